@@ -1,0 +1,4 @@
+//! Termination analysis for the untyped call-by-value λ-calculus.
+
+mod prove;
+mod term;

@@ -1,0 +1,211 @@
+//! A verdict and the reasons for it. Evidence holds no name and no source position.
+
+use std::sync::Arc;
+
+use crate::term::{BinderSite, Primitive, Site, Tree};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    /// How many times the question applies the definition to `Any`.
+    pub any_arguments: usize,
+    pub finding: Finding,
+    /// The loops that the question reaches. The members of a recursive group share them.
+    pub loops: Arc<[Arc<Loop>]>,
+    /// The principal simple type of the definition or check, if it has one.
+    pub simple_type: Option<Arc<SimpleType>>,
+    pub stuck: Option<Box<Stuck>>,
+    /// What may be bound to each variable while the question is evaluated, sorted by variable.
+    pub arrivals: Arc<[(BinderSite, Arrival)]>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    Terminates(Termination),
+    /// It terminates for `Any`, but this application hands `Any` one of the program's functions.
+    Depends {
+        handed_at: Option<Site>,
+    },
+    Unknown(Box<Doubt>),
+    Diverges(Box<Divergence>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Termination {
+    /// Every loop shrinks something, seen with environments kept to this depth.
+    SizeChange {
+        depth: u8,
+    },
+    Evaluation,
+    /// It terminates on all simply typed arguments of its type.
+    SimpleTypes,
+}
+
+/// At least one of the two fields says something.
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    /// A loop in which nothing is known to shrink.
+    pub cycle: Option<Cycle>,
+    /// Whether a method stopped because its steps ran out, so that a larger budget might help.
+    pub out_of_budget: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Divergence {
+    pub proof: DivergenceProof,
+    /// A closed expression, free of input sets other than `Any`, that diverges.
+    pub witness: Tree,
+    /// The witness keeps `Any` and never looks at it, so every argument diverges.
+    pub for_every_argument: bool,
+    pub cycle: Cycle,
+    /// Under call-by-value: the witness is proved to terminate by name.
+    pub terminates_by_name: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DivergenceProof {
+    /// A call recurs, with the same values, among its own pending calls.
+    Repetition,
+    /// No value can come out, and evaluation cannot get stuck.
+    NoValue,
+}
+
+/// A run that applies a primitive to the wrong kind of value.
+#[derive(Clone, Debug)]
+pub(crate) struct Stuck {
+    pub witness: Tree,
+    /// The pending applications, outermost first. The last one is the stuck application or `if`.
+    pub calls: Vec<Site>,
+    /// `None` for the condition of an `if`.
+    pub primitive: Option<Primitive>,
+    pub found: crate::term::ValueKind,
+}
+
+/// One guilty way round a loop.
+#[derive(Clone, Debug)]
+pub(crate) struct Cycle {
+    /// The applications and uses of top-level names that lead from the question to the loop,
+    /// outermost first.
+    pub entry: Vec<Site>,
+    /// Where the way round starts and ends.
+    pub point: Point,
+    /// The applications (or recursive names, as in `x = x`) on the way round, in order.
+    pub calls: Vec<Site>,
+    /// What is known of the sizes of `point.places` after one way round.
+    pub arcs: Vec<SizeArc>,
+}
+
+/// One strongly connected part of the call graph, reduced to the points that a reader needs.
+#[derive(Clone, Debug)]
+pub(crate) struct Loop {
+    pub points: Vec<Point>,
+    pub calls: Vec<Call>,
+    /// Whether the size-change condition holds for this loop.
+    pub descends: bool,
+    /// A lexicographic measure, most significant first, if there is a simple one; else empty.
+    /// Each entry is a sum of places of `points[0]`, usually a single place.
+    pub measure: Vec<Vec<usize>>,
+}
+
+/// A program point that a loop comes back to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Point {
+    pub kind: PointKind,
+    pub site: Site,
+    /// The nodes of the size-change graphs at this point, outermost binder first.
+    pub places: Vec<Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PointKind {
+    /// The body of the λ at `site`, which is the innermost of its run of binders.
+    Function,
+    /// The expression at `site`: the right-hand side of a recursive name, or a delayed argument.
+    Expression,
+    /// The nonterminal at `site`, which unfolds one production after another.
+    Input,
+    /// The number applied at `site`, which repeats its argument.
+    Iteration,
+}
+
+/// A name path: a variable, then a part of its value, and so on. The empty path is the expression
+/// under evaluation itself, the paper's ε.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Place(pub Vec<PlaceStep>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum PlaceStep {
+    /// A variable; after another step, one that the closure there has captured.
+    Variable(BinderSite),
+    /// The number before this one.
+    Predecessor,
+    /// The repetitions that an applied number has left.
+    Count,
+    /// The function that an applied number repeats.
+    Repeated,
+    /// The start value of an applied number, or the first argument of an applied boolean.
+    Argument,
+}
+
+/// One way from a point to the next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Call {
+    pub from: usize,
+    pub to: usize,
+    /// The call as its author sees it: an application written in the body of `from`.
+    pub site: Site,
+    /// Further applications on the way, such as those inside a fixpoint combinator.
+    pub via: Vec<Site>,
+    pub arcs: Vec<SizeArc>,
+}
+
+/// The place `to` after a call is no larger than the place `from` before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SizeArc {
+    pub from: usize,
+    pub to: usize,
+    pub strict: bool,
+    /// Part of the descending thread that proves termination.
+    pub on_thread: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Arrival {
+    Lambda(Site),
+    Number,
+    Boolean,
+    Primitive(Primitive),
+    /// A number or a boolean that has been given one argument.
+    PartialApplication,
+    Opaque,
+    Any,
+}
+
+/// A type whose variables are numbered from 0 in order of appearance. It is small enough to print.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum SimpleType {
+    Variable(u32),
+    Nat,
+    Bool,
+    Function(Box<SimpleType>, Box<SimpleType>),
+}
+
+/// The paper's table of self-loops.
+#[derive(Clone, Debug)]
+pub(crate) struct PaperTable {
+    pub rows: Vec<PaperRow>,
+    /// `None` if the budget ran out before the answer was known.
+    pub terminates: Option<bool>,
+    /// False if the budget ran out before every row was found.
+    pub complete: bool,
+    /// The program's value may be a function, whose calls the table says nothing about.
+    pub yields_function: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PaperRow {
+    pub point: u32,
+    /// Source, whether the arc is strict, and target. Each place is ε or one variable.
+    pub arcs: Vec<(Place, bool, Place)>,
+    /// The other points on the way round.
+    pub path: Vec<u32>,
+}

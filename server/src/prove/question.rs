@@ -1,0 +1,37 @@
+//! What the prover is asked.
+
+use crate::term::{Definition, Strategy};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum QuestionKind {
+    /// Evaluate it, and apply it to `Any` while the result is a function of the program.
+    Definition,
+    /// Evaluate the expression as it is.
+    Check,
+}
+
+/// The outcome depends on nothing but the kind, the definition's fingerprint and the [`Options`].
+#[derive(Clone, Debug)]
+pub(crate) struct Question {
+    pub definition: Definition,
+    pub kind: QuestionKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Options {
+    pub strategy: Strategy,
+    /// Use the published rules alone.
+    pub paper: bool,
+    /// The step budget, in thousandths of the default.
+    pub budget_permille: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            strategy: Strategy::ByValue,
+            paper: false,
+            budget_permille: 1000,
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The terms of one top-level item.
+//!
+//! Terms, binders and uses are numbered by structure alone, so two items that differ only in
+//! layout or in local names have equal bodies.
+
+/// A term of one [`Body`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TermId(pub u32);
+
+/// A variable of one [`Body`]. Each λ and `let` has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct BinderId(pub u32);
+
+/// An index into the list of top-level items that one [`Body`] mentions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct UseId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Primitive {
+    Succ,
+    Pred,
+    IsZero,
+}
+
+/// A built-in set of inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum InputSet {
+    Nat,
+    Bool,
+    Any,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Variable(BinderId),
+    Lambda(BinderId, TermId),
+    Apply(TermId, TermId),
+    If(TermId, TermId, TermId),
+    /// Recursive exactly if `value` mentions `binder`.
+    Let {
+        binder: BinderId,
+        value: TermId,
+        body: TermId,
+    },
+    /// A top-level definition.
+    Global(UseId),
+    /// One occurrence of a nonterminal. Each argument is a `Variable`, a `Global` or a built-in:
+    /// what the name of the grammar's corresponding parameter means here.
+    Nonterminal {
+        grammar: UseId,
+        arguments: Box<[TermId]>,
+    },
+    Number(u64),
+    Boolean(bool),
+    Primitive(Primitive),
+    Input(InputSet),
+    /// A constant about which nothing is known. Applying it calls nothing.
+    Opaque,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    /// A definition or a check.
+    Expression(TermId),
+    /// The first `parameters` binders stand for the names that are bound where the grammar is used.
+    Grammar {
+        parameters: u32,
+        productions: Vec<TermId>,
+    },
+}
+
+/// An arena in which each term has at most one parent.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Body {
+    pub terms: Vec<Term>,
+    pub binder_count: u32,
+    pub shape: Shape,
+}
+
+impl std::ops::Index<TermId> for Body {
+    type Output = Term;
+
+    fn index(&self, id: TermId) -> &Term {
+        &self.terms[id.0 as usize]
+    }
+}
+
+impl Body {
+    /// The whole expression, unless this is a grammar.
+    pub fn root(&self) -> Option<TermId> {
+        match self.shape {
+            Shape::Expression(root) => Some(root),
+            Shape::Grammar { .. } => None,
+        }
+    }
+
+    /// Splits `f a b` into `f` and `[a, b]`.
+    pub fn spine(&self, mut term: TermId) -> (TermId, Vec<TermId>) {
+        let mut arguments = Vec::new();
+        while let Term::Apply(operator, operand) = self[term] {
+            arguments.push(operand);
+            term = operator;
+        }
+        arguments.reverse();
+        (term, arguments)
+    }
+
+    /// The binders of the λs with which the expression starts.
+    pub fn parameters(&self) -> Vec<BinderId> {
+        let mut parameters = Vec::new();
+        let mut next = self.root();
+        while let Some(&Term::Lambda(binder, body)) = next.map(|term| &self[term]) {
+            parameters.push(binder);
+            next = Some(body);
+        }
+        parameters
+    }
+
+    /// The definition whose inputs a check with this body declares: it is applied to input sets,
+    /// and to built-in values at most besides.
+    pub fn declared_subject(&self) -> Option<UseId> {
+        let (head, arguments) = self.spine(self.root()?);
+        let Term::Global(subject) = self[head] else {
+            return None;
+        };
+        let mut has_input_set = false;
+        for argument in arguments {
+            match self[argument] {
+                Term::Input(_) | Term::Nonterminal { .. } => has_input_set = true,
+                Term::Number(_) | Term::Boolean(_) | Term::Primitive(_) => {}
+                _ => return None,
+            }
+        }
+        has_input_set.then_some(subject)
+    }
+}

@@ -1,0 +1,186 @@
+//! Bodies joined to all that they use, and the fingerprints that identify them.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::{BinderId, Body, Term, TermId, UseId};
+
+/// A hash of a body and of all that it uses. Equal fingerprints mean equal behaviour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Fingerprint(pub u128);
+
+/// A term of some definition, grammar or check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Site {
+    pub definition: Fingerprint,
+    pub term: TermId,
+}
+
+/// A variable of some definition, grammar or check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct BinderSite {
+    pub definition: Fingerprint,
+    pub binder: BinderId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Use {
+    /// The member of the same group with this index.
+    Sibling(u32),
+    Other(Definition),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub body: Arc<Body>,
+    /// Indexed by [`UseId`].
+    pub uses: Vec<Use>,
+}
+
+/// One strongly connected component of the graph of uses.
+#[derive(Debug)]
+pub(crate) struct Group {
+    members: Vec<Member>,
+    fingerprint: Fingerprint,
+    recursive: bool,
+    has_inputs: bool,
+}
+
+impl Group {
+    pub fn new(members: Vec<Member>) -> Arc<Group> {
+        let mut hasher = Xxh3Default::new();
+        let mut recursive = false;
+        let mut has_inputs = false;
+        for member in &members {
+            member.body.hash(&mut hasher);
+            has_inputs |= (member.body.terms.iter())
+                .any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }));
+            for used in &member.uses {
+                match used {
+                    Use::Sibling(index) => {
+                        recursive = true;
+                        (0u8, index).hash(&mut hasher);
+                    }
+                    Use::Other(definition) => {
+                        has_inputs |= definition.has_inputs();
+                        (1u8, definition.fingerprint()).hash(&mut hasher);
+                    }
+                }
+            }
+        }
+        let fingerprint = Fingerprint(hasher.digest128());
+        Arc::new(Group {
+            members,
+            fingerprint,
+            recursive,
+            has_inputs,
+        })
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.fingerprint
+    }
+
+    /// The members, in the order in which they were given.
+    pub fn definitions(self: &Arc<Self>) -> impl ExactSizeIterator<Item = Definition> {
+        (0..self.members.len() as u32).map(|index| Definition {
+            group: Arc::clone(self),
+            index,
+        })
+    }
+
+    /// What the members use outside the group, with repeats.
+    pub fn dependencies(&self) -> impl Iterator<Item = &Definition> {
+        let uses = self.members.iter().flat_map(|member| &member.uses);
+        uses.filter_map(|used| match used {
+            Use::Sibling(_) => None,
+            Use::Other(definition) => Some(definition),
+        })
+    }
+}
+
+impl Drop for Group {
+    /// Iterative, because a chain of definitions may be deeper than the stack.
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.members);
+        while let Some(member) = pending.pop() {
+            for used in member.uses {
+                if let Use::Other(definition) = used
+                    && let Some(mut group) = Arc::into_inner(definition.group)
+                {
+                    pending.append(&mut group.members);
+                }
+            }
+        }
+    }
+}
+
+/// A definition, grammar or check that is free of errors, with all that it uses.
+#[derive(Clone)]
+pub(crate) struct Definition {
+    group: Arc<Group>,
+    index: u32,
+}
+
+impl Definition {
+    pub fn fingerprint(&self) -> Fingerprint {
+        Fingerprint((self.group.fingerprint.0).wrapping_add(u128::from(self.index)))
+    }
+
+    pub fn group(&self) -> &Arc<Group> {
+        &self.group
+    }
+
+    pub fn index_in_group(&self) -> usize {
+        self.index as usize
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.member().body
+    }
+
+    pub fn used(&self, id: UseId) -> Definition {
+        match &self.member().uses[id.0 as usize] {
+            Use::Other(definition) => definition.clone(),
+            &Use::Sibling(index) => Definition {
+                group: Arc::clone(&self.group),
+                index,
+            },
+        }
+    }
+
+    pub fn is_recursive(&self) -> bool {
+        self.group.recursive
+    }
+
+    /// Whether an input set occurs in it or in anything that it uses.
+    pub fn has_inputs(&self) -> bool {
+        self.group.has_inputs
+    }
+
+    pub fn site(&self, term: TermId) -> Site {
+        Site {
+            definition: self.fingerprint(),
+            term,
+        }
+    }
+
+    pub fn binder_site(&self, binder: BinderId) -> BinderSite {
+        BinderSite {
+            definition: self.fingerprint(),
+            binder,
+        }
+    }
+
+    fn member(&self) -> &Member {
+        &self.group.members[self.index as usize]
+    }
+}
+
+impl std::fmt::Debug for Definition {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Definition({:x})", self.fingerprint().0)
+    }
+}

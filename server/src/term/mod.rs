@@ -1,0 +1,31 @@
+//! Core terms and their evaluator. Nothing here knows a name or a source position.
+
+mod body;
+mod definition;
+mod tree;
+
+pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
+pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
+pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
+
+/// When a function's argument is evaluated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Strategy {
+    #[default]
+    ByValue,
+    ByName,
+}
+
+/// Runs one level of a recursion over user input, growing the stack if it is nearly full.
+pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+}
+
+/// What a primitive found in place of the value that it needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ValueKind {
+    Function,
+    Number,
+    Boolean,
+    Opaque,
+}
