@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::term::{BinderSite, Primitive, Site, Tree};
+use crate::term::{BinderSite, Primitive, Role, Site, Tree, ValueKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -77,7 +77,7 @@ pub(crate) struct Stuck {
     pub calls: Vec<Site>,
     /// `None` for the condition of an `if`.
     pub primitive: Option<Primitive>,
-    pub found: crate::term::ValueKind,
+    pub found: ValueKind,
 }
 
 /// One guilty way round a loop.
@@ -117,9 +117,7 @@ pub(crate) struct Point {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PointKind {
-    /// The body of the λ at `site`, which is the innermost of its run of binders.
-    Function,
-    /// The expression at `site`: the right-hand side of a recursive name, or a delayed argument.
+    /// The expression at `site`: the body of a λ, the right-hand side of a recursive name, or a delayed argument.
     Expression,
     /// The nonterminal at `site`, which unfolds one production after another.
     Input,
@@ -130,21 +128,7 @@ pub(crate) enum PointKind {
 /// A name path: a variable, then a part of its value, and so on. The empty path is the expression
 /// under evaluation itself, the paper's ε.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Place(pub Vec<PlaceStep>);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum PlaceStep {
-    /// A variable; after another step, one that the closure there has captured.
-    Variable(BinderSite),
-    /// The number before this one.
-    Predecessor,
-    /// The repetitions that an applied number has left.
-    Count,
-    /// The function that an applied number repeats.
-    Repeated,
-    /// The start value of an applied number, or the first argument of an applied boolean.
-    Argument,
-}
+pub(crate) struct Place(pub Vec<Role>);
 
 /// One way from a point to the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -153,8 +137,6 @@ pub(crate) struct Call {
     pub to: usize,
     /// The call as its author sees it: an application written in the body of `from`.
     pub site: Site,
-    /// Further applications on the way, such as those inside a fixpoint combinator.
-    pub via: Vec<Site>,
     pub arcs: Vec<SizeArc>,
 }
 
@@ -174,8 +156,10 @@ pub(crate) enum Arrival {
     Number,
     Boolean,
     Primitive(Primitive),
-    /// A number or a boolean that has been given one argument.
-    PartialApplication,
+    /// An argument that call-by-name has not evaluated.
+    Delayed(Site),
+    /// Something built in that waits for an argument, such as a number that has been given one.
+    BuiltInFunction,
     Opaque,
     Any,
 }

@@ -28,10 +28,17 @@ pub(crate) struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options {
-            strategy: Strategy::ByValue,
-            paper: false,
-            budget_permille: 1000,
-        }
+        Options { strategy: Strategy::ByValue, paper: false, budget_permille: 1000 }
     }
 }
+
+impl Options {
+    /// What a number of steps of the default budget comes to.
+    pub fn scaled(&self, steps: u64) -> u64 {
+        steps.saturating_mul(self.budget_permille.into()) / 1000
+    }
+}
+
+/// The work was stopped from outside, and has no outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cancelled;

@@ -3,6 +3,8 @@
 //! Terms, binders and uses are numbered by structure alone, so two items that differ only in
 //! layout or in local names have equal bodies.
 
+use smallvec::{SmallVec, smallvec};
+
 /// A term of one [`Body`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TermId(pub u32);
@@ -63,10 +65,7 @@ pub(crate) enum Shape {
     /// A definition or a check.
     Expression(TermId),
     /// The first `parameters` binders stand for the names that are bound where the grammar is used.
-    Grammar {
-        parameters: u32,
-        productions: Vec<TermId>,
-    },
+    Grammar { parameters: u32, productions: Vec<TermId> },
 }
 
 /// An arena in which each term has at most one parent.
@@ -91,6 +90,17 @@ impl Body {
         match self.shape {
             Shape::Expression(root) => Some(root),
             Shape::Grammar { .. } => None,
+        }
+    }
+
+    pub fn children(&self, term: TermId) -> SmallVec<[TermId; 3]> {
+        match self[term] {
+            Term::Lambda(_, body) => smallvec![body],
+            Term::Apply(operator, operand) => smallvec![operator, operand],
+            Term::If(condition, yes, no) => smallvec![condition, yes, no],
+            Term::Let { value, body, .. } => smallvec![value, body],
+            Term::Nonterminal { ref arguments, .. } => arguments[..].into(),
+            _ => SmallVec::new(),
         }
     }
 

@@ -18,6 +18,11 @@ pub(crate) struct Site {
     pub term: TermId,
 }
 
+impl Site {
+    /// The applications to `Any`, which nobody wrote.
+    pub const NOWHERE: Site = Site { definition: Fingerprint(0), term: TermId(0) };
+}
+
 /// A variable of some definition, grammar or check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct BinderSite {
@@ -34,9 +39,18 @@ pub(crate) enum Use {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
+    /// Tells apart items that are written alike, so that evidence points to the right one.
+    pub label: u64,
     pub body: Arc<Body>,
     /// Indexed by [`UseId`].
     pub uses: Vec<Use>,
+}
+
+/// Where the parts of a generated body were written, if anywhere.
+#[derive(Debug, Default)]
+pub(super) struct Origins {
+    pub terms: Vec<Option<Site>>,
+    pub binders: Vec<Option<BinderSite>>,
 }
 
 /// One strongly connected component of the graph of uses.
@@ -46,17 +60,23 @@ pub(crate) struct Group {
     fingerprint: Fingerprint,
     recursive: bool,
     has_inputs: bool,
+    origins: Origins,
 }
 
 impl Group {
     pub fn new(members: Vec<Member>) -> Arc<Group> {
+        Group::with_origins(members, Origins::default())
+    }
+
+    pub(super) fn with_origins(members: Vec<Member>, origins: Origins) -> Arc<Group> {
         let mut hasher = Xxh3Default::new();
         let mut recursive = false;
         let mut has_inputs = false;
+        members.len().hash(&mut hasher);
         for member in &members {
-            member.body.hash(&mut hasher);
-            has_inputs |= (member.body.terms.iter())
-                .any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }));
+            (member.label, &member.body).hash(&mut hasher);
+            has_inputs |=
+                (member.body.terms.iter()).any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }));
             for used in &member.uses {
                 match used {
                     Use::Sibling(index) => {
@@ -71,12 +91,7 @@ impl Group {
             }
         }
         let fingerprint = Fingerprint(hasher.digest128());
-        Arc::new(Group {
-            members,
-            fingerprint,
-            recursive,
-            has_inputs,
-        })
+        Arc::new(Group { members, fingerprint, recursive, has_inputs, origins })
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
@@ -85,10 +100,35 @@ impl Group {
 
     /// The members, in the order in which they were given.
     pub fn definitions(self: &Arc<Self>) -> impl ExactSizeIterator<Item = Definition> {
-        (0..self.members.len() as u32).map(|index| Definition {
-            group: Arc::clone(self),
-            index,
-        })
+        (0..self.members.len() as u32).map(|index| Definition { group: Arc::clone(self), index })
+    }
+
+    pub fn member(self: &Arc<Self>, index: usize) -> Definition {
+        Definition { group: Arc::clone(self), index: index as u32 }
+    }
+
+    /// Whether the item with this fingerprint is a member.
+    pub fn contains(&self, definition: Fingerprint) -> bool {
+        definition.0.wrapping_sub(self.fingerprint.0) < self.members.len() as u128
+    }
+
+    /// Whether a group made of `members` would be this one again. It may miss that, but is quick.
+    pub fn consists_of(&self, members: &[Member]) -> bool {
+        let same_use = |pair: (&Use, &Use)| match pair {
+            (Use::Sibling(mine), Use::Sibling(theirs)) => mine == theirs,
+            (Use::Other(mine), Use::Other(theirs)) => mine.fingerprint() == theirs.fingerprint(),
+            _ => false,
+        };
+        self.members.len() == members.len()
+            && self.members.iter().zip(members).all(|(mine, theirs)| {
+                Arc::ptr_eq(&mine.body, &theirs.body)
+                    && mine.label == theirs.label
+                    && mine.uses.iter().zip(&theirs.uses).all(same_use)
+            })
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.members.iter().map(|member| member.body.terms.len()).sum()
     }
 
     /// What the members use outside the group, with repeats.
@@ -144,11 +184,12 @@ impl Definition {
     pub fn used(&self, id: UseId) -> Definition {
         match &self.member().uses[id.0 as usize] {
             Use::Other(definition) => definition.clone(),
-            &Use::Sibling(index) => Definition {
-                group: Arc::clone(&self.group),
-                index,
-            },
+            &Use::Sibling(index) => Definition { group: Arc::clone(&self.group), index },
         }
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = Definition> {
+        (0..self.member().uses.len() as u32).map(|index| self.used(UseId(index)))
     }
 
     pub fn is_recursive(&self) -> bool {
@@ -161,17 +202,13 @@ impl Definition {
     }
 
     pub fn site(&self, term: TermId) -> Site {
-        Site {
-            definition: self.fingerprint(),
-            term,
-        }
+        let origin = self.group.origins.terms.get(term.0 as usize);
+        origin.copied().flatten().unwrap_or(Site { definition: self.fingerprint(), term })
     }
 
     pub fn binder_site(&self, binder: BinderId) -> BinderSite {
-        BinderSite {
-            definition: self.fingerprint(),
-            binder,
-        }
+        let origin = self.group.origins.binders.get(binder.0 as usize);
+        origin.copied().flatten().unwrap_or(BinderSite { definition: self.fingerprint(), binder })
     }
 
     fn member(&self) -> &Member {

@@ -2,17 +2,28 @@
 
 mod body;
 mod definition;
+mod link;
+mod machine;
+mod program;
+mod slices;
+mod synthesis;
 mod tree;
 
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
+pub(crate) use machine::{Halt, Machine, Reading, Repetition};
+pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Variable};
+pub(crate) use slices::{SliceId, Slices};
+pub(crate) use synthesis::{Summary, SummaryResult};
 pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
 
 /// When a function's argument is evaluated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Strategy {
+pub enum Strategy {
+    /// Before the call.
     #[default]
     ByValue,
+    /// Where it is needed. Evaluation stops at weak head normal form.
     ByName,
 }
 
@@ -22,7 +33,7 @@ pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
 }
 
 /// What a primitive found in place of the value that it needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ValueKind {
     Function,
     Number,

@@ -1,6 +1,11 @@
 //! A free-standing expression for people to read: a witness, or a value read back.
 
-use super::{BinderSite, Definition, Primitive, Site};
+use std::sync::Arc;
+
+use super::definition::Origins;
+use super::{
+    BinderId, BinderSite, Body, Definition, Group, InputSet, Member, Primitive, Shape, Site, Term, TermId, Use, UseId,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TreeNodeId(pub u32);
@@ -38,12 +43,19 @@ pub(crate) enum TreeNode {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tree {
     nodes: Vec<TreeNode>,
+    sites: Vec<Option<Site>>,
     origins: Vec<Option<BinderSite>>,
 }
 
 impl Tree {
     pub fn push(&mut self, node: TreeNode) -> TreeNodeId {
+        self.push_from(node, None)
+    }
+
+    /// Adds a copy of what is written at `site`.
+    pub fn push_from(&mut self, node: TreeNode, site: Option<Site>) -> TreeNodeId {
         self.nodes.push(node);
+        self.sites.push(site);
         TreeNodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -59,6 +71,50 @@ impl Tree {
     /// The binder whose name suits this variable best.
     pub fn origin(&self, variable: TreeVariable) -> Option<BinderSite> {
         self.origins[variable.0 as usize]
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The nodes that are not copies of something written.
+    pub fn generated_nodes(&self) -> impl Iterator<Item = &TreeNode> {
+        self.nodes.iter().zip(&self.sites).filter_map(|(node, site)| site.is_none().then_some(node))
+    }
+
+    pub fn mentions_any(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, TreeNode::Any))
+    }
+
+    /// The same expression as a check, whose sites are those that it was copied from.
+    pub fn to_check(&self) -> Definition {
+        let term = |id: &TreeNodeId| TermId(id.0);
+        let mut uses = Vec::new();
+        let lower = |node: &TreeNode| match node {
+            TreeNode::Variable(variable) => Term::Variable(BinderId(variable.0)),
+            TreeNode::Lambda(variable, body) => Term::Lambda(BinderId(variable.0), term(body)),
+            TreeNode::Apply(operator, operand) => Term::Apply(term(operator), term(operand)),
+            TreeNode::If(condition, yes, no) => Term::If(term(condition), term(yes), term(no)),
+            TreeNode::Let { variable, value, body } => {
+                Term::Let { binder: BinderId(variable.0), value: term(value), body: term(body) }
+            }
+            TreeNode::Global(definition) => {
+                uses.push(Use::Other(definition.clone()));
+                Term::Global(UseId(uses.len() as u32 - 1))
+            }
+            &TreeNode::Number(number) => Term::Number(u64::try_from(number).unwrap_or(u64::MAX)),
+            &TreeNode::Boolean(boolean) => Term::Boolean(boolean),
+            &TreeNode::Primitive(primitive) => Term::Primitive(primitive),
+            TreeNode::Any => Term::Input(InputSet::Any),
+            TreeNode::Opaque(_) | TreeNode::List(_) | TreeNode::Elided => Term::Opaque,
+        };
+        let body = Body {
+            terms: self.nodes.iter().map(lower).collect(),
+            binder_count: self.origins.len() as u32,
+            shape: Shape::Expression(term(&self.root())),
+        };
+        let origins = Origins { terms: self.sites.clone(), binders: self.origins.clone() };
+        Group::with_origins(vec![Member { label: 0, body: Arc::new(body), uses }], origins).member(0)
     }
 }
 

@@ -1,0 +1,93 @@
+//! The guilty way round a loop, in terms of what the user wrote.
+
+use super::attempt::Attempt;
+use super::{Cycle, Place, Point, PointKind, SizeArc};
+use crate::flow::{Path, StateId};
+use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
+
+/// Longer ways in and round are cut in the middle.
+const MOST_SITES: usize = 64;
+
+pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> Point {
+    let kind = match program.node(node) {
+        _ if program.is_synthetic(node) => PointKind::Iteration,
+        Node::Choice(_) => PointKind::Input,
+        _ => PointKind::Expression,
+    };
+    Point { kind, site: program.site(node), places }
+}
+
+pub(super) fn place_of(program: &Program, paths: &[Path], index: usize) -> Place {
+    let ancestors = std::iter::successors(Some(&paths[index]), |path| Some(&paths[path.parent?]));
+    let steps = ancestors.filter(|path| path.parent.is_some());
+    let mut steps: Vec<Role> =
+        steps.map(|path| path.variable.map_or(Role::Predecessor, |variable| program.role(variable))).collect();
+    steps.reverse();
+    Place(steps)
+}
+
+fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
+    let mut sites: Vec<Site> = sites.into_iter().filter(|&site| site != Site::NOWHERE).collect();
+    sites.dedup();
+    if sites.len() > MOST_SITES {
+        sites.drain(MOST_SITES / 2..sites.len() - MOST_SITES / 2);
+    }
+    sites
+}
+
+/// A call that recurs has all its variables unchanged.
+pub(super) fn repeated_cycle(program: &Program, repetition: Repetition) -> Cycle {
+    let body = match program.node(repetition.entered) {
+        Node::Lambda(_, body) | Node::Delay(body) => body,
+        _ => repetition.entered,
+    };
+    let places: Vec<Place> = program.free(body).iter().map(|&variable| Place(vec![program.role(variable)])).collect();
+    let arcs =
+        (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false, on_thread: false }).collect();
+    Cycle {
+        entry: shortened(repetition.entry),
+        point: point_at(program, body, places),
+        calls: shortened(repetition.calls),
+        arcs,
+    }
+}
+
+impl Attempt {
+    /// How well a state serves as the point that a loop is said to come back to.
+    pub(super) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {
+        let (program, node) = (&self.flow.program, self.flow.node(state));
+        let site = program.site(node);
+        let is_choice = matches!(program.node(node), Node::Choice(_));
+        let is_own = subject.group().contains(site.definition);
+        // Terms are numbered children first, so the body of a function outranks the functions inside it.
+        (is_choice, !program.is_synthetic(node), is_own, matches!(program.node(node), Node::If(..)), site.term)
+    }
+
+    pub(super) fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
+        let Ok(Some(bad)) = &self.bad_loop else { return None };
+        let (program, edges) = (&self.flow.program, &self.calls.edges);
+        let mut path = bad.path.clone();
+        let is_whole = edges[*path.last()?].to == edges[path[0]].from;
+        if is_whole {
+            let start = (0..path.len()).max_by_key(|&index| self.prominence(edges[path[index]].from, subject))?;
+            path.rotate_left(start);
+        }
+        let state = edges[path[0]].from;
+        let graph = match is_whole {
+            true => path[1..].iter().fold(edges[path[0]].graph.clone(), |graph, &edge| graph.then(&edges[edge].graph)),
+            false => bad.graph.clone(),
+        };
+        let paths = &self.calls.paths[&state];
+        let variables: Vec<usize> = (0..paths.len()).filter(|&index| paths[index].parent == Some(0)).collect();
+        let position = |path: usize| variables.binary_search(&path).ok();
+        let arc =
+            |(from, to, strict)| Some(SizeArc { from: position(from)?, to: position(to)?, strict, on_thread: false });
+        let places = variables.iter().map(|&index| place_of(program, paths, index)).collect();
+        Some(Cycle {
+            entry: shortened(self.flow.calls_leading_to(state).into_iter().map(|node| program.site(node))),
+            point: point_at(program, self.flow.node(state), places),
+            calls: shortened(path.iter().map(|&edge| program.site(self.calls.made_at[edge]))),
+            arcs: graph.arcs().filter_map(arc).collect(),
+        })
+    }
+}

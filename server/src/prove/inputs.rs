@@ -1,0 +1,261 @@
+//! The instances of a question, smallest first: each input set replaced by one of its members.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::{Budget, Exhausted};
+use crate::term::{
+    Definition, Fingerprint, InputSet, Shape, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack,
+};
+
+const SMALL_NUMBERS: u64 = 12;
+const MOST_NUMBERS: usize = 40;
+
+#[derive(Clone, Copy)]
+enum Sample {
+    Number(u64),
+    Boolean(bool),
+    Identity,
+    Constant(&'static Sample),
+}
+
+/// What is tried for `Any`, before the larger numbers.
+const SAMPLES: [Sample; 11] = [
+    Sample::Number(0),
+    Sample::Number(1),
+    Sample::Boolean(true),
+    Sample::Boolean(false),
+    Sample::Number(2),
+    Sample::Constant(&Sample::Number(1)),
+    Sample::Constant(&Sample::Boolean(true)),
+    Sample::Constant(&Sample::Number(0)),
+    Sample::Identity,
+    Sample::Constant(&Sample::Constant(&Sample::Number(1))),
+    Sample::Constant(&Sample::Constant(&Sample::Boolean(true))),
+];
+
+pub(super) struct Instances {
+    definition: Definition,
+    is_named: bool,
+    any_arguments: usize,
+    numbers: Vec<u64>,
+    /// Each grammar's productions, by the size of the smallest term that they derive.
+    productions: FxHashMap<Fingerprint, Vec<TermId>>,
+    /// The choices of the instances still to come. Those left out at the end are the smallest.
+    queue: BinaryHeap<Reverse<(usize, Vec<usize>)>>,
+}
+
+impl Instances {
+    pub fn new(
+        definition: &Definition,
+        is_named: bool,
+        any_arguments: usize,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![definition.clone()]);
+        let (mut numbers, mut grammars): (Vec<u64>, _) = ((0..=SMALL_NUMBERS).collect(), Vec::new());
+        while let Some(next) = pending.pop() {
+            // Helpers matter only for their numerals, and a few are enough.
+            if (seen.len() > MOST_NUMBERS && !next.has_inputs()) || !seen.insert(next.fingerprint()) {
+                continue;
+            }
+            budget.spend(1 + next.body().terms.len() / 8)?;
+            for term in &next.body().terms {
+                if let Term::Number(number) = *term {
+                    numbers.extend([number.saturating_sub(1), number, number.saturating_add(1)]);
+                }
+            }
+            pending.extend(next.uses());
+            grammars.extend(next.body().root().is_none().then_some(next));
+        }
+        numbers.sort_unstable();
+        numbers.dedup();
+        numbers.truncate(MOST_NUMBERS);
+        let productions = productions_by_size(&grammars, budget)?;
+        Ok(Instances {
+            definition: definition.clone(),
+            is_named,
+            any_arguments,
+            numbers,
+            productions,
+            queue: [Reverse((0, Vec::new()))].into(),
+        })
+    }
+
+    /// The smallest instance in which `Any` stands for itself.
+    pub fn keeping_any(&self, budget: &mut Budget) -> Result<Tree, Exhausted> {
+        Ok(self.build(&[], true, budget)?.0)
+    }
+
+    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Tree>, Exhausted> {
+        let Some(Reverse((size, choices))) = self.queue.pop() else { return Ok(None) };
+        let (tree, options) = self.build(&choices, false, budget)?;
+        // Each instance follows from exactly one other: the one whose last choice is one smaller.
+        for position in choices.len().saturating_sub(1)..options.len() {
+            budget.spend(2 + position / 8)?;
+            let mut larger = choices.clone();
+            larger.resize(position + 1, 0);
+            larger[position] += 1;
+            if larger[position] < options[position] {
+                self.queue.push(Reverse((size + 1, larger)));
+            }
+        }
+        Ok(Some(tree))
+    }
+
+    /// Also returns how many options each choice had.
+    fn build(&self, choices: &[usize], keep_any: bool, budget: &mut Budget) -> Result<(Tree, Vec<usize>), Exhausted> {
+        let mut builder =
+            Builder { instances: self, choices, keep_any, options: Vec::new(), tree: Tree::default(), budget };
+        let mut root = if self.is_named {
+            builder.global(&self.definition, None)?
+        } else {
+            builder.expanded(&self.definition, &[])?
+        };
+        for _ in 0..self.any_arguments {
+            let argument = builder.input(InputSet::Any);
+            root = builder.tree.push(TreeNode::Apply(root, argument));
+        }
+        Ok((builder.tree, builder.options))
+    }
+}
+
+fn productions_by_size(
+    grammars: &[Definition],
+    budget: &mut Budget,
+) -> Result<FxHashMap<Fingerprint, Vec<TermId>>, Exhausted> {
+    let mut smallest = FxHashMap::<Fingerprint, u64>::default();
+    let mut sorted = FxHashMap::default();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for grammar in grammars {
+            let body = grammar.body();
+            let Shape::Grammar { productions, .. } = &body.shape else { continue };
+            budget.spend(body.terms.len())?;
+            // Children come before their parents.
+            let mut sizes: Vec<u64> = Vec::new();
+            for (index, term) in body.terms.iter().enumerate() {
+                sizes.push(match term {
+                    Term::Nonterminal { grammar: used, .. } => {
+                        smallest.get(&grammar.used(*used).fingerprint()).map_or(u64::MAX, |size| size.saturating_add(1))
+                    }
+                    _ => body
+                        .children(TermId(index as u32))
+                        .iter()
+                        .fold(1, |size: u64, child| size.saturating_add(sizes[child.0 as usize])),
+                });
+            }
+            let mut productions = productions.clone();
+            productions.sort_by_key(|production| sizes[production.0 as usize]);
+            let size = sizes[productions[0].0 as usize];
+            changed |= smallest.insert(grammar.fingerprint(), size) != Some(size);
+            sorted.insert(grammar.fingerprint(), productions);
+        }
+    }
+    Ok(sorted)
+}
+
+struct Builder<'a, 'b> {
+    instances: &'a Instances,
+    choices: &'a [usize],
+    keep_any: bool,
+    options: Vec<usize>,
+    tree: Tree,
+    budget: &'a mut Budget<'b>,
+}
+
+impl Builder<'_, '_> {
+    fn choose(&mut self, options: usize) -> usize {
+        self.options.push(options);
+        self.choices.get(self.options.len() - 1).copied().unwrap_or(0)
+    }
+
+    fn global(&mut self, definition: &Definition, site: Option<crate::term::Site>) -> Result<TreeNodeId, Exhausted> {
+        if definition.has_inputs() && !definition.is_recursive() {
+            return self.expanded(definition, &[]);
+        }
+        Ok(self.tree.push_from(TreeNode::Global(definition.clone()), site))
+    }
+
+    /// The body of a definition, or one production of a grammar whose parameters mean `arguments`.
+    fn expanded(&mut self, definition: &Definition, arguments: &[TreeNode]) -> Result<TreeNodeId, Exhausted> {
+        let mut meanings: Vec<Option<TreeNode>> = arguments.iter().cloned().map(Some).collect();
+        meanings.resize(definition.body().binder_count as usize, None);
+        let root = definition.body().root().unwrap_or_else(|| {
+            let productions = &self.instances.productions[&definition.fingerprint()];
+            productions[self.choose(productions.len())]
+        });
+        self.term(definition, root, &mut meanings)
+    }
+
+    fn term(
+        &mut self,
+        owner: &Definition,
+        term: TermId,
+        meanings: &mut [Option<TreeNode>],
+    ) -> Result<TreeNodeId, Exhausted> {
+        self.budget.spend(2)?;
+        let mut bind = |tree: &mut Tree, binder: crate::term::BinderId| -> TreeVariable {
+            let variable = tree.new_variable(Some(owner.binder_site(binder)));
+            meanings[binder.0 as usize] = Some(TreeNode::Variable(variable));
+            variable
+        };
+        let variable = match owner.body()[term] {
+            Term::Lambda(binder, _) | Term::Let { binder, .. } => bind(&mut self.tree, binder),
+            _ => TreeVariable(0),
+        };
+        let children = (owner.body().children(term).into_iter())
+            .map(|child| with_stack(|| self.term(owner, child, meanings)))
+            .collect::<Result<Vec<_>, _>>()?;
+        let node = match owner.body()[term] {
+            Term::Variable(binder) => {
+                meanings[binder.0 as usize].clone().expect("a variable is used inside its binder")
+            }
+            Term::Lambda(..) => TreeNode::Lambda(variable, children[0]),
+            Term::Apply(..) => TreeNode::Apply(children[0], children[1]),
+            Term::If(..) => TreeNode::If(children[0], children[1], children[2]),
+            Term::Let { .. } => TreeNode::Let { variable, value: children[0], body: children[1] },
+            Term::Global(used) => return with_stack(|| self.global(&owner.used(used), Some(owner.site(term)))),
+            Term::Nonterminal { grammar, .. } => {
+                let arguments: Vec<TreeNode> = children.iter().map(|&child| self.tree[child].clone()).collect();
+                return with_stack(|| self.expanded(&owner.used(grammar), &arguments));
+            }
+            Term::Number(number) => TreeNode::Number(number.into()),
+            Term::Boolean(boolean) => TreeNode::Boolean(boolean),
+            Term::Primitive(primitive) => TreeNode::Primitive(primitive),
+            Term::Input(set) => return Ok(self.input(set)),
+            Term::Opaque => TreeNode::Opaque(owner.site(term)),
+        };
+        Ok(self.tree.push_from(node, Some(owner.site(term))))
+    }
+
+    fn input(&mut self, set: InputSet) -> TreeNodeId {
+        let numbers = &self.instances.numbers;
+        let sample = match set {
+            InputSet::Any if self.keep_any => return self.tree.push(TreeNode::Any),
+            InputSet::Nat => Sample::Number(numbers[self.choose(numbers.len())]),
+            InputSet::Bool => Sample::Boolean(self.choose(2) == 0),
+            InputSet::Any => {
+                let larger = &numbers[3..];
+                let index = self.choose(SAMPLES.len() + larger.len());
+                SAMPLES.get(index).copied().unwrap_or_else(|| Sample::Number(larger[index - SAMPLES.len()]))
+            }
+        };
+        self.sample(sample)
+    }
+
+    fn sample(&mut self, sample: Sample) -> TreeNodeId {
+        let node = match sample {
+            Sample::Number(number) => TreeNode::Number(number.into()),
+            Sample::Boolean(boolean) => TreeNode::Boolean(boolean),
+            Sample::Identity => {
+                let variable = self.tree.new_variable(None);
+                TreeNode::Lambda(variable, self.tree.push(TreeNode::Variable(variable)))
+            }
+            Sample::Constant(result) => TreeNode::Lambda(self.tree.new_variable(None), self.sample(*result)),
+        };
+        self.tree.push(node)
+    }
+}

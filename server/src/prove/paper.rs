@@ -1,0 +1,78 @@
+//! The published method: the rules as printed, the closure, and the size-change condition.
+
+use rustc_hash::FxHashMap;
+
+use super::attempt::Attempt;
+use super::cycle::place_of;
+use super::{Options, PaperRow, PaperTable, Question, QuestionKind};
+use crate::budget::{Budget, Exhausted};
+use crate::flow::{Flow, Form};
+use crate::size_change::{find_bad_loop, self_loops};
+use crate::term::{Copying, Definition, NodeId, Program};
+
+pub(super) const PAPER_STEPS: u64 = 2_000_000;
+
+/// Also returns the root of the definition itself.
+fn paper_flow(
+    definition: &Definition,
+    any_arguments: usize,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<(Flow, NodeId), Exhausted> {
+    let mut program = Program::new(Copying::InPlace, options.strategy.into());
+    let function = program.link(definition, budget)?;
+    program.link_everything(budget)?;
+    let root = program.applied_to_any(function, any_arguments);
+    Ok((Flow::analyse(program, &[root], 0, budget)?, function))
+}
+
+pub(super) fn paper_attempt(
+    definition: &Definition,
+    any_arguments: usize,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<Attempt, Exhausted> {
+    let (mut flow, _) = paper_flow(definition, any_arguments, options, budget)?;
+    flow.forget_unreachable();
+    Ok(Attempt::new(flow, budget))
+}
+
+/// The table for the program as written: only the parameters that a definition starts with are given `Any`.
+pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable {
+    let mut budget = Budget::new(options.scaled(PAPER_STEPS));
+    let definition = &question.definition;
+    let any_arguments =
+        if question.kind == QuestionKind::Definition { definition.body().parameters().len() } else { 0 };
+    let Ok((mut flow, function)) = paper_flow(definition, any_arguments, options, &mut budget) else {
+        return PaperTable { rows: Vec::new(), terminates: None, complete: false, yields_function: false };
+    };
+    flow.forget_unreachable();
+    let edges = flow.single_transitions();
+    let terminates = find_bad_loop(&edges, &mut budget).ok().map(|bad| bad.is_none());
+    let mut found = Vec::new();
+    let complete = self_loops(&edges, &mut found, &mut budget).is_ok();
+    let numbers = preorder_numbers(&flow.program, function);
+    let number = |state: usize| numbers.get(&flow.node(state)).copied();
+    let rows = found.into_iter().filter_map(|found| {
+        let paths = flow.paths(found.point);
+        let place = |path: usize| place_of(&flow.program, &paths, path);
+        let arcs = found.graph.arcs().map(|(source, target, strict)| (place(source), strict, place(target))).collect();
+        Some(PaperRow { point: number(found.point)?, arcs, path: found.path.into_iter().filter_map(number).collect() })
+    });
+    let yields_function = flow.results(0).any(|form| matches!(form, Form::Closure(_)));
+    PaperTable { rows: rows.collect(), terminates, complete, yields_function }
+}
+
+/// What was written comes first, from 1; then the loops of applied numbers.
+fn preorder_numbers(program: &Program, root: NodeId) -> FxHashMap<NodeId, u32> {
+    let mut numbers = FxHashMap::default();
+    let synthetic = (0..program.node_count() as u32).map(NodeId).filter(|&node| program.is_synthetic(node));
+    let mut pending: Vec<NodeId> = synthetic.chain([root]).collect();
+    while let Some(node) = pending.pop() {
+        if !numbers.contains_key(&node) {
+            numbers.insert(node, numbers.len() as u32 + 1);
+            pending.extend(program.children(node).into_iter().rev());
+        }
+    }
+    numbers
+}

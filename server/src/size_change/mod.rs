@@ -1,0 +1,83 @@
+//! The size-change condition: every infinite path of calls has a thread that descends infinitely.
+//!
+//! Lee, Jones and Ben-Amram, *The size-change principle for program termination*, POPL 2001.
+//! The decision goes one component at a time: first by ranking, then by eliminating points.
+
+mod closure;
+mod elimination;
+mod graph;
+mod ranking;
+#[cfg(test)]
+mod tests;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::budget::{Budget, Exhausted};
+pub(crate) use closure::self_loops;
+pub(crate) use graph::Graph;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub graph: Graph,
+}
+
+/// A cycle that can be repeated for ever with nothing known to shrink.
+#[derive(Clone, Debug)]
+pub(crate) struct BadLoop {
+    /// Indices of edges, in order. A very long cycle is cut short.
+    pub path: Vec<usize>,
+    pub graph: Graph,
+}
+
+/// `None` means that the condition holds.
+pub(crate) fn find_bad_loop(edges: &[Edge], budget: &mut Budget) -> Result<Option<BadLoop>, Exhausted> {
+    let mut pending = cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to));
+    while let Some(component) = pending.pop() {
+        budget.spend(component.len())?;
+        let is_bad = |edge: &Edge| edge.from == edge.to && !edge.graph.has_descending_cycle();
+        if let Some(&edge) = component.iter().find(|&&edge| is_bad(&edges[edge])) {
+            return Ok(Some(BadLoop { path: vec![edge], graph: edges[edge].graph.clone() }));
+        }
+        match ranking::edges_left_by_a_ranking(edges, &component, budget)? {
+            Some(rest) => pending.extend(cyclic_components(rest, |edge| (edges[edge].from, edges[edge].to))),
+            None => {
+                if let Some(bad) = elimination::find_bad_loop(edges, &component, budget)? {
+                    return Ok(Some(bad));
+                }
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The edges that lie on cycles, grouped by strongly connected component.
+pub(crate) fn cyclic_components(
+    edges: impl IntoIterator<Item = usize>,
+    ends: impl Fn(usize) -> (usize, usize),
+) -> Vec<Vec<usize>> {
+    let mut graph = DiGraph::<(), usize>::new();
+    let mut nodes = rustc_hash::FxHashMap::<usize, NodeIndex>::default();
+    for edge in edges {
+        let (from, to) = ends(edge);
+        let [from, to] = [from, to].map(|point| *nodes.entry(point).or_insert_with(|| graph.add_node(())));
+        graph.add_edge(from, to, edge);
+    }
+    let components = petgraph::algo::kosaraju_scc(&graph);
+    let mut component_of = vec![0; graph.node_count()];
+    for (index, component) in components.iter().enumerate() {
+        for node in component {
+            component_of[node.index()] = index;
+        }
+    }
+    let mut grouped = vec![Vec::new(); components.len()];
+    for edge in graph.raw_edges() {
+        let component = component_of[edge.source().index()];
+        if component == component_of[edge.target().index()] {
+            grouped[component].push(edge.weight);
+        }
+    }
+    grouped.retain(|edges| !edges.is_empty());
+    grouped
+}

@@ -1,0 +1,60 @@
+//! Long runs in bounded memory.
+
+use super::{Activation, Control, Frame, Halt, Machine, TOP_LEVEL, Value};
+use crate::budget::Budget;
+use crate::term::NodeId;
+
+/// Sizes count 4-byte words.
+const FIRST_COLLECTION: usize = 4 << 20;
+const LIVE_LIMIT: usize = 32 << 20;
+
+impl Machine {
+    /// Evaluates with memory reclaimed on the way. `progress` is told how many steps are left.
+    pub fn evaluate_at_length(
+        &mut self,
+        closed: NodeId,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Value, Halt> {
+        self.collect_at = FIRST_COLLECTION;
+        let result = self.run(Control::Evaluate(closed, TOP_LEVEL), budget, progress);
+        self.collect_at = usize::MAX;
+        result
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.heap.words() * 2 + self.stack.len() * 5 + self.calls.len() * 4
+    }
+
+    /// Forgets the pending calls too. A loop that goes on will come round again.
+    pub(super) fn collect(&mut self, mut control: Control) -> Result<Control, Halt> {
+        self.calls.clear();
+        self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }));
+        let mut roots = Vec::new();
+        visit_roots(&mut self.stack, &mut control, |root| roots.push(*root));
+        let moved = self.heap.collect(roots);
+        visit_roots(&mut self.stack, &mut control, |root| *root = moved[root.0 as usize]);
+        if self.size() > LIVE_LIMIT {
+            return Err(Halt::OutOfMemory);
+        }
+        self.collect_at = FIRST_COLLECTION + 2 * self.size();
+        Ok(control)
+    }
+}
+
+fn visit_roots(stack: &mut [Frame], control: &mut Control, mut visit: impl FnMut(&mut Value)) {
+    match control {
+        Control::Evaluate(_, Activation { closure, argument }) => [closure, argument].into_iter().for_each(&mut visit),
+        Control::Yield(value) => visit(value),
+    }
+    for frame in stack {
+        match frame {
+            Frame::Operand { scope, .. } | Frame::Branch { scope, .. } => {
+                visit(&mut scope.closure);
+                visit(&mut scope.argument);
+            }
+            Frame::Call { operator, .. } => visit(operator),
+            Frame::Operate { .. } | Frame::Force { .. } | Frame::Return { .. } => {}
+        }
+    }
+}

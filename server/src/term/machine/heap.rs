@@ -1,0 +1,114 @@
+//! Hash-consed values: two values are equal exactly if their ids are.
+
+use smallvec::SmallVec;
+
+use crate::term::{NodeId, SliceId, Slices};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Value(pub(super) u32);
+
+impl Value {
+    /// The argument of a delayed expression, which takes none.
+    pub(super) const NONE: Value = Value(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// A program point with the values of its free variables: a λ, a delayed expression, a literal.
+    Closure(NodeId),
+    Number(u128),
+    Boolean(bool),
+    Any,
+    /// A variable of a function that is being read back.
+    Unknown(u32),
+    /// An unknown or an opaque constant, applied to something.
+    Neutral(Value, Value),
+}
+
+const CLOSURE: u32 = 0;
+const NEUTRAL: u32 = 1;
+const NUMBER: u32 = 2;
+const BOOLEAN: u32 = 3;
+const ANY: u32 = 4;
+const UNKNOWN: u32 = 5;
+
+/// Each value is a tag, a word of its own, and then more words: values, for the first two tags.
+#[derive(Default)]
+pub(super) struct Heap {
+    cells: Slices<u32>,
+}
+
+impl Heap {
+    fn intern(&mut self, words: &[u32]) -> Value {
+        Value(self.cells.intern(words).0)
+    }
+
+    pub fn closure(&mut self, node: NodeId, captured: &[Value]) -> Value {
+        let mut words: SmallVec<[u32; 12]> = SmallVec::from_slice(&[CLOSURE, node.0]);
+        words.extend(captured.iter().map(|value| value.0));
+        self.intern(&words)
+    }
+
+    pub fn add(&mut self, form: Form) -> Value {
+        match form {
+            Form::Closure(node) => self.intern(&[CLOSURE, node.0]),
+            Form::Number(number) => match u32::try_from(number) {
+                Ok(small) => self.intern(&[NUMBER, small]),
+                Err(_) => self.intern(&[NUMBER, number as u32, (number >> 32) as u32, (number >> 64) as u32]),
+            },
+            Form::Boolean(boolean) => self.intern(&[BOOLEAN, u32::from(boolean)]),
+            Form::Any => self.intern(&[ANY, 0]),
+            Form::Unknown(index) => self.intern(&[UNKNOWN, index]),
+            Form::Neutral(operator, operand) => self.intern(&[NEUTRAL, 0, operator.0, operand.0]),
+        }
+    }
+
+    pub fn form(&self, value: Value) -> Form {
+        let words = &self.cells[SliceId(value.0)];
+        match words[0] {
+            CLOSURE => Form::Closure(NodeId(words[1])),
+            NUMBER => Form::Number(words[1..].iter().rev().fold(0, |high, &low| high << 32 | u128::from(low))),
+            BOOLEAN => Form::Boolean(words[1] == 1),
+            ANY => Form::Any,
+            UNKNOWN => Form::Unknown(words[1]),
+            _ => Form::Neutral(Value(words[2]), Value(words[3])),
+        }
+    }
+
+    pub fn captured(&self, closure: Value, index: usize) -> Value {
+        Value(self.cells[SliceId(closure.0)][2 + index])
+    }
+
+    pub fn words(&self) -> usize {
+        self.cells.total_length()
+    }
+
+    /// Drops all that `roots` cannot reach, and returns each surviving value's new id.
+    pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Vec<Value> {
+        let old = std::mem::take(&mut self.cells);
+        let first_reference = |words: &[u32]| if words[0] <= NEUTRAL { 2 } else { words.len() };
+        let mut live = vec![false; old.count()];
+        for root in roots {
+            live[root.0 as usize] = true;
+        }
+        // A value refers only to older ones, so one pass in each direction is enough.
+        for id in (1..old.count()).rev() {
+            if live[id] {
+                let words = &old[SliceId(id as u32)];
+                for &reference in &words[first_reference(words)..] {
+                    live[reference as usize] = true;
+                }
+            }
+        }
+        let mut moved = vec![Value::NONE; old.count()];
+        for id in (1..old.count()).filter(|&id| live[id]) {
+            let mut words: SmallVec<[u32; 12]> = old[SliceId(id as u32)].into();
+            let first = first_reference(&words);
+            for reference in &mut words[first..] {
+                *reference = moved[*reference as usize].0;
+            }
+            moved[id] = self.intern(&words);
+        }
+        moved
+    }
+}

@@ -1,0 +1,366 @@
+//! The evaluator: an environment machine with its stack on the heap.
+//!
+//! Evaluation is deterministic and values are hash-consed, so a call that recurs among its own
+//! pending calls proves divergence, and a finished call need never be repeated.
+
+mod collect;
+mod heap;
+mod read_back;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{InputSet, Laziness, Node, NodeId, Primitive, Program, Site, ValueKind, Variable};
+use crate::budget::{Budget, Exhausted};
+use heap::{Form, Heap, Value};
+pub(crate) use read_back::Reading;
+
+/// Why evaluation gave no value.
+#[derive(Clone, Debug)]
+pub(crate) enum Halt {
+    Repeats(Repetition),
+    /// The pending calls, outermost first, end with the application or `if` that is stuck.
+    Stuck {
+        calls: Vec<Site>,
+        primitive: Option<Primitive>,
+        found: ValueKind,
+    },
+    /// What happens next depends on which member of an input set is meant.
+    NeedsInput,
+    OutOfSteps,
+    OutOfMemory,
+}
+
+impl From<Exhausted> for Halt {
+    fn from(_: Exhausted) -> Self {
+        Halt::OutOfSteps
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Repetition {
+    /// The calls that lead to the loop.
+    pub entry: Vec<Site>,
+    /// The calls of one way round.
+    pub calls: Vec<Site>,
+    /// The λ or the expression that is entered twice with the same values.
+    pub entered: NodeId,
+}
+
+/// What has been done with `Any` and with applied literals since evaluation last started.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Observations {
+    pub applied_any: bool,
+    pub handed_at: Option<Site>,
+    pub applied_literal: bool,
+}
+
+/// A closure and its argument, which together bind every variable of its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Activation {
+    closure: Value,
+    argument: Value,
+}
+
+const TOP_LEVEL: Activation = Activation { closure: Value::NONE, argument: Value::NONE };
+
+#[derive(Clone, Copy)]
+enum Frame {
+    Operand { at: NodeId, operand: NodeId, scope: Activation },
+    Call { at: NodeId, operator: Value },
+    Operate { at: NodeId, primitive: Primitive },
+    Branch { at: NodeId, scope: Activation, tested: bool },
+    Force { at: NodeId },
+    Return { at: NodeId, call: Activation },
+}
+
+#[derive(Clone, Copy)]
+enum Control {
+    Evaluate(NodeId, Activation),
+    Yield(Value),
+}
+
+pub(crate) struct Machine {
+    pub program: Program,
+    pub observations: Observations,
+    heap: Heap,
+    stack: Vec<Frame>,
+    /// `None` while the call is pending.
+    calls: FxHashMap<Activation, Option<Value>>,
+    /// The size at which memory is next reclaimed. Values held outside the machine do not survive that.
+    collect_at: usize,
+}
+
+impl Machine {
+    pub fn new(program: Program) -> Self {
+        Machine {
+            program,
+            observations: Observations::default(),
+            heap: Heap::default(),
+            stack: Vec::new(),
+            calls: FxHashMap::default(),
+            collect_at: usize::MAX,
+        }
+    }
+
+    pub fn evaluate(&mut self, closed: NodeId, budget: &mut Budget) -> Result<Value, Halt> {
+        self.run(Control::Evaluate(closed, TOP_LEVEL), budget, &mut |_| {})
+    }
+
+    /// Forgets earlier calls, so that the observations of the next run are complete.
+    pub fn reset(&mut self) {
+        self.calls.clear();
+        self.observations = Observations::default();
+    }
+
+    /// How many arguments `value` takes before it does anything, if it is a function of the program.
+    pub fn awaited_arguments(&self, value: Value) -> usize {
+        match self.heap.form(value) {
+            Form::Closure(node) => self.program.awaited_arguments(node),
+            _ => 0,
+        }
+    }
+
+    fn apply(&mut self, operator: Value, operand: Value, at: NodeId, budget: &mut Budget) -> Result<Value, Halt> {
+        self.stack.push(Frame::Call { at, operator });
+        self.run(Control::Yield(operand), budget, &mut |_| {})
+    }
+
+    fn force(&mut self, value: Value, at: NodeId, budget: &mut Budget) -> Result<Value, Halt> {
+        self.stack.push(Frame::Force { at });
+        self.run(Control::Yield(value), budget, &mut |_| {})
+    }
+
+    fn run(&mut self, start: Control, budget: &mut Budget, progress: &mut dyn FnMut(u64)) -> Result<Value, Halt> {
+        let result = self.run_to_end(start, budget, progress);
+        for frame in self.stack.drain(..) {
+            if let Frame::Return { call, .. } = frame {
+                self.calls.remove(&call);
+            }
+        }
+        result
+    }
+
+    fn run_to_end(
+        &mut self,
+        mut control: Control,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Value, Halt> {
+        loop {
+            control = match control {
+                Control::Evaluate(node, scope) => {
+                    budget.spend(1)?;
+                    self.step(node, scope, budget)?
+                }
+                Control::Yield(value) => match self.stack.pop() {
+                    Some(frame) => self.resume(frame, value)?,
+                    None => return Ok(value),
+                },
+            };
+            if self.size() > self.collect_at {
+                control = self.collect(control)?;
+                progress(budget.remaining());
+            }
+        }
+    }
+
+    fn step(&mut self, at: NodeId, scope: Activation, budget: &mut Budget) -> Result<Control, Halt> {
+        let (frame, next) = match self.program.node(at) {
+            Node::Apply(operator, operand) => (Frame::Operand { at, operand, scope }, operator),
+            Node::Operation { primitive, operand, .. } => (Frame::Operate { at, primitive }, operand),
+            Node::If(condition, ..) => (Frame::Branch { at, scope, tested: false }, condition),
+            Node::Force(inner) => (Frame::Force { at }, inner),
+            Node::Name { name, .. } => {
+                let target = self.program.target(name, budget)?;
+                return self.jump(at, target, scope);
+            }
+            Node::Jump(target) => return self.jump(at, target, scope),
+            Node::Variable(variable) => return Ok(Control::Yield(self.look_up(variable, scope))),
+            Node::Lambda(..) | Node::Delay(_) | Node::Primitive(_) | Node::Opaque => {
+                budget.spend(self.program.free(at).len() / 4)?;
+                return Ok(Control::Yield(self.close(at, scope)));
+            }
+            Node::Number(number) => return Ok(self.yield_form(Form::Number(number.into()))),
+            Node::Boolean(boolean) => return Ok(self.yield_form(Form::Boolean(boolean))),
+            Node::Input(InputSet::Any) => return Ok(self.yield_form(Form::Any)),
+            Node::Input(_) | Node::Choice(_) => return Err(Halt::NeedsInput),
+        };
+        self.stack.push(frame);
+        Ok(Control::Evaluate(next, scope))
+    }
+
+    fn resume(&mut self, frame: Frame, value: Value) -> Result<Control, Halt> {
+        match frame {
+            Frame::Operand { at, operand, scope } => {
+                self.stack.push(Frame::Call { at, operator: value });
+                Ok(Control::Evaluate(operand, scope))
+            }
+            Frame::Call { at, operator } => self.call(at, operator, value),
+            Frame::Operate { at, primitive } => self.operate(at, primitive, value),
+            Frame::Branch { at, scope, tested } => self.branch(at, scope, tested, value),
+            Frame::Force { at } => match self.closed_node(value) {
+                Some(Node::Delay(body)) => self.enter(at, body, value, Value::NONE),
+                _ => Ok(Control::Yield(value)),
+            },
+            Frame::Return { call, .. } => {
+                self.calls.insert(call, Some(value));
+                Ok(Control::Yield(value))
+            }
+        }
+    }
+
+    fn yield_form(&mut self, form: Form) -> Control {
+        Control::Yield(self.heap.add(form))
+    }
+
+    fn closed_node(&self, value: Value) -> Option<Node> {
+        match self.heap.form(value) {
+            Form::Closure(node) => Some(self.program.node(node)),
+            _ => None,
+        }
+    }
+
+    fn closure_point(&self, closure: Value) -> NodeId {
+        match self.heap.form(closure) {
+            Form::Closure(node) => node,
+            _ => unreachable!("only closures are entered"),
+        }
+    }
+
+    fn look_up(&self, variable: Variable, scope: Activation) -> Value {
+        let function = self.closure_point(scope.closure);
+        match self.program.free(function).binary_search(&variable) {
+            Ok(index) => self.heap.captured(scope.closure, index),
+            Err(_) => scope.argument,
+        }
+    }
+
+    fn close(&mut self, node: NodeId, scope: Activation) -> Value {
+        let captured: SmallVec<[Value; 10]> =
+            self.program.free(node).iter().map(|&variable| self.look_up(variable, scope)).collect();
+        self.heap.closure(node, &captured)
+    }
+
+    fn jump(&mut self, at: NodeId, target: NodeId, scope: Activation) -> Result<Control, Halt> {
+        let closure = self.close(target, scope);
+        match self.program.node(target) {
+            Node::Lambda(..) => Ok(Control::Yield(closure)),
+            _ => self.enter(at, target, closure, Value::NONE),
+        }
+    }
+
+    fn enter(&mut self, at: NodeId, body: NodeId, closure: Value, argument: Value) -> Result<Control, Halt> {
+        let call = Activation { closure, argument };
+        if matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
+            return Ok(Control::Evaluate(body, call));
+        }
+        match self.calls.entry(call) {
+            std::collections::hash_map::Entry::Occupied(known) => match *known.get() {
+                Some(result) => Ok(Control::Yield(result)),
+                None => Err(Halt::Repeats(self.repetition(at, call))),
+            },
+            std::collections::hash_map::Entry::Vacant(unknown) => {
+                unknown.insert(None);
+                self.stack.push(Frame::Return { at, call });
+                Ok(Control::Evaluate(body, call))
+            }
+        }
+    }
+
+    fn call(&mut self, at: NodeId, operator: Value, operand: Value) -> Result<Control, Halt> {
+        let function = match self.heap.form(operator) {
+            Form::Closure(node) => match self.program.node(node) {
+                Node::Lambda(variable, body) => {
+                    // An unused argument is no part of the state, so a loop that only grows it still repeats.
+                    let is_used = self.program.free(body).binary_search(&variable).is_ok();
+                    return self.enter(at, body, operator, if is_used { operand } else { Value::NONE });
+                }
+                Node::Primitive(primitive) => return self.operate(at, primitive, operand),
+                _ => return Ok(self.yield_form(Form::Neutral(operator, operand))),
+            },
+            Form::Unknown(_) | Form::Neutral(..) => return Ok(self.yield_form(Form::Neutral(operator, operand))),
+            Form::Any => {
+                self.observations.applied_any = true;
+                if let Some(Node::Lambda(..) | Node::Delay(_)) = self.closed_node(operand) {
+                    self.observations.handed_at.get_or_insert(self.program.site(at));
+                }
+                return Ok(Control::Yield(operator));
+            }
+            Form::Number(_) => {
+                let iterator = self.program.iterator(at);
+                self.heap.closure(iterator, &[operator])
+            }
+            Form::Boolean(boolean) => {
+                let selector = self.program.selector(at, boolean);
+                self.heap.closure(selector, &[])
+            }
+        };
+        self.observations.applied_literal = true;
+        self.call(at, function, operand)
+    }
+
+    fn operate(&mut self, at: NodeId, primitive: Primitive, operand: Value) -> Result<Control, Halt> {
+        let Form::Number(number) = self.heap.form(operand) else {
+            return Err(self.stuck(at, Some(primitive), operand));
+        };
+        Ok(self.yield_form(match primitive {
+            Primitive::Succ => Form::Number(number + 1),
+            Primitive::Pred => Form::Number(number.saturating_sub(1)),
+            Primitive::IsZero => Form::Boolean(number == 0),
+        }))
+    }
+
+    fn branch(&mut self, at: NodeId, scope: Activation, tested: bool, condition: Value) -> Result<Control, Halt> {
+        let Node::If(_, yes, no) = self.program.node(at) else { unreachable!("only `if` branches") };
+        if let Form::Boolean(boolean) = self.heap.form(condition) {
+            return Ok(Control::Evaluate(if boolean { yes } else { no }, scope));
+        }
+        if tested || !matches!(self.closed_node(condition), Some(Node::Lambda(..) | Node::Primitive(_))) {
+            return Err(self.stuck(at, None, condition));
+        }
+        self.stack.push(Frame::Branch { at, scope, tested: true });
+        let test = self.program.test(at);
+        let test = self.heap.closure(test, &[]);
+        self.call(at, test, condition)
+    }
+
+    fn stuck(&self, at: NodeId, primitive: Option<Primitive>, operand: Value) -> Halt {
+        let found = match self.heap.form(operand) {
+            Form::Any => return Halt::NeedsInput,
+            Form::Number(_) => ValueKind::Number,
+            Form::Boolean(_) => ValueKind::Boolean,
+            Form::Closure(node) if self.program.node(node) != Node::Opaque => ValueKind::Function,
+            _ => ValueKind::Opaque,
+        };
+        Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), primitive, found }
+    }
+
+    fn repetition(&self, at: NodeId, repeated: Activation) -> Repetition {
+        let first =
+            self.stack.iter().rposition(|frame| matches!(frame, Frame::Return { call, .. } if *call == repeated));
+        let (entry, round) = self.stack.split_at(first.map_or(0, |index| index + 1));
+        Repetition {
+            entry: self.call_sites(entry, None),
+            calls: self.call_sites(round, Some(at)),
+            entered: self.closure_point(repeated.closure),
+        }
+    }
+
+    /// Each site once, in order of its last occurrence.
+    fn call_sites(&self, frames: &[Frame], last: Option<NodeId>) -> Vec<Site> {
+        let pending = frames.iter().filter_map(|frame| match frame {
+            Frame::Return { at, .. } => Some(*at),
+            _ => None,
+        });
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut sites: Vec<Site> =
+            (pending.chain(last).rev()).map(|at| self.program.site(at)).filter(|&site| seen.insert(site)).collect();
+        sites.reverse();
+        sites
+    }
+
+    fn is_lazy(&self) -> bool {
+        self.program.laziness != Laziness::Never
+    }
+}

@@ -1,0 +1,67 @@
+//! Interned sequences of small integers: environments, sets of variables, graphs.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// Equal sequences have equal ids, and ids count up from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SliceId(pub u32);
+
+impl SliceId {
+    pub const EMPTY: SliceId = SliceId(0);
+}
+
+pub(crate) struct Slices<T> {
+    items: Vec<T>,
+    /// Sequence `i` is `items[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<u32>,
+    table: HashTable<(u32, SliceId)>,
+}
+
+impl<T> Default for Slices<T> {
+    fn default() -> Self {
+        Slices { items: Vec::new(), bounds: vec![0, 0], table: HashTable::new() }
+    }
+}
+
+/// The table looks at both the top and the bottom bits of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl<T: Copy + Eq + std::hash::Hash> Slices<T> {
+    pub fn intern(&mut self, slice: &[T]) -> SliceId {
+        if slice.is_empty() {
+            return SliceId::EMPTY;
+        }
+        let hash = FxBuildHasher.hash_one(slice) as u32;
+        let is_same = |&(other, id): &(u32, SliceId)| other == hash && &self[id] == slice;
+        if let Some(&(_, id)) = self.table.find(widen(hash), is_same) {
+            return id;
+        }
+        let id = SliceId(self.count() as u32);
+        self.items.extend_from_slice(slice);
+        self.bounds.push(self.items.len() as u32);
+        self.table.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+        id
+    }
+
+    pub fn count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub fn total_length(&self) -> usize {
+        self.items.len()
+    }
+}
+
+impl<T> std::ops::Index<SliceId> for Slices<T> {
+    type Output = [T];
+
+    fn index(&self, id: SliceId) -> &[T] {
+        let index = id.0 as usize;
+        &self.items[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+    }
+}
