@@ -1,7 +1,53 @@
-//! Termination analysis for the untyped call-by-value λ-calculus.
+//! Termination analysis for the untyped call-by-value λ-calculus, and the `descent` command.
+//!
+//! ```
+//! use lambda_descent::{Strategy, Verdict, check};
+//!
+//! let report = check("down n = if iszero n then 0 else down n", Strategy::ByValue);
+//! assert_eq!(report.results[0].verdict, Verdict::Diverges);
+//! assert_eq!(report.results[0].witness.as_deref(), Some("down 1"));
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
 mod budget;
+mod cli;
 mod flow;
+mod ide;
+mod lsp;
 mod prove;
+mod report;
+mod resolve;
 mod size_change;
+mod syntax;
 mod term;
+mod workspace;
+
+use std::sync::{Arc, OnceLock};
+
+pub use cli::main;
+pub use ide::diagnostics::Severity;
+pub use ide::verdicts::{ItemResult, Verdict};
+pub use report::{Report, ReportedDiagnostic};
+pub use term::Strategy;
+use workspace::{Cache, Files, Snapshot};
+
+/// Checks a program with the default budget. Its imports are relative to the current folder.
+pub fn check(text: &str, strategy: Strategy) -> Report {
+    let snapshot = |text: &str, options, previous| {
+        let source = resolve::Source { path: None, file: Arc::new(syntax::File::parse(text.into())) };
+        Snapshot::new(source, &Files::default(), options, &Cache::default(), previous)
+    };
+    // The prelude is resolved once, and reused from here.
+    static EMPTY: OnceLock<Snapshot> = OnceLock::new();
+    let options = prove::Options { strategy, ..Default::default() };
+    let snapshot = snapshot(text, options, Some(EMPTY.get_or_init(|| snapshot("", options, None))));
+    snapshot.analyse(&Cache::default(), None);
+    Report::new(&snapshot, &ide::diagnostics::diagnostics(&snapshot))
+}
+
+/// Formats a program, as `descent fmt` does.
+pub fn format(text: &str) -> String {
+    ide::format::format(&syntax::File::parse(text.into()))
+}

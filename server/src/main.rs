@@ -1,1 +1,5 @@
-fn main() {}
+//! The `descent` command.
+
+fn main() -> std::process::ExitCode {
+    lambda_descent::main()
+}

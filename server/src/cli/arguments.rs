@@ -1,0 +1,157 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::ide::picture::Theme;
+use crate::ide::run::DEFAULT_FUEL;
+use crate::prove::Options;
+use crate::term::Strategy;
+
+/// Proves or refutes termination of untyped call-by-value λ-programs.
+#[derive(Parser)]
+#[command(
+    name = "descent",
+    version,
+    after_help = "\
+Examples:
+  descent check loops.lam        say which definitions terminate
+  descent explain loops.lam ack  show why
+  descent run loops.lam 'ack 2 3'
+
+Exit status: 0 clean; 1 an error or a warning was reported; 2 bad usage, or a file that could not be read."
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Give a verdict for each definition and check
+    #[command(
+        after_help = "Examples:\n  descent check loops.lam\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
+    )]
+    Check(Check),
+    /// Show the loops and size-change graphs behind a verdict
+    #[command(
+        after_help = "Examples:\n  descent explain loops.lam ack\n  descent explain --format svg loops.lam ack > ack.svg\n  descent explain --paper minimum.lam"
+    )]
+    Explain(Explain),
+    /// Evaluate an expression, or each check that has no input set
+    #[command(after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'")]
+    Run(Run),
+    /// Format files in place
+    #[command(after_help = "Examples:\n  descent fmt course/\n  descent fmt --check loops.lam")]
+    Fmt(Fmt),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+        /// Accepted for editors that pass it
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<u32>,
+    },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  descent completions bash > ~/.local/share/bash-completion/completions/descent")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Analysis {
+    /// Use only the rules of Jones and Bohr's paper
+    #[arg(long)]
+    pub paper: bool,
+    /// Ask about call-by-name, to weak head normal form
+    #[arg(long)]
+    by_name: bool,
+    /// Multiply the step budget of each question
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = budget, allow_negative_numbers = true)]
+    budget: u32,
+}
+
+fn budget(text: &str) -> Result<u32, String> {
+    text.parse().ok().and_then(Options::permille).ok_or_else(|| "it must be a number above 0, such as 0.5 or 10".into())
+}
+
+pub(super) fn strategy(by_name: bool) -> Strategy {
+    if by_name { Strategy::ByName } else { Strategy::ByValue }
+}
+
+impl Analysis {
+    pub fn options(&self) -> Options {
+        Options { strategy: strategy(self.by_name), paper: self.paper, budget_permille: self.budget }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum CheckFormat {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: CheckFormat,
+    /// In text, list the verdicts of several files too, and not only their diagnostics
+    #[arg(long)]
+    pub verdicts: bool,
+    #[command(flatten)]
+    pub analysis: Analysis,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ExplainFormat {
+    Text,
+    Svg,
+    Dot,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// A file, or `-` for standard input
+    pub file: PathBuf,
+    /// The definition to explain [default: the last item]
+    pub name: Option<String>,
+    /// How to draw the graphs
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: ExplainFormat,
+    /// The colours of an SVG picture
+    #[arg(long, value_enum, default_value = "light")]
+    pub theme: Theme,
+    #[command(flatten)]
+    pub analysis: Analysis,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// A file, or `-` for standard input
+    pub file: PathBuf,
+    /// An expression in the names of the file
+    #[arg(value_name = "EXPR")]
+    pub expression: Option<String>,
+    /// The most steps that one evaluation may take
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    pub fuel: u64,
+    /// Evaluate by name
+    #[arg(long)]
+    pub by_name: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    /// Files, folders, or `-` to format standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and fail if there are any
+    #[arg(long)]
+    pub check: bool,
+}

@@ -1,0 +1,151 @@
+//! `descent check`.
+
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::arguments::{Check, CheckFormat};
+use super::input::{Loaded, expand};
+use super::{Output, Status, complain, render, sarif};
+use crate::ide::diagnostics::Severity;
+use crate::ide::markup::{counted, visible};
+use crate::ide::verdicts::Verdict;
+use crate::report::Report;
+use crate::workspace::Files;
+
+/// Text is printed after each batch of this many files, in order.
+const BATCH: usize = 64;
+
+#[derive(Serialize)]
+struct Checked {
+    path: String,
+    #[serde(flatten)]
+    report: Report,
+    #[serde(skip)]
+    text: String,
+    #[serde(skip)]
+    sarif: Vec<sarif::Finding>,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    version: u32,
+    files: &'a [Checked],
+}
+
+pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
+    let mut status = Status::Clean;
+    let paths = expand(&arguments.paths, &mut status);
+    let lists_verdicts = arguments.verdicts || (paths.len() == 1 && arguments.paths == paths);
+    let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
+    progress.set_style(
+        ProgressStyle::with_template("Checking {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let (files, mut all) = (Files::default(), Vec::new());
+    let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
+    for batch in paths.chunks(BATCH) {
+        let results: Vec<Result<Checked, String>> = if batch.len() == 1 {
+            batch.iter().map(check_one).collect()
+        } else {
+            batch.par_iter().map(check_one).collect()
+        };
+        progress.suspend(|| {
+            for result in results {
+                match result {
+                    Ok(mut checked) => {
+                        out.bytes(std::mem::take(&mut checked.text).as_bytes());
+                        all.push(checked);
+                    }
+                    Err(message) => status = complain(&message),
+                }
+            }
+            out.flush();
+        });
+        if out.is_closed() {
+            break;
+        }
+    }
+    progress.finish_and_clear();
+    let is_reported = all
+        .iter()
+        .flat_map(|checked| &checked.report.diagnostics)
+        .any(|diagnostic| diagnostic.severity <= Severity::Warning);
+    let rendered = match arguments.format {
+        CheckFormat::Text => Ok(summary(&all)),
+        CheckFormat::Json => serde_json::to_string(&Json { version: 1, files: &all }),
+        CheckFormat::Sarif => serde_json::to_string_pretty(&sarif::log(
+            all.into_iter().flat_map(|checked| checked.sarif).collect(),
+            status == Status::Clean,
+        )),
+    };
+    out.line(&rendered.expect("reports hold only strings and numbers"));
+    status.max(if is_reported { Status::Reported } else { Status::Clean })
+}
+
+fn check_file(
+    path: &std::path::Path,
+    arguments: &Check,
+    lists_verdicts: bool,
+    files: &Files,
+) -> Result<Checked, String> {
+    let loaded = Loaded::new(path, arguments.analysis.options(), files)?;
+    loaded.snapshot.analyse(&loaded.cache, None);
+    let diagnostics = loaded.diagnostics();
+    let mut checked = Checked {
+        path: loaded.path.clone(),
+        report: Report::new(&loaded.snapshot, &diagnostics),
+        text: String::new(),
+        sarif: Vec::new(),
+    };
+    match arguments.format {
+        CheckFormat::Text => {
+            let has_colour = render::stdout_has_colour();
+            checked.text.extend(
+                diagnostics.iter().map(|diagnostic| {
+                    render::diagnostic(&loaded.snapshot, &loaded.path, diagnostic, has_colour) + "\n"
+                }),
+            );
+            if lists_verdicts && !checked.report.results.is_empty() {
+                let gap = if checked.text.is_empty() || checked.text.ends_with("\n\n") { "" } else { "\n" };
+                checked.text += &format!(
+                    "{gap}{}\n{}\n",
+                    visible(&loaded.path),
+                    render::verdicts(&checked.report.results, has_colour)
+                );
+            }
+        }
+        CheckFormat::Json => {}
+        CheckFormat::Sarif => {
+            checked.sarif =
+                diagnostics.iter().map(|diagnostic| sarif::Finding::new(&loaded.snapshot, path, diagnostic)).collect()
+        }
+    }
+    // Freeing a large file piece by piece takes a tenth of the time of checking it.
+    if arguments.paths == [path] {
+        std::mem::forget(loaded);
+    }
+    Ok(checked)
+}
+
+fn summary(all: &[Checked]) -> String {
+    let reports = || all.iter().map(|checked| &checked.report);
+    let with_verdict = |verdict: Verdict| {
+        (reports().flat_map(|report| &report.results).filter(|result| result.verdict == verdict).count(), verdict)
+    };
+    let verdicts = [Verdict::Terminates, Verdict::Diverges, Verdict::Unknown, Verdict::Depends, Verdict::Unchecked]
+        .map(with_verdict);
+    let verdicts: Vec<String> =
+        verdicts.iter().filter(|(count, _)| *count > 0).map(|(count, verdict)| format!("{count} {verdict}")).collect();
+    let with_severity = |severity: Severity| {
+        reports().flat_map(|report| &report.diagnostics).filter(|diagnostic| diagnostic.severity == severity).count()
+    };
+    let verdicts = if verdicts.is_empty() { "no definitions".into() } else { verdicts.join(", ") };
+    format!(
+        "Checked {}: {verdicts}; {}, {}.",
+        counted(all.len(), "file"),
+        counted(with_severity(Severity::Error), "error"),
+        counted(with_severity(Severity::Warning), "warning")
+    )
+}

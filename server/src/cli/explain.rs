@@ -1,0 +1,67 @@
+//! `descent explain`.
+
+use super::arguments::{Explain, ExplainFormat};
+use super::input::Loaded;
+use super::{Output, Status, complain, render, tell};
+use crate::ide::explanation::explain as explanation;
+use crate::ide::markup::visible;
+use crate::ide::paper;
+use crate::ide::picture::{call_graph_dot, call_graph_svg};
+use crate::ide::verdicts::{Judgement, Verdict};
+use crate::resolve::{EntityId, ROOT};
+use crate::syntax::normalised;
+use crate::workspace::Files;
+
+pub(super) fn explain(arguments: &Explain, out: &mut Output) -> Status {
+    let loaded = Loaded::readable(&arguments.file, arguments.analysis.options(), &Files::default());
+    loaded
+        .and_then(|loaded| explain_item(&loaded, subject(&loaded, arguments.name.as_deref())?, arguments, out))
+        .unwrap_or_else(|status| status)
+}
+
+fn subject(loaded: &Loaded, name: Option<&str>) -> Result<EntityId, Status> {
+    let (snapshot, path) = (&loaded.snapshot, &loaded.path);
+    let Some(name) = name else {
+        return snapshot
+            .own_entities()
+            .rfind(|&id| !snapshot.entity(id).is_grammar())
+            .ok_or_else(|| complain(&format!("`{path}` has no definition or check to explain")));
+    };
+    match snapshot.resolution.meaning_at_end(ROOT, &normalised(name)) {
+        Some(id) if snapshot.entity(id).is_grammar() => {
+            Err(complain(&format!("`{name}` is a set of inputs; name a definition")))
+        }
+        found => found.ok_or_else(|| complain(&format!("`{path}` does not define `{name}`"))),
+    }
+}
+
+fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Output) -> Result<Status, Status> {
+    let snapshot = &loaded.snapshot;
+    let unchecked = || {
+        tell(&render::errors(snapshot, &loaded.path));
+        tell("error: the item is unchecked, because it or something that it uses has an error");
+        Status::Reported
+    };
+    if arguments.analysis.paper && arguments.format == ExplainFormat::Text {
+        let table = paper::table(snapshot, id).ok_or_else(unchecked)?;
+        out.bytes(visible(&table.text).as_bytes());
+        out.flush();
+        table.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
+        return Ok(if table.terminates { Status::Clean } else { Status::Reported });
+    }
+    let answers: Option<Vec<_>> = snapshot
+        .deciders(&id)
+        .iter()
+        .map(|&decider| Some((decider, snapshot.compute(decider, &loaded.cache)?)))
+        .collect();
+    let answers = answers.unwrap_or_default();
+    let judgements = answers.iter().rev().map(|(decider, answer)| Judgement::new(snapshot, *decider, answer));
+    let explanation =
+        explanation(snapshot, id, judgements.max_by_key(|judgement| judgement.verdict).ok_or_else(unchecked)?);
+    match arguments.format {
+        ExplainFormat::Text => out.line(&visible(&explanation.to_text())),
+        ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),
+        ExplainFormat::Dot => out.bytes(call_graph_dot(&explanation).as_bytes()),
+    }
+    Ok(if explanation.verdict <= Verdict::Depends { Status::Clean } else { Status::Reported })
+}

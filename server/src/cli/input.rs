@@ -1,0 +1,97 @@
+//! The files that a command is given.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Status, complain};
+use crate::ide::diagnostics::{Code, Diagnostic, Severity, diagnostics};
+use crate::prove::Options;
+use crate::resolve::Source;
+use crate::syntax::{File, Span};
+use crate::workspace::{
+    Cache, Files, ReadError, Snapshot, SourceFile, canonical, read_from, read_source, source_files,
+};
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Folders are replaced by the λ-files in them. Each file is listed once.
+pub(super) fn expand(paths: &[PathBuf], status: &mut Status) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in paths {
+        if is_standard_input(path) || !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        for found in source_files(path) {
+            match found {
+                Ok(file) => files.push(file),
+                Err(error) => *status = complain(&error.to_string()),
+            }
+        }
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    files.retain(|path| seen.insert(canonical(path)));
+    files
+}
+
+pub(super) fn read(path: &Path) -> Result<SourceFile, ReadError> {
+    if is_standard_input(path) { read_from(std::io::stdin().lock()) } else { read_source(path) }
+}
+
+pub(super) fn unreadable(path: &Path, error: &ReadError) -> String {
+    format!("`{}` {error}", path.display())
+}
+
+/// A file that is resolved, but not yet analysed.
+pub(super) struct Loaded {
+    pub path: String,
+    pub snapshot: Snapshot,
+    pub cache: Cache,
+    /// About the file as a whole. If it is an error, the file stands here as empty.
+    pub remark: Option<Diagnostic>,
+}
+
+impl Loaded {
+    pub fn new(path: &Path, options: Options, files: &Files) -> Result<Loaded, String> {
+        let refusal = |code: Code, error: ReadError| {
+            (
+                Arc::new(File::parse("".into())),
+                Some(Diagnostic::new(code, Span::default(), format!("this file {error}"))),
+            )
+        };
+        let (file, remark) = match read(path) {
+            Ok(SourceFile { file, storage }) => (
+                file,
+                storage
+                    .note()
+                    .map(|note| Diagnostic::new(Code::Encoding, Span::default(), note).with_severity(Severity::Info)),
+            ),
+            Err(error @ ReadError::TooLarge) => refusal(Code::Limit, error),
+            Err(error @ ReadError::Encoding(_)) => refusal(Code::Encoding, error),
+            Err(error) => return Err(unreadable(path, &error)),
+        };
+        let (source, cache) =
+            (Source { path: (!is_standard_input(path)).then(|| canonical(path)), file }, Cache::default());
+        Ok(Loaded {
+            path: path.display().to_string(),
+            snapshot: Snapshot::new(source, files, options, &cache, None),
+            cache,
+            remark,
+        })
+    }
+
+    /// For the commands that have nothing to say about a file that they cannot read.
+    pub fn readable(path: &Path, options: Options, files: &Files) -> Result<Loaded, Status> {
+        let loaded = Loaded::new(path, options, files).map_err(|message| complain(&message))?;
+        match loaded.remark.as_ref().filter(|remark| remark.severity == Severity::Error) {
+            Some(remark) => Err(complain(&format!("`{}`: {}", loaded.path, remark.summary))),
+            None => Ok(loaded),
+        }
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.remark.iter().cloned().chain(diagnostics(&self.snapshot)).collect()
+    }
+}

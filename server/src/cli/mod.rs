@@ -1,0 +1,83 @@
+//! The command line: a thin front end over `ide`.
+
+mod arguments;
+mod check;
+mod explain;
+mod fmt;
+mod input;
+mod render;
+mod run;
+mod sarif;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::ide::markup::visible;
+use arguments::{Arguments, Command};
+
+/// The exit status. A later one outranks an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    #[default]
+    Clean,
+    Reported,
+    Unusable,
+}
+
+/// Runs the `descent` command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let mut out = Output { sink: io::BufWriter::new(io::stdout()), error: None };
+    let status = match Arguments::parse().command {
+        Command::Lsp { .. } => return crate::lsp::serve(),
+        Command::Check(arguments) => check::check(&arguments, &mut out),
+        Command::Explain(arguments) => explain::explain(&arguments, &mut out),
+        Command::Run(arguments) => run::run(&arguments, &mut out),
+        Command::Fmt(arguments) => fmt::fmt(&arguments, &mut out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "descent", &mut script);
+            out.bytes(&script);
+            Status::Clean
+        }
+    };
+    out.flush();
+    let failure = out.error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+    ExitCode::from(failure.map_or(status, |error| complain(&format!("cannot write the output: {error}"))) as u8)
+}
+
+/// Standard output, which goes quiet after its first error.
+struct Output {
+    sink: io::BufWriter<io::Stdout>,
+    error: Option<io::Error>,
+}
+
+impl Output {
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.error = self.error.take().or_else(|| self.sink.write_all(bytes).err());
+    }
+
+    fn line(&mut self, text: &str) {
+        self.bytes(text.as_bytes());
+        self.bytes(b"\n");
+    }
+
+    fn flush(&mut self) {
+        self.error = self.error.take().or_else(|| self.sink.flush().err());
+    }
+
+    fn is_closed(&self) -> bool {
+        self.error.is_some()
+    }
+}
+
+fn tell(line: &str) {
+    writeln!(io::stderr(), "{line}").ok();
+}
+
+/// For bad usage, and for a file that cannot be read.
+fn complain(message: &str) -> Status {
+    tell(&format!("error: {}", visible(message)));
+    Status::Unusable
+}

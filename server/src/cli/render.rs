@@ -1,0 +1,114 @@
+//! Diagnostics and verdicts for a terminal.
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use anstream::{AutoStream, ColorChoice};
+use unicode_width::UnicodeWidthStr;
+
+use crate::ide::diagnostics::{Code, Diagnostic, Severity, diagnostics};
+use crate::ide::markup::{clipped, visible, wrapped};
+use crate::ide::verdicts::{ItemResult, Verdict};
+use crate::resolve::ROOT;
+use crate::workspace::{Position, Snapshot, Unit};
+
+/// An excerpt keeps about this many bytes on each side of the start of what it underlines.
+const CONTEXT: usize = 400;
+
+pub(super) fn stdout_has_colour() -> bool {
+    AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
+}
+
+pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnostic, has_colour: bool) -> String {
+    let (text, lines, path) = (snapshot.text(ROOT), snapshot.lines(ROOT), visible(path));
+    let start = lines.position(diagnostic.span.start, Unit::Character);
+    let place = format!("{path}:{}:{}", start.line + 1, start.column + 1);
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+    let is_brief = diagnostic.severity == Severity::Hint || diagnostic.span.end == 0;
+    if is_brief {
+        return renderer.render(&[Group::with_title(
+            level.primary_title(format!("{place}: {}", visible(&diagnostic.message()))).id(diagnostic.code.name()),
+        )]);
+    }
+    // Only the first line of what is underlined is shown, and only part of a very long one.
+    let [line_start, line_end] =
+        [0, u32::MAX].map(|column| lines.offset(Position { line: start.line, column }, Unit::Character) as usize);
+    let at = (diagnostic.span.start as usize).min(line_end);
+    let (from, to) = (
+        text.floor_char_boundary(line_start.max(at.saturating_sub(CONTEXT))),
+        text.floor_char_boundary(line_end.min(at + CONTEXT)),
+    );
+    let [before, underlined, after] =
+        [from..at, at..to.min(diagnostic.span.end as usize).max(at), to.min(diagnostic.span.end as usize).max(at)..to]
+            .map(|part| visible(&text[part]));
+    let label = diagnostic.label.as_deref().map(visible);
+    let annotation = AnnotationKind::Primary.span(before.len()..before.len() + underlined.len()).label(label);
+    let snippet = Snippet::source(format!("{before}{underlined}{after}"))
+        .line_start(start.line as usize + 1)
+        .annotation(annotation);
+    let mut group = Group::with_title(level.primary_title(visible(&diagnostic.summary)).id(diagnostic.code.name()));
+    group = if from == line_start {
+        group.element(snippet.path(path))
+    } else {
+        group.element(snippet).element(Level::NOTE.message(format!("at {place}")))
+    };
+    // The start of a loop of one call says nothing that the excerpt does not.
+    let is_plain_loop = diagnostic.related.len() == 2 && diagnostic.related[1].0.span == diagnostic.span;
+    for (location, note) in diagnostic.related.iter().filter(|_| !is_plain_loop) {
+        group = group.element(
+            Level::NOTE.message(visible(&format!("{note} ({})", crate::ide::place_in_text(snapshot, *location)))),
+        );
+    }
+    group =
+        group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(wrapped(&visible(help), 100).join("\n"))));
+    renderer.render(&[group]) + "\n"
+}
+
+/// The errors that leave something unchecked, for standard error.
+pub(super) fn errors(snapshot: &Snapshot, path: &str) -> String {
+    let has_colour = AutoStream::choice(&std::io::stderr()) != ColorChoice::Never;
+    let is_cause = |found: &&Diagnostic| {
+        (found.severity == Severity::Error && found.subject.is_none()) || found.code == Code::Import
+    };
+    diagnostics(snapshot)
+        .iter()
+        .filter(is_cause)
+        .take(20)
+        .map(|found| diagnostic(snapshot, path, found, has_colour))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
+    let subjects: Vec<String> = results.iter().map(|result| visible(&clipped(&result.question, 48))).collect();
+    let width = subjects.iter().map(|subject| subject.width()).max().unwrap_or(0);
+    let row = |(result, subject): (&ItemResult, &String)| {
+        let colour = match result.verdict {
+            Verdict::Terminates => AnsiColor::Green.on_default(),
+            Verdict::Diverges => AnsiColor::Red.on_default(),
+            Verdict::Unknown => AnsiColor::Yellow.on_default(),
+            Verdict::Depends | Verdict::Unchecked => Style::new(),
+        };
+        let style = if has_colour { colour } else { Style::new() };
+        let detail = match (&result.witness, result.method) {
+            (Some(witness), _) => format!("witness: {}", visible(&clipped(witness, 48))),
+            (None, method) => method.unwrap_or_default().into(),
+        };
+        let kind = if result.name.is_some() { "" } else { "check" };
+        format!(
+            "{:>4} {kind:>5} {subject}{}  {style}{:<10}{style:#}  {detail}",
+            result.line,
+            " ".repeat(width - subject.width()),
+            result.verdict
+        )
+        .trim_end()
+        .to_owned()
+            + "\n"
+    };
+    results.iter().zip(&subjects).map(row).collect()
+}

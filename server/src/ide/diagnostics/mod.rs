@@ -1,0 +1,168 @@
+//! Every diagnostic of a file, the same for the editor and the command line.
+
+mod blame;
+mod names;
+mod reading;
+
+use super::Location;
+use crate::resolve::EntityId;
+use crate::syntax::Span;
+use crate::workspace::Snapshot;
+pub(super) use names::similar_names;
+
+/// Past this many, one last diagnostic says how many are left out.
+const MOST_DIAGNOSTICS: usize = 500;
+
+/// How much a diagnostic matters. Errors and warnings make `descent check` fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// The program is wrong.
+    Error,
+    /// The program may be wrong.
+    Warning,
+    /// How the file was read.
+    Info,
+    /// A pointer, such as to the definition that is to blame.
+    Hint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Code {
+    Syntax,
+    Unsupported,
+    Unbound,
+    Duplicate,
+    Import,
+    Encoding,
+    Limit,
+    EmptyGrammar,
+    Pragma,
+    Reading,
+    Unused,
+    Stuck,
+    Diverges,
+    MayNotTerminate,
+    Internal,
+}
+
+impl Code {
+    /// Its name, its usual severity, and what it means.
+    pub fn facts(self) -> (&'static str, Severity, &'static str) {
+        match self {
+            Code::Syntax => ("syntax", Severity::Error, "The item cannot be parsed."),
+            Code::Unsupported => {
+                ("unsupported", Severity::Error, "The item uses a form that the language does not have.")
+            }
+            Code::Unbound => ("unbound", Severity::Error, "A name is not defined."),
+            Code::Duplicate => ("duplicate", Severity::Warning, "A name is defined a second time."),
+            Code::Import => ("import", Severity::Error, "An import cannot be read, or supplies a broken definition."),
+            Code::Encoding => ("encoding", Severity::Error, "The file is not in a known text encoding."),
+            Code::Limit => ("limit", Severity::Error, "The input is past a limit."),
+            Code::EmptyGrammar => ("empty-grammar", Severity::Error, "A nonterminal derives no term."),
+            Code::Pragma => ("pragma", Severity::Warning, "A `descent:` comment holds no known pragma."),
+            Code::Reading => ("reading", Severity::Info, "Text that could mean two things was read in one way."),
+            Code::Unused => ("unused", Severity::Hint, "A `let` binding is never used."),
+            Code::Stuck => ("stuck", Severity::Warning, "A primitive is given the wrong kind of value."),
+            Code::Diverges => ("diverges", Severity::Error, "Evaluation is proved never to finish on some input."),
+            Code::MayNotTerminate => {
+                ("may-not-terminate", Severity::Warning, "Neither termination nor divergence was proved.")
+            }
+            Code::Internal => ("internal", Severity::Warning, "The analysis of one item failed."),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// What happens.
+    pub summary: String,
+    /// Why, said of the underlined text.
+    pub label: Option<String>,
+    /// What to do.
+    pub help: Option<String>,
+    pub related: Vec<(Location, String)>,
+    /// The entity whose verdict it reports.
+    pub subject: Option<EntityId>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, summary: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            code,
+            severity: code.facts().1,
+            span,
+            summary: summary.into(),
+            label: None,
+            help: None,
+            related: Vec::new(),
+            subject: None,
+        }
+    }
+
+    pub fn with_severity(self, severity: Severity) -> Diagnostic {
+        Diagnostic { severity, ..self }
+    }
+
+    pub fn message(&self) -> String {
+        let label = self.label.as_ref().map(|label| format!(": {label}")).unwrap_or_default();
+        let help = self.help.as_ref().map(|help| format!(". {help}")).unwrap_or_default();
+        format!("{}{label}{help}", self.summary)
+    }
+}
+
+/// Words no more diagnostics than will be shown, and counts the rest.
+#[derive(Default)]
+struct Sink {
+    kept: Vec<Diagnostic>,
+    left_out: usize,
+    worst_left_out: Option<Severity>,
+}
+
+impl Sink {
+    fn add(&mut self, severity: Severity, word: impl FnOnce() -> Diagnostic) {
+        if self.kept.len() < MOST_DIAGNOSTICS {
+            self.kept.push(word().with_severity(severity));
+        } else {
+            self.left_out += 1;
+            self.worst_left_out = Some(self.worst_left_out.map_or(severity, |worst| worst.min(severity)));
+        }
+    }
+
+    fn report(&mut self, code: Code, span: Span, summary: impl FnOnce() -> String) {
+        self.add(code.facts().1, || Diagnostic::new(code, span, summary()));
+    }
+}
+
+/// In source order. Verdicts that are not in yet have none.
+pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
+    let mut sink = Sink::default();
+    reading::faults(snapshot, &mut sink);
+    names::errors(snapshot, &mut sink);
+    blame::findings(snapshot, &mut sink);
+    names::warnings(snapshot, &mut sink);
+    reading::notes(snapshot, &mut sink);
+    let mut all = sink.kept;
+    all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    if let Some((severity, last)) = sink.worst_left_out.zip(all.last()) {
+        all.push(
+            Diagnostic::new(
+                Code::Limit,
+                last.span,
+                format!(
+                    "{} more diagnostics are not shown; the limit is {MOST_DIAGNOSTICS} for each file",
+                    sink.left_out
+                ),
+            )
+            .with_severity(severity),
+        );
+    }
+    all
+}

@@ -1,0 +1,179 @@
+//! Names that are undefined, defined twice, or never used.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{Code, Diagnostic, Severity, Sink};
+use crate::ide::Location;
+use crate::ide::completion::names_in_scope;
+use crate::ide::markup::clipped;
+use crate::ide::naming::{place_in_text, title};
+use crate::resolve::{Entity, EntityId, NameError, ROOT};
+use crate::syntax::{Fault, Span, is_symbol_character};
+use crate::term::Term;
+use crate::workspace::Snapshot;
+
+/// A search for a similar name reads every name, so only the first errors of a file get one.
+const MOST_SUGGESTIONS: usize = 20;
+
+pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
+    let mut suggestions_left = MOST_SUGGESTIONS;
+    let mut is_faulty = false;
+    for id in snapshot.own_entities().filter(|&id| snapshot.entity(id).definition.is_none()) {
+        is_faulty = true;
+        let entity = snapshot.entity(id);
+        if entity.derives_nothing {
+            sink.report(Code::EmptyGrammar, entity.focus(), || {
+                format!("`{}` derives no term: each production leads back to it. Add one that ends", title(entity))
+            });
+        }
+        if entity.item.fault.is_none() {
+            entity_errors(snapshot, id, &mut suggestions_left, sink);
+        }
+    }
+    if is_faulty {
+        broken_imports(snapshot, sink);
+    }
+}
+
+fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize, sink: &mut Sink) {
+    let entity = snapshot.entity(id);
+    let is_incomplete = snapshot.resolution.root().is_incomplete;
+    let infix = entity.lowered.errors.iter().find(|(_, error)| *error == NameError::Infix).filter(|_| !is_incomplete);
+    let mut reported = FxHashSet::default();
+    for &(span, ref error) in infix.map_or(&entity.lowered.errors[..], std::slice::from_ref) {
+        let (name, at) = (clipped(entity.item.spelling(span), 60), span.shifted(entity.offset));
+        match error {
+            _ if !reported.insert(name.clone()) => {}
+            NameError::NumeralTooLarge => {
+                sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
+            }
+            _ if is_incomplete => {}
+            NameError::Infix => sink.report(Code::Unsupported, at, || Fault::infix(span, &name).message),
+            NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
+                format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
+            }),
+            NameError::Unbound => sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions_left)),
+        }
+    }
+}
+
+fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestions_left: &mut usize) -> Diagnostic {
+    let entity = snapshot.entity(id);
+    let at = span.shifted(entity.offset);
+    let syntax = |message: &str| Diagnostic::new(Code::Syntax, at, message);
+    let help = match name {
+        ":" | "::" => {
+            return Diagnostic::new(
+                Code::Unsupported,
+                at,
+                "type annotations are not part of the language; leave the type out",
+            );
+        }
+        "then" => return syntax("this `then` has no `if` before it in the same brackets"),
+        "else" => return syntax("this `else` has no `if … then` before it in the same brackets"),
+        "if" => Some("A conditional is `if c then a else b`.".into()),
+        "import" => Some("An import is `import \"path\"`, on a line of its own.".into()),
+        _ if name.contains('-')
+            && !name.starts_with(is_symbol_character)
+            && similar_names(snapshot, id, span).is_empty() =>
+        {
+            Some("A `-` inside a word is part of the name; there is no infix minus.".into())
+        }
+        _ if *suggestions_left == 0 => None,
+        _ => similar_names(snapshot, id, span).first().map(|similar| format!("Did you mean `{similar}`?")),
+    };
+    *suggestions_left = suggestions_left.saturating_sub(1);
+    Diagnostic { help, ..Diagnostic::new(Code::Unbound, at, format!("`{name}` is not defined")) }
+}
+
+/// The names in scope that the one at `span` may be a misspelling of, likeliest first.
+pub(in crate::ide) fn similar_names(snapshot: &Snapshot, id: EntityId, span: Span) -> Vec<String> {
+    let entity = snapshot.entity(id);
+    let written = entity.item.spelling(span).to_lowercase();
+    let length = written.chars().count();
+    let scored = |name: &str| {
+        let is_near = length <= 60 && name.chars().count().abs_diff(length) <= 2;
+        let distance = is_near.then(|| strsim::osa_distance(&written, &name.to_lowercase()))?;
+        (distance <= (length / 3).clamp(usize::from(length > 1), 2)).then(|| (distance, name.to_owned()))
+    };
+    let mut similar: Vec<(usize, String)> =
+        names_in_scope(snapshot, span.start + entity.offset).iter().filter_map(|&(name, _)| scored(name)).collect();
+    similar.sort_by_key(|&(distance, _)| distance);
+    similar.into_iter().take(3).map(|(_, name)| name).collect()
+}
+
+/// An error in another file is reported there, but it must not leave this one unchecked in silence.
+fn broken_imports(snapshot: &Snapshot, sink: &mut Sink) {
+    let resolution = &snapshot.resolution;
+    let mut culprits = BTreeMap::new();
+    let mut seen = FxHashSet::default();
+    let mut pending: Vec<EntityId> =
+        snapshot.own_entities().filter(|&id| snapshot.entity(id).definition.is_none()).rev().collect();
+    while let Some(id) = pending.pop() {
+        let entity = snapshot.entity(id);
+        if entity.module != ROOT && entity.is_at_fault() {
+            culprits.entry(entity.module).or_insert(entity);
+        }
+        pending.extend(entity.uses().filter(|&used| snapshot.entity(used).definition.is_none() && seen.insert(used)));
+    }
+    let has_failed = |module: usize| {
+        resolution.modules[module].imports.iter().any(|import| import.found.is_err() && !import.is_optional)
+    };
+    for import in &resolution.root().imports {
+        let Ok(imported) = import.found else { continue };
+        let others = || resolution.modules_seen_by(imported).filter(|&module| module != ROOT);
+        if let Some(culprit) = others().find_map(|module| culprits.remove(&module)) {
+            let summary = format!(
+                "`{}`, on {}, has an error, so what uses it is unchecked",
+                title(culprit),
+                place_in_text(snapshot, Location::of(culprit))
+            );
+            let related = vec![(Location::of(culprit), "the definition with the error".into())];
+            sink.add(Severity::Warning, || Diagnostic {
+                related,
+                ..Diagnostic::new(Code::Import, import.span, summary)
+            });
+        } else if !has_failed(ROOT) && others().any(has_failed) {
+            sink.report(Code::Import, import.span, || {
+                "an import inside this imported file fails, so some names may be missing here".into()
+            });
+        }
+    }
+}
+
+pub(super) fn warnings(snapshot: &Snapshot, sink: &mut Sink) {
+    let mut duplicates = snapshot.resolution.root().duplicates();
+    duplicates.sort_unstable();
+    for (again, before) in
+        duplicates.into_iter().map(|(again, before)| (snapshot.entity(again), Location::of(snapshot.entity(before))))
+    {
+        sink.add(Severity::Warning, || Diagnostic {
+            help: Some("Below here the name means this definition; rename one of them.".into()),
+            related: vec![(before, "the earlier definition".into())],
+            ..Diagnostic::new(
+                Code::Duplicate,
+                again.focus(),
+                format!("`{}` is already defined on {}", title(again), place_in_text(snapshot, before)),
+            )
+        });
+    }
+    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)).filter(|entity| entity.lowered.has_let) {
+        unused_bindings(entity, sink);
+    }
+}
+
+/// A λ that ignores its variable is everyday λ-calculus, so only `let` counts.
+fn unused_bindings(entity: &Entity, sink: &mut Sink) {
+    for term in &entity.lowered.body.terms {
+        let &Term::Let { binder, .. } = term else { continue };
+        let binder = entity.lowered.binder(binder);
+        let name = entity.item.spelling(binder.span);
+        if !binder.is_used && !name.is_empty() && !name.starts_with('_') {
+            sink.report(Code::Unused, binder.span.shifted(entity.offset), || {
+                format!("`{}` is never used; remove it, or start its name with `_`", clipped(name, 60))
+            });
+        }
+    }
+}

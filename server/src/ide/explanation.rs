@@ -1,0 +1,151 @@
+//! A verdict with its loops, in the program's own names. Hovers, the explorer and `explain` all show this.
+
+use super::naming::{Naming, place_in_text};
+use super::verdicts::{Judgement, Verdict};
+use super::{Location, print, sentence};
+use crate::prove::{Cycle, Finding, Loop, Point, SizeArc};
+use crate::resolve::EntityId;
+use crate::term::Site;
+use crate::workspace::Snapshot;
+
+const MOST_CALLS: usize = 36;
+const MOST_PLACES: usize = 16;
+
+pub(crate) struct Explanation {
+    pub verdict: Verdict,
+    pub headline: String,
+    /// Further paragraphs.
+    pub notes: Vec<String>,
+    pub simple_type: Option<String>,
+    pub loops: Vec<LoopView>,
+    pub calls_left_out: usize,
+}
+
+pub(crate) struct LoopView {
+    pub caption: String,
+    pub points: Vec<(String, Option<Location>)>,
+    pub calls: Vec<CallView>,
+}
+
+/// One size-change graph.
+pub(crate) struct CallView {
+    pub from: usize,
+    pub to: usize,
+    pub code: String,
+    /// "line 3".
+    pub place: String,
+    pub location: Option<Location>,
+    pub sources: Vec<String>,
+    pub targets: Vec<String>,
+    pub arcs: Vec<SizeArc>,
+    pub is_guilty: bool,
+}
+
+pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
+    let naming = Naming { snapshot, subject: judgement.decider };
+    let mut explanation = Explanation {
+        verdict: judgement.verdict,
+        headline: sentence::headline(snapshot, id, judgement),
+        notes: Vec::new(),
+        simple_type: None,
+        loops: Vec::new(),
+        calls_left_out: 0,
+    };
+    let Some(outcome) = judgement.outcome() else { return explanation };
+    explanation.notes.extend(outcome.stuck.iter().map(|stuck| sentence::stuck(naming, stuck) + "."));
+    explanation.notes.extend(sentence::advice(snapshot, id, outcome));
+    explanation.simple_type =
+        outcome.simple_type.as_deref().filter(|_| judgement.decider == id).map(print::simple_type);
+    let cycle = match &outcome.finding {
+        Finding::Diverges(divergence) => Some(&divergence.cycle),
+        Finding::Unknown(doubt) => doubt.cycle.as_ref(),
+        _ => None,
+    };
+    let mut room = MOST_CALLS;
+    // A loop that the analysis suspected, and that evaluation or types then cleared, would only mislead.
+    for found in outcome.loops.iter().filter(|found| found.descends || cycle.is_some()) {
+        let view = loop_view(naming, found, cycle, room);
+        explanation.calls_left_out += found.calls.len() - view.calls.len();
+        room -= view.calls.len();
+        explanation.loops.extend((!view.calls.is_empty()).then_some(view));
+    }
+    let is_guilty = |view: &LoopView| view.calls.iter().any(|call| call.is_guilty);
+    if let Some(cycle) = cycle.filter(|_| !explanation.loops.iter().any(is_guilty)) {
+        explanation.loops.push(cycle_view(naming, cycle));
+    }
+    explanation.loops.sort_by_key(|view| !is_guilty(view));
+    explanation
+}
+
+fn call_view(naming: Naming, site: Site, [from, to]: [&Point; 2], arcs: &[SizeArc]) -> CallView {
+    let labels = |point: &Point| point.places.iter().take(MOST_PLACES).map(|place| naming.label(place)).collect();
+    let location = naming.location(site);
+    CallView {
+        from: 0,
+        to: 0,
+        code: naming.code(site),
+        place: location.map_or_else(|| "an input".into(), |location| place_in_text(naming.snapshot, location)),
+        location,
+        sources: labels(from),
+        targets: labels(to),
+        arcs: arcs.iter().copied().filter(|arc| arc.from.max(arc.to) < MOST_PLACES).collect(),
+        is_guilty: false,
+    }
+}
+
+fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, room: usize) -> LoopView {
+    let mut shown_points: Vec<usize> = Vec::new();
+    let mut index_of = |point: usize| {
+        shown_points.iter().position(|&shown| shown == point).unwrap_or_else(|| {
+            shown_points.push(point);
+            shown_points.len() - 1
+        })
+    };
+    let mut calls: Vec<CallView> = (found.calls.iter().take(room))
+        .map(|call| CallView {
+            from: index_of(call.from),
+            to: index_of(call.to),
+            is_guilty: !found.descends && cycle.is_some_and(|cycle| cycle.calls.contains(&call.site)),
+            ..call_view(naming, call.site, [&found.points[call.from], &found.points[call.to]], &call.arcs)
+        })
+        .collect();
+    calls.sort_by_key(|call| (!call.is_guilty, call.location.map(|location| (location.module, location.span.start))));
+    let points: Vec<_> = shown_points.iter().map(|&point| naming.point(&found.points[point])).collect();
+    let name = points.first().map_or("", |(name, _)| name);
+    let caption = match found.descends {
+        true => format!("The loop at `{name}` {}.", sentence::descent(naming, found)),
+        false => format!("In the loop at `{name}` nothing is known to shrink."),
+    };
+    LoopView { caption, points, calls }
+}
+
+fn cycle_view(naming: Naming, cycle: &Cycle) -> LoopView {
+    let site =
+        cycle.calls.iter().copied().max_by_key(|&site| !naming.is_self_application(site)).unwrap_or(cycle.point.site);
+    let point = naming.point(&cycle.point);
+    let call = CallView { is_guilty: true, ..call_view(naming, site, [&cycle.point; 2], &cycle.arcs) };
+    LoopView {
+        caption: format!("Once round the loop at `{}`, nothing is known to shrink.", point.0),
+        points: vec![point],
+        calls: vec![call],
+    }
+}
+
+impl Explanation {
+    /// The whole of it as plain text.
+    pub fn to_text(&self) -> String {
+        let mut paragraphs = vec![self.headline.clone()];
+        paragraphs.extend(self.simple_type.iter().map(|shown| format!("Type: {shown}")));
+        for view in &self.loops {
+            paragraphs.extend((self.loops.len() > 1).then(|| view.caption.clone()));
+            paragraphs.push(super::picture::text_graphs(&view.calls));
+        }
+        paragraphs.extend(self.footnotes());
+        paragraphs.join("\n\n")
+    }
+
+    pub fn footnotes(&self) -> impl Iterator<Item = String> {
+        let left_out = (self.calls_left_out > 0).then(|| format!("{} more calls are not drawn.", self.calls_left_out));
+        left_out.into_iter().chain(self.notes.iter().cloned())
+    }
+}

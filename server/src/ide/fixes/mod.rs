@@ -1,0 +1,188 @@
+//! Quick fixes. A cure is offered only after a trial shows that it removes the finding.
+
+mod check_line;
+mod delay;
+mod fixpoint;
+
+use std::sync::Arc;
+
+use super::diagnostics::{Code, Diagnostic, diagnostics, similar_names};
+use super::verdicts::{Verdict, judgement};
+use super::{TextEdit, apply_edits, line_ending};
+use crate::prove::{Divergence, Finding};
+use crate::resolve::{EntityId, Loader, ROOT, Source};
+use crate::syntax::Span;
+use crate::workspace::{Answer, Cache, Snapshot};
+pub(super) use check_line::likely_check;
+
+pub(crate) struct Fix {
+    pub title: String,
+    pub edits: Vec<TextEdit>,
+    pub cures: Option<Diagnostic>,
+    pub is_preferred: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Trials<'a> {
+    snapshot: &'a Snapshot,
+    loader: &'a dyn Loader,
+    cache: &'a Cache,
+}
+
+impl Trials<'_> {
+    fn edited(&self, edits: &[TextEdit]) -> Snapshot {
+        let root = self.snapshot.resolution.root();
+        let file = Arc::new(root.file.reparse(apply_edits(&root.file.text, edits).into()));
+        Snapshot::new(
+            Source { path: root.path.clone(), file },
+            self.loader,
+            self.snapshot.options,
+            self.cache,
+            Some(self.snapshot),
+        )
+    }
+
+    /// The verdict of `id` after the edits; `None` if it would be unchecked or stuck.
+    fn verdict_after(&self, edits: &[TextEdit], id: EntityId) -> Option<Verdict> {
+        let edited = self.edited(edits);
+        let verdict = |&decider: &EntityId| {
+            let answer = edited.compute(decider, self.cache)?;
+            let is_stuck = matches!(&answer, Answer::Outcome(outcome) if outcome.stuck.is_some());
+            (!is_stuck).then(|| super::verdicts::Judgement::new(&edited, decider, &answer).verdict)
+        };
+        let verdicts: Option<Vec<Verdict>> =
+            edited.own_entities().contains(&id).then(|| edited.deciders(&id).iter().map(verdict).collect())?;
+        verdicts?.into_iter().max()
+    }
+
+    fn cures(&self, edits: &[TextEdit], id: EntityId) -> bool {
+        !edits.is_empty() && self.verdict_after(edits, id).is_some_and(|verdict| verdict <= Verdict::Depends)
+    }
+
+    /// A new line before the one that `offset` is on, indented like it.
+    fn line_above(&self, offset: u32, line: &str) -> TextEdit {
+        let text = self.snapshot.text(ROOT);
+        let start = text[..offset as usize]
+            .rfind(['\n', '\r'])
+            .map_or(text.len() - text.trim_start_matches('\u{feff}').len(), |at| at + 1);
+        let indent = &text[start..text.len() - text[start..].trim_start_matches([' ', '\t']).len()];
+        TextEdit { span: Span::empty(start as u32), text: format!("{indent}{line}{}", line_ending(text)) }
+    }
+
+    /// The way in which the file writes λ, and what follows the binders.
+    fn lambda(&self, binder: &str) -> String {
+        use crate::syntax::Kind;
+        let file = &self.snapshot.resolution.root().file;
+        let spelling = |kind: Kind| {
+            file.items.iter().find_map(|(_, item)| {
+                item.code().find(|token| token.kind == kind).map(|token| item.spelling(token.span))
+            })
+        };
+        let (lambda, dot) = (spelling(Kind::Lambda).unwrap_or("λ"), spelling(Kind::Dot).unwrap_or("."));
+        format!(
+            "{lambda}{}{binder}{}{dot} ",
+            if lambda == "lambda" { " " } else { "" },
+            if dot == "." { "" } else { " " }
+        )
+    }
+}
+
+pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache: &Cache) -> Vec<Fix> {
+    let trials = Trials { snapshot, loader, cache };
+    let here = snapshot.resolution.entity_at(range.start);
+    let is_wanted = |diagnostic: &Diagnostic| {
+        (diagnostic.span.start <= range.end && range.start <= diagnostic.span.end)
+            || (here.is_some() && diagnostic.subject == here)
+    };
+    let mut fixes = Vec::new();
+    for diagnostic in diagnostics(snapshot).into_iter().filter(is_wanted).take(8) {
+        let cures = match (diagnostic.code, diagnostic.subject) {
+            (Code::Unbound, _) => respellings(trials, diagnostic.span),
+            (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
+            _ => Vec::new(),
+        };
+        let only_silences = |title: &str| title.contains("descent:");
+        fixes.extend(cures.into_iter().enumerate().map(|(index, (title, edits))| Fix {
+            is_preferred: index == 0 && !only_silences(&title),
+            title,
+            edits,
+            cures: Some(diagnostic.clone()),
+        }));
+    }
+    let check = here.and_then(|id| check_line::fitting_check(trials, id));
+    fixes.extend(check.map(|(line, edit)| Fix {
+        title: format!("Add `{line}`"),
+        edits: vec![edit],
+        cures: None,
+        is_preferred: false,
+    }));
+    fixes
+}
+
+type Cure = (String, Vec<TextEdit>);
+
+/// Each suggestion is in scope, so each removes the error.
+fn respellings(trials: Trials, span: Span) -> Vec<Cure> {
+    let Some(id) = trials.snapshot.resolution.entity_at(span.start) else { return Vec::new() };
+    let entity = trials.snapshot.entity(id);
+    let written = &trials.snapshot.text(ROOT)[span.range()];
+    let places =
+        || entity.lowered.errors.iter().map(|&(span, _)| span).filter(|&span| entity.item.spelling(span) == written);
+    let cure = |name: String| {
+        (
+            format!("Change to `{name}`"),
+            places().map(|span| TextEdit { span: span.shifted(entity.offset), text: name.clone() }).collect(),
+        )
+    };
+    places()
+        .next()
+        .map(|first| similar_names(trials.snapshot, id, first))
+        .unwrap_or_default()
+        .into_iter()
+        .filter(|name| name != written)
+        .map(cure)
+        .collect()
+}
+
+fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
+    let Some(judgement) = judgement(trials.snapshot, id) else { return Vec::new() };
+    let (cycle, is_lazy) = match judgement.outcome().map(|outcome| &outcome.finding) {
+        Some(Finding::Diverges(divergence)) => {
+            let Divergence { cycle, terminates_by_name, .. } = &**divergence;
+            (Some(cycle), *terminates_by_name)
+        }
+        Some(Finding::Unknown(doubt)) => (doubt.cycle.as_ref(), true),
+        _ => return Vec::new(),
+    };
+    let mut cures: Vec<Cure> = Vec::new();
+    let is_by_value = trials.snapshot.options.strategy == crate::term::Strategy::ByValue;
+    if let Some(cycle) = cycle.filter(|_| is_by_value) {
+        let naming = super::naming::Naming { snapshot: trials.snapshot, subject: judgement.decider };
+        let (fixpoint, delays) =
+            (fixpoint::by_value_form(trials, naming, id, cycle), delay::candidates(trials, naming, id, cycle));
+        let together = |delay: &Vec<TextEdit>| [&fixpoint[..], delay].concat();
+        if trials.cures(&fixpoint, id) {
+            cures.push(("Use the call-by-value form of the fixpoint combinator".into(), fixpoint));
+        } else if let Some(delay) = delays.iter().find(|delay| trials.cures(delay, id)) {
+            cures.push(("Delay the branches of the eager conditional".into(), delay.clone()));
+        } else if let Some(both) =
+            delays.iter().filter(|_| !fixpoint.is_empty()).map(together).find(|both| trials.cures(both, id))
+        {
+            cures.push((
+                "Use the call-by-value fixpoint combinator, and delay the branches of the conditional".into(),
+                both,
+            ));
+        }
+    }
+    let has_shebang = trials.snapshot.text(ROOT).starts_with("#!");
+    let top = if has_shebang { trials.snapshot.entity(0).span().start } else { 0 };
+    let by_name = vec![trials.line_above(top, "-- descent: by-name")];
+    if is_by_value && is_lazy && trials.cures(&by_name, id) {
+        cures.push(("Mark the file `-- descent: by-name`".into(), by_name));
+    }
+    cures.push((
+        "Add `-- descent: allow`".into(),
+        vec![trials.line_above(trials.snapshot.entity(id).span().start, "-- descent: allow")],
+    ));
+    cures
+}

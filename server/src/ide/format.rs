@@ -1,0 +1,167 @@
+//! The formatter. It settles spaces, indentation and blank lines, and leaves line breaks to the author.
+
+use super::line_ending;
+use crate::syntax::{File, Item, Kind, Token};
+
+const INDENT: usize = 2;
+/// Deeper lines are indented no further, so that the output stays in proportion to the input.
+const DEEPEST_INDENT: usize = 40;
+
+pub(crate) fn format(file: &File) -> String {
+    let ending = line_ending(&file.text);
+    let mut text = String::with_capacity(file.text.len());
+    text.extend(file.text.starts_with('\u{feff}').then_some('\u{feff}'));
+    let start = text.len();
+    for (index, (_, item)) in file.items.iter().enumerate() {
+        // An item may share its line with the one before, which a broken one must be left to do.
+        let follows_broken = index > 0 && file.items[index - 1].1.fault.is_some();
+        match item.fault {
+            Some(_) => text += if index == 0 { item.text.trim_start_matches('\u{feff}') } else { &item.text },
+            None => Formatter {
+                item,
+                ending,
+                is_first: text.len() == start,
+                follows_broken,
+                text: &mut text,
+                open: Vec::new(),
+                line_indent: 0,
+            }
+            .write(),
+        }
+    }
+    if text.len() > start {
+        text += ending;
+    }
+    // Layout has meaning, so in the rare file whose odd layout it has, the formatter stands back.
+    let formatted = File::parse(text.as_str().into());
+    if code_of(&formatted).eq(code_of(file)) { text } else { file.text.to_string() }
+}
+
+/// Each item's tokens with their meaning.
+fn code_of(file: &File) -> impl Iterator<Item = (Vec<(Kind, &str)>, bool)> {
+    let items = file.items.iter().map(|(_, item)| item).filter(|item| !item.tokens.is_empty());
+    items.map(|item| {
+        (item.tokens.iter().map(|token| (token.kind, item.spelling(token.span))).collect(), item.fault.is_some())
+    })
+}
+
+/// A bracket, `let` or `if` that has not ended.
+#[derive(Clone, Copy)]
+struct Open {
+    kind: Kind,
+    /// Of the line that it is on.
+    indent: usize,
+    /// Where the lines inside it start.
+    inner: usize,
+}
+
+struct Formatter<'a> {
+    item: &'a Item,
+    ending: &'static str,
+    is_first: bool,
+    follows_broken: bool,
+    text: &'a mut String,
+    open: Vec<Open>,
+    line_indent: usize,
+}
+
+impl Formatter<'_> {
+    fn write(mut self) {
+        let tokens = &self.item.tokens;
+        let (mut previous_code, mut next_code): (Option<&Token>, usize) = (None, 0);
+        for (index, token) in tokens.iter().enumerate() {
+            let previous = index.checked_sub(1).map(|previous| &tokens[previous]);
+            let gap =
+                &self.item.text[previous.map_or(0, |previous| previous.span.end as usize)..token.span.start as usize];
+            let breaks = gap.matches('\n').count() + gap.matches('\r').count() - gap.matches("\r\n").count();
+            if next_code <= index {
+                next_code =
+                    (index..tokens.len()).find(|&next| tokens[next].kind != Kind::Comment).unwrap_or(tokens.len());
+            }
+            match previous {
+                None if self.is_first => {}
+                None if breaks == 0 && self.follows_broken => *self.text += gap,
+                Some(previous) if breaks == 0 => *self.text += self.space(previous, token, gap),
+                _ => {
+                    // These are comments only in column 0.
+                    let is_pinned =
+                        token.kind == Kind::Comment && self.item.spelling(token.span).starts_with([';', ':']);
+                    self.line_indent = previous_code
+                        .filter(|_| !is_pinned)
+                        .map_or(0, |previous| self.indent(previous, tokens.get(next_code)).min(DEEPEST_INDENT));
+                    *self.text += &(self.ending.repeat(breaks.clamp(1, 2)) + &" ".repeat(self.line_indent));
+                }
+            }
+            *self.text += self.item.spelling(token.span);
+            if token.kind != Kind::Comment {
+                self.track(token, previous_code, tokens.get(index + 1));
+                previous_code = Some(token);
+            }
+        }
+    }
+
+    fn space(&self, previous: &Token, next: &Token, gap: &str) -> &'static str {
+        let [left, right] = [previous, next].map(|token| self.item.spelling(token.span));
+        match (previous.kind, next.kind) {
+            (_, Kind::Comment) if gap.len() > 1 => "  ",
+            (Kind::Comment, _) | (_, Kind::Comment) => " ",
+            (Kind::Lambda, _) if left == "lambda" => " ",
+            (_, Kind::Dot) if right != "." => " ",
+            (_, Kind::Slash) if !left.ends_with(char::is_alphanumeric) => " ",
+            (Kind::Lambda | Kind::Open, _)
+            | (_, Kind::Close | Kind::Dot | Kind::Separator | Kind::Terminator | Kind::Slash) => "",
+            _ => " ",
+        }
+    }
+
+    /// For a line that continues an item and whose first code is `first`.
+    fn indent(&self, previous: &Token, first: Option<&Token>) -> usize {
+        let innermost = self.open.last().copied();
+        let inner = innermost.map_or(INDENT, |open| open.inner);
+        match (previous.kind, first.map(|token| token.kind), innermost) {
+            (_, Some(Kind::Close), _) => {
+                self.open.iter().rfind(|open| open.kind == Kind::Open).map_or(INDENT, |open| open.indent.max(INDENT))
+            }
+            (_, Some(Kind::In), _) => {
+                self.open.iter().rfind(|open| open.kind == Kind::Let).map_or(INDENT, |open| open.indent)
+            }
+            (_, Some(Kind::Then | Kind::Else), _) => {
+                self.open.iter().rfind(|open| open.kind == Kind::If).map_or(INDENT, |open| open.indent.max(INDENT))
+            }
+            (_, Some(Kind::Step | Kind::Bar), _) => INDENT,
+            (Kind::Then | Kind::Else, ..) => self.line_indent + INDENT,
+            (Kind::In, ..) => self.line_indent.max(INDENT),
+            (Kind::Let | Kind::Separator, ..) => inner,
+            (_, _, Some(Open { kind: Kind::Let, .. })) => inner + INDENT,
+            _ => inner,
+        }
+    }
+
+    fn track(&mut self, token: &Token, previous: Option<&Token>, next: Option<&Token>) {
+        let indent = self.line_indent;
+        let mut close = |kind: Kind| {
+            let position = self.open.iter().rposition(|open| open.kind == kind)?;
+            self.open.drain(position..).next()
+        };
+        match token.kind {
+            Kind::Close => drop(close(Kind::Open)),
+            Kind::In | Kind::Else => {
+                let opened = close(if token.kind == Kind::In { Kind::Let } else { Kind::If });
+                self.line_indent = opened.filter(|_| token.kind == Kind::In).map_or(indent, |open| open.indent);
+            }
+            Kind::Open | Kind::If => self.open.push(Open { kind: token.kind, indent, inner: indent + INDENT }),
+            // The `let` of `let name = e` has no `in`.
+            Kind::Let if previous.is_some() || self.item.declarations.len() > 1 => {
+                let is_beside_binding =
+                    next.is_some_and(|next| next.indent.is_none()) && (token.indent.is_some() || previous.is_none());
+                let indent = if previous.is_none() { 0 } else { indent.max(INDENT) };
+                self.open.push(Open {
+                    kind: Kind::Let,
+                    indent,
+                    inner: indent + if is_beside_binding { "let ".len() } else { INDENT },
+                });
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! One size-change graph as a card: the variables before the call on the left, and after it on the right.
+
+use super::svg::{Canvas, Font, Palette, Pen, Theme, Xy, text_width, xy};
+use crate::ide::explanation::CallView;
+use crate::ide::markup::clipped;
+use crate::prove::SizeArc;
+
+const PADDING: f64 = 12.0;
+const HEADER: f64 = 46.0;
+const ROW: f64 = 23.0;
+const NAME_SIZE: f64 = 13.0;
+const CODE_SIZE: f64 = 12.0;
+const SMALL_SIZE: f64 = 10.5;
+const SHORTEST_ARC: f64 = 96.0;
+const LONGEST_ARC: f64 = 170.0;
+/// Hovers are about this wide.
+const PAGE_WIDTH: f64 = 470.0;
+
+fn heading(call: &CallView) -> (String, String) {
+    (clipped(&call.code, 48), format!("{}{}", call.place, if call.is_guilty { " · guilty" } else { "" }))
+}
+
+fn widest(labels: &[String]) -> f64 {
+    labels.iter().map(|label| text_width(label, NAME_SIZE)).fold(0.0, f64::max)
+}
+
+pub(super) fn card_size(call: &CallView) -> Xy {
+    let (code, place) = heading(call);
+    let graph = widest(&call.sources) + SHORTEST_ARC + widest(&call.targets) + 2.0 * PADDING;
+    let rows = call.sources.len().max(call.targets.len()).max(1);
+    xy(
+        graph.max(text_width(&code, CODE_SIZE)).max(text_width(&place, SMALL_SIZE)) + 2.0 * PADDING,
+        HEADER + ROW * rows as f64 + 7.0,
+    )
+}
+
+/// A strict arc is solid and marked `>`; a weak one is dashed and marked `≥`. The descending thread is thick.
+fn pen(arc: &SizeArc, palette: &Palette) -> Pen {
+    Pen {
+        colour: if arc.on_thread { palette.thread } else { palette.faint },
+        width: if arc.on_thread && arc.strict { 2.6 } else { 1.4 },
+        is_dashed: !arc.strict,
+    }
+}
+
+pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette) {
+    let (size, (code, place)) = (card_size(call), heading(call));
+    let border = if call.is_guilty {
+        Pen { colour: palette.guilty, width: 2.0, is_dashed: false }
+    } else {
+        Pen { colour: palette.border, width: 1.0, is_dashed: false }
+    };
+    canvas.rectangle(Xy::default(), size, 7.0, palette.card, border);
+    let font = |size, colour, is_bold, anchor| Font { size, colour, is_bold, anchor };
+    canvas.text(xy(size.x / 2.0, 16.0), &code, font(CODE_SIZE, palette.text, true, "middle"));
+    canvas.text(
+        xy(size.x / 2.0, 32.0),
+        &place,
+        font(SMALL_SIZE, if call.is_guilty { palette.guilty } else { palette.faint }, false, "middle"),
+    );
+    let names = widest(&call.sources) + widest(&call.targets);
+    let span = (size.x - names - 4.0 * PADDING).min(LONGEST_ARC);
+    let left = (size.x - names - span) / 2.0 + widest(&call.sources);
+    let row = |index: usize| HEADER + ROW * (index as f64 + 0.5);
+    for (labels, x, anchor, is_source) in
+        [(&call.sources, left - 7.0, "end", true), (&call.targets, left + span + 7.0, "start", false)]
+    {
+        for (index, label) in labels.iter().enumerate() {
+            let is_threaded =
+                call.arcs.iter().any(|arc| arc.on_thread && index == if is_source { arc.from } else { arc.to });
+            canvas.text(
+                xy(x, row(index)),
+                label,
+                font(NAME_SIZE, if is_threaded { palette.thread } else { palette.text }, is_threaded, anchor),
+            );
+        }
+    }
+    let mut arcs: Vec<&SizeArc> = call.arcs.iter().collect();
+    arcs.sort_by_key(|arc| (arc.on_thread, arc.strict));
+    for arc in &arcs {
+        let (from, to) = (row(arc.from), row(arc.to));
+        canvas.arrow(
+            &[xy(left, from), xy(left + span * 0.55, from), xy(left + span * 0.5, to), xy(left + span, to)],
+            pen(arc, palette),
+        );
+    }
+    for arc in &arcs {
+        // Arcs cross in the middle, so the sign of a slanted one stands near an end that is its alone.
+        let shares_source = call.arcs.iter().filter(|other| other.from == arc.from).count() > 1;
+        let along: f64 = if call.arcs.iter().all(|other| other.from == other.to) {
+            0.47
+        } else if shares_source {
+            0.8
+        } else {
+            0.1
+        };
+        let (rest, from, to) = (1.0 - along, row(arc.from), row(arc.to));
+        let x = left + span * (3.0 * rest * along * (0.55 * rest + 0.5 * along) + along.powi(3));
+        let y = from + (to - from) * along * along * (3.0 - 2.0 * along);
+        let pen = pen(arc, palette);
+        canvas.rectangle(
+            xy(x - 7.5, y - 7.5),
+            xy(15.0, 15.0),
+            7.5,
+            if arc.strict { pen.colour } else { palette.card },
+            Pen { width: 1.0, ..pen },
+        );
+        canvas.text(
+            xy(x, y - 0.4),
+            if arc.strict { ">" } else { "≥" },
+            font(11.5, if arc.strict { palette.card } else { pen.colour }, true, "middle"),
+        );
+    }
+    if call.arcs.is_empty() {
+        let middle = (row(0) + row(call.sources.len().max(call.targets.len()).max(1) - 1)) / 2.0;
+        canvas.text(
+            xy(left + span / 2.0, middle),
+            if names == 0.0 { "no variables" } else { "no bound" },
+            font(SMALL_SIZE, palette.faint, false, "middle"),
+        );
+    }
+}
+
+/// The cards side by side, in as many rows as they need.
+pub(crate) fn graphs_svg(calls: &[CallView], theme: Theme) -> String {
+    let (mut canvas, mut next, mut extent) = (Canvas::default(), xy(1.0, 1.0), Xy::default());
+    for call in calls {
+        let size = card_size(call);
+        if next.x > 1.0 && next.x + size.x > PAGE_WIDTH {
+            next = xy(1.0, extent.y + 8.0);
+        }
+        canvas.group(next, "", |canvas| draw_card(canvas, call, theme.palette()));
+        extent = xy(extent.x.max(next.x + size.x + 1.0), extent.y.max(next.y + size.y + 1.0));
+        next.x += size.x + 9.0;
+    }
+    canvas.finish(extent, "size-change graphs")
+}

@@ -1,0 +1,54 @@
+//! Size-change graphs drawn with characters.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::ide::explanation::CallView;
+
+const PAGE_WIDTH: usize = 80;
+const GAP: usize = 6;
+
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+/// One line for each arc, and one for each variable that no arc reaches.
+pub(super) fn lines(call: &CallView) -> Vec<String> {
+    let width = call.sources.iter().map(|source| source.width()).max().unwrap_or(0);
+    let mut lines = vec![format!("{}, {}", call.code, call.place)];
+    for (index, target) in call.targets.iter().enumerate() {
+        let before = lines.len();
+        for arc in call.arcs.iter().filter(|arc| arc.to == index) {
+            lines.push(format!(
+                "  {} ──{}── {target}",
+                padded(&call.sources[arc.from], width),
+                if arc.strict { '>' } else { '≥' }
+            ));
+        }
+        if lines.len() == before {
+            lines.push(format!(
+                "  {}       {target}",
+                padded(if call.sources.contains(target) { target } else { "" }, width)
+            ));
+        }
+    }
+    if call.targets.is_empty() {
+        lines.push("  (no variables)".into());
+    }
+    lines
+}
+
+/// Side by side, as far as they fit.
+pub(crate) fn text_graphs(calls: &[CallView]) -> String {
+    let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
+    for column in calls.iter().map(lines) {
+        let width = column.iter().map(|line| line.width()).max().unwrap_or(0);
+        let Some((band, used)) = bands.last_mut().filter(|(_, used)| used + GAP + width <= PAGE_WIDTH) else {
+            bands.push((column, width));
+            continue;
+        };
+        band.resize(band.len().max(column.len()), String::new());
+        band.iter_mut().zip(column).for_each(|(line, more)| *line = padded(line, *used + GAP) + &more);
+        *used += GAP + width;
+    }
+    bands.into_iter().map(|(band, _)| band.join("\n")).collect::<Vec<_>>().join("\n\n")
+}

@@ -1,0 +1,145 @@
+//! The verdict of each definition and check.
+
+use serde::Serialize;
+
+use super::naming::{Naming, one_line};
+use super::print;
+use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
+use crate::resolve::{EntityId, ROOT};
+use crate::syntax::Form;
+use crate::workspace::{Answer, Snapshot};
+
+/// What is known about a question. Only `Terminates` and `Diverges` are proofs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// It terminates for every input of the question.
+    Terminates,
+    /// It has no loop of its own; its arguments decide.
+    Depends,
+    /// Neither termination nor divergence was proved.
+    Unknown,
+    /// It diverges for the witness.
+    Diverges,
+    /// It, or something that it uses, has a syntax or name error.
+    Unchecked,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(["terminates", "depends", "unknown", "diverges", "unchecked"][*self as usize])
+    }
+}
+
+/// The verdict of one definition or check.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ItemResult {
+    /// `definition` or `check`.
+    pub kind: &'static str,
+    /// `None` for a check.
+    pub name: Option<String>,
+    /// Counted from 1.
+    pub line: u32,
+    /// The expression that the verdict is about.
+    pub question: String,
+    /// The answer to the question.
+    pub verdict: Verdict,
+    /// For a proof: `size-change`, `evaluation`, `simple-types`, `repetition` or `no-value`.
+    pub method: Option<&'static str>,
+    /// An expression that diverges when it is pasted at the end of the file.
+    pub witness: Option<String>,
+}
+
+/// An entity's verdict, which may be the answer to a check that declares its inputs.
+#[derive(Clone, Copy)]
+pub(crate) struct Judgement<'a> {
+    pub verdict: Verdict,
+    pub decider: EntityId,
+    pub answer: Option<&'a Answer>,
+}
+
+impl<'a> Judgement<'a> {
+    pub fn outcome(&self) -> Option<&'a Outcome> {
+        match self.answer? {
+            Answer::Outcome(outcome) => Some(outcome),
+            Answer::Failed(_) => None,
+        }
+    }
+
+    pub fn new(snapshot: &Snapshot, decider: EntityId, answer: &'a Answer) -> Judgement<'a> {
+        let verdict = match answer {
+            Answer::Outcome(outcome) => match outcome.finding {
+                Finding::Terminates(_) => Verdict::Terminates,
+                Finding::Depends { .. } if !snapshot.options.paper => Verdict::Depends,
+                Finding::Depends { .. } | Finding::Unknown(_) => Verdict::Unknown,
+                Finding::Diverges(_) => Verdict::Diverges,
+            },
+            Answer::Failed(_) => Verdict::Unknown,
+        };
+        Judgement { verdict, decider, answer: Some(answer) }
+    }
+}
+
+/// `None` for a grammar, for an entity of another file, and while the analysis is under way.
+pub(crate) fn judgement(snapshot: &Snapshot, id: EntityId) -> Option<Judgement<'_>> {
+    let entity = Some(snapshot.entity(id)).filter(|entity| entity.module == ROOT && !entity.is_grammar())?;
+    if entity.definition.is_none() {
+        return Some(Judgement { verdict: Verdict::Unchecked, decider: id, answer: None });
+    }
+    let mut worst: Option<Judgement> = None;
+    for &decider in snapshot.deciders(&id) {
+        let next = Judgement::new(snapshot, decider, snapshot.answer(decider)?);
+        worst = worst.filter(|worst| worst.verdict >= next.verdict).or(Some(next));
+    }
+    worst
+}
+
+pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
+    let entity = snapshot.entity(judgement.decider);
+    match (entity.name(), &entity.declaration().form) {
+        (Some(name), _) => {
+            name.to_owned() + &" Any".repeat(judgement.outcome().map_or(0, |outcome| outcome.any_arguments))
+        }
+        (None, &Form::Check { expression, .. }) if entity.item.fault.is_none() => {
+            one_line(entity, entity.item.span(expression), usize::MAX, |_| None)
+        }
+        _ => super::naming::title(entity),
+    }
+}
+
+/// One for each definition and check whose verdict is in, in source order.
+pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
+    let result = |id: EntityId| {
+        let (entity, judgement) = (snapshot.entity(id), judgement(snapshot, id)?);
+        let (method, witness) = match judgement.outcome().map(|outcome| &outcome.finding) {
+            Some(Finding::Terminates(Termination::SizeChange { .. })) => (Some("size-change"), None),
+            Some(Finding::Terminates(Termination::Evaluation)) => (Some("evaluation"), None),
+            Some(Finding::Terminates(Termination::SimpleTypes)) => (Some("simple-types"), None),
+            Some(Finding::Diverges(divergence)) => (
+                Some(if divergence.proof == DivergenceProof::Repetition { "repetition" } else { "no-value" }),
+                Some(print::witness(Naming { snapshot, subject: judgement.decider }, &divergence.witness)),
+            ),
+            _ => (None, None),
+        };
+        Some(ItemResult {
+            kind: if entity.is_check() { "check" } else { "definition" },
+            name: entity.name().map(str::to_owned),
+            line: snapshot.lines(ROOT).line_of(entity.span().start) + 1,
+            question: question(snapshot, judgement),
+            verdict: judgement.verdict,
+            method,
+            witness,
+        })
+    };
+    snapshot.own_entities().filter_map(result).collect()
+}
+
+/// How many results were computed for this version, and how many came from the cache.
+pub(crate) fn analysed_and_reused(snapshot: &Snapshot) -> (usize, usize) {
+    let asked = snapshot.own_entities().filter(|&id| snapshot.question(id).is_some());
+    asked.fold(
+        (0, 0),
+        |(analysed, reused), id| if snapshot.is_fresh(id) { (analysed + 1, reused) } else { (analysed, reused + 1) },
+    )
+}

@@ -1,0 +1,44 @@
+//! The names that mean something where nothing defines them.
+
+use crate::term::{InputSet, Primitive, Term};
+
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    pub term: Term,
+    pub description: &'static str,
+}
+
+const fn built_in(name: &'static str, term: Term, description: &'static str) -> BuiltIn {
+    BuiltIn { name, term, description }
+}
+
+pub(crate) static BUILT_INS: [BuiltIn; 10] = [
+    built_in("true", Term::Boolean(true), "The boolean. Applied, it gives the first of two arguments."),
+    built_in("false", Term::Boolean(false), "The boolean. Applied, it gives the second of two arguments."),
+    built_in("succ", Term::Primitive(Primitive::Succ), "The next number."),
+    built_in(
+        "pred",
+        Term::Primitive(Primitive::Pred),
+        "The number before. `pred 0` is 0, so it shrinks only what is known not to be 0.",
+    ),
+    built_in("iszero", Term::Primitive(Primitive::IsZero), "Whether a number is 0."),
+    built_in("ztst", Term::Primitive(Primitive::IsZero), "Whether a number is 0."),
+    built_in("Nat", Term::Input(InputSet::Nat), "The input set of all numbers."),
+    built_in("•", Term::Input(InputSet::Nat), "The input set of all numbers."),
+    built_in("Bool", Term::Input(InputSet::Bool), "The input set of `true` and `false`."),
+    built_in(
+        "Any",
+        Term::Input(InputSet::Any),
+        "An input that does nothing by itself. A primitive sees any number or boolean; applied, it calls nothing.",
+    ),
+];
+
+impl BuiltIn {
+    pub fn named(name: &str) -> Option<&'static BuiltIn> {
+        BUILT_INS.iter().find(|built_in| built_in.name == name)
+    }
+}
+
+pub(super) fn is_numeral(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,106 @@
+//! Joins the entities into recursive groups, and gives those without errors their definitions.
+
+use std::hash::BuildHasher;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{Entity, EntityId};
+use crate::syntax::normalised;
+use crate::term::{Definition, Group, Member, Shape, Term, TermId, Use};
+
+/// `earlier` gives the definition that an entity had before the last edit.
+pub(super) fn define<'a>(entities: &mut [Entity], earlier: impl Fn(EntityId) -> Option<&'a Definition>) {
+    // Most entities use only what is above them, or the prelude. Those need no search for cycles.
+    let mut is_done = vec![false; entities.len()];
+    let last_module = entities.last().map_or(0, |entity| entity.module);
+    let prelude_start = entities.partition_point(|entity| entity.module < last_module);
+    for id in (prelude_start..entities.len()).chain(0..prelude_start) {
+        if entities[id].uses().all(|used| used == id || is_done[used]) {
+            define_group(entities, &[id], earlier(id));
+            is_done[id] = true;
+        }
+    }
+    let rest: Vec<EntityId> = (0..entities.len()).filter(|&id| !is_done[id]).collect();
+    let mut graph = DiGraph::<EntityId, ()>::new();
+    rest.iter().for_each(|&id| _ = graph.add_node(id));
+    for (user, &id) in rest.iter().enumerate() {
+        for used in entities[id].uses().filter_map(|used| rest.binary_search(&used).ok()) {
+            graph.add_edge(NodeIndex::new(user), NodeIndex::new(used), ());
+        }
+    }
+    // Each component comes after those that it uses.
+    for component in petgraph::algo::kosaraju_scc(&graph) {
+        let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
+        ids.sort_unstable();
+        define_group(entities, &ids, earlier(ids[0]));
+    }
+}
+
+fn define_group(entities: &mut [Entity], ids: &[EntityId], earlier: Option<&Definition>) {
+    let rank = 1 + ids.iter().flat_map(|&id| entities[id].uses()).map(|used| entities[used].rank).max().unwrap_or(0);
+    ids.iter().for_each(|&id| entities[id].rank = rank);
+    let member = |&id: &EntityId| {
+        let entity: &Entity = &entities[id];
+        let used = |used: EntityId| match ids.binary_search(&used) {
+            Ok(index) => Some(Use::Sibling(index as u32)),
+            Err(_) => entities[used].definition.clone().map(Use::Other),
+        };
+        let uses = entity.uses().map(used).collect::<Option<_>>().filter(|_| !entity.is_at_fault())?;
+        Some(Member {
+            label: FxBuildHasher.hash_one(entity.name().map(normalised)),
+            body: entity.lowered.body.clone(),
+            uses,
+        })
+    };
+    let Some(members) = ids.iter().map(member).collect::<Option<SmallVec<[Member; 1]>>>() else { return };
+    if let Some(barren) = first_barren(&members) {
+        entities[ids[barren]].derives_nothing = true;
+        return;
+    }
+    let group = match earlier.map(Definition::group) {
+        Some(group) if group.consists_of(&members) => group.clone(),
+        _ => Group::new(members.into_vec()),
+    };
+    for (&id, definition) in ids.iter().zip(group.definitions()) {
+        entities[id].definition = Some(definition);
+    }
+}
+
+/// A grammar of the group that derives no term.
+fn first_barren(members: &[Member]) -> Option<usize> {
+    if members.iter().all(|member| member.body.root().is_some()) {
+        return None;
+    }
+    let mut derives: Vec<bool> = members.iter().map(|member| member.body.root().is_some()).collect();
+    let can_derive = |member: &Member, derives: &[bool]| {
+        let Shape::Grammar { productions, .. } = &member.body.shape else { return true };
+        let mut is_finite: Vec<bool> = Vec::new();
+        for (index, term) in member.body.terms.iter().enumerate() {
+            is_finite.push(match term {
+                Term::Nonterminal { grammar, .. } => {
+                    !matches!(member.uses[grammar.0 as usize], Use::Sibling(sibling) if !derives[sibling as usize])
+                }
+                _ => member.body.children(TermId(index as u32)).iter().all(|child| is_finite[child.0 as usize]),
+            });
+        }
+        productions.iter().any(|production| is_finite[production.0 as usize])
+    };
+    let mut users = vec![Vec::new(); members.len()];
+    for (index, member) in members.iter().enumerate() {
+        for used in &member.uses {
+            if let Use::Sibling(sibling) = *used {
+                users[sibling as usize].push(index);
+            }
+        }
+    }
+    let mut pending: Vec<usize> = (0..members.len()).collect();
+    while let Some(index) = pending.pop() {
+        if !derives[index] && can_derive(&members[index], &derives) {
+            derives[index] = true;
+            pending.extend(&users[index]);
+        }
+    }
+    derives.iter().position(|&derives| !derives)
+}

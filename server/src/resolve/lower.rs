@@ -1,0 +1,374 @@
+//! Lowers one declaration to a core term. Children are numbered before their parents.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::builtin::is_numeral;
+use super::letters::{Letters, split_letters};
+use super::lowered::{Mention, Parameter, Query};
+use super::{Binder, BuiltIn, EntityId, Lowered, Meaning, NameError, Referent, Resolution};
+use crate::syntax::{Binding, Expr, ExprId, Form, Item, Span, is_symbol_character};
+use crate::term::{BinderId, Body, Shape, Term, TermId, UseId, with_stack};
+
+/// Longer names are never read as a run of letters.
+const LONGEST_RUN: usize = 32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub resolution: &'a Resolution,
+    pub letters: Letters,
+    /// The names that some user of a grammar binds. In a production they are parameters.
+    pub bindable: &'a FxHashSet<Box<str>>,
+}
+
+pub(super) fn lower(id: EntityId, context: Context) -> Lowered {
+    let entity = &context.resolution.entities[id];
+    // The parameters come first among the binders, so those found last time are bound from the start.
+    let known: &[Parameter] = &entity.lowered.parameters;
+    let mut lowering = Lowering {
+        context,
+        id,
+        item: &entity.item,
+        terms: Vec::with_capacity(entity.item.tokens.len().min(64)),
+        lowered: Lowered { parameters: known.to_vec(), ..Lowered::empty() },
+        locals: FxHashMap::default(),
+        asked: FxHashMap::default(),
+        use_of: FxHashMap::default(),
+        is_grammar: entity.is_grammar(),
+        is_elsa: false,
+        is_step: false,
+    };
+    lowering.lowered.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
+    lowering.lowered.binders =
+        vec![Binder { span: Span::default(), scope: Span::default(), is_used: true }; known.len()];
+    let shape = lowering.declaration(&entity.declaration().form, entity.declaration().span, known.len());
+    let Lowering { mut terms, mut lowered, .. } = lowering;
+    terms.shrink_to_fit();
+    lowered.occurrences.sort_by_key(|&(span, _)| span);
+    lowered.body = Arc::new(Body { terms, binder_count: lowered.binders.len() as u32, shape });
+    lowered
+}
+
+impl Lowered {
+    pub(super) fn empty() -> Lowered {
+        static NOTHING: std::sync::LazyLock<Arc<Body>> = std::sync::LazyLock::new(|| {
+            Arc::new(Body { terms: vec![Term::Opaque], binder_count: 0, shape: Shape::Expression(TermId(0)) })
+        });
+        Lowered {
+            body: NOTHING.clone(),
+            term_spans: Vec::new(),
+            binders: Vec::new(),
+            mentions: Vec::new(),
+            uses: Vec::new(),
+            occurrences: Vec::new(),
+            errors: Vec::new(),
+            has_let: false,
+            parameters: Vec::new(),
+            is_reusable: false,
+        }
+    }
+}
+
+struct Lowering<'a> {
+    context: Context<'a>,
+    id: EntityId,
+    item: &'a Item,
+    terms: Vec<Term>,
+    lowered: Lowered,
+    locals: FxHashMap<Cow<'a, str>, SmallVec<[BinderId; 2]>>,
+    asked: FxHashMap<(Cow<'a, str>, Query), (u32, Option<EntityId>)>,
+    use_of: FxHashMap<u32, UseId>,
+    is_grammar: bool,
+    /// Free variables are opaque.
+    is_elsa: bool,
+    /// Names are resolved for navigation only.
+    is_step: bool,
+}
+
+impl<'a> Lowering<'a> {
+    fn declaration(&mut self, form: &Form, span: Span, parameters: usize) -> Shape {
+        let root = match form {
+            Form::Definition(binding) => self.function(&binding.parameters, binding.value, span),
+            Form::Grammar { productions, .. } => {
+                return Shape::Grammar {
+                    parameters: parameters as u32,
+                    productions: productions.iter().map(|&production| self.expression(production)).collect(),
+                };
+            }
+            Form::Check { expression, label, steps } => {
+                self.is_elsa = label.is_some();
+                let root = self.check(*expression, span);
+                self.steps(steps);
+                root
+            }
+            Form::Opaque { .. } | Form::Import { .. } => self.add(Term::Opaque, span),
+        };
+        Shape::Expression(root)
+    }
+
+    /// The check of one big `let` evaluates the bindings first, as any `let` does.
+    fn check(&mut self, expression: ExprId, span: Span) -> TermId {
+        let mut evaluated = Vec::new();
+        for (index, declaration) in self.item.declarations.iter().enumerate() {
+            if let Form::Definition(binding) = &declaration.form
+                && !self.item.arena.is_function(binding)
+            {
+                let (mention, _) = self.ask("".into(), Query::Sibling(index as u32));
+                let value = Term::Global(self.use_id(mention));
+                evaluated.push((self.new_binder(Span::default(), Span::default()), self.add(value, binding.name)));
+            }
+        }
+        let body = self.expression(expression);
+        evaluated
+            .into_iter()
+            .rev()
+            .fold(body, |body, (binder, value)| self.add(Term::Let { binder, value, body }, span))
+    }
+
+    fn steps(&mut self, steps: &[ExprId]) {
+        let (terms, errors) = (self.terms.len(), self.lowered.errors.len());
+        self.is_step = true;
+        steps.iter().for_each(|&step| _ = self.expression(step));
+        self.terms.truncate(terms);
+        self.lowered.term_spans.truncate(terms);
+        self.lowered.errors.truncate(errors);
+    }
+
+    fn add(&mut self, term: Term, span: Span) -> TermId {
+        self.terms.push(term);
+        self.lowered.term_spans.push(span);
+        TermId(self.terms.len() as u32 - 1)
+    }
+
+    fn new_binder(&mut self, span: Span, scope: Span) -> BinderId {
+        self.lowered.binders.push(Binder { span, scope, is_used: false });
+        BinderId(self.lowered.binders.len() as u32 - 1)
+    }
+
+    fn enter(&mut self, binder: BinderId) {
+        self.locals.entry(self.item.name(self.lowered.binder(binder).span)).or_default().push(binder);
+    }
+
+    fn leave(&mut self, binder: BinderId) {
+        self.locals.get_mut(&self.item.name(self.lowered.binder(binder).span)).and_then(SmallVec::pop);
+    }
+
+    fn local(&self, name: &str) -> Option<BinderId> {
+        self.locals.get(name)?.last().copied()
+    }
+
+    fn function(&mut self, names: &[Span], body: ExprId, span: Span) -> TermId {
+        let end = if self.item.fault.is_some() && span.end >= self.item.declarations[0].span.end {
+            self.item.text.len() as u32
+        } else {
+            span.end
+        };
+        let binders: Vec<BinderId> =
+            names.iter().map(|&name| self.new_binder(name, Span { start: name.end, end })).collect();
+        binders.iter().for_each(|&binder| self.enter(binder));
+        let mut term = self.expression(body);
+        for (index, &binder) in binders.iter().enumerate().rev() {
+            self.leave(binder);
+            let start = if index == 0 { span.start } else { names[index].start };
+            term = self.add(Term::Lambda(binder, term), Span { start, ..span });
+        }
+        term
+    }
+
+    fn expression(&mut self, id: ExprId) -> TermId {
+        let (item, id) = (self.item, self.item.arena.without_brackets(id));
+        let span = item.span(id);
+        with_stack(|| match &item.arena[id] {
+            Expr::Name => self.application(&[id]),
+            Expr::Apply(parts) => self.application(parts),
+            Expr::Lambda { binders, body } => {
+                self.function(&self.context.letters.binders(&item.text, binders), *body, span)
+            }
+            Expr::If(parts) => {
+                let [condition, yes, no] = parts.map(|part| self.expression(part));
+                self.add(Term::If(condition, yes, no), span)
+            }
+            Expr::Let { bindings, body } => self.local_bindings(bindings, *body, span),
+            Expr::Brackets(_) | Expr::Missing => self.add(Term::Opaque, span),
+        })
+    }
+
+    fn application(&mut self, parts: &[ExprId]) -> TermId {
+        let start = self.item.span(parts[0]).start;
+        let mut so_far = None;
+        let mut apply = |lowering: &mut Self, operand: TermId, end: u32| {
+            so_far = Some(
+                so_far.map_or(operand, |operator| lowering.add(Term::Apply(operator, operand), Span { start, end })),
+            );
+        };
+        for (index, &part) in parts.iter().enumerate() {
+            let span = self.item.span(part);
+            if self.item.arena[part] != Expr::Name {
+                let operand = self.expression(part);
+                apply(self, operand, span.end);
+                continue;
+            }
+            for piece in self.pieces(span) {
+                let operand = self.name(piece, 0 < index && index + 1 < parts.len());
+                apply(self, operand, piece.end);
+            }
+        }
+        so_far.expect("an application has parts")
+    }
+
+    fn local_bindings(&mut self, bindings: &[Binding], body: ExprId, span: Span) -> TermId {
+        self.lowered.has_let = true;
+        let mut bound = Vec::new();
+        for binding in bindings {
+            let name = self.item.name(binding.name);
+            let is_recursive = self.item.arena.is_function(binding)
+                || (self.local(&name).is_none() && self.ask(name, Query::Earlier).1.is_none());
+            let whole = binding.name.to(self.item.span(binding.value));
+            let binder = self.new_binder(
+                binding.name,
+                Span { start: if is_recursive { binding.name.end } else { whole.end }, ..span },
+            );
+            if is_recursive {
+                self.enter(binder);
+            }
+            bound.push((binder, self.function(&binding.parameters, binding.value, whole), whole.start));
+            if !is_recursive {
+                self.enter(binder);
+            }
+        }
+        let mut body = self.expression(body);
+        for (index, (binder, value, start)) in bound.into_iter().enumerate().rev() {
+            self.leave(binder);
+            body = self.add(Term::Let { binder, value, body }, if index == 0 { span } else { Span { start, ..span } });
+        }
+        body
+    }
+
+    /// With one-letter variables, the names that a run of letters stands for.
+    fn pieces(&mut self, span: Span) -> SmallVec<[Span; 1]> {
+        let (item, whole) = (self.item, SmallVec::from_buf([span]));
+        if self.context.letters == Letters::No
+            || self.local(&item.name(span)).is_some()
+            || self.ask(item.name(span), Query::Written).1.is_some()
+        {
+            return whole;
+        }
+        let Some(letters) = split_letters(item.spelling(span), span).filter(|letters| letters.len() <= LONGEST_RUN)
+        else {
+            return whole;
+        };
+        if letters.iter().all(|&letter| self.local(&item.name(letter)).is_some()) {
+            return letters.into();
+        }
+        if self.ask(item.name(span), Query::Meaning).1.is_some() || BuiltIn::named(item.spelling(span)).is_some() {
+            return whole;
+        }
+        let (mut pieces, mut rest) = (SmallVec::new(), &letters[..]);
+        let query = if self.context.letters == Letters::Declared { Query::Meaning } else { Query::Written };
+        while let Some(&first) = rest.first() {
+            let mut is_known =
+                |piece: Span| self.local(&item.name(piece)).is_some() || self.ask(item.name(piece), query).1.is_some();
+            let Some(last) = (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) else { return whole };
+            pieces.push(first.to(rest[last]));
+            rest = &rest[last + 1..];
+        }
+        pieces
+    }
+
+    fn name(&mut self, span: Span, is_between_operands: bool) -> TermId {
+        let name = self.item.name(span);
+        let query = if self.is_elsa { Query::Written } else { Query::Meaning };
+        let (referent, term) = self.referent(name.clone(), query, span);
+        self.lowered.occurrences.push((span, referent));
+        let term = term.unwrap_or_else(|| {
+            let error = match name.chars().all(is_symbol_character) && is_between_operands {
+                _ if is_numeral(&name) => NameError::NumeralTooLarge,
+                true => NameError::Infix,
+                false => NameError::Unbound,
+            };
+            self.lowered.errors.push((span, error));
+            Term::Opaque
+        });
+        self.add(term, span)
+    }
+
+    fn referent(&mut self, name: Cow<'a, str>, query: Query, span: Span) -> (Referent, Option<Term>) {
+        if let Some(binder) = self.local(&name) {
+            self.lowered.binders[binder.0 as usize].is_used = true;
+            return (Referent::Local(binder), Some(Term::Variable(binder)));
+        }
+        let (mention, target) = self.ask(name.clone(), query);
+        let grammar = target.filter(|&target| self.context.resolution.entities[target].is_grammar());
+        if self.is_grammar && grammar.is_none() && self.context.bindable.contains(&*name) {
+            let owner = if let Query::MeaningFor(owner) = query { owner } else { self.id };
+            let binder = self.parameter(Parameter { name: name.into(), owner });
+            return (
+                if target.is_some() { Referent::Mention(mention) } else { Referent::Parameter(binder) },
+                Some(Term::Variable(binder)),
+            );
+        }
+        let term = match (target, grammar) {
+            (Some(_), _) if self.is_step => Some(Term::Opaque),
+            (_, Some(grammar)) => Some(self.nonterminal(mention, grammar, span)),
+            (Some(_), _) => Some(Term::Global(self.use_id(mention))),
+            _ if is_numeral(&name) => name.parse().ok().map(Term::Number),
+            _ if self.is_elsa => Some(Term::Opaque),
+            _ => BuiltIn::named(&name).map(|built_in| built_in.term.clone()),
+        };
+        (Referent::Mention(mention), term)
+    }
+
+    /// A parameter that is new has no binder yet; the grammar is lowered again until none is.
+    fn parameter(&mut self, parameter: Parameter) -> BinderId {
+        let parameters = &mut self.lowered.parameters;
+        let index = parameters.iter().position(|known| *known == parameter).unwrap_or_else(|| {
+            parameters.push(parameter);
+            parameters.len() - 1
+        });
+        BinderId(index as u32)
+    }
+
+    fn nonterminal(&mut self, mention: u32, grammar: EntityId, span: Span) -> Term {
+        self.lowered.is_reusable = false;
+        let mut arguments = Vec::new();
+        for Parameter { name, owner } in &self.context.resolution.entities[grammar].lowered.parameters {
+            let term = self.referent(Cow::Borrowed(name), Query::MeaningFor(*owner), span).1.unwrap_or_else(|| {
+                if self.lowered.errors.last().is_none_or(|&(last, _)| last != span) {
+                    self.lowered.errors.push((span, NameError::ParameterUnbound(name.clone())));
+                }
+                Term::Opaque
+            });
+            arguments.push(self.add(term, span));
+        }
+        Term::Nonterminal { grammar: self.use_id(mention), arguments: arguments.into() }
+    }
+
+    fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {
+        let (resolution, mentions) = (self.context.resolution, &mut self.lowered.mentions);
+        *self.asked.entry((name, query)).or_insert_with_key(|(name, _)| {
+            let target = resolution.answer(self.id, name, query);
+            mentions.push(Mention { name: (**name).into(), query, meaning: resolution.kind_of(target) });
+            (mentions.len() as u32 - 1, target)
+        })
+    }
+
+    fn use_id(&mut self, mention: u32) -> UseId {
+        *self.use_of.entry(mention).or_insert_with(|| {
+            self.lowered.uses.push(mention);
+            UseId(self.lowered.uses.len() as u32 - 1)
+        })
+    }
+}
+
+impl Resolution {
+    pub(super) fn kind_of(&self, target: Option<EntityId>) -> Meaning {
+        match target {
+            Some(target) if self.entities[target].is_grammar() => Meaning::Grammar,
+            Some(_) => Meaning::Definition,
+            None => Meaning::Undefined,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! A declaration as a core term, with the way back to its text. Spans count from the start of its item.
+
+use std::sync::Arc;
+
+use crate::syntax::Span;
+use crate::term::{BinderId, Body, TermId};
+
+pub(crate) struct Lowered {
+    pub body: Arc<Body>,
+    /// By [`TermId`].
+    pub term_spans: Vec<Span>,
+    /// By [`BinderId`].
+    pub binders: Vec<Binder>,
+    /// Each question that lowering asked of the top level, with its answer.
+    pub mentions: Vec<Mention>,
+    /// For each [`crate::term::UseId`], its index in `mentions`.
+    pub uses: Vec<u32>,
+    /// Every use of a name, in order.
+    pub occurrences: Vec<(Span, Referent)>,
+    pub errors: Vec<(Span, NameError)>,
+    pub has_let: bool,
+    /// For a grammar, the names that are bound where it is used.
+    pub(super) parameters: Vec<Parameter>,
+    /// False if it rests on more than the answers in `mentions`.
+    pub(super) is_reusable: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binder {
+    /// Empty if nobody wrote it.
+    pub span: Span,
+    /// Where it can be used.
+    pub scope: Span,
+    pub is_used: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Referent {
+    Local(BinderId),
+    /// An index into `mentions`.
+    Mention(u32),
+    /// A free variable of a production, bound where the grammar is used.
+    Parameter(BinderId),
+}
+
+pub(crate) struct Mention {
+    pub name: Box<str>,
+    pub(super) query: Query,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Query {
+    Meaning,
+    /// The definition above, in this file. It decides whether a `let` is recursive.
+    Earlier,
+    /// A definition of the file or of its imports; neither the prelude nor a built-in.
+    Written,
+    /// What the name means to this grammar, for a use that does not bind it.
+    MeaningFor(usize),
+    /// The binding with this index in one big `let`.
+    Sibling(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Definition,
+    Grammar,
+    /// No entity: a built-in, a numeral, or nothing at all.
+    Undefined,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Parameter {
+    pub name: Box<str>,
+    /// The grammar whose production mentions it.
+    pub owner: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum NameError {
+    Unbound,
+    /// An unbound symbol between two operands.
+    Infix,
+    NumeralTooLarge,
+    /// A grammar needs this variable to be bound where it is used.
+    ParameterUnbound(Box<str>),
+}
+
+impl Lowered {
+    pub fn span(&self, term: TermId) -> Span {
+        self.term_spans[term.0 as usize]
+    }
+
+    pub fn binder(&self, binder: BinderId) -> Binder {
+        self.binders[binder.0 as usize]
+    }
+
+    /// The name of a grammar's parameter, which has no binder in the text.
+    pub fn parameter_name(&self, binder: BinderId) -> Option<&str> {
+        self.parameters.get(binder.0 as usize).map(|parameter| &*parameter.name)
+    }
+
+    pub fn mention(&self, index: u32) -> &Mention {
+        &self.mentions[index as usize]
+    }
+}

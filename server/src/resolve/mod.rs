@@ -1,0 +1,161 @@
+//! Scopes, imports, dependencies and fingerprints. It lowers each declaration to a core term.
+
+mod builtin;
+mod groups;
+mod imports;
+mod letters;
+mod lower;
+mod lowered;
+mod resolver;
+mod scope;
+
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::syntax::{Declaration, File, Form, Item, Span};
+use crate::term::{Definition, Fingerprint};
+pub(crate) use builtin::{BUILT_INS, BuiltIn};
+pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
+pub(crate) use lowered::{Binder, Lowered, Meaning, NameError, Referent};
+pub(crate) use resolver::resolve;
+use scope::Names;
+
+pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
+
+static PRELUDE: LazyLock<Arc<File>> = LazyLock::new(|| Arc::new(File::parse(PRELUDE_TEXT.into())));
+
+/// An index into [`Resolution::modules`].
+pub(crate) type ModuleId = usize;
+/// An index into [`Resolution::entities`].
+pub(crate) type EntityId = usize;
+
+/// The file that a resolution is about.
+pub(crate) const ROOT: ModuleId = 0;
+
+/// One file with all that it imports.
+pub(crate) struct Resolution {
+    /// The file itself, what it imports, and last the prelude.
+    pub modules: Vec<Module>,
+    pub entities: Vec<Entity>,
+    by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,
+}
+
+pub(crate) struct Module {
+    /// `None` for the prelude, and for text that has no file.
+    pub path: Option<PathBuf>,
+    pub file: Arc<File>,
+    pub imports: Vec<Import>,
+    pub entities: std::ops::Range<EntityId>,
+    /// Where a name first needed one-letter variables, if that reading was chosen without a pragma.
+    pub inferred_letters: Option<Span>,
+    /// An import failed, here or further down, so an unbound name may be no fault of its own.
+    pub is_incomplete: bool,
+    names: Arc<Names>,
+    /// The modules whose names it sees after its own, in order.
+    visible: Vec<ModuleId>,
+}
+
+/// A definition, grammar or check.
+pub(crate) struct Entity {
+    pub module: ModuleId,
+    /// Where its item starts in the file.
+    pub offset: u32,
+    pub item: Arc<Item>,
+    declaration: u32,
+    pub lowered: Arc<Lowered>,
+    /// What each of `lowered.mentions` refers to.
+    pub targets: SmallVec<[Option<u32>; 6]>,
+    /// `None` if it, or something that it uses, has an error.
+    pub definition: Option<Definition>,
+    /// It is larger than the ranks of all that it uses outside its own group.
+    pub rank: u32,
+    pub derives_nothing: bool,
+}
+
+impl Entity {
+    pub fn declaration(&self) -> &Declaration {
+        &self.item.declarations[self.declaration as usize]
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.declaration().name().map(|span| self.item.spelling(span))
+    }
+
+    /// In the file, like the spans below.
+    pub fn span(&self) -> Span {
+        self.declaration().span.shifted(self.offset)
+    }
+
+    /// Its name, or else all of it.
+    pub fn focus(&self) -> Span {
+        self.declaration().name().map_or(self.span(), |name| name.shifted(self.offset))
+    }
+
+    pub fn is_grammar(&self) -> bool {
+        matches!(self.declaration().form, Form::Grammar { .. })
+    }
+
+    pub fn is_check(&self) -> bool {
+        matches!(self.declaration().form, Form::Check { .. })
+    }
+
+    /// One of the bindings of one big `let`.
+    pub fn is_let_binding(&self) -> bool {
+        self.declaration as usize + 1 < self.item.declarations.len()
+    }
+
+    pub fn target(&self, mention: u32) -> Option<EntityId> {
+        self.targets[mention as usize].map(|target| target as usize)
+    }
+
+    /// Indexed by the [`crate::term::UseId`]s of its body.
+    pub fn uses(&self) -> impl Iterator<Item = EntityId> {
+        self.lowered.uses.iter().filter_map(|&mention| self.target(mention))
+    }
+
+    /// Whether the error that leaves it unchecked is its own.
+    pub fn is_at_fault(&self) -> bool {
+        self.item.fault.is_some() || !self.lowered.errors.is_empty() || self.derives_nothing
+    }
+}
+
+impl Resolution {
+    pub fn root(&self) -> &Module {
+        &self.modules[ROOT]
+    }
+
+    pub fn is_prelude(&self, module: ModuleId) -> bool {
+        module + 1 == self.modules.len()
+    }
+
+    /// The entity that evidence about `subject` means by a fingerprint.
+    pub fn entity_with(&self, fingerprint: Fingerprint, subject: EntityId) -> Option<EntityId> {
+        let fingerprint_of = |id: EntityId| self.entities[id].definition.as_ref().map(Definition::fingerprint);
+        if fingerprint_of(subject) == Some(fingerprint) {
+            return Some(subject);
+        }
+        if let Some(used) =
+            self.entities[subject].uses().take(64).find(|&used| fingerprint_of(used) == Some(fingerprint))
+        {
+            return Some(used);
+        }
+        let all = || (0..self.entities.len()).rev().filter_map(|id| Some((fingerprint_of(id)?, id))).collect();
+        self.by_fingerprint.get_or_init(all).get(&fingerprint).copied()
+    }
+
+    /// The definition whose inputs `check` declares.
+    pub fn declared_subject(&self, check: EntityId) -> Option<EntityId> {
+        let check = Some(&self.entities[check]).filter(|entity| entity.is_check())?;
+        check.uses().nth(check.definition.as_ref()?.body().declared_subject()?.0 as usize)
+    }
+
+    /// The entity of the root file whose text covers `offset`.
+    pub fn entity_at(&self, offset: u32) -> Option<EntityId> {
+        let own = &self.entities[self.root().entities.clone()];
+        let id = own.partition_point(|entity| entity.span().start <= offset).checked_sub(1)?;
+        (offset <= own[id].offset + own[id].item.text.len() as u32).then_some(id)
+    }
+}

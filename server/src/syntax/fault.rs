@@ -1,0 +1,194 @@
+//! Words the one fault of a broken item.
+
+use super::{Kind, NESTING_LIMIT, Span, Token};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    Syntax,
+    Unsupported,
+    Limit,
+    Encoding,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fault {
+    pub kind: FaultKind,
+    pub span: Span,
+    pub message: String,
+}
+
+fn syntax(span: Span, message: impl Into<String>) -> Fault {
+    Fault { kind: FaultKind::Syntax, span, message: message.into() }
+}
+
+fn unsupported(span: Span, what: &str, instead: &str) -> Fault {
+    Fault { kind: FaultKind::Unsupported, span, message: format!("{what} are not part of the language; {instead}") }
+}
+
+impl Fault {
+    pub fn infix(span: Span, operator: &str) -> Fault {
+        unsupported(
+            span,
+            "infix operators",
+            &format!("define `{operator}` as a function and write it before its operands"),
+        )
+    }
+
+    pub(super) fn too_long(span: Span) -> Fault {
+        Fault {
+            kind: FaultKind::Limit,
+            span,
+            message: format!(
+                "this has more than {NESTING_LIMIT} parts in a row, which is the limit; split it into definitions"
+            ),
+        }
+    }
+}
+
+/// What can be seen without parsing. `tokens` are those of one item, without comments.
+pub(super) fn before_parsing(text: &str, tokens: &[Token]) -> Option<Fault> {
+    let is_foreign = |token: &&Token| matches!(token.kind, Kind::Text | Kind::Foreign | Kind::UnclosedComment);
+    tokens.iter().find(is_foreign).map(|token| foreign(text, token, tokens)).or_else(|| nesting(tokens))
+}
+
+fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
+    let (span, spelling) = (token.span, &text[token.span.range()]);
+    let first = spelling.chars().next().unwrap_or(' ');
+    let follows_binders = || {
+        tokens
+            .iter()
+            .take_while(|other| other.span < span)
+            .filter(|other| other.kind != Kind::Name)
+            .last()
+            .is_some_and(|other| other.kind == Kind::Lambda)
+    };
+    match first {
+        '{' if token.kind == Kind::UnclosedComment => {
+            syntax(Span { end: span.start + 2, ..span }, "this comment is never closed; end it with `-}`")
+        }
+        '/' => syntax(Span { end: span.start + 2, ..span }, "this comment is never closed; end it with `*/`"),
+        '"' if matches!(&text[tokens[0].span.range()], "import" | "include" | "use") => {
+            syntax(span, "an import is `import \"path\"`, on a line of its own")
+        }
+        '"' | '“' | '”' | '‘' => unsupported(span, "strings", "use a list of numbers"),
+        '[' | ']' => unsupported(span, "lists in square brackets", "write `cons 1 (cons 2 nil)`"),
+        ',' if follows_binders() => syntax(span, "binders are separated by spaces, as in `λx y. e`"),
+        ',' | '⟨' | '⟩' => unsupported(span, "tuples", "write `pair a b`, or pass the arguments one by one"),
+        '{' | '}' => unsupported(span, "records and blocks in braces", "use pairs, or round brackets"),
+        '\u{fffd}' | '\0' => {
+            let message = "this character was not decoded; reopen the file in its own encoding, and save it as UTF-8";
+            Fault { kind: FaultKind::Encoding, span, message: message.into() }
+        }
+        '`' => unsupported(span, "infix operators", "write the function before its operands"),
+        _ => syntax(span, format!("the character U+{:04X} cannot be used here", u32::from(first))),
+    }
+}
+
+fn nesting(tokens: &[Token]) -> Option<Fault> {
+    // For each open bracket, the open λs, `let`s and `if`s outside it.
+    let mut brackets: Vec<(Span, usize)> = Vec::new();
+    let mut forms = 0;
+    for token in tokens {
+        match token.kind {
+            Kind::Open => brackets.push((token.span, forms)),
+            Kind::Close => match brackets.pop() {
+                Some((_, outside)) => forms = outside,
+                None => return Some(syntax(token.span, "this `)` closes nothing; remove it, or add its `(`")),
+            },
+            Kind::Lambda | Kind::Let | Kind::If => forms += 1,
+            Kind::Separator | Kind::Bar | Kind::Step => forms = brackets.last().map_or(0, |&(_, outside)| outside),
+            _ => {}
+        }
+        if brackets.len().max(forms) > NESTING_LIMIT {
+            let message =
+                format!("this is nested more than {NESTING_LIMIT} deep, which is the limit; split it into definitions");
+            return Some(Fault { kind: FaultKind::Limit, span: token.span, message });
+        }
+    }
+    brackets.pop().map(|(span, _)| syntax(span, "this `(` is never closed; add a `)`"))
+}
+
+/// `stuck_at` is the index of the first token that does not fit, or the number of tokens.
+pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault {
+    let spelling = |token: &Token| &text[token.span.range()];
+    let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
+    let Some(previous) = before.last() else {
+        return match tokens[0].kind {
+            Kind::Equals | Kind::Derives => {
+                syntax(tokens[0].span, format!("`{}` needs a name before it", spelling(&tokens[0])))
+            }
+            _ => syntax(tokens[0].span, format!("an item cannot start with `{}`", spelling(&tokens[0]))),
+        };
+    };
+    let before_names = before.iter().rfind(|token| token.kind != Kind::Name).map(|token| token.kind);
+    let wants_name = matches!(previous.kind, Kind::Lambda | Kind::Let | Kind::Def | Kind::Separator);
+    match (previous.kind, found.map(|token| (token.kind, token))) {
+        (_, Some((Kind::Let | Kind::In, word))) if wants_name => {
+            syntax(word.span, format!("`{}` is a reserved word; choose another name", spelling(word)))
+        }
+        (Kind::Lambda, _) => {
+            syntax(previous.span, format!("`{}` needs a variable to bind, as in `λx. x`", spelling(previous)))
+        }
+        _ if wants_name => {
+            syntax(previous.span, format!("`{}` needs a binding after it, as in `x = e`", spelling(previous)))
+        }
+        (Kind::Open, Some((Kind::Close, close))) => syntax(previous.span.to(close.span), "these brackets hold nothing"),
+        (Kind::Dot, _) => {
+            syntax(previous.span, format!("this λ has no body: an expression must follow `{}`", spelling(previous)))
+        }
+        (Kind::Name | Kind::Close, _) => after_expression(text, before, found, before_names),
+        _ => syntax(previous.span, format!("an expression must follow `{}`", spelling(previous))),
+    }
+}
+
+fn after_expression(text: &str, before: &[Token], found: Option<&Token>, before_names: Option<Kind>) -> Fault {
+    let previous = before[before.len() - 1];
+    let open = innermost_unfinished(before);
+    let is_in_head = matches!(before_names, Some(Kind::Let | Kind::Separator));
+    match found.map(|token| (token.kind, token.span, &text[token.span.range()])) {
+        Some((Kind::Open, span, _)) if is_in_head => unsupported(span, "patterns", "a parameter is a plain name"),
+        _ if is_in_head => syntax(previous.span, "this binding needs `=` and a value"),
+        Some((Kind::Equals, span, _)) if before_names == Some(Kind::Lambda) => {
+            syntax(span, "the binders of a λ end with `.`, as in `λx. x`")
+        }
+        Some((Kind::Equals, span, _)) if open.is_some_and(|open| open.kind == Kind::Let) => {
+            syntax(span, "a `;` is missing before this binding")
+        }
+        Some((Kind::Equals, span, sign)) if before.iter().any(|token| token.kind == Kind::Equals) => {
+            syntax(span, format!("a second `{sign}` in one definition; a new definition starts in column 0"))
+        }
+        Some((Kind::Equals, span, sign)) => {
+            syntax(span, format!("only a name and its parameters may come before `{sign}`"))
+        }
+        Some((Kind::Derives, span, _)) => syntax(span, "a grammar is one name, `::=`, and its productions"),
+        Some((Kind::Dot, span, dot)) => {
+            syntax(span, format!("`{dot}` can only end the binders of a λ; is a `λ` missing?"))
+        }
+        Some((Kind::Step, span, step)) => syntax(span, format!("the step `{step}` belongs in an `eval name : …` item")),
+        _ if before_names == Some(Kind::Lambda) && before[before.len() - 2].kind == Kind::Lambda => {
+            syntax(previous.span, "this λ needs `.` and a body, as in `λx. x`")
+        }
+        _ if open.is_some_and(|open| open.kind == Kind::If) => {
+            syntax(open.map_or(previous.span, |open| open.span), "this `if` has no `else`; it needs both branches")
+        }
+        _ if open.is_some() => {
+            syntax(open.map_or(previous.span, |open| open.span), "this `let` has no `in`; write `let x = e in body`")
+        }
+        Some((Kind::In, span, _)) => syntax(span, "`in` is a reserved word, and no `let` comes before this one"),
+        Some((_, span, spelling)) => syntax(span, format!("`{spelling}` cannot be used here")),
+        None => syntax(previous.span, "this item is not finished"),
+    }
+}
+
+/// The last `let` or `if` in the current brackets that still waits for its `in` or `else`.
+fn innermost_unfinished(tokens: &[Token]) -> Option<&Token> {
+    let mut open: Vec<&Token> = Vec::new();
+    for token in tokens {
+        match token.kind {
+            Kind::Open | Kind::Let | Kind::If => open.push(token),
+            Kind::Close | Kind::In | Kind::Else => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open.pop().filter(|token| token.kind != Kind::Open)
+}

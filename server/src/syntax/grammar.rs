@@ -1,0 +1,163 @@
+//! The grammar of one item, over the kinds of its tokens.
+
+use chumsky::inspector::SimpleState;
+use chumsky::prelude::*;
+
+use super::tree::Arena;
+use super::{Binding, Expr, ExprId, Form, Kind, Reading, Span};
+
+/// The tree so far, and the span of each token.
+#[derive(Default)]
+pub(super) struct Builder {
+    pub arena: Arena,
+    pub spans: Vec<Span>,
+}
+
+impl Builder {
+    fn span(&self, tokens: SimpleSpan) -> Span {
+        self.spans[tokens.start].to(self.spans[tokens.end - 1])
+    }
+
+    fn add(&mut self, expression: Expr, tokens: SimpleSpan) -> ExprId {
+        self.arena.add(expression, self.span(tokens))
+    }
+}
+
+/// An error is only the token at which parsing got stuck; `fault` words it.
+type Extra = extra::Full<Cheap, SimpleState<Builder>, ()>;
+
+pub(super) trait ItemParser<'t, Output>: Parser<'t, &'t [Kind], Output, Extra> + Clone {}
+
+impl<'t, Output, P: Parser<'t, &'t [Kind], Output, Extra> + Clone> ItemParser<'t, Output> for P {}
+
+fn token<'t>(kind: Kind) -> impl ItemParser<'t, SimpleSpan> {
+    just(kind).to_span()
+}
+
+/// Like `map`, with the builder and the range of tokens that were read.
+fn build<'t, Parsed, Built>(
+    parser: impl ItemParser<'t, Parsed>,
+    make: impl Fn(&mut Builder, Parsed, SimpleSpan) -> Built + Clone,
+) -> impl ItemParser<'t, Built> {
+    parser.map_with(move |parsed, extra| {
+        let tokens = extra.span();
+        let builder: &mut SimpleState<Builder> = extra.state();
+        make(builder, parsed, tokens)
+    })
+}
+
+fn name<'t>() -> impl ItemParser<'t, Span> {
+    build(token(Kind::Name), |builder, _, tokens| builder.span(tokens))
+}
+
+fn binding<'t>(expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, Binding> {
+    (name().then(name().repeated().collect()).then_ignore(token(Kind::Equals)).then(expression))
+        .map(|((name, parameters), value)| Binding { name, parameters, value })
+}
+
+fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {
+    let run = name().repeated().at_least(1).collect::<Vec<_>>().then_ignore(token(Kind::Dot));
+    let after_dot = name().then_ignore(token(Kind::Dot)).repeated().collect::<Vec<_>>();
+    let dotted = build(run.then(after_dot), |builder, (mut binders, more), _| {
+        builder.arena.readings.extend(more.first().map(|&binder| (Reading::BindsAfterDot, binder)));
+        binders.extend(more);
+        binders
+    });
+    let dotless =
+        build(name().then(token(Kind::Name).repeated().count().rewind()), |builder, (binder, names_after), _| {
+            builder.arena.readings.extend((names_after > 1).then_some((Reading::OnlyFirstBinds, binder)));
+            vec![binder]
+        });
+    dotted.or(dotless)
+}
+
+fn expression<'t>() -> impl ItemParser<'t, ExprId> {
+    recursive(|expression| {
+        let variable = token(Kind::Name).to(Expr::Name);
+        let brackets = expression.clone().delimited_by(token(Kind::Open), token(Kind::Close)).map(Expr::Brackets);
+        let lambda = token(Kind::Lambda)
+            .ignore_then(binders())
+            .then(expression.clone())
+            .map(|(binders, body)| Expr::Lambda { binders, body });
+        let bindings =
+            binding(expression.clone()).separated_by(token(Kind::Separator)).allow_trailing().at_least(1).collect();
+        let local = (bindings.delimited_by(token(Kind::Let), token(Kind::In)).then(expression.clone()))
+            .map(|(bindings, body)| Expr::Let { bindings, body });
+        let [condition, yes, no] =
+            [Kind::If, Kind::Then, Kind::Else].map(|keyword| token(keyword).ignore_then(expression.clone()));
+        let conditional = group((condition, yes, no)).map(|parts| Expr::If(parts.into()));
+        // A λ, `let` or `if` takes all that follows it, so it can only be the last operand.
+        let operand = build(choice((variable, brackets, lambda, local, conditional)), Builder::add).boxed();
+        let operands = operand.separated_by(token(Kind::At).or_not()).at_least(1).collect::<Vec<_>>();
+        build(operands, |builder, parts, _| builder.arena.application(parts, Span::default()))
+    })
+}
+
+/// What an item is, as far as its first tokens tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Start {
+    Definition,
+    /// `def name e`.
+    SignlessDefinition,
+    Grammar,
+    Opaque,
+    Evaluation,
+    Check,
+}
+
+impl Start {
+    pub fn of(kinds: &[Kind]) -> Start {
+        let keywords = usize::from(matches!(kinds[0], Kind::Let | Kind::Def));
+        let count = |wanted: Kind| kinds.iter().filter(|&&kind| kind == wanted).count();
+        match (kinds[0], kinds[keywords..].iter().find(|&&kind| kind != Kind::Name)) {
+            (Kind::Eval, _) => Start::Evaluation,
+            (Kind::Let, _) if count(Kind::In) >= count(Kind::Let) => Start::Check,
+            (Kind::Let, _) | (Kind::Name | Kind::Def, Some(Kind::Equals)) => Start::Definition,
+            (Kind::Def, _) => Start::SignlessDefinition,
+            (Kind::Name, Some(Kind::Derives)) => Start::Grammar,
+            (Kind::Name, Some(Kind::Slash)) => Start::Opaque,
+            _ => Start::Check,
+        }
+    }
+}
+
+/// One parser for each [`Start`], so that a fault is reported for the form that was meant.
+pub(super) struct Parsers<'t>([Boxed<'t, 't, &'t [Kind], Form, Extra>; 6]);
+
+impl<'t> Parsers<'t> {
+    pub fn new() -> Self {
+        let expression = expression();
+        let definition =
+            one_of([Kind::Let, Kind::Def]).or_not().ignore_then(binding(expression.clone())).map(Form::Definition);
+        let signless = (token(Kind::Def).ignore_then(name()).then(expression.clone()))
+            .map(|(name, value)| Form::Definition(Binding { name, parameters: Vec::new(), value }));
+        let productions = expression.clone().separated_by(token(Kind::Bar)).allow_leading().at_least(1).collect();
+        let grammar = name()
+            .then_ignore(token(Kind::Derives))
+            .then(productions)
+            .map(|(name, productions)| Form::Grammar { name, productions });
+        let opaque = name().then_ignore(token(Kind::Slash)).map(|name| Form::Opaque { name });
+        let steps = token(Kind::Step).ignore_then(expression.clone()).repeated().collect();
+        let evaluation = group((name().delimited_by(token(Kind::Eval), token(Kind::Colon)), expression.clone(), steps))
+            .map(|(label, expression, steps)| Form::Check { expression, label: Some(label), steps });
+        let check = token(Kind::Check).or_not().ignore_then(expression).map(|expression| Form::Check {
+            expression,
+            label: None,
+            steps: Vec::new(),
+        });
+        Parsers([
+            definition.boxed(),
+            signless.boxed(),
+            grammar.boxed(),
+            opaque.boxed(),
+            evaluation.boxed(),
+            check.boxed(),
+        ])
+    }
+
+    /// On failure, the index of the first token that does not fit.
+    pub fn parse(&self, kinds: &'t [Kind], builder: &mut SimpleState<Builder>) -> Result<Form, usize> {
+        let parsed = self.0[Start::of(kinds) as usize].parse_with_state(kinds, builder).into_result();
+        parsed.map_err(|errors| errors.first().map_or(0, |error| error.span().start))
+    }
+}

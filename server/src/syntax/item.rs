@@ -1,0 +1,181 @@
+//! One item with the comments above it. Its spans count from its own start, so an edit elsewhere leaves it valid.
+
+use std::borrow::Cow;
+
+use chumsky::inspector::SimpleState;
+
+use super::dialect::Dialect;
+use super::directive::import_line;
+use super::grammar::{Builder, Parsers};
+use super::rough::rough_form;
+use super::tree::Arena;
+use super::{Declaration, Expr, ExprId, Fault, Form, Kind, NESTING_LIMIT, Pragmas, Span, Token, fault, normalised};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Item {
+    pub text: Box<str>,
+    /// Comments too.
+    pub tokens: Vec<Token>,
+    pub arena: Arena,
+    /// One, but for one big `let`, which has its bindings and then a check, and for comments at the end of a file.
+    pub declarations: Vec<Declaration>,
+    pub fault: Option<Fault>,
+    pub pragmas: Pragmas,
+    /// The comments that are addressed to us but hold no pragma.
+    pub unknown_pragmas: Vec<Span>,
+    /// What its text asks of the reading of the file.
+    pub(super) dialect: Dialect,
+    pub(super) is_barrier: bool,
+}
+
+impl Item {
+    /// `kinds` are those of the tokens other than comments.
+    pub(super) fn parse<'t>(
+        text: &str,
+        tokens: Vec<Token>,
+        kinds: &'t [Kind],
+        is_barrier: bool,
+        parsers: &Parsers<'t>,
+    ) -> Item {
+        let mut item = Item {
+            text: text.into(),
+            tokens,
+            arena: Arena::default(),
+            declarations: Vec::new(),
+            fault: None,
+            pragmas: Pragmas::default(),
+            unknown_pragmas: Vec::new(),
+            dialect: Dialect::default(),
+            is_barrier,
+        };
+        for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment) {
+            if let Some((pragmas, unknown)) = Pragmas::read(&text[comment.span.range()]) {
+                item.pragmas = item.pragmas.join(pragmas);
+                item.unknown_pragmas.extend(unknown.map(|_| comment.span));
+            }
+        }
+        let mut code: Vec<Token> = item.code().copied().collect();
+        item.dialect.has_terminators = code.pop_if(|token| token.kind == Kind::Terminator).is_some();
+        if let (Some(first), Some(last)) = (code.first(), code.last()) {
+            let span = first.span.to(last.span);
+            let form = item.form(&code, &kinds[..code.len()], parsers);
+            item.declare(form, span, first.kind == Kind::Let);
+        }
+        for name in item.declarations.iter().filter_map(Declaration::name) {
+            item.dialect = item.dialect.join(Dialect::defining(&text[name.range()]));
+        }
+        item
+    }
+
+    fn form<'t>(&mut self, code: &[Token], kinds: &'t [Kind], parsers: &Parsers<'t>) -> Form {
+        if let [Token { kind: Kind::Import, span, .. }] = *code
+            && let Some(line) = import_line(&self.text[span.range()], Dialect::default())
+        {
+            return Form::Import {
+                path: Span::new(line.path.start, line.path.end).shifted(span.start),
+                optional: self.text[span.range()].starts_with('#'),
+            };
+        }
+        let mut builder = SimpleState(Builder {
+            arena: Arena::with_capacity(code.len()),
+            spans: code.iter().map(|token| token.span).collect(),
+        });
+        let parsed = match fault::before_parsing(&self.text, code) {
+            Some(fault) => Err(fault),
+            None => {
+                parsers.parse(kinds, &mut builder).map_err(|stuck_at| fault::unexpected(&self.text, code, stuck_at))
+            }
+        };
+        let arena = builder.0.arena;
+        match parsed.and_then(|form| overlong_part(&form, &arena).map_or(Ok(form), |span| Err(Fault::too_long(span)))) {
+            Ok(form) => {
+                self.arena = arena;
+                form
+            }
+            Err(fault) => {
+                self.fault = Some(fault);
+                rough_form(code, kinds, self.text.len() as u32, &mut self.arena)
+            }
+        }
+    }
+
+    /// The bindings of one big `let` become definitions.
+    fn declare(&mut self, mut form: Form, mut span: Span, starts_with_let: bool) {
+        if let (Form::Check { expression, .. }, true) = (&mut form, starts_with_let) {
+            while let Expr::Let { bindings, body } = &self.arena[*expression] {
+                let definition = |binding: &super::Binding| Declaration {
+                    form: Form::Definition(binding.clone()),
+                    span: binding.name.to(self.arena.span(binding.value)),
+                };
+                self.declarations.extend(bindings.iter().map(definition));
+                (*expression, span) = (*body, self.arena.span(*body));
+            }
+        }
+        self.declarations.push(Declaration { form, span });
+        self.declarations.shrink_to_fit();
+    }
+
+    pub fn code(&self) -> impl DoubleEndedIterator<Item = &Token> {
+        self.tokens.iter().filter(|token| token.kind != Kind::Comment)
+    }
+
+    pub fn comments(&self) -> impl Iterator<Item = &Token> {
+        self.tokens.iter().filter(|token| token.kind == Kind::Comment)
+    }
+
+    pub fn spelling(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    pub fn name(&self, span: Span) -> Cow<'_, str> {
+        normalised(self.spelling(span))
+    }
+
+    pub fn span(&self, expression: ExprId) -> Span {
+        self.arena.span(expression)
+    }
+
+    /// The comments on the lines directly above `span`, in order.
+    pub fn comments_above(&self, span: Span) -> &[Token] {
+        let mut end = self.tokens.partition_point(|token| token.span.start < span.start);
+        end -= usize::from(end > 0 && self.tokens[end - 1].kind == Kind::Let);
+        let is_attached = |&index: &usize| {
+            let (comment, next) = (self.tokens[index], self.tokens[index + 1]);
+            let gap = &self.text[comment.span.end as usize..next.span.start as usize];
+            comment.kind == Kind::Comment
+                && comment.indent.is_some()
+                && gap.matches('\n').count().max(gap.matches('\r').count()) <= 1
+        };
+        &self.tokens[(0..end).rev().take_while(is_attached).last().unwrap_or(end)..end]
+    }
+
+    /// Whether an `allow` pragma is above the declaration, inside it, or at the end of its last line.
+    pub fn allows(&self, declaration: &Declaration) -> bool {
+        let is_allow = |token: &Token| {
+            token.kind == Kind::Comment
+                && Pragmas::read(self.spelling(token.span)).is_some_and(|(pragmas, _)| pragmas.allow)
+        };
+        let from_start = &self.tokens[self.tokens.partition_point(|token| token.span.start < declaration.span.start)..];
+        let mut own =
+            from_start.iter().take_while(|token| token.span.end <= declaration.span.end || token.indent.is_none());
+        self.pragmas.allow
+            && (self.declarations.len() == 1
+                || self.comments_above(declaration.span).iter().any(is_allow)
+                || own.any(is_allow))
+    }
+}
+
+fn overlong_part(form: &Form, arena: &Arena) -> Option<Span> {
+    let is_overlong = |expression: &Expr| match expression {
+        Expr::Apply(parts) => parts.len() > NESTING_LIMIT + 1,
+        Expr::Lambda { binders, .. } => binders.len() > NESTING_LIMIT,
+        Expr::Let { bindings, .. } => {
+            bindings.len() > NESTING_LIMIT || bindings.iter().any(|binding| binding.parameters.len() > NESTING_LIMIT)
+        }
+        _ => false,
+    };
+    match form {
+        Form::Definition(binding) if binding.parameters.len() > NESTING_LIMIT => Some(binding.name),
+        _ => arena.all().find(|(expression, _)| is_overlong(expression)).map(|(_, span)| span),
+    }
+}

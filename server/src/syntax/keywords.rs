@@ -1,0 +1,65 @@
+//! Marks the names that are keywords in their place, so that the grammar sees kinds alone.
+
+use super::dialect::Dialect;
+use super::{Kind, Token};
+
+/// `tokens` are those of one item, without comments.
+pub(super) fn mark_keywords(text: &str, tokens: &mut [Token], dialect: Dialect) {
+    let spelling = |token: &Token| &text[token.span.range()];
+    let head_length = tokens.iter().take_while(|token| token.kind == Kind::Name).count();
+    let sign =
+        tokens.get(head_length).map(|token| token.kind).filter(|kind| matches!(kind, Kind::Equals | Kind::Derives));
+    match &mut *tokens {
+        [first, _, colon, ..] if matches!(spelling(first), "eval" | "conf") && spelling(colon) == ":" => {
+            (first.kind, colon.kind) = (Kind::Eval, Kind::Colon)
+        }
+        [_, slash] | [_, slash, Token { kind: Kind::Terminator, .. }] if spelling(slash) == "/" => {
+            slash.kind = Kind::Slash
+        }
+        [first, ..] if spelling(first) == "def" && head_length > 1 && !dialect.defines("def") => first.kind = Kind::Def,
+        [first, ..] if spelling(first) == "check" && sign.is_none() && !dialect.defines("check") => {
+            first.kind = Kind::Check
+        }
+        _ => {}
+    }
+    let mut is_in_binders = false;
+    for token in tokens.iter_mut() {
+        match spelling(token) {
+            "|" if sign == Some(Kind::Derives) => token.kind = Kind::Bar,
+            "=>" | "↦" | "⇒" if is_in_binders => token.kind = Kind::Dot,
+            _ => {}
+        }
+        is_in_binders = token.kind == Kind::Lambda || (is_in_binders && token.kind == Kind::Name);
+    }
+    if !dialect.defines("if") && !dialect.defines("then") {
+        mark_conditionals(text, &mut tokens[if sign.is_some() { head_length } else { 0 }..]);
+    }
+}
+
+/// An `if` is syntax only where a `then` follows it in the same brackets.
+fn mark_conditionals(text: &str, tokens: &mut [Token]) {
+    let mut depth = 0usize;
+    // Each `if` that waits for its `then` or `else`, with the depth of its brackets.
+    let mut waiting: Vec<(usize, usize)> = Vec::new();
+    for index in 0..tokens.len() {
+        let innermost = waiting.last().filter(|&&(_, at)| at == depth).map(|&(start, _)| start);
+        match (&text[tokens[index].span.range()], innermost) {
+            ("(", _) => depth += 1,
+            (")", _) => {
+                while waiting.pop_if(|&mut (_, at)| at == depth).is_some() {}
+                depth = depth.saturating_sub(1);
+            }
+            ("if", _) => waiting.push((index, depth)),
+            ("then", Some(start)) => (tokens[start].kind, tokens[index].kind) = (Kind::If, Kind::Then),
+            ("else", Some(_)) => {
+                while let Some((start, _)) = waiting.pop_if(|&mut (_, at)| at == depth) {
+                    if tokens[start].kind == Kind::If {
+                        tokens[index].kind = Kind::Else;
+                        break;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}

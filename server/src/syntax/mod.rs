@@ -1,0 +1,25 @@
+//! Text to tree. Parsing never fails: a broken item carries its fault and a rough tree.
+
+mod dialect;
+mod directive;
+mod fault;
+mod file;
+mod grammar;
+mod item;
+mod keywords;
+mod lexer;
+mod rough;
+mod split;
+mod token;
+mod tree;
+
+pub(crate) use directive::Pragmas;
+pub(crate) use fault::{Fault, FaultKind};
+pub(crate) use file::File;
+pub(crate) use item::Item;
+pub(crate) use lexer::{is_name, is_symbol_character};
+pub(crate) use token::{Kind, Span, Token, normalised};
+pub(crate) use tree::{Binding, Declaration, Expr, ExprId, Form, Reading};
+
+/// The deepest nesting, and the longest application.
+pub(crate) const NESTING_LIMIT: usize = 20_000;

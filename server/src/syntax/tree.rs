@@ -1,0 +1,133 @@
+//! The surface tree of one item. A name is the span that spells it.
+
+use super::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ExprId(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Expr {
+    Name,
+    Lambda {
+        binders: Vec<Span>,
+        body: ExprId,
+    },
+    /// An operator and its operands.
+    Apply(Vec<ExprId>),
+    If([ExprId; 3]),
+    Let {
+        bindings: Vec<Binding>,
+        body: ExprId,
+    },
+    Brackets(ExprId),
+    /// Only in a broken item.
+    Missing,
+}
+
+/// `name parameters = value`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Binding {
+    pub name: Span,
+    pub parameters: Vec<Span>,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Definition(Binding),
+    Grammar {
+        name: Span,
+        productions: Vec<ExprId>,
+    },
+    Opaque {
+        name: Span,
+    },
+    /// Elsa's checks have a label, and steps that are only there to be read.
+    Check {
+        expression: ExprId,
+        label: Option<Span>,
+        steps: Vec<ExprId>,
+    },
+    /// An `optional` import that finds no file is a comment.
+    Import {
+        path: Span,
+        optional: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Declaration {
+    pub form: Form,
+    pub span: Span,
+}
+
+impl Declaration {
+    pub fn name(&self) -> Option<Span> {
+        match self.form {
+            Form::Definition(Binding { name, .. }) | Form::Grammar { name, .. } | Form::Opaque { name } => Some(name),
+            Form::Check { .. } | Form::Import { .. } => None,
+        }
+    }
+}
+
+/// Text that could have meant something else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// In `\x y z` only `x` binds.
+    OnlyFirstBinds,
+    /// In `\x.y. e` both bind.
+    BindsAfterDot,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Arena {
+    expressions: Vec<(Expr, Span)>,
+    pub readings: Vec<(Reading, Span)>,
+}
+
+impl Arena {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Arena { expressions: Vec::with_capacity(capacity), readings: Vec::new() }
+    }
+
+    pub fn add(&mut self, expression: Expr, span: Span) -> ExprId {
+        self.expressions.push((expression, span));
+        ExprId(self.expressions.len() as u32 - 1)
+    }
+
+    /// One part is no application.
+    pub fn application(&mut self, parts: Vec<ExprId>, otherwise_at: Span) -> ExprId {
+        match parts[..] {
+            [] => self.add(Expr::Missing, otherwise_at),
+            [only] => only,
+            [first, .., last] => self.add(Expr::Apply(parts), self.span(first).to(self.span(last))),
+        }
+    }
+
+    pub fn span(&self, id: ExprId) -> Span {
+        self.expressions[id.0 as usize].1
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (&Expr, Span)> {
+        self.expressions.iter().map(|(expression, span)| (expression, *span))
+    }
+
+    pub fn without_brackets(&self, mut id: ExprId) -> ExprId {
+        while let Expr::Brackets(inner) = self[id] {
+            id = inner;
+        }
+        id
+    }
+
+    pub fn is_function(&self, binding: &Binding) -> bool {
+        !binding.parameters.is_empty() || matches!(self[self.without_brackets(binding.value)], Expr::Lambda { .. })
+    }
+}
+
+impl std::ops::Index<ExprId> for Arena {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.expressions[id.0 as usize].0
+    }
+}

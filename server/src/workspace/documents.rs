@@ -1,0 +1,157 @@
+//! The open documents. An edit changes a rope at once; parsing waits until someone asks for a snapshot.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use dashmap::DashMap;
+
+use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonical};
+use crate::prove::Options;
+use crate::resolve::{Resolution, Source, imports_have_changed};
+use crate::syntax::File;
+
+pub(crate) struct Edit {
+    /// `None` replaces the whole text.
+    pub range: Option<(Position, Position)>,
+    pub text: String,
+}
+
+struct Document {
+    path: Option<PathBuf>,
+    lines: Lines,
+    version: i32,
+    edited_at: Option<u32>,
+    file: Arc<File>,
+    /// Whether `file` is the parse of `lines`.
+    is_parsed: bool,
+    /// The latest, which may be out of date.
+    snapshot: Option<Arc<Snapshot>>,
+}
+
+/// Documents are known by a key of the caller's choice.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    documents: DashMap<String, Document>,
+    pub files: Files,
+    pub cache: Cache,
+    options: Mutex<Options>,
+}
+
+impl Workspace {
+    fn options_guard(&self) -> MutexGuard<'_, Options> {
+        self.options.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn options(&self) -> Options {
+        *self.options_guard()
+    }
+
+    pub fn set_options(&self, options: Options) {
+        if std::mem::replace(&mut *self.options_guard(), options) != options {
+            self.documents.iter().for_each(|document| document.outdate());
+        }
+    }
+
+    pub fn open(&self, key: &str, path: Option<PathBuf>, version: i32, text: &str) {
+        self.close(key);
+        let (path, file) = (path.map(|path| canonical(&path)), Arc::new(File::parse("".into())));
+        self.documents.insert(
+            key.into(),
+            Document {
+                path,
+                lines: Lines::new(text),
+                version,
+                edited_at: None,
+                file,
+                is_parsed: false,
+                snapshot: None,
+            },
+        );
+    }
+
+    /// False if the document is not open.
+    pub fn change(&self, key: &str, version: i32, edits: Vec<Edit>, unit: Unit) -> bool {
+        let Some(mut document) = self.documents.get_mut(key) else { return false };
+        document.outdate();
+        for edit in edits {
+            match edit.range {
+                Some((start, end)) => document.lines.replace(start, end, unit, &edit.text),
+                None => document.lines = Lines::new(&edit.text),
+            }
+            document.edited_at = edit.range.map(|(start, _)| document.lines.offset(start, unit));
+        }
+        (document.version, document.is_parsed) = (version, false);
+        true
+    }
+
+    pub fn close(&self, key: &str) {
+        if let Some((_, document)) = self.documents.remove(key) {
+            document.outdate();
+            document.path.iter().for_each(|path| self.files.set_open(path, None));
+        }
+    }
+
+    pub fn keys(&self) -> Vec<String> {
+        self.documents.iter().map(|document| document.key().clone()).collect()
+    }
+
+    /// The key and version under which a file is open.
+    pub fn opened_as(&self, path: &std::path::Path) -> Option<(String, i32)> {
+        self.documents
+            .iter()
+            .find(|document| document.path.as_deref() == Some(path))
+            .map(|document| (document.key().clone(), document.version))
+    }
+
+    /// The document as it is now. If that is a new snapshot, the second part is there, with the place of the last edit.
+    pub fn snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Option<u32>>)> {
+        // Any of them may be imported.
+        self.documents
+            .iter_mut()
+            .filter(|document| !document.is_parsed)
+            .for_each(|mut document| document.parse(&self.files));
+        let mut document = self.documents.get_mut(key)?;
+        let previous = document.snapshot.clone();
+        if let Some(current) = previous
+            .as_ref()
+            .filter(|previous| !previous.is_cancelled() && !imports_have_changed(&previous.resolution, &self.files))
+        {
+            return Some((current.clone(), None));
+        }
+        document.outdate();
+        let source = Source { path: document.path.clone(), file: document.file.clone() };
+        let mut snapshot = Snapshot::new(source, &self.files, self.options(), &self.cache, previous.as_deref());
+        (snapshot.version, snapshot.is_too_large) = (document.version, document.lines.length() > SOURCE_LIMIT);
+        let snapshot = Arc::new(snapshot.with_lines(document.lines.clone()));
+        document.snapshot = Some(snapshot.clone());
+        Some((snapshot, Some(document.edited_at)))
+    }
+
+    /// Keeps the cache in proportion to what is open.
+    pub fn trim_cache(&self) {
+        let snapshots: Vec<Arc<Snapshot>> =
+            self.documents.iter().filter_map(|document| document.snapshot.clone()).collect();
+        let resolutions = || snapshots.iter().map(|snapshot| &snapshot.resolution);
+        let definitions = || {
+            resolutions()
+                .flat_map(|resolution: &Resolution| &resolution.entities)
+                .filter_map(|entity| entity.definition.as_ref())
+        };
+        // A group's fingerprint is that of its first member.
+        self.cache.sweep(resolutions().map(|resolution| resolution.entities.len()).sum(), || {
+            definitions().map(|definition| definition.fingerprint()).collect()
+        });
+    }
+}
+
+impl Document {
+    fn outdate(&self) {
+        self.snapshot.iter().for_each(|snapshot| snapshot.cancel());
+    }
+
+    fn parse(&mut self, files: &Files) {
+        let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text() };
+        (self.file, self.is_parsed) = (Arc::new(self.file.reparse(text.into())), true);
+        self.path.iter().for_each(|path| files.set_open(path, Some(self.file.clone())));
+    }
+}

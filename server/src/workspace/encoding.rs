@@ -1,0 +1,98 @@
+//! Bytes to text and back, for files as editors save them.
+
+use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
+
+use crate::syntax::File;
+
+/// The byte that is λ in the Greek code pages.
+const GREEK_LAMBDA: u8 = 0xeb;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Storage {
+    encoding: &'static Encoding,
+    has_mark: bool,
+    /// Some bytes had no meaning, so the text cannot be written back as it was.
+    is_lossy: bool,
+}
+
+/// The error says why, as the end of a sentence about the file.
+pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
+    if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
+        return Err("is in UTF-32; save it as UTF-8".into());
+    }
+    let marked = Encoding::for_bom(bytes);
+    let (encoding, mark_length) = marked.unwrap_or_else(|| (unmarked_utf16(bytes).unwrap_or(UTF_8), 0));
+    let read = |encoding: &'static Encoding| {
+        let (text, is_lossy) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+        (text, Storage { encoding, has_mark: marked.is_some(), is_lossy })
+    };
+    let (text, storage) = read(encoding);
+    if text.contains('\0') {
+        return Err("holds NUL bytes, so it is binary data and not text".into());
+    }
+    if !storage.is_lossy {
+        return Ok((File::parse(text.into()), storage));
+    }
+    // A guess is taken only if what it makes of the bytes is a program.
+    let is_partly_unicode = marked.is_some() || encoding != UTF_8 || text.contains('λ');
+    let legacy =
+        bytes.contains(&GREEK_LAMBDA).then_some(WINDOWS_1253).into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK]);
+    let guesses: Vec<&'static Encoding> = if is_partly_unicode { vec![encoding] } else { legacy.collect() };
+    let is_legible = |(file, storage): &(File, Storage)| {
+        let is_plain = |item: &crate::syntax::Item| {
+            item.code().all(|token| {
+                item.spelling(token.span).chars().all(|character| character.is_ascii() || character == 'λ')
+            })
+        };
+        (is_partly_unicode || !storage.is_lossy)
+            && file.items.iter().all(|(_, item)| item.fault.is_none() || is_plain(item))
+    };
+    let guessed =
+        guesses.into_iter().map(read).map(|(text, storage)| (File::parse(text.into()), storage)).find(is_legible);
+    guessed.ok_or_else(|| {
+        let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
+        format!(
+            "is not valid {} (the first bad byte is on line {line}), and no legacy code page fits; save it as UTF-8",
+            encoding.name()
+        )
+    })
+}
+
+/// Programs are mostly ASCII, which in UTF-16 makes every other byte 0.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(400)];
+    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_mostly_zero = |parity: usize| zeros(parity) * 4 > sample.len() && zeros(1 - parity) * 20 < sample.len();
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(parity, _)| bytes.len().is_multiple_of(2) && is_mostly_zero(parity))
+        .map(|(_, encoding)| encoding)
+}
+
+impl Storage {
+    /// What to tell the user, if the encoding was a guess.
+    pub fn note(self) -> Option<String> {
+        let name = self.encoding.name();
+        match self.is_lossy {
+            true => {
+                Some(format!("this file has bytes that are not valid {name}; they were passed over. Save it as UTF-8"))
+            }
+            false => (![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding))
+                .then(|| format!("this file is not valid UTF-8, and was read as {name}. Save it as UTF-8 to be sure")),
+        }
+    }
+
+    /// `None` if something would be lost.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let text = if self.has_mark { format!("\u{feff}{text}") } else { text.to_owned() };
+        let (bytes, is_lossy) = match self.encoding {
+            encoding if encoding == UTF_16LE => (text.encode_utf16().flat_map(u16::to_le_bytes).collect(), false),
+            encoding if encoding == UTF_16BE => (text.encode_utf16().flat_map(u16::to_be_bytes).collect(), false),
+            encoding => {
+                let (bytes, _, is_lossy) = encoding.encode(&text);
+                (bytes.into_owned(), is_lossy)
+            }
+        };
+        (!is_lossy && !self.is_lossy).then_some(bytes)
+    }
+}

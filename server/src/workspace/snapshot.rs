@@ -1,0 +1,197 @@
+//! One version of one file, whose verdicts fill in as they are proved.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Cache, Lines};
+use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind};
+use crate::resolve::{Entity, EntityId, Loader, ModuleId, ROOT, Resolution, Source, resolve};
+use crate::term::{Definition, Strategy};
+
+#[derive(Clone)]
+pub(crate) enum Answer {
+    Outcome(Arc<Outcome>),
+    /// The analysis panicked, with this message.
+    Failed(Arc<str>),
+}
+
+pub(crate) struct Snapshot {
+    pub resolution: Resolution,
+    /// With the file's own pragma taken into account.
+    pub options: Options,
+    pub version: i32,
+    /// The text was over the limit, and stands here as empty.
+    pub is_too_large: bool,
+    /// For each definition of the file whose inputs are declared, the checks that declare them.
+    declaring: FxHashMap<EntityId, Vec<EntityId>>,
+    /// By entity of the file.
+    answers: Vec<OnceLock<Answer>>,
+    /// The entities whose answers were not at hand, sorted.
+    fresh: Vec<EntityId>,
+    answered: AtomicUsize,
+    cancelled: AtomicBool,
+    lines: Vec<OnceLock<Lines>>,
+}
+
+impl Snapshot {
+    pub fn new(
+        source: Source,
+        loader: &dyn Loader,
+        mut options: Options,
+        cache: &Cache,
+        previous: Option<&Snapshot>,
+    ) -> Snapshot {
+        if source.file.pragmas.by_name {
+            options.strategy = Strategy::ByName;
+        }
+        let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
+        let own = resolution.root().entities.clone();
+        let mut declaring = FxHashMap::<EntityId, Vec<EntityId>>::default();
+        for check in own.clone() {
+            if let Some(subject) = resolution.declared_subject(check).filter(|subject| own.contains(subject)) {
+                declaring.entry(subject).or_default().push(check);
+            }
+        }
+        let lines = resolution.modules.iter().map(|_| OnceLock::new()).collect();
+        let mut snapshot = Snapshot {
+            resolution,
+            options,
+            version: 0,
+            is_too_large: false,
+            declaring,
+            answers: Vec::with_capacity(own.len()),
+            fresh: Vec::new(),
+            answered: AtomicUsize::new(0),
+            cancelled: AtomicBool::new(false),
+            lines,
+        };
+        for id in own {
+            let known = snapshot
+                .unchanged_answer(id, previous)
+                .or_else(|| cache.known(&snapshot.asked(id)?, options).map(Answer::Outcome));
+            snapshot.fresh.extend((known.is_none() && snapshot.asked(id).is_some()).then_some(id));
+            snapshot.answers.push(known.map_or_else(OnceLock::new, OnceLock::from));
+        }
+        snapshot
+    }
+
+    /// Saves most lookups in the cache, as most entities keep their place.
+    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>) -> Option<Answer> {
+        let previous = previous.filter(|previous| previous.options == self.options)?;
+        let answer = previous.answer(id)?;
+        let identity = |entity: &Entity| (entity.definition.as_ref().map(Definition::fingerprint), entity.is_check());
+        (identity(previous.entity(id)) == identity(self.entity(id))).then(|| answer.clone())
+    }
+
+    pub(super) fn with_lines(self, lines: Lines) -> Snapshot {
+        self.lines[ROOT].get_or_init(|| lines);
+        self
+    }
+
+    pub fn entity(&self, id: EntityId) -> &Entity {
+        &self.resolution.entities[id]
+    }
+
+    pub fn own_entities(&self) -> std::ops::Range<EntityId> {
+        self.resolution.root().entities.clone()
+    }
+
+    pub fn text(&self, module: ModuleId) -> &str {
+        &self.resolution.modules[module].file.text
+    }
+
+    pub fn lines(&self, module: ModuleId) -> &Lines {
+        self.lines[module].get_or_init(|| Lines::new(self.text(module)))
+    }
+
+    pub fn question(&self, id: EntityId) -> Option<Question> {
+        let entity = self.entity(id);
+        let kind = if entity.is_check() { QuestionKind::Check } else { QuestionKind::Definition };
+        Some(Question { definition: entity.definition.clone().filter(|_| !entity.is_grammar())?, kind })
+    }
+
+    fn asked(&self, id: EntityId) -> Option<Question> {
+        if self.declaring.contains_key(&id) { None } else { self.question(id) }
+    }
+
+    /// The checks that declare the inputs of `id`, or else `id` itself.
+    pub fn deciders<'a>(&'a self, id: &'a EntityId) -> &'a [EntityId] {
+        self.declaring.get(id).map_or(std::slice::from_ref(id), Vec::as_slice)
+    }
+
+    pub fn answer(&self, id: EntityId) -> Option<&Answer> {
+        self.answers.get(id)?.get()
+    }
+
+    /// Whether the verdict of `id` had to be computed for this version.
+    pub fn is_fresh(&self, id: EntityId) -> bool {
+        self.deciders(&id).iter().any(|decider| self.fresh.binary_search(decider).is_ok())
+    }
+
+    /// How many of the questions that had to be computed have been, and how many there are.
+    pub fn progress(&self) -> (usize, usize) {
+        (self.answered.load(Ordering::Acquire), self.fresh.len())
+    }
+
+    pub fn is_complete(&self) -> bool {
+        let (answered, total) = self.progress();
+        answered == total
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
+    pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
+        let mut order = self.fresh.clone();
+        let edited = edited_at.and_then(|offset| self.resolution.entity_at(offset));
+        let first = edited.as_ref().map_or(&[][..], |edited| self.deciders(edited));
+        order.sort_by_key(|id| !first.contains(id));
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let Some(&id) = order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.is_cancelled()) {
+                if let Some(answer) = self.compute(id, cache) {
+                    self.answers[id].get_or_init(|| answer);
+                    self.answered.fetch_add(1, Ordering::Release);
+                }
+            }
+        };
+        if order.len() < 2 {
+            return work();
+        }
+        rayon::scope(|scope| (0..rayon::current_num_threads().min(order.len())).for_each(|_| scope.spawn(|_| work())));
+    }
+
+    /// The answer to the question of any entity, worked out on this thread. A panic costs only this answer.
+    pub fn compute(&self, id: EntityId, cache: &Cache) -> Option<Answer> {
+        let question = self.question(id)?;
+        guarded(|| cache.outcome(&question, self.options, &self.cancelled))
+    }
+}
+
+fn guarded(analysis: impl FnOnce() -> Result<Arc<Outcome>, Cancelled>) -> Option<Answer> {
+    match catch_unwind(AssertUnwindSafe(analysis)) {
+        Ok(outcome) => outcome.ok().map(Answer::Outcome),
+        Err(panic) => {
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Some(Answer::Failed(message.unwrap_or("no message").into()))
+        }
+    }
+}
+
+#[cfg(test)]
+impl Snapshot {
+    /// Analyses as usual, except that the analysis of `victim` panics.
+    pub fn analyse_with_a_panic(&self, victim: EntityId) {
+        self.answers[victim].get_or_init(|| guarded(|| panic!("on purpose")).unwrap());
+        self.analyse(&Cache::default(), None);
+    }
+}
