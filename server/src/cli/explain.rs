@@ -7,7 +7,7 @@ use crate::ide::explanation::explain as explanation;
 use crate::ide::markup::visible;
 use crate::ide::paper;
 use crate::ide::picture::{call_graph_dot, call_graph_svg};
-use crate::ide::verdicts::{Judgement, Verdict};
+use crate::ide::verdicts::{Verdict, worst};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
 use crate::workspace::Files;
@@ -55,9 +55,7 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         .map(|&decider| Some((decider, snapshot.compute(decider, &loaded.cache)?)))
         .collect();
     let answers = answers.unwrap_or_default();
-    let judgements = answers.iter().rev().map(|(decider, answer)| Judgement::new(snapshot, *decider, answer));
-    let explanation =
-        explanation(snapshot, id, judgements.max_by_key(|judgement| judgement.verdict).ok_or_else(unchecked)?);
+    let explanation = explanation(snapshot, id, worst(snapshot, &answers).ok_or_else(unchecked)?);
     match arguments.format {
         ExplainFormat::Text => out.line(&visible(&explanation.to_text())),
         ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),

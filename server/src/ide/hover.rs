@@ -8,7 +8,7 @@ use super::markup::{clipped, code_block, markdown, visible};
 use super::naming::{Naming, one_line, place_in_text, title};
 use super::navigation::{Symbol, symbol_at};
 use super::picture::{Theme, graphs_svg, text_graphs};
-use super::verdicts::{Judgement, judgement};
+use super::verdicts::{judgement, worst};
 use super::{Location, print};
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
@@ -151,10 +151,17 @@ fn looping_call(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<(Span,
 
 fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Writer) {
     let entity = snapshot.entity(id);
-    let known =
-        snapshot.question(id).and_then(|question| cache.known(&question, snapshot.options)).map(Answer::Outcome);
-    let judgement = judgement(snapshot, id)
-        .or_else(|| Some(Judgement::new(snapshot, id, known.as_ref().filter(|_| entity.module != ROOT)?)));
+    let cached = |&decider: &EntityId| {
+        Some((decider, Answer::Outcome(cache.known(&snapshot.question(decider)?, snapshot.options)?)))
+    };
+    let imported: Vec<_> = snapshot
+        .deciders(&id)
+        .iter()
+        .filter(|_| entity.module != ROOT)
+        .map(cached)
+        .collect::<Option<_>>()
+        .unwrap_or_default();
+    let judgement = judgement(snapshot, id).or_else(|| worst(snapshot, &imported));
     match judgement {
         Some(judgement) => writer.explanation(explain(snapshot, id, judgement)),
         None if entity.is_grammar() => writer.paragraph(&format!("`{}` is a set of inputs.", title(entity))),

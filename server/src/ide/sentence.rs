@@ -67,6 +67,10 @@ pub(super) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Op
         Finding::Diverges(divergence) if divergence.terminates_by_name => "It loops only under call-by-value, which evaluates every argument first; it terminates under call-by-name. \
              Delay the argument in a λ, or mark the file `-- descent: by-name`."
             .into(),
+        Finding::Diverges(divergence) if divergence.may_be_misuse => format!(
+            "If it is not meant for such arguments, name its inputs in a `check` line{}; else give the loop a case that stops it.",
+            likely_check(snapshot, id, outcome).map(|line| format!(" such as `{line}`")).unwrap_or_default()
+        ),
         Finding::Diverges(_) => "Give the loop a case that stops it, and make an argument shrink towards that case.".into(),
     })
 }

@@ -95,6 +95,15 @@ pub(crate) fn judgement(snapshot: &Snapshot, id: EntityId) -> Option<Judgement<'
     worst
 }
 
+/// The worst of the answers of a definition's deciders; the first, if several are as bad.
+pub(crate) fn worst<'a>(snapshot: &Snapshot, answers: &'a [(EntityId, Answer)]) -> Option<Judgement<'a>> {
+    answers
+        .iter()
+        .rev()
+        .map(|(decider, answer)| Judgement::new(snapshot, *decider, answer))
+        .max_by_key(|judgement| judgement.verdict)
+}
+
 pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
     let entity = snapshot.entity(judgement.decider);
     match (entity.name(), &entity.declaration().form) {

@@ -1,3 +1,41 @@
-pub(crate) fn serve() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+//! The language server: a thin front end over `ide`. tower-lsp and tokio appear only here.
+
+mod capabilities;
+mod connection;
+mod extensions;
+pub(crate) mod frames;
+mod from_proto;
+mod handlers;
+pub(crate) mod message;
+mod prelude_file;
+mod publish;
+mod server;
+mod settings;
+mod to_proto;
+
+use std::process::ExitCode;
+
+use tower_lsp::LspService;
+use tracing::level_filters::LevelFilter;
+
+use server::Server;
+
+/// Serves on standard input and output until the client exits or vanishes.
+pub(crate) fn serve() -> ExitCode {
+    let level = std::env::var("DESCENT_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(LevelFilter::WARN);
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(level).log_internal_errors(false).init();
+    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            tracing::error!("cannot start: {error}");
+            return ExitCode::FAILURE;
+        }
+    };
+    let (service, socket) = LspService::build(Server::new)
+        .custom_method("descent/verdicts", Server::verdicts)
+        .custom_method("descent/loops", Server::loops)
+        .finish();
+    let was_shut_down = runtime.block_on(connection::run(service, socket, std::io::stdin(), std::io::stdout()));
+    runtime.shutdown_background();
+    ExitCode::from(u8::from(!was_shut_down))
 }

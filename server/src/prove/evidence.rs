@@ -56,6 +56,8 @@ pub(crate) struct Divergence {
     pub witness: Tree,
     /// The witness keeps `Any` and never looks at it, so every argument diverges.
     pub for_every_argument: bool,
+    /// The definition applies its arguments, and the witness gives it ones that its author may not have meant.
+    pub may_be_misuse: bool,
     pub cycle: Cycle,
     /// Under call-by-value: the witness is proved to terminate by name.
     pub terminates_by_name: bool,

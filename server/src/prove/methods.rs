@@ -142,8 +142,9 @@ impl<'a> Prover<'a> {
         );
         self.out_of_budget = attempt.as_ref().map_or(true, |attempt| attempt.bad_loop.is_err());
         self.first = attempt.ok();
+        let may_hand = self.evaluation.is_err() || self.machine.observations.handed_at.is_some();
         match &self.first {
-            Some(attempt) if attempt.descends() => match attempt.flow.effects.handed_at {
+            Some(attempt) if attempt.descends() => match attempt.flow.effects.handed_at.filter(|_| may_hand) {
                 None => Finding::Terminates(Termination::SizeChange { depth: 0 }),
                 Some(node) => Finding::Depends { handed_at: Some(attempt.flow.program.site(node)) },
             },
@@ -312,7 +313,9 @@ impl<'a> Prover<'a> {
         let found = self
             .instances(&mut budget)
             .and_then(|instances| find_divergence(&self.question.definition, instances, self.laziness, &mut budget));
-        Some(self.diverges(found.ok()??))
+        let may_be_misuse = self.diverges_for_any.is_none()
+            && self.first.as_ref().is_some_and(|attempt| attempt.flow.effects.applies_any);
+        Some(self.diverges(Divergence { may_be_misuse, ..found.ok()?? }))
     }
 
     fn divergence_for_any(&mut self, is_untouched: bool) -> Option<Finding> {

@@ -90,6 +90,6 @@ fn has_other_than_numbers(witness: &Tree) -> bool {
 
 impl Divergence {
     pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: super::Cycle) -> Self {
-        Divergence { proof, witness, for_every_argument: false, cycle, terminates_by_name: false }
+        Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, terminates_by_name: false }
     }
 }

@@ -119,10 +119,6 @@ impl Item {
         self.tokens.iter().filter(|token| token.kind != Kind::Comment)
     }
 
-    pub fn comments(&self) -> impl Iterator<Item = &Token> {
-        self.tokens.iter().filter(|token| token.kind == Kind::Comment)
-    }
-
     pub fn spelling(&self, span: Span) -> &str {
         &self.text[span.range()]
     }

@@ -108,6 +108,7 @@ impl Lexer {
                     .map_or(rest.len(), |end| end + 1 + usize::from(rest[end + 1..].starts_with('"'))),
             ),
             ('!', '=') => symbols(rest),
+            ('-', '0'..='9') => word(rest),
             _ if is_lambda(first) => (Kind::Lambda, first.len_utf8()),
             _ if is_name_character(first) => word(rest),
             _ if is_symbol_character(first) => symbols(rest),

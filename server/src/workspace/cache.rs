@@ -13,10 +13,12 @@ use crate::term::Fingerprint;
 const SPARE_ENTRIES: usize = 1000;
 
 /// Each entry has the tick at which it was added.
+type Table<Key, Value> = DashMap<Key, (usize, Value), FxBuildHasher>;
+
 #[derive(Default)]
 pub(crate) struct Cache {
-    outcomes: DashMap<(Fingerprint, QuestionKind, Options), (usize, Arc<Outcome>), FxBuildHasher>,
-    facts: DashMap<(Fingerprint, u32), (usize, FactSlot), FxBuildHasher>,
+    outcomes: Table<(Fingerprint, QuestionKind, Options), Arc<Outcome>>,
+    facts: Table<(Fingerprint, u32), FactSlot>,
     clock: AtomicUsize,
     swept_at: AtomicUsize,
 }

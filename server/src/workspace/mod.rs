@@ -6,6 +6,7 @@ mod documents;
 mod encoding;
 mod files;
 mod lines;
+mod project;
 mod snapshot;
 
 pub(crate) use cache::Cache;

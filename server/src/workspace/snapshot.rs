@@ -25,7 +25,7 @@ pub(crate) struct Snapshot {
     pub version: i32,
     /// The text was over the limit, and stands here as empty.
     pub is_too_large: bool,
-    /// For each definition of the file whose inputs are declared, the checks that declare them.
+    /// For each definition whose own file declares its inputs, the checks that declare them.
     declaring: FxHashMap<EntityId, Vec<EntityId>>,
     /// By entity of the file.
     answers: Vec<OnceLock<Answer>>,
@@ -50,8 +50,11 @@ impl Snapshot {
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
         let own = resolution.root().entities.clone();
         let mut declaring = FxHashMap::<EntityId, Vec<EntityId>>::default();
-        for check in own.clone() {
-            if let Some(subject) = resolution.declared_subject(check).filter(|subject| own.contains(subject)) {
+        for (check, entity) in resolution.entities.iter().enumerate() {
+            if let Some(subject) = resolution
+                .declared_subject(check)
+                .filter(|&subject| resolution.entities[subject].module == entity.module)
+            {
                 declaring.entry(subject).or_default().push(check);
             }
         }
@@ -168,6 +171,15 @@ impl Snapshot {
             return work();
         }
         rayon::scope(|scope| (0..rayon::current_num_threads().min(order.len())).for_each(|_| scope.spawn(|_| work())));
+    }
+
+    /// Puts into the cache the answers for what the file uses from other files, which hovers show.
+    pub fn analyse_imported(&self, cache: &Cache) {
+        let used =
+            self.own_entities().flat_map(|id| self.entity(id).uses()).filter(|&used| self.entity(used).module != ROOT);
+        for id in used.collect::<std::collections::BTreeSet<EntityId>>() {
+            self.deciders(&id).iter().for_each(|&decider| drop(self.compute(decider, cache)));
+        }
     }
 
     /// The answer to the question of any entity, worked out on this thread. A panic costs only this answer.

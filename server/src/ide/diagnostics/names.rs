@@ -74,6 +74,10 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
         "then" => return syntax("this `then` has no `if` before it in the same brackets"),
         "else" => return syntax("this `else` has no `if … then` before it in the same brackets"),
         "if" => Some("A conditional is `if c then a else b`.".into()),
+        "()" => Some("It is an ordinary name here; define it, or declare it as an opaque constant with `()/;`.".into()),
+        _ if name.starts_with('-') && name.ends_with(char::is_numeric) => {
+            Some("There are no negative numbers, and no infix minus.".into())
+        }
         "import" => Some("An import is `import \"path\"`, on a line of its own.".into()),
         _ if name.contains('-')
             && !name.starts_with(is_symbol_character)

@@ -33,7 +33,7 @@ fn guesses(body: &Body, argument_count: usize) -> Vec<&'static [&'static str]> {
     }
     let guess = |arguments: &Vec<TermId>| -> &'static [&'static str] {
         match arguments.iter().map(|&argument| binders_of(argument)).collect::<Vec<_>>()[..] {
-            [] => &["Nat", "Church", "List", "Scott", "succ"],
+            [] => &["Nat", "List", "Church", "Scott", "succ"],
             [0] => &["succ", "Church", "Bool"],
             [0, 1, ..] => &["Scott", "Church", "Bool"],
             [0, 2, ..] => &["List", "Church", "Bool"],
@@ -78,7 +78,7 @@ pub(in crate::ide) fn likely_check(snapshot: &Snapshot, id: EntityId, outcome: &
 pub(super) fn fitting_check(trials: Trials, id: EntityId) -> Option<(String, TextEdit)> {
     let (snapshot, entity) = (trials.snapshot, trials.snapshot.entity(id));
     let outcome = judgement(snapshot, id)
-        .filter(|judgement| judgement.verdict == Verdict::Depends && judgement.decider == id)?
+        .filter(|judgement| judgement.verdict != Verdict::Terminates && judgement.decider == id)?
         .outcome()?;
     let terminator = if entity.item.code().next_back()?.kind == Kind::Terminator { ";" } else { "" };
     let span = Span::empty(entity.offset + entity.item.text.len() as u32);

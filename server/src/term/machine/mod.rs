@@ -13,7 +13,6 @@ use smallvec::SmallVec;
 use super::{InputSet, Laziness, Node, NodeId, Primitive, Program, Site, ValueKind, Variable};
 use crate::budget::{Budget, Exhausted};
 use heap::{Form, Heap, Value};
-pub(crate) use read_back::Reading;
 
 /// Why evaluation gave no value.
 #[derive(Clone, Debug)]

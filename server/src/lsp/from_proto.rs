@@ -1,0 +1,33 @@
+//! From the protocol's types to ours.
+
+use std::path::PathBuf;
+
+use tower_lsp::lsp_types::{self as proto, Url};
+
+use super::to_proto::View;
+use crate::resolve::ROOT;
+use crate::syntax::Span;
+use crate::workspace::{Edit, Position};
+
+/// `None` for a document that is no file, such as an `untitled:` one.
+pub(super) fn path(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+fn position(position: proto::Position) -> Position {
+    Position { line: position.line, column: position.character }
+}
+
+pub(super) fn edit(change: proto::TextDocumentContentChangeEvent) -> Edit {
+    Edit { range: change.range.map(|range| (position(range.start), position(range.end))), text: change.text }
+}
+
+impl View {
+    pub fn offset(&self, at: proto::Position) -> u32 {
+        self.snapshot.lines(ROOT).offset(position(at), self.abilities.unit).min(self.snapshot.text(ROOT).len() as u32)
+    }
+
+    pub fn span(&self, range: proto::Range) -> Span {
+        Span::empty(self.offset(range.start)).to(Span::empty(self.offset(range.end)))
+    }
+}

@@ -1,0 +1,233 @@
+//! The answers that concern one document.
+
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use crate::ide::annotations::{self, Lens};
+use crate::ide::hover::Style;
+use crate::ide::structure::{self, Fold};
+use crate::ide::symbols::{Outline, outline};
+use crate::ide::{self, navigation};
+use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND};
+use crate::lsp::extensions::ItemParams;
+use crate::lsp::settings::Settings;
+use crate::lsp::to_proto::{View, completion_kind, symbol_kind};
+use crate::resolve::ROOT;
+use crate::syntax::Span;
+
+pub(super) fn hover(view: &View, offset: u32, settings: Settings) -> Option<Hover> {
+    let (style, kind) = match (view.abilities.markdown, settings.images) {
+        (Some(false), _) | (None, false) => (Style::PlainText, MarkupKind::PlainText),
+        (_, true) => (Style::Images(settings.theme), MarkupKind::Markdown),
+        (Some(true), false) => (Style::Markdown, MarkupKind::Markdown),
+    };
+    let (span, value) = ide::hover::hover(&view.snapshot, offset, style, &view.workspace.cache)?;
+    Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range: Some(view.range(span)) })
+}
+
+pub(super) fn definition(view: &View, offset: u32) -> Option<GotoDefinitionResponse> {
+    let locations: Vec<Location> = navigation::definitions(&view.snapshot, offset)
+        .into_iter()
+        .filter_map(|location| view.location(location))
+        .collect();
+    (!locations.is_empty()).then(|| locations.into())
+}
+
+pub(super) fn highlights(view: &View, offset: u32) -> Option<Vec<DocumentHighlight>> {
+    let (_, symbol) = navigation::symbol_at(&view.snapshot, offset)?;
+    let highlight = |(location, defines): (ide::Location, bool)| DocumentHighlight {
+        range: view.range(location.span),
+        kind: Some(if defines { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+    };
+    Some(navigation::references(&view.snapshot, symbol, Some(ROOT)).into_iter().map(highlight).collect())
+}
+
+pub(super) fn completions(view: &View, offset: u32) -> Option<CompletionResponse> {
+    let completions = ide::completion::completions(&view.snapshot, offset)?;
+    let range = view.range(completions.replaces);
+    let item = |(rank, completion): (usize, ide::completion::Completion)| CompletionItem {
+        kind: Some(completion_kind(completion.kind)),
+        detail: completion.detail,
+        documentation: completion.documentation.map(Documentation::String),
+        sort_text: Some(format!("{rank:04}")),
+        text_edit: Some(TextEdit::new(range, completion.name.clone()).into()),
+        label: completion.name,
+        ..Default::default()
+    };
+    Some(
+        CompletionList {
+            is_incomplete: completions.is_partial,
+            items: completions.names.into_iter().enumerate().map(item).collect(),
+        }
+        .into(),
+    )
+}
+
+pub(super) fn signature(view: &View, offset: u32) -> Option<SignatureHelp> {
+    let signature = ide::signature::signature(&view.snapshot, offset)?;
+    // Offsets into a label count UTF-16 units, whatever was agreed for positions.
+    let length = |text: &String| text.encode_utf16().count() as u32;
+    let mut end = length(&signature.head[0]);
+    let parameter = |name: &String| {
+        end += 1 + length(name);
+        let label = if view.abilities.parameter_offsets {
+            ParameterLabel::LabelOffsets([end - length(name), end])
+        } else {
+            ParameterLabel::Simple(name.clone())
+        };
+        ParameterInformation { label, documentation: None }
+    };
+    let information = SignatureInformation {
+        label: signature.head.join(" "),
+        parameters: Some(signature.head[1..].iter().map(parameter).collect()),
+        documentation: (!signature.documentation.is_empty()).then_some(Documentation::String(signature.documentation)),
+        active_parameter: None,
+    };
+    Some(SignatureHelp {
+        signatures: vec![information],
+        active_signature: Some(0),
+        active_parameter: Some(signature.active as u32),
+    })
+}
+
+#[expect(deprecated, reason = "the protocol's structure has a deprecated field, and no default")]
+pub(super) fn flat_symbol(view: &View, entry: Outline) -> Option<SymbolInformation> {
+    let location = view.location(ide::Location { module: ROOT, span: entry.span })?;
+    Some(SymbolInformation {
+        name: entry.name,
+        kind: symbol_kind(entry.kind),
+        tags: None,
+        deprecated: None,
+        location,
+        container_name: None,
+    })
+}
+
+#[expect(deprecated, reason = "the protocol's structure has a deprecated field, and no default")]
+pub(super) fn symbols(view: &View) -> DocumentSymbolResponse {
+    if !view.abilities.nested_symbols {
+        return DocumentSymbolResponse::Flat(
+            outline(&view.snapshot).filter_map(|entry| flat_symbol(view, entry)).collect(),
+        );
+    }
+    let symbol = |entry: Outline| DocumentSymbol {
+        name: entry.name,
+        detail: Some(entry.detail),
+        kind: symbol_kind(entry.kind),
+        tags: None,
+        deprecated: None,
+        range: view.range(entry.span),
+        selection_range: view.range(entry.focus),
+        children: None,
+    };
+    DocumentSymbolResponse::Nested(outline(&view.snapshot).map(symbol).collect())
+}
+
+pub(super) fn semantic_tokens(view: &View, range: Span) -> SemanticTokens {
+    view.semantic_tokens(&ide::semantic_tokens::highlights(&view.snapshot, range))
+}
+
+pub(super) fn folds(view: &View) -> Vec<FoldingRange> {
+    let lines = view.snapshot.lines(ROOT);
+    let range = |(span, fold): (Span, Fold)| {
+        let kind = match fold {
+            Fold::Code => None,
+            Fold::Comments => Some(FoldingRangeKind::Comment),
+            Fold::Imports => Some(FoldingRangeKind::Imports),
+        };
+        FoldingRange {
+            start_line: lines.line_of(span.start),
+            end_line: lines.line_of(span.end),
+            kind,
+            ..Default::default()
+        }
+    };
+    let mut ranges: Vec<FoldingRange> = structure::folds(&view.snapshot.resolution.root().file)
+        .into_iter()
+        .map(range)
+        .filter(|range| range.start_line < range.end_line)
+        .collect();
+    ranges.dedup_by_key(|range| range.start_line);
+    ranges
+}
+
+pub(super) fn selection(view: &View, position: Position) -> SelectionRange {
+    let spans = structure::selections(&view.snapshot.resolution.root().file, view.offset(position));
+    let nested = spans.into_iter().rev().fold(None, |parent: Option<SelectionRange>, span| {
+        Some(SelectionRange { range: view.range(span), parent: parent.map(Box::new) })
+    });
+    nested.unwrap_or(SelectionRange { range: Range::new(position, position), parent: None })
+}
+
+pub(super) fn links(view: &View) -> Vec<DocumentLink> {
+    let link = |import: &crate::resolve::Import| {
+        Some(DocumentLink {
+            range: view.range(import.span),
+            target: Some(view.uri_of(*import.found.as_ref().ok()?)?),
+            tooltip: None,
+            data: None,
+        })
+    };
+    view.snapshot.resolution.root().imports.iter().filter_map(link).collect()
+}
+
+pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
+    let hint = |hint: annotations::VerdictHint| InlayHint {
+        position: view.position(ROOT, hint.offset),
+        label: hint.verdict.to_string().into(),
+        kind: None,
+        text_edits: None,
+        tooltip: Some(hint.tooltip.into()),
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    annotations::verdict_hints(&view.snapshot, range).into_iter().map(hint).collect()
+}
+
+pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
+    let lens = |(span, lens): (Span, Lens)| {
+        let (title, command) = match lens {
+            Lens::Run => ("Run", RUN_COMMAND),
+            Lens::Explain => ("Explain loops", if settings.explorer { EXPLORE_COMMAND } else { EXPLAIN_COMMAND }),
+        };
+        let range = view.range(span);
+        let argument = ItemParams {
+            text_document: TextDocumentIdentifier::new(view.uri.clone()?),
+            position: range.start,
+            name: None,
+        };
+        let range = if range.start.line == range.end.line { range } else { Range::new(range.start, range.start) };
+        Some(CodeLens {
+            range,
+            command: Some(Command::new(title.into(), command.into(), Some(vec![json!(argument)]))),
+            data: None,
+        })
+    };
+    annotations::lenses(&view.snapshot).into_iter().filter_map(lens).collect()
+}
+
+pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
+    let action = |fix: ide::fixes::Fix| CodeAction {
+        title: fix.title,
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: fix.cures.map(|diagnostic| vec![view.diagnostic(&diagnostic)]),
+        edit: Some(view.workspace_edit(view.document_edit(ROOT, &fix.edits))),
+        is_preferred: fix.is_preferred.then_some(true),
+        ..Default::default()
+    };
+    ide::fixes::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache)
+        .into_iter()
+        .map(|fix| action(fix).into())
+        .collect()
+}
+
+pub(super) fn formatting(view: &View) -> Vec<TextEdit> {
+    let file = &view.snapshot.resolution.root().file;
+    let formatted = ide::format::format(file);
+    if formatted == *file.text {
+        Vec::new()
+    } else {
+        vec![TextEdit::new(view.range(Span::new(0, file.text.len())), formatted)]
+    }
+}

@@ -1,0 +1,38 @@
+//! A read-only copy of the prelude on disk, so that any editor can open it.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::resolve::PRELUDE_TEXT;
+
+/// `None` if there is nowhere to write it.
+pub(super) fn prelude_path() -> Option<&'static Path> {
+    static PATH: OnceLock<Option<PathBuf>> = OnceLock::new();
+    let path = PATH.get_or_init(|| {
+        let from = |variable: &str, below: &str| {
+            Some(PathBuf::from(std::env::var_os(variable)?).join(below)).filter(|folder| folder.is_absolute())
+        };
+        let folders =
+            [from("XDG_CACHE_HOME", ""), from("LOCALAPPDATA", ""), from("HOME", ".cache"), Some(std::env::temp_dir())];
+        // Each version of the text has a folder of its own.
+        let name = format!("descent/{:016x}/prelude.lam", xxhash_rust::xxh3::xxh3_64(PRELUDE_TEXT.as_bytes()));
+        folders.into_iter().flatten().map(|folder| folder.join(&name)).find(|path| write(path).is_ok())
+    });
+    // A cache may be cleaned at any time.
+    path.as_deref().filter(|path| path.exists() || write(path).is_ok())
+}
+
+fn write(path: &Path) -> io::Result<()> {
+    if path.is_file() && std::fs::read(path).is_ok_and(|bytes| bytes == PRELUDE_TEXT.as_bytes()) {
+        return Ok(());
+    }
+    let folder = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(folder)?;
+    let mut copy = tempfile::NamedTempFile::new_in(folder)?;
+    copy.write_all(PRELUDE_TEXT.as_bytes())?;
+    let file = copy.persist(path)?;
+    let mut permissions = file.metadata()?.permissions();
+    permissions.set_readonly(true);
+    file.set_permissions(permissions)
+}

@@ -1,0 +1,130 @@
+//! Analyses one snapshot off the protocol's thread, and tells the client what comes of it.
+
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::Duration;
+
+use tower_lsp::lsp_types::notification::Progress;
+use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
+use tower_lsp::lsp_types::*;
+
+use super::extensions::Status;
+use super::server::{Server, off_thread};
+use super::to_proto::View;
+use crate::ide::diagnostics::diagnostics;
+use crate::ide::verdicts::{Verdict, judgement};
+
+/// Most analyses end within this time, and then the diagnostics change once and do not flicker.
+const FIRST_REPORT: Duration = Duration::from_millis(20);
+const LATER_REPORTS: Duration = Duration::from_millis(150);
+
+fn diagnostics_of(view: &View) -> Vec<Diagnostic> {
+    diagnostics(&view.snapshot).iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
+}
+
+pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Option<u32>) {
+    let snapshot = view.snapshot.clone();
+    let analysed = view.clone();
+    let mut analysis = std::pin::pin!(off_thread(move || {
+        analysed.snapshot.analyse(&analysed.workspace.cache, edited_at);
+        if analysed.snapshot.is_cancelled() { Vec::new() } else { diagnostics_of(&analysed) }
+    }));
+    let (mut published, mut progress) = (None, None);
+    let last = loop {
+        match tokio::time::timeout(if published.is_none() { FIRST_REPORT } else { LATER_REPORTS }, &mut analysis).await
+        {
+            Ok(last) => break last,
+            Err(_) if snapshot.is_cancelled() => return,
+            Err(_) => {}
+        }
+        if published.is_some() && server.abilities().progress {
+            progress.get_or_insert_with(|| show_progress(server.clone())).send_replace(snapshot.progress());
+        }
+        let partial = view.clone();
+        let so_far = Some(off_thread(move || diagnostics_of(&partial)).await);
+        if so_far != published && !snapshot.is_cancelled() {
+            server
+                .client
+                .publish_diagnostics(uri.clone(), so_far.clone().unwrap_or_default(), Some(snapshot.version))
+                .await;
+            send_status(&server, &uri, &view).await;
+        }
+        published = so_far;
+    };
+    if snapshot.is_cancelled() {
+        return;
+    }
+    server.client.publish_diagnostics(uri.clone(), last, Some(snapshot.version)).await;
+    send_status(&server, &uri, &view).await;
+    refresh_annotations(&server);
+    tokio::task::spawn_blocking(move || {
+        view.snapshot.analyse_imported(&view.workspace.cache);
+        view.workspace.trim_cache();
+    });
+}
+
+async fn send_status(server: &Server, uri: &Url, view: &View) {
+    let snapshot = &view.snapshot;
+    if server.settings().explorer {
+        let verdicts: Vec<Verdict> =
+            snapshot.own_entities().filter_map(|id| Some(judgement(snapshot, id)?.verdict)).collect();
+        let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
+        verdicts.into_iter().for_each(|verdict| *counts.entry(verdict).or_default() += 1);
+        let by_name = snapshot.options.strategy == crate::term::Strategy::ByName;
+        server
+            .client
+            .send_notification::<Status>(
+                serde_json::json!({"uri": uri, "busy": !snapshot.is_complete(), "byName": by_name, "counts": counts}),
+            )
+            .await;
+    }
+}
+
+/// Nothing waits for the client's answers.
+pub(super) fn refresh_annotations(server: &Server) {
+    let (abilities, [hints, lenses]) = (server.abilities(), [server.client.clone(), server.client.clone()]);
+    if abilities.refreshes_hints {
+        tokio::spawn(async move { hints.inlay_hint_refresh().await });
+    }
+    if abilities.refreshes_lenses {
+        tokio::spawn(async move { lenses.code_lens_refresh().await });
+    }
+}
+
+/// Shows each count that is sent, until the sender is dropped.
+fn show_progress(server: Server) -> tokio::sync::watch::Sender<(usize, usize)> {
+    static NEXT_TOKEN: AtomicI32 = AtomicI32::new(0);
+    let token = NumberOrString::String(format!("descent/{}", NEXT_TOKEN.fetch_add(1, Ordering::Relaxed)));
+    let (sender, mut counts) = tokio::sync::watch::channel((0, 1));
+    tokio::spawn(async move {
+        server
+            .client
+            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() })
+            .await
+            .ok()?;
+        let send = |step| {
+            server.client.send_notification::<Progress>(ProgressParams {
+                token: token.clone(),
+                value: ProgressParamsValue::WorkDone(step),
+            })
+        };
+        send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+            title: "Checking termination".into(),
+            percentage: Some(0),
+            ..Default::default()
+        }))
+        .await;
+        while counts.changed().await.is_ok() {
+            let (done, total) = *counts.borrow();
+            let percentage = Some((100 * done / total.max(1)) as u32);
+            send(WorkDoneProgress::Report(WorkDoneProgressReport {
+                message: Some(format!("{done} of {total}")),
+                percentage,
+                cancellable: None,
+            }))
+            .await;
+        }
+        send(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
+        Some(())
+    });
+    sender
+}

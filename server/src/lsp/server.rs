@@ -1,0 +1,204 @@
+//! The state of a session: its documents, its settings, and the analysis that is under way for each document.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
+
+use dashmap::DashMap;
+use futures::FutureExt;
+use futures::future::{BoxFuture, Shared};
+use serde_json::{Value, json};
+use tokio::sync::Notify;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{ErrorCode, Result};
+use tower_lsp::lsp_types::*;
+
+use super::capabilities::Abilities;
+use super::message::error;
+use super::settings::Settings;
+use super::to_proto::View;
+use super::{from_proto, publish};
+use crate::resolve::Loader;
+use crate::workspace::{Snapshot, Workspace};
+
+/// Not every client watches files, so imports are also looked at this often.
+const IMPORT_POLL: Duration = Duration::from_millis(500);
+
+/// Ready once a snapshot's diagnostics are published, or it is out of date.
+type Settled = Shared<BoxFuture<'static, ()>>;
+
+#[derive(Clone)]
+pub(super) struct Server(Arc<Session>);
+
+pub(super) struct Session {
+    pub client: Client,
+    pub workspace: Arc<Workspace>,
+    abilities: OnceLock<Abilities>,
+    settings: Mutex<Settings>,
+    folders: Mutex<Vec<PathBuf>>,
+    analyses: DashMap<Url, Settled>,
+    changed: Notify,
+}
+
+impl std::ops::Deref for Server {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        &self.0
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs slow work off the protocol's thread. A panic in it goes on in the caller.
+pub(super) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|failure| std::panic::resume_unwind(Box::new(failure)))
+}
+
+impl Server {
+    pub fn new(client: Client) -> Server {
+        Server(Arc::new(Session {
+            client,
+            workspace: Arc::default(),
+            abilities: OnceLock::new(),
+            settings: Mutex::default(),
+            folders: Mutex::default(),
+            analyses: DashMap::new(),
+            changed: Notify::new(),
+        }))
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub fn settings(&self) -> Settings {
+        *lock(&self.settings)
+    }
+
+    pub fn start(&self, params: &InitializeParams) -> InitializeResult {
+        let abilities = self.abilities.get_or_init(|| Abilities::new(&params.capabilities));
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
+        lock(&self.folders).extend(folders.filter_map(from_proto::path));
+        lock(&self.folders).dedup();
+        self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
+        let server = self.clone();
+        tokio::spawn(async move {
+            loop {
+                tokio::time::timeout(IMPORT_POLL, server.changed.notified()).await.ok();
+                std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| server.open_views())).ok();
+            }
+        });
+        InitializeResult {
+            capabilities: abilities.server_capabilities(),
+            server_info: Some(ServerInfo { name: "descent".into(), version: Some(env!("CARGO_PKG_VERSION").into()) }),
+        }
+    }
+
+    pub async fn watch_files(&self) {
+        let register_options = Some(json!({"watchers": [{"globPattern": "**/*.{lam,lc,lambda}"}]}));
+        if self.abilities().watches_files {
+            self.client
+                .register_capability(vec![Registration {
+                    id: "imports".into(),
+                    method: "workspace/didChangeWatchedFiles".into(),
+                    register_options,
+                }])
+                .await
+                .ok();
+        }
+    }
+
+    pub fn configure(&self, given: &Value) {
+        let before = self.settings();
+        for complaint in lock(&self.settings).update(given) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
+        }
+        if self.settings() != before {
+            self.workspace.set_options(self.settings().options);
+            self.note_change();
+            if !self.analyses.is_empty() {
+                publish::refresh_annotations(self);
+            }
+        }
+    }
+
+    pub fn change_folders(&self, event: &WorkspaceFoldersChangeEvent) {
+        let mut folders = lock(&self.folders);
+        folders.retain(|path| event.removed.iter().all(|folder| from_proto::path(&folder.uri).as_ref() != Some(path)));
+        folders.extend(event.added.iter().filter_map(|folder| from_proto::path(&folder.uri)));
+    }
+
+    /// Snapshots are taken once the messages that are waiting have been read, so a burst of edits costs one.
+    pub fn note_change(&self) {
+        self.changed.notify_one();
+    }
+
+    pub fn close(&self, uri: &Url) {
+        self.workspace.close(uri.as_str());
+        self.analyses.remove(uri);
+        self.note_change();
+    }
+
+    fn view_of(&self, snapshot: Arc<Snapshot>, uri: Option<Url>) -> View {
+        View { snapshot, uri, abilities: self.abilities(), workspace: self.workspace.clone() }
+    }
+
+    /// An open document as it is now. Its analysis starts if it has not.
+    pub fn view(&self, uri: &Url) -> Option<View> {
+        let (snapshot, new) = self.workspace.snapshot(uri.as_str())?;
+        let view = self.view_of(snapshot, Some(uri.clone()));
+        if let Some(edited_at) = new {
+            let analysis = tokio::spawn(publish::analyse(self.clone(), uri.clone(), view.clone(), edited_at));
+            self.analyses.insert(uri.clone(), analysis.map(drop).boxed().shared());
+        }
+        Some(view)
+    }
+
+    /// A document that may not be open.
+    pub fn view_or_load(&self, uri: &Url) -> Option<View> {
+        self.view(uri).or_else(|| {
+            let Workspace { files, cache, .. } = &*self.workspace;
+            let snapshot =
+                Snapshot::new(files.load(&from_proto::path(uri)?).ok()?, files, self.workspace.options(), cache, None);
+            Some(self.view_of(Arc::new(snapshot), None))
+        })
+    }
+
+    pub fn view_at(&self, at: &TextDocumentPositionParams) -> Option<(View, u32)> {
+        let view = self.view(&at.text_document.uri)?;
+        let offset = view.offset(at.position);
+        Some((view, offset))
+    }
+
+    fn open_views(&self) -> Vec<View> {
+        self.workspace.keys().iter().filter_map(|key| self.view(&key.parse().ok()?)).collect()
+    }
+
+    /// The document once its current version is fully analysed and its diagnostics are published.
+    pub async fn settled_view(&self, uri: &Url) -> Result<View> {
+        loop {
+            let view = self.view(uri).ok_or_else(|| error(ErrorCode::InvalidParams, format!("{uri} is not open")))?;
+            let settled = self.analyses.get(uri).map(|settled| settled.clone());
+            futures::future::OptionFuture::from(settled).await;
+            if !view.snapshot.is_cancelled() {
+                return Ok(view);
+            }
+        }
+    }
+
+    /// `first`, the other open documents, and the files of the workspace's folders.
+    pub async fn project(&self, first: Option<View>, only_importers: bool) -> Vec<View> {
+        let others =
+            self.open_views().into_iter().filter(|view| first.as_ref().is_none_or(|first| first.uri != view.uri));
+        let mut views: Vec<View> = first.clone().into_iter().chain(others).collect();
+        let (workspace, folders) = (self.workspace.clone(), lock(&self.folders).clone());
+        let open = views.iter().map(|view| view.snapshot.clone()).collect();
+        let snapshots = off_thread(move || workspace.project(open, &folders, only_importers)).await;
+        views.extend(snapshots[views.len()..].iter().map(|snapshot| self.view_of(snapshot.clone(), None)));
+        views
+    }
+}
