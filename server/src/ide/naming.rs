@@ -127,7 +127,8 @@ impl<'a> Naming<'a> {
             Role::Predecessor => "pred".into(),
             Role::Count => "count".into(),
             Role::Repeated => "step".into(),
-            Role::Argument => "argument".into(),
+            Role::Part => "part".into(),
+Role::Argument => "argument".into(),
         }
     }
 

@@ -48,7 +48,9 @@ fn print(naming: Naming, tree: &Tree, is_pasted: bool) -> String {
         text: String::new(),
     };
     printer.taken = (0..tree.node_count() as u32).filter_map(|id| printer.constant(&tree[TreeNodeId(id)])).collect();
-    printer.node(tree.root(), Position::Last);
+    // An item that starts with `let` would add its bindings to the file.
+    let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
+    printer.node(tree.root(), if is_pasted && is_let { Position::Operand } else { Position::Last });
     printer.text
 }
 

@@ -100,7 +100,7 @@ impl Program {
         let mut meanings: Vec<Option<Meaning>> = key.1.iter().copied().map(Some).collect();
         meanings.resize(body.binder_count as usize, None);
         let mut linker =
-            Linker { program: self, definition, instance, meanings, nonzero: FxHashMap::default(), budget };
+            Linker { program: self, definition, instance, meanings, nonzero: FxHashMap::default(), lifted: FxHashMap::default(), budget };
         match &body.shape {
             &Shape::Expression(root) => {
                 let linked = linker.term(root)?;
@@ -113,7 +113,7 @@ impl Program {
                     (linker.program).add_with_free(Node::Choice(SliceId::EMPTY), free, definition.site(productions[0]));
                 linker.program.instances[instance].members.insert(key, choice);
                 let linked: Result<Vec<NodeId>, _> =
-                    productions.iter().map(|&production| linker.term(production)).collect();
+                    productions.iter().map(|&production| linker.production(production)).collect();
                 // A half-linked grammar would look like one that derives nothing.
                 let linked = linked.inspect_err(|_| self.instances[instance].members.clear())?;
                 let alternatives = self.choices.intern(&linked);
@@ -131,6 +131,8 @@ struct Linker<'a, 'b> {
     meanings: Vec<Option<Meaning>>,
     /// For `x`, a number `n` such that enclosing tests show `x > n`.
     nonzero: FxHashMap<BinderId, u32>,
+    /// The variable that stands for each nonterminal that was lifted out of its production.
+    lifted: FxHashMap<TermId, Variable>,
     budget: &'a mut Budget<'b>,
 }
 
@@ -170,7 +172,8 @@ impl Linker<'_, '_> {
                 self.program.names.push(Name { definition: used, instance, target: None });
                 Node::Name { name: NameId(self.program.names.len() as u32 - 1), recursive: instance.is_some() }
             }
-            Term::Nonterminal { grammar, ref arguments } => {
+            Term::Nonterminal { .. } if self.lifted.contains_key(&id) => Node::Variable(self.lifted[&id]),
+ Term::Nonterminal { grammar, ref arguments } => {
                 return self.nonterminal(&definition.used(grammar), arguments);
             }
             Term::Number(number) => Node::Number(number),
@@ -186,6 +189,34 @@ impl Linker<'_, '_> {
             Term::Opaque => Node::Opaque,
         };
         self.add(node, id)
+    }
+
+    /// Reads `λz s. s Scott` as `(λp z s. s p) Scott`, where the nonterminal derives only closed λs.
+    /// That changes no run, and makes the inner term a part of the value, which can be seen to be smaller.
+    fn production(&mut self, production: TermId) -> Result<NodeId, Exhausted> {
+        let (definition, body) = (self.definition, self.definition.body());
+        let derives_closed_lambdas = |grammar: Definition| match &grammar.body().shape {
+            Shape::Grammar { parameters: 0, productions } => productions.iter().all(|&term| matches!(grammar.body()[term], Term::Lambda(..))),
+            _ => false,
+        };
+        let mut pending: Vec<TermId> = (matches!(body[production], Term::Lambda(..)) && !self.program.follows_paper()).then_some(production).into_iter().collect();
+        let mut lifted = Vec::new();
+        while let Some(term) = pending.pop() {
+            self.budget.spend(1)?;
+            match body[term] {
+                Term::Nonterminal { grammar, .. } if derives_closed_lambdas(definition.used(grammar)) => lifted.push((term, self.term(term)?, self.program.new_variable(Role::Part))),
+                // A recursive `let` knows its free variables from what is written.
+                Term::Let { .. } => {}
+                _ => pending.extend(body.children(term)),
+            }
+        }
+        self.lifted.extend(lifted.iter().map(|&(term, _, variable)| (term, variable)));
+        let mut linked = self.term(production)?;
+        for (_, value, variable) in lifted {
+            let function = self.add(Node::Lambda(variable, linked), production)?;
+            linked = self.add(Node::Apply(function, value), production)?;
+        }
+        Ok(linked)
     }
 
     fn meaning(&self, binder: BinderId) -> Meaning {

@@ -61,6 +61,8 @@ pub(crate) enum Role {
     Count,
     /// The function that an applied number repeats.
     Repeated,
+    /// A smaller input inside a production.
+    Part,
     /// Any other argument of something built in.
     Argument,
 }

@@ -1,0 +1,42 @@
+;;; test.el --- Drives the set-up through a diagnostic, a hover and a jump  -*- lexical-binding: t; coding: utf-8 -*-
+
+;; emacs --batch -f package-initialize -l editors/emacs/descent.el test-fixtures/editor.lam -l editors/emacs/test.el
+
+(require 'cl-lib)
+
+(defun descent-test-wait-for (what condition)
+  (let ((deadline (+ (float-time) 20)))
+    (while (not (funcall condition))
+      (when (> (float-time) deadline) (error "Timed out waiting for %s" what))
+      (accept-process-output nil 0.05))))
+
+(defun descent-test-go-to (text)
+  (goto-char (point-min))
+  (let ((case-fold-search nil)) (re-search-forward text))
+  (goto-char (match-beginning 0)))
+
+;; Batch mode has no command loop, which is where `eglot-ensure' connects.
+(run-hooks 'post-command-hook)
+(descent-test-wait-for "the server" #'eglot-current-server)
+
+(descent-test-wait-for "a diagnostic" (lambda () (flymake-start) (flymake-diagnostics)))
+(let ((diagnostic (car (flymake-diagnostics))))
+  (cl-assert (string-match-p "never finishes" (flymake-diagnostic-text diagnostic)) t)
+  (cl-assert (equal (buffer-substring (flymake-diagnostic-beg diagnostic) (flymake-diagnostic-end diagnostic)) "down n") t))
+
+(descent-test-go-to "^min")
+(let (hover)
+  (set-window-buffer nil (current-buffer))
+  (eglot-hover-eldoc-function (lambda (text &rest _) (setq hover text)))
+  (descent-test-wait-for "a hover" (lambda () hover))
+  (cl-assert (string-match-p "x ──>── x" hover) t))
+
+(descent-test-go-to "Z (")
+(xref-find-definitions "Z")
+(cl-assert (equal (file-name-nondirectory buffer-file-name) "prelude.lam") t)
+(cl-assert (looking-at-p "Z = ") t)
+
+(eglot-shutdown-all)
+(message "Emacs: passed")
+
+;;; test.el ends here

@@ -1,0 +1,27 @@
+// Builds descent.vsix, with the release binary for this platform inside.
+
+import { createVSIX } from "@vscode/vsce";
+import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdirSync } from "node:fs";
+import { basename, join } from "node:path";
+
+function releaseBinary(): string {
+  const command = ["build", "--release", "--locked", "--bin", "descent", "--message-format=json-render-diagnostics"];
+  const output = execFileSync("cargo", command, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"], maxBuffer: 1 << 28 });
+  const artifacts = output.trim().split("\n").map((line) => JSON.parse(line) as { executable?: string | null });
+  const executable = artifacts.find((artifact) => artifact.executable)?.executable;
+  if (!executable) throw new Error("cargo built no binary");
+  return executable;
+}
+
+async function main(): Promise<void> {
+  const binary = releaseBinary();
+  mkdirSync("bin", { recursive: true });
+  copyFileSync(binary, join("bin", basename(binary)));
+  await build({ entryPoints: ["src/extension.ts"], outdir: "dist", bundle: true, minify: true, platform: "node", external: ["vscode"] });
+  await build({ entryPoints: ["src/webview.ts"], outdir: "dist", bundle: true, minify: true });
+  await createVSIX({ packagePath: "descent.vsix", target: `${process.platform}-${process.arch}`, dependencies: false, allowMissingRepository: true });
+}
+
+void main();

@@ -1,0 +1,29 @@
+import * as vscode from "vscode";
+import { Explorer } from "./explorer";
+import type { Item } from "./protocol";
+import { Server } from "./server";
+import { showStatus } from "./status";
+
+let running: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const server = new Server(context);
+  const explorer = new Explorer(server, context);
+  running = server;
+  context.subscriptions.push(
+    showStatus(server),
+    vscode.commands.registerCommand("descent.restart", () => server.restart()),
+    vscode.commands.registerCommand("descent.explore", (item?: Item) => explorer.open(item)),
+    vscode.commands.registerCommand("descent.insertLambda", () => vscode.commands.executeCommand("type", { text: "λ" })),
+    vscode.window.onDidChangeActiveColorTheme(() => server.sendSettings().then(() => explorer.refresh())),
+    vscode.workspace.onDidChangeConfiguration(async (event) => {
+      if (event.affectsConfiguration("descent.serverPath")) await server.restart();
+      else if (event.affectsConfiguration("descent")) await server.sendSettings();
+    }),
+  );
+  await server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

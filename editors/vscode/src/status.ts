@@ -1,0 +1,40 @@
+// The status item, which counts the verdicts of the file in the active editor.
+
+import * as vscode from "vscode";
+import type { Status } from "./protocol";
+import type { Server } from "./server";
+
+function summary({ busy, byName, counts }: Status): string {
+  const problems = ["diverges", "unknown", "unchecked"].filter((verdict) => counts[verdict]).map((verdict) => `${counts[verdict]} ${verdict}`);
+  const icon = busy ? "sync~spin" : counts.diverges || counts.unchecked ? "error" : counts.unknown ? "warning" : "check";
+  return `$(${icon}) Descent${byName ? " (by name)" : ""}${problems.length > 0 ? ": " : ""}${problems.join(", ")}`;
+}
+
+export function showStatus(server: Server): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("descent.status", vscode.StatusBarAlignment.Left);
+  const statuses = new Map<string, Status>();
+  let isStopped = false;
+  item.name = "Descent";
+  const update = (): void => {
+    const document = vscode.window.activeTextEditor?.document;
+    if (document?.languageId !== "lambda") return item.hide();
+    const status = statuses.get(document.uri.toString());
+    const counts = Object.entries(status?.counts ?? {}).map(([verdict, count]) => `${count} ${verdict}`);
+    item.text = isStopped ? "$(debug-disconnect) Descent: stopped" : status ? summary(status) : "$(sync~spin) Descent";
+    item.tooltip = isStopped ? "Restart the server" : counts.join(", ");
+    item.command = isStopped ? "descent.restart" : "workbench.actions.view.problems";
+    item.show();
+  };
+  const record = (status: Status | undefined): void => {
+    isStopped = status === undefined;
+    if (status) statuses.set(vscode.Uri.parse(status.uri).toString(), status);
+    update();
+  };
+  update();
+  return vscode.Disposable.from(
+    item,
+    server.status.event(record),
+    vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.workspace.onDidCloseTextDocument((document) => statuses.delete(document.uri.toString())),
+  );
+}

@@ -1,0 +1,93 @@
+// Real VS Code, served by code-server on loopback and driven in Chromium, with the built .vsix installed.
+
+import { execFileSync, spawn } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { chromium } from "playwright-core";
+
+const installation = process.env.CODE_SERVER ?? resolve("../../target/code-server");
+const entry = join(installation, "node_modules/code-server/out/node/entry.js");
+
+const quietSettings = {
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "workbench.editor.enablePreview": false,
+  "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "editor.quickSuggestions": { other: "off" },
+  "editor.parameterHints.enabled": false,
+  "editor.autoClosingBrackets": "never",
+  "editor.lightbulb.enabled": "off",
+  "breadcrumbs.enabled": false,
+  "files.autoSave": "off",
+  "chat.commandCenter.enabled": false,
+};
+
+function browserPath() {
+  const candidates = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
+  return process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
+}
+
+export async function openWorkbench(files: Record<string, string>, settings: object = {}, deviceScaleFactor = 1) {
+  const home = mkdtempSync(join(tmpdir(), "descent-vscode-"));
+  const folder = join(home, "course");
+  mkdirSync(join(folder, ".vscode"), { recursive: true });
+  mkdirSync(join(home, "data/User"), { recursive: true });
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  writeFileSync(join(home, "data/User/settings.json"), JSON.stringify({ ...quietSettings, ...settings }));
+  writeFileSync(join(folder, ".vscode/settings.json"), "{}");
+  writeFileSync(join(home, "config.yaml"), "auth: none\n");
+  // No Rust, and no other `descent`, is within the extension's reach.
+  const env = { PATH: "/usr/bin:/bin", HOME: home, EXTENSIONS_GALLERY: "{}" };
+  const common = [entry, "--config", join(home, "config.yaml"), "--user-data-dir", join(home, "data"), "--extensions-dir", join(home, "extensions")];
+  execFileSync(process.execPath, [...common, "--install-extension", resolve("descent.vsix")], { env });
+  const flags = ["--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-workspace-trust", "--disable-proxy"];
+  const server = spawn(process.execPath, [...common, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "inherit"] });
+  const address = await new Promise<string>((found, failed) => {
+    server.stdout.on("data", (chunk) => /http:\/\/127\.0\.0\.1:\d+/.exec(String(chunk))?.forEach(found));
+    server.on("exit", () => failed(new Error("code-server did not start")));
+  });
+  const browser = await chromium.launch({ executablePath: browserPath(), args: ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"] });
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, deviceScaleFactor });
+  // The webview's own resources have a made-up host, which its service worker answers.
+  await context.route((url) => url.hostname !== "127.0.0.1" && !url.hostname.endsWith("vscode-resource.vscode-cdn.net"), (route) => route.abort());
+  const page = await context.newPage();
+  page.setDefaultTimeout(60_000);
+  await page.goto(`${address}/?folder=${folder}`);
+
+  const quickInput = async (text: string) => {
+    await page.keyboard.press("F1");
+    await page.locator(".quick-input-box input").fill(text);
+    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: text.startsWith(">") ? text.slice(1) : /^Go to line/ }).waitFor();
+    await page.keyboard.press("Enter");
+    await page.locator(".quick-input-widget").waitFor({ state: "hidden" });
+  };
+  const goTo = (line: number, column: number) => quickInput(`:${line}:${column}`);
+  return {
+    page,
+    goTo,
+    explorer: page.frameLocator("iframe.webview").frameLocator("#active-frame"),
+    command: (name: string) => quickInput(`>${name}`),
+    configure: (values: object) => writeFileSync(join(folder, ".vscode/settings.json"), JSON.stringify(values)),
+    line: (text: string | RegExp) => page.locator(".view-line", { hasText: text }).first(),
+    status: (text: string | RegExp) => page.locator(".statusbar-item", { hasText: text }).waitFor(),
+    async open(name: string) {
+      await page.locator(".explorer-folders-view").getByText(name, { exact: true }).click();
+      await page.locator(`.monaco-editor[data-uri$="${name}"] .view-lines`).click();
+    },
+    async hover(line: number, column: number) {
+      await goTo(line, column);
+      await page.keyboard.press("Control+K");
+      await page.keyboard.press("Control+I");
+      const hover = page.locator(".monaco-hover:visible", { hasText: /\w/ });
+      await hover.waitFor();
+      return hover;
+    },
+    async close() {
+      await browser.close();
+      if (server.pid !== undefined) process.kill(-server.pid, "SIGKILL");
+      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}

@@ -1,0 +1,61 @@
+use serde_json::json;
+
+use super::{URI, with};
+use crate::support::each;
+
+/// `expected` is the text after the fix whose title has `title` in it; `None` if there must be no such fix.
+fn assert_fix(fixture: &str, title: &str, expected: Option<&str>) {
+    with(fixture, |editor| {
+        let actions = editor.ask("codeAction", json!({"context": {"diagnostics": []}}));
+        let action = each(&actions).find(|action| action["title"].as_str().unwrap().contains(title));
+        assert_eq!(action.map(|action| editor.edited(&action["edit"]["changes"][URI])).as_deref(), expected, "{actions}");
+    });
+}
+
+#[test]
+fn a_fixpoint_combinator_is_known_by_its_shape() {
+    for (fixture, expected) in [
+        ("¶ knot = λf. (λx. f (x x)) (λy. f (‸y y))\nbroken = (", "¶ knot = λf. (λx. f (λv. x x v)) (λy. f (λv. y y v))\nbroken = ("),
+        ("let T = (\\x v -> v (x x v)) (\\x v -> v (x ‸x v))", "let T = (\\x v -> v (\\w -> x x v w)) (\\x v -> v (\\w -> x x v w))"),
+        ("¶ tie f = f (‸tie f)", "¶ tie f = f (λv. tie f v)"),
+        ("¶ zero = ‸Y (λself n. 0)", "¶ zero = Z (λself n. 0)"),
+    ] {
+        assert_fix(fixture, "call-by-value form", Some(expected));
+    }
+    assert_fix("Y = (λx. x x) (λx. ‸x x)", "call-by-value form", None);
+}
+
+#[test]
+fn the_branches_of_an_eager_conditional_are_delayed() {
+    assert_fix("¶ f n = iszero n 0 (‸f (pred n))", "Delay", Some("¶ f n = iszero n (λ_. 0) (λ_. f (pred n)) (λx. x)"));
+    assert_fix(
+        "cond c t e = c t e\n¶ f = Z (λs n. cond (iszero n) 1 (‸s (pred n)))",
+        "Delay",
+        Some("cond c t e = c t e\n¶ f = Z (λs n. cond (iszero n) (λ_. 1) (λ_. s (pred n)) (λx. x))"),
+    );
+    assert_fix("f = ‸Y (λs n. iszero n 1 (s (pred n)))", "and delay", Some("f = Z (λs n. iszero n (λ_. 1) (λ_. s (pred n)) (λx. x))"));
+}
+
+#[test]
+fn a_delay_that_cures_nothing_or_changes_the_meaning_is_not_offered() {
+    assert_fix("f n = iszero n 0 (‸f n)", "Delay", None);
+    assert_fix("from n = cons n (‸from (succ n))", "Delay", None);
+}
+
+#[test]
+fn a_check_line_has_input_sets_that_fit() {
+    assert_fix("¶ ‸each f l = l nil (λh t. cons (f h) (each f t)) -- note\ng = 1", "check", Some("¶ each f l = l nil (λh t. cons (f h) (each f t)) -- note\ncheck each succ List\ng = 1"));
+    assert_fix("‸len l = if isnil l then 0 else succ (len (tail l))", "check", Some("len l = if isnil l then 0 else succ (len (tail l))\ncheck len List"));
+}
+
+#[test]
+fn a_misspelt_name_is_corrected() {
+    assert_fix("¶ f count = ‸cuont (pred cuont)", "Change to", Some("¶ f count = count (pred count)"));
+}
+
+#[test]
+fn pragmas_are_added() {
+    assert_fix("g = 1\n¶ f n = ‸f n", "allow", Some("g = 1\n-- descent: allow\n¶ f n = f n"));
+    assert_fix("g = 1\n¶ ‸Y (λs. 0)", "by-name", Some("-- descent: by-name\ng = 1\n¶ Y (λs. 0)"));
+    assert_fix("f n = ‸f n", "by-name", None);
+}

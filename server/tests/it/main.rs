@@ -1,0 +1,14 @@
+//! Tests of the real binary and of the public library.
+
+mod commands;
+mod docs;
+mod encodings;
+mod features;
+mod fixtures;
+mod formatter;
+mod incremental;
+mod limits;
+mod protocol;
+mod random_programs;
+mod shared;
+mod support;
