@@ -59,9 +59,13 @@ pub(super) fn names_in_scope(snapshot: &Snapshot, offset: u32) -> Vec<(&str, Sym
     let resolution = &snapshot.resolution;
     let mut names: Vec<(&str, Symbol)> = Vec::new();
     // A cursor on an indented line after an item is still in it.
-    let line_start = snapshot.text(ROOT)[..offset as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-    let last_code = snapshot.text(ROOT)[..offset as usize].trim_end().len() as u32;
-    let at = if line_start == offset as usize { offset } else { last_code };
+    let file = &resolution.root().file;
+    let starts_line = file.text[..offset as usize].ends_with(['\n', '\r']);
+    let items = file.items[..file.item_at(offset).map_or(0, |index| index + 1)].iter().rev();
+    let last_code = items
+        .flat_map(|(start, item)| item.code().rev().map(move |token| token.span.shifted(*start)))
+        .find(|span| span.start < offset);
+    let at = last_code.filter(|_| !starts_line).map_or(offset, |span| span.end.min(offset));
     let inside = resolution.entity_at(at);
     if let Some(id) = inside {
         let entity = snapshot.entity(id);

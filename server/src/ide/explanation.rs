@@ -63,7 +63,9 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     };
     let mut room = MOST_CALLS;
     // A loop that the analysis suspected, and that evaluation or types then cleared, would only mislead.
-    for found in outcome.loops.iter().filter(|found| found.descends || cycle.is_some()) {
+    for found in
+        sentence::shown_loops(naming, id, outcome).into_iter().filter(|found| found.descends || cycle.is_some())
+    {
         let view = loop_view(naming, found, cycle, room);
         explanation.calls_left_out += found.calls.len() - view.calls.len();
         room -= view.calls.len();

@@ -86,11 +86,14 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Breaks at spaces into lines of about `width` characters.
+/// Breaks at spaces outside code into lines of about `width` characters.
 pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
+        match lines
+            .last_mut()
+            .filter(|line| line.chars().count() + word.chars().count() < width || line.matches('`').count() % 2 == 1)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.into()),
         }

@@ -128,7 +128,7 @@ impl<'a> Naming<'a> {
             Role::Count => "count".into(),
             Role::Repeated => "step".into(),
             Role::Part => "part".into(),
-Role::Argument => "argument".into(),
+            Role::Argument => "argument".into(),
         }
     }
 
@@ -183,7 +183,7 @@ Role::Argument => "argument".into(),
         let outermost = crate::term::TermId(term.0 + binders.len() as u32);
         let name = match (point.kind, entity.name()) {
             (PointKind::Iteration, _) => format!("repeating {}", self.code(point.site)),
-            (PointKind::Input, _) => title(entity),
+            _ if entity.is_grammar() => title(entity),
             (_, Some(name)) if body.root() == Some(outermost) => {
                 [name].into_iter().chain(binders).collect::<Vec<_>>().join(" ")
             }

@@ -33,7 +33,7 @@ pub(super) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         &Finding::Terminates(method) => format!(
             "`{name}` terminates{manner}{}: {}.",
             inputs(snapshot, id, judgement, outcome),
-            reason(naming, method, outcome)
+            reason(naming, method, outcome, &shown_loops(naming, id, outcome))
         ),
         Finding::Depends { handed_at } => {
             let call = handed_at
@@ -90,25 +90,40 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
     format!(" in every case of `{}`", clipped(&question(snapshot, judgement), QUESTION_WIDTH))
 }
 
-fn reason(naming: Naming, method: Termination, outcome: &Outcome) -> String {
-    match (method, outcome.loops.first()) {
+/// The loops of `id` first, then those of its helpers, outermost first. That an input is finite goes
+/// without saying, unless there is nothing else to say.
+pub(super) fn shown_loops<'a>(naming: Naming, id: EntityId, outcome: &'a Outcome) -> Vec<&'a Loop> {
+    let owners =
+        |found: &Loop| found.points.iter().take(64).filter_map(|point| naming.owner(point.site)).collect::<Vec<_>>();
+    let is_input =
+        |found: &Loop| found.descends && owners(found).iter().all(|&owner| naming.snapshot.entity(owner).is_grammar());
+    let mut loops: Vec<&Loop> = outcome.loops.iter().map(|found| &**found).collect();
+    if !loops.iter().all(|found| is_input(found)) {
+        loops.retain(|found| !is_input(found));
+    }
+    loops.sort_by_cached_key(|found| {
+        (
+            found.descends,
+            !owners(found).contains(&id),
+            std::cmp::Reverse(owners(found).iter().map(|&owner| naming.snapshot.entity(owner).rank).max()),
+        )
+    });
+    loops
+}
+
+fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
+    match (method, loops) {
         (Termination::Evaluation, _) if outcome.stuck.is_some() => "evaluation ends, though with an error".into(),
         (Termination::Evaluation, _) => "evaluation reaches a value".into(),
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
-        (Termination::SizeChange { .. }, None) => "no call in it can repeat for ever".into(),
-        (Termination::SizeChange { .. }, Some(first)) => {
-            let is_own = |found: &&std::sync::Arc<Loop>| {
-                found.points.iter().any(|point| naming.owner(point.site) == naming.owner(first.points[0].site))
-            };
-            match naming.owner(first.points[0].site).map(|owner| naming.snapshot.entity(owner)) {
-                Some(_) if outcome.loops.len() == 1 => format!("each loop {}", descent(naming, first)),
-                Some(owner) if outcome.loops.iter().filter(is_own).count() == 1 => format!(
-                    "each loop of `{}` {}, and its other loops shrink something too",
-                    title(owner),
-                    descent(naming, first)
-                ),
-                _ => format!("each loop shrinks something; the first {}", descent(naming, first)),
-            }
+        (Termination::SizeChange { .. }, []) => "no call in it can repeat for ever".into(),
+        (Termination::SizeChange { .. }, [only]) => format!("each loop {}", descent(naming, only)),
+        (Termination::SizeChange { .. }, [first, ..]) => {
+            format!(
+                "each loop at `{}` {}, and its other loops descend too",
+                naming.point(&first.points[0]).0,
+                descent(naming, first)
+            )
         }
     }
 }

@@ -9,11 +9,7 @@ use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 const MOST_SITES: usize = 64;
 
 pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> Point {
-    let kind = match program.node(node) {
-        _ if program.is_synthetic(node) => PointKind::Iteration,
-        Node::Choice(_) => PointKind::Input,
-        _ => PointKind::Expression,
-    };
+    let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
     Point { kind, site: program.site(node), places }
 }
 

@@ -121,8 +121,7 @@ pub(crate) struct Point {
 pub(crate) enum PointKind {
     /// The expression at `site`: the body of a λ, the right-hand side of a recursive name, or a delayed argument.
     Expression,
-    /// The nonterminal at `site`, which unfolds one production after another.
-    Input,
+
     /// The number applied at `site`, which repeats its argument.
     Iteration,
 }

@@ -32,7 +32,7 @@ struct Way {
 const DETAILS: [(usize, bool); 5] = [(1, false), (1, true), (2, false), (3, false), (4, true)];
 
 impl Attempt {
-    /// The subject's own loops come first. Loops that would take too long to reduce are left out.
+    /// Loops that would take too long to reduce are left out.
     pub(super) fn loops(&self, subject: &Definition) -> Vec<Arc<Loop>> {
         let edges = &self.calls.edges;
         if edges.is_empty() {
@@ -43,19 +43,10 @@ impl Attempt {
         let Ok(ways) = self.ways(&kept, &mut budget) else { return Vec::new() };
         let index_of = |state: StateId| kept[&self.key(state)];
         let components = cyclic_components(0..ways.len(), |way| (index_of(ways[way].from), index_of(ways[way].to)));
-        let mut loops: Vec<Loop> = (components.iter().rev().take(MOST_LOOPS))
-            .filter_map(|component| {
-                self.readable(&component.iter().map(|&way| &ways[way]).collect::<Vec<_>>(), &mut budget)
-            })
-            .collect();
-        loops.sort_by_key(|found| {
-            (
-                found.descends,
-                !subject.group().contains(found.points[0].site.definition),
-                found.points[0].kind != super::PointKind::Expression,
-            )
-        });
-        loops.into_iter().map(Arc::new).collect()
+        let readable = |component: &Vec<usize>| {
+            self.readable(&component.iter().map(|&way| &ways[way]).collect::<Vec<_>>(), &mut budget)
+        };
+        components.iter().rev().take(MOST_LOOPS).filter_map(readable).map(Arc::new).collect()
     }
 
     /// States are merged by what is written, whichever copy they are in.

@@ -135,12 +135,17 @@ impl Item {
     pub fn comments_above(&self, span: Span) -> &[Token] {
         let mut end = self.tokens.partition_point(|token| token.span.start < span.start);
         end -= usize::from(end > 0 && self.tokens[end - 1].kind == Kind::Let);
+        let line_breaks_after = |index: usize| {
+            let gap = &self.text[self.tokens[index].span.end as usize..self.tokens[index + 1].span.start as usize];
+            gap.matches('\n').count().max(gap.matches('\r').count())
+        };
+        while end > 0 && self.tokens[end - 1].kind == Kind::Comment && line_breaks_after(end - 1) == 0 {
+            end -= 1;
+        }
         let is_attached = |&index: &usize| {
-            let (comment, next) = (self.tokens[index], self.tokens[index + 1]);
-            let gap = &self.text[comment.span.end as usize..next.span.start as usize];
-            comment.kind == Kind::Comment
-                && comment.indent.is_some()
-                && gap.matches('\n').count().max(gap.matches('\r').count()) <= 1
+            self.tokens[index].kind == Kind::Comment
+                && self.tokens[index].indent.is_some()
+                && line_breaks_after(index) <= 1
         };
         &self.tokens[(0..end).rev().take_while(is_attached).last().unwrap_or(end)..end]
     }

@@ -99,8 +99,15 @@ impl Program {
         budget.spend(4 + body.binder_count as usize)?;
         let mut meanings: Vec<Option<Meaning>> = key.1.iter().copied().map(Some).collect();
         meanings.resize(body.binder_count as usize, None);
-        let mut linker =
-            Linker { program: self, definition, instance, meanings, nonzero: FxHashMap::default(), lifted: FxHashMap::default(), budget };
+        let mut linker = Linker {
+            program: self,
+            definition,
+            instance,
+            meanings,
+            nonzero: FxHashMap::default(),
+            lifted: FxHashMap::default(),
+            budget,
+        };
         match &body.shape {
             &Shape::Expression(root) => {
                 let linked = linker.term(root)?;
@@ -173,7 +180,7 @@ impl Linker<'_, '_> {
                 Node::Name { name: NameId(self.program.names.len() as u32 - 1), recursive: instance.is_some() }
             }
             Term::Nonterminal { .. } if self.lifted.contains_key(&id) => Node::Variable(self.lifted[&id]),
- Term::Nonterminal { grammar, ref arguments } => {
+            Term::Nonterminal { grammar, ref arguments } => {
                 return self.nonterminal(&definition.used(grammar), arguments);
             }
             Term::Number(number) => Node::Number(number),
@@ -196,15 +203,22 @@ impl Linker<'_, '_> {
     fn production(&mut self, production: TermId) -> Result<NodeId, Exhausted> {
         let (definition, body) = (self.definition, self.definition.body());
         let derives_closed_lambdas = |grammar: Definition| match &grammar.body().shape {
-            Shape::Grammar { parameters: 0, productions } => productions.iter().all(|&term| matches!(grammar.body()[term], Term::Lambda(..))),
+            Shape::Grammar { parameters: 0, productions } => {
+                productions.iter().all(|&term| matches!(grammar.body()[term], Term::Lambda(..)))
+            }
             _ => false,
         };
-        let mut pending: Vec<TermId> = (matches!(body[production], Term::Lambda(..)) && !self.program.follows_paper()).then_some(production).into_iter().collect();
+        let mut pending: Vec<TermId> = (matches!(body[production], Term::Lambda(..)) && !self.program.follows_paper())
+            .then_some(production)
+            .into_iter()
+            .collect();
         let mut lifted = Vec::new();
         while let Some(term) = pending.pop() {
             self.budget.spend(1)?;
             match body[term] {
-                Term::Nonterminal { grammar, .. } if derives_closed_lambdas(definition.used(grammar)) => lifted.push((term, self.term(term)?, self.program.new_variable(Role::Part))),
+                Term::Nonterminal { grammar, .. } if derives_closed_lambdas(definition.used(grammar)) => {
+                    lifted.push((term, self.term(term)?, self.program.new_variable(Role::Part)))
+                }
                 // A recursive `let` knows its free variables from what is written.
                 Term::Let { .. } => {}
                 _ => pending.extend(body.children(term)),

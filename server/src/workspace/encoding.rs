@@ -48,7 +48,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
             && file.items.iter().all(|(_, item)| item.fault.is_none() || is_plain(item))
     };
     let guessed =
-        guesses.into_iter().map(read).map(|(text, storage)| (File::parse(text.into()), storage)).find(is_legible);
+        guesses.into_iter().map(read).map(|(text, storage)| (File::parse(text.into()), storage)).filter(is_legible);
+    let guessed = guessed.min_by_key(|(file, _)| file.items.iter().filter(|(_, item)| item.fault.is_some()).count());
     guessed.ok_or_else(|| {
         let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
         format!(

@@ -26,13 +26,26 @@ error[diverges]: `down 1` never finishes
 Checked 1 file: 1 diverges; 1 error, 0 warnings.
 ";
     assert_eq!((ran.status, ran.stdout.as_str()), (1, expected));
-    assert!(run(Command::new(BINARY).args(["check", "-"]).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR"), DOWN.as_bytes()).stdout.contains("\x1b["));
+    assert!(
+        run(
+            Command::new(BINARY).args(["check", "-"]).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR"),
+            DOWN.as_bytes()
+        )
+        .stdout
+        .contains("\x1b[")
+    );
 }
 
 #[test]
 fn check_prints_json() {
     let mut report = piped(&["check", "--format", "json", "-"], &format!("{DOWN}check 1")).json();
-    assert!(report["files"][0]["diagnostics"][0]["message"].take().as_str().unwrap().starts_with("`down 1` never finishes: this call"));
+    assert!(
+        report["files"][0]["diagnostics"][0]["message"]
+            .take()
+            .as_str()
+            .unwrap()
+            .starts_with("`down 1` never finishes: this call")
+    );
     let results = json!([
         {"kind": "definition", "name": "down", "line": 1, "question": "down Any", "verdict": "diverges", "method": "repetition", "witness": "down 1"},
         {"kind": "check", "name": null, "line": 2, "question": "1", "verdict": "terminates", "method": "size-change", "witness": null},
@@ -48,22 +61,46 @@ fn check_prints_sarif() {
     let result = &log["runs"][0]["results"][0];
     assert_eq!(json!([log["version"], result["ruleId"], result["level"]]), json!(["2.1.0", "diverges", "error"]));
     let region = json!({"startLine": 1, "startColumn": 34, "endLine": 1, "endColumn": 40});
-    assert_eq!(result["locations"][0]["physicalLocation"], json!({"artifactLocation": {"uri": "a%20b.lam"}, "region": region}));
+    assert_eq!(
+        result["locations"][0]["physicalLocation"],
+        json!({"artifactLocation": {"uri": "a%20b.lam"}, "region": region})
+    );
 }
 
 #[test]
 fn a_folder_is_checked_in_order_and_ignore_files_count() {
-    let files = [("b.lc", "1"), ("a/z.lambda", "1"), ("a.lam", "1"), ("notes.txt", "1"), ("skipped.lam", "("), ("built/x.lam", "("), (".gitignore", "built/"), (".ignore", "skipped.lam")];
+    let files = [
+        ("b.lc", "1"),
+        ("a/z.lambda", "1"),
+        ("a.lam", "1"),
+        ("notes.txt", "1"),
+        ("skipped.lam", "("),
+        ("built/x.lam", "("),
+        (".gitignore", "built/"),
+        (".ignore", "skipped.lam"),
+    ];
     let folder = folder_with(&files);
     let ran = descent(folder.path(), &["check", "--format", "json", ".", "notes.txt", "b.lc"], "");
-    assert_eq!((ran.status, strings(&ran.json()["files"], "path")), (0, vec!["./a/z.lambda", "./a.lam", "./b.lc", "notes.txt"]));
+    assert_eq!(
+        (ran.status, strings(&ran.json()["files"], "path")),
+        (0, vec!["./a/z.lambda", "./a.lam", "./b.lc", "notes.txt"])
+    );
 }
 
 #[test]
 fn flags_change_the_question() {
-    let verdict = |flags: &[&str], text: &str| piped(&[&["check", "--format", "json", "-"], flags].concat(), text).json()["files"][0]["results"][0]["verdict"].take();
-    assert_eq!([verdict(&[], "Y (λf. 0)"), verdict(&["--by-name"], "Y (λf. 0)"), verdict(&["--paper"], "Y (λf. 0)")], ["diverges", "terminates", "unknown"]);
-    assert_eq!([verdict(&["--paper"], "add • •"), verdict(&["--budget", "0.0001"], "mul (length List) Nat")], ["terminates", "unknown"]);
+    let verdict = |flags: &[&str], text: &str| {
+        piped(&[&["check", "--format", "json", "-"], flags].concat(), text).json()["files"][0]["results"][0]["verdict"]
+            .take()
+    };
+    assert_eq!(
+        [verdict(&[], "Y (λf. 0)"), verdict(&["--by-name"], "Y (λf. 0)"), verdict(&["--paper"], "Y (λf. 0)")],
+        ["diverges", "terminates", "unknown"]
+    );
+    assert_eq!(
+        [verdict(&["--paper"], "add • •"), verdict(&["--budget", "0.0001"], "mul (length List) Nat")],
+        ["terminates", "unknown"]
+    );
     assert!(piped(&["check", "--budget", "0.0001", "-"], "mul (length List) Nat").stdout.contains("`--budget 10`"));
     assert!(piped(&["check", "-"], "Y (λf. 0)").stdout.contains("only under call-by-value"));
 }
@@ -128,7 +165,10 @@ fn run_says_why_there_is_no_value() {
 fn explain_draws_in_each_format() {
     let text = "<& n = if iszero n then 0 else (\\x. <& (pred n)) 0\nother = 1";
     let explained = |format: &str| piped(&["explain", "--format", format, "-", "<&"], text).stdout;
-    assert_eq!(explained("text"), "`<&` terminates for all arguments: each loop shrinks n.\n\n<& (pred n), line 1\n  n ──>── n\n");
+    assert_eq!(
+        explained("text"),
+        "`<&` terminates for all arguments: each loop shrinks n.\n\n<& (pred n), line 1\n  n ──>── n\n"
+    );
     assert!(explained("svg").starts_with("<svg ") && explained("svg").contains(">&lt;&amp; (pred n)<"));
     assert!(explained("dot").contains("p0_0 -> p0_0 [label=\" <&amp; (pred n), line 1\\l   n ──>── n\\l\"];"));
     assert!(piped(&["explain", "-"], text).stdout.starts_with("`other` terminates"));
@@ -137,8 +177,13 @@ fn explain_draws_in_each_format() {
 #[test]
 fn fmt_changes_files_only_when_asked() {
     let folder = folder_with(&[("a.lam", "a=1")]);
-    let status = |arguments: &[&str]| (descent(folder.path(), arguments, "").status, std::fs::read_to_string(folder.path().join("a.lam")).unwrap());
-    assert_eq!([status(&["fmt", "--check", "."]), status(&["fmt", "."]), status(&["fmt", "--check", "."])], [(1, "a=1".into()), (0, "a = 1\n".into()), (0, "a = 1\n".into())]);
+    let status = |arguments: &[&str]| {
+        (descent(folder.path(), arguments, "").status, std::fs::read_to_string(folder.path().join("a.lam")).unwrap())
+    };
+    assert_eq!(
+        [status(&["fmt", "--check", "."]), status(&["fmt", "."]), status(&["fmt", "--check", "."])],
+        [(1, "a=1".into()), (0, "a = 1\n".into()), (0, "a = 1\n".into())]
+    );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     assert_eq!(piped(&["fmt", "-"], "a=1").stdout, "a = 1\n");
 }
@@ -153,13 +198,26 @@ fn control_characters_never_reach_the_terminal() {
 fn a_closed_pipe_ends_a_command_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Command::new(BINARY).current_dir(repository()).args(["check", "test-fixtures/paper"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    let output = Command::new(BINARY)
+        .current_dir(repository())
+        .args(["check", "test-fixtures/paper"])
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
 }
 
 #[test]
 fn version_help_and_completions() {
     assert_eq!(piped(&["--version"], "").stdout, format!("descent {}\n", env!("CARGO_PKG_VERSION")));
-    assert!(each(&json!(["check", "explain", "run", "fmt"])).all(|command| piped(&[command.as_str().unwrap(), "--help"], "").stdout.contains("Examples:")));
+    assert!(
+        each(&json!(["check", "explain", "run", "fmt"])).all(|command| piped(
+            &[command.as_str().unwrap(), "--help"],
+            ""
+        )
+        .stdout
+        .contains("Examples:"))
+    );
     assert!(piped(&["completions", "bash"], "").stdout.contains("--by-name"));
 }

@@ -20,8 +20,19 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn every_way_of_saving_gives_the_same_report() {
     let (expected, marked) = (checked(PROGRAM.as_bytes()), format!("\u{feff}{PROGRAM}"));
     assert_eq!(json!([expected["diagnostics"][0]["line"], expected["diagnostics"][0]["column"]]), json!([4, 11]));
-    let texts = [marked.clone(), PROGRAM.replace('\n', "\r\n"), PROGRAM.replace('\n', "\r"), PROGRAM.replace(' ', "\u{a0}"), PROGRAM.trim_end().into()];
-    let wide = [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(PROGRAM, u16::to_le_bytes), utf16(PROGRAM, u16::to_be_bytes)];
+    let texts = [
+        marked.clone(),
+        PROGRAM.replace('\n', "\r\n"),
+        PROGRAM.replace('\n', "\r"),
+        PROGRAM.replace(' ', "\u{a0}"),
+        PROGRAM.trim_end().into(),
+    ];
+    let wide = [
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(PROGRAM, u16::to_le_bytes),
+        utf16(PROGRAM, u16::to_be_bytes),
+    ];
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
         assert_eq!(checked(&bytes), expected, "{bytes:?}");
     }
@@ -29,16 +40,29 @@ fn every_way_of_saving_gives_the_same_report() {
 
 #[test]
 fn a_legacy_code_page_is_read_and_named() {
-    for (bytes, encoding) in [(&b"caf\xe9 = \\x. x -- \xa9\n"[..], "windows-1252"), (b"f = \xebx. x\n", "windows-1253"), (b"no\xebl = 1\n", "windows-1252"), (b"f = \x83\xc9x. x\n", "Shift_JIS")] {
+    for (bytes, encoding) in [
+        (&b"caf\xe9 = \\x. x -- \xa9\n"[..], "windows-1252"),
+        (b"f = \xebx. x\n", "windows-1253"),
+        (b"no\xebl = 1\n", "windows-1252"),
+        (b"f = \x83\xc9x. x\n", "Shift_JIS"),
+    ] {
         let report = checked(bytes);
-        assert_eq!((strings(&report["results"], "verdict"), strings(&report["diagnostics"], "severity")), (vec!["terminates"], vec!["info"]), "{encoding}");
+        assert_eq!(
+            (strings(&report["results"], "verdict"), strings(&report["diagnostics"], "severity")),
+            (vec!["terminates"], vec!["info"]),
+            "{encoding}"
+        );
         assert!(strings(&report["diagnostics"], "message")[0].contains(encoding), "{report}");
     }
 }
 
 #[test]
 fn what_is_not_text_gets_one_message_that_names_the_cause() {
-    for (bytes, cause) in [(&b"\x7fELF\x02\x01\0\0\x90\x91\x92"[..], "binary"), (b"\xff\xfe\0\0f\0\0\0", "UTF-32"), (b"ok = 1\nf = \xce\xbbx. \xff", "line 2")] {
+    for (bytes, cause) in [
+        (&b"\x7fELF\x02\x01\0\0\x90\x91\x92"[..], "binary"),
+        (b"\xff\xfe\0\0f\0\0\0", "UTF-32"),
+        (b"ok = 1\nf = \xce\xbbx. \xff", "line 2"),
+    ] {
         let report = checked(bytes);
         assert_eq!(strings(&report["diagnostics"], "code"), ["encoding"]);
         assert!(strings(&report["diagnostics"], "message")[0].contains(cause), "{report}");
@@ -48,7 +72,11 @@ fn what_is_not_text_gets_one_message_that_names_the_cause() {
 #[test]
 fn formatting_keeps_the_encoding_and_the_line_ends() {
     let wide = |text: &str| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes);
-    let cases = [(wide("f=λx.x\r\ng=f"), wide("f = λx. x\r\ng = f\r\n"), 0), (b"caf\xe9=1\r".to_vec(), b"caf\xe9 = 1\r".to_vec(), 0), (b"f=\xce\xbbx.x --\xff".to_vec(), b"f=\xce\xbbx.x --\xff".to_vec(), 2)];
+    let cases = [
+        (wide("f=λx.x\r\ng=f"), wide("f = λx. x\r\ng = f\r\n"), 0),
+        (b"caf\xe9=1\r".to_vec(), b"caf\xe9 = 1\r".to_vec(), 0),
+        (b"f=\xce\xbbx.x --\xff".to_vec(), b"f=\xce\xbbx.x --\xff".to_vec(), 2),
+    ];
     for (before, after, status) in cases {
         let folder = folder_with(&[]);
         std::fs::write(folder.path().join("a.lam"), before).unwrap();

@@ -27,18 +27,29 @@ pub fn mismatches(text: &str, report: &Value) -> Vec<String> {
     for diagnostic in each(&report["diagnostics"]).filter(|_| !lines.contains(&"--> only verdicts")) {
         let [start, end] = ["column", "end_column"].map(|field| diagnostic[field].as_u64().unwrap() as usize - 1);
         let underlined: String = lines[line_of(diagnostic) - 1].chars().take(end).skip(start).collect();
-        facts.push((line_of(diagnostic), format!("{} {} `{underlined}`", diagnostic["severity"].as_str().unwrap(), diagnostic["code"].as_str().unwrap())));
+        facts.push((
+            line_of(diagnostic),
+            format!(
+                "{} {} `{underlined}`",
+                diagnostic["severity"].as_str().unwrap(),
+                diagnostic["code"].as_str().unwrap()
+            ),
+        ));
     }
     let mut mismatches = Vec::new();
     for (line, number) in lines.iter().zip(1..) {
         for expected in line.split_once("  --> ").into_iter().flat_map(|(_, expectations)| expectations.split("; ")) {
             match facts.iter().position(|(at, fact)| *at == number && fact == expected) {
                 Some(index) => drop(facts.remove(index)),
-                None => mismatches.push(format!("line {number}: expected {expected}, found {:?}", facts.iter().filter(|(at, _)| *at == number).map(|(_, fact)| fact).collect::<Vec<_>>())),
+                None => mismatches.push(format!(
+                    "line {number}: expected {expected}, found {:?}",
+                    facts.iter().filter(|(at, _)| *at == number).map(|(_, fact)| fact).collect::<Vec<_>>()
+                )),
             }
         }
     }
-    let unstated = facts.into_iter().filter(|(_, fact)| !VERDICTS.contains(&fact.as_str()) && !fact.starts_with("witness"));
+    let unstated =
+        facts.into_iter().filter(|(_, fact)| !VERDICTS.contains(&fact.as_str()) && !fact.starts_with("witness"));
     mismatches.extend(unstated.map(|(line, fact)| format!("line {line}: unexpected {fact}")));
     mismatches
 }
@@ -50,7 +61,8 @@ fn every_fixture_gives_what_it_states() {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(text.contains("  --> "), "{} states nothing", path.display());
         let report = checked(repository(), path.to_str().unwrap(), "");
-        failures.extend(mismatches(&text, &report).into_iter().map(|mismatch| format!("{}: {mismatch}", path.display())));
+        failures
+            .extend(mismatches(&text, &report).into_iter().map(|mismatch| format!("{}: {mismatch}", path.display())));
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
@@ -58,10 +70,12 @@ fn every_fixture_gives_what_it_states() {
 #[test]
 fn every_witness_diverges_where_it_is_pasted() {
     for path in fixtures() {
-        let (text, report) = (std::fs::read_to_string(&path).unwrap(), checked(repository(), path.to_str().unwrap(), ""));
+        let (text, report) =
+            (std::fs::read_to_string(&path).unwrap(), checked(repository(), path.to_str().unwrap(), ""));
         let witnesses: Vec<&str> = each(&report["results"]).filter_map(|result| result["witness"].as_str()).collect();
         let pasted = checked(path.parent().unwrap(), "-", &format!("{text}{}\n", witnesses.join("\n")));
-        let added: Vec<&Value> = each(&pasted["results"]).skip(each(&report["results"]).count()).map(|result| &result["verdict"]).collect();
+        let added: Vec<&Value> =
+            each(&pasted["results"]).skip(each(&report["results"]).count()).map(|result| &result["verdict"]).collect();
         assert_eq!(added, vec!["diverges"; witnesses.len()], "{}: {witnesses:?}", path.display());
     }
 }
@@ -73,7 +87,8 @@ fn the_papers_tables_are_reproduced() {
         let expected = std::fs::read_to_string(path.with_extension("loops")).unwrap();
         let printed = piped(&["explain", "--paper", path.to_str().unwrap()], "").stdout;
         let is_compared = |line: &&str| expected.contains('→') || !line.contains('→');
-        let mut printed: Vec<&str> = printed.lines().filter(is_compared).map(|line| line.split("  ").next().unwrap()).collect();
+        let mut printed: Vec<&str> =
+            printed.lines().filter(is_compared).map(|line| line.split("  ").next().unwrap()).collect();
         let mut expected: Vec<&str> = expected.lines().collect();
         printed.sort_unstable();
         expected.sort_unstable();
@@ -88,6 +103,8 @@ fn the_prelude_passes_its_own_analysis() {
     let report = checked(repository(), "server/src/resolve/prelude.lam", "");
     assert_eq!(report["diagnostics"], serde_json::json!([]));
     let unproved = each(&report["results"]).filter(|result| result["verdict"] != "terminates");
-    let unproved: Vec<String> = unproved.map(|result| format!("{} {}", result["name"].as_str().unwrap(), result["verdict"].as_str().unwrap())).collect();
+    let unproved: Vec<String> = unproved
+        .map(|result| format!("{} {}", result["name"].as_str().unwrap(), result["verdict"].as_str().unwrap()))
+        .collect();
     assert_eq!(unproved, ["Z depends", "fix depends", "Y diverges", "map depends", "foldr depends"]);
 }

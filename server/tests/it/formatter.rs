@@ -2,6 +2,7 @@ use lambda_descent::{Strategy, check, format};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::strategy::Strategy as _;
 
 use crate::incremental::FRAGMENTS;
 use crate::support::{fixtures, seeded};
@@ -22,7 +23,11 @@ fn it_settles_spaces_and_indentation_and_keeps_spellings() {
 }
 
 fn damaged_fixture() -> impl proptest::strategy::Strategy<Value = String> {
-    let texts: Vec<String> = fixtures().iter().filter(|path| path.to_string_lossy().contains("language")).map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let texts: Vec<String> = fixtures()
+        .iter()
+        .filter(|path| path.to_string_lossy().contains("language"))
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
     (select(texts), vec((any::<Index>(), select(&FRAGMENTS[..])), 0..8)).prop_map(|(mut text, insertions)| {
         for (at, fragment) in insertions {
             text.insert_str(text.floor_char_boundary(at.index(text.len())), fragment);

@@ -19,29 +19,89 @@ fn an_edit_analyses_what_it_changes_and_the_users_of_that() {
     let mut client = Client::plain();
     client.open(URI, &text);
     assert_eq!(client.verdicts(URI)["analysed"], 4);
-    let edits = [("helper x", "-- A comment.\n\nhelper x", 0), ("= user z", "=\n   (user  z)", 0), ("y = helper y", "other = helper other", 0), ("w = 0", "w = 1", 1), ("succ x", "pred x", 3), ("pred x", "succ x", 0)];
+    let edits = [
+        ("helper x", "-- A comment.\n\nhelper x", 0),
+        ("= user z", "=\n   (user  z)", 0),
+        ("y = helper y", "other = helper other", 0),
+        ("w = 0", "w = 1", 1),
+        ("succ x", "pred x", 3),
+        ("pred x", "succ x", 0),
+    ];
     for ((old, new, analysed), version) in edits.into_iter().zip(2..) {
         text = text.replace(old, new);
         client.change(URI, version, json!({"text": text}));
         let verdicts = client.verdicts(URI);
-        assert_eq!(json!([verdicts["version"], verdicts["analysed"], verdicts["reused"]]), json!([version, analysed, 4 - analysed]), "{new}");
+        assert_eq!(
+            json!([verdicts["version"], verdicts["analysed"], verdicts["reused"]]),
+            json!([version, analysed, 4 - analysed]),
+            "{new}"
+        );
     }
 }
 
 pub const FRAGMENTS: [&str; 44] = [
-    "", "", " ", "\n", "\n", "\r\n", "\n  ", "(", ")", "λx. ", "\\", ".", "=", " = ", "::=", "|", ";", ";\n", "let ", "\nlet q = ", " in ", "if ", " then ", " else ", "pred ", "n", "m", "0", "down", "𝜆", "--", "{-", "-}", "\ncheck ", "Nat", "\nplus = 1\n",
-    "\nif = 1\n", "\nList ::= s\n", "\n-- descent: by-name\n", "\n-- descent: letters\n", "\nimport \"x\"\n", "[", "\neval e : ", " =b> ",
+    "",
+    "",
+    " ",
+    "\n",
+    "\n",
+    "\r\n",
+    "\n  ",
+    "(",
+    ")",
+    "λx. ",
+    "\\",
+    ".",
+    "=",
+    " = ",
+    "::=",
+    "|",
+    ";",
+    ";\n",
+    "let ",
+    "\nlet q = ",
+    " in ",
+    "if ",
+    " then ",
+    " else ",
+    "pred ",
+    "n",
+    "m",
+    "0",
+    "down",
+    "𝜆",
+    "--",
+    "{-",
+    "-}",
+    "\ncheck ",
+    "Nat",
+    "\nplus = 1\n",
+    "\nif = 1\n",
+    "\nList ::= s\n",
+    "\n-- descent: by-name\n",
+    "\n-- descent: letters\n",
+    "\nimport \"x\"\n",
+    "[",
+    "\neval e : ",
+    " =b> ",
 ];
 
 fn position(text: &str, offset: usize) -> (u32, u32) {
     let before = text[..offset].replace("\r\n", "\n");
-    (before.matches(['\n', '\r']).count() as u32, before.rsplit(['\n', '\r']).next().unwrap().encode_utf16().count() as u32)
+    (
+        before.matches(['\n', '\r']).count() as u32,
+        before.rsplit(['\n', '\r']).next().unwrap().encode_utf16().count() as u32,
+    )
 }
 
 #[test]
 fn after_any_edits_the_results_are_those_of_a_fresh_server() {
     let tour = std::fs::read_to_string(repository().join("test-fixtures/tour.lam")).unwrap();
-    let start: String = tour.lines().map(|line| line.split("--").next().unwrap().to_owned() + "\n").filter(|line| line.len() > 1).collect();
+    let start: String = tour
+        .lines()
+        .map(|line| line.split("--").next().unwrap().to_owned() + "\n")
+        .filter(|line| line.len() > 1)
+        .collect();
     let edited = RefCell::new(Client::plain());
     let edits = vec((any::<Index>(), 0..12usize, select(&FRAGMENTS[..]), any::<bool>()), 1..12);
     let outcome = TestRunner::new(seeded(60)).run(&edits, |edits| {

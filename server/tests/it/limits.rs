@@ -12,7 +12,14 @@ use crate::support::{BINARY, Ran, each, folder_with, run, strings};
 fn capped(folder: &Path, arguments: &[&str]) -> Ran {
     // Each thread reserves address space, so their number is fixed here.
     let mut command = Command::new("sh");
-    run(command.current_dir(folder).args(["-c", "ulimit -v 2097152; exec \"$0\" \"$@\"", BINARY]).args(arguments).env("RAYON_NUM_THREADS", "4"), b"")
+    run(
+        command
+            .current_dir(folder)
+            .args(["-c", "ulimit -v 2097152; exec \"$0\" \"$@\"", BINARY])
+            .args(arguments)
+            .env("RAYON_NUM_THREADS", "4"),
+        b"",
+    )
 }
 
 /// Puts the text through every command and request. Returns the report and what `run` did.
@@ -20,7 +27,13 @@ fn through_every_stage(text: &str) -> (Value, Ran) {
     let folder = folder_with(&[("a.lam", text)]);
     let report = capped(folder.path(), &["check", "--format", "json", "a.lam"]).json()["files"][0].take();
     let ran = capped(folder.path(), &["run", "--fuel", "3000000", "a.lam"]);
-    for command in [&["check", "--by-name"][..], &["check", "--paper"], &["explain", "--format", "svg"], &["explain", "--paper"], &["fmt"]] {
+    for command in [
+        &["check", "--by-name"][..],
+        &["check", "--paper"],
+        &["explain", "--format", "svg"],
+        &["explain", "--paper"],
+        &["fmt"],
+    ] {
         assert!(capped(folder.path(), &[command, &["a.lam"]].concat()).status <= 1, "{command:?}");
     }
     let mut client = Client::start(json!({"capabilities": {}, "initializationOptions": {"images": true}}));
@@ -29,11 +42,25 @@ fn through_every_stage(text: &str) -> (Value, Ran) {
     for character in [0, 9, 30_000] {
         let position = json!({"line": 0, "character": character});
         let params = json!({"textDocument": {"uri": "untitled:a"}, "position": position, "positions": [position], "range": range((0, 0), (9, 0)), "context": {"diagnostics": [], "includeDeclaration": true}});
-        for method in ["hover", "definition", "references", "selectionRange", "codeAction", "inlayHint", "codeLens", "foldingRange", "documentSymbol", "semanticTokens/range"] {
+        for method in [
+            "hover",
+            "definition",
+            "references",
+            "selectionRange",
+            "codeAction",
+            "inlayHint",
+            "codeLens",
+            "foldingRange",
+            "documentSymbol",
+            "semanticTokens/range",
+        ] {
             client.request(&format!("textDocument/{method}"), params.clone());
         }
         for method in ["completion", "signatureHelp"] {
-            client.request(&format!("textDocument/{method}"), json!({"textDocument": {"uri": "untitled:a"}, "position": position}));
+            client.request(
+                &format!("textDocument/{method}"),
+                json!({"textDocument": {"uri": "untitled:a"}, "position": position}),
+            );
         }
     }
     (report, ran)
@@ -54,7 +81,12 @@ fn deep_and_long_programs_are_proved() {
         (format!("{}7", "id ".repeat(19_000)), "7"),
     ] {
         let (report, ran) = through_every_stage(&text);
-        assert_eq!((strings(&report["results"], "verdict"), ran.stdout.trim()), (vec!["terminates"], value), "{}", &text[..30]);
+        assert_eq!(
+            (strings(&report["results"], "verdict"), ran.stdout.trim()),
+            (vec!["terminates"], value),
+            "{}",
+            &text[..30]
+        );
     }
 }
 
@@ -66,32 +98,59 @@ fn a_deep_loop_has_a_witness() {
 
 #[test]
 fn past_a_limit_only_that_item_is_refused() {
-    for (item, code) in [(nested("(", "0", ")", 20_001), "limit"), ("id ".repeat(20_003), "limit"), (nested("λx. ", "x", "", 200_000), "limit"), ("(".repeat(15_000), "syntax")] {
+    for (item, code) in [
+        (nested("(", "0", ")", 20_001), "limit"),
+        ("id ".repeat(20_003), "limit"),
+        (nested("λx. ", "x", "", 200_000), "limit"),
+        ("(".repeat(15_000), "syntax"),
+    ] {
         let (report, _) = through_every_stage(&format!("big = {item}\nsmall = 1"));
-        assert_eq!((strings(&report["diagnostics"], "code"), strings(&report["results"], "verdict")), (vec![code], vec!["unchecked", "terminates"]));
+        assert_eq!(
+            (strings(&report["diagnostics"], "code"), strings(&report["results"], "verdict")),
+            (vec![code], vec!["unchecked", "terminates"])
+        );
     }
 }
 
 #[test]
 fn programs_that_explode_are_cut_off_by_the_budget() {
-    let doubling = |body: &str| (1..=60).fold("d0 x = x\n".to_owned(), |text, level| text + &format!("d{level} x = {}\n", body.replace('#', &(level - 1).to_string())));
+    let doubling = |body: &str| {
+        (1..=60).fold("d0 x = x\n".to_owned(), |text, level| {
+            text + &format!("d{level} x = {}\n", body.replace('#', &(level - 1).to_string()))
+        })
+    };
     let variables: String = (0..5000).map(|index| format!("x{index} ")).collect();
-    for text in [doubling("d# (d# x)") + "d60 0", doubling("d# d# (λy. x y y)"), "9 9 9 9 succ 0".into(), format!("f {variables}= f {variables}")] {
+    for text in [
+        doubling("d# (d# x)") + "d60 0",
+        doubling("d# d# (λy. x y y)"),
+        "9 9 9 9 succ 0".into(),
+        format!("f {variables}= f {variables}"),
+    ] {
         let (report, _) = through_every_stage(&text);
         assert!(each(&report["results"]).all(|result| result["verdict"] != "unchecked"));
         assert!(each(&report["diagnostics"]).all(|diagnostic| diagnostic["code"] != "internal"));
     }
     let folder = folder_with(&[("a.lam", "9 9 9 9 succ 0")]);
-    assert_eq!(strings(&capped(folder.path(), &["check", "--format", "json", "a.lam"]).json()["files"][0]["results"], "verdict"), ["terminates"]);
+    assert_eq!(
+        strings(
+            &capped(folder.path(), &["check", "--format", "json", "a.lam"]).json()["files"][0]["results"],
+            "verdict"
+        ),
+        ["terminates"]
+    );
     assert!(capped(folder.path(), &["run", "a.lam"]).stderr.contains("proves nothing"));
 }
 
 #[test]
 fn what_is_published_of_many_errors_is_capped() {
     for line in ["(\n", "f# = undefined#\n"] {
-        let (report, _) = through_every_stage(&(0..100_000).map(|index| line.replace('#', &index.to_string())).collect::<String>());
+        let (report, _) =
+            through_every_stage(&(0..100_000).map(|index| line.replace('#', &index.to_string())).collect::<String>());
         let messages = strings(&report["diagnostics"], "message");
-        assert_eq!((messages.len(), messages[500]), (501, "99500 more diagnostics are not shown; the limit is 500 for each file"));
+        assert_eq!(
+            (messages.len(), messages[500]),
+            (501, "99500 more diagnostics are not shown; the limit is 500 for each file")
+        );
     }
 }
 
@@ -113,6 +172,11 @@ fn a_device_or_a_pipe_is_never_opened() {
     let folder = folder_with(&[("a.lam", "import \"/dev/zero\"\nimport \"pipe\"")]);
     assert!(Command::new("mkfifo").arg(folder.path().join("pipe.lam")).status().unwrap().success());
     let report = capped(folder.path(), &["check", "--format", "json", "."]).json();
-    assert_eq!(each(&report["files"][0]["diagnostics"]).filter(|diagnostic| diagnostic["message"].as_str().unwrap().contains("device or a pipe")).count(), 2);
+    assert_eq!(
+        each(&report["files"][0]["diagnostics"])
+            .filter(|diagnostic| diagnostic["message"].as_str().unwrap().contains("device or a pipe"))
+            .count(),
+        2
+    );
     assert_eq!(capped(folder.path(), &["check", "pipe.lam"]).status, 2);
 }

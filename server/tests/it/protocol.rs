@@ -21,7 +21,10 @@ fn error_code(client: &mut Client, method: &str, params: Value) -> Value {
 fn the_lifecycle_is_enforced() {
     let mut client = Client::spawn();
     client.open(URI, "dropped = 1");
-    assert_eq!([error_code(&mut client, "textDocument/hover", about(URI)), error_code(&mut client, "nonsense", json!({}))], [-32002, -32002]);
+    assert_eq!(
+        [error_code(&mut client, "textDocument/hover", about(URI)), error_code(&mut client, "nonsense", json!({}))],
+        [-32002, -32002]
+    );
     assert_eq!(error_code(&mut client, "initialize", json!({"capabilities": 7})), -32602);
     assert_eq!(client.request("initialize", json!({"capabilities": {}}))["capabilities"]["positionEncoding"], "utf-16");
     assert_eq!(error_code(&mut client, "initialize", json!({"capabilities": {}})), -32600);
@@ -35,7 +38,11 @@ fn the_lifecycle_is_enforced() {
 #[test]
 fn bad_messages_get_an_error_and_the_server_goes_on() {
     let mut client = Client::plain();
-    let oversized = [b"Content-Length: 999999999999\r\n\r\n{\"jsonrpc\":\"2.0\",\"id\":77,\"params\":\"".to_vec(), vec![b'x'; 1000]].concat();
+    let oversized = [
+        b"Content-Length: 999999999999\r\n\r\n{\"jsonrpc\":\"2.0\",\"id\":77,\"params\":\"".to_vec(),
+        vec![b'x'; 1000],
+    ]
+    .concat();
     for (bytes, id, code) in [
         (frame("{not json"), Value::Null, -32700),
         (frame(b"\xff\xfe"), Value::Null, -32700),
@@ -50,11 +57,19 @@ fn bad_messages_get_an_error_and_the_server_goes_on() {
         (oversized, json!(77), -32600),
     ] {
         client.write(&bytes);
-        assert_eq!(client.reply(id)["error"]["code"], code, "{}", String::from_utf8_lossy(&bytes[..bytes.len().min(60)]));
+        assert_eq!(
+            client.reply(id)["error"]["code"],
+            code,
+            "{}",
+            String::from_utf8_lossy(&bytes[..bytes.len().min(60)])
+        );
         assert_eq!(client.request("textDocument/hover", about(URI)), Value::Null);
     }
     let methods = ["no/such", "$/noSuch", "textDocument/hover", "textDocument/didOpen"];
-    assert_eq!(methods.map(|method| error_code(&mut client, method, json!({"wrong": 1}))), [-32601, -32601, -32602, -32600]);
+    assert_eq!(
+        methods.map(|method| error_code(&mut client, method, json!({"wrong": 1}))),
+        [-32601, -32601, -32602, -32600]
+    );
     client.notify("textDocument/didOpen", json!(3));
     client.write(&frame(r#"{"jsonrpc":"2.0","id":4040,"result":null}"#));
     let body = r#"{"jsonrpc":"2.0","id":"c","method":"shutdown","params":null}"#;
@@ -92,8 +107,15 @@ fn a_storm_of_edits_is_applied_in_order() {
 }
 
 fn busy_client() -> Client {
-    let mut client = Client::start(json!({"capabilities": {"window": {"workDoneProgress": true}}, "initializationOptions": {"budget": 100}}));
-    client.open(URI, &(0..400).map(|index| format!("up {index}\n")).fold(format!("{ENDLESS}\nlast = 0\n"), |text, line| text + &line));
+    let mut client = Client::start(
+        json!({"capabilities": {"window": {"workDoneProgress": true}}, "initializationOptions": {"budget": 100}}),
+    );
+    client.open(
+        URI,
+        &(0..400)
+            .map(|index| format!("up {index}\n"))
+            .fold(format!("{ENDLESS}\nlast = 0\n"), |text, line| text + &line),
+    );
     client
 }
 
@@ -128,9 +150,17 @@ fn settings_apply_at_once_and_a_wrong_one_is_named() {
     let mut client = Client::plain();
     client.open(URI, "Y (λf. 0)");
     assert_eq!(strings(&client.diagnostics(URI), "code"), ["diverges"]);
-    client.notify("workspace/didChangeConfiguration", json!({"settings": {"descent": {"strategy": "by-name", "budget": "lots"}}}));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"descent": {"strategy": "by-name", "budget": "lots"}}}),
+    );
     assert_eq!(client.diagnostics(URI), json!([]));
-    assert!(client.take(|message| message["method"] == "window/showMessage")["params"]["message"].as_str().unwrap().contains("`budget`"));
+    assert!(
+        client.take(|message| message["method"] == "window/showMessage")["params"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("`budget`")
+    );
 }
 
 #[test]

@@ -21,7 +21,10 @@ fn no_verdict_contradicts_the_naive_interpreter() {
         outcome.map_err(|failure| failure.to_string()).unwrap();
     });
     for verdict in [Verdict::Terminates, Verdict::Diverges] {
-        assert!(compared.lock().unwrap().iter().filter(|&&other| other == verdict).count() > 300, "too few programs that {verdict}");
+        assert!(
+            compared.lock().unwrap().iter().filter(|&&other| other == verdict).count() > 300,
+            "too few programs that {verdict}"
+        );
     }
 }
 

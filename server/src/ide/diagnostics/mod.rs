@@ -166,3 +166,27 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     }
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ide::verdicts::{Verdict, results};
+    use crate::resolve::Source;
+    use crate::syntax::File;
+    use crate::workspace::{Cache, Files};
+
+    #[test]
+    fn a_panic_in_one_analysis_costs_one_verdict_and_is_reported() {
+        let source = Source { path: None, file: File::parse("a = 1\nb = 2".into()).into() };
+        let snapshot = Snapshot::new(source, &Files::default(), Default::default(), &Cache::default(), None);
+        snapshot.analyse_with_a_panic(0);
+        assert_eq!(
+            results(&snapshot).iter().map(|result| result.verdict).collect::<Vec<_>>(),
+            [Verdict::Unknown, Verdict::Terminates]
+        );
+        assert_eq!(
+            diagnostics(&snapshot).iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(),
+            [Code::Internal]
+        );
+    }
+}

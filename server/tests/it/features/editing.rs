@@ -28,7 +28,10 @@ fn rename_refuses_to_change_what_a_name_means() {
     ] {
         with(fixture, |editor| {
             let reply = editor.try_ask("rename", json!({"newName": name}));
-            assert!(reply["error"]["message"].as_str().is_some_and(|message| message.contains(cause)), "{fixture}: {reply}");
+            assert!(
+                reply["error"]["message"].as_str().is_some_and(|message| message.contains(cause)),
+                "{fixture}: {reply}"
+            );
         });
     }
 }
@@ -52,27 +55,43 @@ fn completion_offers_what_is_in_scope_nearest_first() {
 
 #[test]
 fn signature_help_follows_the_argument() {
-    for (call, label, active) in [("f ‸", "f a b", 0), ("f (g 1) ‸", "f a b", 1), ("f 1 (g ‸", "g c", 0), ("f 1 (x‸", "f a b", 1), ("(f 1 2‸)", "f a b", 1)] {
+    for (call, label, active) in [
+        ("f ‸", "f a b", 0),
+        ("f (g 1) ‸", "f a b", 1),
+        ("f 1 (g ‸", "g c", 0),
+        ("f 1 (x‸", "f a b", 1),
+        ("(f 1 2‸)", "f a b", 1),
+    ] {
         with(&format!("f a b = a\ng = λc. c\n¶ h x = {call}"), |editor| {
             let help = editor.ask("signatureHelp", Value::Null);
-            assert_eq!((&help["signatures"][0]["label"], &help["activeParameter"]), (&json!(label), &json!(active)), "{call}");
+            assert_eq!(
+                (&help["signatures"][0]["label"], &help["activeParameter"]),
+                (&json!(label), &json!(active)),
+                "{call}"
+            );
         });
     }
 }
 
 #[test]
 fn semantic_tokens_cover_whole_names() {
-    with("«¶» «𝑓» «x» «=» «λ»«y»«.» «succ» «2» «Nat» nothing\n«g» «=» («𝑓»", |editor| {
-        let data = editor.ask("semanticTokens/full", Value::Null)["data"].take();
-        let data: Vec<u32> = each(&data).map(|number| number.as_u64().unwrap() as u32).collect();
-        let (mut line, mut start) = (0, 0);
-        let ranges = data.chunks(5).map(|token| {
-            (line, start) = (line + token[0], token[1] + if token[0] == 0 { start } else { 0 });
-            json!({"range": range((line, start), (line, start + token[2]))})
-        });
-        editor.assert_marks(&ranges.collect());
-        assert_eq!(data.chunks(5).map(|token| token[3]).collect::<Vec<_>>(), [7, 1, 0, 6, 4, 0, 6, 1, 5, 3, 2, 6, 1]);
-    });
+    with(
+        "«¶» «𝑓» «x» «=» «λ»«y»«.» «succ» «2» «Nat» nothing\n«g» «=» («𝑓»",
+        |editor| {
+            let data = editor.ask("semanticTokens/full", Value::Null)["data"].take();
+            let data: Vec<u32> = each(&data).map(|number| number.as_u64().unwrap() as u32).collect();
+            let (mut line, mut start) = (0, 0);
+            let ranges = data.chunks(5).map(|token| {
+                (line, start) = (line + token[0], token[1] + if token[0] == 0 { start } else { 0 });
+                json!({"range": range((line, start), (line, start + token[2]))})
+            });
+            editor.assert_marks(&ranges.collect());
+            assert_eq!(
+                data.chunks(5).map(|token| token[3]).collect::<Vec<_>>(),
+                [7, 1, 0, 6, 4, 0, 6, 1, 5, 3, 2, 6, 1]
+            );
+        },
+    );
 }
 
 #[test]
@@ -80,7 +99,9 @@ fn each_verdict_is_an_inlay_hint() {
     with("¶ f n =«» -- note\n  f n\n¶ g = 1«»\nh = («»", |editor| {
         let hints = editor.ask("inlayHint", json!({"range": range((0, 0), (9, 0))}));
         assert_eq!(strings(&hints, "label"), ["diverges", "terminates", "unchecked"]);
-        editor.assert_marks(&each(&hints).map(|hint| json!({"range": {"start": hint["position"], "end": hint["position"]}})).collect());
+        editor.assert_marks(
+            &each(&hints).map(|hint| json!({"range": {"start": hint["position"], "end": hint["position"]}})).collect(),
+        );
     });
 }
 
@@ -89,7 +110,8 @@ fn lenses_explain_and_run() {
     with("¶ «f» n = if iszero n then 7 else f (pred n)\nbroken = (\nplain = 1\n¶ «f 3»", |editor| {
         let lenses = editor.ask("codeLens", Value::Null);
         editor.assert_marks(&json!([lenses[0], lenses[1]]));
-        let [explained, ran] = [0, 1].map(|index| editor.client.request("workspace/executeCommand", lenses[index]["command"].clone()));
+        let [explained, ran] =
+            [0, 1].map(|index| editor.client.request("workspace/executeCommand", lenses[index]["command"].clone()));
         assert!(explained.as_str().unwrap().contains("n ──>── n"));
         assert_eq!(ran, "f 3 ⇓ 7");
     });

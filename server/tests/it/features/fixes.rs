@@ -8,15 +8,25 @@ fn assert_fix(fixture: &str, title: &str, expected: Option<&str>) {
     with(fixture, |editor| {
         let actions = editor.ask("codeAction", json!({"context": {"diagnostics": []}}));
         let action = each(&actions).find(|action| action["title"].as_str().unwrap().contains(title));
-        assert_eq!(action.map(|action| editor.edited(&action["edit"]["changes"][URI])).as_deref(), expected, "{actions}");
+        assert_eq!(
+            action.map(|action| editor.edited(&action["edit"]["changes"][URI])).as_deref(),
+            expected,
+            "{actions}"
+        );
     });
 }
 
 #[test]
 fn a_fixpoint_combinator_is_known_by_its_shape() {
     for (fixture, expected) in [
-        ("¶ knot = λf. (λx. f (x x)) (λy. f (‸y y))\nbroken = (", "¶ knot = λf. (λx. f (λv. x x v)) (λy. f (λv. y y v))\nbroken = ("),
-        ("let T = (\\x v -> v (x x v)) (\\x v -> v (x ‸x v))", "let T = (\\x v -> v (\\w -> x x v w)) (\\x v -> v (\\w -> x x v w))"),
+        (
+            "¶ knot = λf. (λx. f (x x)) (λy. f (‸y y))\nbroken = (",
+            "¶ knot = λf. (λx. f (λv. x x v)) (λy. f (λv. y y v))\nbroken = (",
+        ),
+        (
+            "let T = (\\x v -> v (x x v)) (\\x v -> v (x ‸x v))",
+            "let T = (\\x v -> v (\\w -> x x v w)) (\\x v -> v (\\w -> x x v w))",
+        ),
         ("¶ tie f = f (‸tie f)", "¶ tie f = f (λv. tie f v)"),
         ("¶ zero = ‸Y (λself n. 0)", "¶ zero = Z (λself n. 0)"),
     ] {
@@ -33,7 +43,11 @@ fn the_branches_of_an_eager_conditional_are_delayed() {
         "Delay",
         Some("cond c t e = c t e\n¶ f = Z (λs n. cond (iszero n) (λ_. 1) (λ_. s (pred n)) (λx. x))"),
     );
-    assert_fix("f = ‸Y (λs n. iszero n 1 (s (pred n)))", "and delay", Some("f = Z (λs n. iszero n (λ_. 1) (λ_. s (pred n)) (λx. x))"));
+    assert_fix(
+        "f = ‸Y (λs n. iszero n 1 (s (pred n)))",
+        "and delay",
+        Some("f = Z (λs n. iszero n (λ_. 1) (λ_. s (pred n)) (λx. x))"),
+    );
 }
 
 #[test]
@@ -44,8 +58,16 @@ fn a_delay_that_cures_nothing_or_changes_the_meaning_is_not_offered() {
 
 #[test]
 fn a_check_line_has_input_sets_that_fit() {
-    assert_fix("¶ ‸each f l = l nil (λh t. cons (f h) (each f t)) -- note\ng = 1", "check", Some("¶ each f l = l nil (λh t. cons (f h) (each f t)) -- note\ncheck each succ List\ng = 1"));
-    assert_fix("‸len l = if isnil l then 0 else succ (len (tail l))", "check", Some("len l = if isnil l then 0 else succ (len (tail l))\ncheck len List"));
+    assert_fix(
+        "¶ ‸each f l = l nil (λh t. cons (f h) (each f t)) -- note\ng = 1",
+        "check",
+        Some("¶ each f l = l nil (λh t. cons (f h) (each f t)) -- note\ncheck each succ List\ng = 1"),
+    );
+    assert_fix(
+        "‸len l = if isnil l then 0 else succ (len (tail l))",
+        "check",
+        Some("len l = if isnil l then 0 else succ (len (tail l))\ncheck len List"),
+    );
 }
 
 #[test]

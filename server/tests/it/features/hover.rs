@@ -46,7 +46,10 @@ fn hovers_say() {
         ("apply «‸f» = f 0\n¶ apply (λx. succ x)\napply pred", "- `λx. succ x`, line 2\n- `pred`\n- `Any`"),
         ("¶ «‸fold» l = l 0 (λh t. t t)", "`check fold List`"),
         ("¶ «‸len» l = if isnil l then 0 else succ (len (tail l))\ncheck len List", "each loop shrinks l"),
-        ("«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) 0)\nPairs ::= pair Nat Nat\ncheck go Pairs", "a, captured by p"),
+        (
+            "«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) 0)\nPairs ::= pair Nat Nat\ncheck go Pairs",
+            "a, captured by p",
+        ),
         ("¶ «‸check» 3 succ 0", "`3 succ 0` terminates"),
         ("¶ f = «‸pred»", "`pred 0` is 0"),
         ("¶ f = «‸Z»", "The fixpoint combinator for call-by-value"),
@@ -69,11 +72,19 @@ fn pictures_tell_strict_arcs_from_weak_ones_by_more_than_colour() {
 
 #[test]
 fn names_and_comments_stay_text() {
-    in_each_encoding("-- <img src=x> [a](b) `<b>` ``<i>\n«‸<=» _x_ * = if iszero _x_ then * else <= (pred _x_) *", json!({"images": true}), |editor| {
-        let text = hover(editor);
-        assert!(text.contains("shrinks \\_x\\_") && text.ends_with("&lt;img src=x&gt; \\[a\\](b) \\`&lt;b&gt;\\` \\`\\`&lt;i&gt;"), "{text}");
-        assert!(picture(&text).contains(">&lt;= (pred _x_) *<"));
-    });
+    in_each_encoding(
+        "-- <img src=x> [a](b) `<b>` ``<i>\n«‸<=» _x_ * = if iszero _x_ then * else <= (pred _x_) *",
+        json!({"images": true}),
+        |editor| {
+            let text = hover(editor);
+            assert!(
+                text.contains("shrinks \\_x\\_")
+                    && text.ends_with("&lt;img src=x&gt; \\[a\\](b) \\`&lt;b&gt;\\` \\`\\`&lt;i&gt;"),
+                "{text}"
+            );
+            assert!(picture(&text).contains(">&lt;= (pred _x_) *<"));
+        },
+    );
 }
 
 #[test]
@@ -81,15 +92,20 @@ fn a_huge_loop_stays_under_the_hover_limit() {
     let names: Vec<String> = (0..40).map(|index| format!("argument{index}")).collect();
     let calls = format!("(f (pred argument0) {})", names[1..].join(" ")).repeat(30);
     let fixture = format!("«‸f» {} = if iszero argument0 then 0 else argument1 {calls}", names.join(" "));
-    in_each_encoding(&fixture, json!({"images": true}), |editor| assert!((1000..90_000).contains(&hover(editor).len())));
+    in_each_encoding(&fixture, json!({"images": true}), |editor| {
+        assert!((1000..90_000).contains(&hover(editor).len()))
+    });
 }
 
 #[test]
 fn a_client_without_markdown_gets_plain_text() {
-    let mut client = Client::start(json!({"capabilities": {"textDocument": {"hover": {"contentFormat": ["plaintext"]}}}, "initializationOptions": {"images": true}}));
+    let mut client = Client::start(
+        json!({"capabilities": {"textDocument": {"hover": {"contentFormat": ["plaintext"]}}}, "initializationOptions": {"images": true}}),
+    );
     client.open(URI, "f _n = if iszero _n then 0 else f (pred _n)");
     client.verdicts(URI);
-    let hover = client.request("textDocument/hover", json!({"textDocument": {"uri": URI}, "position": {"line": 0, "character": 0}}));
+    let hover = client
+        .request("textDocument/hover", json!({"textDocument": {"uri": URI}, "position": {"line": 0, "character": 0}}));
     let value = "`f` terminates for all arguments: each loop shrinks _n.\n\nf (pred _n), line 1\n  _n ──>── _n";
     assert_eq!(hover["contents"], json!({"kind": "plaintext", "value": value}));
 }
@@ -97,8 +113,12 @@ fn a_client_without_markdown_gets_plain_text() {
 #[test]
 fn the_explorers_picture_links_to_the_source() {
     with("¶ ping n = pong n\n¶ pong n = ping n", |editor| {
-        let loops = editor.client.request("descent/loops", json!({"textDocument": {"uri": URI}, "position": {"line": 9, "character": 0}, "name": "ping"}));
-        let targets: Vec<&str> = crate::support::each(&loops["targets"]).map(|target| editor.slice(&target["range"])).collect();
+        let loops = editor.client.request(
+            "descent/loops",
+            json!({"textDocument": {"uri": URI}, "position": {"line": 9, "character": 0}, "name": "ping"}),
+        );
+        let targets: Vec<&str> =
+            crate::support::each(&loops["targets"]).map(|target| editor.slice(&target["range"])).collect();
         assert_eq!(targets, ["ping n = ", "pong n = ", "pong n", "ping n"]);
         assert_eq!(loops["svg"].as_str().unwrap().matches("class=\"call guilty\"").count(), 2);
     });

@@ -30,11 +30,19 @@ pub fn in_each_encoding(fixture: &str, options: Value, test: impl Fn(&mut Editor
         let fixture = fixture.replace('¶', "{- 𝜆é -}");
         let unmarked = fixture.replace(['«', '»'], "");
         let document = json!({"hover": {"contentFormat": ["markdown"]}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}, "rename": {"prepareSupport": true}});
-        let mut client = Client::start(json!({"capabilities": {"general": {"positionEncodings": [encoding]}, "textDocument": document}, "initializationOptions": options}));
+        let mut client = Client::start(
+            json!({"capabilities": {"general": {"positionEncodings": [encoding]}, "textDocument": document}, "initializationOptions": options}),
+        );
         let text = unmarked.replace('‸', "");
         client.open(URI, &text);
         client.verdicts(URI);
-        test(&mut Editor { client, text, marked: fixture.replace('‸', ""), cursor: unmarked.find('‸').unwrap_or(0), encoding });
+        test(&mut Editor {
+            client,
+            text,
+            marked: fixture.replace('‸', ""),
+            cursor: unmarked.find('‸').unwrap_or(0),
+            encoding,
+        });
     }
 }
 
@@ -54,7 +62,10 @@ impl Editor {
     }
 
     pub fn offset(&self, position: &Value) -> usize {
-        (0..=self.text.len()).filter(|&offset| self.text.is_char_boundary(offset)).find(|&offset| self.position(offset) == *position).unwrap_or_else(|| panic!("{position} is no position"))
+        (0..=self.text.len())
+            .filter(|&offset| self.text.is_char_boundary(offset))
+            .find(|&offset| self.position(offset) == *position)
+            .unwrap_or_else(|| panic!("{position} is no position"))
     }
 
     pub fn slice(&self, range: &Value) -> &str {
@@ -80,14 +91,19 @@ impl Editor {
         edits.sort_by_key(|edit| self.offset(&edit["range"]["start"]));
         let mut text = self.text.clone();
         for edit in edits.into_iter().rev() {
-            text.replace_range(self.offset(&edit["range"]["start"])..self.offset(&edit["range"]["end"]), edit["newText"].as_str().unwrap());
+            text.replace_range(
+                self.offset(&edit["range"]["start"])..self.offset(&edit["range"]["end"]),
+                edit["newText"].as_str().unwrap(),
+            );
         }
         text.replace("{- 𝜆é -}", "¶")
     }
 
     /// The `range` of each entry must be one that the fixture marks, and each marked one must be there.
     pub fn assert_marks(&self, entries: &Value) {
-        let edits: Vec<Value> = each(entries).map(|entry| json!({"range": entry["range"], "newText": format!("«{}»", self.slice(&entry["range"]))})).collect();
+        let edits: Vec<Value> = each(entries)
+            .map(|entry| json!({"range": entry["range"], "newText": format!("«{}»", self.slice(&entry["range"]))}))
+            .collect();
         assert_eq!(self.edited(&edits.into()), self.marked.replace("{- 𝜆é -}", "¶"));
     }
 }

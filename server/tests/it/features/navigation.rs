@@ -8,7 +8,8 @@ fn diagnostics_underline_one_call_and_walk_round_the_loop() {
     with("¶ ping n = «pong n»\n¶ pong n = ping n", |editor| {
         let diagnostics = editor.client.diagnostics(URI);
         editor.assert_marks(&json!([diagnostics[0]]));
-        let steps: Vec<&str> = each(&diagnostics[0]["relatedInformation"]).map(|step| editor.slice(&step["location"]["range"])).collect();
+        let steps: Vec<&str> =
+            each(&diagnostics[0]["relatedInformation"]).map(|step| editor.slice(&step["location"]["range"])).collect();
         assert_eq!(steps, ["ping n = ", "pong n", "ping n"]);
         assert_eq!(diagnostics[1]["severity"], 4);
     });
@@ -48,7 +49,13 @@ fn go_to_definition_opens_the_prelude_as_a_file() {
     with("f = ‸Z", |editor| {
         let found = &editor.ask("definition", Value::Null)[0];
         let prelude = std::fs::read_to_string(found["uri"].as_str().unwrap().strip_prefix("file://").unwrap()).unwrap();
-        assert!(prelude.lines().nth(found["range"]["start"]["line"].as_u64().unwrap() as usize).unwrap().starts_with("Z = "));
+        assert!(
+            prelude
+                .lines()
+                .nth(found["range"]["start"]["line"].as_u64().unwrap() as usize)
+                .unwrap()
+                .starts_with("Z = ")
+        );
     });
 }
 
@@ -94,7 +101,10 @@ fn selections_grow_outwards() {
     with("¶ f x = succ (pred ‸x)\nbroken = (", |editor| {
         let innermost = editor.ask("selectionRange", Value::Null)[0].take();
         let ranges = std::iter::successors(Some(&innermost), |range| range.get("parent"));
-        assert_eq!(ranges.map(|range| editor.slice(&range["range"])).take(5).collect::<Vec<_>>(), ["x", "pred x", "(pred x)", "succ (pred x)", "f x = succ (pred x)"]);
+        assert_eq!(
+            ranges.map(|range| editor.slice(&range["range"])).take(5).collect::<Vec<_>>(),
+            ["x", "pred x", "(pred x)", "succ (pred x)", "f x = succ (pred x)"]
+        );
     });
 }
 
@@ -102,7 +112,8 @@ fn selections_grow_outwards() {
 fn folds() {
     with("-- one\n-- two\nf x =\n  succ (pred\n    x)\n¶ broken = (\n  a", |editor| {
         let folds = editor.ask("foldingRange", Value::Null);
-        let folds: Vec<Value> = each(&folds).map(|fold| json!([fold["startLine"], fold["endLine"], fold["kind"]])).collect();
+        let folds: Vec<Value> =
+            each(&folds).map(|fold| json!([fold["startLine"], fold["endLine"], fold["kind"]])).collect();
         assert_eq!(Value::from(folds), json!([[0, 1, "comment"], [2, 4, null], [3, 4, null], [5, 6, null]]));
     });
 }

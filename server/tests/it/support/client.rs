@@ -28,15 +28,28 @@ impl Client {
     pub fn spawn() -> Client {
         let cache = tempfile::tempdir().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_descent"));
-        let mut process = command.args(["lsp", "--stdio"]).env("XDG_CACHE_HOME", cache.path()).env("DESCENT_LOG", "off").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = command
+            .args(["lsp", "--stdio"])
+            .env("XDG_CACHE_HOME", cache.path())
+            .env("DESCENT_LOG", "off")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let (sender, messages) = channel();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         std::thread::spawn(move || {
             let mut header = String::new();
             while output.read_line(&mut header).unwrap() > 0 {
-                let length: usize = header.strip_prefix("Content-Length: ").expect("nothing but protocol on stdout").trim().parse().unwrap();
+                let length: usize = header
+                    .strip_prefix("Content-Length: ")
+                    .expect("nothing but protocol on stdout")
+                    .trim()
+                    .parse()
+                    .unwrap();
                 let mut body = vec![0; length + 2];
-                if output.read_exact(&mut body).is_err() || sender.send(serde_json::from_slice(&body).unwrap()).is_err() {
+                if output.read_exact(&mut body).is_err() || sender.send(serde_json::from_slice(&body).unwrap()).is_err()
+                {
                     break;
                 }
                 header.clear();
@@ -66,7 +79,9 @@ impl Client {
 
     pub fn send(&mut self, method: &str, params: Value) -> i64 {
         self.next_id += 1;
-        self.write(&frame(json!({"jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params}).to_string()));
+        self.write(&frame(
+            json!({"jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params}).to_string(),
+        ));
         self.next_id
     }
 
@@ -100,11 +115,17 @@ impl Client {
     }
 
     pub fn open(&mut self, uri: &str, text: &str) {
-        self.notify("textDocument/didOpen", json!({"textDocument": {"uri": uri, "languageId": "lambda", "version": 1, "text": text}}));
+        self.notify(
+            "textDocument/didOpen",
+            json!({"textDocument": {"uri": uri, "languageId": "lambda", "version": 1, "text": text}}),
+        );
     }
 
     pub fn change(&mut self, uri: &str, version: i64, change: Value) {
-        self.notify("textDocument/didChange", json!({"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}),
+        );
     }
 
     pub fn verdicts(&mut self, uri: &str) -> Value {
@@ -114,7 +135,11 @@ impl Client {
     /// The diagnostics of the current version, once it is fully analysed.
     pub fn diagnostics(&mut self, uri: &str) -> Value {
         let version = self.verdicts(uri)["version"].take();
-        let published = self.inbox.iter().rfind(|message| message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == uri).unwrap();
+        let published = self
+            .inbox
+            .iter()
+            .rfind(|message| message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == uri)
+            .unwrap();
         assert_eq!(published["params"]["version"], version);
         published["params"]["diagnostics"].clone()
     }

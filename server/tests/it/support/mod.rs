@@ -22,7 +22,10 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
 }
 
 pub fn fixtures() -> Vec<PathBuf> {
-    files_under(&repository().join("test-fixtures")).into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "lam")).collect()
+    files_under(&repository().join("test-fixtures"))
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "lam"))
+        .collect()
 }
 
 /// `PROPTEST_CASES` asks for a longer run.

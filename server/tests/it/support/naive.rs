@@ -45,7 +45,9 @@ fn substitute(term: &Rc<Expr>, name: usize, value: &Rc<Expr>, fuel: &mut i64) ->
         _ if *fuel < 0 => term.clone(),
         Variable(other) if *other == name => value.clone(),
         Lambda(other, body) if *other != name => Lambda(*other, substitute(body, name, value, fuel)).into(),
-        Apply(operator, operand) => apply(substitute(operator, name, value, fuel), substitute(operand, name, value, fuel)),
+        Apply(operator, operand) => {
+            apply(substitute(operator, name, value, fuel), substitute(operand, name, value, fuel))
+        }
         If(parts) => If(parts.each_ref().map(|part| substitute(part, name, value, fuel))).into(),
         _ => term.clone(),
     }
@@ -68,7 +70,12 @@ pub fn evaluate(term: &Rc<Expr>, globals: &[Rc<Expr>], strategy: Strategy, fuel:
         If([condition, yes, no]) => {
             let mut condition = evaluate(condition, globals, strategy, fuel)?;
             if matches!(*condition, Lambda(..) | Primitive(_)) {
-                condition = evaluate(&apply(apply(condition, Boolean(true).into()), Boolean(false).into()), globals, strategy, fuel)?;
+                condition = evaluate(
+                    &apply(apply(condition, Boolean(true).into()), Boolean(false).into()),
+                    globals,
+                    strategy,
+                    fuel,
+                )?;
             }
             let Boolean(holds) = *condition else { return Err(Stop::Stuck) };
             if holds { yes } else { no }.clone()
@@ -121,14 +128,20 @@ impl Generator<'_> {
             0 | 1 => self.leaf(bound),
             2 | 3 => apply(Primitive("pred").into(), self.leaf(bound)),
             4 => apply(Primitive(["succ", "pred"][self.choose(2)]).into(), self.term(bound, depth)),
-            5..=7 => If([apply(Primitive("iszero").into(), self.leaf(bound)), self.term(bound, depth.min(1)), self.term(bound, depth)]).into(),
+            5..=7 => If([
+                apply(Primitive("iszero").into(), self.leaf(bound)),
+                self.term(bound, depth.min(1)),
+                self.term(bound, depth),
+            ])
+            .into(),
             8 => If([0; 3].map(|_| self.term(bound, depth))).into(),
             9 | 10 => Lambda(bound, self.term(bound + 1, depth)).into(),
             11 => apply(self.term(bound, depth), self.term(bound, depth)),
             12 => apply(self.leaf(bound), self.term(bound, depth)),
             _ => {
                 let callee = self.choose(self.arities.len());
-                (0..self.arities[callee]).fold(Global(callee).into(), |call, _| apply(call, self.term(bound, depth.min(2))))
+                (0..self.arities[callee])
+                    .fold(Global(callee).into(), |call, _| apply(call, self.term(bound, depth.min(2))))
             }
         }
     }
@@ -145,28 +158,47 @@ pub fn compare_with_interpreter(choices: &[u8]) -> Vec<Verdict> {
     let strategy = if generator.choose(4) == 3 { Strategy::ByName } else { Strategy::ByValue };
     generator.arities = (0..=generator.choose(3)).map(|_| 1 + generator.choose(2)).collect();
     let arities = generator.arities.clone();
-    let globals: Vec<Rc<Expr>> = arities.iter().map(|&arity| (0..arity).rev().fold(generator.term(arity, 4), |body, name| Lambda(name, body).into())).collect();
+    let globals: Vec<Rc<Expr>> = arities
+        .iter()
+        .map(|&arity| (0..arity).rev().fold(generator.term(arity, 4), |body, name| Lambda(name, body).into()))
+        .collect();
     let closed = generator.term(0, 4);
     let mut text: String = globals.iter().enumerate().map(|(index, body)| format!("f{index} = {body}\n")).collect();
     text += &format!("check f0{}\ncheck {closed}\n", " Nat".repeat(arities[0]));
     let report = lambda_descent::check(&text, strategy);
     assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"), "{text}");
-    let ends = |term: &Rc<Expr>, mut fuel: i64| evaluate(term, &globals, strategy, &mut fuel).err() != Some(Stop::OutOfFuel);
-    let call = |function: usize, numbers: &[u64]| numbers.iter().fold(Global(function).into(), |call, &number| apply(call, Number(number).into()));
-    let inputs = |function: usize| (0..9).map(|index| call(function, &[index % 3, index / 3][..arities[function]])).collect::<Vec<_>>();
+    let ends =
+        |term: &Rc<Expr>, mut fuel: i64| evaluate(term, &globals, strategy, &mut fuel).err() != Some(Stop::OutOfFuel);
+    let call = |function: usize, numbers: &[u64]| {
+        numbers.iter().fold(Global(function).into(), |call, &number| apply(call, Number(number).into()))
+    };
+    let inputs = |function: usize| {
+        (0..9).map(|index| call(function, &[index % 3, index / 3][..arities[function]])).collect::<Vec<_>>()
+    };
     let mut compared = Vec::new();
     for (index, result) in report.results.iter().enumerate().skip(1) {
         let instances = match index.checked_sub(globals.len()) {
             Some(1) => vec![closed.clone()],
-            Some(_) if result.verdict == Verdict::Diverges => vec![call(0, &arguments_of(result.witness.as_ref().unwrap()))],
+            Some(_) if result.verdict == Verdict::Diverges => {
+                vec![call(0, &arguments_of(result.witness.as_ref().unwrap()))]
+            }
             Some(_) => inputs(0),
             // `Any` covers numbers only where it is never applied.
-            None if result.verdict == Verdict::Terminates && !text.contains("(x") && !text.contains("((if") && !text.contains("(((") && !text.contains("((f") => inputs(index),
+            None if result.verdict == Verdict::Terminates
+                && !text.contains("(x")
+                && !text.contains("((if")
+                && !text.contains("(((")
+                && !text.contains("((f") =>
+            {
+                inputs(index)
+            }
             None => continue,
         };
         for instance in instances {
             match result.verdict {
-                Verdict::Terminates => assert!(ends(&instance, 3_000_000), "{instance} runs on {strategy:?} in\n{text}"),
+                Verdict::Terminates => {
+                    assert!(ends(&instance, 3_000_000), "{instance} runs on {strategy:?} in\n{text}")
+                }
                 Verdict::Diverges => assert!(!ends(&instance, 30_000), "{instance} ends {strategy:?} in\n{text}"),
                 _ => {}
             }
@@ -177,5 +209,8 @@ pub fn compare_with_interpreter(choices: &[u8]) -> Vec<Verdict> {
 }
 
 pub fn on_a_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| std::thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, work).unwrap().join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, work).unwrap().join()
+    })
+    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
