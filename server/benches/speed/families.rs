@@ -66,7 +66,7 @@ impl Family {
 
     pub fn lambda(self) -> String {
         let line = |Function { name, others, base, step }| {
-            format!("{name} x{others} = if iszero x then {base} else {}\n", String::replace(&step, '#', "(pred x)"))
+            format!("{name} x{others} = if iszero x then {base} else {}\n", str::replace(&step, '#', "(pred x)"))
         };
         self.helper()
             .map(|(_, clause)| clause.to_owned())

@@ -11,15 +11,23 @@ use crate::syntax::normalised;
 use crate::term::{Definition, Group, Member, Shape, Term, TermId, Use};
 
 /// `earlier` gives the definition that an entity had before the last edit.
-pub(super) fn define<'a>(entities: &mut [Entity], earlier: impl Fn(EntityId) -> Option<&'a Definition>) {
+/// One that `is_kept` still has that definition, and keeps it if all that it uses is kept too.
+pub(super) fn define<'a>(
+    entities: &mut [Entity],
+    mut is_kept: Vec<bool>,
+    earlier: impl Fn(EntityId) -> Option<&'a Definition>,
+) {
     // Most entities use only what is above them, or the prelude. Those need no search for cycles.
     let mut is_done = vec![false; entities.len()];
     let last_module = entities.last().map_or(0, |entity| entity.module);
     let prelude_start = entities.partition_point(|entity| entity.module < last_module);
     for id in (prelude_start..entities.len()).chain(0..prelude_start) {
-        if entities[id].uses().all(|used| used == id || is_done[used]) {
+        let targets =
+            || entities[id].targets.iter().flatten().map(|&target| target as usize).filter(|&target| target != id);
+        is_done[id] = targets().all(|target| is_done[target]);
+        is_kept[id] = is_kept[id] && is_done[id] && targets().all(|target| is_kept[target]);
+        if is_done[id] && !is_kept[id] {
             define_group(entities, &[id], earlier(id));
-            is_done[id] = true;
         }
     }
     let rest: Vec<EntityId> = (0..entities.len()).filter(|&id| !is_done[id]).collect();
@@ -39,8 +47,16 @@ pub(super) fn define<'a>(entities: &mut [Entity], earlier: impl Fn(EntityId) -> 
 }
 
 fn define_group(entities: &mut [Entity], ids: &[EntityId], earlier: Option<&Definition>) {
-    let rank = 1 + ids.iter().flat_map(|&id| entities[id].uses()).map(|used| entities[used].rank).max().unwrap_or(0);
-    ids.iter().for_each(|&id| entities[id].rank = rank);
+    let rank = 1 + ids
+        .iter()
+        .flat_map(|&id| entities[id].uses())
+        .filter(|used| ids.binary_search(used).is_err())
+        .map(|used| entities[used].rank)
+        .max()
+        .unwrap_or(0);
+    ids.iter().for_each(|&id| {
+        (entities[id].rank, entities[id].definition, entities[id].derives_nothing) = (rank, None, false)
+    });
     let member = |&id: &EntityId| {
         let entity: &Entity = &entities[id];
         let used = |used: EntityId| match ids.binary_search(&used) {

@@ -58,7 +58,7 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> Vec<Module> {
     while let Some(importer) =
         modules.get(next).map(|module| Source { path: module.path.clone(), file: module.file.clone() })
     {
-        for (offset, item) in &importer.file.items {
+        for (offset, item) in importer.file.unusual_items() {
             let Some(&Form::Import { path, optional }) = item.declarations.first().map(|declaration| &declaration.form)
             else {
                 continue;

@@ -65,7 +65,7 @@ impl Lowered {
             uses: Vec::new(),
             occurrences: Vec::new(),
             errors: Vec::new(),
-            has_let: false,
+
             parameters: Vec::new(),
             is_reusable: false,
         }
@@ -220,7 +220,6 @@ impl<'a> Lowering<'a> {
     }
 
     fn local_bindings(&mut self, bindings: &[Binding], body: ExprId, span: Span) -> TermId {
-        self.lowered.has_let = true;
         let mut bound = Vec::new();
         for binding in bindings {
             let name = self.item.name(binding.name);

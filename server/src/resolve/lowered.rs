@@ -18,7 +18,7 @@ pub(crate) struct Lowered {
     /// Every use of a name, in order.
     pub occurrences: Vec<(Span, Referent)>,
     pub errors: Vec<(Span, NameError)>,
-    pub has_let: bool,
+
     /// For a grammar, the names that are bound where it is used.
     pub(super) parameters: Vec<Parameter>,
     /// False if it rests on more than the answers in `mentions`.

@@ -15,7 +15,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::syntax::{Declaration, File, Form, Item, Span};
+use crate::syntax::{Declaration, File, Item, Span};
 use crate::term::{Definition, Fingerprint};
 pub(crate) use builtin::{BUILT_INS, BuiltIn};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
@@ -59,6 +59,9 @@ pub(crate) struct Module {
 }
 
 /// A definition, grammar or check.
+///
+/// What every edit asks of every entity is copied here, since following a pointer for it would take most of the time.
+#[derive(Clone)]
 pub(crate) struct Entity {
     pub module: ModuleId,
     /// Where its item starts in the file.
@@ -73,6 +76,11 @@ pub(crate) struct Entity {
     /// It is larger than the ranks of all that it uses outside its own group.
     pub rank: u32,
     pub derives_nothing: bool,
+    pub has_let: bool,
+    is_check: bool,
+    is_grammar: bool,
+    /// It has no name error, and its lowering rests only on its mentions.
+    is_reusable: bool,
 }
 
 impl Entity {
@@ -95,11 +103,11 @@ impl Entity {
     }
 
     pub fn is_grammar(&self) -> bool {
-        matches!(self.declaration().form, Form::Grammar { .. })
+        self.is_grammar
     }
 
     pub fn is_check(&self) -> bool {
-        matches!(self.declaration().form, Form::Check { .. })
+        self.is_check
     }
 
     /// One of the bindings of one big `let`.

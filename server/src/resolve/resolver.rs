@@ -7,14 +7,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::imports::load_modules;
 use super::letters::Letters;
 use super::lower::{Context, lower};
+use super::lowered::Mention;
 use super::scope::Names;
 use super::{Entity, EntityId, Loader, Lowered, Meaning, ModuleId, NameError, Resolution, Source, groups};
 use crate::syntax::{Form, Item};
+use crate::term::Term;
+
+static PENDING: LazyLock<Arc<Lowered>> = LazyLock::new(|| Arc::new(Lowered::empty()));
 
 pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resolution>) -> Resolution {
     let mut resolution =
         Resolution { modules: load_modules(root, loader), entities: Vec::new(), by_fingerprint: OnceLock::new() };
-    resolution.list_entities();
+    // Whether each entity is, so far, a copy of the one that had its place.
+    let mut is_kept = resolution.list_entities(previous.map_or(&[], |previous| &previous.entities));
     let earlier = previous.map_or_else(Vec::new, |previous| resolution.counterparts(previous));
     let mut letters = Vec::new();
     let none_bindable = FxHashSet::default();
@@ -29,9 +34,14 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
     for module in 0..resolution.modules.len() {
         let declared = if resolution.modules[module].file.pragmas.letters { Letters::Declared } else { Letters::No };
         for id in resolution.modules[module].entities.clone() {
+            is_kept[id] &= same_names && declared == Letters::No && resolution.entities[id].is_reusable;
+            if is_kept[id] {
+                continue;
+            }
             let before =
                 previous.zip(earlier.get(id).copied().flatten()).map(|(previous, before)| &previous.entities[before]);
-            if !before.is_some_and(|before| declared == Letters::No && resolution.reuse(id, before, same_names)) {
+            if !before.is_some_and(|before| declared == Letters::No && resolution.reuse(id, before)) {
+                resolution.entities[id].lowered = PENDING.clone();
                 resolution.install(
                     id,
                     lower(id, Context { resolution: &resolution, letters: declared, bindable: &none_bindable }),
@@ -45,33 +55,52 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
         });
     }
     resolution.settle_grammars(&letters);
-    groups::define(&mut resolution.entities, |id| previous?.entities[earlier[id]?].definition.as_ref());
+    is_kept.iter_mut().zip(&resolution.entities).for_each(|(is_kept, entity)| *is_kept &= entity.is_reusable);
+    groups::define(&mut resolution.entities, is_kept, |id| previous?.entities[earlier[id]?].definition.as_ref());
     resolution
 }
 
 impl Resolution {
-    fn list_entities(&mut self) {
-        static PENDING: LazyLock<Arc<Lowered>> = LazyLock::new(|| Arc::new(Lowered::empty()));
+    fn list_entities(&mut self, previous: &[Entity]) -> Vec<bool> {
         self.entities.reserve(self.modules.iter().map(|module| module.file.items.len()).sum());
+        let mut is_kept = Vec::with_capacity(self.entities.capacity());
         for (id, module) in self.modules.iter_mut().enumerate() {
             let first = self.entities.len();
-            for (offset, item) in &module.file.items {
-                let declarations = (0..item.declarations.len())
-                    .filter(|&index| !matches!(item.declarations[index].form, Form::Import { .. }));
-                self.entities.extend(declarations.map(|declaration| Entity {
+            for &(offset, ref item) in &module.file.items {
+                let same_place = previous
+                    .get(self.entities.len()..)
+                    .filter(|rest| rest.first().is_some_and(|first| first.declaration == 0));
+                let kept = same_place.into_iter().flatten().take_while(|entity| Arc::ptr_eq(&entity.item, item));
+                self.entities.extend(kept.map(|entity| Entity { module: id, offset, ..entity.clone() }));
+                if self.entities.len() > is_kept.len() {
+                    is_kept.resize(self.entities.len(), true);
+                    continue;
+                }
+                let declarations = item
+                    .declarations
+                    .iter()
+                    .zip(0..)
+                    .filter(|(declaration, _)| !matches!(declaration.form, Form::Import { .. }));
+                self.entities.extend(declarations.map(|(declaration, index)| Entity {
                     module: id,
-                    offset: *offset,
+                    offset,
                     item: item.clone(),
-                    declaration: declaration as u32,
+                    declaration: index,
                     lowered: PENDING.clone(),
                     targets: Default::default(),
                     definition: None,
                     rank: 0,
                     derives_nothing: false,
+                    has_let: false,
+                    is_check: matches!(declaration.form, Form::Check { .. }),
+                    is_grammar: matches!(declaration.form, Form::Grammar { .. }),
+                    is_reusable: false,
                 }));
+                is_kept.resize(self.entities.len(), false);
             }
             module.entities = first..self.entities.len();
         }
+        is_kept
     }
 
     /// For each entity, the one in `previous` that has the very same item.
@@ -105,37 +134,29 @@ impl Resolution {
                 .all(|id| earlier[id] == Some(id) || outline(&self.entities[id]) == outline(&previous.entities[id]))
     }
 
-    fn reuse(&mut self, id: EntityId, before: &Entity, same_names: bool) -> bool {
-        if !before.lowered.is_reusable {
-            return false;
+    /// Takes over the earlier lowering if each question that it asked has the same kind of answer.
+    fn reuse(&mut self, id: EntityId, before: &Entity) -> bool {
+        if before.is_reusable {
+            self.install(id, before.lowered.clone());
         }
-        let mentions = &before.lowered.mentions;
-        let targets = if same_names {
-            before.targets.clone()
-        } else {
-            mentions
-                .iter()
-                .map(|mention| self.answer(id, &mention.name, mention.query).map(|target| target as u32))
-                .collect()
+        let is_same = |(mention, target): (&Mention, &Option<u32>)| {
+            mention.meaning == self.kind_of(target.map(|target| target as usize))
         };
-        let still_holds = same_names
-            || mentions
-                .iter()
-                .zip(&targets)
-                .all(|(mention, target)| mention.meaning == self.kind_of(target.map(|target| target as usize)));
-        if still_holds {
-            (self.entities[id].lowered, self.entities[id].targets) = (before.lowered.clone(), targets);
-        }
-        still_holds
+        before.is_reusable && before.lowered.mentions.iter().zip(&self.entities[id].targets).all(is_same)
     }
 
-    fn install(&mut self, id: EntityId, lowered: Lowered) {
+    fn install(&mut self, id: EntityId, lowered: impl Into<Arc<Lowered>>) {
+        let lowered: Arc<Lowered> = lowered.into();
         let targets = lowered
             .mentions
             .iter()
-            .map(|mention| self.answer(id, &mention.name, mention.query).map(|target| target as u32));
-        self.entities[id].targets = targets.collect();
-        self.entities[id].lowered = Arc::new(lowered);
+            .map(|mention| self.answer(id, &mention.name, mention.query).map(|target| target as u32))
+            .collect();
+        let has_let = lowered.body.terms.iter().any(|term| matches!(term, Term::Let { .. }));
+        let entity = &mut self.entities[id];
+        (entity.targets, entity.has_let, entity.derives_nothing) = (targets, has_let, false);
+        // An entity with an error is looked at again each time, as one-letter variables might mend it.
+        (entity.is_reusable, entity.lowered) = (lowered.is_reusable && lowered.errors.is_empty(), lowered);
     }
 
     /// Takes one-letter variables if they mend at least as many entities as they would change unasked.
@@ -144,10 +165,11 @@ impl Resolution {
         let unbound =
             |lowered: &Lowered| lowered.errors.iter().filter(|(_, error)| *error == NameError::Unbound).count();
         let sound = || {
-            self.modules[module]
-                .entities
-                .clone()
-                .filter(|&id| self.entities[id].item.fault.is_none() && !self.entities[id].is_grammar())
+            self.modules[module].entities.clone().filter(|&id| {
+                !self.entities[id].is_reusable
+                    && self.entities[id].item.fault.is_none()
+                    && !self.entities[id].is_grammar()
+            })
         };
         let is_mended = |&id: &EntityId| {
             unbound(&self.entities[id].lowered) > 0
@@ -175,8 +197,7 @@ impl Resolution {
     /// Finds the parameters of each grammar, which pass from one grammar to another, and then supplies them.
     fn settle_grammars(&mut self, letters: &[Letters]) {
         let mentions_grammar = |entity: &Entity| {
-            !entity.lowered.is_reusable
-                && entity.lowered.mentions.iter().any(|mention| mention.meaning == Meaning::Grammar)
+            !entity.is_reusable && entity.lowered.mentions.iter().any(|mention| mention.meaning == Meaning::Grammar)
         };
         let users: Vec<EntityId> =
             (0..self.entities.len()).filter(|&id| mentions_grammar(&self.entities[id])).collect();
@@ -202,7 +223,7 @@ impl Resolution {
             entity.is_grammar() && entity.lowered.mentions.iter().any(|mention| bindable.contains(&mention.name))
         };
         let mut pending: std::collections::BTreeSet<EntityId> = (0..self.entities.len())
-            .filter(|&id| !self.entities[id].lowered.is_reusable && is_open(&self.entities[id]))
+            .filter(|&id| !self.entities[id].is_reusable && is_open(&self.entities[id]))
             .collect();
         while let Some(id) = pending.pop_last() {
             if relower(self, id) {

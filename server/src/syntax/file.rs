@@ -8,7 +8,7 @@ use super::grammar::Parsers;
 use super::keywords::mark_keywords;
 use super::lexer::lex;
 use super::split::split;
-use super::{Item, Kind, Pragmas, Span, Token};
+use super::{Form, Item, Kind, Pragmas, Span, Token};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
@@ -16,6 +16,8 @@ pub(crate) struct File {
     /// Each item with the offset at which it starts.
     pub items: Vec<(u32, Arc<Item>)>,
     pub pragmas: Pragmas,
+    /// The indices of [`File::unusual_items`].
+    unusual: Vec<usize>,
     dialect: Dialect,
     /// Whether an edit can only change the reading of text between the barriers around it.
     is_local: bool,
@@ -23,20 +25,21 @@ pub(crate) struct File {
 
 impl File {
     pub fn parse(text: Arc<str>) -> File {
-        let plain = File::new(text.clone(), parse_region(&text, 0..text.len(), Dialect::default()));
+        let read = |dialect: Dialect| {
+            let items = parse_region(&text, 0..text.len(), dialect);
+            File::new(text.clone(), unusual_among(&items, 0).collect(), items)
+        };
+        let plain = read(Dialect::default());
         if plain.dialect == Dialect::default() {
             return plain;
         }
-        File {
-            dialect: plain.dialect,
-            is_local: false,
-            ..File::new(text.clone(), parse_region(&text, 0..text.len(), plain.dialect))
-        }
+        File { dialect: plain.dialect, is_local: false, ..read(plain.dialect) }
     }
 
-    fn new(text: Arc<str>, items: Vec<(u32, Arc<Item>)>) -> File {
-        let mut file = File { text, items, pragmas: Pragmas::default(), dialect: Dialect::default(), is_local: true };
-        for (_, item) in &file.items {
+    fn new(text: Arc<str>, unusual: Vec<usize>, items: Vec<(u32, Arc<Item>)>) -> File {
+        let mut file =
+            File { text, items, pragmas: Pragmas::default(), unusual, dialect: Dialect::default(), is_local: true };
+        for (_, item) in file.unusual.iter().map(|&index| &file.items[index]) {
             file.pragmas = file.pragmas.join(item.pragmas);
             file.dialect = file.dialect.join(item.dialect);
             file.is_local &=
@@ -78,8 +81,19 @@ impl File {
             }
         }
         let later = self.items[after..].iter().map(|(start, item)| (moved(*start) as u32, item.clone()));
-        let file = File::new(text.clone(), self.items[..first].iter().cloned().chain(fresh).chain(later).collect());
+        let unusual_before = self.unusual.iter().copied().filter(|&index| index < first);
+        let unusual_after =
+            self.unusual.iter().filter(|&&index| index >= after).map(|index| index - after + first + fresh.len());
+        let unusual = unusual_before.chain(unusual_among(&fresh, first)).chain(unusual_after).collect();
+        let file =
+            File::new(text.clone(), unusual, self.items[..first].iter().cloned().chain(fresh).chain(later).collect());
         file.is_local.then_some(file)
+    }
+
+    /// The imports, and the items with a fault, a pragma or a doubtful reading. After an edit there is no
+    /// time to look at each of the others.
+    pub fn unusual_items(&self) -> impl Iterator<Item = &(u32, Arc<Item>)> {
+        self.unusual.iter().map(|&index| &self.items[index])
     }
 
     /// The index of the item that covers `offset`. The end of an item's last line belongs to it.
@@ -87,6 +101,16 @@ impl File {
         let after = self.items.partition_point(|&(start, _)| start < offset);
         (!self.items.is_empty()).then(|| after.saturating_sub(1))
     }
+}
+
+fn unusual_among(items: &[(u32, Arc<Item>)], first_index: usize) -> impl Iterator<Item = usize> {
+    let is_usual = |item: &Item| {
+        let is_import =
+            item.declarations.first().is_some_and(|declaration| matches!(declaration.form, Form::Import { .. }));
+        let has_remarks = item.fault.is_some() || !item.arena.readings.is_empty() || !item.unknown_pragmas.is_empty();
+        !is_import && !has_remarks && item.pragmas == Pragmas::default() && item.dialect == Dialect::default()
+    };
+    items.iter().zip(first_index..).filter(move |((_, item), _)| !is_usual(item)).map(|(_, index)| index)
 }
 
 /// Whole chunks are compared at once, which is many times quicker than byte by byte.

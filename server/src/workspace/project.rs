@@ -23,8 +23,7 @@ impl Workspace {
         let imports = |source: &Source| {
             source
                 .file
-                .items
-                .iter()
+                .unusual_items()
                 .flat_map(|(_, item)| &item.declarations)
                 .any(|declaration| matches!(declaration.form, Form::Import { .. }))
         };

@@ -7,15 +7,22 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::{Cache, Lines};
-use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind};
+use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
 use crate::resolve::{Entity, EntityId, Loader, ModuleId, ROOT, Resolution, Source, resolve};
-use crate::term::{Definition, Strategy};
+use crate::term::Strategy;
 
 #[derive(Clone)]
 pub(crate) enum Answer {
     Outcome(Arc<Outcome>),
     /// The analysis panicked, with this message.
     Failed(Arc<str>),
+}
+
+impl Answer {
+    fn rated(self) -> (Answer, bool) {
+        let is_quiet = matches!(&self, Answer::Outcome(outcome) if outcome.stuck.is_none() && matches!(outcome.finding, Finding::Terminates(_) | Finding::Depends { .. }));
+        (self, !is_quiet)
+    }
 }
 
 pub(crate) struct Snapshot {
@@ -27,8 +34,8 @@ pub(crate) struct Snapshot {
     pub is_too_large: bool,
     /// For each definition whose own file declares its inputs, the checks that declare them.
     declaring: FxHashMap<EntityId, Vec<EntityId>>,
-    /// By entity of the file.
-    answers: Vec<OnceLock<Answer>>,
+    /// By entity of the file, each with whether there is something to report.
+    answers: Vec<OnceLock<(Answer, bool)>>,
     /// The entities whose answers were not at hand, sorted.
     fresh: Vec<EntityId>,
     answered: AtomicUsize,
@@ -74,7 +81,7 @@ impl Snapshot {
         for id in own {
             let known = snapshot
                 .unchanged_answer(id, previous)
-                .or_else(|| cache.known(&snapshot.asked(id)?, options).map(Answer::Outcome));
+                .or_else(|| cache.known(&snapshot.asked(id)?, options).map(|outcome| Answer::Outcome(outcome).rated()));
             snapshot.fresh.extend((known.is_none() && snapshot.asked(id).is_some()).then_some(id));
             snapshot.answers.push(known.map_or_else(OnceLock::new, OnceLock::from));
         }
@@ -82,11 +89,14 @@ impl Snapshot {
     }
 
     /// Saves most lookups in the cache, as most entities keep their place.
-    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>) -> Option<Answer> {
+    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>) -> Option<(Answer, bool)> {
         let previous = previous.filter(|previous| previous.options == self.options)?;
-        let answer = previous.answer(id)?;
-        let identity = |entity: &Entity| (entity.definition.as_ref().map(Definition::fingerprint), entity.is_check());
-        (identity(previous.entity(id)) == identity(self.entity(id))).then(|| answer.clone())
+        let answer = previous.answers.get(id)?.get()?;
+        self.entity(id)
+            .definition
+            .as_ref()?
+            .is_identical_to(previous.entity(id).definition.as_ref()?)
+            .then(|| answer.clone())
     }
 
     pub(super) fn with_lines(self, lines: Lines) -> Snapshot {
@@ -126,7 +136,12 @@ impl Snapshot {
     }
 
     pub fn answer(&self, id: EntityId) -> Option<&Answer> {
-        self.answers.get(id)?.get()
+        self.answers.get(id)?.get().map(|(answer, _)| answer)
+    }
+
+    /// Whether one of its deciders is known to loop, to be in doubt, or to be stuck.
+    pub fn is_notable(&self, id: EntityId) -> bool {
+        self.deciders(&id).iter().any(|&decider| self.answers[decider].get().is_some_and(|&(_, is_notable)| is_notable))
     }
 
     /// Whether the verdict of `id` had to be computed for this version.
@@ -162,7 +177,7 @@ impl Snapshot {
         let work = || {
             while let Some(&id) = order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.is_cancelled()) {
                 if let Some(answer) = self.compute(id, cache) {
-                    self.answers[id].get_or_init(|| answer);
+                    self.answers[id].get_or_init(|| answer.rated());
                     self.answered.fetch_add(1, Ordering::Release);
                 }
             }
@@ -203,7 +218,7 @@ fn guarded(analysis: impl FnOnce() -> Result<Arc<Outcome>, Cancelled>) -> Option
 impl Snapshot {
     /// Analyses as usual, except that the analysis of `victim` panics.
     pub fn analyse_with_a_panic(&self, victim: EntityId) {
-        self.answers[victim].get_or_init(|| guarded(|| panic!("on purpose")).unwrap());
+        self.answers[victim].get_or_init(|| guarded(|| panic!("on purpose")).unwrap().rated());
         self.analyse(&Cache::default(), None);
     }
 }

@@ -31,14 +31,11 @@ struct Blame<'a> {
 }
 
 pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
-    let is_notable = |judgement: &Judgement| match judgement.outcome() {
-        Some(outcome) => {
-            outcome.stuck.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_))
-        }
-        None => judgement.answer.is_some(),
-    };
-    let mut notable: Vec<(EntityId, Judgement)> =
-        snapshot.own_entities().filter_map(|id| Some((id, judgement(snapshot, id).filter(is_notable)?))).collect();
+    let mut notable: Vec<(EntityId, Judgement)> = snapshot
+        .own_entities()
+        .filter(|&id| snapshot.is_notable(id))
+        .filter_map(|id| Some((id, judgement(snapshot, id)?)))
+        .collect();
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
     let mut blame = Blame {
         snapshot,

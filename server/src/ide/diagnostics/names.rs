@@ -163,7 +163,7 @@ pub(super) fn warnings(snapshot: &Snapshot, sink: &mut Sink) {
             )
         });
     }
-    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)).filter(|entity| entity.lowered.has_let) {
+    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)).filter(|entity| entity.has_let) {
         unused_bindings(entity, sink);
     }
 }

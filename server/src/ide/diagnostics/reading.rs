@@ -21,7 +21,7 @@ pub(super) fn faults(snapshot: &Snapshot, sink: &mut Sink) {
             format!("cannot import `{}`: it {cause}", clipped(&module.file.text[import.span.range()], 200))
         });
     }
-    for (offset, item) in &module.file.items {
+    for (offset, item) in module.file.unusual_items() {
         let Some(fault) = &item.fault else { continue };
         let code = match fault.kind {
             FaultKind::Syntax => Code::Syntax,
@@ -41,7 +41,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
         sink.report(Code::Reading, span, || format!("this file is read with one-letter variables, so `λfx.fx` is `λf x. f x`, because `{name}` is otherwise undefined. Add `-- descent: letters` to say so"));
     }
     let mut noted = Vec::new();
-    for (offset, item) in &module.file.items {
+    for (offset, item) in module.file.unusual_items() {
         for &(reading, span) in &item.arena.readings {
             if !noted.contains(&reading) {
                 noted.push(reading);
