@@ -1,6 +1,6 @@
 ;;; test.el --- Drives the set-up through a diagnostic, a hover and a jump  -*- lexical-binding: t; coding: utf-8 -*-
 
-;; emacs --batch -f package-initialize -l editors/emacs/descent.el test-fixtures/editor.lam -l editors/emacs/test.el
+;; emacs --batch -f package-initialize -l editors/emacs/descent.el test-fixtures/editor.lam -l "$PWD/editors/emacs/test.el"
 
 (require 'cl-lib)
 

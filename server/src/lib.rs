@@ -14,6 +14,8 @@
 mod budget;
 mod cli;
 mod flow;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod ide;
 mod lsp;
 mod prove;

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { chromium } from "playwright-core";
 
-const installation = process.env.CODE_SERVER ?? resolve("../../target/code-server");
+const installation = process.env.CODE_SERVER ?? resolve("../../target/tools/code-server");
 const entry = join(installation, "node_modules/code-server/out/node/entry.js");
 
 const quietSettings = {

@@ -3,7 +3,7 @@
 use super::naming::{Naming, place_in_text};
 use super::verdicts::{Judgement, Verdict};
 use super::{Location, print, sentence};
-use crate::prove::{Cycle, Finding, Loop, Point, SizeArc};
+use crate::prove::{Cycle, DivergenceProof, Finding, Loop, Point, SizeArc};
 use crate::resolve::EntityId;
 use crate::term::Site;
 use crate::workspace::Snapshot;
@@ -76,6 +76,14 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
         explanation.loops.push(cycle_view(naming, cycle));
     }
     explanation.loops.sort_by_key(|view| !is_guilty(view));
+    // A repeated call has its real values, which say more than the abstract graph of that call.
+    if let Finding::Diverges(divergence) = &outcome.finding
+        && divergence.proof == DivergenceProof::Repetition
+        && divergence.cycle.calls.len() == 1
+        && explanation.loops[0].calls.len() == 1
+    {
+        explanation.loops[0] = cycle_view(naming, &divergence.cycle);
+    }
     explanation
 }
 

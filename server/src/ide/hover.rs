@@ -8,7 +8,7 @@ use super::markup::{clipped, code_block, markdown, visible};
 use super::naming::{Naming, one_line, place_in_text, title};
 use super::navigation::{Symbol, symbol_at};
 use super::picture::{Theme, graphs_svg, text_graphs};
-use super::verdicts::{judgement, worst};
+use super::verdicts::{Verdict, judgement, worst};
 use super::{Location, print};
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
@@ -67,6 +67,11 @@ impl Writer {
 
     fn explanation(&mut self, mut explanation: Explanation) {
         self.paragraph(&explanation.headline);
+        // Next to a guilty loop, the innocent ones would only push the advice out of sight.
+        if explanation.verdict > Verdict::Depends {
+            explanation.loops.truncate(1);
+            explanation.calls_left_out = 0;
+        }
         let mut room = MOST_GRAPHS;
         for view in &explanation.loops {
             let shown = &view.calls[..view.calls.len().min(room)];

@@ -66,7 +66,11 @@ fn apply_edits(text: &str, edits: &[TextEdit]) -> String {
 
 /// The line ending that the text uses first.
 fn line_ending(text: &str) -> &'static str {
-    match text.find(['\n', '\r']).map(|at| &text[at..]) {
+    // Blank lines at the start do not count if there are others, since formatting removes them.
+    match [text.trim_start_matches(|first: char| !first.is_ascii_graphic() && !first.is_alphanumeric()), text]
+        .into_iter()
+        .find_map(|text| Some(&text[text.find(['\n', '\r'])?..]))
+    {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",
         Some(rest) if rest.starts_with('\r') => "\r",
         _ => "\n",

@@ -188,8 +188,8 @@ pub(super) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
     let detail = match kept_and_lost(naming, cycle) {
         (kept, lost) if kept.is_empty() && lost.is_empty() => String::new(),
         (kept, lost) if lost.is_empty() => format!(" ({} may stay the same)", listed(&kept)),
-        (kept, lost) if kept.is_empty() => format!(" ({} may grow)", listed(&lost)),
-        (kept, lost) => format!(" ({} may stay the same, and {} may grow)", listed(&kept), listed(&lost)),
+        (kept, lost) if kept.is_empty() => format!(" (it has no bound on {})", listed(&lost)),
+        (kept, lost) => format!(" ({} may stay the same, and it has no bound on {})", listed(&kept), listed(&lost)),
     };
     format!("nothing is known to shrink in {the_loop}{detail}")
 }

@@ -34,6 +34,10 @@ impl Fault {
         )
     }
 
+    pub fn annotation(span: Span) -> Fault {
+        unsupported(span, "type annotations", "leave the type out")
+    }
+
     pub(super) fn too_long(span: Span) -> Fault {
         Fault {
             kind: FaultKind::Limit,
@@ -48,7 +52,25 @@ impl Fault {
 /// What can be seen without parsing. `tokens` are those of one item, without comments.
 pub(super) fn before_parsing(text: &str, tokens: &[Token]) -> Option<Fault> {
     let is_foreign = |token: &&Token| matches!(token.kind, Kind::Text | Kind::Foreign | Kind::UnclosedComment);
-    tokens.iter().find(is_foreign).map(|token| foreign(text, token, tokens)).or_else(|| nesting(tokens))
+    tokens
+        .iter()
+        .find(is_foreign)
+        .map(|token| foreign(text, token, tokens))
+        .or_else(|| typed_binder(text, tokens))
+        .or_else(|| nesting(tokens))
+}
+
+/// In `λx : T. e` the colon and the type would pass for two more variables.
+fn typed_binder(text: &str, tokens: &[Token]) -> Option<Fault> {
+    let mut binders = tokens
+        .split(|token| token.kind == Kind::Lambda)
+        .skip(1)
+        .flat_map(|after| after.iter().take_while(|token| token.kind == Kind::Name).skip(1));
+    binders.find(|token| is_colon(text, token)).map(|colon| Fault::annotation(colon.span))
+}
+
+fn is_colon(text: &str, token: &Token) -> bool {
+    token.kind == Kind::Name && matches!(&text[token.span.range()], ":" | "::")
 }
 
 fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
@@ -112,6 +134,9 @@ fn nesting(tokens: &[Token]) -> Option<Fault> {
 pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault {
     let spelling = |token: &Token| &text[token.span.range()];
     let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
+    if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
+        return Fault::annotation(colon.span);
+    }
     let Some(previous) = before.last() else {
         return match tokens[0].kind {
             Kind::Equals | Kind::Derives => {

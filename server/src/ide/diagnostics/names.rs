@@ -50,6 +50,9 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize
                 sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
             }
             _ if is_incomplete => {}
+            NameError::Infix if name == ":" || name == "::" => {
+                sink.report(Code::Unsupported, at, || Fault::annotation(span).message)
+            }
             NameError::Infix => sink.report(Code::Unsupported, at, || Fault::infix(span, &name).message),
             NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
                 format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
@@ -64,13 +67,6 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
     let at = span.shifted(entity.offset);
     let syntax = |message: &str| Diagnostic::new(Code::Syntax, at, message);
     let help = match name {
-        ":" | "::" => {
-            return Diagnostic::new(
-                Code::Unsupported,
-                at,
-                "type annotations are not part of the language; leave the type out",
-            );
-        }
         "then" => return syntax("this `then` has no `if` before it in the same brackets"),
         "else" => return syntax("this `else` has no `if … then` before it in the same brackets"),
         "if" => Some("A conditional is `if c then a else b`.".into()),

@@ -6,18 +6,23 @@ use crate::ide::markup::clipped;
 use crate::prove::SizeArc;
 
 const PADDING: f64 = 12.0;
-const HEADER: f64 = 46.0;
-const ROW: f64 = 23.0;
+const HEADER: f64 = 42.0;
+
 const NAME_SIZE: f64 = 13.0;
 const CODE_SIZE: f64 = 12.0;
 const SMALL_SIZE: f64 = 10.5;
 const SHORTEST_ARC: f64 = 96.0;
 const LONGEST_ARC: f64 = 170.0;
 /// Hovers are about this wide.
-const PAGE_WIDTH: f64 = 470.0;
+const PAGE_WIDTH: f64 = 620.0;
 
 fn heading(call: &CallView) -> (String, String) {
     (clipped(&call.code, 48), format!("{}{}", call.place, if call.is_guilty { " · guilty" } else { "" }))
+}
+
+/// A hover is low, so a tall graph is drawn tighter.
+fn row_height(call: &CallView) -> f64 {
+    if call.sources.len().max(call.targets.len()) > 5 { 16.5 } else { 23.0 }
 }
 
 fn widest(labels: &[String]) -> f64 {
@@ -30,7 +35,7 @@ pub(super) fn card_size(call: &CallView) -> Xy {
     let rows = call.sources.len().max(call.targets.len()).max(1);
     xy(
         graph.max(text_width(&code, CODE_SIZE)).max(text_width(&place, SMALL_SIZE)) + 2.0 * PADDING,
-        HEADER + ROW * rows as f64 + 7.0,
+        HEADER + row_height(call) * rows as f64 + 7.0,
     )
 }
 
@@ -61,7 +66,7 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
     let names = widest(&call.sources) + widest(&call.targets);
     let span = (size.x - names - 4.0 * PADDING).min(LONGEST_ARC);
     let left = (size.x - names - span) / 2.0 + widest(&call.sources);
-    let row = |index: usize| HEADER + ROW * (index as f64 + 0.5);
+    let row = |index: usize| HEADER + row_height(call) * (index as f64 + 0.5);
     for (labels, x, anchor, is_source) in
         [(&call.sources, left - 7.0, "end", true), (&call.targets, left + span + 7.0, "start", false)]
     {

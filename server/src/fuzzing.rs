@@ -1,0 +1,123 @@
+//! The properties that the targets in `fuzz/` explore. Only they and the tests are built with it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::ide::{self, hover::Style, picture::Theme};
+use crate::lsp::{frames::Frames, message};
+use crate::prove::Options;
+use crate::report::Report;
+use crate::resolve::{LoadError, Loader, Source};
+use crate::syntax::{File, Span};
+use crate::workspace::{Cache, Snapshot};
+
+struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _: &Path) -> Result<Source, LoadError> {
+        Err(LoadError::Missing)
+    }
+}
+
+/// `input` is the text before an edit, the old text, the new text and the text after, joined by U+0001.
+/// Following the edit gives what reading afresh does, and every feature copes with the result.
+pub fn edit(input: &str) {
+    let mut parts = input.splitn(4, '\u{1}');
+    let [before, old, new, after] = [(); 4].map(|()| parts.next().unwrap_or_default());
+    let (old_file, text): (_, Arc<str>) =
+        (Arc::new(File::parse([before, old, after].concat().into())), [before, new, after].concat().into());
+    let (edited, fresh) = (old_file.reparse(text.clone()), File::parse(text.clone()));
+    assert!(edited == fresh, "a reparse differs from a parse");
+    let cache = Cache::default();
+    let analysed = |file: Arc<File>, previous: Option<&Snapshot>| {
+        let snapshot = Snapshot::new(
+            Source { path: None, file },
+            &NoFiles,
+            Options { budget_permille: 5, ..Options::default() },
+            &cache,
+            previous,
+        );
+        snapshot.analyse(&cache, None);
+        snapshot
+    };
+    let snapshot = analysed(edited.into(), Some(&analysed(old_file, None)));
+    let report = |snapshot: &Snapshot| Report::new(snapshot, &ide::diagnostics::diagnostics(snapshot));
+    assert_eq!(report(&snapshot), report(&analysed(fresh.into(), None)));
+    assert!(report(&snapshot).diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"));
+    [before.len(), before.len() + new.len(), text.len()]
+        .into_iter()
+        .for_each(|offset| ask_everything(&snapshot, offset as u32, &cache));
+}
+
+fn ask_everything(snapshot: &Snapshot, offset: u32, cache: &Cache) {
+    let file = &snapshot.resolution.root().file;
+    ide::hover::hover(snapshot, offset, Style::Images(Theme::Dark), cache);
+    ide::navigation::definitions(snapshot, offset);
+    ide::completion::completions(snapshot, offset);
+    ide::signature::signature(snapshot, offset);
+    ide::structure::selections(file, offset);
+    ide::structure::folds(file);
+    ide::semantic_tokens::highlights(snapshot, Span::new(0, offset as usize));
+    ide::annotations::verdict_hints(snapshot, Span::new(0, offset as usize));
+    ide::fixes::fixes(snapshot, Span::empty(offset), &NoFiles, cache);
+    if let Some((id, judgement)) =
+        snapshot.resolution.entity_at(offset).and_then(|id| Some((id, ide::verdicts::judgement(snapshot, id)?)))
+    {
+        ide::picture::call_graph_svg(&ide::explanation::explain(snapshot, id, judgement), Theme::Light, true);
+    }
+}
+
+/// Formatting is idempotent, and changes nothing but white space.
+pub fn format(text: &str) {
+    let formatted = crate::format(text);
+    assert_eq!(crate::format(&formatted), formatted);
+    let tokens = |text: &str| {
+        let file = File::parse(text.into());
+        file.items
+            .iter()
+            .flat_map(|(_, item)| item.tokens.iter().map(|token| (token.kind, item.spelling(token.span).to_owned())))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(tokens(&formatted), tokens(text));
+}
+
+/// Any bytes are read to their end, and give no more messages than they have lines.
+pub fn frames(bytes: &[u8]) {
+    assert!(Frames::new(bytes).map(message::decode).count() <= bytes.iter().filter(|&&byte| byte == b'\n').count());
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+
+    /// `fuzz/words.dict` has one quoted word a line.
+    fn text() -> impl Strategy<Value = String> {
+        let unquote = |line: &str| serde_json::from_str::<String>(&line.replace("\\x", "\\u00")).unwrap();
+        let words: Vec<String> = include_str!("../fuzz/words.dict").lines().map(unquote).collect();
+        vec(select(words), 0..60).prop_map(|words| words.concat())
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_properties_hold_on_random_words(text in text()) {
+            super::edit(&text);
+            super::format(&text);
+            super::frames(text.as_bytes());
+        }
+    }
+
+    #[test]
+    fn the_properties_hold_on_inputs_that_once_broke_them() {
+        let inputs: Vec<String> = serde_json::from_str(include_str!("../fuzz/regressions.json")).unwrap();
+        for input in inputs {
+            super::edit(&input);
+            super::format(&input);
+            super::frames(input.as_bytes());
+        }
+    }
+}
