@@ -95,7 +95,14 @@ mod tests {
 
     /// `fuzz/words.dict` has one quoted word a line.
     fn text() -> impl Strategy<Value = String> {
-        let unquote = |line: &str| serde_json::from_str::<String>(&line.replace("\\x", "\\u00")).unwrap();
+        let bytes = |line: &str| {
+            serde_json::from_str::<String>(&line.replace("\\x", "\\u00"))
+                .unwrap()
+                .chars()
+                .map(|byte| byte as u8)
+                .collect()
+        };
+        let unquote = |line: &str| String::from_utf8(bytes(line)).unwrap();
         let words: Vec<String> = include_str!("../fuzz/words.dict").lines().map(unquote).collect();
         vec(select(words), 0..60).prop_map(|words| words.concat())
     }

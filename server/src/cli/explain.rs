@@ -7,7 +7,7 @@ use crate::ide::explanation::explain as explanation;
 use crate::ide::markup::visible;
 use crate::ide::paper;
 use crate::ide::picture::{call_graph_dot, call_graph_svg};
-use crate::ide::verdicts::{Verdict, worst};
+use crate::ide::verdicts::worst;
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
 use crate::workspace::Files;
@@ -47,7 +47,7 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         out.bytes(visible(&table.text).as_bytes());
         out.flush();
         table.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
-        return Ok(if table.terminates { Status::Clean } else { Status::Reported });
+        return Ok(Status::Clean);
     }
     let answers: Option<Vec<_>> = snapshot
         .deciders(&id)
@@ -61,5 +61,5 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),
         ExplainFormat::Dot => out.bytes(call_graph_dot(&explanation).as_bytes()),
     }
-    Ok(if explanation.verdict <= Verdict::Depends { Status::Clean } else { Status::Reported })
+    Ok(Status::Clean)
 }

@@ -63,9 +63,9 @@ impl Loaded {
         };
         let (file, remark) = match read(path) {
             Ok(SourceFile { file, storage }) => (
-                file,
+                file.clone(),
                 storage
-                    .note()
+                    .note(&file)
                     .map(|note| Diagnostic::new(Code::Encoding, Span::default(), note).with_severity(Severity::Info)),
             ),
             Err(error @ ReadError::TooLarge) => refusal(Code::Limit, error),

@@ -79,8 +79,9 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
-    pub fn touches_any(&self) -> bool {
-        self.applies_any || self.inspects_any || self.branches_on_any
+    /// In how many ways `Any` is used. No real value can be used in all the ways that `Any` can.
+    pub fn ways_with_any(&self) -> usize {
+        [self.applies_any, self.inspects_any, self.branches_on_any].into_iter().filter(|&is_used| is_used).count()
     }
 }
 

@@ -10,7 +10,6 @@ pub(crate) struct Table {
     pub text: String,
     /// What the table leaves unsaid.
     pub caveat: Option<String>,
-    pub terminates: bool,
 }
 
 /// `None` if the entity is unchecked. A definition whose inputs are declared is asked about those.
@@ -43,5 +42,5 @@ pub(crate) fn table(snapshot: &Snapshot, id: EntityId) -> Option<Table> {
     };
     let text =
         lines.into_iter().map(|(_, line)| line).collect::<String>() + &format!("Size-Change Termination: {answer}\n");
-    Some(Table { text, caveat, terminates: table.terminates == Some(true) })
+    Some(Table { text, caveat })
 }

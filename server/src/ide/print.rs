@@ -63,7 +63,7 @@ impl Printer<'_> {
         Some(match *node {
             TreeNode::Global(ref definition) => {
                 let id = self.naming.snapshot.resolution.entity_with(definition.fingerprint(), self.naming.subject)?;
-                self.global(id, &mut { MOST_WRITTEN_OUT })
+                self.global(id, &mut Vec::new(), &mut { MOST_WRITTEN_OUT })
             }
             TreeNode::Number(number) => (0..)
                 .map(|zeros| format!("{}{number}", "0".repeat(zeros)))
@@ -78,14 +78,18 @@ impl Printer<'_> {
                 let named = self.naming.owner(site).and_then(|id| self.naming.snapshot.entity(id).name());
                 named.map_or_else(|| self.naming.code(site), str::to_owned)
             }
+            TreeNode::Any | TreeNode::Opaque(_) if self.is_redefined("Any") => self.constant(&TreeNode::Number(0))?,
             TreeNode::Any | TreeNode::Opaque(_) => "Any".into(),
             TreeNode::Elided => "…".into(),
             _ => return None,
         })
     }
 
-    /// A definition that a later one hides is written out.
-    fn global(&self, id: EntityId, room: &mut usize) -> String {
+    /// A definition that a later one hides is written out. `open` has the local names of those being written.
+    fn global(&self, id: EntityId, open: &mut Vec<(EntityId, String)>, room: &mut usize) -> String {
+        if let Some((_, local)) = open.iter().find(|(other, _)| *other == id) {
+            return local.clone();
+        }
         let (resolution, entity) = (&self.naming.snapshot.resolution, self.naming.snapshot.entity(id));
         let Some(name) = entity.name() else { return title(entity) };
         let is_reached =
@@ -100,13 +104,13 @@ impl Printer<'_> {
             if name.starts_with(char::is_alphabetic) { name } else { "f" },
             "'".repeat(MOST_WRITTEN_OUT - *room)
         );
+        open.push((id, local.clone()));
         let rewrite = |span: Span| match entity.lowered.occurrences.iter().find(|&&(at, _)| at == span)?.1 {
-            Referent::Mention(mention) => {
-                entity.target(mention).map(|used| if used == id { local.clone() } else { self.global(used, room) })
-            }
+            Referent::Mention(mention) => entity.target(mention).map(|used| self.global(used, open, room)),
             _ => None,
         };
         let value = one_line(entity, entity.item.span(binding.value), usize::MAX, rewrite);
+        open.pop();
         let parameters: String =
             binding.parameters.iter().map(|&span| format!(" {}", entity.item.spelling(span))).collect();
         format!("(let {local}{parameters} = {value} in {local})")

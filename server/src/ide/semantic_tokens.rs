@@ -52,6 +52,7 @@ pub(crate) fn highlights(snapshot: &Snapshot, range: Span) -> Vec<Highlight> {
                 | Kind::Else
                 | Kind::Check
                 | Kind::Def
+                | Kind::Rec
                 | Kind::Eval => all.push(plain(span, Class::Name(NameKind::Keyword))),
                 Kind::Equals | Kind::Derives | Kind::Bar | Kind::Step | Kind::Dot | Kind::At => {
                     all.push(plain(span, Class::Operator))

@@ -85,11 +85,14 @@ impl Server {
         lock(&self.folders).dedup();
         self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
         let server = self.clone();
+        // The end of its input stops the server, unless another process has inherited the pipe.
+        let editor = params.process_id.map(|id| PathBuf::from(format!("/proc/{id}"))).filter(|path| path.exists());
         tokio::spawn(async move {
-            loop {
+            while editor.as_ref().is_none_or(|editor| editor.exists()) {
                 tokio::time::timeout(IMPORT_POLL, server.changed.notified()).await.ok();
                 std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| server.open_views())).ok();
             }
+            std::process::exit(1);
         });
         InitializeResult {
             capabilities: abilities.server_capabilities(),

@@ -18,6 +18,8 @@ const TYPING_STEPS: u64 = 20_000;
 const FIRST_ORDER_STEPS: u64 = 30_000;
 /// Both budgets grow by this much for each term of the group.
 const STEPS_PER_TERM: u64 = 150;
+/// What has a simple type is settled anyway, so the other methods get this much less for it.
+pub(super) const TYPED_DIVISOR: u64 = 16;
 /// The loops of helpers are passed on for display until there are this many.
 const MOST_INHERITED_LOOPS: usize = 6;
 
@@ -91,7 +93,8 @@ fn work_out(definition: &Definition, known: &Known, options: &Options, cancelled
     let mut facts = Facts { schemes, ..Facts::default() };
     if definition.group().definitions().all(|member| member.body().root().is_some()) {
         // Running out of steps leaves the members to be analysed one by one.
-        try_first_order(definition, known, &mut facts, &mut budget(FIRST_ORDER_STEPS)).ok();
+        let steps = FIRST_ORDER_STEPS / if facts.schemes.is_empty() { 1 } else { TYPED_DIVISOR };
+        try_first_order(definition, known, &mut facts, &mut budget(steps)).ok();
     }
     facts
 }

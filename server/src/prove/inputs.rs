@@ -107,8 +107,15 @@ impl Instances {
 
     /// Also returns how many options each choice had.
     fn build(&self, choices: &[usize], keep_any: bool, budget: &mut Budget) -> Result<(Tree, Vec<usize>), Exhausted> {
-        let mut builder =
-            Builder { instances: self, choices, keep_any, options: Vec::new(), tree: Tree::default(), budget };
+        let mut builder = Builder {
+            instances: self,
+            choices,
+            keep_any,
+            options: Vec::new(),
+            open: Vec::new(),
+            tree: Tree::default(),
+            budget,
+        };
         let mut root = if self.is_named {
             builder.global(&self.definition, None)?
         } else {
@@ -162,6 +169,8 @@ struct Builder<'a, 'b> {
     choices: &'a [usize],
     keep_any: bool,
     options: Vec<usize>,
+    /// The recursive functions that are being written out.
+    open: Vec<(Fingerprint, TreeVariable)>,
     tree: Tree,
     budget: &'a mut Budget<'b>,
 }
@@ -173,8 +182,23 @@ impl Builder<'_, '_> {
     }
 
     fn global(&mut self, definition: &Definition, site: Option<crate::term::Site>) -> Result<TreeNodeId, Exhausted> {
+        if let Some(&(_, variable)) = self.open.iter().find(|(open, _)| *open == definition.fingerprint()) {
+            return Ok(self.tree.push(TreeNode::Variable(variable)));
+        }
         if definition.has_inputs() && !definition.is_recursive() {
             return self.expanded(definition, &[]);
+        }
+        // A function that calls only itself becomes a recursive `let`, so that its inputs can be chosen.
+        if definition.has_inputs()
+            && definition.group().definitions().len() == 1
+            && !definition.body().parameters().is_empty()
+        {
+            let variable = self.tree.new_variable(None);
+            self.open.push((definition.fingerprint(), variable));
+            let value = self.expanded(definition, &[])?;
+            self.open.pop();
+            let body = self.tree.push(TreeNode::Variable(variable));
+            return Ok(self.tree.push(TreeNode::Let { variable, value, body }));
         }
         Ok(self.tree.push_from(TreeNode::Global(definition.clone()), site))
     }

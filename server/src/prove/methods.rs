@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::attempt::{Attempt, flow_of, has_no_value};
 use super::cycle::repeated_cycle;
-use super::facts::{Facts, facts_of};
+use super::facts::{Facts, TYPED_DIVISOR, facts_of};
 use super::inputs::Instances;
 use super::paper::{PAPER_STEPS, paper_attempt};
 use super::witness::{find_divergence, find_stuck, run};
@@ -122,8 +122,9 @@ impl<'a> Prover<'a> {
 
     fn budget(&self, steps: u64) -> Budget<'a> {
         let members = self.question.definition.group().definitions().len() as u64;
+        let share = steps * MOST_BUDGETS_PER_GROUP / members.max(MOST_BUDGETS_PER_GROUP);
         Budget::cancellable(
-            self.options.scaled(steps * MOST_BUDGETS_PER_GROUP / members.max(MOST_BUDGETS_PER_GROUP)),
+            self.options.scaled(if self.facts.schemes.is_empty() { share } else { share / TYPED_DIVISOR }),
             self.cancelled,
         )
     }
@@ -243,9 +244,11 @@ impl<'a> Prover<'a> {
         }
         let cycle = attempt.guilty_cycle(definition);
         let mut diverges_for_all = false;
-        if let Some(cycle) = cycle.as_ref().filter(|_| has_no_value(&attempt.flow)) {
+        if let Some(cycle) =
+            cycle.as_ref().filter(|_| has_no_value(&attempt.flow) && attempt.flow.effects.ways_with_any() <= 1)
+        {
             self.diverges_for_any = Some((DivergenceProof::NoValue, cycle.clone()));
-            diverges_for_all = !attempt.flow.effects.touches_any();
+            diverges_for_all = attempt.flow.effects.ways_with_any() == 0;
         }
         self.cycle = cycle.or(self.cycle.take());
         self.first.get_or_insert(attempt);

@@ -75,7 +75,10 @@ pub(super) fn find_stuck(
             .iter()
             .any(|&(node, kind)| kind == found && Some(&flow.program.site(node)) == calls.last());
         let may_come_from_a_sample = flow.effects.applies_any && machine.observations.applied_literal;
-        if is_foreseen && !may_come_from_a_sample && !(flow.effects.touches_any() && has_other_than_numbers(&witness)) {
+        if is_foreseen
+            && !may_come_from_a_sample
+            && !(flow.effects.ways_with_any() > 0 && has_other_than_numbers(&witness))
+        {
             return Some(Stuck { witness, calls, primitive, found });
         }
     }

@@ -56,17 +56,32 @@ pub(super) fn before_parsing(text: &str, tokens: &[Token]) -> Option<Fault> {
         .iter()
         .find(is_foreign)
         .map(|token| foreign(text, token, tokens))
-        .or_else(|| typed_binder(text, tokens))
+        .or_else(|| false_binder(text, tokens))
         .or_else(|| nesting(tokens))
 }
 
-/// In `λx : T. e` the colon and the type would pass for two more variables.
-fn typed_binder(text: &str, tokens: &[Token]) -> Option<Fault> {
-    let mut binders = tokens
+/// In `λx : T. e` and `f x | c = e`, what is foreign would pass for more variables.
+fn false_binder(text: &str, tokens: &[Token]) -> Option<Fault> {
+    let binders = tokens
         .split(|token| token.kind == Kind::Lambda)
         .skip(1)
         .flat_map(|after| after.iter().take_while(|token| token.kind == Kind::Name).skip(1));
-    binders.find(|token| is_colon(text, token)).map(|colon| Fault::annotation(colon.span))
+    let names = tokens.iter().take_while(|token| token.kind == Kind::Name).count();
+    let parameters = tokens
+        .get(1..names)
+        .filter(|_| tokens.get(names).is_some_and(|sign| sign.kind == Kind::Equals))
+        .unwrap_or_default();
+    let guard = || {
+        parameters
+            .iter()
+            .find(|token| &text[token.span.range()] == "|")
+            .map(|bar| unsupported(bar.span, "guards", "use `if`"))
+    };
+    binders
+        .chain(parameters)
+        .find(|token| is_colon(text, token))
+        .map(|colon| Fault::annotation(colon.span))
+        .or_else(guard)
 }
 
 fn is_colon(text: &str, token: &Token) -> bool {
@@ -98,7 +113,7 @@ fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
         ',' | '⟨' | '⟩' => unsupported(span, "tuples", "write `pair a b`, or pass the arguments one by one"),
         '{' | '}' => unsupported(span, "records and blocks in braces", "use pairs, or round brackets"),
         '\u{fffd}' | '\0' => {
-            let message = "this character was not decoded; reopen the file in its own encoding, and save it as UTF-8";
+            let message = "these bytes are not valid in the encoding that the file was read in; retype them, and save it as UTF-8";
             Fault { kind: FaultKind::Encoding, span, message: message.into() }
         }
         '`' => unsupported(span, "infix operators", "write the function before its operands"),

@@ -51,8 +51,13 @@ fn name<'t>() -> impl ItemParser<'t, Span> {
 }
 
 fn binding<'t>(expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, Binding> {
-    (name().then(name().repeated().collect()).then_ignore(token(Kind::Equals)).then(expression))
-        .map(|((name, parameters), value)| Binding { name, parameters, value })
+    (token(Kind::Rec)
+        .or_not()
+        .ignore_then(name())
+        .then(name().repeated().collect())
+        .then_ignore(token(Kind::Equals))
+        .then(expression))
+    .map(|((name, parameters), value)| Binding { name, parameters, value })
 }
 
 fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {

@@ -22,6 +22,7 @@ pub(super) fn mark_keywords(text: &str, tokens: &mut [Token], dialect: Dialect) 
         }
         _ => {}
     }
+    mark_rec(text, tokens);
     let mut is_in_binders = false;
     for token in tokens.iter_mut() {
         match spelling(token) {
@@ -33,6 +34,19 @@ pub(super) fn mark_keywords(text: &str, tokens: &mut [Token], dialect: Dialect) 
     }
     if !dialect.defines("if") && !dialect.defines("then") {
         mark_conditionals(text, &mut tokens[if sign.is_some() { head_length } else { 0 }..]);
+    }
+}
+
+/// `let rec f = …` defines `f`, unless the item also uses `rec` as a name.
+fn mark_rec(text: &str, tokens: &mut [Token]) {
+    let places: Vec<usize> = (0..tokens.len()).filter(|&index| &text[tokens[index].span.range()] == "rec").collect();
+    let is_keyword = |&index: &usize| {
+        index > 0
+            && tokens[index - 1].kind == Kind::Let
+            && tokens.get(index + 1).is_some_and(|next| next.kind == Kind::Name)
+    };
+    if places.iter().all(is_keyword) {
+        places.into_iter().for_each(|index| tokens[index].kind = Kind::Rec);
     }
 }
 

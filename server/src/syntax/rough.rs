@@ -8,6 +8,7 @@ use super::{Binding, Expr, ExprId, Form, Kind, NESTING_LIMIT, Span, Token};
 pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut Arena) -> Form {
     let start = Start::of(kinds);
     let tokens = &tokens[usize::from(matches!(kinds[0], Kind::Let | Kind::Def) && start != Start::Check)..];
+    let tokens = &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Rec))..];
     let names = tokens.iter().take_while(|token| token.kind == Kind::Name).count();
     let head = if start == Start::SignlessDefinition { names.min(1) } else { names };
     let mut expression = |from: usize| rough_expression(&tokens[from..], end, arena);
@@ -45,7 +46,7 @@ fn rough_expression(tokens: &[Token], end: u32, arena: &mut Arena) -> ExprId {
             }
             Kind::Open => scopes.push(open(token.span.start, Vec::new())),
             Kind::Close => while close(&mut scopes, token.span.start, arena) == Some(false) {},
-            Kind::Lambda | Kind::Let | Kind::Separator => {
+            Kind::Lambda | Kind::Let | Kind::Rec | Kind::Separator => {
                 let names = rest.iter().take_while(|token| token.kind == Kind::Name).count();
                 if names > 0 {
                     scopes.push(open(token.span.start, rest[..names].iter().map(|token| token.span).collect()));

@@ -75,6 +75,8 @@ pub(crate) enum Kind {
     Else,
     Bar,
     Check,
+    /// The `rec` of `let rec`, which adds nothing.
+    Rec,
     Def,
     Eval,
     Colon,

@@ -1,8 +1,8 @@
 //! Bytes to text and back, for files as editors save them.
 
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
+use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
-use crate::syntax::File;
+use crate::syntax::{FaultKind, File, Item};
 
 /// The byte that is λ in the Greek code pages.
 const GREEK_LAMBDA: u8 = 0xeb;
@@ -33,22 +33,22 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
     if !storage.is_lossy {
         return Ok((File::parse(text.into()), storage));
     }
+    // Bad bytes in a comment do no harm, and in code they break only their own item.
+    if marked.is_some() || encoding != UTF_8 || text.contains('λ') {
+        return Ok((File::parse(text.into()), storage));
+    }
     // A guess is taken only if what it makes of the bytes is a program.
-    let is_partly_unicode = marked.is_some() || encoding != UTF_8 || text.contains('λ');
-    let legacy =
-        bytes.contains(&GREEK_LAMBDA).then_some(WINDOWS_1253).into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK]);
-    let guesses: Vec<&'static Encoding> = if is_partly_unicode { vec![encoding] } else { legacy.collect() };
+    let guesses =
+        bytes.contains(&GREEK_LAMBDA).then_some(WINDOWS_1253).into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK, EUC_KR]);
     let is_legible = |(file, storage): &(File, Storage)| {
-        let is_plain = |item: &crate::syntax::Item| {
+        let is_plain = |item: &Item| {
             item.code().all(|token| {
                 item.spelling(token.span).chars().all(|character| character.is_ascii() || character == 'λ')
             })
         };
-        (is_partly_unicode || !storage.is_lossy)
-            && file.items.iter().all(|(_, item)| item.fault.is_none() || is_plain(item))
+        !storage.is_lossy && file.unusual_items().all(|(_, item)| item.fault.is_none() || is_plain(item))
     };
-    let guessed =
-        guesses.into_iter().map(read).map(|(text, storage)| (File::parse(text.into()), storage)).filter(is_legible);
+    let guessed = guesses.map(read).map(|(text, storage)| (File::parse(text.into()), storage)).filter(is_legible);
     let guessed = guessed.min_by_key(|(file, _)| file.items.iter().filter(|(_, item)| item.fault.is_some()).count());
     guessed.ok_or_else(|| {
         let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
@@ -72,9 +72,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 impl Storage {
     /// What to tell the user, if the encoding was a guess.
-    pub fn note(self) -> Option<String> {
+    pub fn note(self, file: &File) -> Option<String> {
+        let is_reported = || {
+            file.unusual_items()
+                .any(|(_, item)| item.fault.as_ref().is_some_and(|fault| fault.kind == FaultKind::Encoding))
+        };
         let name = self.encoding.name();
         match self.is_lossy {
+            true if is_reported() => None,
             true => {
                 Some(format!("this file has bytes that are not valid {name}; they were passed over. Save it as UTF-8"))
             }

@@ -45,6 +45,8 @@ fn a_legacy_code_page_is_read_and_named() {
         (b"f = \xebx. x\n", "windows-1253"),
         (b"no\xebl = 1\n", "windows-1252"),
         (b"f = \x83\xc9x. x\n", "Shift_JIS"),
+        (b"f = \xa5\xebx. x\n", "EUC-KR"),
+        (b"f = \xce\xbbx. x -- \xe9\n", "UTF-8"),
     ] {
         let report = checked(bytes);
         assert_eq!(
@@ -61,7 +63,7 @@ fn what_is_not_text_gets_one_message_that_names_the_cause() {
     for (bytes, cause) in [
         (&b"\x7fELF\x02\x01\0\0\x90\x91\x92"[..], "binary"),
         (b"\xff\xfe\0\0f\0\0\0", "UTF-32"),
-        (b"ok = 1\nf = \xce\xbbx. \xff", "line 2"),
+        (b"ok = 1\nf = \xce\xbbx. \xff", "not valid"),
     ] {
         let report = checked(bytes);
         assert_eq!(strings(&report["diagnostics"], "code"), ["encoding"]);

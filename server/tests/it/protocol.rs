@@ -146,6 +146,16 @@ fn a_client_that_vanishes_leaves_no_process_and_no_request_unanswered() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_server_ends_with_the_process_that_it_was_told_to_watch() {
+    let mut editor = Client::spawn();
+    let mut client = Client::start(json!({"capabilities": {}, "processId": editor.process.id()}));
+    editor.input.take();
+    editor.exit_status();
+    assert_eq!(client.exit_status(), Some(1));
+}
+
+#[test]
 fn settings_apply_at_once_and_a_wrong_one_is_named() {
     let mut client = Client::plain();
     client.open(URI, "Y (λf. 0)");

@@ -40,6 +40,16 @@ pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
 fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize, sink: &mut Sink) {
     let entity = snapshot.entity(id);
     let is_incomplete = snapshot.resolution.root().is_incomplete;
+    let opens_comment = |span: &Span| {
+        entity.item.text[..span.start as usize].ends_with('(')
+            && entity.item.spelling(*span).starts_with('*')
+            && entity.item.text[span.start as usize..].contains("*)")
+    };
+    if let Some(star) = entity.lowered.errors.iter().take(4).map(|&(span, _)| span).find(opens_comment) {
+        return sink.report(Code::Syntax, star.shifted(entity.offset), || {
+            "`(* *)` is not a comment here; write `{- -}` or `--`".into()
+        });
+    }
     let infix = entity.lowered.errors.iter().find(|(_, error)| *error == NameError::Infix).filter(|_| !is_incomplete);
     let mut reported = FxHashSet::default();
     for &(span, ref error) in infix.map_or(&entity.lowered.errors[..], std::slice::from_ref) {

@@ -1,0 +1,186 @@
+//! Links each kind of term.
+
+use super::{Linker, Meaning};
+use crate::budget::Exhausted;
+use crate::term::program::{Name, NameId};
+use crate::term::{
+    BinderId, Definition, Laziness, Node, NodeId, Primitive, Role, SliceId, Term, TermId, Variable, with_stack,
+};
+
+impl Linker<'_, '_> {
+    pub(super) fn add(&mut self, node: Node, term: TermId) -> Result<NodeId, Exhausted> {
+        let id = self.program.add(node, self.definition.site(term));
+        self.budget.spend(1 + self.program.free(id).len() / 4)?;
+        Ok(id)
+    }
+
+    pub(super) fn is_lazy(&self) -> bool {
+        self.program.laziness != Laziness::Never
+    }
+
+    pub(super) fn term(&mut self, id: TermId) -> Result<NodeId, Exhausted> {
+        with_stack(|| self.term_on_this_stack(id))
+    }
+
+    pub(super) fn term_on_this_stack(&mut self, id: TermId) -> Result<NodeId, Exhausted> {
+        let definition = self.definition;
+        let node = match definition.body()[id] {
+            Term::Variable(binder) => match self.meaning(binder) {
+                Meaning::Node(node) => return Ok(node),
+                Meaning::Variable(variable) if self.is_lazy() => Node::Force(self.add(Node::Variable(variable), id)?),
+                Meaning::Variable(variable) => Node::Variable(variable),
+            },
+            Term::Lambda(binder, body) => Node::Lambda(self.bind(binder), self.term(body)?),
+            Term::Apply(operator, operand) => self.application(operator, operand)?,
+            Term::If(condition, yes, no) => self.conditional(condition, yes, no)?,
+            Term::Let { binder, value, body } => return self.binding(id, binder, value, body),
+            Term::Global(used) => {
+                let used = definition.used(used);
+                if self.program.follows_paper() && !used.is_recursive() {
+                    return self.program.link(&used, self.budget);
+                }
+                let instance = self.sibling_instance(&used);
+                self.program.names.push(Name { definition: used, instance, target: None });
+                Node::Name { name: NameId(self.program.names.len() as u32 - 1), recursive: instance.is_some() }
+            }
+            Term::Nonterminal { .. } if self.lifted.contains_key(&id) => Node::Variable(self.lifted[&id]),
+            Term::Nonterminal { grammar, ref arguments } => {
+                return self.nonterminal(&definition.used(grammar), arguments);
+            }
+            Term::Number(number) => Node::Number(number),
+            Term::Boolean(boolean) => Node::Boolean(boolean),
+            Term::Primitive(primitive) => {
+                self.program.inspects_numbers |= primitive != Primitive::Succ;
+                if self.is_lazy() {
+                    return Ok(self.program.forcing_primitive(primitive, definition.site(id)));
+                }
+                Node::Primitive(primitive)
+            }
+            Term::Input(set) => Node::Input(set),
+            Term::Opaque => Node::Opaque,
+        };
+        self.add(node, id)
+    }
+
+    pub(super) fn meaning(&self, binder: BinderId) -> Meaning {
+        self.meanings[binder.0 as usize].expect("a variable is used inside its binder")
+    }
+
+    pub(super) fn bind(&mut self, binder: BinderId) -> Variable {
+        let role = Role::Written(self.definition.binder_site(binder));
+        let mut variable = self.program.new_variable(role);
+        if self.definition.body().root().is_none() {
+            let binders = &mut self.program.instances[self.instance].production_binders;
+            variable = *binders.entry((self.definition.index_in_group(), binder)).or_insert(variable);
+        }
+        self.meanings[binder.0 as usize] = Some(Meaning::Variable(variable));
+        variable
+    }
+
+    pub(super) fn sibling_instance(&self, used: &Definition) -> Option<usize> {
+        (used.group().fingerprint() == self.definition.group().fingerprint()).then_some(self.instance)
+    }
+
+    pub(super) fn application(&mut self, operator: TermId, operand: TermId) -> Result<Node, Exhausted> {
+        let Term::Primitive(primitive) = self.definition.body()[operator] else {
+            return Ok(Node::Apply(self.term(operator)?, self.argument(operand)?));
+        };
+        self.program.inspects_numbers |= primitive != Primitive::Succ;
+        let guarded = primitive == Primitive::Pred
+            && self
+                .predecessor_chain(operand)
+                .is_some_and(|(binder, length)| self.nonzero.get(&binder).is_some_and(|&bound| bound >= length));
+        Ok(Node::Operation {
+            operator: self.add(Node::Primitive(primitive), operator)?,
+            primitive,
+            operand: self.term(operand)?,
+            guarded,
+        })
+    }
+
+    /// Reads `pred (… (pred x))` as `x` and the number of `pred`s.
+    pub(super) fn predecessor_chain(&self, mut term: TermId) -> Option<(BinderId, u32)> {
+        let body = self.definition.body();
+        let longest = if self.program.follows_paper() { 0 } else { 16 };
+        for length in 0..=longest {
+            match body[term] {
+                Term::Variable(binder) => return Some((binder, length)),
+                Term::Apply(operator, operand) if body[operator] == Term::Primitive(Primitive::Pred) => term = operand,
+                _ => break,
+            }
+        }
+        None
+    }
+
+    pub(super) fn conditional(&mut self, condition: TermId, yes: TermId, no: TermId) -> Result<Node, Exhausted> {
+        let body = self.definition.body();
+        let tested = match body[condition] {
+            Term::Apply(operator, operand) if body[operator] == Term::Primitive(Primitive::IsZero) => {
+                self.predecessor_chain(operand)
+            }
+            _ => None,
+        };
+        let (condition, yes) = (self.term(condition)?, self.term(yes)?);
+        let Some((binder, length)) = tested else {
+            return Ok(Node::If(condition, yes, self.term(no)?));
+        };
+        let before = self.nonzero.get(&binder).copied();
+        self.nonzero.insert(binder, length.max(before.unwrap_or(0)));
+        let no = self.term(no)?;
+        match before {
+            Some(bound) => self.nonzero.insert(binder, bound),
+            None => self.nonzero.remove(&binder),
+        };
+        Ok(Node::If(condition, yes, no))
+    }
+
+    pub(super) fn binding(
+        &mut self,
+        id: TermId,
+        binder: BinderId,
+        value: TermId,
+        body: TermId,
+    ) -> Result<NodeId, Exhausted> {
+        let terms = self.definition.body();
+        let mut mentioned = Vec::new();
+        let mut pending = vec![value];
+        while let Some(term) = pending.pop() {
+            self.budget.spend(1)?;
+            if let Term::Variable(other) = terms[term] {
+                mentioned.push(other);
+            }
+            pending.extend(terms.children(term));
+        }
+        if !mentioned.contains(&binder) {
+            let value = self.argument(value)?;
+            let function = Node::Lambda(self.bind(binder), self.term(body)?);
+            let function = self.add(function, id)?;
+            return self.add(Node::Apply(function, value), id);
+        }
+        // The binders inside `value` have no meaning yet, so what has one is free in it.
+        let outer: Vec<Meaning> = mentioned.iter().filter_map(|other| self.meanings[other.0 as usize]).collect();
+        let free = self.variables_of(outer);
+        let jump = self.program.add_with_free(Node::Opaque, free, self.definition.site(value));
+        self.meanings[binder.0 as usize] = Some(Meaning::Node(jump));
+        let target = self.term(value)?;
+        self.program.patch(jump, Node::Jump(target));
+        let body = self.term(body)?;
+        if self.is_lazy() || matches!(terms[value], Term::Lambda(..)) {
+            return Ok(body);
+        }
+        let ignored = self.program.new_variable(Role::Argument);
+        let function = self.add(Node::Lambda(ignored, body), id)?;
+        self.add(Node::Apply(function, jump), id)
+    }
+
+    pub(super) fn variables_of(&mut self, meanings: impl IntoIterator<Item = Meaning>) -> SliceId {
+        let mut variables = Vec::new();
+        for meaning in meanings {
+            match meaning {
+                Meaning::Variable(variable) => variables.push(variable),
+                Meaning::Node(node) => variables.extend(self.program.free(node)),
+            }
+        }
+        self.program.variable_set(variables)
+    }
+}
