@@ -29,7 +29,7 @@ function browserPath() {
   return process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
 }
 
-export async function openWorkbench(files: Record<string, string>, settings: object = {}, deviceScaleFactor = 1) {
+export async function openWorkbench(files: Record<string, string>, settings: object = {}) {
   const home = mkdtempSync(join(tmpdir(), "descent-vscode-"));
   const folder = join(home, "course");
   mkdirSync(join(folder, ".vscode"), { recursive: true });
@@ -49,7 +49,7 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
     server.on("exit", () => failed(new Error("code-server did not start")));
   });
   const browser = await chromium.launch({ executablePath: browserPath(), args: ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"] });
-  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, deviceScaleFactor });
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
   // The webview's own resources have a made-up host, which its service worker answers.
   await context.route((url) => url.hostname !== "127.0.0.1" && !url.hostname.endsWith("vscode-resource.vscode-cdn.net"), (route) => route.abort());
   const page = await context.newPage();

@@ -14,6 +14,9 @@ use crate::term::{NodeId, SliceId, Slices, Variable};
 /// More incomparable graphs than this for one judgement are replaced by what they have in common.
 const MOST_GRAPHS: usize = 6;
 
+/// Keeps memory within a few hundred megabytes, however large the budget is.
+const MOST_JUDGEMENTS: usize = 2_000_000;
+
 enum Task {
     Visit(u32),
     Return { transition: u32, result: Evaluation },
@@ -66,6 +69,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             self.state(node, &unknown, None)?;
         }
         while let Some(task) = self.tasks.pop_front() {
+            if self.tasks.len() + self.flow.transitions.len() + self.known_results.len() > MOST_JUDGEMENTS {
+                return Err(Exhausted);
+            }
             match task {
                 Task::Visit(state) => self.visit(state as usize)?,
                 Task::Return { transition, result } => {

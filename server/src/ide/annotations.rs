@@ -3,8 +3,9 @@
 use super::run::is_runnable;
 use super::sentence::headline;
 use super::verdicts::{Verdict, judgement};
+use crate::prove::Outcome;
 use crate::resolve::EntityId;
-use crate::syntax::Span;
+use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
 pub(crate) struct VerdictHint {
@@ -23,7 +24,7 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
         let first_line = tokens
             .iter()
             .take_while(|token| token.indent.is_none() && token.span.end <= span.end)
-            .filter(|token| token.kind != crate::syntax::Kind::Comment);
+            .filter(|token| token.kind != Kind::Comment);
         let offset = first_line.last().map_or(entity.focus().end, |token| token.span.end + entity.offset);
         let judgement = judgement(snapshot, id).filter(|_| range.touches(offset))?;
         Some(VerdictHint { offset, verdict: judgement.verdict, tooltip: headline(snapshot, id, judgement) })
@@ -42,7 +43,7 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
     let mut lenses = Vec::new();
     for id in snapshot.own_entities() {
         let entity = snapshot.entity(id);
-        let has_loops = |outcome: &crate::prove::Outcome| outcome.loops.iter().any(|found| found.descends);
+        let has_loops = |outcome: &Outcome| outcome.loops.iter().any(|found| found.descends);
         let is_worth_explaining = match judgement(snapshot, id) {
             Some(judgement) => {
                 matches!(judgement.verdict, Verdict::Unknown | Verdict::Diverges)

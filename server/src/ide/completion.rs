@@ -6,7 +6,7 @@ use super::hover::{documentation, head};
 use super::navigation::Symbol;
 use crate::resolve::{BUILT_INS, BuiltIn, ROOT};
 use crate::syntax::{Kind, Span, normalised};
-use crate::term::BinderId;
+use crate::term::{BinderId, Term};
 use crate::workspace::Snapshot;
 
 const KEYWORDS: [&str; 7] = ["let", "in", "if", "then", "else", "check", "import"];
@@ -37,7 +37,6 @@ pub(crate) struct Completions {
 }
 
 pub(crate) fn kind_of(snapshot: &Snapshot, symbol: Symbol) -> NameKind {
-    use crate::term::Term;
     match symbol {
         Symbol::Local(..) | Symbol::Parameter(..) => NameKind::Variable,
         Symbol::Entity(id) if snapshot.entity(id).is_grammar() => NameKind::InputSet,
@@ -97,10 +96,17 @@ pub(super) fn names_in_scope(snapshot: &Snapshot, offset: u32) -> Vec<(&str, Sym
 pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completions> {
     let file = &snapshot.resolution.root().file;
     let token = file.item_at(offset).map(|index| &file.items[index]).and_then(|(start, item)| {
-        item.tokens
+        let (kind, span) = item
+            .tokens
             .iter()
             .map(|token| (token.kind, token.span.shifted(*start)))
-            .find(|(_, span)| span.start < offset && offset <= span.end)
+            .rfind(|(_, span)| span.start < offset)?;
+        let is_in_line_comment = || {
+            kind == Kind::Comment
+                && !file.text[span.range()].ends_with(['}', '/'])
+                && !file.text[span.end as usize..offset as usize].contains(['\n', '\r'])
+        };
+        (offset <= span.end || is_in_line_comment()).then_some((kind, span))
     });
     let replaces = match token {
         Some((Kind::Comment | Kind::UnclosedComment | Kind::Import | Kind::Text, _)) => return None,

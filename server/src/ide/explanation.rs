@@ -1,5 +1,6 @@
 //! A verdict with its loops, in the program's own names. Hovers, the explorer and `explain` all show this.
 
+use super::markup::clipped;
 use super::naming::{Naming, place_in_text};
 use super::verdicts::{Judgement, Verdict};
 use super::{Location, print, sentence};
@@ -121,6 +122,9 @@ fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, room: usize) -
         .collect();
     calls.sort_by_key(|call| (!call.is_guilty, call.location.map(|location| (location.module, location.span.start))));
     let points: Vec<_> = shown_points.iter().map(|&point| naming.point(&found.points[point])).collect();
+    for call in calls.iter_mut().filter(|call| call.from != call.to) {
+        call.place += &format!(" → {}", clipped(points[call.to].0.split(" … in ").next().unwrap_or_default(), 16));
+    }
     let name = points.first().map_or("", |(name, _)| name);
     let caption = match found.descends {
         true => format!("The loop at `{name}` {}.", sentence::descent(naming, found)),

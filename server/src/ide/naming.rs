@@ -4,8 +4,8 @@ use super::Location;
 use super::markup::clipped;
 use crate::prove::{Place, Point, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
-use crate::syntax::{Kind, Span};
-use crate::term::{BinderSite, Role, Site, Term};
+use crate::syntax::{Form, Kind, Span};
+use crate::term::{BinderSite, Role, Site, Term, TermId};
 use crate::workspace::Snapshot;
 
 const EXCERPT_WIDTH: usize = 56;
@@ -49,7 +49,7 @@ pub(super) fn excerpt(entity: &Entity, span: Span) -> String {
 pub(super) fn title(entity: &Entity) -> String {
     match (entity.name(), &entity.declaration().form) {
         (Some(name), _) => clipped(name, EXCERPT_WIDTH),
-        (None, &crate::syntax::Form::Check { expression, .. }) if entity.item.fault.is_none() => {
+        (None, &Form::Check { expression, .. }) if entity.item.fault.is_none() => {
             excerpt(entity, entity.item.span(expression))
         }
         _ => excerpt(entity, entity.declaration().span),
@@ -180,7 +180,7 @@ impl<'a> Naming<'a> {
         };
         let mut binders: Vec<&str> = (term.0 + 1..).map_while(binder_at).collect();
         binders.reverse();
-        let outermost = crate::term::TermId(term.0 + binders.len() as u32);
+        let outermost = TermId(term.0 + binders.len() as u32);
         let name = match (point.kind, entity.name()) {
             (PointKind::Iteration, _) => format!("repeating {}", self.code(point.site)),
             _ if entity.is_grammar() => title(entity),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::navigation::{Symbol, counterpart, declaration, references, symbol_at};
 use super::{Location, TextEdit, apply_edits};
-use crate::resolve::{Loader, ModuleId, ROOT, Resolution, Source, resolve};
+use crate::resolve::{Entity, Loader, ModuleId, ROOT, Resolution, Source, resolve};
 use crate::syntax::{File, Span, is_name};
 use crate::workspace::{Overlay, Snapshot};
 
@@ -100,7 +100,7 @@ fn first_change(before: &Resolution, after: &Resolution) -> Option<String> {
     if before.entities.len() != after.entities.len() {
         return Some("the file would be read differently".into());
     }
-    let differs = |(before, after): &(&crate::resolve::Entity, &crate::resolve::Entity)| {
+    let differs = |(before, after): &(&Entity, &Entity)| {
         before.lowered.body != after.lowered.body
             || !before.uses().eq(after.uses())
             || before.item.fault.is_some() != after.item.fault.is_some()

@@ -7,7 +7,7 @@ use super::print;
 use super::verdicts::{Judgement, question};
 use crate::prove::{Cycle, Divergence, DivergenceProof, Doubt, Finding, Loop, Outcome, Stuck, Termination};
 use crate::resolve::EntityId;
-use crate::term::{Role, Strategy, Term, ValueKind};
+use crate::term::{Primitive, Role, Strategy, Term, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -80,7 +80,9 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
     let (body, is_declared) = (&check.lowered.body, judgement.decider != id);
     let arguments = body.root().filter(|_| is_declared).map(|root| body.spine(root).1).unwrap_or_default();
     if arguments.is_empty() {
-        return if outcome.any_arguments > 0 { " for all arguments".into() } else { String::new() };
+        let arguments =
+            if outcome.applies_any { " on arguments that call nothing when applied" } else { " for all arguments" };
+        return if outcome.any_arguments > 0 { arguments.into() } else { String::new() };
     }
     if arguments.iter().all(|&argument| matches!(body[argument], Term::Input(_) | Term::Nonterminal { .. })) {
         let sets: Vec<String> =
@@ -202,7 +204,7 @@ pub(super) fn stuck(naming: Naming, stuck: &Stuck) -> String {
     )
 }
 
-pub(super) fn stuck_reason(primitive: Option<crate::term::Primitive>, found: ValueKind) -> String {
+pub(super) fn stuck_reason(primitive: Option<Primitive>, found: ValueKind) -> String {
     let found = match found {
         ValueKind::Function => "a function",
         ValueKind::Number => "a number",

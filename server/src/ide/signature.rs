@@ -2,6 +2,7 @@
 
 use super::hover::{documentation, head};
 use super::navigation::{Symbol, symbol_at};
+use crate::resolve::BuiltIn;
 use crate::syntax::{Kind, Token};
 use crate::term::Term;
 use crate::workspace::Snapshot;
@@ -45,8 +46,7 @@ pub(crate) fn signature(snapshot: &Snapshot, offset: u32) -> Option<Signature> {
                 (head(snapshot.entity(id)), documentation(snapshot.entity(id)).join("\n\n"))
             }
             Symbol::BuiltIn(name) => {
-                let built_in = crate::resolve::BuiltIn::named(name)
-                    .filter(|built_in| matches!(built_in.term, Term::Primitive(_)))?;
+                let built_in = BuiltIn::named(name).filter(|built_in| matches!(built_in.term, Term::Primitive(_)))?;
                 (vec![name, "n"], built_in.description.into())
             }
             _ => return None,

@@ -12,6 +12,7 @@ use super::server::{Server, off_thread};
 use super::to_proto::View;
 use crate::ide::diagnostics::diagnostics;
 use crate::ide::verdicts::{Verdict, judgement};
+use crate::term::Strategy;
 
 /// Most analyses end within this time, and then the diagnostics change once and do not flicker.
 const FIRST_REPORT: Duration = Duration::from_millis(20);
@@ -69,7 +70,7 @@ async fn send_status(server: &Server, uri: &Url, view: &View) {
             snapshot.own_entities().filter_map(|id| Some(judgement(snapshot, id)?.verdict)).collect();
         let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
         verdicts.into_iter().for_each(|verdict| *counts.entry(verdict).or_default() += 1);
-        let by_name = snapshot.options.strategy == crate::term::Strategy::ByName;
+        let by_name = snapshot.options.strategy == Strategy::ByName;
         server
             .client
             .send_notification::<Status>(

@@ -8,6 +8,8 @@ use crate::term::{BinderSite, Primitive, Role, Site, Tree, ValueKind};
 pub(crate) struct Outcome {
     /// How many times the question applies the definition to `Any`.
     pub any_arguments: usize,
+    /// The question may apply `Any`, so what is proved does not cover arguments that do something.
+    pub applies_any: bool,
     pub finding: Finding,
     /// The loops that the question reaches. The members of a recursive group share them.
     pub loops: Arc<[Arc<Loop>]>,

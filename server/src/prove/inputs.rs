@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Exhausted};
 use crate::term::{
-    Definition, Fingerprint, InputSet, Shape, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack,
+    BinderId, Definition, Fingerprint, InputSet, Shape, Site, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable,
+    with_stack,
 };
 
 const SMALL_NUMBERS: u64 = 12;
@@ -181,7 +182,7 @@ impl Builder<'_, '_> {
         self.choices.get(self.options.len() - 1).copied().unwrap_or(0)
     }
 
-    fn global(&mut self, definition: &Definition, site: Option<crate::term::Site>) -> Result<TreeNodeId, Exhausted> {
+    fn global(&mut self, definition: &Definition, site: Option<Site>) -> Result<TreeNodeId, Exhausted> {
         if let Some(&(_, variable)) = self.open.iter().find(|(open, _)| *open == definition.fingerprint()) {
             return Ok(self.tree.push(TreeNode::Variable(variable)));
         }
@@ -221,7 +222,7 @@ impl Builder<'_, '_> {
         meanings: &mut [Option<TreeNode>],
     ) -> Result<TreeNodeId, Exhausted> {
         self.budget.spend(2)?;
-        let mut bind = |tree: &mut Tree, binder: crate::term::BinderId| -> TreeVariable {
+        let mut bind = |tree: &mut Tree, binder: BinderId| -> TreeVariable {
             let variable = tree.new_variable(Some(owner.binder_site(binder)));
             meanings[binder.0 as usize] = Some(TreeNode::Variable(variable));
             variable

@@ -44,6 +44,7 @@ pub(crate) fn prove(
     {
         return Ok(Outcome {
             any_arguments: definition.body().parameters().len(),
+            applies_any: false,
             finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
             loops: proof.loops.clone(),
             simple_type,
@@ -60,6 +61,7 @@ pub(crate) fn prove(
     let shown = prover.proof.as_ref().or(prover.first.as_ref());
     Ok(Outcome {
         any_arguments: prover.any_arguments,
+        applies_any: shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
         finding,
         loops: shown.map(|attempt| attempt.loops(definition)).unwrap_or_default().into(),
         simple_type,
@@ -201,7 +203,7 @@ impl<'a> Prover<'a> {
         let function = self.machine.program.link(&self.question.definition, budget)?;
         loop {
             let root = self.machine.program.applied_to_any(function, self.any_arguments);
-            let value = self.machine.evaluate(root, budget)?;
+            let value = self.machine.evaluate_at_length(root, budget, &mut |_| {})?;
             if !may_add_arguments || !self.add_arguments(self.machine.awaited_arguments(value)) {
                 return Ok(());
             }

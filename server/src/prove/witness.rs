@@ -6,7 +6,7 @@ use super::inputs::Instances;
 use super::{Divergence, DivergenceProof, Stuck};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
-use crate::term::{Copying, Definition, Halt, Laziness, Machine, Program, Tree};
+use crate::term::{Copying, Definition, Halt, Laziness, Machine, Program, Tree, TreeNode};
 
 /// A loop on a small input nearly always comes round within this many steps.
 const SHORT_RUN: u64 = 1500;
@@ -17,7 +17,7 @@ const MOST_LONG_RUNS: u64 = 4;
 pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
     machine.reset();
     let root = machine.program.link(expression, budget)?;
-    machine.evaluate(root, budget).map(|_| ())
+    machine.evaluate_at_length(root, budget, &mut |_| {}).map(|_| ())
 }
 
 /// `Ok(None)` if every instance that is tried at all was tried.
@@ -87,7 +87,6 @@ pub(super) fn find_stuck(
 
 /// Whether something that nobody wrote, and that is not a number, was put in.
 fn has_other_than_numbers(witness: &Tree) -> bool {
-    use crate::term::TreeNode;
     witness.generated_nodes().any(|node| matches!(node, TreeNode::Boolean(_) | TreeNode::Lambda(..)))
 }
 

@@ -49,7 +49,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
         !storage.is_lossy && file.unusual_items().all(|(_, item)| item.fault.is_none() || is_plain(item))
     };
     let guessed = guesses.map(read).map(|(text, storage)| (File::parse(text.into()), storage)).filter(is_legible);
-    let guessed = guessed.min_by_key(|(file, _)| file.items.iter().filter(|(_, item)| item.fault.is_some()).count());
+    let guessed = guessed.min_by_key(|(file, _)| oddities(file));
     guessed.ok_or_else(|| {
         let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
         format!(
@@ -57,6 +57,15 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
             encoding.name()
         )
     })
+}
+
+/// The broken items, and then the symbols beyond ASCII: a wrong code page makes both.
+fn oddities(file: &File) -> (usize, usize) {
+    let code = file.items.iter().flat_map(|(_, item)| item.code().flat_map(|token| item.spelling(token.span).chars()));
+    (
+        file.unusual_items().filter(|(_, item)| item.fault.is_some()).count(),
+        code.filter(|character| !character.is_ascii() && !character.is_alphabetic()).count(),
+    )
 }
 
 /// Programs are mostly ASCII, which in UTF-16 makes every other byte 0.

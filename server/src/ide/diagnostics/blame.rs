@@ -7,7 +7,7 @@ use crate::ide::naming::{Naming, title};
 use crate::ide::verdicts::{Judgement, Verdict, judgement};
 use crate::ide::{Location, sentence};
 use crate::prove::{Cycle, Finding, Outcome, Stuck};
-use crate::resolve::EntityId;
+use crate::resolve::{EntityId, Referent};
 use crate::syntax::Span;
 use crate::term::{Site, Term};
 use crate::workspace::{Answer, Snapshot};
@@ -152,10 +152,6 @@ impl Blame<'_> {
     fn stuck(&mut self, id: EntityId, judgement: Judgement, stuck: &Stuck) {
         let (snapshot, naming) = (self.snapshot, Naming { snapshot: self.snapshot, subject: judgement.decider });
         let Some(&last) = stuck.calls.last() else { return };
-        // A helper that is stuck on one check's arguments is not at fault; the check is.
-        if judgement.decider != id {
-            return;
-        }
         let span = entering_call(naming, id, &stuck.calls, &[]);
         let passes_through = |culprit: &Culprit| stuck.calls.iter().any(|&site| naming.owner(site) == Some(culprit.id));
         let culprit = self.stuck_at.get(&last).copied().filter(passes_through);
@@ -199,7 +195,7 @@ fn entering_call(naming: Naming, id: EntityId, pending: &[Site], further: &[Site
     let owners: Vec<EntityId> = pending.iter().chain(further).filter_map(|&site| naming.owner(site)).collect();
     let uses = || {
         entity.lowered.occurrences.iter().filter_map(|&(span, referent)| match referent {
-            crate::resolve::Referent::Mention(mention) => Some((span, entity.target(mention)?)),
+            Referent::Mention(mention) => Some((span, entity.target(mention)?)),
             _ => None,
         })
     };

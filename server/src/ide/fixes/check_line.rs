@@ -6,14 +6,22 @@ use crate::ide::{TextEdit, line_ending};
 use crate::prove::Outcome;
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::{Kind, Span};
-use crate::term::{Body, Term, TermId};
+use crate::term::{Term, TermId};
 use crate::workspace::Snapshot;
 
 const MOST_TRIALS: usize = 24;
 
-/// What each argument may be, likeliest first, going by how its parameter is applied.
-fn guesses(body: &Body, argument_count: usize) -> Vec<&'static [&'static str]> {
-    let binders_of = |term: TermId| {
+/// Only this many terms of a definition, and this many levels of its helpers, are looked at.
+const MOST_TERMS: usize = 500;
+const HELPER_LEVELS: usize = 2;
+
+/// For the longest application of a parameter, here or in a helper that is given it: how many binders each argument has.
+fn usage(snapshot: &Snapshot, id: EntityId, position: usize, levels: usize) -> Vec<usize> {
+    let (entity, body) = (snapshot.entity(id), &snapshot.entity(id).lowered.body);
+    let Some(parameter) = body.parameters().get(position).map(|&binder| Term::Variable(binder)) else {
+        return Vec::new();
+    };
+    let binders_of = |&term: &TermId| {
         std::iter::successors(
             Some(term),
             |&term| if let Term::Lambda(_, inner) = body[term] { Some(inner) } else { None },
@@ -21,26 +29,30 @@ fn guesses(body: &Body, argument_count: usize) -> Vec<&'static [&'static str]> {
         .count()
             - 1
     };
-    let parameters = body.parameters();
-    let mut applied_to: Vec<Vec<TermId>> = vec![Vec::new(); argument_count];
-    for term in (0..body.terms.len().min(2000) as u32).map(TermId) {
-        let (head, arguments) = body.spine(term);
-        let position =
-            parameters.iter().take(argument_count).position(|&parameter| body[head] == Term::Variable(parameter));
-        if let Some(position) = position.filter(|&position| applied_to[position].len() < arguments.len()) {
-            applied_to[position] = arguments;
+    let mut helpers = std::collections::BTreeSet::new();
+    let mut usages: Vec<Vec<usize>> = Vec::new();
+    for (head, arguments) in (0..body.terms.len().min(MOST_TERMS) as u32).map(|term| body.spine(TermId(term))) {
+        match body[head] {
+            Term::Global(used) if levels > 0 && arguments.last().is_some_and(|&last| body[last] == parameter) => {
+                helpers.extend(entity.uses().nth(used.0 as usize).map(|helper| (helper, arguments.len() - 1)));
+            }
+            ref operator if *operator == parameter => usages.push(arguments.iter().map(binders_of).collect()),
+            _ => {}
         }
     }
-    let guess = |arguments: &Vec<TermId>| -> &'static [&'static str] {
-        match arguments.iter().map(|&argument| binders_of(argument)).collect::<Vec<_>>()[..] {
-            [] => &["Nat", "List", "Church", "Scott", "succ"],
-            [0] => &["succ", "Church", "Bool"],
-            [0, 1, ..] => &["Scott", "Church", "Bool"],
-            [0, 2, ..] => &["List", "Church", "Bool"],
-            _ => &["Church", "Bool", "List", "Scott"],
-        }
-    };
-    applied_to.iter().map(guess).collect()
+    usages.extend(helpers.into_iter().take(6).map(|(helper, position)| usage(snapshot, helper, position, levels - 1)));
+    usages.into_iter().max_by_key(Vec::len).unwrap_or_default()
+}
+
+/// What an argument that is used in this way may be, likeliest first.
+fn guess(usage: &[usize]) -> &'static [&'static str] {
+    match usage {
+        [] => &["Nat", "List", "Church", "Scott", "succ"],
+        [0] => &["succ", "Church", "Bool"],
+        [0, 1, ..] => &["Scott", "Church", "Bool"],
+        [0, 2, ..] => &["List", "Church", "Bool"],
+        _ => &["Church", "Bool", "List", "Scott"],
+    }
 }
 
 /// Lines that declare the definition's inputs, likeliest first.
@@ -51,7 +63,7 @@ fn candidates(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Vec<Strin
     let is_usable =
         |input: &str| snapshot.resolution.meaning(id, input).is_none_or(|meant| snapshot.entity(meant).is_grammar());
     let mut lines: Vec<(usize, String)> = vec![(0, format!("{keyword}{name}"))];
-    for inputs in guesses(&entity.lowered.body, outcome.any_arguments) {
+    for inputs in (0..outcome.any_arguments).map(|position| guess(&usage(snapshot, id, position, HELPER_LEVELS))) {
         let extended = |(cost, line): &(usize, String)| {
             inputs
                 .iter()

@@ -6,7 +6,7 @@ use super::Trials;
 use crate::ide::naming::{Naming, one_line};
 use crate::ide::{TextEdit, run};
 use crate::prove::Cycle;
-use crate::resolve::{Entity, EntityId, ROOT};
+use crate::resolve::{Entity, EntityId, ROOT, Referent};
 use crate::syntax::{Expr, ExprId, Span};
 
 const MOST_CONDITIONALS: usize = 6;
@@ -53,11 +53,8 @@ fn chooses(trials: Trials, entity: &Entity, condition: &[ExprId]) -> bool {
         (head, arguments) = (arena.without_brackets(parts[0]), arguments + parts.len() - 1);
     }
     let span = arena.span(head);
-    let is_local = entity
-        .lowered
-        .occurrences
-        .iter()
-        .any(|&(at, referent)| at == span && matches!(referent, crate::resolve::Referent::Local(_)));
+    let is_local =
+        entity.lowered.occurrences.iter().any(|&(at, referent)| at == span && matches!(referent, Referent::Local(_)));
     if is_local {
         return arguments == 0 || condition.len() == 1;
     }

@@ -11,7 +11,8 @@ use super::verdicts::{Verdict, judgement};
 use super::{TextEdit, apply_edits, line_ending};
 use crate::prove::{Divergence, Finding};
 use crate::resolve::{EntityId, Loader, ROOT, Source};
-use crate::syntax::Span;
+use crate::syntax::{Kind, Span};
+use crate::term::Strategy;
 use crate::workspace::{Answer, Cache, Snapshot};
 pub(super) use check_line::likely_check;
 
@@ -71,7 +72,6 @@ impl Trials<'_> {
 
     /// The way in which the file writes λ, and what follows the binders.
     fn lambda(&self, binder: &str) -> String {
-        use crate::syntax::Kind;
         let file = &self.snapshot.resolution.root().file;
         let spelling = |kind: Kind| {
             file.items.iter().find_map(|(_, item)| {
@@ -155,7 +155,7 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
         _ => return Vec::new(),
     };
     let mut cures: Vec<Cure> = Vec::new();
-    let is_by_value = trials.snapshot.options.strategy == crate::term::Strategy::ByValue;
+    let is_by_value = trials.snapshot.options.strategy == Strategy::ByValue;
     if let Some(cycle) = cycle.filter(|_| is_by_value) {
         let naming = super::naming::Naming { snapshot: trials.snapshot, subject: judgement.decider };
         let (fixpoint, delays) =

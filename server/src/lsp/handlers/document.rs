@@ -12,7 +12,7 @@ use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND};
 use crate::lsp::extensions::ItemParams;
 use crate::lsp::settings::Settings;
 use crate::lsp::to_proto::{View, completion_kind, symbol_kind};
-use crate::resolve::ROOT;
+use crate::resolve::{Import, ROOT};
 use crate::syntax::Span;
 
 pub(super) fn hover(view: &View, offset: u32, settings: Settings) -> Option<Hover> {
@@ -160,7 +160,7 @@ pub(super) fn selection(view: &View, position: Position) -> SelectionRange {
 }
 
 pub(super) fn links(view: &View) -> Vec<DocumentLink> {
-    let link = |import: &crate::resolve::Import| {
+    let link = |import: &Import| {
         Some(DocumentLink {
             range: view.range(import.span),
             target: Some(view.uri_of(*import.found.as_ref().ok()?)?),

@@ -39,7 +39,11 @@ Grows \\*fast\\*.";
 #[test]
 fn hovers_say() {
     for (fixture, expected) in [
-        ("¶ «tw‸ice» f x = f (f x)\nn = twice", "no call in it can repeat"),
+        (
+            "¶ «tw‸ice» f x = f (f x)\nn = twice",
+            "on arguments that call nothing when applied: no call in it can repeat",
+        ),
+        ("«‸len» l = if isnil l then 0 else succ (len (tail l))", "such as `check len List`"),
         ("¶ «‸apply» f = f (λx. x)", "Type: `((a → a) → b) → b`"),
         ("¶ f = Z (λself n. if iszero n then 0 else «‸self» (pred n))", "n ──>── n"),
         ("¶ f n = if iszero n then 0 else «f (pred n)‸»", "n ──>── n"),
