@@ -1,4 +1,4 @@
-//! The properties that the targets in `fuzz/` explore. Only they and the tests are built with it.
+//! The properties that the targets in `.ci/fuzz/` explore. Only they and the tests are built with it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -93,7 +93,7 @@ mod tests {
     use proptest::sample::select;
     use proptest::test_runner::RngSeed;
 
-    /// `fuzz/words.dict` has one quoted word a line.
+    /// `.ci/fuzz/words.dict` has one quoted word a line.
     fn text() -> impl Strategy<Value = String> {
         let bytes = |line: &str| {
             serde_json::from_str::<String>(&line.replace("\\x", "\\u00"))
@@ -103,7 +103,7 @@ mod tests {
                 .collect()
         };
         let unquote = |line: &str| String::from_utf8(bytes(line)).unwrap();
-        let words: Vec<String> = include_str!("../fuzz/words.dict").lines().map(unquote).collect();
+        let words: Vec<String> = include_str!("../../.ci/fuzz/words.dict").lines().map(unquote).collect();
         vec(select(words), 0..60).prop_map(|words| words.concat())
     }
 
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn the_properties_hold_on_inputs_that_once_broke_them() {
-        let inputs: Vec<String> = serde_json::from_str(include_str!("../fuzz/regressions.json")).unwrap();
+        let inputs: Vec<String> = serde_json::from_str(include_str!("../../.ci/fuzz/regressions.json")).unwrap();
         for input in inputs {
             super::edit(&input);
             super::format(&input);
