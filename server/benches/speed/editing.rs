@@ -58,10 +58,10 @@ impl Session {
         median((0..31).map(break_and_mend).collect())
     }
 
-    /// Each edit makes a definition that was never seen before.
+    /// The edits go round 1,000 of the definitions, and each makes one that was never seen before.
     pub fn churn(&mut self, edits: usize) {
         for _ in 0..edits {
-            let line = self.version as usize * 7 % self.lines.len();
+            let line = self.version as usize % 1000 * self.lines.len() / 1000;
             self.replace(line, &self.lines[line].replace("then ", &format!("then {}", self.version)), 0);
         }
     }
