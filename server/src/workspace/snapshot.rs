@@ -182,10 +182,14 @@ impl Snapshot {
                 }
             }
         };
-        if order.len() < 2 {
-            return work();
-        }
-        rayon::scope(|scope| (0..rayon::current_num_threads().min(order.len())).for_each(|_| scope.spawn(|_| work())));
+        // Threads of its own keep one file from queueing behind another. In a pool of files, the cores are taken.
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads =
+            if order.len() < 2 || rayon::current_thread_index().is_some() { 1 } else { cores().min(order.len()) };
+        std::thread::scope(|scope| {
+            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
     }
 
     /// Puts into the cache the answers for what the file uses from other files, which hovers show.

@@ -9,17 +9,16 @@ use serde_json::{Value, json};
 use crate::support::client::{Client, range};
 use crate::support::{BINARY, Ran, each, folder_with, run, strings};
 
-fn capped(folder: &Path, arguments: &[&str]) -> Ran {
-    // Each thread reserves address space, so their number is fixed here.
+fn capped_binary() -> Command {
     let mut command = Command::new("sh");
-    run(
-        command
-            .current_dir(folder)
-            .args(["-c", "ulimit -v 2097152; exec \"$0\" \"$@\"", BINARY])
-            .args(arguments)
-            .env("RAYON_NUM_THREADS", "4"),
-        b"",
-    )
+    command.args(["-c", "ulimit -v 2097152; exec \"$0\" \"$@\"", BINARY]);
+    // Each arena reserves address space, and their number would follow the machine's cores.
+    command.env("MALLOC_ARENA_MAX", "16");
+    command
+}
+
+fn capped(folder: &Path, arguments: &[&str]) -> Ran {
+    run(capped_binary().current_dir(folder).args(arguments), b"")
 }
 
 /// Puts the text through every command and request. Returns the report and what `run` did.
@@ -36,7 +35,8 @@ fn through_every_stage(text: &str) -> (Value, Ran) {
     ] {
         assert!(capped(folder.path(), &[command, &["a.lam"]].concat()).status <= 1, "{command:?}");
     }
-    let mut client = Client::start(json!({"capabilities": {}, "initializationOptions": {"images": true}}));
+    let mut client = Client::spawn_with(capped_binary());
+    client.request("initialize", json!({"capabilities": {}, "initializationOptions": {"images": true}}));
     client.open("untitled:a", text);
     assert_eq!(strings(&client.diagnostics("untitled:a"), "code"), strings(&report["diagnostics"], "code"));
     for character in [0, 9, 30_000] {

@@ -26,8 +26,11 @@ pub fn frame(body: impl AsRef<[u8]>) -> Vec<u8> {
 
 impl Client {
     pub fn spawn() -> Client {
+        Client::spawn_with(Command::new(env!("CARGO_BIN_EXE_descent")))
+    }
+
+    pub fn spawn_with(mut command: Command) -> Client {
         let cache = tempfile::tempdir().unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_descent"));
         let mut process = command
             .args(["lsp", "--stdio"])
             .env("XDG_CACHE_HOME", cache.path())
