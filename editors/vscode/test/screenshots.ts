@@ -19,7 +19,7 @@ async function main(folder: string) {
   for (const theme of ["Dark", "Light"]) {
     const workbench = await openWorkbench(files, { "workbench.colorTheme": `Default ${theme} Modern`, "editor.hover.above": false, "workbench.activityBar.location": "hidden" });
     const { page, explorer } = workbench;
-    await page.setViewportSize({ width: 1560, height: 560 });
+    await page.setViewportSize({ width: 1700, height: 560 });
     for (const name of Object.keys(programs)) {
       await workbench.open(`${name}.lam`);
       await page.locator(".codelens-decoration a", { hasText: "Explain loops" }).first().click();
