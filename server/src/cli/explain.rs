@@ -55,7 +55,11 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         .map(|&decider| Some((decider, snapshot.compute(decider, &loaded.cache)?)))
         .collect();
     let answers = answers.unwrap_or_default();
-    let explanation = explanation(snapshot, id, worst(snapshot, &answers).ok_or_else(unchecked)?);
+    let explanation = explanation(
+        snapshot,
+        id,
+        worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer))).ok_or_else(unchecked)?,
+    );
     match arguments.format {
         ExplainFormat::Text => out.line(&visible(&explanation.to_text())),
         ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),

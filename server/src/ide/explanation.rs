@@ -134,8 +134,7 @@ fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, room: usize) -
 }
 
 fn cycle_view(naming: Naming, cycle: &Cycle) -> LoopView {
-    let site =
-        cycle.calls.iter().copied().max_by_key(|&site| !naming.is_self_application(site)).unwrap_or(cycle.point.site);
+    let site = naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site);
     let point = naming.point(&cycle.point);
     let call = CallView { is_guilty: true, ..call_view(naming, site, [&cycle.point; 2], &cycle.arcs) };
     LoopView {

@@ -166,7 +166,8 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
         .map(cached)
         .collect::<Option<_>>()
         .unwrap_or_default();
-    let judgement = judgement(snapshot, id).or_else(|| worst(snapshot, &imported));
+    let judgement = judgement(snapshot, id)
+        .or_else(|| worst(snapshot, imported.iter().map(|(decider, answer)| (*decider, answer))));
     match judgement {
         Some(judgement) => writer.explanation(explain(snapshot, id, judgement)),
         None if entity.is_grammar() => writer.paragraph(&format!("`{}` is a set of inputs.", title(entity))),

@@ -112,6 +112,11 @@ impl<'a> Naming<'a> {
         })
     }
 
+    /// The call that stands for a way round a loop: the last, if possible outside a fixpoint combinator.
+    pub fn telling_call(&self, calls: &[Site]) -> Option<Site> {
+        calls.iter().copied().max_by_key(|&site| !self.is_self_application(site))
+    }
+
     fn binder_owner(&self, site: BinderSite) -> Option<&'a Entity> {
         self.snapshot.resolution.entity_with(site.definition, self.subject).map(|id| self.snapshot.entity(id))
     }

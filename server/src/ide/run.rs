@@ -45,7 +45,7 @@ pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Load
     )
 }
 
-/// Whether it is a check or a plain value, with no error and no input set.
+/// Whether it is a check with no error and no input set.
 pub(crate) fn is_runnable(snapshot: &Snapshot, id: EntityId) -> bool {
     let entity = snapshot.entity(id);
     entity.module == ROOT
@@ -73,7 +73,7 @@ pub(crate) fn run(
         .program
         .link(definition, &mut Budget::cancellable(u64::MAX, cancelled))
         .map_err(|_| "it was cancelled")?;
-    let mut result = machine.evaluate(root, &mut Budget::cancellable(fuel.min(SHORT_RUN), cancelled));
+    let mut result = machine.evaluate(root, &mut Budget::cancellable(fuel.min(SHORT_RUN), cancelled), &mut |_| {});
     if matches!(result, Err(Halt::OutOfSteps)) && fuel > SHORT_RUN {
         if let Some(Answer::Outcome(outcome)) = snapshot.compute(id, cache)
             && let Finding::Diverges(divergence) = &outcome.finding
@@ -86,8 +86,7 @@ pub(crate) fn run(
             };
             return Err(never_finishes(naming, &divergence.cycle.calls, cause));
         }
-        result = machine
-            .evaluate_at_length(root, &mut Budget::cancellable(fuel, cancelled), &mut |left| progress(fuel - left));
+        result = machine.evaluate(root, &mut Budget::cancellable(fuel, cancelled), &mut |left| progress(fuel - left));
     }
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
     let reading = machine.read_back(value, root, &mut Budget::cancellable(READING_STEPS, cancelled));
@@ -101,7 +100,7 @@ pub(crate) fn run(
 }
 
 fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {
-    let site = calls.iter().copied().max_by_key(|&site| !naming.is_self_application(site));
+    let site = naming.telling_call(calls);
     let call = site.map_or("a call".into(), |site| format!("`{}` ({})", naming.code(site), naming.line(site)));
     format!("it never finishes (diverges): {call} repeats {cause}")
 }

@@ -2,7 +2,7 @@
 
 use super::completion::{NameKind, kind_of};
 use super::navigation::{Symbol, names_in};
-use crate::resolve::{ROOT, Referent};
+use crate::resolve::{ROOT, Referent, is_numeral};
 use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
@@ -83,16 +83,16 @@ pub(crate) fn highlights(snapshot: &Snapshot, range: Span) -> Vec<Highlight> {
                 is_library: matches!(symbol, Symbol::BuiltIn(_)),
             },
         }));
-        let is_numeral = |&&(span, referent): &&(Span, Referent)| {
+        let is_number = |&&(span, referent): &&(Span, Referent)| {
             matches!(referent, Referent::Mention(mention) if entity.target(mention).is_none())
-                && entity.item.spelling(span).bytes().all(|byte| byte.is_ascii_digit())
+                && is_numeral(entity.item.spelling(span))
         };
         all.extend(
             entity
                 .lowered
                 .occurrences
                 .iter()
-                .filter(is_numeral)
+                .filter(is_number)
                 .map(|&(span, _)| plain(span.shifted(entity.offset), Class::Number)),
         );
     }

@@ -1,6 +1,7 @@
 //! The verdict of each definition and check.
 
 use serde::Serialize;
+use smallvec::SmallVec;
 
 use super::naming::{Naming, one_line};
 use super::print;
@@ -87,21 +88,18 @@ pub(crate) fn judgement(snapshot: &Snapshot, id: EntityId) -> Option<Judgement<'
     if entity.definition.is_none() {
         return Some(Judgement { verdict: Verdict::Unchecked, decider: id, answer: None });
     }
-    let mut worst: Option<Judgement> = None;
-    for &decider in snapshot.deciders(&id) {
-        let next = Judgement::new(snapshot, decider, snapshot.answer(decider)?);
-        worst = worst.filter(|worst| worst.verdict >= next.verdict).or(Some(next));
-    }
-    worst
+    let answers: Option<SmallVec<[_; 1]>> =
+        snapshot.deciders(&id).iter().map(|&decider| Some((decider, snapshot.answer(decider)?))).collect();
+    worst(snapshot, answers?)
 }
 
 /// The worst of the answers of a definition's deciders; the first, if several are as bad.
-pub(crate) fn worst<'a>(snapshot: &Snapshot, answers: &'a [(EntityId, Answer)]) -> Option<Judgement<'a>> {
-    answers
-        .iter()
-        .rev()
-        .map(|(decider, answer)| Judgement::new(snapshot, *decider, answer))
-        .max_by_key(|judgement| judgement.verdict)
+pub(crate) fn worst<'a>(
+    snapshot: &Snapshot,
+    answers: impl IntoIterator<Item = (EntityId, &'a Answer)>,
+) -> Option<Judgement<'a>> {
+    let judgements = answers.into_iter().map(|(decider, answer)| Judgement::new(snapshot, decider, answer));
+    judgements.min_by_key(|judgement| std::cmp::Reverse(judgement.verdict))
 }
 
 pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {

@@ -66,10 +66,10 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
 async fn send_status(server: &Server, uri: &Url, view: &View) {
     let snapshot = &view.snapshot;
     if server.settings().explorer {
-        let verdicts: Vec<Verdict> =
-            snapshot.own_entities().filter_map(|id| Some(judgement(snapshot, id)?.verdict)).collect();
         let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
-        verdicts.into_iter().for_each(|verdict| *counts.entry(verdict).or_default() += 1);
+        for judgement in snapshot.own_entities().filter_map(|id| judgement(snapshot, id)) {
+            *counts.entry(judgement.verdict).or_default() += 1;
+        }
         let by_name = snapshot.options.strategy == Strategy::ByName;
         server
             .client

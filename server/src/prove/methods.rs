@@ -58,7 +58,7 @@ pub(crate) fn prove(
     if cancelled.load(Ordering::Relaxed) {
         return Err(Cancelled);
     }
-    let shown = prover.proof.as_ref().or(prover.first.as_ref());
+    let shown = prover.best_attempt();
     Ok(Outcome {
         any_arguments: prover.any_arguments,
         applies_any: shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
@@ -120,6 +120,10 @@ impl<'a> Prover<'a> {
             diverges_for_any: None,
             out_of_budget: false,
         }
+    }
+
+    fn best_attempt(&self) -> Option<&Attempt> {
+        self.proof.as_ref().or(self.first.as_ref())
     }
 
     fn budget(&self, steps: u64) -> Budget<'a> {
@@ -203,7 +207,7 @@ impl<'a> Prover<'a> {
         let function = self.machine.program.link(&self.question.definition, budget)?;
         loop {
             let root = self.machine.program.applied_to_any(function, self.any_arguments);
-            let value = self.machine.evaluate_at_length(root, budget, &mut |_| {})?;
+            let value = self.machine.evaluate(root, budget, &mut |_| {})?;
             if !may_add_arguments || !self.add_arguments(self.machine.awaited_arguments(value)) {
                 return Ok(());
             }
@@ -351,12 +355,7 @@ impl<'a> Prover<'a> {
                 Some(Stuck { witness, calls, primitive, found })
             }
             Err(Halt::NeedsInput) => {
-                let flow = &self
-                    .proof
-                    .as_ref()
-                    .or(self.first.as_ref())
-                    .filter(|attempt| !attempt.flow.effects.stuck.is_empty())?
-                    .flow;
+                let flow = &self.best_attempt().filter(|attempt| !attempt.flow.effects.stuck.is_empty())?.flow;
                 find_stuck(self.instances(&mut budget).ok()?, flow, self.laziness, &mut budget)
             }
             _ => None,

@@ -17,7 +17,7 @@ const MOST_LONG_RUNS: u64 = 4;
 pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
     machine.reset();
     let root = machine.program.link(expression, budget)?;
-    machine.evaluate_at_length(root, budget, &mut |_| {}).map(|_| ())
+    machine.evaluate(root, budget, &mut |_| {}).map(|_| ())
 }
 
 /// `Ok(None)` if every instance that is tried at all was tried.

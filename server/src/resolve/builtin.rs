@@ -39,6 +39,6 @@ impl BuiltIn {
     }
 }
 
-pub(super) fn is_numeral(name: &str) -> bool {
+pub(crate) fn is_numeral(name: &str) -> bool {
     name.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 
 use crate::syntax::{Declaration, File, Item, Span};
 use crate::term::{Definition, Fingerprint};
-pub(crate) use builtin::{BUILT_INS, BuiltIn};
+pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
 pub(crate) use lowered::{Binder, Lowered, Meaning, NameError, Referent};
 pub(crate) use resolver::resolve;

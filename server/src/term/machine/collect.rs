@@ -10,7 +10,7 @@ const LIVE_LIMIT: usize = 32 << 20;
 
 impl Machine {
     /// Evaluates with memory reclaimed on the way. `progress` is told how many steps are left.
-    pub fn evaluate_at_length(
+    pub fn evaluate(
         &mut self,
         closed: NodeId,
         budget: &mut Budget,

@@ -102,10 +102,6 @@ impl Machine {
         }
     }
 
-    pub fn evaluate(&mut self, closed: NodeId, budget: &mut Budget) -> Result<Value, Halt> {
-        self.run(Control::Evaluate(closed, TOP_LEVEL), budget, &mut |_| {})
-    }
-
     /// Forgets earlier calls, so that the observations of the next run are complete.
     pub fn reset(&mut self) {
         self.calls.clear();
