@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::ide::{self, hover::Style, picture::Theme};
+use crate::explain::{Theme, call_graph_svg, explain, judgement};
+use crate::ide::{self, Style};
 use crate::lsp::{frames::Frames, message};
 use crate::prove::Options;
 use crate::report::Report;
@@ -41,7 +42,7 @@ pub fn edit(input: &str) {
         snapshot
     };
     let snapshot = analysed(edited.into(), Some(&analysed(old_file, None)));
-    let report = |snapshot: &Snapshot| Report::new(snapshot, &ide::diagnostics::diagnostics(snapshot));
+    let report = |snapshot: &Snapshot| Report::new(snapshot, &ide::diagnostics(snapshot));
     assert_eq!(report(&snapshot), report(&analysed(fresh.into(), None)));
     assert!(report(&snapshot).diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"));
     [before.len(), before.len() + new.len(), text.len()]
@@ -51,19 +52,19 @@ pub fn edit(input: &str) {
 
 fn ask_everything(snapshot: &Snapshot, offset: u32, cache: &Cache) {
     let file = &snapshot.resolution.root().file;
-    ide::hover::hover(snapshot, offset, Style::Images(Theme::Dark), cache);
-    ide::navigation::definitions(snapshot, offset);
-    ide::completion::completions(snapshot, offset);
-    ide::signature::signature(snapshot, offset);
-    ide::structure::selections(file, offset);
-    ide::structure::folds(file);
-    ide::semantic_tokens::highlights(snapshot, Span::new(0, offset as usize));
-    ide::annotations::verdict_hints(snapshot, Span::new(0, offset as usize));
-    ide::fixes::fixes(snapshot, Span::empty(offset), &NoFiles, cache);
+    ide::hover(snapshot, offset, Style::Images(Theme::Dark), cache);
+    ide::definitions(snapshot, offset);
+    ide::completions(snapshot, offset);
+    ide::signature(snapshot, offset);
+    ide::selections(file, offset);
+    ide::folds(file);
+    ide::highlights(snapshot, Span::new(0, offset as usize));
+    ide::verdict_hints(snapshot, Span::new(0, offset as usize));
+    ide::fixes(snapshot, Span::empty(offset), &NoFiles, cache);
     if let Some((id, judgement)) =
-        snapshot.resolution.entity_at(offset).and_then(|id| Some((id, ide::verdicts::judgement(snapshot, id)?)))
+        snapshot.resolution.entity_at(offset).and_then(|id| Some((id, judgement(snapshot, id)?)))
     {
-        ide::picture::call_graph_svg(&ide::explanation::explain(snapshot, id, judgement), Theme::Light, true);
+        call_graph_svg(&explain(snapshot, id, judgement), Theme::Light, true);
     }
 }
 

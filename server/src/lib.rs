@@ -13,6 +13,7 @@
 
 mod budget;
 mod cli;
+mod explain;
 mod flow;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
@@ -29,8 +30,8 @@ mod workspace;
 use std::sync::{Arc, OnceLock};
 
 pub use cli::main;
-pub use ide::diagnostics::Severity;
-pub use ide::verdicts::{ItemResult, Verdict};
+pub use explain::{ItemResult, Verdict};
+pub use ide::Severity;
 pub use report::{Report, ReportedDiagnostic};
 pub use term::Strategy;
 use workspace::{Cache, Files, Snapshot};
@@ -46,10 +47,10 @@ pub fn check(text: &str, strategy: Strategy) -> Report {
     let options = prove::Options { strategy, ..Default::default() };
     let snapshot = snapshot(text, options, Some(EMPTY.get_or_init(|| snapshot("", options, None))));
     snapshot.analyse(&Cache::default(), None);
-    Report::new(&snapshot, &ide::diagnostics::diagnostics(&snapshot))
+    Report::new(&snapshot, &ide::diagnostics(&snapshot))
 }
 
 /// Formats a program, as `descent fmt` does.
 pub fn format(text: &str) -> String {
-    ide::format::format(&syntax::File::parse(text.into()))
+    ide::format(&syntax::File::parse(text.into()))
 }

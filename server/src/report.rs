@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::ide::diagnostics::{Diagnostic, Severity};
-use crate::ide::verdicts::{ItemResult, results};
+use crate::explain::{ItemResult, results};
+use crate::ide::{Diagnostic, Severity};
 use crate::resolve::ROOT;
 use crate::workspace::{Lines, Snapshot, Unit};
 

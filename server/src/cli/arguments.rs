@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::ide::picture::Theme;
-use crate::ide::run::DEFAULT_FUEL;
+use crate::explain::Theme;
+use crate::ide::DEFAULT_FUEL;
 use crate::prove::Options;
 use crate::term::Strategy;
 

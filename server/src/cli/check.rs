@@ -9,9 +9,8 @@ use serde::Serialize;
 use super::arguments::{Check, CheckFormat};
 use super::input::{Loaded, expand};
 use super::{Output, Status, complain, render, sarif};
-use crate::ide::diagnostics::Severity;
-use crate::ide::markup::{counted, visible};
-use crate::ide::verdicts::Verdict;
+use crate::explain::{Verdict, counted, visible};
+use crate::ide::Severity;
 use crate::report::Report;
 use crate::workspace::Files;
 

@@ -3,11 +3,7 @@
 use super::arguments::{Explain, ExplainFormat};
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
-use crate::ide::explanation::explain as explanation;
-use crate::ide::markup::visible;
-use crate::ide::paper;
-use crate::ide::picture::{call_graph_dot, call_graph_svg};
-use crate::ide::verdicts::worst;
+use crate::explain::{call_graph_dot, call_graph_svg, explain as explanation, paper_table, visible, worst};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
 use crate::workspace::Files;
@@ -43,7 +39,7 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         Status::Reported
     };
     if arguments.analysis.paper && arguments.format == ExplainFormat::Text {
-        let table = paper::table(snapshot, id).ok_or_else(unchecked)?;
+        let table = paper_table(snapshot, id).ok_or_else(unchecked)?;
         out.bytes(visible(&table.text).as_bytes());
         out.flush();
         table.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::arguments::Fmt;
 use super::input::{expand, is_standard_input, read, unreadable};
 use super::{Output, Status, complain, tell};
-use crate::ide::format::format;
-use crate::ide::markup::{counted, visible};
+use crate::explain::{counted, visible};
+use crate::ide::format;
 use crate::workspace::{SourceFile, replace_file};
 
 pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Status, complain};
-use crate::ide::diagnostics::{Code, Diagnostic, Severity, diagnostics};
+use crate::ide::{Code, Diagnostic, Severity, diagnostics};
 use crate::prove::Options;
 use crate::resolve::Source;
 use crate::syntax::{File, Span};

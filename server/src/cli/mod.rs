@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::ide::markup::visible;
+use crate::explain::visible;
 use arguments::{Arguments, Command};
 
 /// The exit status. A later one outranks an earlier one.

@@ -5,9 +5,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
 use unicode_width::UnicodeWidthStr;
 
-use crate::ide::diagnostics::{Code, Diagnostic, Severity, diagnostics};
-use crate::ide::markup::{clipped, visible, wrapped};
-use crate::ide::verdicts::{ItemResult, Verdict};
+use crate::explain::{ItemResult, Verdict, clipped, place_in_text, visible, wrapped};
+use crate::ide::{Code, Diagnostic, Severity, diagnostics};
 use crate::resolve::ROOT;
 use crate::workspace::{Position, Snapshot, Unit};
 
@@ -60,9 +59,8 @@ pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnosti
     // The start of a loop of one call says nothing that the excerpt does not.
     let is_plain_loop = diagnostic.related.len() == 2 && diagnostic.related[1].0.span == diagnostic.span;
     for (location, note) in diagnostic.related.iter().filter(|_| !is_plain_loop) {
-        group = group.element(
-            Level::NOTE.message(visible(&format!("{note} ({})", crate::ide::place_in_text(snapshot, *location)))),
-        );
+        group =
+            group.element(Level::NOTE.message(visible(&format!("{note} ({})", place_in_text(snapshot, *location)))));
     }
     group =
         group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(wrapped(&visible(help), 100).join("\n"))));

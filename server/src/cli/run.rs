@@ -7,8 +7,8 @@ use indicatif::ProgressBar;
 use super::arguments::{Run, strategy};
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
-use crate::ide::markup::visible;
-use crate::ide::run;
+use crate::explain::visible;
+use crate::ide::{self};
 use crate::prove::Options;
 use crate::resolve::EntityId;
 use crate::workspace::{Cache, Files, Snapshot};
@@ -24,7 +24,7 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
         Err(status) => return status,
     };
     let Some(expression) = &arguments.expression else { return run_checks(&loaded, arguments.fuel, out) };
-    let snapshot = run::expression_in(&loaded.snapshot, expression, &files, &loaded.cache);
+    let snapshot = ide::expression_in(&loaded.snapshot, expression, &files, &loaded.cache);
     if snapshot.own_entities().next_back().is_none_or(|id| !snapshot.entity(id).is_check()) {
         return complain("EXPR must be an expression, such as `f 3`");
     }
@@ -46,7 +46,7 @@ fn run_checks(loaded: &Loaded, fuel: u64, out: &mut Output) -> Status {
     let snapshot = &loaded.snapshot;
     let errors = render::errors(snapshot, &loaded.path);
     let mut status = if errors.is_empty() { Status::Clean } else { Status::Reported };
-    let runnable: Vec<EntityId> = snapshot.own_entities().filter(|&id| run::is_runnable(snapshot, id)).collect();
+    let runnable: Vec<EntityId> = snapshot.own_entities().filter(|&id| ide::is_runnable(snapshot, id)).collect();
     if !errors.is_empty() {
         tell(&errors);
     } else if runnable.is_empty() {
@@ -64,7 +64,7 @@ fn run_checks(loaded: &Loaded, fuel: u64, out: &mut Output) -> Status {
 }
 
 fn evaluate(snapshot: &Snapshot, id: EntityId, fuel: u64, cache: &Cache, out: &mut Output) -> Status {
-    let (spinner, expression) = (ProgressBar::new_spinner(), visible(&run::describe(snapshot, id)));
+    let (spinner, expression) = (ProgressBar::new_spinner(), visible(&ide::describe(snapshot, id)));
     let mut progress = |steps: u64| {
         spinner.set_message(format!(
             "{expression}: {} of {} steps",
@@ -72,7 +72,7 @@ fn evaluate(snapshot: &Snapshot, id: EntityId, fuel: u64, cache: &Cache, out: &m
             indicatif::HumanCount(fuel)
         ))
     };
-    let result = run::run(snapshot, id, fuel, cache, &AtomicBool::new(false), &mut progress);
+    let result = ide::run(snapshot, id, fuel, cache, &AtomicBool::new(false), &mut progress);
     spinner.finish_and_clear();
     match &result {
         Ok(value) => out.line(&visible(value)),

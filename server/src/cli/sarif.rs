@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::ide::Location;
-use crate::ide::diagnostics::{Code, Diagnostic, Severity};
+use crate::explain::Location;
+use crate::ide::{Code, Diagnostic, Severity};
 use crate::resolve::ROOT;
 use crate::workspace::{Snapshot, Unit};
 

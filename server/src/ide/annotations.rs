@@ -1,8 +1,7 @@
 //! What stands beside a definition: its verdict, and lenses to explain or run it.
 
 use super::run::is_runnable;
-use super::sentence::headline;
-use super::verdicts::{Verdict, judgement};
+use crate::explain::{Verdict, headline, judgement};
 use crate::prove::Outcome;
 use crate::resolve::EntityId;
 use crate::syntax::{Kind, Span};

@@ -3,13 +3,11 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
-use super::explanation::{CallView, Explanation, explain};
-use super::markup::{clipped, code_block, markdown, visible};
-use super::naming::{Naming, one_line, place_in_text, title};
 use super::navigation::{Symbol, symbol_at};
-use super::picture::{Theme, graphs_svg, text_graphs};
-use super::verdicts::{Verdict, judgement, worst};
-use super::{Location, print};
+use crate::explain::{
+    CallView, Explanation, Location, Naming, Theme, Verdict, clipped, code_block, explain, graphs_svg, judgement,
+    markdown, one_line, place_in_text, primitive_name, text_graphs, title, visible, worst,
+};
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
 use crate::syntax::{Form, Kind, Pragmas, Span};
@@ -244,7 +242,7 @@ fn describe(naming: Naming, arrival: Arrival) -> String {
         Arrival::Delayed(site) => format!("`{}` unevaluated, {}", naming.code(site), naming.line(site)),
         Arrival::Number => "a number".into(),
         Arrival::Boolean => "a boolean".into(),
-        Arrival::Primitive(primitive) => format!("`{}`", print::primitive_name(primitive)),
+        Arrival::Primitive(primitive) => format!("`{}`", primitive_name(primitive)),
         Arrival::BuiltInFunction => "a built-in function".into(),
         Arrival::Opaque => "an opaque constant".into(),
         Arrival::Any => "`Any`, an argument from outside".into(),

@@ -1,49 +1,36 @@
 //! What an editor or a terminal shows, in offsets and strings. There is one file for each feature.
 
-pub(crate) mod annotations;
-pub(crate) mod call_hierarchy;
-pub(crate) mod completion;
-pub(crate) mod diagnostics;
-pub(crate) mod explanation;
-pub(crate) mod fixes;
-pub(crate) mod format;
-pub(crate) mod hover;
-pub(crate) mod markup;
-mod naming;
-pub(crate) mod navigation;
-pub(crate) mod paper;
-pub(crate) mod picture;
-mod print;
-pub(crate) mod rename;
-pub(crate) mod run;
-pub(crate) mod semantic_tokens;
-mod sentence;
-pub(crate) mod signature;
-pub(crate) mod structure;
-pub(crate) mod symbols;
-pub(crate) mod verdicts;
+mod annotations;
+mod call_hierarchy;
+mod completion;
+mod diagnostics;
+mod fixes;
+mod format;
+mod hover;
+mod navigation;
+mod rename;
+mod run;
+mod semantic_tokens;
+mod signature;
+mod structure;
+mod symbols;
 
-use crate::resolve::{Entity, ModuleId};
 use crate::syntax::Span;
-pub(crate) use naming::place_in_text;
-
-/// A range of one of a snapshot's files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Location {
-    pub module: ModuleId,
-    pub span: Span,
-}
-
-impl Location {
-    fn of(entity: &Entity) -> Location {
-        Location { module: entity.module, span: entity.focus() }
-    }
-
-    /// `span` counts from the start of the entity's item.
-    fn within(entity: &Entity, span: Span) -> Location {
-        Location { module: entity.module, span: span.shifted(entity.offset) }
-    }
-}
+pub(crate) use annotations::{Lens, VerdictHint, lenses, verdict_hints};
+pub(crate) use call_hierarchy::{incoming, outgoing};
+pub(crate) use completion::{Completion, NameKind, completions};
+pub use diagnostics::Severity;
+pub(crate) use diagnostics::{Code, Diagnostic, diagnostics};
+pub(crate) use fixes::{Fix, fixes};
+pub(crate) use format::format;
+pub(crate) use hover::{Style, hover};
+pub(crate) use navigation::{Symbol, counterpart, definitions, references, symbol_at};
+pub(crate) use rename::{prepare_rename, project_references, rename};
+pub(crate) use run::{DEFAULT_FUEL, describe, expression_in, is_runnable, run};
+pub(crate) use semantic_tokens::{Class, Highlight, highlights};
+pub(crate) use signature::signature;
+pub(crate) use structure::{Fold, folds, selections};
+pub(crate) use symbols::{Outline, matches, outline, outline_of};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TextEdit {

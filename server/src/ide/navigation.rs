@@ -1,6 +1,6 @@
 //! What a name refers to, and where else that is used.
 
-use super::Location;
+use crate::explain::Location;
 use crate::resolve::{BuiltIn, EntityId, ModuleId, ROOT, Referent};
 use crate::syntax::Span;
 use crate::term::BinderId;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::navigation::{Symbol, counterpart, declaration, references, symbol_at};
-use super::{Location, TextEdit, apply_edits};
+use super::{TextEdit, apply_edits};
+use crate::explain::{Location, title};
 use crate::resolve::{Entity, Loader, ModuleId, ROOT, Resolution, Source, resolve};
 use crate::syntax::{File, Span, is_name};
 use crate::workspace::{Overlay, Snapshot};
 
 /// The name at `offset`, if it can be renamed.
-pub(crate) fn prepare(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String> {
+pub(crate) fn prepare_rename(snapshot: &Snapshot, offset: u32) -> Result<(Span, Symbol), String> {
     let (span, symbol) = symbol_at(snapshot, offset).ok_or("There is no defined name here to rename.")?;
     let name = &snapshot.text(ROOT)[span.range()];
     match (symbol, declaration(snapshot, symbol)) {
@@ -53,7 +54,7 @@ pub(crate) fn rename(
     new_name: &str,
     loader: &dyn Loader,
 ) -> Result<Vec<FileEdits>, String> {
-    let (_, symbol) = prepare(&project[0], offset)?;
+    let (_, symbol) = prepare_rename(&project[0], offset)?;
     if !is_name(new_name) {
         return Err(format!("`{new_name}` is not a name."));
     }
@@ -106,7 +107,7 @@ fn first_change(before: &Resolution, after: &Resolution) -> Option<String> {
             || before.item.fault.is_some() != after.item.fault.is_some()
     };
     if let Some((entity, _)) = before.entities.iter().zip(&after.entities).find(differs) {
-        return Some(format!("it would capture a name, or be captured, in `{}`", super::naming::title(entity)));
+        return Some(format!("it would capture a name, or be captured, in `{}`", title(entity)));
     }
     let duplicates =
         |resolution: &Resolution| resolution.modules.iter().map(|module| module.duplicates().len()).sum::<usize>();

@@ -4,9 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::naming::Naming;
-use super::{print, sentence};
 use crate::budget::Budget;
+use crate::explain::{Naming, print_value, stuck_reason, title};
 use crate::prove::{DivergenceProof, Finding};
 use crate::resolve::{EntityId, LoadError, Loader, ROOT, Source};
 use crate::syntax::File;
@@ -54,7 +53,7 @@ pub(crate) fn is_runnable(snapshot: &Snapshot, id: EntityId) -> bool {
 }
 
 pub(crate) fn describe(snapshot: &Snapshot, id: EntityId) -> String {
-    super::naming::title(snapshot.entity(id))
+    title(snapshot.entity(id))
 }
 
 /// The value, or why there is none. `progress` is told the steps taken so far.
@@ -91,7 +90,7 @@ pub(crate) fn run(
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
     let reading = machine.read_back(value, root, &mut Budget::cancellable(READING_STEPS, cancelled));
     let (shown, function) =
-        (print::value(naming, &reading.value), reading.as_function.map(|function| print::value(naming, &function)));
+        (print_value(naming, &reading.value), reading.as_function.map(|function| print_value(naming, &function)));
     Ok(match (&reading.value[reading.value.root()], function) {
         (TreeNode::Number(0), Some(function)) => format!("0  -- or false: {function}"),
         (_, Some(function)) => format!("{shown}  -- up to η: {function}"),
@@ -118,7 +117,7 @@ fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
                 .last()
                 .map(|&site| format!(" at `{}` ({})", naming.code(site), naming.line(site)))
                 .unwrap_or_default();
-            format!("it is stuck{place}: {}", sentence::stuck_reason(primitive, found))
+            format!("it is stuck{place}: {}", stuck_reason(primitive, found))
         }
         Halt::NeedsInput => "it uses an input set, which stands for many values; put one of them in its place".into(),
         Halt::OutOfSteps => {

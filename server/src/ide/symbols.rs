@@ -2,8 +2,8 @@
 
 use super::completion::{NameKind, kind_of};
 use super::hover::head;
-use super::naming::title;
 use super::navigation::Symbol;
+use crate::explain::title;
 use crate::resolve::EntityId;
 use crate::syntax::{Form, Span};
 use crate::workspace::Snapshot;

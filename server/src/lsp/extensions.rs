@@ -13,11 +13,8 @@ use super::capabilities::{EXPLAIN_COMMAND, RUN_COMMAND};
 use super::message::error;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
-use crate::ide::explanation::explain;
-use crate::ide::markup::clipped;
-use crate::ide::picture::call_graph_svg;
-use crate::ide::run;
-use crate::ide::verdicts::{analysed_and_reused, judgement, results};
+use crate::explain::{analysed_and_reused, call_graph_svg, clipped, explain, judgement, results};
+use crate::ide::{self};
 use crate::resolve::{EntityId, ROOT};
 
 #[derive(Deserialize)]
@@ -105,9 +102,9 @@ impl Server {
             .ok_or_else(|| invalid("there is no definition or check at that position"))?;
         let (kind, text) = if params.command == RUN_COMMAND {
             let cancellation = CancelOnDrop(Arc::default());
-            let (cancelled, expression) = (cancellation.0.clone(), run::describe(&view.snapshot, id));
+            let (cancelled, expression) = (cancellation.0.clone(), ide::describe(&view.snapshot, id));
             match off_thread(move || {
-                run::run(&view.snapshot, id, run::DEFAULT_FUEL, &view.workspace.cache, &cancelled, &mut |_| {})
+                ide::run(&view.snapshot, id, ide::DEFAULT_FUEL, &view.workspace.cache, &cancelled, &mut |_| {})
             })
             .await
             {

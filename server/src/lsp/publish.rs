@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::*;
 use super::extensions::Status;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
-use crate::ide::diagnostics::diagnostics;
-use crate::ide::verdicts::{Verdict, judgement};
+use crate::explain::{Verdict, judgement};
+use crate::ide::diagnostics;
 use crate::term::Strategy;
 
 /// Most analyses end within this time, and then the diagnostics change once and do not flicker.

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::ide::picture::Theme;
+use crate::explain::Theme;
 use crate::prove::Options;
 use crate::term::Strategy;
 

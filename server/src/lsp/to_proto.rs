@@ -6,11 +6,8 @@ use tower_lsp::lsp_types::{self as proto, SemanticTokenModifier, SemanticTokenTy
 
 use super::capabilities::Abilities;
 use super::prelude_file::prelude_path;
-use crate::ide::completion::NameKind;
-use crate::ide::diagnostics::{Code, Diagnostic, Severity};
-use crate::ide::semantic_tokens::{Class, Highlight};
-use crate::ide::symbols::outline_of;
-use crate::ide::{Location, TextEdit};
+use crate::explain::Location;
+use crate::ide::{Class, Code, Diagnostic, Highlight, NameKind, Severity, TextEdit, outline_of};
 use crate::resolve::{EntityId, ModuleId, ROOT};
 use crate::syntax::Span;
 use crate::workspace::{Snapshot, Workspace};

@@ -7,6 +7,7 @@ mod features;
 mod fixtures;
 mod formatter;
 mod incremental;
+mod layers;
 mod limits;
 mod protocol;
 mod random_programs;

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, Diagnostic, Severity, Sink};
-use crate::ide::naming::{Naming, title};
-use crate::ide::verdicts::{Judgement, Verdict, judgement};
-use crate::ide::{Location, sentence};
+use crate::explain::{
+    Judgement, Location, Naming, Verdict, advice, divergence_reason, doubt_reason, judgement, never_finishes,
+    stuck_summary, title,
+};
 use crate::prove::{Cycle, Finding, Outcome, Stuck};
 use crate::resolve::{EntityId, Referent};
 use crate::syntax::Span;
@@ -107,13 +108,12 @@ impl Blame<'_> {
                 ("this leads to a call that", "a loop that this leads to")
             };
             let (summary, label) = match &outcome.finding {
-                Finding::Diverges(divergence) => (
-                    sentence::never_finishes(naming, divergence),
-                    sentence::divergence_reason(naming, divergence, call),
-                ),
+                Finding::Diverges(divergence) => {
+                    (never_finishes(naming, divergence), divergence_reason(naming, divergence, call))
+                }
                 Finding::Unknown(doubt) => (
                     format!("`{}` may not terminate", title(snapshot.entity(id))),
-                    sentence::doubt_reason(naming, doubt, the_loop),
+                    doubt_reason(naming, doubt, the_loop),
                 ),
                 _ => Default::default(),
             };
@@ -122,7 +122,7 @@ impl Blame<'_> {
                 Some(culprit) => pointing_to(snapshot, culprit, diagnostic),
                 None => Diagnostic {
                     label: Some(label),
-                    help: sentence::advice(snapshot, id, outcome),
+                    help: advice(snapshot, id, outcome),
                     related: cycle.map(|cycle| walk(naming, cycle)).unwrap_or_default(),
                     ..diagnostic
                 },
@@ -157,7 +157,7 @@ impl Blame<'_> {
         let culprit = self.stuck_at.get(&last).copied().filter(passes_through);
         self.stuck_at.insert(last, culprit.unwrap_or(Culprit { id, verdict: judgement.verdict, span }));
         self.sink.add(if culprit.is_some() { Severity::Hint } else { Severity::Warning }, || {
-            let diagnostic = Diagnostic::new(Code::Stuck, span, sentence::stuck(naming, stuck));
+            let diagnostic = Diagnostic::new(Code::Stuck, span, stuck_summary(naming, stuck));
             let related = naming
                 .location(last)
                 .filter(|_| naming.owner(last) != Some(id))

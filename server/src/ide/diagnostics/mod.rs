@@ -4,7 +4,7 @@ mod blame;
 mod names;
 mod reading;
 
-use super::Location;
+use crate::explain::Location;
 use crate::resolve::EntityId;
 use crate::syntax::Span;
 use crate::workspace::Snapshot;
@@ -170,7 +170,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ide::verdicts::{Verdict, results};
+    use crate::explain::{Verdict, results};
     use crate::resolve::Source;
     use crate::syntax::File;
     use crate::workspace::{Cache, Files};

@@ -5,10 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic, Severity, Sink};
-use crate::ide::Location;
+use crate::explain::{Location, clipped, place_in_text, title};
 use crate::ide::completion::names_in_scope;
-use crate::ide::markup::clipped;
-use crate::ide::naming::{place_in_text, title};
 use crate::resolve::{Entity, EntityId, NameError, ROOT};
 use crate::syntax::{Fault, Span, is_symbol_character};
 use crate::term::Term;

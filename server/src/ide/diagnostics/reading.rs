@@ -1,7 +1,7 @@
 //! What could not be read, and what could have been read otherwise.
 
 use super::{Code, Sink};
-use crate::ide::markup::clipped;
+use crate::explain::clipped;
 use crate::resolve::{LoadError, ROOT};
 use crate::syntax::{FaultKind, Pragmas, Reading, Span};
 use crate::workspace::{ReadError, Snapshot};

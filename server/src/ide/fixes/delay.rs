@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::Trials;
-use crate::ide::naming::{Naming, one_line};
+use crate::explain::{Naming, one_line};
 use crate::ide::{TextEdit, run};
 use crate::prove::Cycle;
 use crate::resolve::{Entity, EntityId, ROOT, Referent};

@@ -3,8 +3,8 @@
 //! It is known by its shape: the unfolding, such as `x x`, is handed to a function as an argument.
 
 use super::Trials;
+use crate::explain::Naming;
 use crate::ide::TextEdit;
-use crate::ide::naming::Naming;
 use crate::prove::Cycle;
 use crate::resolve::{Entity, EntityId, ROOT, Referent};
 use crate::syntax::Span;

@@ -7,14 +7,13 @@ mod fixpoint;
 use std::sync::Arc;
 
 use super::diagnostics::{Code, Diagnostic, diagnostics, similar_names};
-use super::verdicts::{Verdict, judgement};
 use super::{TextEdit, apply_edits, line_ending};
+use crate::explain::{Judgement, Naming, Verdict, judgement};
 use crate::prove::{Divergence, Finding};
 use crate::resolve::{EntityId, Loader, ROOT, Source};
 use crate::syntax::{Kind, Span};
 use crate::term::Strategy;
 use crate::workspace::{Answer, Cache, Snapshot};
-pub(super) use check_line::likely_check;
 
 pub(crate) struct Fix {
     pub title: String,
@@ -49,7 +48,7 @@ impl Trials<'_> {
         let verdict = |&decider: &EntityId| {
             let answer = edited.compute(decider, self.cache)?;
             let is_stuck = matches!(&answer, Answer::Outcome(outcome) if outcome.stuck.is_some());
-            (!is_stuck).then(|| super::verdicts::Judgement::new(&edited, decider, &answer).verdict)
+            (!is_stuck).then(|| Judgement::new(&edited, decider, &answer).verdict)
         };
         let verdicts: Option<Vec<Verdict>> =
             edited.own_entities().contains(&id).then(|| edited.deciders(&id).iter().map(verdict).collect())?;
@@ -157,7 +156,7 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
     let mut cures: Vec<Cure> = Vec::new();
     let is_by_value = trials.snapshot.options.strategy == Strategy::ByValue;
     if let Some(cycle) = cycle.filter(|_| is_by_value) {
-        let naming = super::naming::Naming { snapshot: trials.snapshot, subject: judgement.decider };
+        let naming = Naming { snapshot: trials.snapshot, subject: judgement.decider };
         let (fixpoint, delays) =
             (fixpoint::by_value_form(trials, naming, id, cycle), delay::candidates(trials, naming, id, cycle));
         let together = |delay: &Vec<TextEdit>| [&fixpoint[..], delay].concat();

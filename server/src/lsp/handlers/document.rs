@@ -3,11 +3,8 @@
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use crate::ide::annotations::{self, Lens};
-use crate::ide::hover::Style;
-use crate::ide::structure::{self, Fold};
-use crate::ide::symbols::{Outline, outline};
-use crate::ide::{self, navigation};
+use crate::explain::{self};
+use crate::ide::{self, Fold, Lens, Outline, Style, outline};
 use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND};
 use crate::lsp::extensions::ItemParams;
 use crate::lsp::settings::Settings;
@@ -21,31 +18,29 @@ pub(super) fn hover(view: &View, offset: u32, settings: Settings) -> Option<Hove
         (_, true) => (Style::Images(settings.theme), MarkupKind::Markdown),
         (Some(true), false) => (Style::Markdown, MarkupKind::Markdown),
     };
-    let (span, value) = ide::hover::hover(&view.snapshot, offset, style, &view.workspace.cache)?;
+    let (span, value) = ide::hover(&view.snapshot, offset, style, &view.workspace.cache)?;
     Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range: Some(view.range(span)) })
 }
 
 pub(super) fn definition(view: &View, offset: u32) -> Option<GotoDefinitionResponse> {
-    let locations: Vec<Location> = navigation::definitions(&view.snapshot, offset)
-        .into_iter()
-        .filter_map(|location| view.location(location))
-        .collect();
+    let locations: Vec<Location> =
+        ide::definitions(&view.snapshot, offset).into_iter().filter_map(|location| view.location(location)).collect();
     (!locations.is_empty()).then(|| locations.into())
 }
 
 pub(super) fn highlights(view: &View, offset: u32) -> Option<Vec<DocumentHighlight>> {
-    let (_, symbol) = navigation::symbol_at(&view.snapshot, offset)?;
-    let highlight = |(location, defines): (ide::Location, bool)| DocumentHighlight {
+    let (_, symbol) = ide::symbol_at(&view.snapshot, offset)?;
+    let highlight = |(location, defines): (explain::Location, bool)| DocumentHighlight {
         range: view.range(location.span),
         kind: Some(if defines { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
     };
-    Some(navigation::references(&view.snapshot, symbol, Some(ROOT)).into_iter().map(highlight).collect())
+    Some(ide::references(&view.snapshot, symbol, Some(ROOT)).into_iter().map(highlight).collect())
 }
 
 pub(super) fn completions(view: &View, offset: u32) -> Option<CompletionResponse> {
-    let completions = ide::completion::completions(&view.snapshot, offset)?;
+    let completions = ide::completions(&view.snapshot, offset)?;
     let range = view.range(completions.replaces);
-    let item = |(rank, completion): (usize, ide::completion::Completion)| CompletionItem {
+    let item = |(rank, completion): (usize, ide::Completion)| CompletionItem {
         kind: Some(completion_kind(completion.kind)),
         detail: completion.detail,
         documentation: completion.documentation.map(Documentation::String),
@@ -64,7 +59,7 @@ pub(super) fn completions(view: &View, offset: u32) -> Option<CompletionResponse
 }
 
 pub(super) fn signature(view: &View, offset: u32) -> Option<SignatureHelp> {
-    let signature = ide::signature::signature(&view.snapshot, offset)?;
+    let signature = ide::signature(&view.snapshot, offset)?;
     // Offsets into a label count UTF-16 units, whatever was agreed for positions.
     let length = |text: &String| text.encode_utf16().count() as u32;
     let mut end = length(&signature.head[0]);
@@ -92,7 +87,7 @@ pub(super) fn signature(view: &View, offset: u32) -> Option<SignatureHelp> {
 
 #[expect(deprecated, reason = "the protocol's structure has a deprecated field, and no default")]
 pub(super) fn flat_symbol(view: &View, entry: Outline) -> Option<SymbolInformation> {
-    let location = view.location(ide::Location { module: ROOT, span: entry.span })?;
+    let location = view.location(explain::Location { module: ROOT, span: entry.span })?;
     Some(SymbolInformation {
         name: entry.name,
         kind: symbol_kind(entry.kind),
@@ -124,7 +119,7 @@ pub(super) fn symbols(view: &View) -> DocumentSymbolResponse {
 }
 
 pub(super) fn semantic_tokens(view: &View, range: Span) -> SemanticTokens {
-    view.semantic_tokens(&ide::semantic_tokens::highlights(&view.snapshot, range))
+    view.semantic_tokens(&ide::highlights(&view.snapshot, range))
 }
 
 pub(super) fn folds(view: &View) -> Vec<FoldingRange> {
@@ -142,7 +137,7 @@ pub(super) fn folds(view: &View) -> Vec<FoldingRange> {
             ..Default::default()
         }
     };
-    let mut ranges: Vec<FoldingRange> = structure::folds(&view.snapshot.resolution.root().file)
+    let mut ranges: Vec<FoldingRange> = ide::folds(&view.snapshot.resolution.root().file)
         .into_iter()
         .map(range)
         .filter(|range| range.start_line < range.end_line)
@@ -152,7 +147,7 @@ pub(super) fn folds(view: &View) -> Vec<FoldingRange> {
 }
 
 pub(super) fn selection(view: &View, position: Position) -> SelectionRange {
-    let spans = structure::selections(&view.snapshot.resolution.root().file, view.offset(position));
+    let spans = ide::selections(&view.snapshot.resolution.root().file, view.offset(position));
     let nested = spans.into_iter().rev().fold(None, |parent: Option<SelectionRange>, span| {
         Some(SelectionRange { range: view.range(span), parent: parent.map(Box::new) })
     });
@@ -172,7 +167,7 @@ pub(super) fn links(view: &View) -> Vec<DocumentLink> {
 }
 
 pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
-    let hint = |hint: annotations::VerdictHint| InlayHint {
+    let hint = |hint: ide::VerdictHint| InlayHint {
         position: view.position(ROOT, hint.offset),
         label: hint.verdict.to_string().into(),
         kind: None,
@@ -182,7 +177,7 @@ pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
         padding_right: None,
         data: None,
     };
-    annotations::verdict_hints(&view.snapshot, range).into_iter().map(hint).collect()
+    ide::verdict_hints(&view.snapshot, range).into_iter().map(hint).collect()
 }
 
 pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
@@ -204,11 +199,11 @@ pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
             data: None,
         })
     };
-    annotations::lenses(&view.snapshot).into_iter().filter_map(lens).collect()
+    ide::lenses(&view.snapshot).into_iter().filter_map(lens).collect()
 }
 
 pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
-    let action = |fix: ide::fixes::Fix| CodeAction {
+    let action = |fix: ide::Fix| CodeAction {
         title: fix.title,
         kind: Some(CodeActionKind::QUICKFIX),
         diagnostics: fix.cures.map(|diagnostic| vec![view.diagnostic(&diagnostic)]),
@@ -216,7 +211,7 @@ pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
         is_preferred: fix.is_preferred.then_some(true),
         ..Default::default()
     };
-    ide::fixes::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache)
+    ide::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache)
         .into_iter()
         .map(|fix| action(fix).into())
         .collect()
@@ -224,7 +219,7 @@ pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
 
 pub(super) fn formatting(view: &View) -> Vec<TextEdit> {
     let file = &view.snapshot.resolution.root().file;
-    let formatted = ide::format::format(file);
+    let formatted = ide::format(file);
     if formatted == *file.text {
         Vec::new()
     } else {

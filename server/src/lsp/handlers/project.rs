@@ -6,10 +6,7 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 use super::document::flat_symbol;
-use crate::ide::call_hierarchy::{incoming, outgoing};
-use crate::ide::navigation::{Symbol, counterpart, symbol_at};
-use crate::ide::rename::{self, project_references};
-use crate::ide::symbols::{matches, outline};
+use crate::ide::{self, Symbol, counterpart, incoming, matches, outgoing, outline, project_references, symbol_at};
 use crate::lsp::message::error;
 use crate::lsp::server::{Server, off_thread};
 use crate::lsp::to_proto::View;
@@ -29,7 +26,7 @@ async fn reach(server: &Server, view: View, symbol: Symbol) -> Vec<View> {
 }
 
 pub(super) fn prepare_rename(view: &View, offset: u32) -> Result<Option<PrepareRenameResponse>> {
-    let prepared = symbol_at(&view.snapshot, offset).map(|_| rename::prepare(&view.snapshot, offset)).transpose();
+    let prepared = symbol_at(&view.snapshot, offset).map(|_| ide::prepare_rename(&view.snapshot, offset)).transpose();
     Ok(prepared
         .map_err(|refusal| error(REQUEST_FAILED, refusal))?
         .map(|(span, _)| PrepareRenameResponse::Range(view.range(span))))
@@ -41,10 +38,10 @@ pub(super) async fn rename(
     new_name: String,
 ) -> Result<Option<WorkspaceEdit>> {
     let Some((view, offset)) = server.view_at(at) else { return Ok(None) };
-    let (_, symbol) = rename::prepare(&view.snapshot, offset).map_err(|refusal| error(REQUEST_FAILED, refusal))?;
+    let (_, symbol) = ide::prepare_rename(&view.snapshot, offset).map_err(|refusal| error(REQUEST_FAILED, refusal))?;
     let views = reach(server, view, symbol).await;
     off_thread(move || {
-        let files = rename::rename(&snapshots(&views), offset, &new_name, &views[0].workspace.files)
+        let files = ide::rename(&snapshots(&views), offset, &new_name, &views[0].workspace.files)
             .map_err(|refusal| error(REQUEST_FAILED, refusal))?;
         let edit = views[0].workspace_edit(
             files.iter().filter_map(|file| views[file.snapshot].document_edit(file.module, &file.edits)),

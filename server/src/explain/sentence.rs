@@ -1,6 +1,6 @@
 //! The plain sentences that say what a verdict means and why it holds.
 
-use super::fixes::likely_check;
+use super::check_line::likely_check;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::print;
@@ -15,7 +15,7 @@ const QUESTION_WIDTH: usize = 72;
 pub(super) const RAISE_BUDGET: &str = "raise it with `--budget 10` or the `budget` setting";
 
 /// Starts with the name of `id`, or with the question if that says more.
-pub(super) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
+pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
     let (naming, name) = (Naming { snapshot, subject: judgement.decider }, title(snapshot.entity(id)));
     let outcome = match judgement.answer {
         None if snapshot.entity(id).is_at_fault() => return format!("`{name}` is unchecked: it has an error."),
@@ -55,7 +55,7 @@ pub(super) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
 }
 
 /// What to do next, if there is something to say.
-pub(super) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
+pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
     Some(match &outcome.finding {
         Finding::Terminates(_) => return None,
         Finding::Depends { .. } => format!("For a verdict, name its inputs in a line such as `{}`.", likely_check(snapshot, id, outcome)?),
@@ -160,7 +160,7 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
     }
 }
 
-pub(super) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
+pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
     let witness = clipped(&print::witness(naming, &divergence.witness), QUESTION_WIDTH);
     format!("`{witness}` never finishes{}", if divergence.for_every_argument { ", whatever `Any` is" } else { "" })
 }
@@ -176,7 +176,7 @@ fn kept_and_lost(naming: Naming, cycle: &Cycle) -> (Vec<String>, Vec<String>) {
         .into()
 }
 
-pub(super) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &str) -> String {
+pub(crate) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &str) -> String {
     let (kept, _) = kept_and_lost(naming, &divergence.cycle);
     match divergence.proof {
         DivergenceProof::Repetition if kept.is_empty() => format!("{call} repeats with nothing changed"),
@@ -185,7 +185,7 @@ pub(super) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &
     }
 }
 
-pub(super) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> String {
+pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> String {
     let Some(cycle) = &doubt.cycle else { return "the step budget ran out before anything was proved".into() };
     let detail = match kept_and_lost(naming, cycle) {
         (kept, lost) if kept.is_empty() && lost.is_empty() => String::new(),
@@ -196,7 +196,7 @@ pub(super) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
     format!("nothing is known to shrink in {the_loop}{detail}")
 }
 
-pub(super) fn stuck(naming: Naming, stuck: &Stuck) -> String {
+pub(crate) fn stuck_summary(naming: Naming, stuck: &Stuck) -> String {
     format!(
         "`{}` is stuck: {}",
         clipped(&print::witness(naming, &stuck.witness), QUESTION_WIDTH),
@@ -204,7 +204,7 @@ pub(super) fn stuck(naming: Naming, stuck: &Stuck) -> String {
     )
 }
 
-pub(super) fn stuck_reason(primitive: Option<Primitive>, found: ValueKind) -> String {
+pub(crate) fn stuck_reason(primitive: Option<Primitive>, found: ValueKind) -> String {
     let found = match found {
         ValueKind::Function => "a function",
         ValueKind::Number => "a number",

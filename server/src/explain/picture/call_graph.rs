@@ -9,9 +9,9 @@ use layout::topo::layout::VisualGraph;
 
 use super::card::{card_size, draw_card};
 use super::svg::{Canvas, Font, Palette, Pen, Theme, Xy, text_width, xy};
-use crate::ide::Location;
-use crate::ide::explanation::{Explanation, LoopView};
-use crate::ide::markup::wrapped;
+use crate::explain::Location;
+use crate::explain::explanation::{Explanation, LoopView};
+use crate::explain::markup::wrapped;
 
 const MARGIN: f64 = 16.0;
 const POINT_HEIGHT: f64 = 30.0;

@@ -2,20 +2,20 @@
 
 use super::naming::Naming;
 use super::sentence::RAISE_BUDGET;
-use crate::prove::{PaperRow, Place, paper_table};
+use crate::prove::{self, PaperRow, Place};
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
 
-pub(crate) struct Table {
+pub(crate) struct PaperTable {
     pub text: String,
     /// What the table leaves unsaid.
     pub caveat: Option<String>,
 }
 
 /// `None` if the entity is unchecked. A definition whose inputs are declared is asked about those.
-pub(crate) fn table(snapshot: &Snapshot, id: EntityId) -> Option<Table> {
+pub(crate) fn paper_table(snapshot: &Snapshot, id: EntityId) -> Option<PaperTable> {
     let subject = snapshot.deciders(&id)[0];
-    let table = paper_table(&snapshot.question(subject)?, &snapshot.options);
+    let table = prove::paper_table(&snapshot.question(subject)?, &snapshot.options);
     let naming = Naming { snapshot, subject };
     let line = |row: &PaperRow| {
         let arc = |(source, strict, target): &(Place, bool, Place)| {
@@ -42,5 +42,5 @@ pub(crate) fn table(snapshot: &Snapshot, id: EntityId) -> Option<Table> {
     };
     let text =
         lines.into_iter().map(|(_, line)| line).collect::<String>() + &format!("Size-Change Termination: {answer}\n");
-    Some(Table { text, caveat })
+    Some(PaperTable { text, caveat })
 }

@@ -33,7 +33,7 @@ pub(super) fn witness(naming: Naming, tree: &Tree) -> String {
     print(naming, tree, true)
 }
 
-pub(super) fn value(naming: Naming, tree: &Tree) -> String {
+pub(crate) fn value(naming: Naming, tree: &Tree) -> String {
     print(naming, tree, false)
 }
 
@@ -181,7 +181,7 @@ impl Printer<'_> {
     }
 }
 
-pub(super) fn primitive_name(primitive: Primitive) -> &'static str {
+pub(crate) fn primitive_name(primitive: Primitive) -> &'static str {
     match primitive {
         Primitive::Succ => "succ",
         Primitive::Pred => "pred",

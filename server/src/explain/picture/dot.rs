@@ -1,8 +1,8 @@
 //! The call graph for Graphviz.
 
 use super::text::lines;
-use crate::ide::explanation::Explanation;
-use crate::ide::markup::visible;
+use crate::explain::explanation::Explanation;
+use crate::explain::markup::visible;
 
 fn escaped(text: &str) -> String {
     visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")

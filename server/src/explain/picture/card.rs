@@ -1,8 +1,8 @@
 //! One size-change graph as a card: the variables before the call on the left, and after it on the right.
 
 use super::svg::{Canvas, Font, Palette, Pen, Theme, Xy, text_width, xy};
-use crate::ide::explanation::CallView;
-use crate::ide::markup::clipped;
+use crate::explain::explanation::CallView;
+use crate::explain::markup::clipped;
 use crate::prove::SizeArc;
 
 const PADDING: f64 = 12.0;

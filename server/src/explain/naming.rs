@@ -12,13 +12,13 @@ const EXCERPT_WIDTH: usize = 56;
 
 /// The evidence is about `subject`.
 #[derive(Clone, Copy)]
-pub(super) struct Naming<'a> {
+pub(crate) struct Naming<'a> {
     pub snapshot: &'a Snapshot,
     pub subject: EntityId,
 }
 
 /// The code in `span` on one line, without comments. `rewrite` may replace a token.
-pub(super) fn one_line(
+pub(crate) fn one_line(
     entity: &Entity,
     span: Span,
     most_tokens: usize,
@@ -46,7 +46,7 @@ pub(super) fn excerpt(entity: &Entity, span: Span) -> String {
 }
 
 /// A definition's name, or a check's text.
-pub(super) fn title(entity: &Entity) -> String {
+pub(crate) fn title(entity: &Entity) -> String {
     match (entity.name(), &entity.declaration().form) {
         (Some(name), _) => clipped(name, EXCERPT_WIDTH),
         (None, &Form::Check { expression, .. }) if entity.item.fault.is_none() => {

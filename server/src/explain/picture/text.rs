@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::ide::explanation::CallView;
+use crate::explain::explanation::CallView;
 
 const PAGE_WIDTH: usize = 80;
 const GAP: usize = 6;

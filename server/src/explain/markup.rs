@@ -36,7 +36,7 @@ pub(crate) fn xml(text: &str) -> String {
 }
 
 /// One paragraph as Markdown in which nothing but its code spans is markup.
-pub(super) fn markdown(paragraph: &str) -> String {
+pub(crate) fn markdown(paragraph: &str) -> String {
     let paragraph = visible(paragraph).replace('\n', " ");
     let parts: Vec<&str> = paragraph.trim().split('`').collect();
     let is_well_paired = parts.len() % 2 == 1 && !paragraph.contains("``");
@@ -67,7 +67,7 @@ fn escape(text: &str, starts_line: bool, rendered: &mut String) {
 }
 
 /// A fenced block that nothing in `code` can close.
-pub(super) fn code_block(language: &str, code: &str) -> String {
+pub(crate) fn code_block(language: &str, code: &str) -> String {
     let fence = "`".repeat(code.split(|character| character != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
     format!("{fence}{language}\n{}\n{fence}", visible(code))
 }

@@ -1,0 +1,98 @@
+//! The table of layers in `docs/architecture.md`, held against the source.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Each module of `src`, with those that it may use.
+const LAYERS: &[(&str, &[&str])] = &[
+    ("budget", &[]),
+    ("term", &["budget"]),
+    ("size_change", &["budget"]),
+    ("linear", &["budget"]),
+    ("syntax", &[]),
+    ("resolve", &["term", "syntax"]),
+    ("flow", &["budget", "term", "size_change"]),
+    ("symbolic", &["budget", "term", "size_change", "linear"]),
+    ("prove", &["budget", "term", "size_change", "linear", "flow", "symbolic"]),
+    ("workspace", &["term", "syntax", "resolve", "symbolic", "prove"]),
+    ("explain", &["term", "syntax", "resolve", "prove", "workspace"]),
+    ("ide", &["budget", "term", "syntax", "resolve", "prove", "workspace", "explain"]),
+    ("report", &["resolve", "workspace", "explain", "ide"]),
+    ("lsp", &["term", "syntax", "resolve", "prove", "workspace", "explain", "ide"]),
+    ("cli", &["term", "syntax", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"]),
+];
+
+/// These stand above all layers.
+const ENTRY_POINTS: [&str; 3] = ["lib", "main", "fuzzing"];
+
+fn source_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
+}
+
+/// The code of a file and of the modules that it declares. Tests are left out, as they may use any layer.
+fn code_under(file: &Path, found: &mut Vec<(PathBuf, String)>) {
+    let folder = if file.ends_with("mod.rs") { file.with_file_name("") } else { file.with_extension("") };
+    let (mut code, mut is_test) = (String::new(), false);
+    for line in fs::read_to_string(file).unwrap().lines() {
+        if is_test || line == "#[cfg(test)]" {
+            is_test = line.starts_with(' ') || !line.ends_with([';', '}']);
+            continue;
+        }
+        let words: Vec<&str> = line.split(' ').collect();
+        if let [.., "mod", name] = words[..]
+            && let Some(name) = name.strip_suffix(';')
+        {
+            code_under(&module_file(&folder, name), found);
+        }
+        if !line.trim_start().starts_with("//") {
+            code += &format!("{line}\n");
+        }
+    }
+    found.push((file.to_owned(), code));
+}
+
+fn module_file(folder: &Path, name: &str) -> PathBuf {
+    let file = folder.join(format!("{name}.rs"));
+    if file.exists() { file } else { folder.join(name).join("mod.rs") }
+}
+
+#[test]
+fn a_module_uses_only_the_layers_that_it_may() {
+    let mut wrong = Vec::new();
+    for entry in fs::read_dir(source_folder()).unwrap() {
+        let path = entry.unwrap().path();
+        let module = path.file_stem().unwrap().to_str().unwrap();
+        if ENTRY_POINTS.contains(&module) {
+            continue;
+        }
+        let (_, allowed) = LAYERS.iter().find(|(name, _)| *name == module).expect("every module has a layer");
+        let mut files = Vec::new();
+        code_under(&module_file(&source_folder(), module), &mut files);
+        for (file, code) in files {
+            for path in code.split("crate::").skip(1) {
+                let used = path.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap();
+                if used != module && !allowed.contains(&used) {
+                    wrong.push(format!("{} uses `crate::{used}`", file.display()));
+                }
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn the_layers_form_no_ring() {
+    for (index, (module, allowed)) in LAYERS.iter().enumerate() {
+        for used in *allowed {
+            assert!(LAYERS[..index].iter().any(|(name, _)| name == used), "`{used}` must come before `{module}`");
+        }
+    }
+}
+
+#[test]
+fn explain_and_ide_have_one_way_in() {
+    for module in ["explain", "ide"] {
+        let facade = fs::read_to_string(module_file(&source_folder(), module)).unwrap();
+        assert!(!facade.lines().any(|line| line.starts_with("pub") && line.contains(" mod ")), "{module}");
+    }
+}
