@@ -25,7 +25,7 @@ struct Checked {
     #[serde(skip)]
     text: String,
     #[serde(skip)]
-    sarif: Vec<sarif::Finding>,
+    sarif: Vec<sarif::SarifResult>,
 }
 
 #[derive(Serialize)]
@@ -117,8 +117,10 @@ fn check_file(
         }
         CheckFormat::Json => {}
         CheckFormat::Sarif => {
-            checked.sarif =
-                diagnostics.iter().map(|diagnostic| sarif::Finding::new(&loaded.snapshot, path, diagnostic)).collect()
+            checked.sarif = diagnostics
+                .iter()
+                .map(|diagnostic| sarif::SarifResult::new(&loaded.snapshot, path, diagnostic))
+                .collect()
         }
     }
     // Freeing a large file piece by piece takes a tenth of the time of checking it.

@@ -9,7 +9,7 @@ use crate::ide::{Code, Diagnostic, Severity};
 use crate::resolve::ROOT;
 use crate::workspace::{Snapshot, Unit};
 
-pub(super) struct Finding {
+pub(super) struct SarifResult {
     code: Code,
     result: Value,
 }
@@ -42,8 +42,8 @@ fn uri(path: &Path) -> String {
     if path.is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
 }
 
-impl Finding {
-    pub fn new(snapshot: &Snapshot, path: &Path, diagnostic: &Diagnostic) -> Finding {
+impl SarifResult {
+    pub fn new(snapshot: &Snapshot, path: &Path, diagnostic: &Diagnostic) -> SarifResult {
         let physical = |location: Location| {
             let path = if location.module == ROOT {
                 path
@@ -65,11 +65,11 @@ impl Finding {
             "locations": [{"physicalLocation": physical(Location { module: ROOT, span: diagnostic.span })}],
             "relatedLocations": related.collect::<Vec<_>>(),
         });
-        Finding { code: diagnostic.code, result }
+        SarifResult { code: diagnostic.code, result }
     }
 }
 
-pub(super) fn log(findings: Vec<Finding>, read_every_file: bool) -> Value {
+pub(super) fn log(findings: Vec<SarifResult>, read_every_file: bool) -> Value {
     let codes: std::collections::BTreeSet<Code> = findings.iter().map(|finding| finding.code).collect();
     let rule = |code: Code| {
         let (name, severity, meaning) = code.facts();

@@ -4,7 +4,7 @@ use super::Location;
 use super::markup::clipped;
 use crate::prove::{Place, Point, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
-use crate::syntax::{Form, Kind, Span};
+use crate::syntax::{ItemKind, Kind, Span};
 use crate::term::{BinderSite, Role, Site, Term, TermId};
 use crate::workspace::Snapshot;
 
@@ -47,9 +47,9 @@ pub(super) fn excerpt(entity: &Entity, span: Span) -> String {
 
 /// A definition's name, or a check's text.
 pub(crate) fn title(entity: &Entity) -> String {
-    match (entity.name(), &entity.declaration().form) {
+    match (entity.name(), &entity.declaration().kind) {
         (Some(name), _) => clipped(name, EXCERPT_WIDTH),
-        (None, &Form::Check { expression, .. }) if entity.item.fault.is_none() => {
+        (None, &ItemKind::Check { expression, .. }) if entity.item.fault.is_none() => {
             excerpt(entity, entity.item.span(expression))
         }
         _ => excerpt(entity, entity.declaration().span),

@@ -5,14 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::naming::{Naming, one_line, title};
 use crate::prove::SimpleType;
 use crate::resolve::{EntityId, ROOT, Referent};
-use crate::syntax::{Form, Span};
+use crate::syntax::{ItemKind, Span};
 use crate::term::{Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
 /// How many definitions that their names no longer reach may be written out in one witness.
 const MOST_WRITTEN_OUT: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Position {
+enum Slot {
     Last,
     Operator,
     Operand,
@@ -50,7 +50,7 @@ fn print(naming: Naming, tree: &Tree, is_pasted: bool) -> String {
     printer.taken = (0..tree.node_count() as u32).filter_map(|id| printer.constant(&tree[TreeNodeId(id)])).collect();
     // An item that starts with `let` would add its bindings to the file.
     let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
-    printer.node(tree.root(), if is_pasted && is_let { Position::Operand } else { Position::Last });
+    printer.node(tree.root(), if is_pasted && is_let { Slot::Operand } else { Slot::Last });
     printer.text
 }
 
@@ -94,7 +94,7 @@ impl Printer<'_> {
         let Some(name) = entity.name() else { return title(entity) };
         let is_reached =
             !self.is_pasted || resolution.meaning_at_end(ROOT, &crate::syntax::normalised(name)) == Some(id);
-        let (Form::Definition(binding), false, 1..) = (&entity.declaration().form, is_reached, *room) else {
+        let (ItemKind::Definition(binding), false, 1..) = (&entity.declaration().kind, is_reached, *room) else {
             return name.into();
         };
         *room -= 1;
@@ -129,11 +129,11 @@ impl Printer<'_> {
         name
     }
 
-    fn node(&mut self, id: TreeNodeId, position: Position) {
+    fn node(&mut self, id: TreeNodeId, position: Slot) {
         let loosest = match self.tree[id] {
-            TreeNode::Lambda(..) | TreeNode::If(..) | TreeNode::Let { .. } => Position::Last,
-            TreeNode::Apply(..) => Position::Operator,
-            _ => Position::Operand,
+            TreeNode::Lambda(..) | TreeNode::If(..) | TreeNode::Let { .. } => Slot::Last,
+            TreeNode::Apply(..) => Slot::Operator,
+            _ => Slot::Operand,
         };
         let (open, close) = if position > loosest { ("(", ")") } else { ("", "") };
         self.text += open;
@@ -141,7 +141,7 @@ impl Printer<'_> {
         self.text += close;
     }
 
-    fn after(&mut self, text: &str, id: TreeNodeId, position: Position) {
+    fn after(&mut self, text: &str, id: TreeNodeId, position: Slot) {
         self.text += text;
         self.node(id, position);
     }
@@ -155,24 +155,25 @@ impl Printer<'_> {
                     bound.push(self.bind(variable));
                     id = body;
                 }
-                self.after(&format!("λ{}. ", bound.join(" ")), id, Position::Last);
+                self.after(&format!("λ{}. ", bound.join(" ")), id, Slot::Last);
             }
             TreeNode::Apply(operator, operand) => {
-                self.node(operator, Position::Operator);
-                self.after(" ", operand, Position::Operand);
+                self.node(operator, Slot::Operator);
+                self.after(" ", operand, Slot::Operand);
             }
             TreeNode::If(condition, yes, no) => [("if ", condition), (" then ", yes), (" else ", no)]
                 .into_iter()
-                .for_each(|(keyword, part)| self.after(keyword, part, Position::Last)),
+                .for_each(|(keyword, part)| self.after(keyword, part, Slot::Last)),
             TreeNode::Let { variable, value, body } => {
                 bound.push(self.bind(variable));
-                self.after(&format!("let {} = ", bound[0]), value, Position::Last);
-                self.after(" in ", body, Position::Last);
+                self.after(&format!("let {} = ", bound[0]), value, Slot::Last);
+                self.after(" in ", body, Slot::Last);
             }
             TreeNode::List(ref elements) => {
-                elements.iter().enumerate().for_each(|(index, &element)| {
-                    self.after(if index == 0 { "[" } else { ", " }, element, Position::Last)
-                });
+                elements
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, &element)| self.after(if index == 0 { "[" } else { ", " }, element, Slot::Last));
                 self.text += "]";
             }
             ref constant => self.text += &self.constant(constant).unwrap_or_else(|| "…".into()),

@@ -7,7 +7,7 @@ use super::naming::{Naming, one_line};
 use super::print;
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
 use crate::resolve::{EntityId, ROOT};
-use crate::syntax::Form;
+use crate::syntax::ItemKind;
 use crate::workspace::{Answer, Snapshot};
 
 /// What is known about a question. Only `Terminates` and `Diverges` are proofs.
@@ -104,11 +104,11 @@ pub(crate) fn worst<'a>(
 
 pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
     let entity = snapshot.entity(judgement.decider);
-    match (entity.name(), &entity.declaration().form) {
+    match (entity.name(), &entity.declaration().kind) {
         (Some(name), _) => {
             name.to_owned() + &" Any".repeat(judgement.outcome().map_or(0, |outcome| outcome.any_arguments))
         }
-        (None, &Form::Check { expression, .. }) if entity.item.fault.is_none() => {
+        (None, &ItemKind::Check { expression, .. }) if entity.item.fault.is_none() => {
             one_line(entity, entity.item.span(expression), usize::MAX, |_| None)
         }
         _ => super::naming::title(entity),

@@ -20,7 +20,7 @@ pub(crate) fn outgoing(snapshot: &Snapshot, id: EntityId) -> BTreeMap<EntityId, 
 
 /// Each entity that uses `id`, with the places in it that do.
 pub(crate) fn incoming(snapshot: &Snapshot, id: EntityId) -> impl Iterator<Item = (EntityId, Vec<Span>)> {
-    let users = (0..snapshot.resolution.entities.len())
-        .filter(move |&user| snapshot.entity(user).targets.contains(&Some(id as u32)));
+    let users =
+        snapshot.resolution.entities.indices().filter(move |&user| snapshot.entity(user).targets.contains(&Some(id)));
     users.filter_map(move |user| Some((user, outgoing(snapshot, user).remove(&id)?)))
 }

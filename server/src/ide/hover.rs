@@ -10,7 +10,7 @@ use crate::explain::{
 };
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
-use crate::syntax::{Form, Kind, Pragmas, Span};
+use crate::syntax::{ItemKind, Kind, Pragmas, Span};
 use crate::term::{BinderId, BinderSite};
 use crate::workspace::{Answer, Cache, Snapshot};
 
@@ -208,7 +208,7 @@ pub(super) fn head(entity: &Entity) -> Vec<&str> {
     entity
         .name()
         .into_iter()
-        .chain(parameters.filter(|_| matches!(entity.declaration().form, Form::Definition(_))).take(64))
+        .chain(parameters.filter(|_| matches!(entity.declaration().kind, ItemKind::Definition(_))).take(64))
         .collect()
 }
 

@@ -1,7 +1,7 @@
 //! What a name refers to, and where else that is used.
 
 use crate::explain::Location;
-use crate::resolve::{BuiltIn, EntityId, ModuleId, ROOT, Referent};
+use crate::resolve::{BuiltIn, EntityId, EntityRange, ModuleId, ROOT, Referent};
 use crate::syntax::Span;
 use crate::term::BinderId;
 use crate::workspace::Snapshot;
@@ -83,10 +83,10 @@ pub(crate) fn definitions(snapshot: &Snapshot, offset: u32) -> Vec<Location> {
 /// Each place with whether it defines the symbol, in every file of the snapshot or in just one.
 pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol, only_in: Option<ModuleId>) -> Vec<(Location, bool)> {
     let searched = match (symbol, only_in) {
-        (Symbol::Local(id, _) | Symbol::Parameter(id, _), _) => id..id + 1,
+        (Symbol::Local(id, _) | Symbol::Parameter(id, _), _) => EntityRange { start: id, end: id + 1 },
         (Symbol::BuiltIn(_), _) => snapshot.resolution.modules[ROOT].entities.clone(),
         (_, Some(module)) => snapshot.resolution.modules[module].entities.clone(),
-        (_, None) => 0..snapshot.resolution.entities.len(),
+        (_, None) => EntityRange::new(0, snapshot.resolution.entities.len()),
     };
     let in_entity = |id| {
         names_in(snapshot, id)

@@ -1,6 +1,6 @@
 //! Ranges that follow from the shape of the text: folds and selections.
 
-use crate::syntax::{Expr, File, Form, Kind, Span};
+use crate::syntax::{Expr, File, ItemKind, Kind, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fold {
@@ -36,7 +36,7 @@ pub(crate) fn folds(file: &File) -> Vec<(Span, Fold)> {
         let declarations = item
             .declarations
             .iter()
-            .filter(|declaration| !matches!(declaration.form, Form::Import { .. }))
+            .filter(|declaration| !matches!(declaration.kind, ItemKind::Import { .. }))
             .map(|declaration| declaration.span);
         let inner = item
             .arena

@@ -5,7 +5,7 @@ use super::hover::head;
 use super::navigation::Symbol;
 use crate::explain::title;
 use crate::resolve::EntityId;
-use crate::syntax::{Form, Span};
+use crate::syntax::{ItemKind, Span};
 use crate::workspace::Snapshot;
 
 pub(crate) struct Outline {
@@ -19,9 +19,9 @@ pub(crate) struct Outline {
 
 pub(crate) fn outline_of(snapshot: &Snapshot, id: EntityId) -> Outline {
     let entity = snapshot.entity(id);
-    let (name, kind, focus) = match (entity.name(), &entity.declaration().form) {
+    let (name, kind, focus) = match (entity.name(), &entity.declaration().kind) {
         (Some(name), _) => (name.to_owned(), kind_of(snapshot, Symbol::Entity(id)), entity.focus()),
-        (None, &Form::Check { label: Some(label), .. }) => {
+        (None, &ItemKind::Check { label: Some(label), .. }) => {
             (entity.item.spelling(label).to_owned(), NameKind::Keyword, label.shifted(entity.offset))
         }
         (None, _) => (format!("check {}", title(entity)), NameKind::Keyword, entity.focus()),
@@ -31,7 +31,8 @@ pub(crate) fn outline_of(snapshot: &Snapshot, id: EntityId) -> Outline {
 
 /// The definitions and grammars, and the checks that have a label.
 pub(crate) fn outline(snapshot: &Snapshot) -> impl Iterator<Item = Outline> {
-    let is_named = |&id: &EntityId| !matches!(snapshot.entity(id).declaration().form, Form::Check { label: None, .. });
+    let is_named =
+        |&id: &EntityId| !matches!(snapshot.entity(id).declaration().kind, ItemKind::Check { label: None, .. });
     snapshot.own_entities().filter(is_named).map(|id| outline_of(snapshot, id))
 }
 

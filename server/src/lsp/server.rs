@@ -1,12 +1,13 @@
 //! The state of a session: its documents, its settings, and the analysis that is under way for each document.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use dashmap::DashMap;
 use futures::FutureExt;
 use futures::future::{BoxFuture, Shared};
+use parking_lot::Mutex;
 use serde_json::{Value, json};
 use tokio::sync::Notify;
 use tower_lsp::Client;
@@ -48,10 +49,6 @@ impl std::ops::Deref for Server {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Runs slow work off the protocol's thread. A panic in it goes on in the caller.
 pub(super) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|failure| std::panic::resume_unwind(Box::new(failure)))
@@ -75,14 +72,14 @@ impl Server {
     }
 
     pub fn settings(&self) -> Settings {
-        *lock(&self.settings)
+        *self.settings.lock()
     }
 
     pub fn start(&self, params: &InitializeParams) -> InitializeResult {
         let abilities = self.abilities.get_or_init(|| Abilities::new(&params.capabilities));
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
-        lock(&self.folders).extend(folders.filter_map(from_proto::path));
-        lock(&self.folders).dedup();
+        self.folders.lock().extend(folders.filter_map(from_proto::path));
+        self.folders.lock().dedup();
         self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
         let server = self.clone();
         // The end of its input stops the server, unless another process has inherited the pipe.
@@ -116,7 +113,7 @@ impl Server {
 
     pub fn configure(&self, given: &Value) {
         let before = self.settings();
-        for complaint in lock(&self.settings).update(given) {
+        for complaint in self.settings.lock().update(given) {
             let client = self.client.clone();
             tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
         }
@@ -130,7 +127,7 @@ impl Server {
     }
 
     pub fn change_folders(&self, event: &WorkspaceFoldersChangeEvent) {
-        let mut folders = lock(&self.folders);
+        let mut folders = self.folders.lock();
         folders.retain(|path| event.removed.iter().all(|folder| from_proto::path(&folder.uri).as_ref() != Some(path)));
         folders.extend(event.added.iter().filter_map(|folder| from_proto::path(&folder.uri)));
     }
@@ -198,7 +195,7 @@ impl Server {
         let others =
             self.open_views().into_iter().filter(|view| first.as_ref().is_none_or(|first| first.uri != view.uri));
         let mut views: Vec<View> = first.clone().into_iter().chain(others).collect();
-        let (workspace, folders) = (self.workspace.clone(), lock(&self.folders).clone());
+        let (workspace, folders) = (self.workspace.clone(), self.folders.lock().clone());
         let open = views.iter().map(|view| view.snapshot.clone()).collect();
         let snapshots = off_thread(move || workspace.project(open, &folders, only_importers)).await;
         views.extend(snapshots[views.len()..].iter().map(|snapshot| self.view_of(snapshot.clone(), None)));

@@ -2,35 +2,35 @@
 
 use std::hash::BuildHasher;
 
+use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Entity, EntityId};
+use super::{Entity, EntityId, EntityRange, ROOT};
 use crate::syntax::normalised;
 use crate::term::{Definition, Group, Member, Shape, Term, TermId, Use};
 
 /// `earlier` gives the definition that an entity had before the last edit.
 /// One that `is_kept` still has that definition, and keeps it if all that it uses is kept too.
 pub(super) fn define<'a>(
-    entities: &mut [Entity],
-    mut is_kept: Vec<bool>,
+    entities: &mut IndexVec<EntityId, Entity>,
+    mut is_kept: IndexVec<EntityId, bool>,
     earlier: impl Fn(EntityId) -> Option<&'a Definition>,
 ) {
     // Most entities use only what is above them, or the prelude. Those need no search for cycles.
-    let mut is_done = vec![false; entities.len()];
-    let last_module = entities.last().map_or(0, |entity| entity.module);
-    let prelude_start = entities.partition_point(|entity| entity.module < last_module);
-    for id in (prelude_start..entities.len()).chain(0..prelude_start) {
-        let targets =
-            || entities[id].targets.iter().flatten().map(|&target| target as usize).filter(|&target| target != id);
+    let mut is_done: IndexVec<EntityId, bool> = index_vec![false; entities.len()];
+    let last_module = entities.last().map_or(ROOT, |entity| entity.module);
+    let prelude_start = entities.raw.partition_point(|entity| entity.module < last_module);
+    for id in EntityRange::new(prelude_start, entities.len()).chain(EntityRange::new(0, prelude_start)) {
+        let targets = || entities[id].targets.iter().flatten().copied().filter(|&target| target != id);
         is_done[id] = targets().all(|target| is_done[target]);
         is_kept[id] = is_kept[id] && is_done[id] && targets().all(|target| is_kept[target]);
         if is_done[id] && !is_kept[id] {
             define_group(entities, &[id], earlier(id));
         }
     }
-    let rest: Vec<EntityId> = (0..entities.len()).filter(|&id| !is_done[id]).collect();
+    let rest: Vec<EntityId> = entities.indices().filter(|&id| !is_done[id]).collect();
     let mut graph = DiGraph::<EntityId, ()>::new();
     rest.iter().for_each(|&id| _ = graph.add_node(id));
     for (user, &id) in rest.iter().enumerate() {
@@ -46,7 +46,7 @@ pub(super) fn define<'a>(
     }
 }
 
-fn define_group(entities: &mut [Entity], ids: &[EntityId], earlier: Option<&Definition>) {
+fn define_group(entities: &mut IndexVec<EntityId, Entity>, ids: &[EntityId], earlier: Option<&Definition>) {
     let rank = 1 + ids
         .iter()
         .flat_map(|&id| entities[id].uses())

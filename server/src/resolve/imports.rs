@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::{Module, ModuleId, PRELUDE, Resolution};
-use crate::syntax::{File, Form, Span};
+use super::{EntityRange, Module, ModuleId, PRELUDE, ROOT, Resolution};
+use crate::syntax::{File, ItemKind, Span};
 
 pub(crate) const EXTENSIONS: [&str; 3] = ["lam", "lc", "lambda"];
 
@@ -42,7 +43,7 @@ fn module(source: Source) -> Module {
         path: source.path,
         file: source.file,
         imports: Vec::new(),
-        entities: 0..0,
+        entities: EntityRange::new(0, 0),
         inferred_letters: None,
         is_incomplete: false,
         names: Arc::default(),
@@ -51,25 +52,22 @@ fn module(source: Source) -> Module {
 }
 
 /// The modules of a resolution, as yet without their entities.
-pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> Vec<Module> {
-    let mut known: FxHashMap<Option<PathBuf>, ModuleId> = [(root.path.clone(), 0)].into_iter().collect();
-    let mut modules = vec![module(root)];
-    let mut next = 0;
+pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<ModuleId, Module> {
+    let mut known: FxHashMap<Option<PathBuf>, ModuleId> = [(root.path.clone(), ROOT)].into_iter().collect();
+    let mut modules = index_vec![module(root)];
+    let mut next = ROOT;
     while let Some(importer) =
         modules.get(next).map(|module| Source { path: module.path.clone(), file: module.file.clone() })
     {
         for (offset, item) in importer.file.unusual_items() {
-            let Some(&Form::Import { path, optional }) = item.declarations.first().map(|declaration| &declaration.form)
+            let Some(&ItemKind::Import { path, optional }) =
+                item.declarations.first().map(|declaration| &declaration.kind)
             else {
                 continue;
             };
             let is_repl_command = item.spelling(item.declarations[0].span).starts_with(':');
-            let found = find(importer.path.as_deref(), item.spelling(path), is_repl_command, loader).map(|source| {
-                *known.entry(source.path.clone()).or_insert_with(|| {
-                    modules.push(module(source));
-                    modules.len() - 1
-                })
-            });
+            let found = find(importer.path.as_deref(), item.spelling(path), is_repl_command, loader)
+                .map(|source| *known.entry(source.path.clone()).or_insert_with(|| modules.push(module(source))));
             modules[next].imports.push(Import {
                 is_optional: optional,
                 is_repl_command,
@@ -79,8 +77,8 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> Vec<Module> {
         }
         next += 1;
     }
-    let prelude = modules.len();
-    for id in 0..prelude {
+    let prelude = modules.next_idx();
+    for id in modules.indices() {
         let reached = reached_from(id, &modules);
         modules[id].is_incomplete = reached
             .iter()
@@ -107,8 +105,8 @@ pub(crate) fn imports_have_changed(resolution: &Resolution, loader: &dyn Loader)
 }
 
 /// A later import comes before an earlier one, and a file before those that it imports.
-fn reached_from(start: ModuleId, modules: &[Module]) -> Vec<ModuleId> {
-    let mut seen = vec![false; modules.len()];
+fn reached_from(start: ModuleId, modules: &IndexVec<ModuleId, Module>) -> Vec<ModuleId> {
+    let mut seen: IndexVec<ModuleId, bool> = index_vec![false; modules.len()];
     let (mut reached, mut pending) = (Vec::new(), vec![start]);
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut seen[id], true) {

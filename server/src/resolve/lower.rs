@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
 use super::lowered::{Mention, Parameter, Query};
-use super::{Binder, BuiltIn, EntityId, Lowered, Meaning, NameError, Referent, Resolution};
-use crate::syntax::{Binding, Expr, ExprId, Form, Item, Span, is_symbol_character};
+use super::{Binder, BuiltIn, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
+use crate::syntax::{Binding, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, Shape, Term, TermId, UseId, with_stack};
 
 /// Longer names are never read as a run of letters.
@@ -44,7 +44,7 @@ pub(super) fn lower(id: EntityId, context: Context) -> Lowered {
     lowering.lowered.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
     lowering.lowered.binders =
         vec![Binder { span: Span::default(), scope: Span::default(), is_used: true }; known.len()];
-    let shape = lowering.declaration(&entity.declaration().form, entity.declaration().span, known.len());
+    let shape = lowering.declaration(&entity.declaration().kind, entity.declaration().span, known.len());
     let Lowering { mut terms, mut lowered, .. } = lowering;
     terms.shrink_to_fit();
     lowered.occurrences.sort_by_key(|&(span, _)| span);
@@ -89,22 +89,22 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn declaration(&mut self, form: &Form, span: Span, parameters: usize) -> Shape {
-        let root = match form {
-            Form::Definition(binding) => self.function(&binding.parameters, binding.value, span),
-            Form::Grammar { productions, .. } => {
+    fn declaration(&mut self, kind: &ItemKind, span: Span, parameters: usize) -> Shape {
+        let root = match kind {
+            ItemKind::Definition(binding) => self.function(&binding.parameters, binding.value, span),
+            ItemKind::Grammar { productions, .. } => {
                 return Shape::Grammar {
                     parameters: parameters as u32,
                     productions: productions.iter().map(|&production| self.expression(production)).collect(),
                 };
             }
-            Form::Check { expression, label, steps } => {
+            ItemKind::Check { expression, label, steps } => {
                 self.is_elsa = label.is_some();
                 let root = self.check(*expression, span);
                 self.steps(steps);
                 root
             }
-            Form::Opaque { .. } | Form::Import { .. } => self.add(Term::Opaque, span),
+            ItemKind::Opaque { .. } | ItemKind::Import { .. } => self.add(Term::Opaque, span),
         };
         Shape::Expression(root)
     }
@@ -113,7 +113,7 @@ impl<'a> Lowering<'a> {
     fn check(&mut self, expression: ExprId, span: Span) -> TermId {
         let mut evaluated = Vec::new();
         for (index, declaration) in self.item.declarations.iter().enumerate() {
-            if let Form::Definition(binding) = &declaration.form
+            if let ItemKind::Definition(binding) = &declaration.kind
                 && !self.item.arena.is_function(binding)
             {
                 let (mention, _) = self.ask("".into(), Query::Sibling(index as u32));
@@ -349,7 +349,7 @@ impl<'a> Lowering<'a> {
         let (resolution, mentions) = (self.context.resolution, &mut self.lowered.mentions);
         *self.asked.entry((name, query)).or_insert_with_key(|(name, _)| {
             let target = resolution.answer(self.id, name, query);
-            mentions.push(Mention { name: (**name).into(), query, meaning: resolution.kind_of(target) });
+            mentions.push(Mention { name: (**name).into(), query, target_kind: resolution.kind_of(target) });
             (mentions.len() as u32 - 1, target)
         })
     }
@@ -363,11 +363,11 @@ impl<'a> Lowering<'a> {
 }
 
 impl Resolution {
-    pub(super) fn kind_of(&self, target: Option<EntityId>) -> Meaning {
+    pub(super) fn kind_of(&self, target: Option<EntityId>) -> TargetKind {
         match target {
-            Some(target) if self.entities[target].is_grammar() => Meaning::Grammar,
-            Some(_) => Meaning::Definition,
-            None => Meaning::Undefined,
+            Some(target) if self.entities[target].is_grammar() => TargetKind::Grammar,
+            Some(_) => TargetKind::Definition,
+            None => TargetKind::Undefined,
         }
     }
 }

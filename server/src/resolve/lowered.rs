@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::EntityId;
 use crate::syntax::Span;
 use crate::term::{BinderId, Body, TermId};
 
@@ -46,7 +47,7 @@ pub(crate) enum Referent {
 pub(crate) struct Mention {
     pub name: Box<str>,
     pub(super) query: Query,
-    pub meaning: Meaning,
+    pub target_kind: TargetKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,13 +58,13 @@ pub(super) enum Query {
     /// A definition of the file or of its imports; neither the prelude nor a built-in.
     Written,
     /// What the name means to this grammar, for a use that does not bind it.
-    MeaningFor(usize),
+    MeaningFor(EntityId),
     /// The binding with this index in one big `let`.
     Sibling(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meaning {
+pub(crate) enum TargetKind {
     Definition,
     Grammar,
     /// No entity: a built-in, a numeral, or nothing at all.
@@ -74,7 +75,7 @@ pub(crate) enum Meaning {
 pub(super) struct Parameter {
     pub name: Box<str>,
     /// The grammar whose production mentions it.
-    pub owner: usize,
+    pub owner: EntityId,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

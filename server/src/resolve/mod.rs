@@ -2,6 +2,7 @@
 
 mod builtin;
 mod groups;
+mod ids;
 mod imports;
 mod letters;
 mod lower;
@@ -12,14 +13,16 @@ mod scope;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::syntax::{Declaration, File, Item, Span};
 use crate::term::{Definition, Fingerprint};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
+pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
-pub(crate) use lowered::{Binder, Lowered, Meaning, NameError, Referent};
+pub(crate) use lowered::{Binder, Lowered, NameError, Referent, TargetKind};
 pub(crate) use resolver::resolve;
 use scope::Names;
 
@@ -27,19 +30,11 @@ pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
 
 static PRELUDE: LazyLock<Arc<File>> = LazyLock::new(|| Arc::new(File::parse(PRELUDE_TEXT.into())));
 
-/// An index into [`Resolution::modules`].
-pub(crate) type ModuleId = usize;
-/// An index into [`Resolution::entities`].
-pub(crate) type EntityId = usize;
-
-/// The file that a resolution is about.
-pub(crate) const ROOT: ModuleId = 0;
-
 /// One file with all that it imports.
 pub(crate) struct Resolution {
     /// The file itself, what it imports, and last the prelude.
-    pub modules: Vec<Module>,
-    pub entities: Vec<Entity>,
+    pub modules: IndexVec<ModuleId, Module>,
+    pub entities: IndexVec<EntityId, Entity>,
     by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,
 }
 
@@ -48,7 +43,7 @@ pub(crate) struct Module {
     pub path: Option<PathBuf>,
     pub file: Arc<File>,
     pub imports: Vec<Import>,
-    pub entities: std::ops::Range<EntityId>,
+    pub entities: EntityRange,
     /// Where a name first needed one-letter variables, if that reading was chosen without a pragma.
     pub inferred_letters: Option<Span>,
     /// An import failed, here or further down, so an unbound name may be no fault of its own.
@@ -70,7 +65,7 @@ pub(crate) struct Entity {
     declaration: u32,
     pub lowered: Arc<Lowered>,
     /// What each of `lowered.mentions` refers to.
-    pub targets: SmallVec<[Option<u32>; 6]>,
+    pub targets: SmallVec<[Option<EntityId>; 6]>,
     /// `None` if it, or something that it uses, has an error.
     pub definition: Option<Definition>,
     /// It is larger than the ranks of all that it uses outside its own group.
@@ -116,7 +111,7 @@ impl Entity {
     }
 
     pub fn target(&self, mention: u32) -> Option<EntityId> {
-        self.targets[mention as usize].map(|target| target as usize)
+        self.targets[mention as usize]
     }
 
     /// Indexed by the [`crate::term::UseId`]s of its body.
@@ -135,8 +130,13 @@ impl Resolution {
         &self.modules[ROOT]
     }
 
+    pub fn entities_of(&self, module: ModuleId) -> &[Entity] {
+        let range = &self.modules[module].entities;
+        &self.entities[range.start..range.end].raw
+    }
+
     pub fn is_prelude(&self, module: ModuleId) -> bool {
-        module + 1 == self.modules.len()
+        module == self.modules.last_idx()
     }
 
     /// The entity that evidence about `subject` means by a fingerprint.
@@ -150,7 +150,7 @@ impl Resolution {
         {
             return Some(used);
         }
-        let all = || (0..self.entities.len()).rev().filter_map(|id| Some((fingerprint_of(id)?, id))).collect();
+        let all = || self.entities.indices().rev().filter_map(|id| Some((fingerprint_of(id)?, id))).collect();
         self.by_fingerprint.get_or_init(all).get(&fingerprint).copied()
     }
 
@@ -162,8 +162,8 @@ impl Resolution {
 
     /// The entity of the root file whose text covers `offset`.
     pub fn entity_at(&self, offset: u32) -> Option<EntityId> {
-        let own = &self.entities[self.root().entities.clone()];
+        let own = self.entities_of(ROOT);
         let id = own.partition_point(|entity| entity.span().start <= offset).checked_sub(1)?;
-        (offset <= own[id].offset + own[id].item.text.len() as u32).then_some(id)
+        (offset <= own[id].offset + own[id].item.text.len() as u32).then_some(self.root().entities.start + id)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::load_modules;
@@ -9,29 +10,30 @@ use super::letters::Letters;
 use super::lower::{Context, lower};
 use super::lowered::Mention;
 use super::scope::Names;
-use super::{Entity, EntityId, Loader, Lowered, Meaning, ModuleId, NameError, Resolution, Source, groups};
-use crate::syntax::{Form, Item};
+use super::{
+    Entity, EntityId, EntityRange, Loader, Lowered, ModuleId, NameError, Resolution, Source, TargetKind, groups,
+};
+use crate::syntax::{Item, ItemKind};
 use crate::term::Term;
 
 static PENDING: LazyLock<Arc<Lowered>> = LazyLock::new(|| Arc::new(Lowered::empty()));
 
 pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resolution>) -> Resolution {
     let mut resolution =
-        Resolution { modules: load_modules(root, loader), entities: Vec::new(), by_fingerprint: OnceLock::new() };
+        Resolution { modules: load_modules(root, loader), entities: IndexVec::new(), by_fingerprint: OnceLock::new() };
     // Whether each entity is, so far, a copy of the one that had its place.
-    let mut is_kept = resolution.list_entities(previous.map_or(&[], |previous| &previous.entities));
-    let earlier = previous.map_or_else(Vec::new, |previous| resolution.counterparts(previous));
-    let mut letters = Vec::new();
+    let mut is_kept = resolution.list_entities(previous.map_or(&[], |previous| &previous.entities.raw));
+    let earlier = previous.map_or_else(IndexVec::new, |previous| resolution.counterparts(previous));
+    let mut letters = IndexVec::new();
     let none_bindable = FxHashSet::default();
     let same_names = previous.is_some_and(|previous| resolution.has_names_of(previous, &earlier));
-    for id in 0..resolution.modules.len() {
-        let module = &mut resolution.modules[id];
-        module.names = match previous {
+    for id in resolution.modules.indices() {
+        resolution.modules[id].names = match previous {
             Some(previous) if same_names => previous.modules[id].names.clone(),
-            _ => Arc::new(Names::of(&resolution.entities[module.entities.clone()])),
+            _ => Arc::new(Names::of(resolution.entities_of(id))),
         };
     }
-    for module in 0..resolution.modules.len() {
+    for module in resolution.modules.indices() {
         let declared = if resolution.modules[module].file.pragmas.letters { Letters::Declared } else { Letters::No };
         for id in resolution.modules[module].entities.clone() {
             is_kept[id] &= same_names && declared == Letters::No && resolution.entities[id].is_reusable;
@@ -61,10 +63,10 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
 }
 
 impl Resolution {
-    fn list_entities(&mut self, previous: &[Entity]) -> Vec<bool> {
+    fn list_entities(&mut self, previous: &[Entity]) -> IndexVec<EntityId, bool> {
         self.entities.reserve(self.modules.iter().map(|module| module.file.items.len()).sum());
-        let mut is_kept = Vec::with_capacity(self.entities.capacity());
-        for (id, module) in self.modules.iter_mut().enumerate() {
+        let mut is_kept = IndexVec::with_capacity(self.entities.raw.capacity());
+        for (id, module) in self.modules.iter_mut_enumerated() {
             let first = self.entities.len();
             for &(offset, ref item) in &module.file.items {
                 let same_place = previous
@@ -80,7 +82,7 @@ impl Resolution {
                     .declarations
                     .iter()
                     .zip(0..)
-                    .filter(|(declaration, _)| !matches!(declaration.form, Form::Import { .. }));
+                    .filter(|(declaration, _)| !matches!(declaration.kind, ItemKind::Import { .. }));
                 self.entities.extend(declarations.map(|(declaration, index)| Entity {
                     module: id,
                     offset,
@@ -92,34 +94,34 @@ impl Resolution {
                     rank: 0,
                     derives_nothing: false,
                     has_let: false,
-                    is_check: matches!(declaration.form, Form::Check { .. }),
-                    is_grammar: matches!(declaration.form, Form::Grammar { .. }),
+                    is_check: matches!(declaration.kind, ItemKind::Check { .. }),
+                    is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
                     is_reusable: false,
                 }));
                 is_kept.resize(self.entities.len(), false);
             }
-            module.entities = first..self.entities.len();
+            module.entities = EntityRange::new(first, self.entities.len());
         }
         is_kept
     }
 
     /// For each entity, the one in `previous` that has the very same item.
-    fn counterparts(&self, previous: &Resolution) -> Vec<Option<EntityId>> {
+    fn counterparts(&self, previous: &Resolution) -> IndexVec<EntityId, Option<EntityId>> {
         let key = |entity: &Entity| (Arc::as_ptr(&entity.item), entity.declaration);
         let mut moved: Option<FxHashMap<(*const Item, u32), EntityId>> = None;
         let is_aligned = self.entities.len() == previous.entities.len();
         let counterpart = |(id, entity): (EntityId, &Entity)| match is_aligned {
             true => (key(&previous.entities[id]) == key(entity)).then_some(id),
             false => moved
-                .get_or_insert_with(|| previous.entities.iter().map(key).zip(0..).collect())
+                .get_or_insert_with(|| previous.entities.iter().map(key).zip(previous.entities.indices()).collect())
                 .get(&key(entity))
                 .copied(),
         };
-        self.entities.iter().enumerate().map(counterpart).collect()
+        self.entities.iter_enumerated().map(counterpart).collect()
     }
 
     /// Whether every name is defined in the same places as before, so that it means the same.
-    fn has_names_of(&self, previous: &Resolution, earlier: &[Option<EntityId>]) -> bool {
+    fn has_names_of(&self, previous: &Resolution, earlier: &IndexVec<EntityId, Option<EntityId>>) -> bool {
         let same_modules = self.modules.len() == previous.modules.len()
             && self
                 .modules
@@ -130,7 +132,9 @@ impl Resolution {
             (entity.name().map(str::to_owned), entity.is_grammar(), entity.declaration, entity.is_let_binding())
         };
         same_modules
-            && (0..self.entities.len())
+            && self
+                .entities
+                .indices()
                 .all(|id| earlier[id] == Some(id) || outline(&self.entities[id]) == outline(&previous.entities[id]))
     }
 
@@ -139,19 +143,13 @@ impl Resolution {
         if before.is_reusable {
             self.install(id, before.lowered.clone());
         }
-        let is_same = |(mention, target): (&Mention, &Option<u32>)| {
-            mention.meaning == self.kind_of(target.map(|target| target as usize))
-        };
+        let is_same = |(mention, target): (&Mention, &Option<EntityId>)| mention.target_kind == self.kind_of(*target);
         before.is_reusable && before.lowered.mentions.iter().zip(&self.entities[id].targets).all(is_same)
     }
 
     fn install(&mut self, id: EntityId, lowered: impl Into<Arc<Lowered>>) {
         let lowered: Arc<Lowered> = lowered.into();
-        let targets = lowered
-            .mentions
-            .iter()
-            .map(|mention| self.answer(id, &mention.name, mention.query).map(|target| target as u32))
-            .collect();
+        let targets = lowered.mentions.iter().map(|mention| self.answer(id, &mention.name, mention.query)).collect();
         let has_let = lowered.body.terms.iter().any(|term| matches!(term, Term::Let { .. }));
         let entity = &mut self.entities[id];
         (entity.targets, entity.has_let, entity.derives_nothing) = (targets, has_let, false);
@@ -186,7 +184,7 @@ impl Resolution {
             return false;
         }
         let remaining: FxHashSet<_> =
-            relowered[first - relowered[0].0].1.errors.iter().map(|&(span, _)| span).collect();
+            relowered[first.index() - relowered[0].0.index()].1.errors.iter().map(|&(span, _)| span).collect();
         let example =
             self.entities[first].lowered.errors.iter().map(|&(span, _)| span).find(|span| !remaining.contains(span));
         self.modules[module].inferred_letters = example.map(|span| span.shifted(self.entities[first].offset));
@@ -195,12 +193,12 @@ impl Resolution {
     }
 
     /// Finds the parameters of each grammar, which pass from one grammar to another, and then supplies them.
-    fn settle_grammars(&mut self, letters: &[Letters]) {
+    fn settle_grammars(&mut self, letters: &IndexVec<ModuleId, Letters>) {
         let mentions_grammar = |entity: &Entity| {
-            !entity.is_reusable && entity.lowered.mentions.iter().any(|mention| mention.meaning == Meaning::Grammar)
+            !entity.is_reusable
+                && entity.lowered.mentions.iter().any(|mention| mention.target_kind == TargetKind::Grammar)
         };
-        let users: Vec<EntityId> =
-            (0..self.entities.len()).filter(|&id| mentions_grammar(&self.entities[id])).collect();
+        let users: Vec<EntityId> = self.entities.indices().filter(|&id| mentions_grammar(&self.entities[id])).collect();
         let binder_names = |&id: &EntityId| {
             let entity: &Entity = &self.entities[id];
             entity.lowered.binders.iter().map(|binder| entity.item.name(binder.span).into())
@@ -222,7 +220,9 @@ impl Resolution {
         let is_open = |entity: &Entity| {
             entity.is_grammar() && entity.lowered.mentions.iter().any(|mention| bindable.contains(&mention.name))
         };
-        let mut pending: std::collections::BTreeSet<EntityId> = (0..self.entities.len())
+        let mut pending: std::collections::BTreeSet<EntityId> = self
+            .entities
+            .indices()
             .filter(|&id| !self.entities[id].is_reusable && is_open(&self.entities[id]))
             .collect();
         while let Some(id) = pending.pop_last() {

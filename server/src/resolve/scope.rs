@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::lowered::Query;
 use super::{Entity, EntityId, Module, ModuleId, Resolution};
-use crate::syntax::{Form, normalised};
+use crate::syntax::{ItemKind, normalised};
 
 /// For each name, the positions among its module's entities of those that define it, in order.
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl Resolution {
         let (entity, module) = (&self.entities[asker], &self.modules[self.entities[asker].module]);
         let is_own_name = entity.name().is_some_and(|own| normalised(own) == name);
         if is_own_name {
-            let is_recursive = !matches!(&entity.declaration().form, Form::Definition(binding) if !entity.item.arena.is_function(binding));
+            let is_recursive = !matches!(&entity.declaration().kind, ItemKind::Definition(binding) if !entity.item.arena.is_function(binding));
             return Some(if is_recursive { asker } else { self.earlier(asker, asker, name).unwrap_or(asker) });
         }
         (self.earlier(asker, asker, name))

@@ -8,7 +8,7 @@ use super::grammar::Parsers;
 use super::keywords::mark_keywords;
 use super::lexer::lex;
 use super::split::split;
-use super::{Form, Item, Kind, Pragmas, Span, Token};
+use super::{Item, ItemKind, Kind, Pragmas, Span, Token};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
@@ -106,8 +106,9 @@ impl File {
 fn unusual_among(items: &[(u32, Arc<Item>)], first_index: usize) -> impl Iterator<Item = usize> {
     let is_usual = |item: &Item| {
         let is_import =
-            item.declarations.first().is_some_and(|declaration| matches!(declaration.form, Form::Import { .. }));
-        let has_remarks = item.fault.is_some() || !item.arena.readings.is_empty() || !item.unknown_pragmas.is_empty();
+            item.declarations.first().is_some_and(|declaration| matches!(declaration.kind, ItemKind::Import { .. }));
+        let has_remarks =
+            item.fault.is_some() || !item.arena.ambiguities.is_empty() || !item.unknown_pragmas.is_empty();
         !is_import && !has_remarks && item.pragmas == Pragmas::default() && item.dialect == Dialect::default()
     };
     items.iter().zip(first_index..).filter(move |((_, item), _)| !is_usual(item)).map(|(_, index)| index)

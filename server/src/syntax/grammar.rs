@@ -4,7 +4,7 @@ use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
 use super::tree::Arena;
-use super::{Binding, Expr, ExprId, Form, Kind, Reading, Span};
+use super::{Ambiguity, Binding, Expr, ExprId, ItemKind, Kind, Span};
 
 /// The tree so far, and the span of each token.
 #[derive(Default)]
@@ -64,13 +64,13 @@ fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {
     let run = name().repeated().at_least(1).collect::<Vec<_>>().then_ignore(token(Kind::Dot));
     let after_dot = name().then_ignore(token(Kind::Dot)).repeated().collect::<Vec<_>>();
     let dotted = build(run.then(after_dot), |builder, (mut binders, more), _| {
-        builder.arena.readings.extend(more.first().map(|&binder| (Reading::BindsAfterDot, binder)));
+        builder.arena.ambiguities.extend(more.first().map(|&binder| (Ambiguity::BindsAfterDot, binder)));
         binders.extend(more);
         binders
     });
     let dotless =
         build(name().then(token(Kind::Name).repeated().count().rewind()), |builder, (binder, names_after), _| {
-            builder.arena.readings.extend((names_after > 1).then_some((Reading::OnlyFirstBinds, binder)));
+            builder.arena.ambiguities.extend((names_after > 1).then_some((Ambiguity::OnlyFirstBinds, binder)));
             vec![binder]
         });
     dotted.or(dotless)
@@ -127,25 +127,25 @@ impl Start {
 }
 
 /// One parser for each [`Start`], so that a fault is reported for the form that was meant.
-pub(super) struct Parsers<'t>([Boxed<'t, 't, &'t [Kind], Form, Extra>; 6]);
+pub(super) struct Parsers<'t>([Boxed<'t, 't, &'t [Kind], ItemKind, Extra>; 6]);
 
 impl<'t> Parsers<'t> {
     pub fn new() -> Self {
         let expression = expression();
         let definition =
-            one_of([Kind::Let, Kind::Def]).or_not().ignore_then(binding(expression.clone())).map(Form::Definition);
+            one_of([Kind::Let, Kind::Def]).or_not().ignore_then(binding(expression.clone())).map(ItemKind::Definition);
         let signless = (token(Kind::Def).ignore_then(name()).then(expression.clone()))
-            .map(|(name, value)| Form::Definition(Binding { name, parameters: Vec::new(), value }));
+            .map(|(name, value)| ItemKind::Definition(Binding { name, parameters: Vec::new(), value }));
         let productions = expression.clone().separated_by(token(Kind::Bar)).allow_leading().at_least(1).collect();
         let grammar = name()
             .then_ignore(token(Kind::Derives))
             .then(productions)
-            .map(|(name, productions)| Form::Grammar { name, productions });
-        let opaque = name().then_ignore(token(Kind::Slash)).map(|name| Form::Opaque { name });
+            .map(|(name, productions)| ItemKind::Grammar { name, productions });
+        let opaque = name().then_ignore(token(Kind::Slash)).map(|name| ItemKind::Opaque { name });
         let steps = token(Kind::Step).ignore_then(expression.clone()).repeated().collect();
         let evaluation = group((name().delimited_by(token(Kind::Eval), token(Kind::Colon)), expression.clone(), steps))
-            .map(|(label, expression, steps)| Form::Check { expression, label: Some(label), steps });
-        let check = token(Kind::Check).or_not().ignore_then(expression).map(|expression| Form::Check {
+            .map(|(label, expression, steps)| ItemKind::Check { expression, label: Some(label), steps });
+        let check = token(Kind::Check).or_not().ignore_then(expression).map(|expression| ItemKind::Check {
             expression,
             label: None,
             steps: Vec::new(),
@@ -161,7 +161,7 @@ impl<'t> Parsers<'t> {
     }
 
     /// On failure, the index of the first token that does not fit.
-    pub fn parse(&self, kinds: &'t [Kind], builder: &mut SimpleState<Builder>) -> Result<Form, usize> {
+    pub fn parse(&self, kinds: &'t [Kind], builder: &mut SimpleState<Builder>) -> Result<ItemKind, usize> {
         let parsed = self.0[Start::of(kinds) as usize].parse_with_state(kinds, builder).into_result();
         parsed.map_err(|errors| errors.first().map_or(0, |error| error.span().start))
     }

@@ -9,7 +9,7 @@ use super::directive::import_line;
 use super::grammar::{Builder, Parsers};
 use super::rough::rough_form;
 use super::tree::Arena;
-use super::{Declaration, Expr, ExprId, Fault, Form, Kind, NESTING_LIMIT, Pragmas, Span, Token, fault, normalised};
+use super::{Declaration, Expr, ExprId, Fault, ItemKind, Kind, NESTING_LIMIT, Pragmas, Span, Token, fault, normalised};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Item {
@@ -58,8 +58,8 @@ impl Item {
         item.dialect.has_terminators = code.pop_if(|token| token.kind == Kind::Terminator).is_some();
         if let (Some(first), Some(last)) = (code.first(), code.last()) {
             let span = first.span.to(last.span);
-            let form = item.form(&code, &kinds[..code.len()], parsers);
-            item.declare(form, span, first.kind == Kind::Let);
+            let kind = item.parse_kind(&code, &kinds[..code.len()], parsers);
+            item.declare(kind, span, first.kind == Kind::Let);
         }
         for name in item.declarations.iter().filter_map(Declaration::name) {
             item.dialect = item.dialect.join(Dialect::defining(&text[name.range()]));
@@ -67,11 +67,11 @@ impl Item {
         item
     }
 
-    fn form<'t>(&mut self, code: &[Token], kinds: &'t [Kind], parsers: &Parsers<'t>) -> Form {
+    fn parse_kind<'t>(&mut self, code: &[Token], kinds: &'t [Kind], parsers: &Parsers<'t>) -> ItemKind {
         if let [Token { kind: Kind::Import, span, .. }] = *code
             && let Some(line) = import_line(&self.text[span.range()], Dialect::default())
         {
-            return Form::Import {
+            return ItemKind::Import {
                 path: Span::new(line.path.start, line.path.end).shifted(span.start),
                 optional: self.text[span.range()].starts_with('#'),
             };
@@ -87,10 +87,10 @@ impl Item {
             }
         };
         let arena = builder.0.arena;
-        match parsed.and_then(|form| overlong_part(&form, &arena).map_or(Ok(form), |span| Err(Fault::too_long(span)))) {
-            Ok(form) => {
+        match parsed.and_then(|kind| overlong_part(&kind, &arena).map_or(Ok(kind), |span| Err(Fault::too_long(span)))) {
+            Ok(kind) => {
                 self.arena = arena;
-                form
+                kind
             }
             Err(fault) => {
                 self.fault = Some(fault);
@@ -100,18 +100,18 @@ impl Item {
     }
 
     /// The bindings of one big `let` become definitions.
-    fn declare(&mut self, mut form: Form, mut span: Span, starts_with_let: bool) {
-        if let (Form::Check { expression, .. }, true) = (&mut form, starts_with_let) {
+    fn declare(&mut self, mut kind: ItemKind, mut span: Span, starts_with_let: bool) {
+        if let (ItemKind::Check { expression, .. }, true) = (&mut kind, starts_with_let) {
             while let Expr::Let { bindings, body } = &self.arena[*expression] {
                 let definition = |binding: &super::Binding| Declaration {
-                    form: Form::Definition(binding.clone()),
+                    kind: ItemKind::Definition(binding.clone()),
                     span: binding.name.to(self.arena.span(binding.value)),
                 };
                 self.declarations.extend(bindings.iter().map(definition));
                 (*expression, span) = (*body, self.arena.span(*body));
             }
         }
-        self.declarations.push(Declaration { form, span });
+        self.declarations.push(Declaration { kind, span });
         self.declarations.shrink_to_fit();
     }
 
@@ -166,7 +166,7 @@ impl Item {
     }
 }
 
-fn overlong_part(form: &Form, arena: &Arena) -> Option<Span> {
+fn overlong_part(kind: &ItemKind, arena: &Arena) -> Option<Span> {
     let is_overlong = |expression: &Expr| match expression {
         Expr::Apply(parts) => parts.len() > NESTING_LIMIT + 1,
         Expr::Lambda { binders, .. } => binders.len() > NESTING_LIMIT,
@@ -175,8 +175,8 @@ fn overlong_part(form: &Form, arena: &Arena) -> Option<Span> {
         }
         _ => false,
     };
-    match form {
-        Form::Definition(binding) if binding.parameters.len() > NESTING_LIMIT => Some(binding.name),
+    match kind {
+        ItemKind::Definition(binding) if binding.parameters.len() > NESTING_LIMIT => Some(binding.name),
         _ => arena.all().find(|(expression, _)| is_overlong(expression)).map(|(_, span)| span),
     }
 }

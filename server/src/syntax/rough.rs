@@ -2,10 +2,10 @@
 
 use super::grammar::Start;
 use super::tree::Arena;
-use super::{Binding, Expr, ExprId, Form, Kind, NESTING_LIMIT, Span, Token};
+use super::{Binding, Expr, ExprId, ItemKind, Kind, NESTING_LIMIT, Span, Token};
 
 /// `end` is where the item's text ends, so that open scopes reach the cursor.
-pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut Arena) -> Form {
+pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut Arena) -> ItemKind {
     let start = Start::of(kinds);
     let tokens = &tokens[usize::from(matches!(kinds[0], Kind::Let | Kind::Def) && start != Start::Check)..];
     let tokens = &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Rec))..];
@@ -15,15 +15,17 @@ pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut
     match start {
         Start::Definition | Start::SignlessDefinition | Start::Opaque if head > 0 => {
             let parameters = tokens[1..head].iter().map(|token| token.span).collect();
-            Form::Definition(Binding { name: tokens[0].span, parameters, value: expression(head) })
+            ItemKind::Definition(Binding { name: tokens[0].span, parameters, value: expression(head) })
         }
-        Start::Grammar => Form::Grammar { name: tokens[0].span, productions: vec![expression(head)] },
-        Start::Evaluation => Form::Check { expression: expression(2), label: Some(tokens[1].span), steps: Vec::new() },
+        Start::Grammar => ItemKind::Grammar { name: tokens[0].span, productions: vec![expression(head)] },
+        Start::Evaluation => {
+            ItemKind::Check { expression: expression(2), label: Some(tokens[1].span), steps: Vec::new() }
+        }
         // `f (x) = e` was meant to define `f`, and its uses are not further errors.
         _ if head > 0 && kinds.contains(&Kind::Equals) && !kinds.contains(&Kind::Let) => {
-            Form::Definition(Binding { name: tokens[0].span, parameters: Vec::new(), value: expression(1) })
+            ItemKind::Definition(Binding { name: tokens[0].span, parameters: Vec::new(), value: expression(1) })
         }
-        _ => Form::Check { expression: expression(0), label: None, steps: Vec::new() },
+        _ => ItemKind::Check { expression: expression(0), label: None, steps: Vec::new() },
     }
 }
 

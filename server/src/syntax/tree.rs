@@ -33,7 +33,7 @@ pub(crate) struct Binding {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum ItemKind {
     Definition(Binding),
     Grammar {
         name: Span,
@@ -57,22 +57,24 @@ pub(crate) enum Form {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Declaration {
-    pub form: Form,
+    pub kind: ItemKind,
     pub span: Span,
 }
 
 impl Declaration {
     pub fn name(&self) -> Option<Span> {
-        match self.form {
-            Form::Definition(Binding { name, .. }) | Form::Grammar { name, .. } | Form::Opaque { name } => Some(name),
-            Form::Check { .. } | Form::Import { .. } => None,
+        match self.kind {
+            ItemKind::Definition(Binding { name, .. }) | ItemKind::Grammar { name, .. } | ItemKind::Opaque { name } => {
+                Some(name)
+            }
+            ItemKind::Check { .. } | ItemKind::Import { .. } => None,
         }
     }
 }
 
 /// Text that could have meant something else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reading {
+pub(crate) enum Ambiguity {
     /// In `\x y z` only `x` binds.
     OnlyFirstBinds,
     /// In `\x.y. e` both bind.
@@ -82,12 +84,12 @@ pub(crate) enum Reading {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Arena {
     expressions: Vec<(Expr, Span)>,
-    pub readings: Vec<(Reading, Span)>,
+    pub ambiguities: Vec<(Ambiguity, Span)>,
 }
 
 impl Arena {
     pub fn with_capacity(capacity: usize) -> Self {
-        Arena { expressions: Vec::with_capacity(capacity), readings: Vec::new() }
+        Arena { expressions: Vec::with_capacity(capacity), ambiguities: Vec::new() }
     }
 
     pub fn add(&mut self, expression: Expr, span: Span) -> ExprId {

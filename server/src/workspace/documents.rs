@@ -1,9 +1,10 @@
 //! The open documents. An edit changes a rope at once; parsing waits until someone asks for a snapshot.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use dashmap::DashMap;
+use parking_lot::Mutex;
 
 use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonical};
 use crate::prove::Options;
@@ -38,16 +39,12 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    fn options_guard(&self) -> MutexGuard<'_, Options> {
-        self.options.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn options(&self) -> Options {
-        *self.options_guard()
+        *self.options.lock()
     }
 
     pub fn set_options(&self, options: Options) {
-        if std::mem::replace(&mut *self.options_guard(), options) != options {
+        if std::mem::replace(&mut *self.options.lock(), options) != options {
             self.documents.iter().for_each(|document| document.outdate());
         }
     }

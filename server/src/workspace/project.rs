@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Snapshot, Workspace, source_files};
 use crate::resolve::{Loader, Source};
-use crate::syntax::Form;
+use crate::syntax::ItemKind;
 
 const MOST_FILES: usize = 5000;
 
@@ -25,7 +25,7 @@ impl Workspace {
                 .file
                 .unusual_items()
                 .flat_map(|(_, item)| &item.declarations)
-                .any(|declaration| matches!(declaration.form, Form::Import { .. }))
+                .any(|declaration| matches!(declaration.kind, ItemKind::Import { .. }))
         };
         let sources = folders
             .iter()

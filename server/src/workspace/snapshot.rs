@@ -4,11 +4,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::{Cache, Lines};
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
-use crate::resolve::{Entity, EntityId, Loader, ModuleId, ROOT, Resolution, Source, resolve};
+use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
 use crate::term::Strategy;
 
 #[derive(Clone)]
@@ -35,12 +36,12 @@ pub(crate) struct Snapshot {
     /// For each definition whose own file declares its inputs, the checks that declare them.
     declaring: FxHashMap<EntityId, Vec<EntityId>>,
     /// By entity of the file, each with whether there is something to report.
-    answers: Vec<OnceLock<(Answer, bool)>>,
+    answers: IndexVec<EntityId, OnceLock<(Answer, bool)>>,
     /// The entities whose answers were not at hand, sorted.
     fresh: Vec<EntityId>,
     answered: AtomicUsize,
     cancelled: AtomicBool,
-    lines: Vec<OnceLock<Lines>>,
+    lines: IndexVec<ModuleId, OnceLock<Lines>>,
 }
 
 impl Snapshot {
@@ -57,7 +58,7 @@ impl Snapshot {
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
         let own = resolution.root().entities.clone();
         let mut declaring = FxHashMap::<EntityId, Vec<EntityId>>::default();
-        for (check, entity) in resolution.entities.iter().enumerate() {
+        for (check, entity) in resolution.entities.iter_enumerated() {
             if let Some(subject) = resolution
                 .declared_subject(check)
                 .filter(|&subject| resolution.entities[subject].module == entity.module)
@@ -72,7 +73,7 @@ impl Snapshot {
             version: 0,
             is_too_large: false,
             declaring,
-            answers: Vec::with_capacity(own.len()),
+            answers: IndexVec::with_capacity(own.len()),
             fresh: Vec::new(),
             answered: AtomicUsize::new(0),
             cancelled: AtomicBool::new(false),
@@ -108,7 +109,7 @@ impl Snapshot {
         &self.resolution.entities[id]
     }
 
-    pub fn own_entities(&self) -> std::ops::Range<EntityId> {
+    pub fn own_entities(&self) -> EntityRange {
         self.resolution.root().entities.clone()
     }
 

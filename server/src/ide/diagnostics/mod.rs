@@ -179,7 +179,7 @@ mod tests {
     fn a_panic_in_one_analysis_costs_one_verdict_and_is_reported() {
         let source = Source { path: None, file: File::parse("a = 1\nb = 2".into()).into() };
         let snapshot = Snapshot::new(source, &Files::default(), Default::default(), &Cache::default(), None);
-        snapshot.analyse_with_a_panic(0);
+        snapshot.analyse_with_a_panic(EntityId::new(0));
         assert_eq!(
             results(&snapshot).iter().map(|result| result.verdict).collect::<Vec<_>>(),
             [Verdict::Unknown, Verdict::Terminates]

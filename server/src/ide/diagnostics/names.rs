@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Code, Diagnostic, Severity, Sink};
 use crate::explain::{Location, clipped, place_in_text, title};
 use crate::ide::completion::names_in_scope;
-use crate::resolve::{Entity, EntityId, NameError, ROOT};
+use crate::resolve::{Entity, EntityId, ModuleId, NameError, ROOT};
 use crate::syntax::{Fault, Span, is_symbol_character};
 use crate::term::Term;
 use crate::workspace::Snapshot;
@@ -126,7 +126,7 @@ fn broken_imports(snapshot: &Snapshot, sink: &mut Sink) {
         }
         pending.extend(entity.uses().filter(|&used| snapshot.entity(used).definition.is_none() && seen.insert(used)));
     }
-    let has_failed = |module: usize| {
+    let has_failed = |module: ModuleId| {
         resolution.modules[module].imports.iter().any(|import| import.found.is_err() && !import.is_optional)
     };
     for import in &resolution.root().imports {

@@ -3,7 +3,7 @@
 use super::{Code, Sink};
 use crate::explain::clipped;
 use crate::resolve::{LoadError, ROOT};
-use crate::syntax::{FaultKind, Pragmas, Reading, Span};
+use crate::syntax::{Ambiguity, FaultKind, Pragmas, Span};
 use crate::workspace::{ReadError, Snapshot};
 
 pub(super) fn faults(snapshot: &Snapshot, sink: &mut Sink) {
@@ -42,15 +42,15 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     }
     let mut noted = Vec::new();
     for (offset, item) in module.file.unusual_items() {
-        for &(reading, span) in &item.arena.readings {
-            if !noted.contains(&reading) {
-                noted.push(reading);
+        for &(ambiguity, span) in &item.arena.ambiguities {
+            if !noted.contains(&ambiguity) {
+                noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
-                sink.report(Code::Reading, span.shifted(*offset), || match reading {
-                    Reading::OnlyFirstBinds => {
+                sink.report(Code::Reading, span.shifted(*offset), || match ambiguity {
+                    Ambiguity::OnlyFirstBinds => {
                         format!("this λ has no `.`, so only `{name}` is bound, and the names after it are the body")
                     }
-                    Reading::BindsAfterDot => {
+                    Ambiguity::BindsAfterDot => {
                         format!("`{name}` is followed by a dot, so it is read as one more variable of this λ")
                     }
                 });

@@ -51,7 +51,7 @@ impl Trials<'_> {
             (!is_stuck).then(|| Judgement::new(&edited, decider, &answer).verdict)
         };
         let verdicts: Option<Vec<Verdict>> =
-            edited.own_entities().contains(&id).then(|| edited.deciders(&id).iter().map(verdict).collect())?;
+            edited.own_entities().contains(id).then(|| edited.deciders(&id).iter().map(verdict).collect())?;
         verdicts?.into_iter().max()
     }
 
@@ -174,7 +174,7 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
         }
     }
     let has_shebang = trials.snapshot.text(ROOT).starts_with("#!");
-    let top = if has_shebang { trials.snapshot.entity(0).span().start } else { 0 };
+    let top = if has_shebang { trials.snapshot.entity(EntityId::new(0)).span().start } else { 0 };
     let by_name = vec![trials.line_above(top, "-- descent: by-name")];
     if is_by_value && is_lazy && trials.cures(&by_name, id) {
         cures.push(("Mark the file `-- descent: by-name`".into(), by_name));
