@@ -2,6 +2,10 @@
 //! LMCS 4(1:3), 2008, with a depth: a state keeps its environment down to depth k, and the paper is k = 0.
 //!
 //! It finds a finite set of transitions with size-change graphs that covers every real run.
+//!
+//! For `f n = if iszero n then 0 else f (pred n)` and the question `f Any`, the body of `f` is one state,
+//! with `n` unknown. It moves to its condition and to both branches, and `f (pred n)` calls the body again,
+//! with a graph that says that the new `n` is below the old one. That is the only cycle, and it descends.
 
 mod arcs;
 mod calls;
@@ -11,21 +15,29 @@ mod safety;
 mod solver;
 mod value;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Exhausted};
 use crate::term::{NodeId, Primitive, Program, SliceId, Slices, ValueKind, Variable};
-use arcs::Arc;
+use arcs::PathArc;
 pub(crate) use calls::CallGraph;
-pub(crate) use value::{Form, Path};
-use value::{Value, Values};
+pub(crate) use value::{AbstractForm, NamePath};
+use value::{AbstractValue, AbstractValues};
 
-/// An index into [`Flow::states`].
-pub(crate) type StateId = usize;
+index_vec::define_index_type! {
+    /// A state of one [`Flow`]. Its index is a point of the size-change test.
+    pub(crate) struct StateId = u32;
+}
+
+impl StateId {
+    /// The first root, which is the question.
+    pub const QUESTION: StateId = StateId::from_raw_unchecked(0);
+}
 
 /// A program point with abstract values for its free variables.
 struct State {
-    shape: Value,
+    shape: AbstractValue,
     node: NodeId,
     /// The transition by which it was first reached.
     reached_by: Option<u32>,
@@ -35,7 +47,7 @@ struct State {
 /// A value, and how its parts compare with the parts of the state that gives it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Evaluation {
-    value: Value,
+    value: AbstractValue,
     graph: SliceId,
 }
 
@@ -57,8 +69,8 @@ enum Continuation {
 
 #[derive(Clone, Copy)]
 struct Transition {
-    from: u32,
-    to: u32,
+    from: StateId,
+    to: StateId,
     graph: SliceId,
     continuation: Continuation,
     /// False for a move to a subexpression.
@@ -89,18 +101,18 @@ pub(crate) struct Flow {
     pub program: Program,
     pub effects: Effects,
     depth: u8,
-    values: Values,
-    graphs: Slices<Arc>,
+    values: AbstractValues,
+    graphs: Slices<PathArc>,
     /// The roots come first.
-    states: Vec<State>,
+    states: IndexVec<StateId, State>,
     transitions: Vec<Transition>,
     /// Every value ever bound to each variable.
-    store: Vec<Vec<Value>>,
+    store: Vec<Vec<AbstractValue>>,
 }
 
 /// A value of a state at depth 0, with the variable that bounds it and whether strictly.
 pub(crate) struct Bounded {
-    pub form: Form,
+    pub form: AbstractForm,
     pub bound: Option<(Variable, bool)>,
 }
 
@@ -111,9 +123,9 @@ impl Flow {
             program,
             effects: Effects::default(),
             depth,
-            values: Values::default(),
+            values: AbstractValues::default(),
             graphs: Slices::default(),
-            states: Vec::with_capacity(32),
+            states: IndexVec::with_capacity(32),
             transitions: Vec::with_capacity(32),
             store: Vec::new(),
         };
@@ -125,16 +137,16 @@ impl Flow {
         self.states[state].node
     }
 
-    pub fn results(&self, state: StateId) -> impl Iterator<Item = Form> {
+    pub fn results(&self, state: StateId) -> impl Iterator<Item = AbstractForm> {
         self.states[state].results.iter().map(|result| self.values.form(result.value))
     }
 
     /// The name paths of a state, in the order in which its graphs number them. The first is ε.
-    pub fn paths(&self, state: StateId) -> Vec<Path> {
+    pub fn paths(&self, state: StateId) -> Vec<NamePath> {
         self.values.paths(self.states[state].shape, &self.program)
     }
 
-    pub fn bindings(&self) -> impl Iterator<Item = (Variable, Form)> {
+    pub fn bindings(&self) -> impl Iterator<Item = (Variable, AbstractForm)> {
         self.store.iter().enumerate().flat_map(move |(variable, values)| {
             values.iter().map(move |&value| (Variable(variable as u32), self.values.form(value)))
         })
@@ -144,8 +156,10 @@ impl Flow {
     pub fn calls_leading_to(&self, mut state: StateId) -> Vec<NodeId> {
         let mut calls = Vec::new();
         while let Some(transition) = self.states[state].reached_by.map(|index| self.transitions[index as usize]) {
-            state = transition.from as usize;
-            calls.extend(transition.is_call.then_some(self.node(state)));
+            state = transition.from;
+            if transition.is_call {
+                calls.push(self.node(state));
+            }
         }
         calls.reverse();
         calls

@@ -3,17 +3,17 @@
 //! Sizes: a state is larger than the values in its environment and than its own subexpressions,
 //! and a number is larger than its predecessor.
 
-use super::arcs::{Arc, Arcs};
+use super::arcs::{Arcs, PathArc};
 use super::solver::{Solver, Target};
-use super::value::{Fields, Form, Value};
+use super::value::{AbstractForm, AbstractValue, Fields};
 use super::{Continuation, Evaluation, StateId};
 use crate::budget::Exhausted;
 use crate::term::{InputSet, Node, NodeId, Primitive, SliceId, ValueKind, Variable};
 
-type Step = Result<(), Exhausted>;
+type Concluded = Result<(), Exhausted>;
 
 impl Solver<'_, '_> {
-    pub fn visit(&mut self, state: StateId) -> Step {
+    pub fn visit(&mut self, state: StateId) -> Concluded {
         match self.flow.program.node(self.flow.node(state)) {
             Node::Variable(variable) => self.var(state, variable),
             Node::Lambda(..) | Node::Delay(_) => self.value(state),
@@ -35,22 +35,28 @@ impl Solver<'_, '_> {
             Node::Force(inner) => self.subexpression(state, inner, Continuation::Force),
             Node::Name { name, recursive } => {
                 let target = self.flow.program.target(name, self.budget)?;
-                self.jump(state, target, if recursive { Arc::NONE } else { Arc::weak(0) })
+                self.jump(state, target, if recursive { PathArc::NONE } else { PathArc::weak(0) })
             }
-            Node::Jump(target) => self.jump(state, target, Arc::NONE),
+            Node::Jump(target) => self.jump(state, target, PathArc::NONE),
             Node::Choice(choice) => self.gram(state, choice),
             Node::Number(number) => self.evaluates_to_fresh(state, self.literal(number)),
-            Node::Boolean(boolean) => self.evaluates_to_fresh(state, Form::Boolean(boolean)),
-            Node::Primitive(primitive) => self.evaluates_to_fresh(state, Form::Primitive(primitive)),
-            Node::Input(InputSet::Nat) => self.evaluates_to_fresh(state, Form::NAT),
+            Node::Boolean(boolean) => self.evaluates_to_fresh(state, AbstractForm::Boolean(boolean)),
+            Node::Primitive(primitive) => self.evaluates_to_fresh(state, AbstractForm::Primitive(primitive)),
+            Node::Input(InputSet::Nat) => self.evaluates_to_fresh(state, AbstractForm::NAT),
             Node::Input(InputSet::Bool) => self.booleans(state, &[true, false]),
-            Node::Input(InputSet::Any) => self.evaluates_to_fresh(state, Form::ANY),
-            Node::Opaque => self.evaluates_to_fresh(state, Form::Opaque),
+            Node::Input(InputSet::Any) => self.evaluates_to_fresh(state, AbstractForm::ANY),
+            Node::Opaque => self.evaluates_to_fresh(state, AbstractForm::Opaque),
         }
     }
 
     /// ResultAG, and the premises of the other rules. `arcs` lead from `state` to the value.
-    pub fn resume(&mut self, state: StateId, continuation: Continuation, value: Value, arcs: &[Arc]) -> Step {
+    pub fn resume(
+        &mut self,
+        state: StateId,
+        continuation: Continuation,
+        value: AbstractValue,
+        arcs: &[PathArc],
+    ) -> Concluded {
         match continuation {
             Continuation::Tail => self.evaluates_to(state, value, arcs),
             Continuation::Operator => self.operator(state, value, arcs),
@@ -63,41 +69,43 @@ impl Solver<'_, '_> {
     }
 
     /// ValueAG.
-    fn value(&mut self, state: StateId) -> Step {
+    fn value(&mut self, state: StateId) -> Concluded {
         let shape = self.flow.states[state].shape;
-        let identity: Arcs = (0..self.flow.values.width(shape)).map(Arc::weak).collect();
+        let identity: Arcs = (0..self.flow.values.width(shape)).map(PathArc::weak).collect();
         self.evaluates_to(state, shape, &identity)
     }
 
     /// VarAG. The variable is path 1 of its state.
-    fn var(&mut self, state: StateId, variable: Variable) -> Step {
+    fn var(&mut self, state: StateId, variable: Variable) -> Concluded {
         match self.flow.values.fields(self.flow.states[state].shape)[0] {
-            Value::TOP => self.read_store(state, variable),
-            value => {
-                self.evaluates_to(state, value, &(1..=self.flow.values.width(value)).map(Arc::weak).collect::<Arcs>())
-            }
+            AbstractValue::TOP => self.read_store(state, variable),
+            value => self.evaluates_to(
+                state,
+                value,
+                &(1..=self.flow.values.width(value)).map(PathArc::weak).collect::<Arcs>(),
+            ),
         }
     }
 
-    pub fn var_from_store(&mut self, state: StateId, value: Value) -> Step {
-        let mut arcs = Arcs::from_elem(Arc::strict(1), self.flow.values.width(value));
-        arcs[0] = Arc::weak(1);
+    pub fn var_from_store(&mut self, state: StateId, value: AbstractValue) -> Concluded {
+        let mut arcs = Arcs::from_elem(PathArc::strict(1), self.flow.values.width(value));
+        arcs[0] = PathArc::weak(1);
         self.evaluates_to(state, value, &arcs)
     }
 
     /// OperatorAG and OperandAG, and their like for `if`: the graph is id↓.
-    fn subexpression(&mut self, state: StateId, node: NodeId, continuation: Continuation) -> Step {
-        let target = self.restricted(state, node, Arc::strict(0), false);
+    fn subexpression(&mut self, state: StateId, node: NodeId, continuation: Continuation) -> Concluded {
+        let target = self.restricted(state, node, PathArc::strict(0), false);
         self.moves_to(state, target, continuation)
     }
 
-    fn jump(&mut self, state: StateId, node: NodeId, to_epsilon: Arc) -> Step {
+    fn jump(&mut self, state: StateId, node: NodeId, to_epsilon: PathArc) -> Concluded {
         let target = self.restricted(state, node, to_epsilon, true);
         self.moves_to(state, target, Continuation::Tail)
     }
 
     /// `node` in the environment of `state`.
-    fn restricted(&self, state: StateId, node: NodeId, to_epsilon: Arc, is_call: bool) -> Target {
+    fn restricted(&self, state: StateId, node: NodeId, to_epsilon: PathArc, is_call: bool) -> Target {
         let (program, values, state) = (&self.flow.program, &self.flow.values, &self.flow.states[state]);
         let mut target = Target { node, environment: Fields::new(), arcs: Arcs::from_slice(&[to_epsilon]), is_call };
         let mut wanted = program.free(node).iter().peekable();
@@ -106,7 +114,7 @@ impl Solver<'_, '_> {
             let width = values.width(value);
             if wanted.next_if_eq(&variable).is_some() {
                 target.environment.push(value);
-                target.arcs.extend((offset..offset + width).map(Arc::weak));
+                target.arcs.extend((offset..offset + width).map(PathArc::weak));
             }
             offset += width;
         }
@@ -114,7 +122,7 @@ impl Solver<'_, '_> {
     }
 
     /// GramAG. Productions that are just another nonterminal are skipped over: their cycles are no loops.
-    fn gram(&mut self, state: StateId, choice: SliceId) -> Step {
+    fn gram(&mut self, state: StateId, choice: SliceId) -> Concluded {
         let mut choices = vec![choice];
         let mut next = 0;
         while let Some(&choice) = choices.get(next) {
@@ -124,14 +132,14 @@ impl Solver<'_, '_> {
                 match self.flow.program.node(production) {
                     Node::Choice(inner) if choices.contains(&inner) => {}
                     Node::Choice(inner) => choices.push(inner),
-                    _ => self.jump(state, production, Arc::weak(0))?,
+                    _ => self.jump(state, production, PathArc::weak(0))?,
                 }
             }
         }
         Ok(())
     }
 
-    fn operator(&mut self, state: StateId, value: Value, arcs: &[Arc]) -> Step {
+    fn operator(&mut self, state: StateId, value: AbstractValue, arcs: &[PathArc]) -> Concluded {
         let operator = Evaluation { value, graph: self.flow.graphs.intern(arcs) };
         if let Node::Apply(_, operand) = self.flow.program.node(self.flow.node(state))
             && self.progress[state].operators.is_empty()
@@ -143,38 +151,40 @@ impl Solver<'_, '_> {
             .try_for_each(|index| self.apply(state, operator, self.progress[state].operands[index]))
     }
 
-    fn operand(&mut self, state: StateId, value: Value, arcs: &[Arc]) -> Step {
+    fn operand(&mut self, state: StateId, value: AbstractValue, arcs: &[PathArc]) -> Concluded {
         let operand = Evaluation { value, graph: self.flow.graphs.intern(arcs) };
         self.progress[state].operands.push(operand);
         (0..self.progress[state].operators.len())
             .try_for_each(|index| self.apply(state, self.progress[state].operators[index], operand))
     }
 
-    fn apply(&mut self, state: StateId, operator: Evaluation, operand: Evaluation) -> Step {
+    fn apply(&mut self, state: StateId, operator: Evaluation, operand: Evaluation) -> Concluded {
         self.budget.spend(1)?;
         let at = self.flow.node(state);
         let [to_operator, to_operand] = [operator, operand].map(|part| Arcs::from_slice(&self.flow.graphs[part.graph]));
         let (function, to_function) = match self.flow.values.form(operator.value) {
-            Form::Closure(_) => (operator.value, to_operator),
-            Form::Primitive(primitive) => return self.operate(state, primitive, false, operand.value, &to_operand),
-            Form::Top | Form::Opaque => return self.evaluates_to_fresh(state, Form::Opaque),
-            Form::Number { any: true, .. } => {
+            AbstractForm::Closure(_) => (operator.value, to_operator),
+            AbstractForm::Primitive(primitive) => {
+                return self.operate(state, primitive, false, operand.value, &to_operand);
+            }
+            AbstractForm::Top | AbstractForm::Opaque => return self.evaluates_to_fresh(state, AbstractForm::Opaque),
+            AbstractForm::Number { any: true, .. } => {
                 self.flow.effects.applies_any = true;
-                if let Form::Closure(_) = self.flow.values.form(operand.value) {
+                if let AbstractForm::Closure(_) = self.flow.values.form(operand.value) {
                     self.flow.effects.handed_at.get_or_insert(at);
                 }
-                return self.evaluates_to_fresh(state, Form::ANY);
+                return self.evaluates_to_fresh(state, AbstractForm::ANY);
             }
-            Form::Number { .. } => {
+            AbstractForm::Number { .. } => {
                 let iterator = self.flow.program.iterator(at);
                 self.bind(self.flow.program.free(iterator)[0], operator.value, &to_operator)?;
-                let mut arcs = Arcs::from_slice(&[Arc::NONE]);
+                let mut arcs = Arcs::from_slice(&[PathArc::NONE]);
                 let count = self.flow.values.truncate(operator.value, self.flow.depth, &to_operator, &mut arcs);
                 (self.flow.values.closure(iterator, &[count]), arcs)
             }
-            Form::Boolean(boolean) => {
+            AbstractForm::Boolean(boolean) => {
                 let selector = self.flow.program.selector(at, boolean);
-                (self.flow.values.closure(selector, &[]), Arcs::from_slice(&[Arc::NONE]))
+                (self.flow.values.closure(selector, &[]), Arcs::from_slice(&[PathArc::NONE]))
             }
         };
         self.call(state, (function, &to_function), (operand.value, &to_operand), Continuation::Tail)
@@ -184,10 +194,10 @@ impl Solver<'_, '_> {
     fn call(
         &mut self,
         state: StateId,
-        (function, to_function): (Value, &[Arc]),
-        (argument, to_argument): (Value, &[Arc]),
+        (function, to_function): (AbstractValue, &[PathArc]),
+        (argument, to_argument): (AbstractValue, &[PathArc]),
         continuation: Continuation,
-    ) -> Step {
+    ) -> Concluded {
         let Some(Node::Lambda(variable, body)) = self.closed_node(function) else {
             unreachable!("a delayed operator is forced before it is applied")
         };
@@ -202,7 +212,7 @@ impl Solver<'_, '_> {
             target.arcs[0] = to_function[0].descending();
             return self.moves_to(state, target, continuation);
         };
-        target.arcs[0] = Arc::NONE;
+        target.arcs[0] = PathArc::NONE;
         let offset =
             1 + target.environment[..position].iter().map(|&field| self.flow.values.width(field)).sum::<usize>();
         let mut arcs = Arcs::new();
@@ -220,24 +230,25 @@ impl Solver<'_, '_> {
     }
 
     /// Splits a number into all the cases that this depth tells apart, smallest first.
-    fn cases(&mut self, value: Value) -> Fields {
+    fn cases(&mut self, value: AbstractValue) -> Fields {
         let depth = self.flow.depth;
         match self.flow.values.form(value) {
-            Form::Number { least, exact: false, any } if self.flow.program.inspects_numbers() => (least..=depth)
-                .map(|least| self.flow.values.atom(Form::Number { least, exact: least < depth, any }))
+            AbstractForm::Number { least, exact: false, any } if self.flow.program.inspects_numbers() => (least
+                ..=depth)
+                .map(|least| self.flow.values.atom(AbstractForm::Number { least, exact: least < depth, any }))
                 .collect(),
             _ => Fields::from_slice(&[value]),
         }
     }
 
-    fn closed_node(&self, value: Value) -> Option<Node> {
+    fn closed_node(&self, value: AbstractValue) -> Option<Node> {
         match self.flow.values.form(value) {
-            Form::Closure(node) => Some(self.flow.program.node(node)),
+            AbstractForm::Closure(node) => Some(self.flow.program.node(node)),
             _ => None,
         }
     }
 
-    fn force(&mut self, state: StateId, value: Value, arcs: &[Arc]) -> Step {
+    fn force(&mut self, state: StateId, value: AbstractValue, arcs: &[PathArc]) -> Concluded {
         let Some(Node::Delay(body)) = self.closed_node(value) else {
             return self.evaluates_to(state, value, arcs);
         };
@@ -247,23 +258,23 @@ impl Solver<'_, '_> {
         self.moves_to(state, target, Continuation::Tail)
     }
 
-    fn condition(&mut self, state: StateId, value: Value, arcs: &[Arc], tested: bool) -> Step {
+    fn condition(&mut self, state: StateId, value: AbstractValue, arcs: &[PathArc], tested: bool) -> Concluded {
         match self.flow.values.form(value) {
-            Form::Boolean(boolean) => self.branch(state, &[boolean]),
-            Form::Number { any: true, .. } => {
+            AbstractForm::Boolean(boolean) => self.branch(state, &[boolean]),
+            AbstractForm::Number { any: true, .. } => {
                 self.flow.effects.branches_on_any = true;
                 self.branch(state, &[true, false])
             }
-            Form::Closure(_) | Form::Primitive(_) if !tested => {
+            AbstractForm::Closure(_) | AbstractForm::Primitive(_) if !tested => {
                 let test = self.flow.program.test(self.flow.node(state));
                 let test = self.flow.values.closure(test, &[]);
-                self.call(state, (test, &[Arc::NONE]), (value, arcs), Continuation::Tested)
+                self.call(state, (test, &[PathArc::NONE]), (value, arcs), Continuation::Tested)
             }
             form => self.stuck(state, form),
         }
     }
 
-    fn branch(&mut self, state: StateId, outcomes: &[bool]) -> Step {
+    fn branch(&mut self, state: StateId, outcomes: &[bool]) -> Concluded {
         let Node::If(_, yes, no) = self.flow.program.node(self.flow.node(state)) else {
             unreachable!("only `if` branches")
         };
@@ -272,14 +283,14 @@ impl Solver<'_, '_> {
             .try_for_each(|&outcome| self.subexpression(state, if outcome { yes } else { no }, Continuation::Tail))
     }
 
-    fn booleans(&mut self, state: StateId, booleans: &[bool]) -> Step {
-        booleans.iter().try_for_each(|&boolean| self.evaluates_to_fresh(state, Form::Boolean(boolean)))
+    fn booleans(&mut self, state: StateId, booleans: &[bool]) -> Concluded {
+        booleans.iter().try_for_each(|&boolean| self.evaluates_to_fresh(state, AbstractForm::Boolean(boolean)))
     }
 
-    fn literal(&self, number: u64) -> Form {
+    fn literal(&self, number: u64) -> AbstractForm {
         match self.flow.depth {
-            0 => Form::NAT,
-            depth => Form::Number {
+            0 => AbstractForm::NAT,
+            depth => AbstractForm::Number {
                 least: number.min(u64::from(depth) + 1) as u8,
                 exact: number <= depth.into(),
                 any: false,
@@ -287,34 +298,41 @@ impl Solver<'_, '_> {
         }
     }
 
-    fn operate(&mut self, state: StateId, primitive: Primitive, guarded: bool, operand: Value, arcs: &[Arc]) -> Step {
+    fn operate(
+        &mut self,
+        state: StateId,
+        primitive: Primitive,
+        guarded: bool,
+        operand: AbstractValue,
+        arcs: &[PathArc],
+    ) -> Concluded {
         let form = self.flow.values.form(operand);
-        let Form::Number { least, exact, any } = form else {
+        let AbstractForm::Number { least, exact, any } = form else {
             return self.stuck(state, form);
         };
         self.flow.effects.inspects_any |= any;
         let (least, arcs) = match primitive {
             Primitive::IsZero if least == 0 && !exact => return self.booleans(state, &[true, false]),
             Primitive::IsZero => return self.booleans(state, &[least == 0]),
-            Primitive::Succ if self.flow.depth == 0 => return self.evaluates_to_fresh(state, Form::NAT),
-            Primitive::Succ => (least + 1, [Arc::NONE].iter().chain(arcs).copied().collect()),
+            Primitive::Succ if self.flow.depth == 0 => return self.evaluates_to_fresh(state, AbstractForm::NAT),
+            Primitive::Succ => (least + 1, [PathArc::NONE].iter().chain(arcs).copied().collect()),
             Primitive::Pred if least > 0 => (least - 1, Arcs::from_slice(&arcs[1..])),
             Primitive::Pred if guarded && exact => return Ok(()),
             Primitive::Pred if guarded => (0, Arcs::from_slice(&[arcs[0].descending()])),
             Primitive::Pred => (0, Arcs::from_slice(arcs)),
         };
-        let number = self.flow.values.atom(Form::Number { least, exact, any: false });
+        let number = self.flow.values.atom(AbstractForm::Number { least, exact, any: false });
         let mut kept = Arcs::new();
         let number = self.flow.values.truncate(number, self.flow.depth + 1, &arcs, &mut kept);
         self.evaluates_to(state, number, &kept)
     }
 
-    fn stuck(&mut self, state: StateId, found: Form) -> Step {
+    fn stuck(&mut self, state: StateId, found: AbstractForm) -> Concluded {
         let kind = match found {
-            Form::Number { .. } => ValueKind::Number,
-            Form::Boolean(_) => ValueKind::Boolean,
-            Form::Closure(_) | Form::Primitive(_) => ValueKind::Function,
-            Form::Top | Form::Opaque => ValueKind::Opaque,
+            AbstractForm::Number { .. } => ValueKind::Number,
+            AbstractForm::Boolean(_) => ValueKind::Boolean,
+            AbstractForm::Closure(_) | AbstractForm::Primitive(_) => ValueKind::Function,
+            AbstractForm::Top | AbstractForm::Opaque => ValueKind::Opaque,
         };
         self.flow.effects.stuck.insert((self.flow.node(state), kind));
         Ok(())

@@ -47,11 +47,11 @@ impl Run {
     }
 
     /// Appends the size at each path of `value`, if that stands for `real`.
-    fn sizes(&self, value: Value, real: &Real, sizes: &mut Vec<(u64, usize)>) -> bool {
+    fn sizes(&self, value: AbstractValue, real: &Real, sizes: &mut Vec<(u64, usize)>) -> bool {
         sizes.push((height(real), if let Real::Closure(node, ..) = real { self.length(*node) } else { 0 }));
         match (self.flow.values.form(value), real) {
-            (Form::Top, _) => true,
-            (Form::Closure(node), Real::Closure(other, fields, _)) => {
+            (AbstractForm::Top, _) => true,
+            (AbstractForm::Closure(node), Real::Closure(other, fields, _)) => {
                 node == *other
                     && self
                         .flow
@@ -61,20 +61,20 @@ impl Run {
                         .zip(&**fields)
                         .all(|(&field, real)| self.sizes(field, real, sizes))
             }
-            (Form::Number { least, exact, .. }, &Real::Number(number)) => {
+            (AbstractForm::Number { least, exact, .. }, &Real::Number(number)) => {
                 sizes.extend((1..=least).map(|step| (number.saturating_sub(step.into()), 0)));
                 if exact { number == u64::from(least) } else { number >= least.into() }
             }
-            (Form::Boolean(boolean), Real::Boolean(other)) => boolean == *other,
-            (Form::Primitive(primitive), Real::Primitive(other)) => primitive == *other,
+            (AbstractForm::Boolean(boolean), Real::Boolean(other)) => boolean == *other,
+            (AbstractForm::Primitive(primitive), Real::Primitive(other)) => primitive == *other,
             _ => false,
         }
     }
 
-    fn is_safe(&self, from: StateId, state: &Real, graph: SliceId, value: Value, real: &Real) -> bool {
+    fn is_safe(&self, from: StateId, state: &Real, graph: SliceId, value: AbstractValue, real: &Real) -> bool {
         let (mut before, mut after) = (Vec::new(), Vec::new());
         assert!(self.sizes(self.flow.states[from].shape, state, &mut before));
-        let holds = |(arc, after): (&Arc, &(u64, usize))| {
+        let holds = |(arc, after): (&PathArc, &(u64, usize))| {
             arc.parts()
                 .is_none_or(|(source, strict)| if strict { before[source] > *after } else { before[source] >= *after })
         };
@@ -83,15 +83,12 @@ impl Run {
 
     fn step(&mut self, from: StateId, state: &Real, next: Real) -> Option<Real> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let leaving = self
-            .flow
-            .transitions
-            .iter()
-            .filter(|transition| transition.from as usize == from && !transition.superseded);
+        let leaving =
+            self.flow.transitions.iter().filter(|transition| transition.from == from && !transition.superseded);
         let covering = { leaving }.find(|transition| {
-            self.is_safe(from, state, transition.graph, self.flow.states[transition.to as usize].shape, &next)
+            self.is_safe(from, state, transition.graph, self.flow.states[transition.to].shape, &next)
         });
-        self.evaluate(covering.expect("a transition covers each call").to as usize, &next)
+        self.evaluate(covering.expect("a transition covers each call").to, &next)
     }
 
     /// `node` with the variables of `scope`, and perhaps one more.
@@ -231,7 +228,7 @@ proptest! {
             let (mut program, mut budget) = (Program::new(Copying::PerUse, laziness), Budget::new(60_000));
             let root = program.link(resolution.entities[0].definition.as_ref().unwrap(), &mut budget).unwrap();
             if let Ok(flow) = Flow::analyse(program, &[root], depth, &mut budget) {
-                Run { flow, fuel: 250 }.evaluate(0, &closure(root, Vec::new()));
+                Run { flow, fuel: 250 }.evaluate(StateId::QUESTION, &closure(root, Vec::new()));
             }
         }
     }

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::arcs::{self, Arc, Arcs};
-use super::value::{Fields, Form, Value};
+use super::arcs::{self, Arcs, PathArc};
+use super::value::{AbstractForm, AbstractValue, Fields};
 use super::{Continuation, Evaluation, Flow, State, StateId, Transition};
 use crate::budget::{Budget, Exhausted};
 use crate::term::{NodeId, SliceId, Slices, Variable};
@@ -18,7 +19,7 @@ const MOST_GRAPHS: usize = 6;
 const MOST_JUDGEMENTS: usize = 2_000_000;
 
 enum Task {
-    Visit(u32),
+    Visit(StateId),
     Return { transition: u32, result: Evaluation },
 }
 
@@ -36,14 +37,14 @@ type Weakest = SmallVec<[(SliceId, u32); 1]>;
 pub(super) struct Solver<'a, 'b> {
     pub flow: &'a mut Flow,
     pub budget: &'a mut Budget<'b>,
-    pub progress: Vec<Progress>,
+    pub progress: IndexVec<StateId, Progress>,
     tasks: VecDeque<Task>,
-    state_of: Vec<Option<u32>>,
-    known_results: FxHashMap<(u32, Value), Weakest>,
-    known_transitions: FxHashMap<(u32, u32, Continuation), Weakest>,
-    known_bindings: FxHashSet<(Variable, Value)>,
+    state_of: Vec<Option<StateId>>,
+    known_results: FxHashMap<(StateId, AbstractValue), Weakest>,
+    known_transitions: FxHashMap<(StateId, StateId, Continuation), Weakest>,
+    known_bindings: FxHashSet<(Variable, AbstractValue)>,
     /// The states that have looked up each variable where it was ⊤.
-    readers: Vec<Vec<u32>>,
+    readers: Vec<Vec<StateId>>,
 }
 
 impl<'a, 'b> Solver<'a, 'b> {
@@ -51,7 +52,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         Solver {
             flow,
             budget,
-            progress: Vec::with_capacity(32),
+            progress: IndexVec::with_capacity(32),
             tasks: VecDeque::with_capacity(32),
             state_of: Vec::with_capacity(64),
             known_results: FxHashMap::with_capacity_and_hasher(48, Default::default()),
@@ -65,7 +66,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         // The paper's rule for variables ranges over every application, reachable or not.
         let everything = if self.follows_paper() { self.flow.program.node_count() } else { 0 };
         for node in roots.iter().copied().chain((0..everything as u32).map(NodeId)) {
-            let unknown: Fields = self.flow.program.free(node).iter().map(|_| Value::TOP).collect();
+            let unknown: Fields = self.flow.program.free(node).iter().map(|_| AbstractValue::TOP).collect();
             self.state(node, &unknown, None)?;
         }
         while let Some(task) = self.tasks.pop_front() {
@@ -73,13 +74,13 @@ impl<'a, 'b> Solver<'a, 'b> {
                 return Err(Exhausted);
             }
             match task {
-                Task::Visit(state) => self.visit(state as usize)?,
+                Task::Visit(state) => self.visit(state)?,
                 Task::Return { transition, result } => {
                     let transition = self.flow.transitions[transition as usize];
                     if !transition.superseded {
                         let arcs = arcs::compose(&self.flow.graphs[transition.graph], &self.flow.graphs[result.graph]);
                         self.budget.spend(1 + arcs.len() / 16)?;
-                        self.resume(transition.from as usize, transition.continuation, result.value, &arcs)?;
+                        self.resume(transition.from, transition.continuation, result.value, &arcs)?;
                     }
                 }
             }
@@ -91,7 +92,12 @@ impl<'a, 'b> Solver<'a, 'b> {
         self.flow.program.follows_paper()
     }
 
-    fn state(&mut self, node: NodeId, environment: &[Value], reached_by: Option<u32>) -> Result<u32, Exhausted> {
+    fn state(
+        &mut self,
+        node: NodeId,
+        environment: &[AbstractValue],
+        reached_by: Option<u32>,
+    ) -> Result<StateId, Exhausted> {
         let shape = self.flow.values.closure(node, environment);
         if self.state_of.len() <= shape.0 as usize {
             self.state_of.resize(shape.0 as usize + 1, None);
@@ -100,7 +106,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             return Ok(known);
         }
         self.budget.spend(3 + self.flow.values.width(shape) / 8)?;
-        let state = self.flow.states.len() as u32;
+        let state = self.flow.states.next_idx();
         self.state_of[shape.0 as usize] = Some(state);
         self.flow.states.push(State { shape, node, reached_by, results: Vec::new() });
         self.progress.push(Progress::default());
@@ -109,10 +115,10 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// Concludes `state ⇓ value, arcs`.
-    pub fn evaluates_to(&mut self, state: StateId, value: Value, arcs: &[Arc]) -> Result<(), Exhausted> {
+    pub fn evaluates_to(&mut self, state: StateId, value: AbstractValue, arcs: &[PathArc]) -> Result<(), Exhausted> {
         self.budget.spend(1 + arcs.len() / 16)?;
         let keep_all = self.follows_paper();
-        let known = self.known_results.entry((state as u32, value)).or_default();
+        let known = self.known_results.entry((state, value)).or_default();
         let results = &mut self.flow.states[state].results;
         let mut vacated = None;
         let Some(graph) = admit(known, arcs, keep_all, &mut self.flow.graphs, |index| vacated = Some(index)) else {
@@ -135,42 +141,34 @@ impl<'a, 'b> Solver<'a, 'b> {
         let index = self.flow.transitions.len() as u32;
         let to = self.state(target.node, &target.environment, Some(index))?;
         let keep_all = self.follows_paper();
-        let known = self.known_transitions.entry((from as u32, to, continuation)).or_default();
+        let known = self.known_transitions.entry((from, to, continuation)).or_default();
         let transitions = &mut self.flow.transitions;
         let supersede = |index: u32| transitions[index as usize].superseded = true;
         let Some(graph) = admit(known, &target.arcs, keep_all, &mut self.flow.graphs, supersede) else {
             return Ok(());
         };
         known.push((graph, index));
-        transitions.push(Transition {
-            from: from as u32,
-            to,
-            graph,
-            continuation,
-            is_call: target.is_call,
-            superseded: false,
-        });
-        self.progress[to as usize].callers.push(index);
-        let results = &self.flow.states[to as usize].results;
+        transitions.push(Transition { from, to, graph, continuation, is_call: target.is_call, superseded: false });
+        self.progress[to].callers.push(index);
+        let results = &self.flow.states[to].results;
         self.tasks.extend(results.iter().map(|&result| Task::Return { transition: index, result }));
         self.budget.spend(results.len())
     }
 
     /// Records a binding for the lookups that find ⊤.
-    pub fn bind(&mut self, variable: Variable, value: Value, arcs: &[Arc]) -> Result<(), Exhausted> {
+    pub fn bind(&mut self, variable: Variable, value: AbstractValue, arcs: &[PathArc]) -> Result<(), Exhausted> {
         let value = self.flow.values.truncate(value, self.flow.depth.max(1), arcs, &mut Arcs::new());
         if !self.known_bindings.insert((variable, value)) {
             return Ok(());
         }
         let index = self.make_room_for(variable);
         self.flow.store[index].push(value);
-        (0..self.readers[index].len())
-            .try_for_each(|reader| self.var_from_store(self.readers[index][reader] as usize, value))
+        (0..self.readers[index].len()).try_for_each(|reader| self.var_from_store(self.readers[index][reader], value))
     }
 
     pub fn read_store(&mut self, state: StateId, variable: Variable) -> Result<(), Exhausted> {
         let index = self.make_room_for(variable);
-        self.readers[index].push(state as u32);
+        self.readers[index].push(state);
         (0..self.flow.store[index].len())
             .try_for_each(|value| self.var_from_store(state, self.flow.store[index][value]))
     }
@@ -185,9 +183,9 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// Concludes a value that is no smaller than anything in the state.
-    pub fn evaluates_to_fresh(&mut self, state: StateId, form: Form) -> Result<(), Exhausted> {
+    pub fn evaluates_to_fresh(&mut self, state: StateId, form: AbstractForm) -> Result<(), Exhausted> {
         let value = self.flow.values.atom(form);
-        self.evaluates_to(state, value, &Arcs::from_elem(Arc::NONE, self.flow.values.width(value)))
+        self.evaluates_to(state, value, &Arcs::from_elem(PathArc::NONE, self.flow.values.width(value)))
     }
 }
 
@@ -202,9 +200,9 @@ pub(super) struct Target {
 /// The graph to add to `known`, unless a weaker one is there. A graph that says less is safe for more runs.
 fn admit(
     known: &mut Weakest,
-    arcs: &[Arc],
+    arcs: &[PathArc],
     keep_all: bool,
-    graphs: &mut Slices<Arc>,
+    graphs: &mut Slices<PathArc>,
     mut remove: impl FnMut(u32),
 ) -> Option<SliceId> {
     if keep_all {
@@ -217,7 +215,9 @@ fn admit(
     let mut arcs = Arcs::from_slice(arcs);
     if known.len() >= MOST_GRAPHS {
         for &(other, _) in known.iter() {
-            arcs.iter_mut().zip(&graphs[other]).for_each(|(arc, &other)| *arc = arc.meet(other));
+            for (arc, &other) in arcs.iter_mut().zip(&graphs[other]) {
+                *arc = arc.meet(other);
+            }
         }
     }
     known.retain(|&mut (other, index)| {

@@ -1,10 +1,11 @@
 //! One run of the abstract interpreter, and what follows from it.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Arrival;
 use crate::budget::{Budget, Exhausted};
-use crate::flow::{CallGraph, Flow, Form};
+use crate::flow::{AbstractForm, CallGraph, Flow, StateId};
 use crate::size_change::{BadLoop, find_bad_loop};
 use crate::term::{BinderSite, Copying, Definition, Laziness, Node, Program, Role};
 
@@ -12,13 +13,13 @@ use crate::term::{BinderSite, Copying, Definition, Laziness, Node, Program, Role
 const MOST_ARRIVALS: usize = 2000;
 
 pub(super) struct Attempt {
-    pub flow: Flow,
+    pub flow: Rc<Flow>,
     pub calls: CallGraph,
     /// `Ok(None)` if the size-change condition holds.
     pub bad_loop: Result<Option<BadLoop>, Exhausted>,
 }
 
-/// The flow of `definition Any … Any`, which is state 0.
+/// The flow of `definition Any … Any`.
 pub(super) fn flow_of(
     definition: &Definition,
     any_arguments: usize,
@@ -32,13 +33,24 @@ pub(super) fn flow_of(
     Flow::analyse(program, &[root], depth, budget)
 }
 
-/// Whether state 0 can neither give a value nor get stuck, and so runs for ever.
+/// Whether the question can neither give a value nor get stuck, and so runs for ever.
 pub(super) fn has_no_value(flow: &Flow) -> bool {
-    flow.results(0).next().is_none() && flow.effects.stuck.is_empty()
+    flow.results(StateId::QUESTION).next().is_none() && flow.effects.stuck.is_empty()
+}
+
+/// How many more arguments the value of the question may take before it does anything.
+pub(super) fn awaited_arguments(flow: &Flow) -> usize {
+    let mut most = 0;
+    for form in flow.results(StateId::QUESTION) {
+        if let AbstractForm::Closure(node) = form {
+            most = most.max(flow.program.awaited_arguments(node));
+        }
+    }
+    most
 }
 
 impl Attempt {
-    pub fn new(flow: Flow, budget: &mut Budget) -> Attempt {
+    pub fn new(flow: Rc<Flow>, budget: &mut Budget) -> Attempt {
         match flow.call_graph(budget) {
             Ok(calls) => Attempt { bad_loop: find_bad_loop(&calls.edges_comparing_numbers(), budget), flow, calls },
             Err(exhausted) => Attempt { flow, calls: CallGraph::default(), bad_loop: Err(exhausted) },
@@ -54,16 +66,16 @@ impl Attempt {
         let arrival = |(variable, form)| {
             let Role::Written(binder) = program.role(variable) else { return None };
             let arrival = match form {
-                Form::Closure(node) if matches!(program.node(node), Node::Delay(_)) => {
+                AbstractForm::Closure(node) if matches!(program.node(node), Node::Delay(_)) => {
                     Arrival::Delayed(program.site(node))
                 }
-                Form::Closure(node) if program.is_synthetic(node) => Arrival::BuiltInFunction,
-                Form::Closure(node) => Arrival::Lambda(program.site(node)),
-                Form::Number { any: true, .. } => Arrival::Any,
-                Form::Number { .. } => Arrival::Number,
-                Form::Boolean(_) => Arrival::Boolean,
-                Form::Primitive(primitive) => Arrival::Primitive(primitive),
-                Form::Top | Form::Opaque => Arrival::Opaque,
+                AbstractForm::Closure(node) if program.is_synthetic(node) => Arrival::BuiltInFunction,
+                AbstractForm::Closure(node) => Arrival::Lambda(program.site(node)),
+                AbstractForm::Number { any: true, .. } => Arrival::Any,
+                AbstractForm::Number { .. } => Arrival::Number,
+                AbstractForm::Boolean(_) => Arrival::Boolean,
+                AbstractForm::Primitive(primitive) => Arrival::Primitive(primitive),
+                AbstractForm::Top | AbstractForm::Opaque => Arrival::Opaque,
             };
             Some((binder, arrival))
         };

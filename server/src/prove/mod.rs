@@ -1,20 +1,80 @@
-//! The question asked of an item, the methods in order, and the verdict with its evidence.
+//! Poses the question of an item, tries the methods of its schedule, and gives the verdict with its evidence.
 
 mod attempt;
-mod cycle;
+mod budgets;
 mod evidence;
 mod facts;
-mod inputs;
-mod loops;
-mod measure;
 mod methods;
-mod paper;
+mod notes;
 mod question;
-mod types;
-mod witness;
+mod run;
+mod schedule;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use attempt::Attempt;
 pub(crate) use evidence::*;
 pub(crate) use facts::{FactSlot, FactStore};
-pub(crate) use methods::prove;
-pub(crate) use paper::paper_table;
+use facts::{GroupFacts, facts_of};
+pub(crate) use methods::paper::paper_table;
+use notes::Notes;
 pub(crate) use question::{Cancelled, Options, Question, QuestionKind};
+use question::{Posed, pose};
+use schedule::{conclude, follow, schedule};
+
+pub(crate) fn prove(
+    question: &Question,
+    options: &Options,
+    store: &dyn FactStore,
+    cancelled: &AtomicBool,
+) -> Result<Outcome, Cancelled> {
+    let facts = if options.paper { Arc::default() } else { facts_of(&question.definition, options, store, cancelled)? };
+    if let Some(outcome) = known_from_group(question, &facts) {
+        return Ok(outcome);
+    }
+    let (posed, notes) = pose(question, options, &facts, cancelled);
+    let outcome = answer(&posed, notes);
+    if cancelled.load(Ordering::Relaxed) {
+        return Err(Cancelled);
+    }
+    Ok(outcome)
+}
+
+/// The outcome, if the proof for the whole group covers the question.
+fn known_from_group(question: &Question, facts: &GroupFacts) -> Option<Outcome> {
+    let proof = facts.proof.as_ref()?;
+    let parameters = question.definition.body().parameters().len();
+    if question.kind == QuestionKind::Check && parameters > 0 {
+        return None;
+    }
+    Some(Outcome {
+        any_arguments: parameters,
+        applies_any: false,
+        finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
+        loops: proof.loops.clone(),
+        simple_type: facts.shown_type(&question.definition),
+        stuck: None,
+        arrivals: proof.arrivals.clone(),
+    })
+}
+
+/// Follows the schedule, from the notes that posing has left.
+fn answer(question: &Posed, mut notes: Notes) -> Outcome {
+    let proved = follow(schedule(question.options), question, &mut notes);
+    let finding = proved.unwrap_or_else(|| conclude(question, &notes));
+    let mut stuck = None;
+    if !question.options.paper && !matches!(finding, Finding::Diverges(_)) {
+        stuck = methods::stuck::search(question, &notes, &mut question.budget(budgets::STUCK_SEARCH));
+    }
+    let shown = notes.best_attempt();
+    Outcome {
+        any_arguments: question.any_arguments,
+        applies_any: shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
+        finding,
+        loops: shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
+        simple_type: question.facts.shown_type(question.subject),
+        stuck: stuck.map(Box::new),
+        arrivals: shown.map(Attempt::arrivals).unwrap_or_default(),
+    }
+}

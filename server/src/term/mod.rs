@@ -11,7 +11,7 @@ mod tree;
 
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
-pub(crate) use machine::{Halt, Machine, Repetition};
+pub(crate) use machine::{Halt, Machine, Observations, Repetition};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Variable};
 pub(crate) use slices::{SliceId, Slices};
 pub(crate) use synthesis::{Summary, SummaryResult};

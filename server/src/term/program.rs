@@ -94,7 +94,7 @@ impl From<Strategy> for Laziness {
     }
 }
 
-pub(super) struct Point {
+pub(super) struct NodeRecord {
     pub node: Node,
     pub free: SliceId,
     pub site: Site,
@@ -112,7 +112,7 @@ pub(super) struct Name {
 pub(crate) struct Program {
     pub(super) copying: Copying,
     pub(super) laziness: Laziness,
-    pub(super) points: Vec<Point>,
+    pub(super) points: Vec<NodeRecord>,
     pub(super) roles: Vec<Role>,
     pub(super) variable_sets: Slices<Variable>,
     pub(super) choices: Slices<NodeId>,
@@ -267,7 +267,7 @@ impl Program {
     }
 
     pub(super) fn add_with_free(&mut self, node: Node, free: SliceId, site: Site) -> NodeId {
-        self.points.push(Point { node, free, site, synthetic: false });
+        self.points.push(NodeRecord { node, free, site, synthetic: false });
         NodeId(self.points.len() as u32 - 1)
     }
 

@@ -13,7 +13,7 @@ impl Value {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum ValueForm {
     /// A program point with the values of its free variables: a λ, a delayed expression, a literal.
     Closure(NodeId),
     Number(u128),
@@ -49,29 +49,29 @@ impl Heap {
         self.intern(&words)
     }
 
-    pub fn add(&mut self, form: Form) -> Value {
+    pub fn add(&mut self, form: ValueForm) -> Value {
         match form {
-            Form::Closure(node) => self.intern(&[CLOSURE, node.0]),
-            Form::Number(number) => match u32::try_from(number) {
+            ValueForm::Closure(node) => self.intern(&[CLOSURE, node.0]),
+            ValueForm::Number(number) => match u32::try_from(number) {
                 Ok(small) => self.intern(&[NUMBER, small]),
                 Err(_) => self.intern(&[NUMBER, number as u32, (number >> 32) as u32, (number >> 64) as u32]),
             },
-            Form::Boolean(boolean) => self.intern(&[BOOLEAN, u32::from(boolean)]),
-            Form::Any => self.intern(&[ANY, 0]),
-            Form::Unknown(index) => self.intern(&[UNKNOWN, index]),
-            Form::Neutral(operator, operand) => self.intern(&[NEUTRAL, 0, operator.0, operand.0]),
+            ValueForm::Boolean(boolean) => self.intern(&[BOOLEAN, u32::from(boolean)]),
+            ValueForm::Any => self.intern(&[ANY, 0]),
+            ValueForm::Unknown(index) => self.intern(&[UNKNOWN, index]),
+            ValueForm::Neutral(operator, operand) => self.intern(&[NEUTRAL, 0, operator.0, operand.0]),
         }
     }
 
-    pub fn form(&self, value: Value) -> Form {
+    pub fn form(&self, value: Value) -> ValueForm {
         let words = &self.cells[SliceId(value.0)];
         match words[0] {
-            CLOSURE => Form::Closure(NodeId(words[1])),
-            NUMBER => Form::Number(words[1..].iter().rev().fold(0, |high, &low| high << 32 | u128::from(low))),
-            BOOLEAN => Form::Boolean(words[1] == 1),
-            ANY => Form::Any,
-            UNKNOWN => Form::Unknown(words[1]),
-            _ => Form::Neutral(Value(words[2]), Value(words[3])),
+            CLOSURE => ValueForm::Closure(NodeId(words[1])),
+            NUMBER => ValueForm::Number(words[1..].iter().rev().fold(0, |high, &low| high << 32 | u128::from(low))),
+            BOOLEAN => ValueForm::Boolean(words[1] == 1),
+            ANY => ValueForm::Any,
+            UNKNOWN => ValueForm::Unknown(words[1]),
+            _ => ValueForm::Neutral(Value(words[2]), Value(words[3])),
         }
     }
 

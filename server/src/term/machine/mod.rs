@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::{InputSet, Laziness, Node, NodeId, Primitive, Program, Site, ValueKind, Variable};
 use crate::budget::{Budget, Exhausted};
-use heap::{Form, Heap, Value};
+use heap::{Heap, Value, ValueForm};
 
 /// Why evaluation gave no value.
 #[derive(Clone, Debug)]
@@ -111,7 +111,7 @@ impl Machine {
     /// How many arguments `value` takes before it does anything, if it is a function of the program.
     pub fn awaited_arguments(&self, value: Value) -> usize {
         match self.heap.form(value) {
-            Form::Closure(node) => self.program.awaited_arguments(node),
+            ValueForm::Closure(node) => self.program.awaited_arguments(node),
             _ => 0,
         }
     }
@@ -176,9 +176,9 @@ impl Machine {
                 budget.spend(self.program.free(at).len() / 4)?;
                 return Ok(Control::Yield(self.close(at, scope)));
             }
-            Node::Number(number) => return Ok(self.yield_form(Form::Number(number.into()))),
-            Node::Boolean(boolean) => return Ok(self.yield_form(Form::Boolean(boolean))),
-            Node::Input(InputSet::Any) => return Ok(self.yield_form(Form::Any)),
+            Node::Number(number) => return Ok(self.yield_form(ValueForm::Number(number.into()))),
+            Node::Boolean(boolean) => return Ok(self.yield_form(ValueForm::Boolean(boolean))),
+            Node::Input(InputSet::Any) => return Ok(self.yield_form(ValueForm::Any)),
             Node::Input(_) | Node::Choice(_) => return Err(Halt::NeedsInput),
         };
         self.stack.push(frame);
@@ -205,20 +205,20 @@ impl Machine {
         }
     }
 
-    fn yield_form(&mut self, form: Form) -> Control {
+    fn yield_form(&mut self, form: ValueForm) -> Control {
         Control::Yield(self.heap.add(form))
     }
 
     fn closed_node(&self, value: Value) -> Option<Node> {
         match self.heap.form(value) {
-            Form::Closure(node) => Some(self.program.node(node)),
+            ValueForm::Closure(node) => Some(self.program.node(node)),
             _ => None,
         }
     }
 
     fn closure_point(&self, closure: Value) -> NodeId {
         match self.heap.form(closure) {
-            Form::Closure(node) => node,
+            ValueForm::Closure(node) => node,
             _ => unreachable!("only closures are entered"),
         }
     }
@@ -265,28 +265,30 @@ impl Machine {
 
     fn call(&mut self, at: NodeId, operator: Value, operand: Value) -> Result<Control, Halt> {
         let function = match self.heap.form(operator) {
-            Form::Closure(node) => match self.program.node(node) {
+            ValueForm::Closure(node) => match self.program.node(node) {
                 Node::Lambda(variable, body) => {
                     // An unused argument is no part of the state, so a loop that only grows it still repeats.
                     let is_used = self.program.free(body).binary_search(&variable).is_ok();
                     return self.enter(at, body, operator, if is_used { operand } else { Value::NONE });
                 }
                 Node::Primitive(primitive) => return self.operate(at, primitive, operand),
-                _ => return Ok(self.yield_form(Form::Neutral(operator, operand))),
+                _ => return Ok(self.yield_form(ValueForm::Neutral(operator, operand))),
             },
-            Form::Unknown(_) | Form::Neutral(..) => return Ok(self.yield_form(Form::Neutral(operator, operand))),
-            Form::Any => {
+            ValueForm::Unknown(_) | ValueForm::Neutral(..) => {
+                return Ok(self.yield_form(ValueForm::Neutral(operator, operand)));
+            }
+            ValueForm::Any => {
                 self.observations.applied_any = true;
                 if let Some(Node::Lambda(..) | Node::Delay(_)) = self.closed_node(operand) {
                     self.observations.handed_at.get_or_insert(self.program.site(at));
                 }
                 return Ok(Control::Yield(operator));
             }
-            Form::Number(_) => {
+            ValueForm::Number(_) => {
                 let iterator = self.program.iterator(at);
                 self.heap.closure(iterator, &[operator])
             }
-            Form::Boolean(boolean) => {
+            ValueForm::Boolean(boolean) => {
                 let selector = self.program.selector(at, boolean);
                 self.heap.closure(selector, &[])
             }
@@ -296,19 +298,19 @@ impl Machine {
     }
 
     fn operate(&mut self, at: NodeId, primitive: Primitive, operand: Value) -> Result<Control, Halt> {
-        let Form::Number(number) = self.heap.form(operand) else {
+        let ValueForm::Number(number) = self.heap.form(operand) else {
             return Err(self.stuck(at, Some(primitive), operand));
         };
         Ok(self.yield_form(match primitive {
-            Primitive::Succ => Form::Number(number + 1),
-            Primitive::Pred => Form::Number(number.saturating_sub(1)),
-            Primitive::IsZero => Form::Boolean(number == 0),
+            Primitive::Succ => ValueForm::Number(number + 1),
+            Primitive::Pred => ValueForm::Number(number.saturating_sub(1)),
+            Primitive::IsZero => ValueForm::Boolean(number == 0),
         }))
     }
 
     fn branch(&mut self, at: NodeId, scope: Activation, tested: bool, condition: Value) -> Result<Control, Halt> {
         let Node::If(_, yes, no) = self.program.node(at) else { unreachable!("only `if` branches") };
-        if let Form::Boolean(boolean) = self.heap.form(condition) {
+        if let ValueForm::Boolean(boolean) = self.heap.form(condition) {
             return Ok(Control::Evaluate(if boolean { yes } else { no }, scope));
         }
         if tested || !matches!(self.closed_node(condition), Some(Node::Lambda(..) | Node::Primitive(_))) {
@@ -322,10 +324,10 @@ impl Machine {
 
     fn stuck(&self, at: NodeId, primitive: Option<Primitive>, operand: Value) -> Halt {
         let found = match self.heap.form(operand) {
-            Form::Any => return Halt::NeedsInput,
-            Form::Number(_) => ValueKind::Number,
-            Form::Boolean(_) => ValueKind::Boolean,
-            Form::Closure(node) if self.program.node(node) != Node::Opaque => ValueKind::Function,
+            ValueForm::Any => return Halt::NeedsInput,
+            ValueForm::Number(_) => ValueKind::Number,
+            ValueForm::Boolean(_) => ValueKind::Boolean,
+            ValueForm::Closure(node) if self.program.node(node) != Node::Opaque => ValueKind::Function,
             _ => ValueKind::Opaque,
         };
         Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), primitive, found }

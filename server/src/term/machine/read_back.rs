@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Form, Machine, Value};
+use super::{Machine, Value, ValueForm};
 use crate::budget::Budget;
 use crate::term::{Node, NodeId, Role, Tree, TreeNode, TreeNodeId, TreeVariable, Variable, with_stack};
 
@@ -13,7 +13,7 @@ const NORMAL_FORM_STEPS: u64 = 20_000;
 /// No single probe may take more, so that a function that loops when applied is soon printed.
 const PROBE_STEPS: u64 = 6_000_000;
 
-pub(crate) struct Reading {
+pub(crate) struct ReadBack {
     pub value: Tree,
     /// The function itself, where it has another common reading: `λa b. b` is 0 and `false`.
     pub as_function: Option<Tree>,
@@ -27,7 +27,7 @@ enum Encoded {
 
 impl Machine {
     /// `at` is the expression that gave the value.
-    pub fn read_back(&mut self, value: Value, at: NodeId, budget: &mut Budget) -> Reading {
+    pub fn read_back(&mut self, value: Value, at: NodeId, budget: &mut Budget) -> ReadBack {
         let is_function = matches!(self.closed_node(value), Some(Node::Lambda(..)));
         let takes_one_argument = self.awaited_arguments(value) == 1;
         let mut reader = Reader {
@@ -49,7 +49,7 @@ impl Machine {
             reader.function(value);
             reader.tree
         });
-        Reading { value: read, as_function }
+        ReadBack { value: read, as_function }
     }
 }
 
@@ -66,7 +66,7 @@ struct Reader<'a, 'b> {
 impl Reader<'_, '_> {
     fn unknown(&mut self, variable: Option<TreeVariable>) -> Value {
         self.unknowns.push(variable);
-        self.machine.heap.add(Form::Unknown(self.unknowns.len() as u32 - 1))
+        self.machine.heap.add(ValueForm::Unknown(self.unknowns.len() as u32 - 1))
     }
 
     fn forced(&mut self, value: Value) -> Option<Value> {
@@ -88,7 +88,7 @@ impl Reader<'_, '_> {
 
     fn spine(&self, mut value: Value) -> (Value, Vec<Value>) {
         let mut arguments = Vec::new();
-        while let Form::Neutral(operator, operand) = self.machine.heap.form(value) {
+        while let ValueForm::Neutral(operator, operand) = self.machine.heap.form(value) {
             arguments.push(operand);
             value = operator;
         }
@@ -159,8 +159,8 @@ impl Reader<'_, '_> {
             }
             match self.machine.heap.form(value) {
                 _ if value.0 < probes[0].0 => {}
-                Form::Neutral(operator, operand) => pending.extend([operator, operand]),
-                Form::Closure(node) => pending.extend(
+                ValueForm::Neutral(operator, operand) => pending.extend([operator, operand]),
+                ValueForm::Closure(node) => pending.extend(
                     (0..self.machine.program.free(node).len()).map(|index| self.machine.heap.captured(value, index)),
                 ),
                 _ => {}
@@ -194,7 +194,7 @@ impl Reader<'_, '_> {
                 let body = self.machine.apply(value, argument, self.at, budget).ok()?;
                 TreeNode::Lambda(variable, with_stack(|| self.normal_form(body, budget))?)
             }
-            (Form::Neutral(operator, operand), _) => TreeNode::Apply(
+            (ValueForm::Neutral(operator, operand), _) => TreeNode::Apply(
                 with_stack(|| self.normal_form(operator, budget))?,
                 with_stack(|| self.normal_form(operand, budget))?,
             ),
@@ -206,17 +206,17 @@ impl Reader<'_, '_> {
     fn as_written(&mut self, value: Value) -> TreeNodeId {
         let node = match self.machine.heap.form(value) {
             _ if self.tree.node_count() > SHOWN_NODES => TreeNode::Elided,
-            Form::Closure(node) => {
+            ValueForm::Closure(node) => {
                 let outer = std::mem::take(&mut self.locals);
                 let written = self.code(node, value, &mut Vec::new());
                 self.locals = outer;
                 return written;
             }
-            Form::Number(number) => TreeNode::Number(number),
-            Form::Boolean(boolean) => TreeNode::Boolean(boolean),
-            Form::Any => TreeNode::Any,
-            Form::Unknown(index) => self.unknowns[index as usize].map_or(TreeNode::Elided, TreeNode::Variable),
-            Form::Neutral(operator, operand) => {
+            ValueForm::Number(number) => TreeNode::Number(number),
+            ValueForm::Boolean(boolean) => TreeNode::Boolean(boolean),
+            ValueForm::Any => TreeNode::Any,
+            ValueForm::Unknown(index) => self.unknowns[index as usize].map_or(TreeNode::Elided, TreeNode::Variable),
+            ValueForm::Neutral(operator, operand) => {
                 TreeNode::Apply(with_stack(|| self.as_written(operator)), with_stack(|| self.as_written(operand)))
             }
         };

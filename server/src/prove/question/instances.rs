@@ -37,7 +37,7 @@ const SAMPLES: [Sample; 11] = [
     Sample::Constant(&Sample::Constant(&Sample::Boolean(true))),
 ];
 
-pub(super) struct Instances {
+pub(in crate::prove) struct Instances {
     definition: Definition,
     is_named: bool,
     any_arguments: usize,

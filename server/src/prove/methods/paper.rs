@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::attempt::Attempt;
-use super::cycle::place_of;
-use super::{Options, PaperRow, PaperTable, Question, QuestionKind};
 use crate::budget::{Budget, Exhausted};
-use crate::flow::{Flow, Form};
+use crate::flow::{AbstractForm, Flow, StateId};
+use crate::prove::attempt::Attempt;
+use crate::prove::evidence::place_of;
+use crate::prove::notes::{Note, Notes, Step};
+use crate::prove::question::Posed;
+use crate::prove::{Finding, Options, PaperRow, PaperTable, Question, QuestionKind, Termination, budgets};
 use crate::size_change::{find_bad_loop, self_loops};
 use crate::term::{Copying, Definition, NodeId, Program};
-
-pub(super) const PAPER_STEPS: u64 = 2_000_000;
 
 /// Also returns the root of the definition itself.
 fn paper_flow(
@@ -26,20 +26,28 @@ fn paper_flow(
     Ok((Flow::analyse(program, &[root], 0, budget)?, function))
 }
 
-pub(super) fn paper_attempt(
-    definition: &Definition,
-    any_arguments: usize,
-    options: &Options,
-    budget: &mut Budget,
-) -> Result<Attempt, Exhausted> {
-    let (mut flow, _) = paper_flow(definition, any_arguments, options, budget)?;
+pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    let Ok((mut flow, _)) = paper_flow(question.subject, question.any_arguments, question.options, budget) else {
+        return Step::OutOfSteps;
+    };
     flow.forget_unreachable();
-    Ok(Attempt::new(flow, budget))
+    let attempt = Attempt::new(flow.into(), budget);
+    if !attempt.descends() {
+        let doubt = attempt.guilty_cycle(question.subject).map_or(Note::OutOfSteps, Note::Suspect);
+        return Step::Learned(vec![doubt, Note::Explored(attempt)]);
+    }
+    let may_hand = notes.run.result.is_err() || notes.run.observations.handed_at.is_some();
+    match attempt.flow.effects.handed_at {
+        Some(node) if may_hand => {
+            Step::Learned(vec![Note::HandsOver(attempt.flow.program.site(node)), Note::Descends(attempt)])
+        }
+        _ => Step::Settled(Finding::Terminates(Termination::SizeChange { depth: 0 }), vec![Note::Descends(attempt)]),
+    }
 }
 
 /// The table for the program as written: only the parameters that a definition starts with are given `Any`.
 pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable {
-    let mut budget = Budget::new(options.scaled(PAPER_STEPS));
+    let mut budget = Budget::new(options.scaled(budgets::PAPER.fixed));
     let definition = &question.definition;
     let any_arguments =
         if question.kind == QuestionKind::Definition { definition.body().parameters().len() } else { 0 };
@@ -52,14 +60,14 @@ pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable 
     let mut found = Vec::new();
     let complete = self_loops(&edges, &mut found, &mut budget).is_ok();
     let numbers = preorder_numbers(&flow.program, function);
-    let number = |state: usize| numbers.get(&flow.node(state)).copied();
+    let number = |state: usize| numbers.get(&flow.node(StateId::new(state))).copied();
     let rows = found.into_iter().filter_map(|found| {
-        let paths = flow.paths(found.point);
+        let paths = flow.paths(StateId::new(found.point));
         let place = |path: usize| place_of(&flow.program, &paths, path);
         let arcs = found.graph.arcs().map(|(source, target, strict)| (place(source), strict, place(target))).collect();
         Some(PaperRow { point: number(found.point)?, arcs, path: found.path.into_iter().filter_map(number).collect() })
     });
-    let yields_function = flow.results(0).any(|form| matches!(form, Form::Closure(_)));
+    let yields_function = flow.results(StateId::QUESTION).any(|form| matches!(form, AbstractForm::Closure(_)));
     PaperTable { rows: rows.collect(), terminates, complete, yields_function }
 }
 

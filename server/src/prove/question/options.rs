@@ -1,21 +1,6 @@
-//! What the prover is asked.
+//! What holds for every question of a file.
 
-use crate::term::{Definition, Strategy};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum QuestionKind {
-    /// Evaluate it, and apply it to `Any` while the result is a function of the program.
-    Definition,
-    /// Evaluate the expression as it is.
-    Check,
-}
-
-/// The outcome depends on nothing but the kind, the definition's fingerprint and the [`Options`].
-#[derive(Clone, Debug)]
-pub(crate) struct Question {
-    pub definition: Definition,
-    pub kind: QuestionKind,
-}
+use crate::term::Strategy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
@@ -43,7 +28,3 @@ impl Options {
         steps.saturating_mul(self.budget_permille.into()) / 1000
     }
 }
-
-/// The work was stopped from outside, and has no outcome.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Cancelled;

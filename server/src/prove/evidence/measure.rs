@@ -17,7 +17,9 @@ pub(super) fn mark_threads(found: &mut Loop) {
     for component in cyclic_components(0..arcs.len(), ends) {
         let members = || component.iter().map(|&index| arcs[index]);
         if members().any(|(call, arc)| found.calls[call].arcs[arc].strict) {
-            members().for_each(|(call, arc)| found.calls[call].arcs[arc].on_thread = true);
+            for (call, arc) in members() {
+                found.calls[call].arcs[arc].on_thread = true;
+            }
         }
     }
 }

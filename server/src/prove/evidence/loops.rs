@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attempt::Attempt;
 use super::cycle::{place_of, point_at};
 use super::{Call, Loop, Place, SizeArc, measure};
 use crate::budget::{Budget, Exhausted};
-use crate::flow::{Form, StateId};
+use crate::flow::{AbstractForm, StateId};
+use crate::prove::attempt::Attempt;
 use crate::size_change::{Edge, Graph, cyclic_components, find_bad_loop};
 use crate::term::{Definition, Node, NodeId, Role, Site};
 
@@ -33,7 +33,7 @@ const DETAILS: [(usize, bool); 5] = [(1, false), (1, true), (2, false), (3, fals
 
 impl Attempt {
     /// Loops that would take too long to reduce are left out.
-    pub(super) fn loops(&self, subject: &Definition) -> Vec<Arc<Loop>> {
+    pub fn loops(&self, subject: &Definition) -> Vec<Arc<Loop>> {
         let edges = &self.calls.edges;
         if edges.is_empty() {
             return Vec::new();
@@ -68,17 +68,16 @@ impl Attempt {
         }
         let mut uncut: Vec<usize> = (0..edges.len()).collect();
         loop {
-            uncut.retain(|&edge| !kept.contains_key(&self.key(edges[edge].from)));
+            uncut.retain(|&edge| !kept.contains_key(&self.key(self.calls.source(edge))));
             let components = cyclic_components(uncut.iter().copied(), |edge| (edges[edge].from, edges[edge].to));
             if components.is_empty() {
                 return kept;
             }
             for component in &components {
-                let states = component.iter().map(|&edge| edges[edge].from);
-                states
-                    .max_by_key(|&state| self.prominence(state, subject))
-                    .into_iter()
-                    .for_each(|state| keep(&mut kept, self.key(state)));
+                let states = component.iter().map(|&edge| self.calls.source(edge));
+                if let Some(state) = states.max_by_key(|&state| self.prominence(state, subject)) {
+                    keep(&mut kept, self.key(state));
+                }
             }
             uncut = components.concat();
         }
@@ -87,8 +86,8 @@ impl Attempt {
     fn ways(&self, kept: &FxHashMap<(Site, bool), usize>, budget: &mut Budget) -> Result<Vec<Way>, Exhausted> {
         let edges = &self.calls.edges;
         let mut leaving = BTreeMap::<StateId, Vec<usize>>::new();
-        for (index, edge) in edges.iter().enumerate() {
-            leaving.entry(edge.from).or_default().push(index);
+        for edge in 0..edges.len() {
+            leaving.entry(self.calls.source(edge)).or_default().push(edge);
         }
         let is_kept = |state: StateId| kept.contains_key(&self.key(state));
         let mut ways = Vec::new();
@@ -97,7 +96,7 @@ impl Attempt {
             let mut seen = FxHashSet::default();
             let mut pending: Vec<_> = first_edges
                 .iter()
-                .map(|&edge| (edges[edge].to, self.calls.made_at[edge], edges[edge].graph.clone()))
+                .map(|&edge| (self.calls.target(edge), self.calls.made_at[edge], edges[edge].graph.clone()))
                 .collect();
             while let Some((to, at, graph)) = pending.pop() {
                 budget.spend(graph.cost())?;
@@ -107,7 +106,7 @@ impl Attempt {
                     let inside = inside.get_or_insert_with(|| self.nodes_inside(self.flow.node(from)));
                     for &edge in &leaving[&to] {
                         let later = Some(self.calls.made_at[edge]).filter(|node| inside.contains(node));
-                        pending.push((edges[edge].to, later.unwrap_or(at), graph.then(&edges[edge].graph)));
+                        pending.push((self.calls.target(edge), later.unwrap_or(at), graph.then(&edges[edge].graph)));
                     }
                 }
             }
@@ -219,7 +218,7 @@ impl Attempt {
         }
         let mut data: Option<FxHashSet<Role>> = None;
         let mut holds_data = |role: &Role| {
-            let bindings = || self.flow.bindings().filter(|(_, form)| !matches!(form, Form::Closure(_)));
+            let bindings = || self.flow.bindings().filter(|(_, form)| !matches!(form, AbstractForm::Closure(_)));
             data.get_or_insert_with(|| bindings().map(|(variable, _)| self.flow.program.role(variable)).collect())
                 .contains(role)
         };
@@ -253,7 +252,9 @@ impl Attempt {
 fn edges_of(found: &Loop) -> Vec<Edge> {
     let edge = |call: &Call| {
         let mut graph = Graph::new(found.points[call.from].places.len(), found.points[call.to].places.len());
-        call.arcs.iter().for_each(|arc| graph.add(arc.from, arc.to, arc.strict));
+        for arc in &call.arcs {
+            graph.add(arc.from, arc.to, arc.strict);
+        }
         Edge { from: call.from, to: call.to, graph }
     };
     found.calls.iter().map(edge).collect()

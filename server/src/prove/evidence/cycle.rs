@@ -1,8 +1,8 @@
 //! The guilty way round a loop, in terms of what the user wrote.
 
-use super::attempt::Attempt;
 use super::{Cycle, Place, Point, PointKind, SizeArc};
-use crate::flow::{Path, StateId};
+use crate::flow::{NamePath, StateId};
+use crate::prove::attempt::Attempt;
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
@@ -13,7 +13,7 @@ pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> P
     Point { kind, site: program.site(node), places }
 }
 
-pub(super) fn place_of(program: &Program, paths: &[Path], index: usize) -> Place {
+pub(in crate::prove) fn place_of(program: &Program, paths: &[NamePath], index: usize) -> Place {
     let ancestors = std::iter::successors(Some(&paths[index]), |path| Some(&paths[path.parent?]));
     let steps = ancestors.filter(|path| path.parent.is_some());
     let mut steps: Vec<Role> =
@@ -32,7 +32,7 @@ fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
 }
 
 /// A call that recurs has all its variables unchanged.
-pub(super) fn repeated_cycle(program: &Program, repetition: Repetition) -> Cycle {
+pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition) -> Cycle {
     let body = match program.node(repetition.entered) {
         Node::Lambda(_, body) | Node::Delay(body) => body,
         _ => repetition.entered,
@@ -59,16 +59,17 @@ impl Attempt {
         (is_choice, !program.is_synthetic(node), is_own, matches!(program.node(node), Node::If(..)), site.term)
     }
 
-    pub(super) fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
+    pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
         let Ok(Some(bad)) = &self.bad_loop else { return None };
         let (program, edges) = (&self.flow.program, &self.calls.edges);
         let mut path = bad.path.clone();
         let is_whole = edges[*path.last()?].to == edges[path[0]].from;
         if is_whole {
-            let start = (0..path.len()).max_by_key(|&index| self.prominence(edges[path[index]].from, subject))?;
+            let start =
+                (0..path.len()).max_by_key(|&index| self.prominence(self.calls.source(path[index]), subject))?;
             path.rotate_left(start);
         }
-        let state = edges[path[0]].from;
+        let state = self.calls.source(path[0]);
         let graph = match is_whole {
             true => path[1..].iter().fold(edges[path[0]].graph.clone(), |graph, &edge| graph.then(&edges[edge].graph)),
             false => bad.graph.clone(),

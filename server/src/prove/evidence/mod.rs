@@ -1,8 +1,13 @@
 //! A verdict and the reasons for it. Evidence holds no name and no source position.
 
+mod cycle;
+mod loops;
+mod measure;
+
 use std::sync::Arc;
 
 use crate::term::{BinderSite, Primitive, Role, Site, Tree, ValueKind};
+pub(super) use cycle::{place_of, repeated_cycle};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -63,6 +68,12 @@ pub(crate) struct Divergence {
     pub cycle: Cycle,
     /// Under call-by-value: the witness is proved to terminate by name.
     pub terminates_by_name: bool,
+}
+
+impl Divergence {
+    pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
+        Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, terminates_by_name: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::SimpleType;
 use crate::budget::{Budget, Exhausted};
+use crate::prove::SimpleType;
 use crate::term::{Definition, InputSet, Primitive, Shape, Term, TermId, with_stack};
 
 /// Larger types are proofs all the same, but are not shown.

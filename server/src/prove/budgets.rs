@@ -1,0 +1,41 @@
+//! The default budget of each piece of work, in steps.
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Steps {
+    pub fixed: u64,
+    /// Added for each term of the question, or of the group.
+    pub per_term: u64,
+}
+
+impl Steps {
+    pub fn for_terms(self, terms: usize) -> u64 {
+        self.fixed + self.per_term * terms as u64
+    }
+}
+
+const fn steps(fixed: u64, per_term: u64) -> Steps {
+    Steps { fixed, per_term }
+}
+
+// Once for each group.
+pub(super) const TYPING: Steps = steps(20_000, 150);
+pub(super) const FIRST_ORDER: Steps = steps(30_000, 150);
+
+// For each question.
+pub(super) const NONE: Steps = steps(0, 0);
+pub(super) const SHORT_RUN: Steps = steps(10_000, 60);
+pub(super) const LONG_RUN: Steps = steps(310_000, 120);
+/// By depth.
+pub(super) const FLOW: [Steps; 4] = [steps(200_000, 60), steps(200_000, 0), steps(200_000, 0), steps(150_000, 0)];
+/// By depth, for each way of evaluating arguments early.
+pub(super) const EAGER_FLOW: [Steps; 4] = [steps(100_000, 0), steps(100_000, 0), steps(100_000, 0), steps(75_000, 0)];
+pub(super) const WITNESS_SEARCH: Steps = steps(200_000, 0);
+pub(super) const WITNESS_WITH_ANY: Steps = steps(200_000, 60);
+pub(super) const WITNESS_BY_NAME: Steps = steps(30_000, 0);
+pub(super) const STUCK_SEARCH: Steps = steps(8_000, 60);
+pub(super) const PAPER: Steps = steps(2_000_000, 60);
+
+/// What has a simple type is settled anyway, so the other methods get this much less for it.
+pub(super) const TYPED_DIVISOR: u64 = 16;
+/// The members of a larger group divide this many budgets among them.
+pub(super) const MOST_BUDGETS_PER_GROUP: u64 = 32;

@@ -1,0 +1,35 @@
+//! Runs the question: it ends, or a call repeats.
+
+use super::witness;
+use crate::budget::Budget;
+use crate::prove::notes::{Note, Notes, Step};
+use crate::prove::question::Posed;
+use crate::prove::run::Run;
+use crate::prove::{DivergenceProof, Finding, Termination};
+use crate::term::Halt;
+
+pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    let run = if notes.run.is_final || notes.diverges_for_any.is_some() {
+        notes.run.clone()
+    } else {
+        Run::new(question.subject, question.any_arguments, question.laziness(), budget, |_| false)
+    };
+    let mut learned = Vec::new();
+    let mut finding = None;
+    match (&run.result, &run.cycle) {
+        (Ok(()) | Err(Halt::Stuck { .. }), _) => match run.observations.handed_at {
+            Some(site) => learned.push(Note::HandsOver(site)),
+            None => finding = Some(Finding::Terminates(Termination::Evaluation)),
+        },
+        (_, Some(cycle)) => {
+            learned.push(Note::DivergesForAny(DivergenceProof::Repetition, cycle.clone()));
+            if !run.observations.applied_any {
+                finding = witness::for_every_argument(question, DivergenceProof::Repetition, cycle);
+            }
+        }
+        (Err(Halt::NeedsInput), _) => {}
+        (Err(_), None) => learned.push(Note::OutOfSteps),
+    }
+    learned.push(Note::Ran(run));
+    Step::new(finding, learned)
+}

@@ -1,0 +1,103 @@
+//! The search for a small input on which a question diverges.
+
+use crate::budget::{Budget, Exhausted};
+use crate::flow::Flow;
+use crate::prove::attempt::{Attempt, flow_of, has_no_value};
+use crate::prove::evidence::repeated_cycle;
+use crate::prove::notes::{Notes, Step};
+use crate::prove::question::Posed;
+use crate::prove::{Cycle, Divergence, DivergenceProof, Finding, budgets};
+use crate::term::{Copying, Definition, Halt, Laziness, Machine, Program, Strategy};
+
+/// A loop on a small input nearly always comes round within this many steps.
+pub(super) const INSTANCE_STEPS: u64 = 1500;
+/// How many instances that outlast a short run are given to the abstract interpreter.
+const MOST_LONG_RUNS: u64 = 4;
+
+pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    if question.any_arguments == 0 && !question.subject.has_inputs() {
+        return Step::NoProgress;
+    }
+    let Ok(Some(found)) = find_divergence(question, budget) else { return Step::NoProgress };
+    let applies_any = notes.explored.as_ref().is_some_and(|attempt| attempt.flow.effects.applies_any);
+    let may_be_misuse = notes.diverges_for_any.is_none() && applies_any;
+    Step::Settled(diverges(question, Divergence { may_be_misuse, ..found }), Vec::new())
+}
+
+/// The last resort: `Any` itself is the witness.
+pub(in crate::prove) fn with_any(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    let Some((proof, cycle)) = &notes.diverges_for_any else { return Step::NoProgress };
+    match keeping_any(question, *proof, cycle, budget) {
+        Ok(divergence) => Step::Settled(diverges(question, divergence), Vec::new()),
+        Err(Exhausted) => Step::NoProgress,
+    }
+}
+
+/// For a question that diverges without a look at `Any`.
+pub(super) fn for_every_argument(question: &Posed, proof: DivergenceProof, cycle: &Cycle) -> Option<Finding> {
+    let mut divergence = keeping_any(question, proof, cycle, &mut question.budget(budgets::WITNESS_WITH_ANY)).ok()?;
+    divergence.for_every_argument = divergence.witness.mentions_any();
+    Some(diverges(question, divergence))
+}
+
+fn keeping_any(
+    question: &Posed,
+    proof: DivergenceProof,
+    cycle: &Cycle,
+    budget: &mut Budget,
+) -> Result<Divergence, Exhausted> {
+    let witness = question.instances(budget)?.keeping_any(budget)?;
+    Ok(Divergence::new(proof, witness, cycle.clone()))
+}
+
+/// Adds whether a witness by value terminates by name.
+pub(in crate::prove) fn diverges(question: &Posed, mut divergence: Divergence) -> Finding {
+    if question.options.strategy == Strategy::ByValue {
+        let mut machine = Machine::new(Program::new(Copying::Shared, Laziness::Always));
+        let mut budget = question.budget(budgets::WITNESS_BY_NAME);
+        divergence.terminates_by_name = run(&mut machine, &divergence.witness.to_check(), &mut budget).is_ok();
+    }
+    Finding::Diverges(Box::new(divergence))
+}
+
+/// Runs an expression afresh, on a machine that keeps what it has linked.
+pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
+    machine.reset();
+    let root = machine.program.link(expression, budget)?;
+    machine.evaluate(root, budget, &mut |_| {}).map(|_| ())
+}
+
+/// `Ok(None)` if every instance that is tried at all was tried.
+fn find_divergence(question: &Posed, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
+    let (subject, laziness) = (question.subject, question.laziness());
+    let mut instances = question.instances(budget)?;
+    let mut machine = Machine::new(Program::new(Copying::Shared, laziness));
+    let share = budget.remaining() / (MOST_LONG_RUNS + 1);
+    let mut long_runs = 0;
+    while let Some(witness) = instances.next(budget)? {
+        let expression = witness.to_check();
+        let steps = INSTANCE_STEPS + 4 * (witness.node_count() + subject.group().term_count()) as u64;
+        let mut halt = budget.lend(steps, |budget| run(&mut machine, &expression, budget)).err();
+        if matches!(halt, Some(Halt::OutOfSteps | Halt::NeedsInput)) && long_runs < MOST_LONG_RUNS {
+            long_runs += 1;
+            if let Some(flow) = budget.lend(share * 2 / 3, |budget| flow_without_value(&expression, laziness, budget))
+                && let Some(cycle) = Attempt::new(flow.into(), budget).guilty_cycle(subject)
+            {
+                return Ok(Some(Divergence::new(DivergenceProof::NoValue, witness, cycle)));
+            }
+            halt = budget.lend(share / 3, |budget| run(&mut machine, &expression, budget)).err();
+        }
+        if let Some(Halt::Repeats(repetition)) = halt {
+            return Ok(Some(Divergence::new(
+                DivergenceProof::Repetition,
+                witness,
+                repeated_cycle(&machine.program, repetition),
+            )));
+        }
+    }
+    budget.spend(1).map(|()| None)
+}
+
+fn flow_without_value(expression: &Definition, laziness: Laziness, budget: &mut Budget) -> Option<Flow> {
+    (1..=3).map_while(|depth| flow_of(expression, 0, laziness, depth, budget).ok()).find(has_no_value)
+}

@@ -1,0 +1,105 @@
+//! Decides what a definition is applied to, before any method is tried.
+
+use std::rc::Rc;
+use std::sync::atomic::AtomicBool;
+
+use super::{Instances, Options, Question, QuestionKind};
+use crate::budget::{Budget, Exhausted};
+use crate::flow::Flow;
+use crate::prove::attempt::{awaited_arguments, flow_of};
+use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
+use crate::prove::facts::GroupFacts;
+use crate::prove::notes::Notes;
+use crate::prove::run::Run;
+use crate::term::{Definition, Halt, Laziness};
+
+/// A run of binders that has been started is finished even past this.
+const MOST_ANY_ARGUMENTS: usize = 8;
+
+/// A question with its inputs. No method changes it.
+#[derive(Clone)]
+pub(in crate::prove) struct Posed<'a> {
+    pub subject: &'a Definition,
+    pub kind: QuestionKind,
+    pub any_arguments: usize,
+    /// False if the steps ran out before it was known whether the result takes more arguments.
+    pub has_all_inputs: bool,
+    pub options: &'a Options,
+    pub facts: &'a GroupFacts,
+    pub cancelled: &'a AtomicBool,
+}
+
+/// Also returns what was learned on the way: a run, and the flow at depth 0.
+pub(in crate::prove) fn pose<'a>(
+    question: &'a Question,
+    options: &'a Options,
+    facts: &'a GroupFacts,
+    cancelled: &'a AtomicBool,
+) -> (Posed<'a>, Notes) {
+    let mut posed = Posed {
+        subject: &question.definition,
+        kind: question.kind,
+        any_arguments: 0,
+        has_all_inputs: question.kind == QuestionKind::Check,
+        options,
+        facts,
+        cancelled,
+    };
+    let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
+    posed.has_all_inputs |= !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
+    let flow = posed.add_inputs_by_flow();
+    if !posed.has_all_inputs && !options.paper && matches!(run.result, Err(Halt::OutOfSteps)) {
+        run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
+    }
+    (posed, Notes::new(run, flow.map(Rc::new)))
+}
+
+impl<'a> Posed<'a> {
+    pub fn laziness(&self) -> Laziness {
+        self.options.strategy.into()
+    }
+
+    /// This question's share of `steps`.
+    pub fn budget(&self, steps: Steps) -> Budget<'a> {
+        let members = self.subject.group().definitions().len() as u64;
+        let whole = steps.for_terms(self.subject.body().terms.len());
+        let mut share = whole * MOST_BUDGETS_PER_GROUP / members.max(MOST_BUDGETS_PER_GROUP);
+        if self.facts.is_typed() {
+            share /= TYPED_DIVISOR;
+        }
+        Budget::cancellable(self.options.scaled(share), self.cancelled)
+    }
+
+    pub fn instances(&self, budget: &mut Budget) -> Result<Instances, Exhausted> {
+        Instances::new(self.subject, self.kind == QuestionKind::Definition, self.any_arguments, budget)
+    }
+
+    pub fn flow(&self, laziness: Laziness, depth: u8, budget: &mut Budget) -> Result<Flow, Exhausted> {
+        flow_of(self.subject, self.any_arguments, laziness, depth, budget)
+    }
+
+    /// Says whether it added any.
+    fn add_inputs(&mut self, awaited: usize) -> bool {
+        if awaited == 0 || self.kind == QuestionKind::Check || self.any_arguments >= MOST_ANY_ARGUMENTS {
+            return false;
+        }
+        self.any_arguments += awaited;
+        true
+    }
+
+    fn add_inputs_by_running(&mut self, steps: Steps) -> Run {
+        let (subject, mut budget) = (self.subject, self.budget(steps));
+        Run::new(subject, self.any_arguments, self.laziness(), &mut budget, |awaited| self.add_inputs(awaited))
+    }
+
+    fn add_inputs_by_flow(&mut self) -> Result<Flow, Exhausted> {
+        let mut budget = self.budget(budgets::FLOW[0]);
+        loop {
+            let flow = self.flow(self.laziness(), 0, &mut budget)?;
+            if self.has_all_inputs || !self.add_inputs(awaited_arguments(&flow)) {
+                self.has_all_inputs = true;
+                return Ok(flow);
+            }
+        }
+    }
+}

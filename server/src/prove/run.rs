@@ -1,0 +1,48 @@
+//! One run of the evaluator on a question, with `Any` left as it is.
+
+use super::Cycle;
+use super::evidence::repeated_cycle;
+use crate::budget::Budget;
+use crate::term::{Copying, Definition, Halt, Laziness, Machine, Observations, Program};
+
+#[derive(Clone)]
+pub(super) struct Run {
+    pub result: Result<(), Halt>,
+    pub observations: Observations,
+    /// The way round, if the run repeats.
+    pub cycle: Option<Cycle>,
+    /// No run with more steps is to follow.
+    pub is_final: bool,
+}
+
+impl Run {
+    /// Runs `subject Any … Any`. `gives_more` is told how many arguments the value awaits, and says whether it gets them.
+    pub fn new(
+        subject: &Definition,
+        mut any_arguments: usize,
+        laziness: Laziness,
+        budget: &mut Budget,
+        mut gives_more: impl FnMut(usize) -> bool,
+    ) -> Run {
+        let mut machine = Machine::new(Program::new(Copying::Shared, laziness));
+        let mut evaluate = || {
+            let function = machine.program.link(subject, budget)?;
+            loop {
+                let root = machine.program.applied_to_any(function, any_arguments);
+                let value = machine.evaluate(root, budget, &mut |_| {})?;
+                let awaited = machine.awaited_arguments(value);
+                if !gives_more(awaited) {
+                    return Ok(());
+                }
+                any_arguments += awaited;
+            }
+        };
+        let result = evaluate();
+        let cycle = match &result {
+            Err(Halt::Repeats(repetition)) => Some(repeated_cycle(&machine.program, repetition.clone())),
+            _ => None,
+        };
+        let is_final = !matches!(result, Err(Halt::OutOfSteps));
+        Run { result, observations: machine.observations, cycle, is_final }
+    }
+}

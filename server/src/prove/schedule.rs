@@ -1,0 +1,114 @@
+//! Which methods are tried, in which order and with how many steps, and what is said if none succeeds.
+
+use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
+use super::methods::{evaluation, paper, simple_types, size_change, witness};
+use super::notes::{Note, Notes, Step};
+use super::question::Posed;
+use super::{Doubt, Finding, Options};
+use crate::budget::Budget;
+use crate::term::Strategy;
+
+type Method = fn(&Posed, &Notes, &mut Budget) -> Step;
+
+pub(super) struct Stage {
+    name: &'static str,
+    steps: Steps,
+    method: Method,
+}
+
+const fn stage(name: &'static str, steps: Steps, method: Method) -> Stage {
+    Stage { name, steps, method }
+}
+
+const fn flow<const DEPTH: u8>() -> Stage {
+    let names = ["size-change 0", "size-change 1", "size-change 2", "size-change 3"];
+    stage(names[DEPTH as usize], FLOW[DEPTH as usize], size_change::at_depth::<DEPTH>)
+}
+
+const fn eager<const DEPTH: u8>() -> Stage {
+    stage("eager size-change", EAGER_FLOW[DEPTH as usize], size_change::eager::<DEPTH>)
+}
+
+const fn half_eager<const DEPTH: u8>() -> Stage {
+    stage("half-eager size-change", EAGER_FLOW[DEPTH as usize], size_change::half_eager::<DEPTH>)
+}
+
+const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
+const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
+const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
+const WITNESS_WITH_ANY: Stage = stage("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
+const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
+
+const PAPER: &[Stage] = &[stage("paper", budgets::PAPER, paper::as_published)];
+
+const BY_VALUE: &[Stage] = &[
+    flow::<0>(),
+    EVALUATION,
+    SIMPLE_TYPES,
+    flow::<1>(),
+    STOP_IF_HANDED_OVER,
+    WITNESS,
+    flow::<2>(),
+    flow::<3>(),
+    STOP_IF_HANDED_OVER,
+    WITNESS_WITH_ANY,
+];
+
+#[rustfmt::skip]
+const BY_NAME: &[Stage] = &[
+    eager::<0>(), half_eager::<0>(), flow::<0>(),
+    EVALUATION,
+    SIMPLE_TYPES,
+    eager::<1>(), half_eager::<1>(), flow::<1>(),
+    STOP_IF_HANDED_OVER,
+    WITNESS,
+    eager::<2>(), half_eager::<2>(), flow::<2>(),
+    eager::<3>(), half_eager::<3>(), flow::<3>(),
+    STOP_IF_HANDED_OVER,
+    WITNESS_WITH_ANY,
+];
+
+pub(super) fn schedule(options: &Options) -> &'static [Stage] {
+    match options.strategy {
+        _ if options.paper => PAPER,
+        Strategy::ByValue => BY_VALUE,
+        Strategy::ByName => BY_NAME,
+    }
+}
+
+/// A question that ends for `Any` and hands it a function has no loop of its own to look for.
+fn stop_if_handed_over(_: &Posed, notes: &Notes, _: &mut Budget) -> Step {
+    if notes.hands_over.is_some() { Step::Enough } else { Step::NoProgress }
+}
+
+/// Tries the stages in turn, until one has a proof.
+pub(super) fn follow(stages: &[Stage], question: &Posed, notes: &mut Notes) -> Option<Finding> {
+    for stage in stages {
+        let mut budget = question.budget(stage.steps);
+        let granted = budget.remaining();
+        let step = (stage.method)(question, notes, &mut budget);
+        let steps = granted - budget.remaining();
+        tracing::trace!(subject = ?question.subject, method = stage.name, steps, result = step.name());
+        match step {
+            Step::Settled(finding, learned) => {
+                debug_assert!(matches!(finding, Finding::Terminates(_) | Finding::Diverges(_)));
+                notes.record(learned);
+                return Some(finding);
+            }
+            Step::Learned(learned) => notes.record(learned),
+            Step::NoProgress => {}
+            Step::OutOfSteps => notes.record(vec![Note::OutOfSteps]),
+            Step::Enough => break,
+        }
+    }
+    None
+}
+
+/// The finding where there is no proof.
+pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
+    if notes.hands_over.is_some() {
+        return Finding::Depends { handed_at: notes.hands_over };
+    }
+    let cycle = notes.suspect.clone().or_else(|| question.facts.cycle.clone());
+    Finding::Unknown(Box::new(Doubt { out_of_budget: notes.out_of_steps || cycle.is_none(), cycle }))
+}
