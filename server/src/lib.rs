@@ -44,7 +44,7 @@ pub fn check(text: &str, strategy: Strategy) -> Report {
     };
     // The prelude is resolved once, and reused from here.
     static EMPTY: OnceLock<Snapshot> = OnceLock::new();
-    let options = prove::Options { strategy, ..Default::default() };
+    let options = prove::Options { order: strategy.into(), ..Default::default() };
     let snapshot = snapshot(text, options, Some(EMPTY.get_or_init(|| snapshot("", options, None))));
     snapshot.analyse(&Cache::default(), None);
     Report::new(&snapshot, &ide::diagnostics(&snapshot))

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::explain::Theme;
 use crate::ide::DEFAULT_FUEL;
 use crate::prove::Options;
-use crate::term::Strategy;
+use crate::term::{Order, Rules};
 
 /// Proves or refutes termination of untyped call-by-value λ-programs.
 #[derive(Parser)]
@@ -76,13 +76,14 @@ fn budget(text: &str) -> Result<u32, String> {
     text.parse().ok().and_then(Options::permille).ok_or_else(|| "it must be a number above 0, such as 0.5 or 10".into())
 }
 
-pub(super) fn strategy(by_name: bool) -> Strategy {
-    if by_name { Strategy::ByName } else { Strategy::ByValue }
+pub(super) fn order(by_name: bool) -> Order {
+    if by_name { Order::ByName } else { Order::ByValue }
 }
 
 impl Analysis {
     pub fn options(&self) -> Options {
-        Options { strategy: strategy(self.by_name), paper: self.paper, budget_permille: self.budget }
+        let rules = if self.paper { Rules::Paper } else { Rules::All };
+        Options { order: order(self.by_name), rules, budget_permille: self.budget }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use indicatif::ProgressBar;
 
-use super::arguments::{Run, strategy};
+use super::arguments::{Run, order};
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
 use crate::explain::visible;
@@ -17,7 +17,7 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
     let files = Files::default();
     let loaded = match Loaded::readable(
         &arguments.file,
-        Options { strategy: strategy(arguments.by_name), ..Options::default() },
+        Options { order: order(arguments.by_name), ..Options::default() },
         &files,
     ) {
         Ok(loaded) => loaded,

@@ -4,7 +4,7 @@ use super::markup::clipped;
 use super::naming::{Naming, place_in_text};
 use super::verdicts::{Judgement, Verdict};
 use super::{Location, print, sentence};
-use crate::prove::{Cycle, DivergenceProof, Finding, Loop, Point, SizeArc};
+use crate::prove::{Cycle, DivergenceProof, Finding, Loop, LoopPoint, SizeArc};
 use crate::resolve::EntityId;
 use crate::term::Site;
 use crate::workspace::Snapshot;
@@ -88,8 +88,8 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     explanation
 }
 
-fn call_view(naming: Naming, site: Site, [from, to]: [&Point; 2], arcs: &[SizeArc]) -> CallView {
-    let labels = |point: &Point| point.places.iter().take(MOST_PLACES).map(|place| naming.label(place)).collect();
+fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: &[SizeArc]) -> CallView {
+    let labels = |point: &LoopPoint| point.places.iter().take(MOST_PLACES).map(|place| naming.label(place)).collect();
     let location = naming.location(site);
     CallView {
         from: 0,

@@ -2,7 +2,7 @@
 
 use super::Location;
 use super::markup::clipped;
-use crate::prove::{Place, Point, PointKind};
+use crate::prove::{LoopPoint, Place, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
 use crate::syntax::{ItemKind, Kind, Span};
 use crate::term::{BinderSite, Role, Site, Term, TermId};
@@ -173,7 +173,7 @@ impl<'a> Naming<'a> {
     }
 
     /// The function or other thing that a loop comes back to, and where it is.
-    pub fn point(&self, point: &Point) -> (String, Option<Location>) {
+    pub fn point(&self, point: &LoopPoint) -> (String, Option<Location>) {
         let Some(entity) = self.entity(point.site) else { return ("an input".into(), None) };
         let (body, term) = (&entity.lowered.body, point.site.term);
         // Each λ directly follows its body.

@@ -5,9 +5,9 @@ use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::print;
 use super::verdicts::{Judgement, question};
-use crate::prove::{Cycle, Divergence, DivergenceProof, Doubt, Finding, Loop, Outcome, Stuck, Termination};
+use crate::prove::{Cycle, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Outcome, Stuck, Termination};
 use crate::resolve::EntityId;
-use crate::term::{Primitive, Role, Strategy, Term, ValueKind};
+use crate::term::{Order, Primitive, Role, Term, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -23,7 +23,10 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         Some(Answer::Failed(cause)) => return format!("`{name}` is unknown: the analysis failed ({cause})."),
         Some(Answer::Outcome(outcome)) => outcome,
     };
-    let manner = if snapshot.options.strategy == Strategy::ByName { " by name" } else { "" };
+    let manner = match snapshot.options.order {
+        Order::ByValue => "",
+        Order::ByName => " by name",
+    };
     match &outcome.finding {
         Finding::Terminates(Termination::SimpleTypes) if !snapshot.entity(judgement.decider).is_check() => {
             format!(
@@ -78,11 +81,17 @@ pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Op
 fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Outcome) -> String {
     let check = snapshot.entity(judgement.decider);
     let (body, is_declared) = (&check.lowered.body, judgement.decider != id);
-    let arguments = body.root().filter(|_| is_declared).map(|root| body.spine(root).1).unwrap_or_default();
+    let mut arguments = Vec::new();
+    for input in &outcome.inputs {
+        match *input {
+            Input::Declared(argument) if is_declared => arguments.push(argument),
+            Input::Declared(_) | Input::Any => {}
+        }
+    }
     if arguments.is_empty() {
         let arguments =
             if outcome.applies_any { " on arguments that call nothing when applied" } else { " for all arguments" };
-        return if outcome.any_arguments > 0 { arguments.into() } else { String::new() };
+        return if outcome.any_arguments() > 0 { arguments.into() } else { String::new() };
     }
     if arguments.iter().all(|&argument| matches!(body[argument], Term::Input(_) | Term::Nonterminal { .. })) {
         let sets: Vec<String> =

@@ -8,6 +8,7 @@ use super::print;
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::ItemKind;
+use crate::term::Rules;
 use crate::workspace::{Answer, Snapshot};
 
 /// What is known about a question. Only `Terminates` and `Diverges` are proofs.
@@ -72,7 +73,7 @@ impl<'a> Judgement<'a> {
         let verdict = match answer {
             Answer::Outcome(outcome) => match outcome.finding {
                 Finding::Terminates(_) => Verdict::Terminates,
-                Finding::Depends { .. } if !snapshot.options.paper => Verdict::Depends,
+                Finding::Depends { .. } if snapshot.options.rules == Rules::All => Verdict::Depends,
                 Finding::Depends { .. } | Finding::Unknown(_) => Verdict::Unknown,
                 Finding::Diverges(_) => Verdict::Diverges,
             },
@@ -106,7 +107,7 @@ pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
     let entity = snapshot.entity(judgement.decider);
     match (entity.name(), &entity.declaration().kind) {
         (Some(name), _) => {
-            name.to_owned() + &" Any".repeat(judgement.outcome().map_or(0, |outcome| outcome.any_arguments))
+            name.to_owned() + &" Any".repeat(judgement.outcome().map_or(0, |outcome| outcome.any_arguments()))
         }
         (None, &ItemKind::Check { expression, .. }) if entity.item.fault.is_none() => {
             one_line(entity, entity.item.span(expression), usize::MAX, |_| None)

@@ -9,7 +9,7 @@ use crate::explain::{Naming, print_value, stuck_reason, title};
 use crate::prove::{DivergenceProof, Finding};
 use crate::resolve::{EntityId, LoadError, Loader, ROOT, Source};
 use crate::syntax::File;
-use crate::term::{Copying, Halt, Machine, Program, Site, Strategy, TreeNode};
+use crate::term::{Halt, Machine, Order, Site, TreeNode};
 use crate::workspace::{Answer, Cache, Snapshot};
 
 pub(crate) const DEFAULT_FUEL: u64 = 50_000_000;
@@ -67,7 +67,7 @@ pub(crate) fn run(
 ) -> Result<String, String> {
     let naming = Naming { snapshot, subject: id };
     let definition = snapshot.entity(id).definition.as_ref().ok_or("it, or something that it uses, has an error")?;
-    let mut machine = Machine::new(Program::new(Copying::Shared, snapshot.options.strategy.into()));
+    let mut machine = Machine::new(snapshot.options.order);
     let root = machine
         .program
         .link(definition, &mut Budget::cancellable(u64::MAX, cancelled))
@@ -106,12 +106,13 @@ fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {
 
 fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
     match halt {
-        Halt::Repeats(repetition) if naming.snapshot.options.strategy == Strategy::ByValue => never_finishes(
-            naming,
-            &repetition.calls,
-            "with the same values. If the file is meant to be lazy, try `--by-name`",
-        ),
-        Halt::Repeats(repetition) => never_finishes(naming, &repetition.calls, "with the same values"),
+        Halt::Repeats(repetition) => {
+            let cause = match naming.snapshot.options.order {
+                Order::ByValue => "with the same values. If the file is meant to be lazy, try `--by-name`",
+                Order::ByName => "with the same values",
+            };
+            never_finishes(naming, &repetition.calls, cause)
+        }
         Halt::Stuck { calls, primitive, found } => {
             let place = calls
                 .last()

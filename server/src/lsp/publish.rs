@@ -12,7 +12,7 @@ use super::server::{Server, off_thread};
 use super::to_proto::View;
 use crate::explain::{Verdict, judgement};
 use crate::ide::diagnostics;
-use crate::term::Strategy;
+use crate::term::Order;
 
 /// Most analyses end within this time, and then the diagnostics change once and do not flicker.
 const FIRST_REPORT: Duration = Duration::from_millis(20);
@@ -70,7 +70,7 @@ async fn send_status(server: &Server, uri: &Url, view: &View) {
         for judgement in snapshot.own_entities().filter_map(|id| judgement(snapshot, id)) {
             *counts.entry(judgement.verdict).or_default() += 1;
         }
-        let by_name = snapshot.options.strategy == Strategy::ByName;
+        let by_name = snapshot.options.order == Order::ByName;
         server
             .client
             .send_notification::<Status>(

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::explain::Theme;
 use crate::prove::Options;
-use crate::term::Strategy;
+use crate::term::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Settings {
@@ -49,10 +49,10 @@ impl Settings {
         {
             let (accepted, expected) = match name.as_str() {
                 "strategy" => {
-                    let strategy = [("by-value", Strategy::ByValue), ("by-name", Strategy::ByName)]
+                    let strategy = [("by-value", Order::ByValue), ("by-name", Order::ByName)]
                         .into_iter()
                         .find(|(word, _)| value == word);
-                    (strategy.map(|(_, strategy)| self.options.strategy = strategy), "\"by-value\" or \"by-name\"")
+                    (strategy.map(|(_, strategy)| self.options.order = strategy), "\"by-value\" or \"by-name\"")
                 }
                 "budget" => (
                     value.as_f64().and_then(Options::permille).map(|budget| self.options.budget_permille = budget),

@@ -13,13 +13,14 @@ mod schedule;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::term::Rules;
 use attempt::Attempt;
 pub(crate) use evidence::*;
 pub(crate) use facts::{FactSlot, FactStore};
 use facts::{GroupFacts, facts_of};
 pub(crate) use methods::paper::paper_table;
 use notes::Notes;
-pub(crate) use question::{Cancelled, Options, Question, QuestionKind};
+pub(crate) use question::{Cancelled, Input, Options, Question, QuestionKind, likely_inputs};
 use question::{Posed, pose};
 use schedule::{conclude, follow, schedule};
 
@@ -29,7 +30,10 @@ pub(crate) fn prove(
     store: &dyn FactStore,
     cancelled: &AtomicBool,
 ) -> Result<Outcome, Cancelled> {
-    let facts = if options.paper { Arc::default() } else { facts_of(&question.definition, options, store, cancelled)? };
+    let facts = match options.rules {
+        Rules::All => facts_of(&question.definition, options, store, cancelled)?,
+        Rules::Paper => Arc::default(),
+    };
     if let Some(outcome) = known_from_group(question, &facts) {
         return Ok(outcome);
     }
@@ -48,8 +52,10 @@ fn known_from_group(question: &Question, facts: &GroupFacts) -> Option<Outcome> 
     if question.kind == QuestionKind::Check && parameters > 0 {
         return None;
     }
+    let mut inputs = question.declared_inputs();
+    inputs.extend(std::iter::repeat_n(Input::Any, parameters));
     Some(Outcome {
-        any_arguments: parameters,
+        inputs: inputs.into(),
         applies_any: false,
         finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
         loops: proof.loops.clone(),
@@ -61,15 +67,15 @@ fn known_from_group(question: &Question, facts: &GroupFacts) -> Option<Outcome> 
 
 /// Follows the schedule, from the notes that posing has left.
 fn answer(question: &Posed, mut notes: Notes) -> Outcome {
-    let proved = follow(schedule(question.options), question, &mut notes);
+    let proved = follow(schedule(question.options.order, question.options.rules), question, &mut notes);
     let finding = proved.unwrap_or_else(|| conclude(question, &notes));
     let mut stuck = None;
-    if !question.options.paper && !matches!(finding, Finding::Diverges(_)) {
+    if question.options.rules == Rules::All && !matches!(finding, Finding::Diverges(_)) {
         stuck = methods::stuck::search(question, &notes, &mut question.budget(budgets::STUCK_SEARCH));
     }
     let shown = notes.best_attempt();
     Outcome {
-        any_arguments: question.any_arguments,
+        inputs: question.inputs.as_slice().into(),
         applies_any: shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
         finding,
         loops: shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),

@@ -3,7 +3,7 @@
 use super::Cycle;
 use super::evidence::repeated_cycle;
 use crate::budget::Budget;
-use crate::term::{Copying, Definition, Halt, Laziness, Machine, Observations, Program};
+use crate::term::{Definition, Halt, Machine, Observations, Order};
 
 #[derive(Clone)]
 pub(super) struct Run {
@@ -20,11 +20,11 @@ impl Run {
     pub fn new(
         subject: &Definition,
         mut any_arguments: usize,
-        laziness: Laziness,
+        order: Order,
         budget: &mut Budget,
         mut gives_more: impl FnMut(usize) -> bool,
     ) -> Run {
-        let mut machine = Machine::new(Program::new(Copying::Shared, laziness));
+        let mut machine = Machine::new(order);
         let mut evaluate = || {
             let function = machine.program.link(subject, budget)?;
             loop {

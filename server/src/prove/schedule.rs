@@ -4,9 +4,9 @@ use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
 use super::methods::{evaluation, paper, simple_types, size_change, witness};
 use super::notes::{Note, Notes, Step};
 use super::question::Posed;
-use super::{Doubt, Finding, Options};
+use super::{Doubt, Finding};
 use crate::budget::Budget;
-use crate::term::Strategy;
+use crate::term::{Order, Rules};
 
 type Method = fn(&Posed, &Notes, &mut Budget) -> Step;
 
@@ -68,11 +68,11 @@ const BY_NAME: &[Stage] = &[
     WITNESS_WITH_ANY,
 ];
 
-pub(super) fn schedule(options: &Options) -> &'static [Stage] {
-    match options.strategy {
-        _ if options.paper => PAPER,
-        Strategy::ByValue => BY_VALUE,
-        Strategy::ByName => BY_NAME,
+pub(super) fn schedule(order: Order, rules: Rules) -> &'static [Stage] {
+    match (order, rules) {
+        (_, Rules::Paper) => PAPER,
+        (Order::ByValue, Rules::All) => BY_VALUE,
+        (Order::ByName, Rules::All) => BY_NAME,
     }
 }
 

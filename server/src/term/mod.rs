@@ -12,7 +12,7 @@ mod tree;
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
 pub(crate) use machine::{Halt, Machine, Observations, Repetition};
-pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Variable};
+pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};
 pub(crate) use slices::{SliceId, Slices};
 pub(crate) use synthesis::{Summary, SummaryResult};
 pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
@@ -25,6 +25,26 @@ pub enum Strategy {
     ByValue,
     /// Where it is needed. Evaluation stops at weak head normal form.
     ByName,
+}
+
+/// The order of evaluation that verdicts are about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// An argument is evaluated before the call.
+    #[default]
+    ByValue,
+    /// An argument is evaluated where it is needed. Evaluation stops at weak head normal form.
+    ByName,
+}
+
+impl From<Strategy> for Order {
+    fn from(strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::ByValue => Order::ByValue,
+            Strategy::ByName => Order::ByName,
+        }
+    }
 }
 
 /// Runs one level of a recursion over user input, growing the stack if it is nearly full.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::link::Instance;
-use super::{BinderSite, Definition, Fingerprint, InputSet, Primitive, Site, SliceId, Slices, Strategy, Summary};
+use super::{BinderSite, Definition, Fingerprint, InputSet, Order, Primitive, Site, SliceId, Slices, Summary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(pub u32);
@@ -76,6 +76,15 @@ pub(crate) enum Copying {
     Shared,
 }
 
+/// Which rules the analysis may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Rules {
+    #[default]
+    All,
+    /// Only those that Jones and Bohr published.
+    Paper,
+}
+
 /// Which arguments are delayed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Laziness {
@@ -85,11 +94,11 @@ pub(crate) enum Laziness {
     Always,
 }
 
-impl From<Strategy> for Laziness {
-    fn from(strategy: Strategy) -> Self {
-        match strategy {
-            Strategy::ByValue => Laziness::Never,
-            Strategy::ByName => Laziness::Always,
+impl From<Order> for Laziness {
+    fn from(order: Order) -> Self {
+        match order {
+            Order::ByValue => Laziness::Never,
+            Order::ByName => Laziness::Always,
         }
     }
 }
@@ -110,6 +119,7 @@ pub(super) struct Name {
 }
 
 pub(crate) struct Program {
+    rules: Rules,
     pub(super) copying: Copying,
     pub(super) laziness: Laziness,
     pub(super) points: Vec<NodeRecord>,
@@ -127,6 +137,7 @@ pub(crate) struct Program {
 impl Program {
     pub fn new(copying: Copying, laziness: Laziness) -> Self {
         Program {
+            rules: Rules::All,
             copying,
             laziness,
             points: Vec::with_capacity(64),
@@ -142,13 +153,17 @@ impl Program {
         }
     }
 
+    pub fn as_in_paper(laziness: Laziness) -> Self {
+        Program { rules: Rules::Paper, ..Program::new(Copying::InPlace, laziness) }
+    }
+
     /// Links `summary` wherever `definition` is used.
     pub fn summarise(&mut self, definition: &Definition, summary: Arc<Summary>) {
         self.summaries.insert(definition.fingerprint(), summary);
     }
 
     pub fn follows_paper(&self) -> bool {
-        self.copying == Copying::InPlace
+        self.rules == Rules::Paper
     }
 
     pub fn node_count(&self) -> usize {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Cache, Lines};
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
-use crate::term::Strategy;
+use crate::term::Order;
 
 #[derive(Clone)]
 pub(crate) enum Answer {
@@ -53,7 +53,7 @@ impl Snapshot {
         previous: Option<&Snapshot>,
     ) -> Snapshot {
         if source.file.pragmas.by_name {
-            options.strategy = Strategy::ByName;
+            options.order = Order::ByName;
         }
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
         let own = resolution.root().entities.clone();

@@ -12,7 +12,7 @@ use crate::explain::{Judgement, Naming, Verdict, judgement};
 use crate::prove::{Divergence, Finding};
 use crate::resolve::{EntityId, Loader, ROOT, Source};
 use crate::syntax::{Kind, Span};
-use crate::term::Strategy;
+use crate::term::Order;
 use crate::workspace::{Answer, Cache, Snapshot};
 
 pub(crate) struct Fix {
@@ -154,7 +154,10 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
         _ => return Vec::new(),
     };
     let mut cures: Vec<Cure> = Vec::new();
-    let is_by_value = trials.snapshot.options.strategy == Strategy::ByValue;
+    let is_by_value = match trials.snapshot.options.order {
+        Order::ByValue => true,
+        Order::ByName => false,
+    };
     if let Some(cycle) = cycle.filter(|_| is_by_value) {
         let naming = Naming { snapshot: trials.snapshot, subject: judgement.decider };
         let (fixpoint, delays) =

@@ -1,6 +1,6 @@
 //! The guilty way round a loop, in terms of what the user wrote.
 
-use super::{Cycle, Place, Point, PointKind, SizeArc};
+use super::{Cycle, LoopPoint, Place, PointKind, SizeArc};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
@@ -8,9 +8,9 @@ use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 /// Longer ways in and round are cut in the middle.
 const MOST_SITES: usize = 64;
 
-pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> Point {
+pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
     let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
-    Point { kind, site: program.site(node), places }
+    LoopPoint { kind, site: program.site(node), places }
 }
 
 pub(in crate::prove) fn place_of(program: &Program, paths: &[NamePath], index: usize) -> Place {

@@ -155,7 +155,7 @@ impl Attempt {
         budget: &mut Budget,
     ) -> Result<Loop, Exhausted> {
         let program = &self.flow.program;
-        let mut points: Vec<super::Point> = Vec::new();
+        let mut points: Vec<super::LoopPoint> = Vec::new();
         let mut point_of = FxHashMap::default();
         // For each state, its point and the place that each of its paths is there.
         let mut layouts = FxHashMap::<StateId, (usize, Vec<Option<usize>>)>::default();

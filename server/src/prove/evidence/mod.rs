@@ -6,13 +6,14 @@ mod measure;
 
 use std::sync::Arc;
 
+use super::question::{Input, count_any};
 use crate::term::{BinderSite, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
-    /// How many times the question applies the definition to `Any`.
-    pub any_arguments: usize,
+    /// What the definition is applied to, in order.
+    pub inputs: Box<[Input]>,
     /// The question may apply `Any`, so what is proved does not cover arguments that do something.
     pub applies_any: bool,
     pub finding: Finding,
@@ -23,6 +24,12 @@ pub(crate) struct Outcome {
     pub stuck: Option<Box<Stuck>>,
     /// What may be bound to each variable while the question is evaluated, sorted by variable.
     pub arrivals: Arc<[(BinderSite, Arrival)]>,
+}
+
+impl Outcome {
+    pub fn any_arguments(&self) -> usize {
+        count_any(&self.inputs)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +109,7 @@ pub(crate) struct Cycle {
     /// outermost first.
     pub entry: Vec<Site>,
     /// Where the way round starts and ends.
-    pub point: Point,
+    pub point: LoopPoint,
     /// The applications (or recursive names, as in `x = x`) on the way round, in order.
     pub calls: Vec<Site>,
     /// What is known of the sizes of `point.places` after one way round.
@@ -112,7 +119,7 @@ pub(crate) struct Cycle {
 /// One strongly connected part of the call graph, reduced to the points that a reader needs.
 #[derive(Clone, Debug)]
 pub(crate) struct Loop {
-    pub points: Vec<Point>,
+    pub points: Vec<LoopPoint>,
     pub calls: Vec<Call>,
     /// Whether the size-change condition holds for this loop.
     pub descends: bool,
@@ -123,7 +130,7 @@ pub(crate) struct Loop {
 
 /// A program point that a loop comes back to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Point {
+pub(crate) struct LoopPoint {
     pub kind: PointKind,
     pub site: Site,
     /// The nodes of the size-change graphs at this point, outermost binder first.

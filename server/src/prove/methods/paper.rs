@@ -10,7 +10,7 @@ use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Options, PaperRow, PaperTable, Question, QuestionKind, Termination, budgets};
 use crate::size_change::{find_bad_loop, self_loops};
-use crate::term::{Copying, Definition, NodeId, Program};
+use crate::term::{Definition, NodeId, Program};
 
 /// Also returns the root of the definition itself.
 fn paper_flow(
@@ -19,7 +19,7 @@ fn paper_flow(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<(Flow, NodeId), Exhausted> {
-    let mut program = Program::new(Copying::InPlace, options.strategy.into());
+    let mut program = Program::as_in_paper(options.order.into());
     let function = program.link(definition, budget)?;
     program.link_everything(budget)?;
     let root = program.applied_to_any(function, any_arguments);
@@ -27,7 +27,7 @@ fn paper_flow(
 }
 
 pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
-    let Ok((mut flow, _)) = paper_flow(question.subject, question.any_arguments, question.options, budget) else {
+    let Ok((mut flow, _)) = paper_flow(question.subject, question.any_arguments(), question.options, budget) else {
         return Step::OutOfSteps;
     };
     flow.forget_unreachable();

@@ -9,7 +9,7 @@ use crate::prove::attempt::{Attempt, awaited_arguments, has_no_value};
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{DivergenceProof, Finding, Termination};
-use crate::term::Laziness;
+use crate::term::{Laziness, Order};
 
 /// In the question's own order of evaluation.
 pub(in crate::prove) fn at_depth<const DEPTH: u8>(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
@@ -50,7 +50,12 @@ fn evaluating_early(question: &Posed, notes: &Notes, laziness: Laziness, depth: 
 
 /// Whether it is known already what the question does with `Any`.
 fn is_depth_of_no_use(question: &Posed, notes: &Notes) -> bool {
-    notes.diverges_for_any.is_some() || (notes.run.result.is_ok() && question.laziness() == Laziness::Never)
+    let is_run_exact = match question.options.order {
+        Order::ByValue => notes.run.result.is_ok(),
+        // Evaluating early may show that what `Any` is handed is harmless.
+        Order::ByName => false,
+    };
+    notes.diverges_for_any.is_some() || is_run_exact
 }
 
 /// What follows from an attempt in which every loop descends.

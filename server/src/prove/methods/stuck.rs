@@ -6,7 +6,7 @@ use crate::flow::Flow;
 use crate::prove::Stuck;
 use crate::prove::notes::Notes;
 use crate::prove::question::{Instances, Posed};
-use crate::term::{Copying, Halt, Laziness, Machine, Program, Tree, TreeNode};
+use crate::term::{Halt, Machine, Order, Tree, TreeNode};
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Option<Stuck> {
     match notes.run.result.clone() {
@@ -19,15 +19,15 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
             if flow.effects.stuck.is_empty() {
                 return None;
             }
-            find_stuck(question.instances(budget).ok()?, flow, question.laziness(), budget)
+            find_stuck(question.instances(budget).ok()?, flow, question.options.order, budget)
         }
         _ => None,
     }
 }
 
 /// Only a fault that `flow` foresees counts: one that comes from a sample put in for `Any` is not the program's.
-fn find_stuck(mut instances: Instances, flow: &Flow, laziness: Laziness, budget: &mut Budget) -> Option<Stuck> {
-    let mut machine = Machine::new(Program::new(Copying::Shared, laziness));
+fn find_stuck(mut instances: Instances, flow: &Flow, order: Order, budget: &mut Budget) -> Option<Stuck> {
+    let mut machine = Machine::new(order);
     while let Some(witness) = instances.next(budget).ok()? {
         let halt = budget.lend(INSTANCE_STEPS, |budget| run(&mut machine, &witness.to_check(), budget));
         let Err(Halt::Stuck { calls, primitive, found }) = halt else { continue };

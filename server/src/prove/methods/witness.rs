@@ -7,7 +7,7 @@ use crate::prove::evidence::repeated_cycle;
 use crate::prove::notes::{Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{Cycle, Divergence, DivergenceProof, Finding, budgets};
-use crate::term::{Copying, Definition, Halt, Laziness, Machine, Program, Strategy};
+use crate::term::{Definition, Halt, Laziness, Machine, Order};
 
 /// A loop on a small input nearly always comes round within this many steps.
 pub(super) const INSTANCE_STEPS: u64 = 1500;
@@ -15,7 +15,7 @@ pub(super) const INSTANCE_STEPS: u64 = 1500;
 const MOST_LONG_RUNS: u64 = 4;
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
-    if question.any_arguments == 0 && !question.subject.has_inputs() {
+    if question.any_arguments() == 0 && !question.subject.has_inputs() {
         return Step::NoProgress;
     }
     let Ok(Some(found)) = find_divergence(question, budget) else { return Step::NoProgress };
@@ -52,11 +52,13 @@ fn keeping_any(
 
 /// Adds whether a witness by value terminates by name.
 pub(in crate::prove) fn diverges(question: &Posed, mut divergence: Divergence) -> Finding {
-    if question.options.strategy == Strategy::ByValue {
-        let mut machine = Machine::new(Program::new(Copying::Shared, Laziness::Always));
-        let mut budget = question.budget(budgets::WITNESS_BY_NAME);
-        divergence.terminates_by_name = run(&mut machine, &divergence.witness.to_check(), &mut budget).is_ok();
-    }
+    divergence.terminates_by_name = match question.options.order {
+        Order::ByValue => {
+            let mut budget = question.budget(budgets::WITNESS_BY_NAME);
+            run(&mut Machine::new(Order::ByName), &divergence.witness.to_check(), &mut budget).is_ok()
+        }
+        Order::ByName => false,
+    };
     Finding::Diverges(Box::new(divergence))
 }
 
@@ -71,7 +73,7 @@ pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut B
 fn find_divergence(question: &Posed, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
     let (subject, laziness) = (question.subject, question.laziness());
     let mut instances = question.instances(budget)?;
-    let mut machine = Machine::new(Program::new(Copying::Shared, laziness));
+    let mut machine = Machine::new(question.options.order);
     let share = budget.remaining() / (MOST_LONG_RUNS + 1);
     let mut long_runs = 0;
     while let Some(witness) = instances.next(budget)? {

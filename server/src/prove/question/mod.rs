@@ -1,10 +1,12 @@
 //! What the prover is asked.
 
+mod guess;
 mod instances;
 mod options;
 mod posing;
 
-use crate::term::Definition;
+use crate::term::{Definition, TermId};
+pub(crate) use guess::likely_inputs;
 pub(super) use instances::Instances;
 pub(crate) use options::Options;
 pub(super) use posing::{Posed, pose};
@@ -22,6 +24,32 @@ pub(crate) enum QuestionKind {
 pub(crate) struct Question {
     pub definition: Definition,
     pub kind: QuestionKind,
+}
+
+/// What one argument of a question ranges over.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// This argument of a check that declares the inputs of a definition. It is part of the check already.
+    Declared(TermId),
+    Any,
+}
+
+/// How often the subject of a question with these inputs is applied to `Any`.
+pub(super) fn count_any(inputs: &[Input]) -> usize {
+    inputs.iter().filter(|&input| *input == Input::Any).count()
+}
+
+impl Question {
+    /// The inputs that its own text gives.
+    pub(super) fn declared_inputs(&self) -> Vec<Input> {
+        let body = self.definition.body();
+        match body.root() {
+            Some(root) if self.kind == QuestionKind::Check && body.declared_subject().is_some() => {
+                body.spine(root).1.into_iter().map(Input::Declared).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// The work was stopped from outside, and has no outcome.

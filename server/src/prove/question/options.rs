@@ -1,19 +1,18 @@
 //! What holds for every question of a file.
 
-use crate::term::Strategy;
+use crate::term::{Order, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
-    pub strategy: Strategy,
-    /// Use the published rules alone.
-    pub paper: bool,
+    pub order: Order,
+    pub rules: Rules,
     /// The step budget, in thousandths of the default.
     pub budget_permille: u32,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { strategy: Strategy::ByValue, paper: false, budget_permille: 1000 }
+        Options { order: Order::ByValue, rules: Rules::All, budget_permille: 1000 }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Instances, Options, Question, QuestionKind};
+use super::{Input, Instances, Options, Question, QuestionKind, count_any};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
 use crate::prove::attempt::{awaited_arguments, flow_of};
@@ -11,7 +11,7 @@ use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
 use crate::prove::facts::GroupFacts;
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
-use crate::term::{Definition, Halt, Laziness};
+use crate::term::{Definition, Halt, Laziness, Rules};
 
 /// A run of binders that has been started is finished even past this.
 const MOST_ANY_ARGUMENTS: usize = 8;
@@ -21,7 +21,7 @@ const MOST_ANY_ARGUMENTS: usize = 8;
 pub(in crate::prove) struct Posed<'a> {
     pub subject: &'a Definition,
     pub kind: QuestionKind,
-    pub any_arguments: usize,
+    pub inputs: Vec<Input>,
     /// False if the steps ran out before it was known whether the result takes more arguments.
     pub has_all_inputs: bool,
     pub options: &'a Options,
@@ -39,7 +39,7 @@ pub(in crate::prove) fn pose<'a>(
     let mut posed = Posed {
         subject: &question.definition,
         kind: question.kind,
-        any_arguments: 0,
+        inputs: question.declared_inputs(),
         has_all_inputs: question.kind == QuestionKind::Check,
         options,
         facts,
@@ -48,15 +48,19 @@ pub(in crate::prove) fn pose<'a>(
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
     posed.has_all_inputs |= !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
     let flow = posed.add_inputs_by_flow();
-    if !posed.has_all_inputs && !options.paper && matches!(run.result, Err(Halt::OutOfSteps)) {
+    if !posed.has_all_inputs && options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
         run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
     }
     (posed, Notes::new(run, flow.map(Rc::new)))
 }
 
 impl<'a> Posed<'a> {
+    pub fn any_arguments(&self) -> usize {
+        count_any(&self.inputs)
+    }
+
     pub fn laziness(&self) -> Laziness {
-        self.options.strategy.into()
+        self.options.order.into()
     }
 
     /// This question's share of `steps`.
@@ -71,25 +75,25 @@ impl<'a> Posed<'a> {
     }
 
     pub fn instances(&self, budget: &mut Budget) -> Result<Instances, Exhausted> {
-        Instances::new(self.subject, self.kind == QuestionKind::Definition, self.any_arguments, budget)
+        Instances::new(self.subject, self.kind == QuestionKind::Definition, self.any_arguments(), budget)
     }
 
     pub fn flow(&self, laziness: Laziness, depth: u8, budget: &mut Budget) -> Result<Flow, Exhausted> {
-        flow_of(self.subject, self.any_arguments, laziness, depth, budget)
+        flow_of(self.subject, self.any_arguments(), laziness, depth, budget)
     }
 
     /// Says whether it added any.
     fn add_inputs(&mut self, awaited: usize) -> bool {
-        if awaited == 0 || self.kind == QuestionKind::Check || self.any_arguments >= MOST_ANY_ARGUMENTS {
+        if awaited == 0 || self.kind == QuestionKind::Check || self.any_arguments() >= MOST_ANY_ARGUMENTS {
             return false;
         }
-        self.any_arguments += awaited;
+        self.inputs.extend(std::iter::repeat_n(Input::Any, awaited));
         true
     }
 
     fn add_inputs_by_running(&mut self, steps: Steps) -> Run {
         let (subject, mut budget) = (self.subject, self.budget(steps));
-        Run::new(subject, self.any_arguments, self.laziness(), &mut budget, |awaited| self.add_inputs(awaited))
+        Run::new(subject, self.any_arguments(), self.options.order, &mut budget, |awaited| self.add_inputs(awaited))
     }
 
     fn add_inputs_by_flow(&mut self) -> Result<Flow, Exhausted> {

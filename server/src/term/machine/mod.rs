@@ -10,7 +10,7 @@ mod read_back;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{InputSet, Laziness, Node, NodeId, Primitive, Program, Site, ValueKind, Variable};
+use super::{Copying, InputSet, Laziness, Node, NodeId, Order, Primitive, Program, Site, ValueKind, Variable};
 use crate::budget::{Budget, Exhausted};
 use heap::{Heap, Value, ValueForm};
 
@@ -91,9 +91,9 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn new(program: Program) -> Self {
+    pub fn new(order: Order) -> Self {
         Machine {
-            program,
+            program: Program::new(Copying::Shared, order.into()),
             observations: Observations::default(),
             heap: Heap::default(),
             stack: Vec::new(),
