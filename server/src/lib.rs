@@ -32,20 +32,33 @@ use std::sync::{Arc, OnceLock};
 pub use cli::main;
 pub use explain::{ItemResult, Verdict};
 pub use ide::Severity;
+pub use prove::{Inputs, Options};
 pub use report::{Report, ReportedDiagnostic};
-pub use term::Strategy;
+pub use term::{Order, Strategy};
 use workspace::{Cache, Files, Snapshot};
 
 /// Checks a program with the default budget. Its imports are relative to the current folder.
 pub fn check(text: &str, strategy: Strategy) -> Report {
+    check_with(text, &Options::default().with_order(strategy.into()))
+}
+
+/// Checks a program. Its imports are relative to the current folder.
+///
+/// ```
+/// use lambda_descent::{Options, Order, Verdict, check_with};
+///
+/// let options = Options::default().with_order(Order::Normal).with_budget(2.0);
+/// let report = check_with("check λx. (λy. y y) (λy. y y)", &options);
+/// assert_eq!(report.results[0].verdict, Verdict::Diverges);
+/// ```
+pub fn check_with(text: &str, options: &Options) -> Report {
     let snapshot = |text: &str, options, previous| {
         let source = resolve::Source { path: None, file: Arc::new(syntax::File::parse(text.into())) };
         Snapshot::new(source, &Files::default(), options, &Cache::default(), previous)
     };
     // The prelude is resolved once, and reused from here.
     static EMPTY: OnceLock<Snapshot> = OnceLock::new();
-    let options = prove::Options { order: strategy.into(), ..Default::default() };
-    let snapshot = snapshot(text, options, Some(EMPTY.get_or_init(|| snapshot("", options, None))));
+    let snapshot = snapshot(text, *options, Some(EMPTY.get_or_init(|| snapshot("", Options::default(), None))));
     snapshot.analyse(&Cache::default(), None);
     Report::new(&snapshot, &ide::diagnostics(&snapshot))
 }

@@ -26,5 +26,7 @@ export interface Status {
   uri: string;
   busy: boolean;
   byName: boolean;
+  /** Older servers leave it out. */
+  strategy?: "by-value" | "by-name" | "normal-order";
   counts: Record<string, number>;
 }

@@ -4,10 +4,11 @@ import * as vscode from "vscode";
 import type { Status } from "./protocol";
 import type { Server } from "./server";
 
-function summary({ busy, byName, counts }: Status): string {
+function summary({ busy, byName, strategy, counts }: Status): string {
   const problems = ["diverges", "unknown", "unchecked"].filter((verdict) => counts[verdict]).map((verdict) => `${counts[verdict]} ${verdict}`);
   const icon = busy ? "sync~spin" : counts.diverges || counts.unchecked ? "error" : counts.unknown ? "warning" : "check";
-  return `$(${icon}) Descent${byName ? " (by name)" : ""}${problems.length > 0 ? ": " : ""}${problems.join(", ")}`;
+  const order = strategy === "normal-order" ? " (normal order)" : byName ? " (by name)" : "";
+  return `$(${icon}) Descent${order}${problems.length > 0 ? ": " : ""}${problems.join(", ")}`;
 }
 
 export function showStatus(server: Server): vscode.Disposable {

@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::explain::Theme;
 use crate::ide::DEFAULT_FUEL;
-use crate::prove::Options;
+use crate::prove::{Inputs, Options};
 use crate::term::{Order, Rules};
 
 /// Proves or refutes termination of untyped call-by-value λ-programs.
@@ -67,23 +67,45 @@ pub(super) struct Analysis {
     /// Ask about call-by-name, to weak head normal form
     #[arg(long)]
     by_name: bool,
+    /// Ask whether there is a normal form, reducing under λ too
+    #[arg(long, conflicts_with_all = ["by_name", "paper"])]
+    normal_order: bool,
+    /// What a function with no `check` line is asked about
+    #[arg(long, value_enum, default_value = "inferred")]
+    inputs: InputsFlag,
     /// Multiply the step budget of each question
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = budget, allow_negative_numbers = true)]
     budget: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InputsFlag {
+    /// The inputs that it was evidently written for
+    Inferred,
+    /// `Any` for each argument
+    Any,
 }
 
 fn budget(text: &str) -> Result<u32, String> {
     text.parse().ok().and_then(Options::permille).ok_or_else(|| "it must be a number above 0, such as 0.5 or 10".into())
 }
 
-pub(super) fn order(by_name: bool) -> Order {
-    if by_name { Order::ByName } else { Order::ByValue }
+pub(super) fn order(by_name: bool, normal_order: bool) -> Order {
+    match (by_name, normal_order) {
+        (true, _) => Order::ByName,
+        (false, true) => Order::Normal,
+        (false, false) => Order::ByValue,
+    }
 }
 
 impl Analysis {
     pub fn options(&self) -> Options {
         let rules = if self.paper { Rules::Paper } else { Rules::All };
-        Options { order: order(self.by_name), rules, budget_permille: self.budget }
+        let inputs = match self.inputs {
+            InputsFlag::Inferred => Inputs::Inferred,
+            InputsFlag::Any => Inputs::Any,
+        };
+        Options { order: order(self.by_name, self.normal_order), inputs, rules, budget_permille: self.budget }
     }
 }
 
@@ -145,6 +167,9 @@ pub(super) struct Run {
     /// Evaluate by name
     #[arg(long)]
     pub by_name: bool,
+    /// Reduce to the normal form, under λ too
+    #[arg(long, conflicts_with = "by_name")]
+    pub normal_order: bool,
 }
 
 #[derive(Args)]

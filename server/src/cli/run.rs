@@ -17,7 +17,7 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
     let files = Files::default();
     let loaded = match Loaded::readable(
         &arguments.file,
-        Options { order: order(arguments.by_name), ..Options::default() },
+        Options::default().with_order(order(arguments.by_name, arguments.normal_order)),
         &files,
     ) {
         Ok(loaded) => loaded,

@@ -79,7 +79,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     explanation.loops.sort_by_key(|view| !is_guilty(view));
     // A repeated call has its real values, which say more than the abstract graph of that call.
     if let Finding::Diverges(divergence) = &outcome.finding
-        && divergence.proof == DivergenceProof::Repetition
+        && divergence.proof != DivergenceProof::NoValue
         && divergence.cycle.calls.len() == 1
         && explanation.loops[0].calls.len() == 1
     {

@@ -4,6 +4,7 @@ use super::naming::Naming;
 use super::sentence::RAISE_BUDGET;
 use crate::prove::{self, PaperRow, Place};
 use crate::resolve::EntityId;
+use crate::term::Order;
 use crate::workspace::Snapshot;
 
 pub(crate) struct PaperTable {
@@ -35,6 +36,9 @@ pub(crate) fn paper_table(snapshot: &Snapshot, id: EntityId) -> Option<PaperTabl
     let answer = table.terminates.map_or("Unknown", |terminates| if terminates { "Yes" } else { "No" });
     let caveat = match (table.complete, table.yields_function) {
         (false, _) => Some(format!("the step budget ran out, so the table is incomplete; {RAISE_BUDGET}")),
+        (true, _) if matches!(snapshot.options.order, Order::Normal) => {
+            Some("the paper's rules do not look under a λ; the table is about call-by-name, not normal order".into())
+        }
         (true, true) => {
             Some("the value may be a function; the table is about reaching that value, not about calling it".into())
         }

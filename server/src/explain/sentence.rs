@@ -5,7 +5,9 @@ use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::print;
 use super::verdicts::{Judgement, question};
-use crate::prove::{Cycle, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Outcome, Stuck, Termination};
+use crate::prove::{
+    Cycle, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Obstacle, Outcome, Stuck, Termination,
+};
 use crate::resolve::EntityId;
 use crate::term::{Order, Primitive, Role, Term, ValueKind};
 use crate::workspace::{Answer, Snapshot};
@@ -26,6 +28,7 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
     let manner = match snapshot.options.order {
         Order::ByValue => "",
         Order::ByName => " by name",
+        Order::Normal => " in normal order",
     };
     match &outcome.finding {
         Finding::Terminates(Termination::SimpleTypes) if !snapshot.entity(judgement.decider).is_check() => {
@@ -62,6 +65,11 @@ pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Op
     Some(match &outcome.finding {
         Finding::Terminates(_) => return None,
         Finding::Depends { .. } => format!("For a verdict, name its inputs in a line such as `{}`.", likely_check(snapshot, id, outcome)?),
+        Finding::Unknown(doubt) if doubt.obstacle == Some(Obstacle::AppliedAny) => format!(
+            "Name its inputs in a `check` line{}.",
+            likely_check(snapshot, id, outcome).map(|line| format!(" such as `{line}`")).unwrap_or_default()
+        ),
+        Finding::Unknown(doubt) if doubt.obstacle.is_some() && !doubt.out_of_budget => "Narrow the question with a `check` line, or, if you know that it ends, add `-- descent: allow`.".into(),
         Finding::Unknown(doubt) if doubt.cycle.is_none() => format!("Narrow the question with a `check` line, or give the analysis more budget: {RAISE_BUDGET}."),
         Finding::Unknown(doubt) => {
             let budget = if doubt.out_of_budget { format!(" The step budget ran out before every method was tried; {RAISE_BUDGET}.") } else { String::new() };
@@ -89,8 +97,12 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
         }
     }
     if arguments.is_empty() {
-        let arguments =
-            if outcome.applies_any { " on arguments that call nothing when applied" } else { " for all arguments" };
+        let arguments = match (snapshot.options.order, outcome.applies_any) {
+            (Order::ByValue | Order::ByName, true) => " on arguments that call nothing when applied",
+            (Order::ByValue | Order::ByName, false) => " for all arguments",
+            (Order::Normal, true) => " when its arguments are free variables",
+            (Order::Normal, false) => " for all arguments that have a normal form",
+        };
         return if outcome.any_arguments() > 0 { arguments.into() } else { String::new() };
     }
     if arguments.iter().all(|&argument| matches!(body[argument], Term::Input(_) | Term::Nonterminal { .. })) {
@@ -125,7 +137,10 @@ pub(super) fn shown_loops<'a>(naming: Naming, id: EntityId, outcome: &'a Outcome
 fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
     match (method, loops) {
         (Termination::Evaluation, _) if outcome.stuck.is_some() => "evaluation ends, though with an error".into(),
-        (Termination::Evaluation, _) => "evaluation reaches a value".into(),
+        (Termination::Evaluation, _) => match naming.snapshot.options.order {
+            Order::ByValue | Order::ByName => "evaluation reaches a value".into(),
+            Order::Normal => "evaluation shows that it has a normal form".into(),
+        },
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
         (Termination::SizeChange { .. }, []) => "no call in it can repeat for ever".into(),
         (Termination::SizeChange { .. }, [only]) => format!("each loop {}", descent(naming, only)),
@@ -171,7 +186,11 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
 
 pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
     let witness = clipped(&print::witness(naming, &divergence.witness), QUESTION_WIDTH);
-    format!("`{witness}` never finishes{}", if divergence.for_every_argument { ", whatever `Any` is" } else { "" })
+    let fate = match naming.snapshot.options.order {
+        Order::ByValue | Order::ByName => "never finishes",
+        Order::Normal => "has no normal form",
+    };
+    format!("`{witness}` {fate}{}", if divergence.for_every_argument { ", whatever `Any` is" } else { "" })
 }
 
 /// The variables that a way round leaves no larger, and the others.
@@ -190,11 +209,19 @@ pub(crate) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &
     match divergence.proof {
         DivergenceProof::Repetition if kept.is_empty() => format!("{call} repeats with nothing changed"),
         DivergenceProof::Repetition => format!("{call} repeats with {} unchanged", listed(&kept)),
+        DivergenceProof::EndlessTerm => format!("{call} gives a term with the same call inside"),
         DivergenceProof::NoValue => format!("{call} repeats and no way out is ever taken"),
     }
 }
 
 pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> String {
+    match doubt.obstacle {
+        Some(Obstacle::PartsOfResult) => {
+            return "it gives a value, but the parts of that value are not known to have a normal form".into();
+        }
+        Some(Obstacle::AppliedAny) => return format!("`Any` never picks a case, so nothing stops {the_loop}"),
+        None => {}
+    }
     let Some(cycle) = &doubt.cycle else { return "the step budget ran out before anything was proved".into() };
     let detail = match kept_and_lost(naming, cycle) {
         (kept, lost) if kept.is_empty() && lost.is_empty() => String::new(),

@@ -125,7 +125,10 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
             Some(Finding::Terminates(Termination::Evaluation)) => (Some("evaluation"), None),
             Some(Finding::Terminates(Termination::SimpleTypes)) => (Some("simple-types"), None),
             Some(Finding::Diverges(divergence)) => (
-                Some(if divergence.proof == DivergenceProof::Repetition { "repetition" } else { "no-value" }),
+                Some(match divergence.proof {
+                    DivergenceProof::Repetition | DivergenceProof::EndlessTerm => "repetition",
+                    DivergenceProof::NoValue => "no-value",
+                }),
                 Some(print::witness(Naming { snapshot, subject: judgement.decider }, &divergence.witness)),
             ),
             _ => (None, None),

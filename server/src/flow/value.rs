@@ -35,6 +35,14 @@ pub(crate) enum AbstractForm {
 impl AbstractForm {
     pub const NAT: AbstractForm = AbstractForm::Number { least: 0, exact: false, any: false };
     pub const ANY: AbstractForm = AbstractForm::Number { least: 0, exact: false, any: true };
+
+    /// Whether it holds no term. An opaque constant holds the arguments that it was applied to.
+    pub fn has_no_parts(self) -> bool {
+        match self {
+            AbstractForm::Number { .. } | AbstractForm::Boolean(_) | AbstractForm::Primitive(_) => true,
+            AbstractForm::Top | AbstractForm::Closure(_) | AbstractForm::Opaque => false,
+        }
+    }
 }
 
 /// One name path of a state.

@@ -19,6 +19,7 @@ const READING_STEPS: u64 = 30_000_000;
 const SHORT_RUN: u64 = 200_000;
 /// The name by which an expression imports the file that it is run in.
 const HOST: &str = "<file>";
+const IN_ITS_OWN_RESULT: &str = "inside its own result, so there is no normal form";
 
 struct Host<'a>(Source, &'a dyn Loader);
 
@@ -72,20 +73,25 @@ pub(crate) fn run(
         .program
         .link(definition, &mut Budget::cancellable(u64::MAX, cancelled))
         .map_err(|_| "it was cancelled")?;
-    let mut result = machine.evaluate(root, &mut Budget::cancellable(fuel.min(SHORT_RUN), cancelled), &mut |_| {});
+    let mut evaluate = |steps: u64, progress: &mut dyn FnMut(u64)| {
+        let mut budget = Budget::cancellable(steps, cancelled);
+        let value = machine.evaluate(root, &mut budget, progress)?;
+        machine.complete(value, root, &mut budget, progress)
+    };
+    let mut result = evaluate(fuel.min(SHORT_RUN), &mut |_| {});
     if matches!(result, Err(Halt::OutOfSteps)) && fuel > SHORT_RUN {
         if let Some(Answer::Outcome(outcome)) = snapshot.compute(id, cache)
             && let Finding::Diverges(divergence) = &outcome.finding
             && !definition.has_inputs()
         {
-            let cause = if divergence.proof == DivergenceProof::NoValue {
-                "and no way out is ever taken"
-            } else {
-                "with the same values"
+            let cause = match divergence.proof {
+                DivergenceProof::Repetition => "with the same values",
+                DivergenceProof::EndlessTerm => IN_ITS_OWN_RESULT,
+                DivergenceProof::NoValue => "and no way out is ever taken",
             };
             return Err(never_finishes(naming, &divergence.cycle.calls, cause));
         }
-        result = machine.evaluate(root, &mut Budget::cancellable(fuel, cancelled), &mut |left| progress(fuel - left));
+        result = evaluate(fuel, &mut |left| progress(fuel - left));
     }
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
     let reading = machine.read_back(value, root, &mut Budget::cancellable(READING_STEPS, cancelled));
@@ -109,7 +115,8 @@ fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
         Halt::Repeats(repetition) => {
             let cause = match naming.snapshot.options.order {
                 Order::ByValue => "with the same values. If the file is meant to be lazy, try `--by-name`",
-                Order::ByName => "with the same values",
+                Order::Normal if repetition.is_endless_term => IN_ITS_OWN_RESULT,
+                Order::ByName | Order::Normal => "with the same values",
             };
             never_finishes(naming, &repetition.calls, cause)
         }

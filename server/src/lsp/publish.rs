@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::*;
 
 use super::extensions::Status;
 use super::server::{Server, off_thread};
+use super::settings::strategy_name;
 use super::to_proto::View;
 use crate::explain::{Verdict, judgement};
 use crate::ide::diagnostics;
@@ -70,13 +71,15 @@ async fn send_status(server: &Server, uri: &Url, view: &View) {
         for judgement in snapshot.own_entities().filter_map(|id| judgement(snapshot, id)) {
             *counts.entry(judgement.verdict).or_default() += 1;
         }
-        let by_name = snapshot.options.order == Order::ByName;
-        server
-            .client
-            .send_notification::<Status>(
-                serde_json::json!({"uri": uri, "busy": !snapshot.is_complete(), "byName": by_name, "counts": counts}),
-            )
-            .await;
+        let order = snapshot.options.order;
+        let status = serde_json::json!({
+            "uri": uri,
+            "busy": !snapshot.is_complete(),
+            "byName": order == Order::ByName,
+            "strategy": strategy_name(order),
+            "counts": counts,
+        });
+        server.client.send_notification::<Status>(status).await;
     }
 }
 

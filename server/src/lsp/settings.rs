@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::explain::Theme;
-use crate::prove::Options;
+use crate::prove::{Inputs, Options};
 use crate::term::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +31,26 @@ impl Default for Settings {
     }
 }
 
+const ORDERS: [(&str, Order); 3] = [
+    (strategy_name(Order::ByValue), Order::ByValue),
+    (strategy_name(Order::ByName), Order::ByName),
+    (strategy_name(Order::Normal), Order::Normal),
+];
+const INPUTS: [(&str, Inputs); 2] = [("inferred", Inputs::Inferred), ("any", Inputs::Any)];
+
+pub(super) const fn strategy_name(order: Order) -> &'static str {
+    match order {
+        Order::ByValue => "by-value",
+        Order::ByName => "by-name",
+        Order::Normal => "normal-order",
+    }
+}
+
+fn choose<T: Copy>(setting: &mut T, choices: &[(&str, T)], value: &Value) -> Option<()> {
+    *setting = choices.iter().find(|(word, _)| value == word)?.1;
+    Some(())
+}
+
 fn assign<T: DeserializeOwned>(setting: &mut T, value: &Value) -> Option<()> {
     T::deserialize(value).ok().map(|value| *setting = value)
 }
@@ -49,11 +69,9 @@ impl Settings {
         {
             let (accepted, expected) = match name.as_str() {
                 "strategy" => {
-                    let strategy = [("by-value", Order::ByValue), ("by-name", Order::ByName)]
-                        .into_iter()
-                        .find(|(word, _)| value == word);
-                    (strategy.map(|(_, strategy)| self.options.order = strategy), "\"by-value\" or \"by-name\"")
+                    (choose(&mut self.options.order, &ORDERS, value), "\"by-value\", \"by-name\" or \"normal-order\"")
                 }
+                "inputs" => (choose(&mut self.options.inputs, &INPUTS, value), "\"inferred\" or \"any\""),
                 "budget" => (
                     value.as_f64().and_then(Options::permille).map(|budget| self.options.budget_permille = budget),
                     "a number above 0",

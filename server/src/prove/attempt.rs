@@ -38,6 +38,16 @@ pub(super) fn has_no_value(flow: &Flow) -> bool {
     flow.results(StateId::QUESTION).next().is_none() && flow.effects.stuck.is_empty()
 }
 
+/// Whether the question has reached its normal form once it has a value.
+pub(super) fn gives_normal_forms(flow: &Flow) -> bool {
+    // An argument of `Any` stays in the normal form. Evaluated early, it may be an applied opaque constant.
+    let may_keep_terms = match flow.program.laziness() {
+        Laziness::Always => flow.effects.handed_at.is_some(),
+        Laziness::Never | Laziness::WhereItMayLoop => flow.effects.applies_any,
+    };
+    !may_keep_terms && flow.results(StateId::QUESTION).all(AbstractForm::has_no_parts)
+}
+
 /// How many more arguments the value of the question may take before it does anything.
 pub(super) fn awaited_arguments(flow: &Flow) -> usize {
     let mut most = 0;

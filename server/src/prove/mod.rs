@@ -13,14 +13,15 @@ mod schedule;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::term::Rules;
+use crate::term::{Order, Rules};
 use attempt::Attempt;
 pub(crate) use evidence::*;
 pub(crate) use facts::{FactSlot, FactStore};
 use facts::{GroupFacts, facts_of};
 pub(crate) use methods::paper::paper_table;
 use notes::Notes;
-pub(crate) use question::{Cancelled, Input, Options, Question, QuestionKind, likely_inputs};
+pub(crate) use question::{Cancelled, Input, Question, QuestionKind, likely_inputs};
+pub use question::{Inputs, Options};
 use question::{Posed, pose};
 use schedule::{conclude, follow, schedule};
 
@@ -34,7 +35,7 @@ pub(crate) fn prove(
         Rules::All => facts_of(&question.definition, options, store, cancelled)?,
         Rules::Paper => Arc::default(),
     };
-    if let Some(outcome) = known_from_group(question, &facts) {
+    if let Some(outcome) = known_from_group(question, options.order, &facts) {
         return Ok(outcome);
     }
     let (posed, notes) = pose(question, options, &facts, cancelled);
@@ -46,11 +47,15 @@ pub(crate) fn prove(
 }
 
 /// The outcome, if the proof for the whole group covers the question.
-fn known_from_group(question: &Question, facts: &GroupFacts) -> Option<Outcome> {
+fn known_from_group(question: &Question, order: Order, facts: &GroupFacts) -> Option<Outcome> {
     let proof = facts.proof.as_ref()?;
     let parameters = question.definition.body().parameters().len();
     if question.kind == QuestionKind::Check && parameters > 0 {
         return None;
+    }
+    match order {
+        Order::Normal if !proof.gives_normal_forms => return None,
+        Order::ByValue | Order::ByName | Order::Normal => {}
     }
     let mut inputs = question.declared_inputs();
     inputs.extend(std::iter::repeat_n(Input::Any, parameters));
@@ -74,9 +79,13 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
         stuck = methods::stuck::search(question, &notes, &mut question.budget(budgets::STUCK_SEARCH));
     }
     let shown = notes.best_attempt();
+    let applies_any = match (question.options.order, &finding) {
+        (Order::Normal, Finding::Terminates(Termination::Evaluation)) => notes.run.observations.applied_any,
+        _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
+    };
     Outcome {
         inputs: question.inputs.as_slice().into(),
-        applies_any: shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
+        applies_any,
         finding,
         loops: shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
         simple_type: question.facts.shown_type(question.subject),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::attempt::Attempt;
 use super::run::Run;
-use super::{Cycle, DivergenceProof, Finding};
+use super::{Cycle, DivergenceProof, Finding, Obstacle};
 use crate::budget::Exhausted;
 use crate::flow::Flow;
 use crate::term::Site;
@@ -47,6 +47,7 @@ pub(super) enum Note {
     Suspect(Cycle),
     HandsOver(Site),
     DivergesForAny(DivergenceProof, Cycle),
+    Obstacle(Obstacle),
     OutOfSteps,
 }
 
@@ -65,6 +66,7 @@ pub(super) struct Notes {
     pub hands_over: Option<Site>,
     /// Known to diverge with `Any` itself, but a witness without it would say more.
     pub diverges_for_any: Option<(DivergenceProof, Cycle)>,
+    pub obstacle: Option<Obstacle>,
     pub out_of_steps: bool,
 }
 
@@ -78,6 +80,7 @@ impl Notes {
             suspect: None,
             hands_over: None,
             diverges_for_any: None,
+            obstacle: None,
             out_of_steps: false,
         }
     }
@@ -91,6 +94,7 @@ impl Notes {
                 Note::Suspect(cycle) => self.suspect = Some(cycle),
                 Note::HandsOver(site) => self.hands_over = Some(site),
                 Note::DivergesForAny(proof, cycle) => self.diverges_for_any = Some((proof, cycle)),
+                Note::Obstacle(obstacle) => self.obstacle = Some(obstacle),
                 Note::OutOfSteps => self.out_of_steps = true,
             }
         }

@@ -1,7 +1,7 @@
 //! One run of the evaluator on a question, with `Any` left as it is.
 
-use super::Cycle;
 use super::evidence::repeated_cycle;
+use super::{Cycle, DivergenceProof};
 use crate::budget::Budget;
 use crate::term::{Definition, Halt, Machine, Observations, Order};
 
@@ -10,7 +10,9 @@ pub(super) struct Run {
     pub result: Result<(), Halt>,
     pub observations: Observations,
     /// The way round, if the run repeats.
-    pub cycle: Option<Cycle>,
+    pub repeats: Option<(DivergenceProof, Cycle)>,
+    /// It got as far as a weak head normal form that takes no more inputs.
+    pub has_value: bool,
     /// No run with more steps is to follow.
     pub is_final: bool,
 }
@@ -25,6 +27,7 @@ impl Run {
         mut gives_more: impl FnMut(usize) -> bool,
     ) -> Run {
         let mut machine = Machine::new(order);
+        let mut has_value = false;
         let mut evaluate = || {
             let function = machine.program.link(subject, budget)?;
             loop {
@@ -32,17 +35,18 @@ impl Run {
                 let value = machine.evaluate(root, budget, &mut |_| {})?;
                 let awaited = machine.awaited_arguments(value);
                 if !gives_more(awaited) {
-                    return Ok(());
+                    has_value = true;
+                    return machine.complete(value, root, budget, &mut |_| {}).map(|_| ());
                 }
                 any_arguments += awaited;
             }
         };
         let result = evaluate();
-        let cycle = match &result {
+        let repeats = match &result {
             Err(Halt::Repeats(repetition)) => Some(repeated_cycle(&machine.program, repetition.clone())),
             _ => None,
         };
         let is_final = !matches!(result, Err(Halt::OutOfSteps));
-        Run { result, observations: machine.observations, cycle, is_final }
+        Run { result, observations: machine.observations, repeats, has_value, is_final }
     }
 }

@@ -4,7 +4,7 @@ use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
 use super::methods::{evaluation, paper, simple_types, size_change, witness};
 use super::notes::{Note, Notes, Step};
 use super::question::Posed;
-use super::{Doubt, Finding};
+use super::{Doubt, Finding, Obstacle};
 use crate::budget::Budget;
 use crate::term::{Order, Rules};
 
@@ -38,6 +38,7 @@ const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::b
 const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
 const WITNESS_WITH_ANY: Stage = stage("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
+const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, stop_if_any_is_in_the_way);
 
 const PAPER: &[Stage] = &[stage("paper", budgets::PAPER, paper::as_published)];
 
@@ -68,17 +69,37 @@ const BY_NAME: &[Stage] = &[
     WITNESS_WITH_ANY,
 ];
 
+/// The flow analysis stops at a weak head normal form, so here it comes after the methods that look under a λ.
+#[rustfmt::skip]
+const NORMAL_ORDER: &[Stage] = &[
+    EVALUATION,
+    STOP_IF_ANY_IS_IN_THE_WAY,
+    SIMPLE_TYPES,
+    eager::<0>(), half_eager::<0>(), flow::<0>(),
+    eager::<1>(), half_eager::<1>(), flow::<1>(),
+    WITNESS,
+    eager::<2>(), half_eager::<2>(), flow::<2>(),
+    eager::<3>(), half_eager::<3>(), flow::<3>(),
+    WITNESS_WITH_ANY,
+];
+
 pub(super) fn schedule(order: Order, rules: Rules) -> &'static [Stage] {
     match (order, rules) {
         (_, Rules::Paper) => PAPER,
         (Order::ByValue, Rules::All) => BY_VALUE,
         (Order::ByName, Rules::All) => BY_NAME,
+        (Order::Normal, Rules::All) => NORMAL_ORDER,
     }
 }
 
 /// A question that ends for `Any` and hands it a function has no loop of its own to look for.
 fn stop_if_handed_over(_: &Posed, notes: &Notes, _: &mut Budget) -> Step {
     if notes.hands_over.is_some() { Step::Enough } else { Step::NoProgress }
+}
+
+/// With `Any` the question has no normal form, so nothing can prove it, and that is no fault to report.
+fn stop_if_any_is_in_the_way(_: &Posed, notes: &Notes, _: &mut Budget) -> Step {
+    if notes.obstacle == Some(Obstacle::AppliedAny) { Step::Enough } else { Step::NoProgress }
 }
 
 /// Tries the stages in turn, until one has a proof.
@@ -109,6 +130,12 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     if notes.hands_over.is_some() {
         return Finding::Depends { handed_at: notes.hands_over };
     }
-    let cycle = notes.suspect.clone().or_else(|| question.facts.cycle.clone());
-    Finding::Unknown(Box::new(Doubt { out_of_budget: notes.out_of_steps || cycle.is_none(), cycle }))
+    let obstacle = notes.obstacle;
+    let cycle = match obstacle {
+        // Every loop was seen to descend in the end.
+        Some(Obstacle::PartsOfResult) => None,
+        Some(Obstacle::AppliedAny) | None => notes.suspect.clone().or_else(|| question.facts.cycle.clone()),
+    };
+    let out_of_budget = notes.out_of_steps || (cycle.is_none() && obstacle.is_none());
+    Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle }))
 }

@@ -40,6 +40,7 @@ pub(crate) struct Pragmas {
     pub allow: bool,
     pub letters: bool,
     pub by_name: bool,
+    pub normal_order: bool,
 }
 
 impl Pragmas {
@@ -60,6 +61,8 @@ impl Pragmas {
                 "allow" => pragmas.allow = true,
                 "letters" => pragmas.letters = true,
                 "by-name" => pragmas.by_name = true,
+                // After another pragma this word has always begun the reason.
+                "normal-order" if pragmas == Pragmas::default() => pragmas.normal_order = true,
                 // What follows a pragma is its reason.
                 _ => return Some((pragmas, (pragmas == Pragmas::default()).then_some(word))),
             }
@@ -72,6 +75,7 @@ impl Pragmas {
             allow: self.allow || other.allow,
             letters: self.letters || other.letters,
             by_name: self.by_name || other.by_name,
+            normal_order: self.normal_order || other.normal_order,
         }
     }
 }

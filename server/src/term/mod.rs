@@ -36,6 +36,8 @@ pub enum Order {
     ByValue,
     /// An argument is evaluated where it is needed. Evaluation stops at weak head normal form.
     ByName,
+    /// The leftmost outermost redex comes first, under a λ too. To terminate is to have a normal form.
+    Normal,
 }
 
 impl From<Strategy> for Order {

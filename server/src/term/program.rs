@@ -98,7 +98,7 @@ impl From<Order> for Laziness {
     fn from(order: Order) -> Self {
         match order {
             Order::ByValue => Laziness::Never,
-            Order::ByName => Laziness::Always,
+            Order::ByName | Order::Normal => Laziness::Always,
         }
     }
 }
@@ -164,6 +164,10 @@ impl Program {
 
     pub fn follows_paper(&self) -> bool {
         self.rules == Rules::Paper
+    }
+
+    pub fn laziness(&self) -> Laziness {
+        self.laziness
     }
 
     pub fn node_count(&self) -> usize {

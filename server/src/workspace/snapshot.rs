@@ -54,6 +54,8 @@ impl Snapshot {
     ) -> Snapshot {
         if source.file.pragmas.by_name {
             options.order = Order::ByName;
+        } else if source.file.pragmas.normal_order {
+            options.order = Order::Normal;
         }
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
         let own = resolution.root().entities.clone();

@@ -28,6 +28,8 @@ fn through_every_stage(text: &str) -> (Value, Ran) {
     let ran = capped(folder.path(), &["run", "--fuel", "3000000", "a.lam"]);
     for command in [
         &["check", "--by-name"][..],
+        &["check", "--normal-order"],
+        &["run", "--normal-order", "--fuel", "300000"],
         &["check", "--paper"],
         &["explain", "--format", "svg"],
         &["explain", "--paper"],

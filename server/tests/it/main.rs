@@ -9,6 +9,7 @@ mod formatter;
 mod incremental;
 mod layers;
 mod limits;
+mod normal_order;
 mod protocol;
 mod random_programs;
 mod shared;

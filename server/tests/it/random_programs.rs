@@ -2,19 +2,28 @@
 
 use std::sync::Mutex;
 
-use lambda_descent::{Strategy, Verdict, check};
+use lambda_descent::{Order, Strategy, Verdict, check};
 use proptest::collection::vec;
 use proptest::test_runner::TestRunner;
 
-use crate::support::naive::{compare_with_interpreter, on_a_large_stack};
+use crate::support::naive::{compare_in_order, compare_with_interpreter, on_a_large_stack};
 use crate::support::{repository, seeded};
 
 #[test]
 fn no_verdict_contradicts_the_naive_interpreter() {
+    compare_random_programs(3000, compare_with_interpreter);
+}
+
+#[test]
+fn no_verdict_in_normal_order_contradicts_the_naive_interpreter() {
+    compare_random_programs(1500, |choices| compare_in_order(choices, Order::Normal));
+}
+
+fn compare_random_programs(cases: u32, compare: fn(&[u8]) -> Vec<Verdict>) {
     let compared = Mutex::new(Vec::new());
     on_a_large_stack(|| {
-        let outcome = TestRunner::new(seeded(3000)).run(&vec(0..=255u8, 160), |choices| {
-            let verdicts = compare_with_interpreter(&choices);
+        let outcome = TestRunner::new(seeded(cases)).run(&vec(0..=255u8, 160), |choices| {
+            let verdicts = compare(&choices);
             compared.lock().unwrap().extend(verdicts);
             Ok(())
         });

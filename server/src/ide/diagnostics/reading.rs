@@ -60,7 +60,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
             let word = Pragmas::read(item.spelling(span)).and_then(|(_, word)| word).unwrap_or_default();
             sink.report(Code::Pragma, span.shifted(*offset), || {
                 format!(
-                    "`{}` is not a pragma; they are `allow`, `letters` and `by-name`",
+                    "`{}` is not a pragma; they are `allow`, `letters`, `by-name` and `normal-order`",
                     clipped(word, 40).replace('`', "'")
                 )
             });

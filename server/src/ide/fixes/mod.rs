@@ -156,7 +156,7 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
     let mut cures: Vec<Cure> = Vec::new();
     let is_by_value = match trials.snapshot.options.order {
         Order::ByValue => true,
-        Order::ByName => false,
+        Order::ByName | Order::Normal => false,
     };
     if let Some(cycle) = cycle.filter(|_| is_by_value) {
         let naming = Naming { snapshot: trials.snapshot, subject: judgement.decider };

@@ -1,6 +1,6 @@
 //! The guilty way round a loop, in terms of what the user wrote.
 
-use super::{Cycle, LoopPoint, Place, PointKind, SizeArc};
+use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
@@ -31,8 +31,9 @@ fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
     sites
 }
 
-/// A call that recurs has all its variables unchanged.
-pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition) -> Cycle {
+/// What a repetition proves, and its way round. A call that recurs has all its variables unchanged.
+pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition) -> (DivergenceProof, Cycle) {
+    let proof = if repetition.is_endless_term { DivergenceProof::EndlessTerm } else { DivergenceProof::Repetition };
     let body = match program.node(repetition.entered) {
         Node::Lambda(_, body) | Node::Delay(body) => body,
         _ => repetition.entered,
@@ -40,12 +41,13 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
     let places: Vec<Place> = program.free(body).iter().map(|&variable| Place(vec![program.role(variable)])).collect();
     let arcs =
         (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false, on_thread: false }).collect();
-    Cycle {
+    let cycle = Cycle {
         entry: shortened(repetition.entry),
         point: point_at(program, body, places),
         calls: shortened(repetition.calls),
         arcs,
-    }
+    };
+    (proof, cycle)
 }
 
 impl Attempt {

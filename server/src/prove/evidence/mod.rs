@@ -54,13 +54,23 @@ pub(crate) enum Termination {
     SimpleTypes,
 }
 
-/// At least one of the two fields says something.
+/// At least one of the fields says something.
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
     /// A loop in which nothing is known to shrink.
     pub cycle: Option<Cycle>,
     /// Whether a method stopped because its steps ran out, so that a larger budget might help.
     pub out_of_budget: bool,
+    pub obstacle: Option<Obstacle>,
+}
+
+/// Why a question that reaches a weak head normal form is left open in normal order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// Nothing is known about the parts of its value.
+    PartsOfResult,
+    /// Its recursion unfolds for ever under an applied `Any`, which need not happen with a real argument.
+    AppliedAny,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +97,8 @@ impl Divergence {
 pub(crate) enum DivergenceProof {
     /// A call recurs, with the same values, among its own pending calls.
     Repetition,
+    /// In normal order: the normal form of a value would contain itself.
+    EndlessTerm,
     /// No value can come out, and evaluation cannot get stuck.
     NoValue,
 }
@@ -198,7 +210,7 @@ pub(crate) enum SimpleType {
 #[derive(Clone, Debug)]
 pub(crate) struct PaperTable {
     pub rows: Vec<PaperRow>,
-    /// `None` if the budget ran out before the answer was known.
+    /// `None` if the budget ran out first, or if the answer would say nothing about a normal form that is asked for.
     pub terminates: Option<bool>,
     /// False if the budget ran out before every row was found.
     pub complete: bool,

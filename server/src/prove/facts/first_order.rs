@@ -17,6 +17,8 @@ const MOST_INHERITED_LOOPS: usize = 6;
 pub(in crate::prove) struct FirstOrderProof {
     pub loops: Arc<[Arc<Loop>]>,
     pub arrivals: Arc<[(BinderSite, Arrival)]>,
+    /// No result is an opaque constant, whose arguments might have no normal form.
+    pub gives_normal_forms: bool,
     summaries: Vec<Option<Arc<Summary>>>,
 }
 
@@ -62,7 +64,8 @@ pub(super) fn try_first_order(
             })
             .collect();
         let loops = attempt.loops(definition).into_iter().chain(inherited).collect();
-        facts.proof = Some(FirstOrderProof { loops, arrivals: attempt.arrivals(), summaries });
+        let gives_normal_forms = results.iter().all(|form| form.has_no_parts());
+        facts.proof = Some(FirstOrderProof { loops, arrivals: attempt.arrivals(), gives_normal_forms, summaries });
     }
     Ok(())
 }

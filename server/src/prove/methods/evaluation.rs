@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Termination};
+use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
 use crate::term::Halt;
 
 pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
@@ -16,15 +16,20 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     };
     let mut learned = Vec::new();
     let mut finding = None;
-    match (&run.result, &run.cycle) {
+    match (&run.result, &run.repeats) {
         (Ok(()) | Err(Halt::Stuck { .. }), _) => match run.observations.handed_at {
             Some(site) => learned.push(Note::HandsOver(site)),
             None => finding = Some(Finding::Terminates(Termination::Evaluation)),
         },
-        (_, Some(cycle)) => {
-            learned.push(Note::DivergesForAny(DivergenceProof::Repetition, cycle.clone()));
+        (_, Some((DivergenceProof::EndlessTerm, cycle)))
+            if run.observations.applied_any && question.is_any_a_stand_in() =>
+        {
+            learned.extend([Note::Obstacle(Obstacle::AppliedAny), Note::Suspect(cycle.clone())]);
+        }
+        (_, Some((proof, cycle))) => {
+            learned.push(Note::DivergesForAny(*proof, cycle.clone()));
             if !run.observations.applied_any {
-                finding = witness::for_every_argument(question, DivergenceProof::Repetition, cycle);
+                finding = witness::for_every_argument(question, *proof, cycle);
             }
         }
         (Err(Halt::NeedsInput), _) => {}

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::size_change::short_of_normal_form;
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Flow, StateId};
-use crate::prove::attempt::Attempt;
+use crate::prove::attempt::{Attempt, gives_normal_forms};
 use crate::prove::evidence::place_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Options, PaperRow, PaperTable, Question, QuestionKind, Termination, budgets};
 use crate::size_change::{find_bad_loop, self_loops};
-use crate::term::{Definition, NodeId, Program};
+use crate::term::{Definition, NodeId, Order, Program};
 
 /// Also returns the root of the definition itself.
 fn paper_flow(
@@ -36,12 +37,23 @@ pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &m
         let doubt = attempt.guilty_cycle(question.subject).map_or(Note::OutOfSteps, Note::Suspect);
         return Step::Learned(vec![doubt, Note::Explored(attempt)]);
     }
+    if !is_value_enough(&attempt.flow, question.options.order) {
+        return short_of_normal_form(attempt);
+    }
     let may_hand = notes.run.result.is_err() || notes.run.observations.handed_at.is_some();
     match attempt.flow.effects.handed_at {
         Some(node) if may_hand => {
             Step::Learned(vec![Note::HandsOver(attempt.flow.program.site(node)), Note::Descends(attempt)])
         }
         _ => Step::Settled(Finding::Terminates(Termination::SizeChange { depth: 0 }), vec![Note::Descends(attempt)]),
+    }
+}
+
+/// The published rules are about reaching a value, which may be less than the order asks for.
+fn is_value_enough(flow: &Flow, order: Order) -> bool {
+    match order {
+        Order::ByValue | Order::ByName => true,
+        Order::Normal => gives_normal_forms(flow),
     }
 }
 
@@ -56,7 +68,10 @@ pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable 
     };
     flow.forget_unreachable();
     let edges = flow.single_transitions();
-    let terminates = find_bad_loop(&edges, &mut budget).ok().map(|bad| bad.is_none());
+    let mut terminates = find_bad_loop(&edges, &mut budget).ok().map(|bad| bad.is_none());
+    if terminates == Some(true) && !is_value_enough(&flow, options.order) {
+        terminates = None;
+    }
     let mut found = Vec::new();
     let complete = self_loops(&edges, &mut found, &mut budget).is_ok();
     let numbers = preorder_numbers(&flow.program, function);

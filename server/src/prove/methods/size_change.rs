@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::witness;
 use crate::budget::Budget;
 use crate::flow::Flow;
-use crate::prove::attempt::{Attempt, awaited_arguments, has_no_value};
+use crate::prove::attempt::{Attempt, awaited_arguments, gives_normal_forms, has_no_value};
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{DivergenceProof, Finding, Termination};
+use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
 use crate::term::{Laziness, Order};
 
 /// In the question's own order of evaluation.
@@ -53,7 +53,7 @@ fn is_depth_of_no_use(question: &Posed, notes: &Notes) -> bool {
     let is_run_exact = match question.options.order {
         Order::ByValue => notes.run.result.is_ok(),
         // Evaluating early may show that what `Any` is handed is harmless.
-        Order::ByName => false,
+        Order::ByName | Order::Normal => false,
     };
     notes.diverges_for_any.is_some() || is_run_exact
 }
@@ -64,10 +64,19 @@ fn accept(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
     if !question.has_all_inputs && awaited_arguments(flow) > 0 {
         return Step::NoProgress;
     }
+    match question.options.order {
+        Order::Normal if !gives_normal_forms(flow) => return short_of_normal_form(attempt),
+        Order::ByValue | Order::ByName | Order::Normal => {}
+    }
     match flow.effects.handed_at.map(|node| flow.program.site(node)) {
         None => Step::Settled(Finding::Terminates(Termination::SizeChange { depth }), vec![Note::Descends(attempt)]),
         Some(site) => Step::Learned(vec![Note::HandsOver(notes.hands_over.unwrap_or(site)), Note::Descends(attempt)]),
     }
+}
+
+/// For an attempt that proves termination by name, and no more.
+pub(super) fn short_of_normal_form(attempt: Attempt) -> Step {
+    Step::Learned(vec![Note::Obstacle(Obstacle::PartsOfResult), Note::Descends(attempt)])
 }
 
 /// What follows from an attempt in which some loop is not known to descend.
@@ -82,7 +91,7 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
         if has_no_value(&attempt.flow) && ways_with_any <= 1 {
             learned.push(Note::DivergesForAny(DivergenceProof::NoValue, cycle.clone()));
             // At depth 0 evaluation comes next, and a repeated call is the clearer explanation.
-            if ways_with_any == 0 && (depth > 0 || notes.run.cycle.is_none()) {
+            if ways_with_any == 0 && (depth > 0 || notes.run.repeats.is_none()) {
                 finding = witness::for_every_argument(question, DivergenceProof::NoValue, &cycle);
             }
         }

@@ -18,10 +18,27 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
     if question.any_arguments() == 0 && !question.subject.has_inputs() {
         return Step::NoProgress;
     }
-    let Ok(Some(found)) = find_divergence(question, budget) else { return Step::NoProgress };
+    let Some(order) = order_for_samples(question, notes) else { return Step::NoProgress };
+    let Ok(Some(found)) = find_divergence(question, order, budget) else { return Step::NoProgress };
     let applies_any = notes.explored.as_ref().is_some_and(|attempt| attempt.flow.effects.applies_any);
     let may_be_misuse = notes.diverges_for_any.is_none() && applies_any;
     Step::Settled(diverges(question, Divergence { may_be_misuse, ..found }), Vec::new())
+}
+
+/// The order in which instances are run; `None` if none of them is worth running.
+///
+/// A function that applies its argument seldom has a normal form on a sample that it was not written for,
+/// as in `length 0`. Such a sample counts only if it loops by name too.
+fn order_for_samples(question: &Posed, notes: &Notes) -> Option<Order> {
+    let may_apply_any = notes.run.observations.applied_any
+        || notes.best_attempt().is_none_or(|attempt| attempt.flow.effects.applies_any);
+    match question.options.order {
+        Order::Normal if may_apply_any && question.is_any_a_stand_in() => {
+            let ends_by_name = notes.run.has_value || notes.descends.is_some();
+            if ends_by_name { None } else { Some(Order::ByName) }
+        }
+        order @ (Order::ByValue | Order::ByName | Order::Normal) => Some(order),
+    }
 }
 
 /// The last resort: `Any` itself is the witness.
@@ -57,7 +74,7 @@ pub(in crate::prove) fn diverges(question: &Posed, mut divergence: Divergence) -
             let mut budget = question.budget(budgets::WITNESS_BY_NAME);
             run(&mut Machine::new(Order::ByName), &divergence.witness.to_check(), &mut budget).is_ok()
         }
-        Order::ByName => false,
+        Order::ByName | Order::Normal => false,
     };
     Finding::Diverges(Box::new(divergence))
 }
@@ -66,14 +83,15 @@ pub(in crate::prove) fn diverges(question: &Posed, mut divergence: Divergence) -
 pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
     machine.reset();
     let root = machine.program.link(expression, budget)?;
-    machine.evaluate(root, budget, &mut |_| {}).map(|_| ())
+    let value = machine.evaluate(root, budget, &mut |_| {})?;
+    machine.complete(value, root, budget, &mut |_| {}).map(|_| ())
 }
 
 /// `Ok(None)` if every instance that is tried at all was tried.
-fn find_divergence(question: &Posed, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
+fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
     let (subject, laziness) = (question.subject, question.laziness());
     let mut instances = question.instances(budget)?;
-    let mut machine = Machine::new(question.options.order);
+    let mut machine = Machine::new(order);
     let share = budget.remaining() / (MOST_LONG_RUNS + 1);
     let mut long_runs = 0;
     while let Some(witness) = instances.next(budget)? {
@@ -90,11 +108,8 @@ fn find_divergence(question: &Posed, budget: &mut Budget) -> Result<Option<Diver
             halt = budget.lend(share / 3, |budget| run(&mut machine, &expression, budget)).err();
         }
         if let Some(Halt::Repeats(repetition)) = halt {
-            return Ok(Some(Divergence::new(
-                DivergenceProof::Repetition,
-                witness,
-                repeated_cycle(&machine.program, repetition),
-            )));
+            let (proof, cycle) = repeated_cycle(&machine.program, repetition);
+            return Ok(Some(Divergence::new(proof, witness, cycle)));
         }
     }
     budget.spend(1).map(|()| None)

@@ -8,7 +8,7 @@ mod posing;
 use crate::term::{Definition, TermId};
 pub(crate) use guess::likely_inputs;
 pub(super) use instances::Instances;
-pub(crate) use options::Options;
+pub use options::{Inputs, Options};
 pub(super) use posing::{Posed, pose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

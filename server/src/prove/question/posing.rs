@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Input, Instances, Options, Question, QuestionKind, count_any};
+use super::{Input, Inputs, Instances, Options, Question, QuestionKind, count_any};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
 use crate::prove::attempt::{awaited_arguments, flow_of};
@@ -46,7 +46,7 @@ pub(in crate::prove) fn pose<'a>(
         cancelled,
     };
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
-    posed.has_all_inputs |= !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
+    posed.has_all_inputs |= run.has_value || !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
     let flow = posed.add_inputs_by_flow();
     if !posed.has_all_inputs && options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
         run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
@@ -57,6 +57,14 @@ pub(in crate::prove) fn pose<'a>(
 impl<'a> Posed<'a> {
     pub fn any_arguments(&self) -> usize {
         count_any(&self.inputs)
+    }
+
+    /// Whether `Any` only stands in for inputs that are not known, so that a loop which it causes is no fault.
+    pub fn is_any_a_stand_in(&self) -> bool {
+        match self.options.inputs {
+            Inputs::Inferred => self.kind == QuestionKind::Definition && self.any_arguments() > 0,
+            Inputs::Any => false,
+        }
     }
 
     pub fn laziness(&self) -> Laziness {

@@ -16,20 +16,30 @@ impl Machine {
         budget: &mut Budget,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Value, Halt> {
+        self.run_collecting(Control::Evaluate(closed, TOP_LEVEL), budget, progress)
+    }
+
+    pub(super) fn run_collecting(
+        &mut self,
+        start: Control,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Value, Halt> {
         self.collect_at = FIRST_COLLECTION;
-        let result = self.run(Control::Evaluate(closed, TOP_LEVEL), budget, progress);
+        let result = self.run(start, budget, progress);
         self.collect_at = usize::MAX;
         result
     }
 
     pub(super) fn size(&self) -> usize {
-        self.heap.words() * 2 + self.stack.len() * 5 + self.calls.len() * 4
+        self.heap.words() * 2 + self.stack.len() * 5 + self.calls.len() * 4 + self.normalised.len() * 2
     }
 
     /// Forgets the pending calls too. A loop that goes on will come round again.
     pub(super) fn collect(&mut self, mut control: Control) -> Result<Control, Halt> {
         self.calls.clear();
-        self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }));
+        self.normalised.clear();
+        self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }) && frame.being_normalised().is_none());
         let mut roots = Vec::new();
         visit_roots(&mut self.stack, &mut control, |root| roots.push(*root));
         let moved = self.heap.collect(roots);
@@ -44,7 +54,10 @@ impl Machine {
 
 fn visit_roots(stack: &mut [Frame], control: &mut Control, mut visit: impl FnMut(&mut Value)) {
     match control {
-        Control::Evaluate(_, Activation { closure, argument }) => [closure, argument].into_iter().for_each(&mut visit),
+        Control::Evaluate(_, Activation { closure, argument }) => {
+            visit(closure);
+            visit(argument);
+        }
         Control::Yield(value) => visit(value),
     }
     for frame in stack {
@@ -54,6 +67,7 @@ fn visit_roots(stack: &mut [Frame], control: &mut Control, mut visit: impl FnMut
                 visit(&mut scope.argument);
             }
             Frame::Call { operator, .. } => visit(operator),
+            Frame::Normal(task) => task.visit_roots(&mut visit),
             Frame::Operate { .. } | Frame::Force { .. } | Frame::Return { .. } => {}
         }
     }

@@ -19,20 +19,31 @@ pub(super) enum ValueForm {
     Number(u128),
     Boolean(bool),
     Any,
-    /// A variable of a function that is being read back.
+    /// The variable of a λ that is being read back or normalised.
     Unknown(u32),
-    /// An unknown or an opaque constant, applied to something.
+    /// Something that calls nothing, such as an unknown or an opaque constant, and its argument.
     Neutral(Value, Value),
+    /// In normal order: the closure of a primitive or an `if`, and the operand with an unknown at its head that it waits for.
+    Waiting(Value, Value),
+}
+
+/// What stands leftmost in a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Head {
+    Unknown,
+    Any,
+    Other,
 }
 
 const CLOSURE: u32 = 0;
 const NEUTRAL: u32 = 1;
-const NUMBER: u32 = 2;
-const BOOLEAN: u32 = 3;
-const ANY: u32 = 4;
-const UNKNOWN: u32 = 5;
+const WAITING: u32 = 2;
+const NUMBER: u32 = 3;
+const BOOLEAN: u32 = 4;
+const ANY: u32 = 5;
+const UNKNOWN: u32 = 6;
 
-/// Each value is a tag, a word of its own, and then more words: values, for the first two tags.
+/// Each value is a tag, a word of its own, and then more words: values, for the first three tags.
 #[derive(Default)]
 pub(super) struct Heap {
     cells: Slices<u32>,
@@ -59,7 +70,10 @@ impl Heap {
             ValueForm::Boolean(boolean) => self.intern(&[BOOLEAN, u32::from(boolean)]),
             ValueForm::Any => self.intern(&[ANY, 0]),
             ValueForm::Unknown(index) => self.intern(&[UNKNOWN, index]),
-            ValueForm::Neutral(operator, operand) => self.intern(&[NEUTRAL, 0, operator.0, operand.0]),
+            ValueForm::Neutral(operator, operand) => {
+                self.intern(&[NEUTRAL, self.head(operator) as u32, operator.0, operand.0])
+            }
+            ValueForm::Waiting(closure, operand) => self.intern(&[WAITING, 0, closure.0, operand.0]),
         }
     }
 
@@ -71,7 +85,18 @@ impl Heap {
             BOOLEAN => ValueForm::Boolean(words[1] == 1),
             ANY => ValueForm::Any,
             UNKNOWN => ValueForm::Unknown(words[1]),
+            WAITING => ValueForm::Waiting(Value(words[2]), Value(words[3])),
             _ => ValueForm::Neutral(Value(words[2]), Value(words[3])),
+        }
+    }
+
+    pub fn head(&self, value: Value) -> Head {
+        let words = &self.cells[SliceId(value.0)];
+        match words[0] {
+            UNKNOWN | WAITING => Head::Unknown,
+            ANY => Head::Any,
+            NEUTRAL => [Head::Unknown, Head::Any, Head::Other][words[1] as usize],
+            _ => Head::Other,
         }
     }
 
@@ -86,7 +111,7 @@ impl Heap {
     /// Drops all that `roots` cannot reach, and returns each surviving value's new id.
     pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Vec<Value> {
         let old = std::mem::take(&mut self.cells);
-        let first_reference = |words: &[u32]| if words[0] <= NEUTRAL { 2 } else { words.len() };
+        let first_reference = |words: &[u32]| if words[0] <= WAITING { 2 } else { words.len() };
         let mut live = vec![false; old.count()];
         for root in roots {
             live[root.0 as usize] = true;

@@ -5,6 +5,7 @@
 
 mod collect;
 mod heap;
+mod normalise;
 mod read_back;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::{Copying, InputSet, Laziness, Node, NodeId, Order, Primitive, Program, Site, ValueKind, Variable};
 use crate::budget::{Budget, Exhausted};
-use heap::{Heap, Value, ValueForm};
+use heap::{Head, Heap, Value, ValueForm};
 
 /// Why evaluation gave no value.
 #[derive(Clone, Debug)]
@@ -44,6 +45,8 @@ pub(crate) struct Repetition {
     pub calls: Vec<Site>,
     /// The λ or the expression that is entered twice with the same values.
     pub entered: NodeId,
+    /// In normal order: each call gives a value, but one with the same call inside.
+    pub is_endless_term: bool,
 }
 
 /// What has been done with `Any` and with applied literals since evaluation last started.
@@ -71,6 +74,7 @@ enum Frame {
     Branch { at: NodeId, scope: Activation, tested: bool },
     Force { at: NodeId },
     Return { at: NodeId, call: Activation },
+    Normal(normalise::Task),
 }
 
 #[derive(Clone, Copy)]
@@ -82,10 +86,13 @@ enum Control {
 pub(crate) struct Machine {
     pub program: Program,
     pub observations: Observations,
+    order: Order,
     heap: Heap,
     stack: Vec<Frame>,
     /// `None` while the call is pending.
     calls: FxHashMap<Activation, Option<Value>>,
+    /// Whether the normal form of a value has been reached; false while it is sought.
+    normalised: FxHashMap<Value, bool>,
     /// The size at which memory is next reclaimed. Values held outside the machine do not survive that.
     collect_at: usize,
 }
@@ -95,9 +102,11 @@ impl Machine {
         Machine {
             program: Program::new(Copying::Shared, order.into()),
             observations: Observations::default(),
+            order,
             heap: Heap::default(),
             stack: Vec::new(),
             calls: FxHashMap::default(),
+            normalised: FxHashMap::default(),
             collect_at: usize::MAX,
         }
     }
@@ -105,6 +114,7 @@ impl Machine {
     /// Forgets earlier calls, so that the observations of the next run are complete.
     pub fn reset(&mut self) {
         self.calls.clear();
+        self.normalised.clear();
         self.observations = Observations::default();
     }
 
@@ -131,6 +141,8 @@ impl Machine {
         for frame in self.stack.drain(..) {
             if let Frame::Return { call, .. } = frame {
                 self.calls.remove(&call);
+            } else if let Some(value) = frame.being_normalised() {
+                self.normalised.remove(&value);
             }
         }
         result
@@ -149,7 +161,7 @@ impl Machine {
                     self.step(node, scope, budget)?
                 }
                 Control::Yield(value) => match self.stack.pop() {
-                    Some(frame) => self.resume(frame, value)?,
+                    Some(frame) => self.resume(frame, value, budget)?,
                     None => return Ok(value),
                 },
             };
@@ -185,7 +197,7 @@ impl Machine {
         Ok(Control::Evaluate(next, scope))
     }
 
-    fn resume(&mut self, frame: Frame, value: Value) -> Result<Control, Halt> {
+    fn resume(&mut self, frame: Frame, value: Value, budget: &mut Budget) -> Result<Control, Halt> {
         match frame {
             Frame::Operand { at, operand, scope } => {
                 self.stack.push(Frame::Call { at, operator: value });
@@ -202,6 +214,7 @@ impl Machine {
                 self.calls.insert(call, Some(value));
                 Ok(Control::Yield(value))
             }
+            Frame::Normal(task) => self.resume_normalising(task, value, budget),
         }
     }
 
@@ -274,11 +287,14 @@ impl Machine {
                 Node::Primitive(primitive) => return self.operate(at, primitive, operand),
                 _ => return Ok(self.yield_form(ValueForm::Neutral(operator, operand))),
             },
-            ValueForm::Unknown(_) | ValueForm::Neutral(..) => {
+            ValueForm::Unknown(_) | ValueForm::Neutral(..) | ValueForm::Waiting(..) => {
                 return Ok(self.yield_form(ValueForm::Neutral(operator, operand)));
             }
             ValueForm::Any => {
                 self.observations.applied_any = true;
+                if self.reduces_under_lambda() {
+                    return Ok(self.yield_form(ValueForm::Neutral(operator, operand)));
+                }
                 if let Some(Node::Lambda(..) | Node::Delay(_)) = self.closed_node(operand) {
                     self.observations.handed_at.get_or_insert(self.program.site(at));
                 }
@@ -299,6 +315,12 @@ impl Machine {
 
     fn operate(&mut self, at: NodeId, primitive: Primitive, operand: Value) -> Result<Control, Halt> {
         let ValueForm::Number(number) = self.heap.form(operand) else {
+            if let Node::Operation { operator, .. } = self.program.node(at)
+                && self.must_wait_for(operand)
+            {
+                let waiting = self.heap.closure(operator, &[]);
+                return Ok(self.yield_form(ValueForm::Waiting(waiting, operand)));
+            }
             return Err(self.stuck(at, Some(primitive), operand));
         };
         Ok(self.yield_form(match primitive {
@@ -313,6 +335,10 @@ impl Machine {
         if let ValueForm::Boolean(boolean) = self.heap.form(condition) {
             return Ok(Control::Evaluate(if boolean { yes } else { no }, scope));
         }
+        if self.must_wait_for(condition) {
+            let waiting = self.close(at, scope);
+            return Ok(self.yield_form(ValueForm::Waiting(waiting, condition)));
+        }
         if tested || !matches!(self.closed_node(condition), Some(Node::Lambda(..) | Node::Primitive(_))) {
             return Err(self.stuck(at, None, condition));
         }
@@ -324,7 +350,7 @@ impl Machine {
 
     fn stuck(&self, at: NodeId, primitive: Option<Primitive>, operand: Value) -> Halt {
         let found = match self.heap.form(operand) {
-            ValueForm::Any => return Halt::NeedsInput,
+            _ if self.heap.head(operand) == Head::Any => return Halt::NeedsInput,
             ValueForm::Number(_) => ValueKind::Number,
             ValueForm::Boolean(_) => ValueKind::Boolean,
             ValueForm::Closure(node) if self.program.node(node) != Node::Opaque => ValueKind::Function,
@@ -341,6 +367,7 @@ impl Machine {
             entry: self.call_sites(entry, None),
             calls: self.call_sites(round, Some(at)),
             entered: self.closure_point(repeated.closure),
+            is_endless_term: false,
         }
     }
 
@@ -348,7 +375,7 @@ impl Machine {
     fn call_sites(&self, frames: &[Frame], last: Option<NodeId>) -> Vec<Site> {
         let pending = frames.iter().filter_map(|frame| match frame {
             Frame::Return { at, .. } => Some(*at),
-            _ => None,
+            _ => self.delayed_at(frame.being_normalised()?),
         });
         let mut seen = rustc_hash::FxHashSet::default();
         let mut sites: Vec<Site> =

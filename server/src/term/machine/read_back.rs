@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Machine, Value, ValueForm};
+use super::{Activation, Control, Machine, Value, ValueForm};
 use crate::budget::Budget;
-use crate::term::{Node, NodeId, Role, Tree, TreeNode, TreeNodeId, TreeVariable, Variable, with_stack};
+use crate::term::{Node, NodeId, Primitive, Role, Tree, TreeNode, TreeNodeId, TreeVariable, Variable, with_stack};
 
 /// Parts beyond this many nodes are elided.
 const SHOWN_NODES: usize = 100_000;
@@ -37,6 +37,7 @@ impl Machine {
             tree: Tree::default(),
             unknowns: Vec::new(),
             locals: FxHashMap::default(),
+            room: SHOWN_NODES,
         };
         let root = reader.data(value);
         let is_ambiguous = match reader.tree[root] {
@@ -61,6 +62,8 @@ struct Reader<'a, 'b> {
     /// The tree's variable for each unknown; none for those used as probes.
     unknowns: Vec<Option<TreeVariable>>,
     locals: FxHashMap<Variable, TreeVariable>,
+    /// How many more parts of normal forms may be shown.
+    room: usize,
 }
 
 impl Reader<'_, '_> {
@@ -159,7 +162,9 @@ impl Reader<'_, '_> {
             }
             match self.machine.heap.form(value) {
                 _ if value.0 < probes[0].0 => {}
-                ValueForm::Neutral(operator, operand) => pending.extend([operator, operand]),
+                ValueForm::Neutral(operator, operand) | ValueForm::Waiting(operator, operand) => {
+                    pending.extend([operator, operand])
+                }
                 ValueForm::Closure(node) => pending.extend(
                     (0..self.machine.program.free(node).len()).map(|index| self.machine.heap.captured(value, index)),
                 ),
@@ -170,6 +175,13 @@ impl Reader<'_, '_> {
     }
 
     fn function(&mut self, value: Value) -> TreeNodeId {
+        if self.machine.reduces_under_lambda() {
+            // The normal form is known to exist, so it is worth all the steps that are left.
+            let mut budget = std::mem::replace(self.budget, Budget::new(0));
+            let normal = self.normal_form(value, &mut budget);
+            *self.budget = budget;
+            return normal.unwrap_or_else(|| self.tree.push(TreeNode::Elided));
+        }
         let mut budget = Budget::new(NORMAL_FORM_STEPS.min(self.budget.remaining()));
         let normal = self.normal_form(value, &mut budget);
         let spent = NORMAL_FORM_STEPS.saturating_sub(budget.remaining());
@@ -186,21 +198,55 @@ impl Reader<'_, '_> {
 
     fn normal_form(&mut self, value: Value, budget: &mut Budget) -> Option<TreeNodeId> {
         budget.spend(8).ok()?;
+        if self.machine.reduces_under_lambda() {
+            let Some(room) = self.room.checked_sub(1) else { return Some(self.tree.push(TreeNode::Elided)) };
+            self.room = room;
+        }
         let value = self.machine.force(value, self.at, budget).ok()?;
         let node = match (self.machine.heap.form(value), self.machine.closed_node(value)) {
+            (ValueForm::Closure(node), _) if let Some(primitive) = self.bare_primitive(node) => {
+                TreeNode::Primitive(primitive)
+            }
             (_, Some(Node::Lambda(variable, _))) => {
                 let variable = self.new_variable(variable);
                 let argument = self.unknown(Some(variable));
                 let body = self.machine.apply(value, argument, self.at, budget).ok()?;
                 TreeNode::Lambda(variable, with_stack(|| self.normal_form(body, budget))?)
             }
-            (ValueForm::Neutral(operator, operand), _) => TreeNode::Apply(
+            (ValueForm::Waiting(closure, condition), _)
+                if let Some(Node::If(_, yes, no)) = self.machine.closed_node(closure) =>
+            {
+                TreeNode::If(
+                    with_stack(|| self.normal_form(condition, budget))?,
+                    with_stack(|| self.normal_branch(yes, closure, budget))?,
+                    with_stack(|| self.normal_branch(no, closure, budget))?,
+                )
+            }
+            (ValueForm::Neutral(operator, operand) | ValueForm::Waiting(operator, operand), _) => TreeNode::Apply(
                 with_stack(|| self.normal_form(operator, budget))?,
                 with_stack(|| self.normal_form(operand, budget))?,
             ),
             _ => return Some(self.as_written(value)),
         };
         Some(self.tree.push(node))
+    }
+
+    fn normal_branch(&mut self, branch: NodeId, closure: Value, budget: &mut Budget) -> Option<TreeNodeId> {
+        let start = Control::Evaluate(branch, Activation { closure, argument: Value::NONE });
+        let value = self.machine.run(start, budget, &mut |_| {}).ok()?;
+        self.normal_form(value, budget)
+    }
+
+    /// A primitive with no operand is linked as a λ that forces one, which is no part of its normal form.
+    fn bare_primitive(&self, node: NodeId) -> Option<Primitive> {
+        let program = &self.machine.program;
+        let Node::Lambda(_, body) = program.node(node) else { return None };
+        match program.node(body) {
+            Node::Operation { primitive, .. } if program.is_synthetic(node) && self.machine.reduces_under_lambda() => {
+                Some(primitive)
+            }
+            _ => None,
+        }
     }
 
     fn as_written(&mut self, value: Value) -> TreeNodeId {
@@ -216,6 +262,7 @@ impl Reader<'_, '_> {
             ValueForm::Boolean(boolean) => TreeNode::Boolean(boolean),
             ValueForm::Any => TreeNode::Any,
             ValueForm::Unknown(index) => self.unknowns[index as usize].map_or(TreeNode::Elided, TreeNode::Variable),
+            ValueForm::Waiting(..) => unreachable!("in normal order only normal forms are shown"),
             ValueForm::Neutral(operator, operand) => {
                 TreeNode::Apply(with_stack(|| self.as_written(operator)), with_stack(|| self.as_written(operand)))
             }
@@ -232,9 +279,8 @@ impl Reader<'_, '_> {
             Node::Variable(variable) => match self.locals.get(&variable) {
                 Some(&local) => TreeNode::Variable(local),
                 None => {
-                    return self.as_written(
-                        self.machine.look_up(variable, super::Activation { closure, argument: Value::NONE }),
-                    );
+                    return self
+                        .as_written(self.machine.look_up(variable, Activation { closure, argument: Value::NONE }));
                 }
             },
             Node::Lambda(_, body)

@@ -3,12 +3,14 @@
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
-use lambda_descent::{Strategy, Verdict};
+use lambda_descent::{Options, Order, Strategy, Verdict};
 
 #[derive(Debug, PartialEq)]
 pub enum Expr {
     /// Named by the depth of its binder. Only closed terms are substituted, so nothing is captured.
     Variable(usize),
+    /// The variable of a λ whose body is being normalised. Nothing is ever substituted for it.
+    Free(usize),
     Lambda(usize, Rc<Expr>),
     Apply(Rc<Expr>, Rc<Expr>),
     If([Rc<Expr>; 3]),
@@ -23,7 +25,7 @@ use Expr::*;
 impl Display for Expr {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Variable(name) => write!(out, "x{name}"),
+            Variable(name) | Free(name) => write!(out, "x{name}"),
             Lambda(name, body) => write!(out, "(λx{name}. {body})"),
             Apply(operator, operand) => write!(out, "({operator} {operand})"),
             If([condition, yes, no]) => write!(out, "(if {condition} then {yes} else {no})"),
@@ -89,6 +91,9 @@ pub fn evaluate(term: &Rc<Expr>, globals: &[Rc<Expr>], strategy: Strategy, fuel:
                     fuel,
                 )?;
             }
+            if is_neutral(&condition) {
+                return Ok(If([condition, yes.clone(), no.clone()]).into());
+            }
             let Boolean(holds) = *condition else { return Err(Stop::Stuck) };
             if holds { yes } else { no }.clone()
         }
@@ -107,12 +112,38 @@ pub fn evaluate(term: &Rc<Expr>, globals: &[Rc<Expr>], strategy: Strategy, fuel:
                     Lambda(0, (0..*count).fold(Variable(0).into(), |inner, _| apply(operand.clone(), inner))).into()
                 }
                 (Boolean(holds), _) => Lambda(0, if *holds { operand } else { Variable(0).into() }).into(),
-                _ => return Err(Stop::Stuck),
+                (Primitive(_), _) if !is_neutral(&operand) => return Err(Stop::Stuck),
+                _ => return Ok(apply(operator, operand)),
             }
         }
         _ => return Ok(term.clone()),
     };
     evaluate(&next, globals, strategy, fuel)
+}
+
+/// Whether something that has been evaluated waits for a free variable.
+fn is_neutral(value: &Expr) -> bool {
+    matches!(value, Free(_) | Apply(..) | If(_))
+}
+
+/// The normal form of a closed term, leftmost outermost redex first. It needs a large stack too.
+pub fn normalise(term: &Rc<Expr>, globals: &[Rc<Expr>], fuel: &mut Fuel) -> Result<Rc<Expr>, Stop> {
+    normalise_under(0, term, globals, fuel)
+}
+
+fn normalise_under(binders: usize, term: &Rc<Expr>, globals: &[Rc<Expr>], fuel: &mut Fuel) -> Result<Rc<Expr>, Stop> {
+    let value = evaluate(term, globals, Strategy::ByName, fuel)?;
+    let mut part = |part: &Rc<Expr>| normalise_under(binders, part, globals, fuel);
+    Ok(match &*value {
+        Free(name) => Variable(*name).into(),
+        Apply(operator, operand) => apply(part(operator)?, part(operand)?),
+        If([condition, yes, no]) => If([part(condition)?, part(yes)?, part(no)?]).into(),
+        Lambda(name, body) => {
+            let body = substitute(body, *name, &Free(binders).into(), fuel);
+            Lambda(binders, normalise_under(binders + 1, &body, globals, fuel)?).into()
+        }
+        _ => value,
+    })
 }
 
 /// Builds a program from a string of choices, so that a fuzzer and a property test can both steer it.
@@ -167,8 +198,13 @@ fn arguments_of(witness: &str) -> Vec<u64> {
 
 /// Panics if a verdict about the program contradicts the interpreter. Returns the verdicts that it compared.
 pub fn compare_with_interpreter(choices: &[u8]) -> Vec<Verdict> {
+    let Some((first, rest)) = choices.split_first() else { return Vec::new() };
+    compare_in_order(rest, if first % 4 == 3 { Order::ByName } else { Order::ByValue })
+}
+
+/// The same, in a given order of evaluation.
+pub fn compare_in_order(choices: &[u8], order: Order) -> Vec<Verdict> {
     let mut generator = Generator { choices: choices.iter(), arities: Vec::new() };
-    let strategy = if generator.choose(4) == 3 { Strategy::ByName } else { Strategy::ByValue };
     generator.arities = (0..=generator.choose(3)).map(|_| 1 + generator.choose(2)).collect();
     let arities = generator.arities.clone();
     let globals: Vec<Rc<Expr>> = arities
@@ -178,10 +214,17 @@ pub fn compare_with_interpreter(choices: &[u8]) -> Vec<Verdict> {
     let closed = generator.term(0, 4);
     let mut text: String = globals.iter().enumerate().map(|(index, body)| format!("f{index} = {body}\n")).collect();
     text += &format!("check f0{}\ncheck {closed}\n", " Nat".repeat(arities[0]));
-    let report = lambda_descent::check(&text, strategy);
+    let report = lambda_descent::check_with(&text, &Options::default().with_order(order));
     assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"), "{text}");
-    let ends =
-        |term: &Rc<Expr>, fuel: &mut Fuel| evaluate(term, &globals, strategy, fuel).err() != Some(Stop::OutOfFuel);
+    let ends = |term: &Rc<Expr>, fuel: &mut Fuel| {
+        let result = match order {
+            Order::ByValue => evaluate(term, &globals, Strategy::ByValue, fuel),
+            Order::ByName => evaluate(term, &globals, Strategy::ByName, fuel),
+            Order::Normal => normalise(term, &globals, fuel),
+            _ => panic!("no interpreter for {order:?}"),
+        };
+        result.err() != Some(Stop::OutOfFuel)
+    };
     let call = |function: usize, numbers: &[u64]| {
         numbers.iter().fold(Global(function).into(), |call, &number| apply(call, Number(number).into()))
     };
@@ -213,11 +256,11 @@ pub fn compare_with_interpreter(choices: &[u8]) -> Vec<Verdict> {
                 Verdict::Terminates => {
                     assert!(
                         ends(&instance, &mut ample) || ample.has_iterated,
-                        "{instance} runs on {strategy:?} in\n{text}"
+                        "{instance} runs on {order:?} in\n{text}"
                     )
                 }
                 Verdict::Diverges => {
-                    assert!(!ends(&instance, &mut Fuel::new(30_000)), "{instance} ends {strategy:?} in\n{text}")
+                    assert!(!ends(&instance, &mut Fuel::new(30_000)), "{instance} ends {order:?} in\n{text}")
                 }
                 _ => {}
             }
