@@ -64,7 +64,9 @@ export class Server {
     const command = binary(this.context);
     try {
       await promisify(execFile)(command, ["--version"], { timeout: 10_000 });
-      const options = { documentSelector: [{ language: "lambda" }], initializationOptions: settings, outputChannel: this.log };
+      // Other schemes show something that cannot be edited, such as the old side of a diff.
+      const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "lambda" }));
+      const options = { documentSelector, initializationOptions: settings, outputChannel: this.log };
       const client = new LanguageClient("descent", "Descent", { command, args: ["lsp"] }, options);
       client.onNotification("descent/status", (status: Status) => this.status.fire(status));
       client.onDidChangeState(({ newState }) => newState === State.Stopped && this.status.fire(undefined));

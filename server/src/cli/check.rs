@@ -62,15 +62,13 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
             }
             out.flush();
         });
-        if out.is_closed() {
+        // With nobody reading, only the exit status is left to find out.
+        if out.is_closed() && has_problems(&all) {
             break;
         }
     }
     progress.finish_and_clear();
-    let is_reported = all
-        .iter()
-        .flat_map(|checked| &checked.report.diagnostics)
-        .any(|diagnostic| diagnostic.severity <= Severity::Warning);
+    let is_reported = has_problems(&all);
     let rendered = match arguments.format {
         CheckFormat::Text => Ok(summary(&all)),
         CheckFormat::Json => serde_json::to_string(&Json { version: 1, files: &all }),
@@ -81,6 +79,11 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     };
     out.line(&rendered.expect("reports hold only strings and numbers"));
     status.max(if is_reported { Status::Reported } else { Status::Clean })
+}
+
+fn has_problems(all: &[Checked]) -> bool {
+    let mut diagnostics = all.iter().flat_map(|checked| &checked.report.diagnostics);
+    diagnostics.any(|diagnostic| diagnostic.severity <= Severity::Warning)
 }
 
 fn check_file(
@@ -117,10 +120,8 @@ fn check_file(
         }
         CheckFormat::Json => {}
         CheckFormat::Sarif => {
-            checked.sarif = diagnostics
-                .iter()
-                .map(|diagnostic| sarif::SarifResult::new(&loaded.snapshot, path, diagnostic))
-                .collect()
+            checked.sarif =
+                diagnostics.iter().map(|diagnostic| sarif::SarifResult::new(&loaded.snapshot, diagnostic)).collect()
         }
     }
     // Freeing a large file piece by piece takes a tenth of the time of checking it.

@@ -18,27 +18,35 @@ pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
 }
 
 fn format_file(path: &Path, only_check: bool, out: &mut Output) -> Result<Status, String> {
-    let SourceFile { file, storage } = read(path).map_err(|error| unreadable(path, &error))?;
+    let SourceFile { file, storage, bytes } = read(path).map_err(|error| unreadable(path, &error))?;
     let (formatted, shown) = (format(&file), path.display());
     let broken = file.items.iter().filter(|(_, item)| item.fault.is_some()).count();
     if broken > 0 {
         tell(&visible(&format!("note: `{shown}`: left {} with a syntax error as written", counted(broken, "item"))));
     }
     let is_changed = formatted != *file.text;
-    let bytes = || {
-        storage.encode(&formatted).ok_or_else(|| {
-            format!("`{shown}` has bytes that are not valid in its encoding, so it was left as it is; save it as UTF-8")
-        })
-    };
-    if only_check && is_changed {
+    if only_check {
+        if !is_changed {
+            return Ok(Status::Clean);
+        }
         out.line(&visible(&format!("{shown} is not formatted")));
         return Ok(Status::Reported);
     }
-    if !only_check && is_standard_input(path) {
-        out.bytes(&bytes()?);
-    } else if is_changed {
-        replace_file(path, &bytes()?)
-            .map_err(|error| format!("`{shown}` cannot be replaced, and was left as it is: {error}"))?;
+    let encode = || {
+        storage
+            .encode_formatted(&formatted, &bytes)
+            .map_err(|cause| format!("`{shown}` {cause}, so it was left as it is; save it as UTF-8"))
+    };
+    match (is_standard_input(path), is_changed) {
+        (true, true) => {
+            // An editor that pipes its text through may take the output whatever the exit status.
+            let encoded = encode();
+            out.bytes(encoded.as_ref().unwrap_or(&bytes));
+            encoded?;
+        }
+        (true, false) => out.bytes(&bytes),
+        (false, true) => replace_file(path, &bytes, &encode()?).map_err(|cause| format!("`{shown}` {cause}"))?,
+        (false, false) => {}
     }
     Ok(Status::Clean)
 }

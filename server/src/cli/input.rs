@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Status, complain};
+use super::{Status, complain, tell};
+use crate::explain::visible;
 use crate::ide::{Code, Diagnostic, Severity, diagnostics};
 use crate::prove::Options;
 use crate::resolve::Source;
 use crate::syntax::{File, Span};
-use crate::workspace::{
-    Cache, Files, ReadError, Snapshot, SourceFile, canonical, read_from, read_source, source_files,
-};
+use crate::workspace::{Cache, Files, ReadError, Search, Snapshot, SourceFile, canonical, read_from, read_source};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
@@ -18,17 +17,37 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 
 /// Folders are replaced by the λ-files in them. Each file is listed once.
 pub(super) fn expand(paths: &[PathBuf], status: &mut Status) -> Vec<PathBuf> {
-    let mut files = Vec::new();
+    let (mut files, mut skipped) = (Vec::new(), Vec::new());
     for path in paths {
         if is_standard_input(path) || !path.is_dir() {
             files.push(path.clone());
             continue;
         }
-        for found in source_files(path) {
-            match found {
-                Ok(file) => files.push(file),
-                Err(error) => *status = complain(&error.to_string()),
-            }
+        let found = Search::WHOLE.under(path);
+        for (folder, error) in found.unreadable {
+            *status = complain(&unreadable(&folder, &ReadError::Io(error)));
+        }
+        for path in found.not_files {
+            skipped.push(format!("`{}` was skipped: it is a broken link, a device or a pipe", path.display()));
+        }
+        if found.files.is_empty()
+            && let Some(example) =
+                (Search { finds_ignored: true, most_files: 1, ..Search::WHOLE }).under(path).files.first()
+        {
+            skipped.push(format!(
+                "every λ-file in `{}` was skipped, as it is hidden or excluded by a `.gitignore` or `.ignore`. \
+                 To take one all the same, name it: `{}`",
+                path.display(),
+                example.display()
+            ));
+        }
+        files.extend(found.files);
+    }
+    for message in skipped {
+        if files.is_empty() {
+            *status = complain(&message);
+        } else {
+            tell(&format!("note: {}", visible(&message)));
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();
@@ -62,7 +81,7 @@ impl Loaded {
             )
         };
         let (file, remark) = match read(path) {
-            Ok(SourceFile { file, storage }) => (
+            Ok(SourceFile { file, storage, .. }) => (
                 file.clone(),
                 storage
                     .note(&file)

@@ -1,13 +1,15 @@
 //! Diagnostics as SARIF 2.1.0.
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Component, Path, Prefix};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use crate::explain::Location;
 use crate::ide::{Code, Diagnostic, Severity};
 use crate::resolve::ROOT;
-use crate::workspace::{Snapshot, Unit};
+use crate::workspace::{Snapshot, Unit, canonical};
 
 pub(super) struct SarifResult {
     code: Code,
@@ -27,33 +29,77 @@ fn message(text: &str) -> Value {
     json!({"text": text.replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")})
 }
 
-/// Relative to the current folder where that is possible, as code scanners expect.
+/// All but the unreserved characters of RFC 3986.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// `path` is canonical, since code scanners follow neither links nor `..`. They expect it to be relative to the
+/// current folder, where that is possible.
 fn uri(path: &Path) -> String {
-    let path = std::env::current_dir().ok().and_then(|current| path.strip_prefix(current).ok()).unwrap_or(path);
-    let plain = path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let encode = |byte: u8| {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-            char::from(byte).to_string()
-        } else {
-            format!("%{byte:02X}")
+    let path = path.strip_prefix(canonical(Path::new("."))).unwrap_or(path);
+    let encoded = |name: &OsStr| percent_encode(name.as_encoded_bytes(), ESCAPED).to_string();
+    let mut start = if path.is_absolute() { "file:///" } else { "" };
+    let mut segments = Vec::new();
+    for component in path.components() {
+        match component {
+            Component::Prefix(prefix) => match prefix.kind() {
+                Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => {
+                    segments.push(format!("{}:", char::from(letter)))
+                }
+                Prefix::UNC(host, share) | Prefix::VerbatimUNC(host, share) => {
+                    start = "file://";
+                    segments.extend([encoded(host), encoded(share)]);
+                }
+                Prefix::Verbatim(name) | Prefix::DeviceNS(name) => segments.push(encoded(name)),
+            },
+            Component::RootDir => {}
+            name => segments.push(encoded(name.as_os_str())),
         }
-    };
-    let encoded: String = plain.bytes().map(encode).collect();
-    if path.is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+    }
+    format!("{start}{}", segments.join("/"))
+}
+
+/// What follows from a diagnostic, and what to do about it.
+fn consequence_and_help(code: Code) -> (&'static str, &'static str) {
+    const UNCHECKED: &str = "The item, and whatever uses it, gets no verdict.";
+    match code {
+        Code::Syntax => (UNCHECKED, "Add or remove what the message names."),
+        Code::Unsupported => (UNCHECKED, "Encode it with functions, numbers and booleans."),
+        Code::Unbound => (UNCHECKED, "Define the name, import it, or take the suggested spelling."),
+        Code::Duplicate => ("The later definition hides the earlier one.", "Rename one of the two."),
+        Code::Import => ("What needs it gets no verdict.", "Correct the path, or fix the definition in its own file."),
+        Code::Encoding => ("Its text may be misread, or not read at all.", "Save the file as UTF-8."),
+        Code::Limit => ("What is past the limit gets no verdict.", "Split it into smaller definitions or files."),
+        Code::EmptyGrammar => ("A check that uses it has no inputs.", "Add a production that ends."),
+        Code::Pragma => ("The comment has no effect.", "Correct the word after `descent:`."),
+        Code::Reading => {
+            ("The verdicts are about that reading.", "Do nothing if that is what you meant; else rewrite it.")
+        }
+        Code::Unused => ("Under call-by-value it is still evaluated.", "Remove it, or start its name with `_`."),
+        Code::Stuck => ("Evaluation ends there with an error.", "Pass a number or a boolean, as the message says."),
+        Code::Diverges => (
+            "The message has a witness: an expression that runs for ever.",
+            "Give the loop a case that stops it, and make an argument shrink towards that case.",
+        ),
+        Code::MayNotTerminate => (
+            "The program may still be correct.",
+            "Name the inputs in a `check` line, raise the budget, or add `-- descent: allow`.",
+        ),
+        Code::Internal => ("Its verdict is `unknown`.", "This is a bug in Descent; please report it."),
+    }
 }
 
 impl SarifResult {
-    pub fn new(snapshot: &Snapshot, path: &Path, diagnostic: &Diagnostic) -> SarifResult {
+    pub fn new(snapshot: &Snapshot, diagnostic: &Diagnostic) -> SarifResult {
         let physical = |location: Location| {
-            let path = if location.module == ROOT {
-                path
-            } else {
-                snapshot.resolution.modules[location.module].path.as_deref()?
+            let uri = match &snapshot.resolution.modules[location.module].path {
+                Some(path) => uri(path),
+                None if location.module == ROOT => "-".into(),
+                None => return None,
             };
             let [start, end] = [location.span.start, location.span.end]
                 .map(|offset| snapshot.lines(location.module).position(offset, Unit::Character));
             let region = json!({"startLine": start.line + 1, "startColumn": start.column + 1, "endLine": end.line + 1, "endColumn": end.column + 1});
-            Some(json!({"artifactLocation": {"uri": uri(path)}, "region": region}))
+            Some(json!({"artifactLocation": {"uri": uri}, "region": region}))
         };
         let related = diagnostic.related.iter().enumerate().filter_map(|(id, (location, note))| {
             Some(json!({"id": id, "physicalLocation": physical(*location)?, "message": message(note)}))
@@ -73,7 +119,14 @@ pub(super) fn log(findings: Vec<SarifResult>, read_every_file: bool) -> Value {
     let codes: std::collections::BTreeSet<Code> = findings.iter().map(|finding| finding.code).collect();
     let rule = |code: Code| {
         let (name, severity, meaning) = code.facts();
-        json!({"id": name, "shortDescription": {"text": meaning}, "defaultConfiguration": {"level": level(severity)}})
+        let (consequence, help) = consequence_and_help(code);
+        json!({
+            "id": name,
+            "shortDescription": {"text": meaning},
+            "fullDescription": {"text": format!("{meaning} {consequence}")},
+            "help": {"text": help},
+            "defaultConfiguration": {"level": level(severity)},
+        })
     };
     json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
@@ -82,6 +135,7 @@ pub(super) fn log(findings: Vec<SarifResult>, read_every_file: bool) -> Value {
             "tool": {"driver": {"name": "descent", "version": env!("CARGO_PKG_VERSION"), "rules": codes.into_iter().map(rule).collect::<Vec<_>>()}},
             "invocations": [{"executionSuccessful": read_every_file}],
             "columnKind": "unicodeCodePoints",
+            "newlineSequences": ["\r\n", "\n", "\r"],
             "results": findings.into_iter().map(|finding| finding.result).collect::<Vec<_>>(),
         }],
     })

@@ -24,7 +24,7 @@ pub(crate) use diagnostics::{Code, Diagnostic, diagnostics};
 pub(crate) use fixes::{Fix, fixes};
 pub(crate) use format::format;
 pub(crate) use hover::{Style, hover};
-pub(crate) use navigation::{Symbol, counterpart, definitions, references, symbol_at};
+pub(crate) use navigation::{Symbol, counterpart, definitions, in_prelude, references, symbol_at};
 pub(crate) use rename::{prepare_rename, project_references, rename};
 pub(crate) use run::{DEFAULT_FUEL, describe, expression_in, is_runnable, run};
 pub(crate) use semantic_tokens::{Class, Highlight, highlights};

@@ -112,3 +112,11 @@ pub(crate) fn counterpart(snapshot: &Snapshot, symbol: Symbol, other: &Snapshot)
         .rfind(|other| other.path == module.path && other.file.text == module.file.text)?;
     Some(Symbol::Entity(same.entities.start + id - module.entities.start))
 }
+
+/// For a definition of a file that has the prelude's text, the same one in the prelude.
+pub(crate) fn in_prelude(snapshot: &Snapshot, symbol: Symbol) -> Option<Symbol> {
+    let Symbol::Entity(id) = symbol else { return None };
+    let (module, prelude) =
+        (&snapshot.resolution.modules[snapshot.entity(id).module], snapshot.resolution.modules.last()?);
+    (module.file.text == prelude.file.text).then(|| Symbol::Entity(prelude.entities.start + id - module.entities.start))
+}

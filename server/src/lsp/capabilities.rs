@@ -7,13 +7,15 @@ use crate::workspace::Unit;
 
 pub(super) const RUN_COMMAND: &str = "descent.run";
 pub(super) const EXPLAIN_COMMAND: &str = "descent.explain";
+/// Only for a client that takes a quick fix as a command.
+pub(super) const FIX_COMMAND: &str = "descent.applyFix";
 /// The client's own command.
 pub(super) const EXPLORE_COMMAND: &str = "descent.explore";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
     pub unit: Unit,
-    /// `None` if the client did not say.
+    /// Whether it likes Markdown best in a hover; `None` if it did not say.
     pub markdown: Option<bool>,
     pub nested_symbols: bool,
     pub versioned_edits: bool,
@@ -24,6 +26,12 @@ pub(super) struct Abilities {
     pub answers_configuration: bool,
     pub refreshes_hints: bool,
     pub refreshes_lenses: bool,
+    pub refreshes_tokens: bool,
+    pub related_information: bool,
+    pub unnecessary_tag: bool,
+    pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub applies_edits: bool,
 }
 
 const ENCODINGS: [(PositionEncodingKind, Unit); 3] = [
@@ -37,14 +45,15 @@ impl Abilities {
         let all = serde_json::to_value(capabilities).unwrap_or_default();
         let has = |pointer: &str| all.pointer(pointer).is_some_and(|flag| flag == true);
         let offered = capabilities.general.iter().flat_map(|general| general.position_encodings.iter().flatten());
-        let formats =
-            capabilities.text_document.as_ref().and_then(|document| document.hover.as_ref()?.content_format.as_ref());
+        let document = capabilities.text_document.as_ref();
+        let formats = document.and_then(|document| document.hover.as_ref()?.content_format.as_ref());
+        let tags = document.and_then(|document| document.publish_diagnostics.as_ref()?.tag_support.as_ref());
         Abilities {
             unit: offered
                 .filter_map(|offer| ENCODINGS.into_iter().find(|(kind, _)| kind == offer))
                 .next()
                 .map_or(Unit::Utf16, |(_, unit)| unit),
-            markdown: formats.map(|formats| formats.contains(&MarkupKind::Markdown)),
+            markdown: formats.map(|formats| formats.first() == Some(&MarkupKind::Markdown)),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             parameter_offsets: has(
@@ -56,13 +65,24 @@ impl Abilities {
             answers_configuration: has("/workspace/configuration"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
+            refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            unnecessary_tag: tags.is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
+            action_literals: all.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            applies_edits: has("/workspace/applyEdit"),
         }
+    }
+
+    pub fn takes_fixes_as_commands(&self) -> bool {
+        !self.action_literals && self.applies_edits
     }
 
     pub fn server_capabilities(&self) -> ServerCapabilities {
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
             change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(TextDocumentSyncSaveOptions::Supported(true)),
             ..Default::default()
         };
         let legend = SemanticTokensLegend { token_types: TOKEN_TYPES.into(), token_modifiers: TOKEN_MODIFIERS.into() };
@@ -70,6 +90,15 @@ impl Abilities {
             RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
         let folders =
             WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+        let mut commands = vec![RUN_COMMAND.into(), EXPLAIN_COMMAND.into()];
+        if self.takes_fixes_as_commands() {
+            commands.push(FIX_COMMAND.into());
+        }
+        let actions = if self.action_literals {
+            CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() }.into()
+        } else {
+            self.applies_edits.into()
+        };
         ServerCapabilities {
             position_encoding: ENCODINGS.into_iter().find(|&(_, unit)| unit == self.unit).map(|(kind, _)| kind),
             text_document_sync: Some(sync.into()),
@@ -103,15 +132,9 @@ impl Abilities {
             call_hierarchy_provider: Some(true.into()),
             inlay_hint_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
-            code_action_provider: Some(
-                CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() }
-                    .into(),
-            ),
+            code_action_provider: Some(actions),
             document_formatting_provider: Some(OneOf::Left(true)),
-            execute_command_provider: Some(ExecuteCommandOptions {
-                commands: vec![RUN_COMMAND.into(), EXPLAIN_COMMAND.into()],
-                ..Default::default()
-            }),
+            execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
             workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
             ..Default::default()
         }

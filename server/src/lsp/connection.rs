@@ -6,9 +6,11 @@
 
 use std::io::{Read, Write};
 use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, Stream, StreamExt};
+use parking_lot::Mutex;
 use serde::Serialize;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
@@ -19,6 +21,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use super::frames::Frames;
 use super::message::{Message, decode, error};
+use super::spellings::Spellings;
 
 /// How long requests that are under way, and then their replies, may delay the exit.
 const LAST_WORDS: Duration = Duration::from_millis(1000);
@@ -37,7 +40,8 @@ pub(super) async fn run(
     });
     let (calls, mut answers) = socket.split();
     let (replies, queued_replies) = mpsc::unbounded_channel();
-    let mut writer = tokio::spawn(write_all(calls, queued_replies, output));
+    let spellings = Arc::new(Mutex::new(Spellings::default()));
+    let mut writer = tokio::spawn(write_all(calls, queued_replies, spellings.clone(), output));
     let mut pending = JoinSet::new();
     let (mut is_initialized, mut is_shut_down) = (false, false);
     loop {
@@ -72,6 +76,7 @@ pub(super) async fn run(
             request.id().into_iter().for_each(|id| _ = replies.send(Response::from_error(id.clone(), refusal.clone())));
             continue;
         }
+        spellings.lock().learn(&request);
         let method = request.method().to_owned();
         let mut reply = handle(&mut service, request).boxed();
         let ready = if matches!(method.as_str(), "initialize" | "shutdown") {
@@ -120,6 +125,30 @@ fn handle<S: LanguageServer>(
     }
 }
 
+fn outgoing_call(call: Request, spellings: &Spellings) -> Request {
+    let (method, id, params) = call.into_parts();
+    let mut call = Request::build(method);
+    if let Some(id) = id {
+        call = call.id(id);
+    }
+    // The library writes `null` where there are no params, which the protocol does not allow.
+    if let Some(mut params) = params
+        && !params.is_null()
+    {
+        spellings.restore(&mut params);
+        call = call.params(params);
+    }
+    call.finish()
+}
+
+fn outgoing_reply(reply: Response, spellings: &Spellings) -> Response {
+    let (id, mut body) = reply.into_parts();
+    if let Ok(result) = &mut body {
+        spellings.restore(result);
+    }
+    Response::from_parts(id, body)
+}
+
 fn framed(message: &impl Serialize) -> Vec<u8> {
     let body = serde_json::to_vec(message).expect("a message is made of JSON values");
     [format!("Content-Length: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
@@ -129,6 +158,7 @@ fn framed(message: &impl Serialize) -> Vec<u8> {
 async fn write_all(
     calls: impl Stream<Item = Request> + Unpin,
     mut replies: mpsc::UnboundedReceiver<Response>,
+    spellings: Arc<Mutex<Spellings>>,
     mut output: impl Write + Send + 'static,
 ) {
     let (frames, queued_frames) = std::sync::mpsc::channel::<Vec<u8>>();
@@ -143,9 +173,9 @@ async fn write_all(
         let frame = tokio::select! {
             biased;
             _ = &mut closed => return,
-            Some(call) = calls.next() => framed(&call),
+            Some(call) = calls.next() => framed(&outgoing_call(call, &spellings.lock())),
             reply = replies.recv() => match reply {
-                Some(reply) => framed(&reply),
+                Some(reply) => framed(&outgoing_reply(reply, &spellings.lock())),
                 None => break,
             },
         };

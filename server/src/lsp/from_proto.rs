@@ -14,6 +14,22 @@ pub(super) fn path(uri: &Url) -> Option<PathBuf> {
     uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }
 
+/// A document of another scheme is a view of something else, such as an old version under `git:`.
+pub(super) fn is_in_project(uri: &Url) -> bool {
+    matches!(uri.scheme(), "file" | "untitled")
+}
+
+/// The path that a document's imports start from. A view of a file gets one beside that file, and so does not stand for it.
+pub(super) fn document_path(uri: &Url) -> Option<PathBuf> {
+    if is_in_project(uri) {
+        return path(uri);
+    }
+    let below_root = uri.path().strip_prefix('/')?;
+    let viewed = path(&Url::parse(&format!("file:///{below_root}")).ok()?)?;
+    let name = format!("{}:{}", uri.scheme(), viewed.file_name()?.display());
+    viewed.parent()?.is_dir().then(|| viewed.with_file_name(name))
+}
+
 fn position(position: proto::Position) -> Position {
     Position { line: position.line, column: position.character }
 }

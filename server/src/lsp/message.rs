@@ -1,9 +1,14 @@
 //! Makes a message of a frame, mending what real clients get wrong.
 
 use serde_json::{Value, json};
+use serde_path_to_error::Segment;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
+use tower_lsp::lsp_types::InitializeParams;
 
 use super::frames::{Frame, MESSAGE_LIMIT};
+
+/// Each costs another reading of the params.
+const MOST_UNKNOWN_VALUES: usize = 200;
 
 pub(crate) enum Message {
     /// A request or a notification.
@@ -60,6 +65,7 @@ fn classify(mut value: Value) -> Message {
     let mut params = value.get_mut("params").map(Value::take).filter(|params| !params.is_null());
     match method.as_str() {
         "shutdown" | "exit" => params = None,
+        "initialize" => params.iter_mut().for_each(drop_unknown_values),
         "initialized" => params = Some(json!({})),
         "textDocument/didChange" => params.iter_mut().for_each(clamp_positions),
         _ => {}
@@ -72,6 +78,32 @@ fn classify(mut value: Value) -> Message {
         }
         Some(Ok(id)) => Message::Call(request.id(id).finish()),
         Some(Err(_)) => refusal(Id::Null, ErrorCode::InvalidRequest, "an `id` must be an integer or a string"),
+    }
+}
+
+/// A client may be newer than the library, which refuses all of `initialize` for one value that it does not know.
+fn drop_unknown_values(params: &mut Value) {
+    for _ in 0..MOST_UNKNOWN_VALUES {
+        let Err(error) = serde_path_to_error::deserialize::<_, InitializeParams>(&*params) else { return };
+        let path: Vec<&Segment> = error.path().iter().collect();
+        let is_optional = match path[..] {
+            [Segment::Map { key }] => key == "trace",
+            [Segment::Map { key }, ..] => key == "capabilities",
+            _ => false,
+        };
+        if !is_optional || remove(params, &path).is_none() {
+            return;
+        }
+    }
+}
+
+fn remove(value: &mut Value, path: &[&Segment]) -> Option<Value> {
+    match (value, path) {
+        (Value::Array(elements), [Segment::Seq { index }]) if *index < elements.len() => Some(elements.remove(*index)),
+        (Value::Object(fields), [Segment::Map { key }]) => fields.remove(key),
+        (value, [Segment::Seq { index }, rest @ ..]) => remove(value.get_mut(index)?, rest),
+        (value, [Segment::Map { key }, rest @ ..]) => remove(value.get_mut(key)?, rest),
+        _ => None,
     }
 }
 

@@ -3,6 +3,7 @@
 mod capabilities;
 mod connection;
 mod extensions;
+mod folders;
 pub(crate) mod frames;
 mod from_proto;
 mod handlers;
@@ -11,6 +12,7 @@ mod prelude_file;
 mod publish;
 mod server;
 mod settings;
+mod spellings;
 mod to_proto;
 
 use std::process::ExitCode;

@@ -15,18 +15,29 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::Abilities;
+use super::folders::Folders;
 use super::message::error;
 use super::settings::Settings;
 use super::to_proto::View;
 use super::{from_proto, publish};
 use crate::resolve::Loader;
-use crate::workspace::{Snapshot, Workspace};
+use crate::workspace::{Extent, Snapshot, Workspace};
 
 /// Not every client watches files, so imports are also looked at this often.
 const IMPORT_POLL: Duration = Duration::from_millis(500);
 
+/// How long a request may wait for verdicts, if its client cannot be told to ask again.
+const WAIT_FOR_VERDICTS: Duration = Duration::from_secs(1);
+
 /// Ready once a snapshot's diagnostics are published, or it is out of date.
 type Settled = Shared<BoxFuture<'static, ()>>;
+
+/// The files that a request across files looks at.
+pub(super) struct Project {
+    pub views: Vec<View>,
+    /// False if there were too many files to search them all.
+    pub is_whole: bool,
+}
 
 #[derive(Clone)]
 pub(super) struct Server(Arc<Session>);
@@ -36,7 +47,7 @@ pub(super) struct Session {
     pub workspace: Arc<Workspace>,
     abilities: OnceLock<Abilities>,
     settings: Mutex<Settings>,
-    folders: Mutex<Vec<PathBuf>>,
+    folders: Arc<Mutex<Folders>>,
     analyses: DashMap<Url, Settled>,
     changed: Notify,
 }
@@ -61,7 +72,7 @@ impl Server {
             workspace: Arc::default(),
             abilities: OnceLock::new(),
             settings: Mutex::default(),
-            folders: Mutex::default(),
+            folders: Arc::default(),
             analyses: DashMap::new(),
             changed: Notify::new(),
         }))
@@ -78,8 +89,9 @@ impl Server {
     pub fn start(&self, params: &InitializeParams) -> InitializeResult {
         let abilities = self.abilities.get_or_init(|| Abilities::new(&params.capabilities));
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
-        self.folders.lock().extend(folders.filter_map(from_proto::path));
-        self.folders.lock().dedup();
+        for path in folders.filter_map(from_proto::path) {
+            self.folders.lock().add_root(path);
+        }
         self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
         let server = self.clone();
         // The end of its input stops the server, unless another process has inherited the pipe.
@@ -128,13 +140,26 @@ impl Server {
 
     pub fn change_folders(&self, event: &WorkspaceFoldersChangeEvent) {
         let mut folders = self.folders.lock();
-        folders.retain(|path| event.removed.iter().all(|folder| from_proto::path(&folder.uri).as_ref() != Some(path)));
-        folders.extend(event.added.iter().filter_map(|folder| from_proto::path(&folder.uri)));
+        for path in event.removed.iter().filter_map(|folder| from_proto::path(&folder.uri)) {
+            folders.remove_root(&path);
+        }
+        for path in event.added.iter().filter_map(|folder| from_proto::path(&folder.uri)) {
+            folders.add_root(path);
+        }
     }
 
     /// Snapshots are taken once the messages that are waiting have been read, so a burst of edits costs one.
     pub fn note_change(&self) {
         self.changed.notify_one();
+    }
+
+    pub fn open(&self, document: &TextDocumentItem) {
+        let TextDocumentItem { uri, version, text, .. } = document;
+        if let Some(path) = from_proto::path(uri) {
+            self.folders.lock().note_document(&path);
+        }
+        self.workspace.open(uri.as_str(), from_proto::document_path(uri), *version, text);
+        self.note_change();
     }
 
     pub fn close(&self, uri: &Url) {
@@ -144,15 +169,25 @@ impl Server {
     }
 
     fn view_of(&self, snapshot: Arc<Snapshot>, uri: Option<Url>) -> View {
-        View { snapshot, uri, abilities: self.abilities(), workspace: self.workspace.clone() }
+        View {
+            snapshot,
+            uri,
+            abilities: self.abilities(),
+            workspace: self.workspace.clone(),
+            folders: self.folders.clone(),
+        }
     }
 
     /// An open document as it is now. Its analysis starts if it has not.
     pub fn view(&self, uri: &Url) -> Option<View> {
-        let (snapshot, new) = self.workspace.snapshot(uri.as_str())?;
+        let (snapshot, renewal) = self.workspace.snapshot(uri.as_str())?;
         let view = self.view_of(snapshot, Some(uri.clone()));
-        if let Some(edited_at) = new {
-            let analysis = tokio::spawn(publish::analyse(self.clone(), uri.clone(), view.clone(), edited_at));
+        if let Some(renewal) = renewal {
+            if renewal.is_for_imports && self.abilities().refreshes_tokens {
+                let client = self.client.clone();
+                tokio::spawn(async move { client.semantic_tokens_refresh().await });
+            }
+            let analysis = tokio::spawn(publish::analyse(self.clone(), uri.clone(), view.clone(), renewal.edited_at));
             self.analyses.insert(uri.clone(), analysis.map(drop).boxed().shared());
         }
         Some(view)
@@ -190,15 +225,25 @@ impl Server {
         }
     }
 
-    /// `first`, the other open documents, and the files of the workspace's folders.
-    pub async fn project(&self, first: Option<View>, only_importers: bool) -> Vec<View> {
-        let others =
-            self.open_views().into_iter().filter(|view| first.as_ref().is_none_or(|first| first.uri != view.uri));
-        let mut views: Vec<View> = first.clone().into_iter().chain(others).collect();
-        let (workspace, folders) = (self.workspace.clone(), self.folders.lock().clone());
-        let open = views.iter().map(|view| view.snapshot.clone()).collect();
-        let snapshots = off_thread(move || workspace.project(open, &folders, only_importers)).await;
+    pub async fn wait_briefly_for_verdicts(&self, uri: &Url) {
+        tokio::time::timeout(WAIT_FOR_VERDICTS, self.settled_view(uri)).await.ok();
+    }
+
+    /// `first`, the other open documents, and the files in the workspace's folders and in those `nearby`.
+    pub async fn project(&self, first: Option<View>, nearby: Vec<PathBuf>, only_importers: bool) -> Project {
+        let mut views: Vec<View> = first.into_iter().collect();
+        for view in self.open_views() {
+            let is_first = views.first().is_some_and(|first| first.uri == view.uri);
+            if !is_first && !view.is_prelude_copy() && view.uri.as_ref().is_some_and(from_proto::is_in_project) {
+                views.push(view);
+            }
+        }
+        let workspace = self.workspace.clone();
+        let extent = Extent { roots: self.folders.lock().roots(), nearby, only_importers };
+        let mut snapshots = views.iter().map(|view| view.snapshot.clone()).collect();
+        let (is_whole, snapshots) =
+            off_thread(move || (workspace.add_project(&mut snapshots, &extent), snapshots)).await;
         views.extend(snapshots[views.len()..].iter().map(|snapshot| self.view_of(snapshot.clone(), None)));
-        views
+        Project { views, is_whole }
     }
 }

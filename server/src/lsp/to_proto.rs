@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use parking_lot::Mutex;
 use tower_lsp::lsp_types::{self as proto, SemanticTokenModifier, SemanticTokenType, Url};
 
 use super::capabilities::Abilities;
-use super::prelude_file::prelude_path;
+use super::folders::Folders;
+use super::prelude_file::{is_prelude_copy, prelude_path};
 use crate::explain::Location;
 use crate::ide::{Class, Code, Diagnostic, Highlight, NameKind, Severity, TextEdit, outline_of};
 use crate::resolve::{EntityId, ModuleId, ROOT};
@@ -34,9 +36,14 @@ pub(super) struct View {
     pub uri: Option<Url>,
     pub abilities: Abilities,
     pub workspace: Arc<Workspace>,
+    pub folders: Arc<Mutex<Folders>>,
 }
 
 impl View {
+    pub fn is_prelude_copy(&self) -> bool {
+        self.snapshot.resolution.root().path.as_deref().is_some_and(is_prelude_copy)
+    }
+
     pub fn position(&self, module: ModuleId, offset: u32) -> proto::Position {
         let position = self.snapshot.lines(module).position(offset, self.abilities.unit);
         proto::Position::new(position.line, position.column)
@@ -60,7 +67,7 @@ impl View {
             if resolution.is_prelude(module) { prelude_path()? } else { resolution.modules[module].path.as_deref()? };
         match self.workspace.opened_as(path) {
             Some((key, version)) => Some((key.parse().ok()?, Some(version))),
-            None => Some((Url::from_file_path(path).ok()?, None)),
+            None => Some((Url::from_file_path(self.folders.lock().spelled(path)).ok()?, None)),
         }
     }
 
@@ -87,9 +94,10 @@ impl View {
             code: Some(proto::NumberOrString::String(diagnostic.code.name().into())),
             source: Some("descent".into()),
             message: diagnostic.message(),
-            related_information: (!diagnostic.related.is_empty())
+            related_information: (self.abilities.related_information && !diagnostic.related.is_empty())
                 .then(|| diagnostic.related.iter().filter_map(related).collect()),
-            tags: (diagnostic.code == Code::Unused).then(|| vec![proto::DiagnosticTag::UNNECESSARY]),
+            tags: (self.abilities.unnecessary_tag && diagnostic.code == Code::Unused)
+                .then(|| vec![proto::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }
     }

@@ -49,7 +49,7 @@ impl Pragmas {
         let block = [("{-", "-}"), ("/*", "*/")]
             .into_iter()
             .find_map(|(open, close)| comment.strip_prefix(open)?.strip_suffix(close));
-        block.unwrap_or_else(|| comment.trim_start_matches(comment.chars().next().unwrap_or(' ')))
+        block.unwrap_or_else(|| comment.trim_start_matches(comment.chars().next().unwrap_or(' ')).trim_end())
     }
 
     /// `None` unless it is addressed to us. The second part is a word that is no pragma.

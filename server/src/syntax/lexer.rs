@@ -86,7 +86,8 @@ impl Lexer {
             return (Kind::Import, line.length);
         }
         let second = rest[first.len_utf8()..].chars().next().unwrap_or(' ');
-        let comment = || (Kind::Comment, rest[..line_length(rest)].trim_end().len());
+        // Other white space stays in the comment: in a wrongly guessed code page it is a part of a character.
+        let comment = || (Kind::Comment, rest[..line_length(rest)].trim_end_matches([' ', '\t']).len());
         match (first, second) {
             ('-', '-') | ('/', '/') | (';', ';') | ('#', _) => comment(),
             (';', _) if indent == Some(0) && !self.dialect.has_terminators => comment(),

@@ -1,7 +1,8 @@
 //! The open documents. An edit changes a rope at once; parsing waits until someone asks for a snapshot.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashmap::DashMap;
 use parking_lot::Mutex;
@@ -17,10 +18,21 @@ pub(crate) struct Edit {
     pub text: String,
 }
 
+/// Why there is a new snapshot.
+#[derive(Clone, Copy)]
+pub(crate) struct Renewal {
+    /// The place of the last edit.
+    pub edited_at: Option<u32>,
+    /// The text is the same, but something that it imports is not.
+    pub is_for_imports: bool,
+}
+
 struct Document {
     path: Option<PathBuf>,
     lines: Lines,
     version: i32,
+    /// When it was last opened or edited, by [`Workspace::tick`].
+    touched: u64,
     edited_at: Option<u32>,
     file: Arc<File>,
     /// Whether `file` is the parse of `lines`.
@@ -36,9 +48,14 @@ pub(crate) struct Workspace {
     pub files: Files,
     pub cache: Cache,
     options: Mutex<Options>,
+    clock: AtomicU64,
 }
 
 impl Workspace {
+    fn tick(&self) -> u64 {
+        self.clock.fetch_add(1, Ordering::Relaxed)
+    }
+
     pub fn options(&self) -> Options {
         *self.options.lock()
     }
@@ -58,6 +75,7 @@ impl Workspace {
                 path,
                 lines: Lines::new(text),
                 version,
+                touched: self.tick(),
                 edited_at: None,
                 file,
                 is_parsed: false,
@@ -77,14 +95,41 @@ impl Workspace {
             }
             document.edited_at = edit.range.map(|(start, _)| document.lines.offset(start, unit));
         }
-        (document.version, document.is_parsed) = (version, false);
+        document.version = version;
+        document.touched = self.tick();
+        document.is_parsed = false;
         true
     }
 
     pub fn close(&self, key: &str) {
         if let Some((_, document)) = self.documents.remove(key) {
             document.outdate();
-            document.path.iter().for_each(|path| self.files.set_open(path, None));
+            if let Some(path) = &document.path {
+                self.offer_to_importers(path);
+            }
+        }
+    }
+
+    /// A file may be open under several names. The buffer that was touched last stands for it.
+    fn leading<T>(&self, path: &Path, read: impl Fn(&str, &Document) -> T) -> Option<T> {
+        let buffers = self.documents.iter().filter(|document| document.path.as_deref() == Some(path));
+        let read = buffers.map(|document| (document.touched, read(document.key(), &document)));
+        read.max_by_key(|&(touched, _)| touched).map(|(_, value)| value)
+    }
+
+    fn offer_to_importers(&self, path: &Path) {
+        self.files.set_open(path, self.leading(path, |_, document| document.file.clone()));
+    }
+
+    /// Any open document may be imported, so none may lag behind.
+    fn parse_edited(&self) {
+        let mut paths = Vec::new();
+        for mut document in self.documents.iter_mut().filter(|document| !document.is_parsed) {
+            document.parse();
+            paths.extend(document.path.clone());
+        }
+        for path in paths {
+            self.offer_to_importers(&path);
         }
     }
 
@@ -93,27 +138,23 @@ impl Workspace {
     }
 
     /// The key and version under which a file is open.
-    pub fn opened_as(&self, path: &std::path::Path) -> Option<(String, i32)> {
-        self.documents
-            .iter()
-            .find(|document| document.path.as_deref() == Some(path))
-            .map(|document| (document.key().clone(), document.version))
+    pub fn opened_as(&self, path: &Path) -> Option<(String, i32)> {
+        self.leading(path, |key, document| (key.to_owned(), document.version))
     }
 
-    /// The document as it is now. If that is a new snapshot, the second part is there, with the place of the last edit.
-    pub fn snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Option<u32>>)> {
-        // Any of them may be imported.
-        self.documents
-            .iter_mut()
-            .filter(|document| !document.is_parsed)
-            .for_each(|mut document| document.parse(&self.files));
+    /// The document as it is now. The second part is there if that is a new snapshot.
+    pub fn snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Renewal>)> {
+        self.parse_edited();
         let mut document = self.documents.get_mut(key)?;
         let previous = document.snapshot.clone();
-        if let Some(current) = previous
-            .as_ref()
-            .filter(|previous| !previous.is_cancelled() && !imports_have_changed(&previous.resolution, &self.files))
+        let mut is_for_imports = false;
+        if let Some(previous) = &previous
+            && Arc::ptr_eq(&previous.resolution.root().file, &document.file)
         {
-            return Some((current.clone(), None));
+            is_for_imports = imports_have_changed(&previous.resolution, &self.files);
+            if !is_for_imports && !previous.is_cancelled() {
+                return Some((previous.clone(), None));
+            }
         }
         document.outdate();
         let source = Source { path: document.path.clone(), file: document.file.clone() };
@@ -121,7 +162,7 @@ impl Workspace {
         (snapshot.version, snapshot.is_too_large) = (document.version, document.lines.length() > SOURCE_LIMIT);
         let snapshot = Arc::new(snapshot.with_lines(document.lines.clone()));
         document.snapshot = Some(snapshot.clone());
-        Some((snapshot, Some(document.edited_at)))
+        Some((snapshot, Some(Renewal { edited_at: document.edited_at, is_for_imports })))
     }
 
     /// Keeps the cache in proportion to what is open.
@@ -146,9 +187,8 @@ impl Document {
         self.snapshot.iter().for_each(|snapshot| snapshot.cancel());
     }
 
-    fn parse(&mut self, files: &Files) {
+    fn parse(&mut self) {
         let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text() };
         (self.file, self.is_parsed) = (Arc::new(self.file.reparse(text.into())), true);
-        self.path.iter().for_each(|path| files.set_open(path, Some(self.file.clone())));
     }
 }

@@ -30,33 +30,39 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
     if text.contains('\0') {
         return Err("holds NUL bytes, so it is binary data and not text".into());
     }
-    if !storage.is_lossy {
-        return Ok((File::parse(text.into()), storage));
-    }
+    let file = File::parse(text.as_ref().into());
     // Bad bytes in a comment do no harm, and in code they break only their own item.
-    if marked.is_some() || encoding != UTF_8 || text.contains('λ') {
-        return Ok((File::parse(text.into()), storage));
+    let has_lambda = text.contains('λ');
+    if !storage.is_lossy || marked.is_some() || encoding != UTF_8 || (has_lambda && is_legible(&file)) {
+        return Ok((file, storage));
     }
     // A guess is taken only if what it makes of the bytes is a program.
-    let guesses =
-        bytes.contains(&GREEK_LAMBDA).then_some(WINDOWS_1253).into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK, EUC_KR]);
-    let is_legible = |(file, storage): &(File, Storage)| {
-        let is_plain = |item: &Item| {
-            item.code().all(|token| {
-                item.spelling(token.span).chars().all(|character| character.is_ascii() || character == 'λ')
-            })
-        };
-        !storage.is_lossy && file.unusual_items().all(|(_, item)| item.fault.is_none() || is_plain(item))
+    let greek = bytes.contains(&GREEK_LAMBDA).then_some(WINDOWS_1253);
+    let guesses = greek.into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK, EUC_KR]).map(read);
+    let guessed = guesses
+        .filter(|(_, storage)| !storage.is_lossy)
+        .map(|(text, storage)| (File::parse(text.into()), storage))
+        .filter(|(file, _)| is_legible(file))
+        .min_by_key(|(file, _)| oddities(file));
+    match guessed {
+        Some(guessed) if !has_lambda || oddities(&guessed.0) < oddities(&file) => Ok(guessed),
+        _ if has_lambda => Ok((file, storage)),
+        _ => {
+            let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
+            Err(format!(
+                "is not valid UTF-8 (the first bad byte is on line {line}), and no legacy code page fits; save it as UTF-8"
+            ))
+        }
+    }
+}
+
+/// Whether no syntax error can be the fault of the encoding.
+fn is_legible(file: &File) -> bool {
+    let is_plain = |item: &Item| {
+        let mut code = item.code().flat_map(|token| item.spelling(token.span).chars());
+        code.all(|character| character.is_ascii() || character == 'λ')
     };
-    let guessed = guesses.map(read).map(|(text, storage)| (File::parse(text.into()), storage)).filter(is_legible);
-    let guessed = guessed.min_by_key(|(file, _)| oddities(file));
-    guessed.ok_or_else(|| {
-        let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
-        format!(
-            "is not valid {} (the first bad byte is on line {line}), and no legacy code page fits; save it as UTF-8",
-            encoding.name()
-        )
-    })
+    file.unusual_items().all(|(_, item)| item.fault.is_none() || is_plain(item))
 }
 
 /// The broken items, and then the symbols beyond ASCII: a wrong code page makes both.
@@ -80,6 +86,21 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Storage {
+    fn is_guessed(self) -> bool {
+        ![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
+    }
+
+    /// The bytes of `text`, which differs from the text of `original` only in its white space.
+    /// The error says what would be lost, as the end of a sentence about the file.
+    pub fn encode_formatted(self, text: &str, original: &[u8]) -> Result<Vec<u8>, String> {
+        let bytes = self.encode(text).ok_or("has bytes that are not valid in its encoding")?;
+        if self.is_guessed() && !keeps_characters(original, &bytes) {
+            let name = self.encoding.name();
+            return Err(format!("is only guessed to be in {name}, and formatting might damage its characters"));
+        }
+        Ok(bytes)
+    }
+
     /// What to tell the user, if the encoding was a guess.
     pub fn note(self, file: &File) -> Option<String> {
         let is_reported = || {
@@ -92,13 +113,14 @@ impl Storage {
             true => {
                 Some(format!("this file has bytes that are not valid {name}; they were passed over. Save it as UTF-8"))
             }
-            false => (![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding))
+            false => self
+                .is_guessed()
                 .then(|| format!("this file is not valid UTF-8, and was read as {name}. Save it as UTF-8 to be sure")),
         }
     }
 
     /// `None` if something would be lost.
-    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+    fn encode(self, text: &str) -> Option<Vec<u8>> {
         let text = if self.has_mark { format!("\u{feff}{text}") } else { text.to_owned() };
         let (bytes, is_lossy) = match self.encoding {
             encoding if encoding == UTF_16LE => (text.encode_utf16().flat_map(u16::to_le_bytes).collect(), false),
@@ -110,4 +132,20 @@ impl Storage {
         };
         (!is_lossy && !self.is_lossy).then_some(bytes)
     }
+}
+
+/// Whether `after` has the characters of `before` in whichever code page that really is. So nothing but ASCII white
+/// space may differ, and none may come between two bytes that could be one character.
+fn keeps_characters(before: &[u8], after: &[u8]) -> bool {
+    /// Each byte that is no white space, with whether it could belong to the one before it.
+    fn marks(bytes: &[u8]) -> impl Iterator<Item = (u8, bool)> {
+        let pairs = std::iter::once(&b' ').chain(bytes).zip(bytes);
+        pairs
+            .filter(|(_, byte)| !byte.is_ascii_whitespace())
+            .map(|(previous, &byte)| (byte, !previous.is_ascii() && (byte >= 0x40 || byte.is_ascii_digit())))
+    }
+    marks(before).count() == marks(after).count()
+        && marks(before)
+            .zip(marks(after))
+            .all(|((old, was_joined), (new, is_joined))| old == new && (is_joined || !was_joined))
 }

@@ -1,25 +1,66 @@
 //! Where imports come from: an open document if there is one, else the disk.
 
+use std::fs::Metadata;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use dashmap::DashMap;
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::{ReadError, canonical, read_source};
+use super::disk::read_bytes;
+use super::{ReadError, SourceFile, canonical};
 use crate::resolve::{LoadError, Loader, Source};
 use crate::syntax::File;
 
 /// Past this many parsed files, those that nothing holds are dropped.
 const MOST_IDLE_FILES: usize = 512;
 
-type Stamp = (Option<SystemTime>, u64);
+/// The coarsest step in which a file system counts time.
+const CLOCK_STEP: Duration = Duration::from_secs(2);
+
+/// What tells, without reading a file, that it has changed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Stamp {
+    length: u64,
+    modified: Option<SystemTime>,
+    /// Unlike `modified`, no program can set it back.
+    changed: Option<SystemTime>,
+    inode: u64,
+}
+
+impl Stamp {
+    fn of(metadata: &Metadata) -> Stamp {
+        #[cfg(unix)]
+        let (changed, inode) = {
+            use std::os::unix::fs::MetadataExt;
+            let since_epoch = Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
+            (SystemTime::UNIX_EPOCH.checked_add(since_epoch), metadata.ino())
+        };
+        #[cfg(not(unix))]
+        let (changed, inode) = (metadata.modified().ok(), 0);
+        Stamp { length: metadata.len(), modified: metadata.modified().ok(), changed, inode }
+    }
+
+    /// A second change within one step of the clock would leave the stamp as it is.
+    fn is_too_recent(&self) -> bool {
+        self.changed.is_none_or(|changed| changed.elapsed().unwrap_or_else(|ahead| ahead.duration()) < CLOCK_STEP)
+    }
+}
+
+#[derive(Clone)]
+struct Saved {
+    /// `None` if it was too recent to rely on.
+    stamp: Option<Stamp>,
+    content_hash: u128,
+    file: Result<Arc<File>, LoadError>,
+}
 
 #[derive(Default)]
 pub(crate) struct Files {
     open: DashMap<PathBuf, Arc<File>>,
-    saved: DashMap<PathBuf, (Stamp, Result<Arc<File>, LoadError>)>,
+    saved: DashMap<PathBuf, Saved>,
 }
 
 impl Files {
@@ -30,27 +71,40 @@ impl Files {
         }
     }
 
-    /// A file can change without its time or size doing so.
+    /// On some file systems a file can change without its stamp doing so.
     pub fn forget(&self, path: &Path) {
         self.saved.remove(&canonical(path));
     }
 
     fn saved(&self, path: &Path) -> Result<Arc<File>, LoadError> {
-        let stamp = std::fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()));
-        if let Some(known) = self.saved.get(path).filter(|known| Some(known.0) == stamp) {
-            return known.1.clone();
+        let stamp = Stamp::of(&std::fs::metadata(path).map_err(|error| load_error(ReadError::Io(error)))?);
+        let known = self.saved.get(path).map(|known| known.clone());
+        if let Some(known) = &known
+            && known.stamp == Some(stamp)
+        {
+            return known.file.clone();
         }
-        let file = read_source(path).map(|source| source.file).map_err(|error| match error {
-            ReadError::Io(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-                LoadError::Missing
-            }
-            error => LoadError::Unreadable(error.to_string()),
-        });
+        let stamp = if stamp.is_too_recent() { None } else { Some(stamp) };
+        let bytes = read_bytes(path).map_err(load_error)?;
+        let content_hash = xxh3_128(&bytes);
+        let file = match known {
+            Some(known) if known.content_hash == content_hash => known.file,
+            _ => SourceFile::new(bytes).map(|source| source.file).map_err(load_error),
+        };
         if self.saved.len() > MOST_IDLE_FILES {
-            self.saved.retain(|_, (_, file)| file.as_ref().is_ok_and(|file| Arc::strong_count(file) > 1));
+            self.saved.retain(|_, saved| saved.file.as_ref().is_ok_and(|file| Arc::strong_count(file) > 1));
         }
-        stamp.into_iter().for_each(|stamp| _ = self.saved.insert(path.into(), (stamp, file.clone())));
+        self.saved.insert(path.into(), Saved { stamp, content_hash, file: file.clone() });
         file
+    }
+}
+
+fn load_error(error: ReadError) -> LoadError {
+    match error {
+        ReadError::Io(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            LoadError::Missing
+        }
+        error => LoadError::Unreadable(error.to_string()),
     }
 }
 

@@ -5,15 +5,19 @@ mod disk;
 mod documents;
 mod encoding;
 mod files;
+mod ignore_files;
 mod lines;
 mod project;
+mod replace;
+mod search;
 mod snapshot;
 
 pub(crate) use cache::Cache;
-pub(crate) use disk::{
-    ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source, replace_file, source_files,
-};
+pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
 pub(crate) use lines::{Lines, Position, Unit};
+pub(crate) use project::Extent;
+pub(crate) use replace::replace_file;
+pub(crate) use search::Search;
 pub(crate) use snapshot::{Answer, Snapshot};

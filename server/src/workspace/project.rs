@@ -3,46 +3,61 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Snapshot, Workspace, source_files};
+use rustc_hash::FxHashSet;
+
+use super::{Search, Snapshot, Workspace, canonical};
 use crate::resolve::{Loader, Source};
 use crate::syntax::ItemKind;
 
 const MOST_FILES: usize = 5000;
+/// A folder that nobody chose as a root may be as large as a home folder.
+const MOST_ENTRIES_NEARBY: usize = 50_000;
+
+/// Where the files of a project are sought.
+pub(crate) struct Extent {
+    pub roots: Vec<PathBuf>,
+    /// The folders of the files that a request is about, which may be under no root.
+    pub nearby: Vec<PathBuf>,
+    /// A file that imports nothing cannot use another's names, so it can be left out.
+    pub only_importers: bool,
+}
 
 impl Workspace {
-    /// Adds to `open` a snapshot, resolved but not analysed, of each other λ-file under `folders`.
-    /// A file that imports nothing cannot use another's names, so it can be left out.
-    pub fn project(
-        &self,
-        mut open: Vec<Arc<Snapshot>>,
-        folders: &[PathBuf],
-        only_importers: bool,
-    ) -> Vec<Arc<Snapshot>> {
-        let mut seen: rustc_hash::FxHashSet<_> =
-            open.iter().map(|snapshot| snapshot.resolution.root().path.clone()).collect();
-        let imports = |source: &Source| {
-            source
-                .file
-                .unusual_items()
-                .flat_map(|(_, item)| &item.declarations)
-                .any(|declaration| matches!(declaration.kind, ItemKind::Import { .. }))
-        };
-        let sources = folders
-            .iter()
-            .flat_map(|folder| source_files(folder))
-            .flatten()
-            .take(MOST_FILES)
-            .filter_map(|path| self.files.load(&path).ok());
-        for source in sources.filter(|source| (!only_importers || imports(source)) && seen.insert(source.path.clone()))
-        {
-            open.push(Arc::new(Snapshot::new(
-                source,
-                &self.files,
-                self.options(),
-                &self.cache,
-                open.last().map(|last| &**last),
-            )));
+    /// Adds to `snapshots` one, resolved but not analysed, of each other λ-file. Returns whether all were found.
+    pub fn add_project(&self, snapshots: &mut Vec<Arc<Snapshot>>, extent: &Extent) -> bool {
+        let mut seen: FxHashSet<_> = snapshots.iter().map(|snapshot| snapshot.resolution.root().path.clone()).collect();
+        let (paths, is_whole) = extent.files();
+        for path in paths {
+            let Ok(source) = self.files.load(&path) else { continue };
+            if (!extent.only_importers || has_imports(&source)) && seen.insert(source.path.clone()) {
+                let previous = snapshots.last().map(Arc::as_ref);
+                snapshots.push(Arc::new(Snapshot::new(source, &self.files, self.options(), &self.cache, previous)));
+            }
         }
-        open
+        is_whole
     }
+}
+
+impl Extent {
+    /// With whether the search stayed within its limits.
+    fn files(&self) -> (Vec<PathBuf>, bool) {
+        let roots = self.roots.iter().map(|root| (root, usize::MAX));
+        let nearby = self.nearby.iter().map(|folder| (folder, MOST_ENTRIES_NEARBY));
+        let (mut files, mut searched, mut is_whole) = (Vec::new(), FxHashSet::default(), true);
+        for (folder, most_entries) in roots.chain(nearby) {
+            if searched.contains(&canonical(folder)) {
+                continue;
+            }
+            let found = Search { most_files: MOST_FILES - files.len(), most_entries, ..Search::WHOLE }.under(folder);
+            files.extend(found.files);
+            searched.extend(found.searched);
+            is_whole &= !found.is_cut_short;
+        }
+        (files, is_whole)
+    }
+}
+
+fn has_imports(source: &Source) -> bool {
+    let mut declarations = source.file.unusual_items().flat_map(|(_, item)| &item.declarations);
+    declarations.any(|declaration| matches!(declaration.kind, ItemKind::Import { .. }))
 }

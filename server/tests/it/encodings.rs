@@ -45,6 +45,7 @@ fn a_legacy_code_page_is_read_and_named() {
         (b"f = \xebx. x\n", "windows-1253"),
         (b"no\xebl = 1\n", "windows-1252"),
         (b"f = \x83\xc9x. x\n", "Shift_JIS"),
+        (b"-- \xce\xbb\xd6\xc3\nf = \xa6\xcbx. x\n", "GBK"),
         (b"f = \xa5\xebx. x\n", "EUC-KR"),
         (b"f = \xce\xbbx. x -- \xe9\n", "UTF-8"),
     ] {
@@ -85,4 +86,37 @@ fn formatting_keeps_the_encoding_and_the_line_ends() {
         assert_eq!(descent(folder.path(), &["fmt", "a.lam"], "").status, status);
         assert_eq!(std::fs::read(folder.path().join("a.lam")).unwrap(), after);
     }
+}
+
+fn formatted(bytes: &[u8]) -> (i32, Vec<u8>) {
+    let folder = folder_with(&[]);
+    std::fs::write(folder.path().join("a.lam"), bytes).unwrap();
+    (descent(folder.path(), &["fmt", "a.lam"], "").status, std::fs::read(folder.path().join("a.lam")).unwrap())
+}
+
+#[test]
+fn formatting_keeps_every_byte_of_a_comment() {
+    // Shift_JIS, GBK, UTF-8 beside Latin-1, and UTF-8. To Windows-1252 the byte A0 is a space.
+    for comment in [&b"\x82\xb3\x82\xa0"[..], b"\xc4\xa3\xb9\xa0", b"\xe9 voil\xc3\xa0", b"a\xc2\xa0\xe3\x80\x80"] {
+        let with = |code: &[u8]| [b"-- ", comment, code].concat();
+        assert_eq!(formatted(&with(b" \nf=1")), (0, with(b"\nf = 1\n")));
+    }
+}
+
+#[test]
+fn formatting_stands_back_where_a_guessed_code_page_could_cost_a_character() {
+    for bytes in [
+        // UTF-8 names, which Windows-1252 would cut short and cut in two.
+        &b"-- \xe9\nvoil\xc3\xa0=1\n"[..],
+        b"-- \xe9\nf=caf\xc3\xa9\n",
+        // Shift_JIS has two spellings of this character, and would write the other.
+        b"-- \xed\x40\nf=\x83\xc9x.x\n",
+    ] {
+        assert_eq!(formatted(bytes), (2, bytes.to_vec()));
+    }
+}
+
+#[test]
+fn a_pragma_may_end_in_any_white_space() {
+    assert_eq!(checked("-- descent: by-name\u{3000}\nY (λf. 0)".as_bytes())["diagnostics"], json!([]));
 }

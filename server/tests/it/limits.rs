@@ -38,7 +38,10 @@ fn through_every_stage(text: &str) -> (Value, Ran) {
         assert!(capped(folder.path(), &[command, &["a.lam"]].concat()).status <= 1, "{command:?}");
     }
     let mut client = Client::spawn_with(capped_binary());
-    client.request("initialize", json!({"capabilities": {}, "initializationOptions": {"images": true}}));
+    client.request(
+        "initialize",
+        json!({"capabilities": {"workspace": {"applyEdit": true}}, "initializationOptions": {"images": true}}),
+    );
     client.open("untitled:a", text);
     assert_eq!(strings(&client.diagnostics("untitled:a"), "code"), strings(&report["diagnostics"], "code"));
     for character in [0, 9, 30_000] {

@@ -1,16 +1,21 @@
 //! Tests of the real binary and of the public library.
 
+mod capabilities;
 mod commands;
 mod docs;
 mod encodings;
 mod features;
 mod fixtures;
+mod folders;
 mod formatter;
 mod incremental;
 mod layers;
 mod limits;
 mod normal_order;
+mod projects;
 mod protocol;
 mod random_programs;
+mod replacing;
+mod sarif;
 mod shared;
 mod support;

@@ -126,6 +126,7 @@ fn nothing_waits_behind_a_long_analysis() {
     let first = client.take(|message| message["method"] == "textDocument/publishDiagnostics");
     assert!(strings(&first["params"]["diagnostics"], "code").contains(&"syntax"));
     assert!(client.request("textDocument/hover", about(URI))["contents"]["value"].is_string());
+    assert!(client.request("textDocument/codeLens", about(URI)).is_array());
     client.open("untitled:other", "a = 1\nb = 2\nc = 3");
     assert_eq!(client.verdicts("untitled:other")["analysed"], 3);
     let create = client.take(|message| message["method"] == "window/workDoneProgress/create");

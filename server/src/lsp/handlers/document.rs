@@ -202,21 +202,6 @@ pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
     ide::lenses(&view.snapshot).into_iter().filter_map(lens).collect()
 }
 
-pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
-    let action = |fix: ide::Fix| CodeAction {
-        title: fix.title,
-        kind: Some(CodeActionKind::QUICKFIX),
-        diagnostics: fix.cures.map(|diagnostic| vec![view.diagnostic(&diagnostic)]),
-        edit: Some(view.workspace_edit(view.document_edit(ROOT, &fix.edits))),
-        is_preferred: fix.is_preferred.then_some(true),
-        ..Default::default()
-    };
-    ide::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache)
-        .into_iter()
-        .map(|fix| action(fix).into())
-        .collect()
-}
-
 pub(super) fn formatting(view: &View) -> Vec<TextEdit> {
     let file = &view.snapshot.resolution.root().file;
     let formatted = ide::format(file);

@@ -1,6 +1,7 @@
 //! Routes each method of the protocol. An edit is applied before its handler first waits.
 
 mod document;
+mod fixes;
 mod project;
 
 use serde_json::Value;
@@ -8,6 +9,7 @@ use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
+use super::capabilities::FIX_COMMAND;
 use super::from_proto;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
@@ -43,9 +45,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let TextDocumentItem { uri, version, text, .. } = params.text_document;
-        self.workspace.open(uri.as_str(), from_proto::path(&uri), version, &text);
-        self.note_change();
+        self.open(&params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -58,7 +58,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        from_proto::path(&params.text_document.uri).iter().for_each(|path| self.workspace.files.forget(path));
+        if let Some(path) = from_proto::path(&params.text_document.uri) {
+            self.workspace.files.forget(&path);
+            self.note_change();
+        }
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -153,6 +156,9 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let is_on = self.settings().inlay_hints;
+        if is_on && !self.abilities().refreshes_hints {
+            self.wait_briefly_for_verdicts(&params.text_document.uri).await;
+        }
         self.about(&params.text_document, move |view| {
             if is_on { document::inlay_hints(view, view.span(params.range)) } else { Vec::new() }
         })
@@ -161,6 +167,9 @@ impl LanguageServer for Server {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let settings = self.settings();
+        if settings.code_lens && !self.abilities().refreshes_lenses {
+            self.wait_briefly_for_verdicts(&params.text_document.uri).await;
+        }
         self.about(&params.text_document, move |view| {
             if settings.code_lens { document::lenses(view, settings) } else { Vec::new() }
         })
@@ -171,7 +180,7 @@ impl LanguageServer for Server {
         let is_wanted =
             params.context.only.is_none_or(|kinds| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix")));
         self.about(&params.text_document, move |view| {
-            if is_wanted { document::fixes(view, view.span(params.range)) } else { Vec::new() }
+            if is_wanted { fixes::fixes(view, view.span(params.range)) } else { Vec::new() }
         })
         .await
     }
@@ -220,6 +229,9 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == FIX_COMMAND && self.abilities().takes_fixes_as_commands() {
+            return fixes::apply(self, params.arguments).await;
+        }
         self.execute(params).await
     }
 }

@@ -1,5 +1,6 @@
 //! The answers that reach across files.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use tower_lsp::jsonrpc::{ErrorCode, Result};
@@ -7,10 +8,12 @@ use tower_lsp::lsp_types::*;
 
 use super::document::flat_symbol;
 use crate::ide::{self, Symbol, counterpart, incoming, matches, outgoing, outline, project_references, symbol_at};
+use crate::lsp::from_proto::is_in_project;
 use crate::lsp::message::error;
-use crate::lsp::server::{Server, off_thread};
+use crate::lsp::server::{Project, Server, off_thread};
 use crate::lsp::to_proto::View;
-use crate::resolve::EntityId;
+use crate::resolve::{EntityId, ROOT};
+use crate::syntax::Span;
 use crate::workspace::Snapshot;
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
@@ -20,16 +23,51 @@ fn snapshots(views: &[View]) -> Vec<Arc<Snapshot>> {
     views.iter().map(|view| view.snapshot.clone()).collect()
 }
 
-/// The views in which a symbol of the first can occur.
-async fn reach(server: &Server, view: View, symbol: Symbol) -> Vec<View> {
-    if matches!(symbol, Symbol::Entity(_)) { server.project(Some(view), true).await } else { vec![view] }
+/// A definition in the prelude's copy stands for the same one in the prelude, which is what other files use.
+fn original(view: &View, symbol: Symbol) -> Symbol {
+    if view.is_prelude_copy() { ide::in_prelude(&view.snapshot, symbol).unwrap_or(symbol) } else { symbol }
+}
+
+/// The files in which a symbol of `view` can occur, with `view` first.
+async fn reach(server: &Server, view: View, symbol: Symbol) -> Project {
+    let Symbol::Entity(id) = symbol else { return Project { views: vec![view], is_whole: true } };
+    let resolution = &view.snapshot.resolution;
+    let home = view.snapshot.entity(id).module;
+    let mut nearby = Vec::new();
+    for module in [ROOT, home] {
+        if let Some(path) = &resolution.modules[module].path
+            && !view.is_prelude_copy()
+        {
+            nearby.extend(path.parent().map(Path::to_owned));
+        }
+    }
+    let only_importers = !resolution.is_prelude(home);
+    server.project(Some(view), nearby, only_importers).await
+}
+
+fn renamable(view: &View, offset: u32) -> Result<(Span, Symbol)> {
+    let (span, symbol) =
+        ide::prepare_rename(&view.snapshot, offset).map_err(|refusal| error(REQUEST_FAILED, refusal))?;
+    let name = &view.snapshot.text(ROOT)[span.range()];
+    if view.is_prelude_copy() {
+        return Err(error(REQUEST_FAILED, format!("`{name}` is part of the prelude, and cannot be renamed.")));
+    }
+    let is_imported = matches!(symbol, Symbol::Entity(id) if view.snapshot.entity(id).module != ROOT);
+    if is_imported && !view.uri.as_ref().is_some_and(is_in_project) {
+        return Err(error(
+            REQUEST_FAILED,
+            format!("This document is no file of the project. Rename `{name}` in one that is."),
+        ));
+    }
+    Ok((span, symbol))
 }
 
 pub(super) fn prepare_rename(view: &View, offset: u32) -> Result<Option<PrepareRenameResponse>> {
-    let prepared = symbol_at(&view.snapshot, offset).map(|_| ide::prepare_rename(&view.snapshot, offset)).transpose();
-    Ok(prepared
-        .map_err(|refusal| error(REQUEST_FAILED, refusal))?
-        .map(|(span, _)| PrepareRenameResponse::Range(view.range(span))))
+    if symbol_at(&view.snapshot, offset).is_none() {
+        return Ok(None);
+    }
+    let (span, _) = renamable(view, offset)?;
+    Ok(Some(PrepareRenameResponse::Range(view.range(span))))
 }
 
 pub(super) async fn rename(
@@ -38,8 +76,12 @@ pub(super) async fn rename(
     new_name: String,
 ) -> Result<Option<WorkspaceEdit>> {
     let Some((view, offset)) = server.view_at(at) else { return Ok(None) };
-    let (_, symbol) = ide::prepare_rename(&view.snapshot, offset).map_err(|refusal| error(REQUEST_FAILED, refusal))?;
-    let views = reach(server, view, symbol).await;
+    let (_, symbol) = renamable(&view, offset)?;
+    let Project { views, is_whole } = reach(server, view, symbol).await;
+    if !is_whole {
+        let warning = "Descent: there are too many files to search them all, so the rename may miss some uses.";
+        server.client.show_message(MessageType::WARNING, warning).await;
+    }
     off_thread(move || {
         let files = ide::rename(&snapshots(&views), offset, &new_name, &views[0].workspace.files)
             .map_err(|refusal| error(REQUEST_FAILED, refusal))?;
@@ -64,7 +106,8 @@ pub(super) async fn references(
 ) -> Option<Vec<Location>> {
     let (view, offset) = server.view_at(at)?;
     let (_, symbol) = symbol_at(&view.snapshot, offset)?;
-    let views = reach(server, view, symbol).await;
+    let symbol = original(&view, symbol);
+    let views = reach(server, view, symbol).await.views;
     off_thread(move || {
         let found = project_references(&snapshots(&views), symbol)
             .into_iter()
@@ -75,7 +118,7 @@ pub(super) async fn references(
 }
 
 pub(super) async fn symbols(server: &Server, query: String) -> Vec<SymbolInformation> {
-    let views = server.project(None, false).await;
+    let views = server.project(None, Vec::new(), false).await.views;
     off_thread(move || {
         let all = views.iter().flat_map(|view| outline(&view.snapshot).map(move |entry| (view, entry)));
         let mut found: Vec<_> = all.filter(|(_, entry)| matches(&entry.name, &query)).collect();
@@ -104,12 +147,13 @@ pub(super) async fn incoming_calls(
     item: &CallHierarchyItem,
 ) -> Option<Vec<CallHierarchyIncomingCall>> {
     let (view, id) = entity_of(server, item)?;
-    let views = server.project(Some(view), true).await;
+    let symbol = original(&view, Symbol::Entity(id));
+    let views = reach(server, view, symbol).await.views;
     off_thread(move || {
         let mut calls = Vec::new();
         let mut seen = rustc_hash::FxHashSet::default();
         for view in &views {
-            let Some(Symbol::Entity(id)) = counterpart(&views[0].snapshot, Symbol::Entity(id), &view.snapshot) else {
+            let Some(Symbol::Entity(id)) = counterpart(&views[0].snapshot, symbol, &view.snapshot) else {
                 continue;
             };
             for (user, spans) in incoming(&view.snapshot, id) {

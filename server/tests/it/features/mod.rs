@@ -29,7 +29,13 @@ pub fn in_each_encoding(fixture: &str, options: Value, test: impl Fn(&mut Editor
     for encoding in ["utf-8", "utf-16", "utf-32"] {
         let fixture = fixture.replace('¶', "{- 𝜆é -}");
         let unmarked = fixture.replace(['«', '»'], "");
-        let document = json!({"hover": {"contentFormat": ["markdown"]}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}, "rename": {"prepareSupport": true}});
+        let document = json!({
+            "hover": {"contentFormat": ["markdown"]},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "rename": {"prepareSupport": true},
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}, "isPreferredSupport": true},
+        });
         let mut client = Client::start(
             json!({"capabilities": {"general": {"positionEncodings": [encoding]}, "textDocument": document}, "initializationOptions": options}),
         );

@@ -101,6 +101,13 @@ impl Client {
         }
     }
 
+    /// Waits for a request of the server, and answers it. Returns its params.
+    pub fn answer(&mut self, method: &str, result: Value) -> Value {
+        let mut request = self.take(|message| message["method"] == method);
+        self.write(&frame(json!({"jsonrpc": "2.0", "id": request["id"], "result": result}).to_string()));
+        request["params"].take()
+    }
+
     pub fn reply(&mut self, id: impl Into<Value>) -> Value {
         let id = id.into();
         self.take(|message| message["id"] == id && message.get("method").is_none())
