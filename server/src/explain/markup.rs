@@ -35,35 +35,89 @@ pub(crate) fn xml(text: &str) -> String {
     visible(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-/// One paragraph as Markdown in which nothing but its code spans is markup.
+/// One paragraph as Markdown in which nothing but its code spans is markup. Some editors print the escapes, so
+/// there are none where the text could not be taken for markup anyway.
 pub(crate) fn markdown(paragraph: &str) -> String {
     let paragraph = visible(paragraph).replace('\n', " ");
-    let parts: Vec<&str> = paragraph.trim().split('`').collect();
-    let is_well_paired = parts.len() % 2 == 1 && !paragraph.contains("``");
-    let mut rendered = String::new();
-    for (index, part) in parts.iter().enumerate() {
-        match index {
-            _ if is_well_paired && index % 2 == 1 => rendered += &format!("`{part}`"),
-            _ if is_well_paired || index == 0 => escape(part, index == 0, &mut rendered),
-            _ => escape(&format!("`{part}"), false, &mut rendered),
+    let paragraph = paragraph.trim();
+    let has_code_spans = paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
+    let mut in_code = false;
+    let mut prose = Vec::new();
+    for (at, character) in paragraph.char_indices() {
+        if has_code_spans && character == '`' {
+            in_code = !in_code;
+        } else if !in_code {
+            prose.push((at, character));
         }
     }
-    rendered
+    // These are markup only in pairs.
+    let is_paired = |mark: char| {
+        prose.iter().filter(|&&(at, character)| character == mark && may_delimit(paragraph, at, mark)).count() > 1
+    };
+    let paired: Vec<char> = "*_~$".chars().filter(|&mark| is_paired(mark)).collect();
+    let has_link = paragraph.contains("](")
+        || paragraph.contains("]:")
+        || paragraph.starts_with('[') && paragraph.get(2..3) == Some("]");
+    let has_tag = prose.iter().any(|&(at, character)| character == '<' && may_open_tag(&paragraph[at + 1..]));
+    let block_mark = block_mark(paragraph);
+    let (mut rendered, mut copied) = (String::new(), 0);
+    for &(at, character) in &prose {
+        let rest = &paragraph[at + character.len_utf8()..];
+        let is_markup = block_mark == Some(at)
+            || match character {
+                '`' => true,
+                '\\' => rest.starts_with(|next: char| next.is_ascii_punctuation()),
+                '[' | ']' => has_link,
+                '<' | '>' => has_tag,
+                '&' => {
+                    rest.trim_start_matches(|next: char| next.is_ascii_alphanumeric() || next == '#').starts_with(';')
+                }
+                _ => paired.contains(&character) && may_delimit(paragraph, at, character),
+            };
+        if is_markup {
+            rendered += &paragraph[copied..at];
+            copied = at + 1;
+            match character {
+                '<' => rendered += "&lt;",
+                '>' => rendered += "&gt;",
+                '&' => rendered += "&amp;",
+                _ => rendered.extend(['\\', character]),
+            }
+        }
+    }
+    rendered + &paragraph[copied..]
 }
 
-fn escape(text: &str, starts_line: bool, rendered: &mut String) {
-    for (at, character) in text.char_indices() {
-        let starts_list = starts_line
-            && matches!(character, '-' | '+' | '=' | '.' | ')')
-            && text[..at].bytes().all(|byte| byte.is_ascii_digit());
-        match character {
-            '<' => rendered.push_str("&lt;"),
-            '>' => rendered.push_str("&gt;"),
-            '&' => rendered.push_str("&amp;"),
-            _ if starts_list || "\\`*_[]#|~$!".contains(character) => rendered.extend(['\\', character]),
-            _ => rendered.push(character),
+/// A mark between two spaces neither opens nor closes anything, and nor does `_` inside a word.
+fn may_delimit(paragraph: &str, at: usize, mark: char) -> bool {
+    let neighbours = [paragraph[..at].chars().next_back(), paragraph[at + 1..].chars().next()];
+    let both = |test: fn(char) -> bool| neighbours.iter().all(|neighbour| neighbour.is_some_and(test));
+    !(both(|neighbour| neighbour == ' ') || mark == '_' && both(char::is_alphanumeric))
+}
+
+/// Whether `<` before this text could start HTML, a web address or a mail address.
+fn may_open_tag(rest: &str) -> bool {
+    rest.starts_with(|next: char| next.is_ascii_alphabetic() || "/!?".contains(next))
+        || rest.split([' ', '<']).next().is_some_and(|word| word.contains('@'))
+}
+
+/// Where the mark is that would make the paragraph a heading, a quotation, a list, a rule or a fence.
+fn block_mark(paragraph: &str) -> Option<usize> {
+    let ends_word = |rest: &str| rest.is_empty() || rest.starts_with(' ');
+    let first = paragraph.chars().next()?;
+    let after_run = paragraph.trim_start_matches(first);
+    let is_mark = match first {
+        '>' => true,
+        '#' | '-' | '+' | '*' | '_' => ends_word(after_run),
+        '~' => paragraph.starts_with("~~~"),
+        '0'..='9' => {
+            let after_number = paragraph.trim_start_matches(|digit: char| digit.is_ascii_digit());
+            let is_list = after_number.strip_prefix(['.', ')']).is_some_and(ends_word);
+            return is_list.then_some(paragraph.len() - after_number.len());
         }
-    }
+        _ => false,
+    };
+    is_mark.then_some(0)
 }
 
 /// A fenced block that nothing in `code` can close.
@@ -99,4 +153,52 @@ pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
         }
     }
     lines
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+    use pulldown_cmark::{Event, Options, Parser, Tag};
+
+    use super::markdown;
+
+    #[test]
+    fn only_what_would_be_markup_is_escaped() {
+        for plain in ["Gives n! for my_list.", r"\x. x | a * b * c, [1, 2] & #3", "1.5 < 2 -> $5", "-1 is `*a*`"] {
+            assert_eq!(markdown(plain), plain);
+        }
+        for (text, escaped) in [("*very*", r"\*very\*"), ("# a", r"\# a"), ("12. a", r"12\. a"), ("&lt;", "&amp;lt;")] {
+            assert_eq!(markdown(text), escaped);
+        }
+    }
+
+    const PIECES: [&str; 32] = [
+        " ", " ", "a", "x", "é", "1", "*", "_", "~", "$", "`", "\\", "[", "]", "(", ")", "<", ">", "&", "amp;", "#",
+        "!", "|", "-", "+", "=", ".", ":", "@", "/", "?", "](a)",
+    ];
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 50_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_markdown_parser_finds_only_the_text(pieces in vec(select(&PIECES[..]), 1..10), in_list: bool) {
+            let text = pieces.concat();
+            let source = format!("{}{}", if in_list { "- " } else { "" }, markdown(&text));
+            let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_TASKLISTS | Options::ENABLE_MATH;
+            let mut shown = String::new();
+            for event in Parser::new_ext(&source, options) {
+                match event {
+                    Event::Text(part) => shown += &part,
+                    Event::Code(part) => shown += &format!("`{part}`"),
+                    Event::Start(Tag::Paragraph | Tag::List(None) | Tag::Item) | Event::End(_) => {}
+                    markup => prop_assert!(false, "{source:?} has {markup:?}"),
+                }
+            }
+            // A code span loses a space at each end.
+            prop_assert_eq!(shown.replace(' ', ""), text.replace(' ', ""), "{:?}", source);
+        }
+    }
 }
