@@ -10,7 +10,7 @@ import type { Status } from "./protocol";
 
 function settings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration("descent");
-  const names = ["strategy", "budget", "images", "inlayHints", "codeLens"];
+  const names = ["strategy", "inputs", "budget", "images", "inlayHints", "codeLens"];
   const isDark = [vscode.ColorThemeKind.Dark, vscode.ColorThemeKind.HighContrast].includes(vscode.window.activeColorTheme.kind);
   return { ...Object.fromEntries(names.map((name) => [name, configuration.get(name)])), theme: isDark ? "dark" : "light", explorer: true };
 }

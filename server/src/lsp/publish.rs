@@ -24,6 +24,7 @@ fn diagnostics_of(view: &View) -> Vec<Diagnostic> {
 }
 
 pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Option<u32>) {
+    server.wait_for_first_settings().await;
     let snapshot = view.snapshot.clone();
     let analysed = view.clone();
     let mut analysis = std::pin::pin!(off_thread(move || {

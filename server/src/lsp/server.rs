@@ -9,7 +9,7 @@ use futures::FutureExt;
 use futures::future::{BoxFuture, Shared};
 use parking_lot::Mutex;
 use serde_json::{Value, json};
-use tokio::sync::Notify;
+use tokio::sync::{Notify, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -17,7 +17,7 @@ use tower_lsp::lsp_types::*;
 use super::capabilities::Abilities;
 use super::folders::Folders;
 use super::message::error;
-use super::settings::Settings;
+use super::settings::{SettingSources, Settings};
 use super::to_proto::View;
 use super::{from_proto, publish};
 use crate::resolve::Loader;
@@ -28,6 +28,8 @@ const IMPORT_POLL: Duration = Duration::from_millis(500);
 
 /// How long a request may wait for verdicts, if its client cannot be told to ask again.
 const WAIT_FOR_VERDICTS: Duration = Duration::from_secs(1);
+
+const WAIT_FOR_SETTINGS: Duration = Duration::from_secs(1);
 
 /// Ready once a snapshot's diagnostics are published, or it is out of date.
 type Settled = Shared<BoxFuture<'static, ()>>;
@@ -46,7 +48,9 @@ pub(super) struct Session {
     pub client: Client,
     pub workspace: Arc<Workspace>,
     abilities: OnceLock<Abilities>,
-    settings: Mutex<Settings>,
+    settings: Mutex<SettingSources>,
+    /// The first configuration has been asked for, and may yet come in time.
+    awaits_settings: watch::Sender<bool>,
     folders: Arc<Mutex<Folders>>,
     analyses: DashMap<Url, Settled>,
     changed: Notify,
@@ -72,6 +76,7 @@ impl Server {
             workspace: Arc::default(),
             abilities: OnceLock::new(),
             settings: Mutex::default(),
+            awaits_settings: watch::Sender::new(false),
             folders: Arc::default(),
             analyses: DashMap::new(),
             changed: Notify::new(),
@@ -83,7 +88,7 @@ impl Server {
     }
 
     pub fn settings(&self) -> Settings {
-        *self.settings.lock()
+        self.settings.lock().current
     }
 
     pub fn start(&self, params: &InitializeParams) -> InitializeResult {
@@ -92,7 +97,8 @@ impl Server {
         for path in folders.filter_map(from_proto::path) {
             self.folders.lock().add_root(path);
         }
-        self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
+        let options = params.initialization_options.as_ref().unwrap_or(&Value::Null);
+        self.change_settings(|sources| sources.initialize(options));
         let server = self.clone();
         // The end of its input stops the server, unless another process has inherited the pipe.
         let editor = params.process_id.map(|id| PathBuf::from(format!("/proc/{id}"))).filter(|path| path.exists());
@@ -124,8 +130,50 @@ impl Server {
     }
 
     pub fn configure(&self, given: &Value) {
+        self.change_settings(|sources| sources.configure(given));
+        self.awaits_settings.send_replace(false);
+    }
+
+    /// Asks the client for its configuration. The answer counts only if nothing newer has come by then.
+    pub fn pull_settings(&self) {
+        let asked_at = {
+            let mut sources = self.settings.lock();
+            sources.revision += 1;
+            sources.revision
+        };
+        let server = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some("descent".into()) };
+            let answers = server.client.configuration(vec![item]).await;
+            if server.settings.lock().revision != asked_at {
+                return;
+            }
+            match answers.as_deref() {
+                Ok([given, ..]) => server.configure(given),
+                _ => _ = server.awaits_settings.send_replace(false),
+            }
+        });
+    }
+
+    /// The first analyses wait a little for the answer, so that no verdict is shown for the wrong settings.
+    pub fn pull_first_settings(&self) {
+        self.awaits_settings.send_replace(true);
+        self.pull_settings();
+        let server = self.clone();
+        tokio::spawn(async move {
+            tokio::time::sleep(WAIT_FOR_SETTINGS).await;
+            server.awaits_settings.send_replace(false);
+        });
+    }
+
+    pub async fn wait_for_first_settings(&self) {
+        self.awaits_settings.subscribe().wait_for(|awaits| !awaits).await.ok();
+    }
+
+    fn change_settings(&self, change: impl FnOnce(&mut SettingSources) -> Vec<String>) {
         let before = self.settings();
-        for complaint in self.settings.lock().update(given) {
+        let complaints = change(&mut self.settings.lock());
+        for complaint in complaints {
             let client = self.client.clone();
             tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
         }

@@ -1,7 +1,7 @@
 //! The settings, which come as initialization options and as configuration.
 
 use serde::de::DeserializeOwned;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::explain::Theme;
 use crate::prove::{Inputs, Options};
@@ -56,38 +56,78 @@ fn assign<T: DeserializeOwned>(setting: &mut T, value: &Value) -> Option<()> {
 }
 
 impl Settings {
-    /// What is left out or wrong stays as it is. Returns a complaint for each wrong value.
-    pub fn update(&mut self, given: &Value) -> Vec<String> {
+    /// `None` if there is no such setting. The error says what the value must be.
+    fn set(&mut self, name: &str, value: &Value) -> Option<Result<(), &'static str>> {
+        let (accepted, expected) = match name {
+            "strategy" => {
+                (choose(&mut self.options.order, &ORDERS, value), "\"by-value\", \"by-name\" or \"normal-order\"")
+            }
+            "inputs" => (choose(&mut self.options.inputs, &INPUTS, value), "\"inferred\" or \"any\""),
+            "budget" => (
+                value.as_f64().and_then(Options::permille).map(|budget| self.options.budget_permille = budget),
+                "a number above 0",
+            ),
+            "theme" => (assign(&mut self.theme, value), "\"light\" or \"dark\""),
+            "images" => (assign(&mut self.images, value), "true or false"),
+            "inlayHints" => (assign(&mut self.inlay_hints, value), "true or false"),
+            "codeLens" => (assign(&mut self.code_lens, value), "true or false"),
+            "explorer" => (assign(&mut self.explorer, value), "true or false"),
+            _ => return None,
+        };
+        Some(accepted.ok_or(expected))
+    }
+}
+
+/// Whether a client has sent our settings, and not only word that some have changed.
+pub(super) fn has_settings(given: &Value) -> bool {
+    let is_ours =
+        |(name, value): (&String, &Value)| name == "descent" || Settings::default().set(name, value).is_some();
+    given.as_object().is_some_and(|given| given.iter().any(is_ours))
+}
+
+/// The configuration wins over the initialization options, and those over the defaults.
+#[derive(Default)]
+pub(super) struct SettingSources {
+    initial: Settings,
+    /// The valid values of the latest configuration.
+    configured: Map<String, Value>,
+    pub current: Settings,
+    /// Counts the configurations that have come or been asked for, so that a late answer can be told.
+    pub revision: u64,
+}
+
+impl SettingSources {
+    /// Returns a complaint for each wrong value.
+    pub fn initialize(&mut self, options: &Value) -> Vec<String> {
+        let complaints = self.configure(options);
+        self.initial = self.current;
+        self.configured.clear();
+        complaints
+    }
+
+    /// `given` takes the place of the whole configuration, but a setting with a wrong value stays as it is.
+    pub fn configure(&mut self, given: &Value) -> Vec<String> {
+        let before = std::mem::take(&mut self.configured);
+        self.current = self.initial;
+        self.revision += 1;
         let mut complaints = Vec::new();
-        for (name, value) in given
-            .get("descent")
-            .unwrap_or(given)
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(|(_, value)| !value.is_null())
-        {
-            let (accepted, expected) = match name.as_str() {
-                "strategy" => {
-                    (choose(&mut self.options.order, &ORDERS, value), "\"by-value\", \"by-name\" or \"normal-order\"")
+        for (name, value) in given.get("descent").unwrap_or(given).as_object().into_iter().flatten() {
+            if value.is_null() {
+                continue;
+            }
+            match self.current.set(name, value) {
+                Some(Ok(())) => {
+                    self.configured.insert(name.clone(), value.clone());
                 }
-                "inputs" => (choose(&mut self.options.inputs, &INPUTS, value), "\"inferred\" or \"any\""),
-                "budget" => (
-                    value.as_f64().and_then(Options::permille).map(|budget| self.options.budget_permille = budget),
-                    "a number above 0",
-                ),
-                "theme" => (assign(&mut self.theme, value), "\"light\" or \"dark\""),
-                "images" => (assign(&mut self.images, value), "true or false"),
-                "inlayHints" => (assign(&mut self.inlay_hints, value), "true or false"),
-                "codeLens" => (assign(&mut self.code_lens, value), "true or false"),
-                "explorer" => (assign(&mut self.explorer, value), "true or false"),
-                _ => continue,
-            };
-            complaints.extend(
-                accepted
-                    .is_none()
-                    .then(|| format!("Descent: the setting `{name}` must be {expected}; it is left as it was.")),
-            );
+                Some(Err(expected)) => {
+                    complaints.push(format!("Descent: the setting `{name}` must be {expected}; it is left as it was."));
+                    if let Some(earlier) = before.get(name) {
+                        self.current.set(name, earlier);
+                        self.configured.insert(name.clone(), earlier.clone());
+                    }
+                }
+                None => {}
+            }
         }
         complaints
     }

@@ -17,5 +17,6 @@ mod protocol;
 mod random_programs;
 mod replacing;
 mod sarif;
+mod settings;
 mod shared;
 mod support;

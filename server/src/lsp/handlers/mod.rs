@@ -12,6 +12,7 @@ use tower_lsp::lsp_types::*;
 use super::capabilities::FIX_COMMAND;
 use super::from_proto;
 use super::server::{Server, off_thread};
+use super::settings::has_settings;
 use super::to_proto::View;
 use crate::syntax::Span;
 
@@ -36,6 +37,9 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
+        if self.abilities().answers_configuration {
+            self.pull_first_settings();
+        }
         let server = self.clone();
         tokio::spawn(async move { server.watch_files().await });
     }
@@ -83,15 +87,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.configure(&params.settings);
-        if params.settings.as_object().is_none_or(|settings| settings.is_empty())
-            && self.abilities().answers_configuration
-        {
-            let answers = self
-                .client
-                .configuration(vec![ConfigurationItem { scope_uri: None, section: Some("descent".into()) }])
-                .await;
-            answers.iter().flatten().for_each(|settings| self.configure(settings));
+        if self.abilities().answers_configuration && !has_settings(&params.settings) {
+            self.pull_settings();
+        } else {
+            self.configure(&params.settings);
         }
     }
 
