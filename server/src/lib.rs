@@ -18,11 +18,13 @@ mod flow;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod ide;
+mod linear;
 mod lsp;
 mod prove;
 mod report;
 mod resolve;
 mod size_change;
+mod symbolic;
 mod syntax;
 mod term;
 mod workspace;

@@ -62,6 +62,10 @@ fn uri(path: &Path) -> String {
 fn consequence_and_help(code: Code) -> (&'static str, &'static str) {
     const UNCHECKED: &str = "The item, and whatever uses it, gets no verdict.";
     match code {
+        Code::Lazy => (
+            "Under call-by-value the definitions that it names run for ever.",
+            "If the file is meant for normal order, add the line `-- descent: normal-order`. If not, delay the arguments in a λ.",
+        ),
         Code::Syntax => (UNCHECKED, "Add or remove what the message names."),
         Code::Unsupported => (UNCHECKED, "Encode it with functions, numbers and booleans."),
         Code::Unbound => (UNCHECKED, "Define the name, import it, or take the suggested spelling."),

@@ -1,5 +1,8 @@
 //! Writes the likely inputs of a definition as `check` lines.
 
+use super::inputs::declaration;
+use super::naming::Naming;
+use super::verdicts::subject_of;
 use crate::prove::{Outcome, likely_inputs};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
@@ -7,14 +10,26 @@ use crate::workspace::Snapshot;
 const MOST_TRIALS: usize = 24;
 const MOST_INPUTS: usize = 12;
 
+fn keyword(snapshot: &Snapshot) -> &'static str {
+    if snapshot.resolution.meaning_at_end(ROOT, "check").is_some() { "" } else { "check " }
+}
+
+/// The lines that write down a definition's inferred inputs: the grammars that they need, and last the check.
+pub(crate) fn inferred_check(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<Vec<String>> {
+    let inferred = outcome.inferred.as_ref().filter(|inferred| !inferred.sets.is_empty())?;
+    let (mut lines, sets) = declaration(Naming { snapshot, subject: id }, inferred);
+    lines.push(format!("{}{} {}", keyword(snapshot), subject_of(snapshot, id), sets.join(" ")));
+    Some(lines)
+}
+
 /// Lines that declare the definition's inputs, likeliest first.
 pub(crate) fn check_lines(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Vec<String> {
     let entity = snapshot.entity(id);
     let (Some(name), Some(definition)) = (entity.name(), &entity.definition) else { return Vec::new() };
-    if outcome.any_arguments() > MOST_INPUTS {
+    if outcome.any_arguments() > MOST_INPUTS || snapshot.completed_check(id).is_some() {
         return Vec::new();
     }
-    let keyword = if snapshot.resolution.meaning_at_end(ROOT, "check").is_some() { "" } else { "check " };
+    let keyword = keyword(snapshot);
     let is_usable =
         |input: &str| snapshot.resolution.meaning(id, input).is_none_or(|meant| snapshot.entity(meant).is_grammar());
     let mut lines: Vec<(usize, String)> = vec![(0, format!("{keyword}{name}"))];

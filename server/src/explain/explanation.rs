@@ -54,7 +54,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     };
     let Some(outcome) = judgement.outcome() else { return explanation };
     explanation.notes.extend(outcome.stuck.iter().map(|stuck| sentence::stuck_summary(naming, stuck) + "."));
-    explanation.notes.extend(sentence::advice(snapshot, id, outcome));
+    explanation.notes.extend(super::advice(snapshot, id, outcome));
     explanation.simple_type =
         outcome.simple_type.as_deref().filter(|_| judgement.decider == id).map(print::simple_type);
     let cycle = match &outcome.finding {

@@ -127,7 +127,7 @@ pub(crate) fn code_block(language: &str, code: &str) -> String {
 }
 
 /// "a, b and c".
-pub(super) fn listed(parts: &[String]) -> String {
+pub(crate) fn listed(parts: &[String]) -> String {
     match parts {
         [] => String::new(),
         [only] => only.clone(),

@@ -1,7 +1,9 @@
 //! Puts verdicts and their evidence into names, words and pictures. The editor features and the commands share it.
 
+mod advice;
 mod check_line;
 mod explanation;
+mod inputs;
 mod location;
 mod markup;
 mod naming;
@@ -11,16 +13,16 @@ mod print;
 mod sentence;
 mod verdicts;
 
-pub(crate) use check_line::check_lines;
+pub(crate) use advice::advice;
+pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use explanation::{CallView, Explanation, explain};
+pub(crate) use inputs::inferred_sets;
 pub(crate) use location::Location;
-pub(crate) use markup::{clipped, code_block, counted, markdown, visible, wrapped};
+pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible, wrapped};
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::paper_table;
 pub(crate) use picture::{Theme, call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
 pub(crate) use print::{primitive_name, value as print_value};
-pub(crate) use sentence::{
-    advice, divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary,
-};
+pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
 pub use verdicts::{ItemResult, Verdict};
 pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, results, worst};

@@ -1,7 +1,7 @@
 //! The paper's table, as the paper prints it.
 
+use super::advice::RAISE_BUDGET;
 use super::naming::Naming;
-use super::sentence::RAISE_BUDGET;
 use crate::prove::{self, PaperRow, Place};
 use crate::resolve::EntityId;
 use crate::term::Order;

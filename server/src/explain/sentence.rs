@@ -1,20 +1,18 @@
 //! The plain sentences that say what a verdict means and why it holds.
 
-use super::check_line::likely_check;
+use super::inputs::inferred_sets;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::print;
 use super::verdicts::{Judgement, question};
 use crate::prove::{
-    Cycle, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Obstacle, Outcome, Stuck, Termination,
+    Cycle, Dependence, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Obstacle, Outcome, Stuck, Termination,
 };
 use crate::resolve::EntityId;
 use crate::term::{Order, Primitive, Role, Term, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
-
-pub(super) const RAISE_BUDGET: &str = "raise it with `--budget 10` or the `budget` setting";
 
 /// Starts with the name of `id`, or with the question if that says more.
 pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
@@ -41,14 +39,18 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
             inputs(snapshot, id, judgement, outcome),
             reason(naming, method, outcome, &shown_loops(naming, id, outcome))
         ),
-        Finding::Depends { handed_at } => {
-            let call = handed_at
-                .filter(|&site| naming.owner(site).is_some())
-                .map_or("it".into(), |site| format!("`{}`", naming.code(site)));
+        &Finding::Depends(Dependence::HandsOver(site)) => {
+            let call = if naming.owner(site).is_some() { format!("`{}`", naming.code(site)) } else { "it".into() };
             format!(
-                "`{name}` depends on its arguments: it has no loop of its own, but {call} hands one of them a function that it may call."
+                "`{name}` depends on its arguments: {call} hands one of them a function, and it ends if that function is never called."
             )
         }
+        Finding::Depends(Dependence::Fixpoint) => format!(
+            "`{name}` is a fixpoint combinator: it makes recursive functions, and whether one of them ends depends on that function."
+        ),
+        Finding::Depends(Dependence::EndlessData) => format!(
+            "`{name}` is endless data: it has no last cell, so its users decide. One that takes a finite part can terminate."
+        ),
         Finding::Unknown(doubt) => {
             format!("`{name}` may not terminate{manner} (unknown): {}.", doubt_reason(naming, doubt, "a loop"))
         }
@@ -60,57 +62,36 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
     }
 }
 
-/// What to do next, if there is something to say.
-pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
-    Some(match &outcome.finding {
-        Finding::Terminates(_) => return None,
-        Finding::Depends { .. } => format!("For a verdict, name its inputs in a line such as `{}`.", likely_check(snapshot, id, outcome)?),
-        Finding::Unknown(doubt) if doubt.obstacle == Some(Obstacle::AppliedAny) => format!(
-            "Name its inputs in a `check` line{}.",
-            likely_check(snapshot, id, outcome).map(|line| format!(" such as `{line}`")).unwrap_or_default()
-        ),
-        Finding::Unknown(doubt) if doubt.obstacle.is_some() && !doubt.out_of_budget => "Narrow the question with a `check` line, or, if you know that it ends, add `-- descent: allow`.".into(),
-        Finding::Unknown(doubt) if doubt.cycle.is_none() => format!("Narrow the question with a `check` line, or give the analysis more budget: {RAISE_BUDGET}."),
-        Finding::Unknown(doubt) => {
-            let budget = if doubt.out_of_budget { format!(" The step budget ran out before every method was tried; {RAISE_BUDGET}.") } else { String::new() };
-            format!("Make an argument shrink on every call, name the inputs in a `check` line, or, if you know that it ends, add `-- descent: allow`.{budget}")
-        }
-        Finding::Diverges(divergence) if divergence.terminates_by_name => "It loops only under call-by-value, which evaluates every argument first; it terminates under call-by-name. \
-             Delay the argument in a λ, or mark the file `-- descent: by-name`."
-            .into(),
-        Finding::Diverges(divergence) if divergence.may_be_misuse => format!(
-            "If it is not meant for such arguments, name its inputs in a `check` line{}; else give the loop a case that stops it.",
-            likely_check(snapshot, id, outcome).map(|line| format!(" such as `{line}`")).unwrap_or_default()
-        ),
-        Finding::Diverges(_) => "Give the loop a case that stops it, and make an argument shrink towards that case.".into(),
-    })
-}
-
 fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Outcome) -> String {
-    let check = snapshot.entity(judgement.decider);
-    let (body, is_declared) = (&check.lowered.body, judgement.decider != id);
-    let mut arguments = Vec::new();
+    let completed = snapshot.completed_check(judgement.decider);
+    let check = snapshot.entity(completed.unwrap_or(judgement.decider));
+    let is_declared = judgement.decider != id || completed.is_some();
+    let in_every_case = || format!(" in every case of `{}`", clipped(&question(snapshot, judgement), QUESTION_WIDTH));
+    let mut sets = Vec::new();
     for input in &outcome.inputs {
+        let body = &check.lowered.body;
         match *input {
-            Input::Declared(argument) if is_declared => arguments.push(argument),
-            Input::Declared(_) | Input::Any => {}
+            Input::Declared(argument) if is_declared => match body[argument] {
+                Term::Input(_) | Term::Nonterminal { .. } => sets.push(excerpt(check, check.lowered.span(argument))),
+                _ => return in_every_case(),
+            },
+            Input::Any if is_declared => return in_every_case(),
+            Input::Declared(_) | Input::Inferred | Input::Any => {}
         }
     }
-    if arguments.is_empty() {
-        let arguments = match (snapshot.options.order, outcome.applies_any) {
-            (Order::ByValue | Order::ByName, true) => " on arguments that call nothing when applied",
-            (Order::ByValue | Order::ByName, false) => " for all arguments",
-            (Order::Normal, true) => " when its arguments are free variables",
-            (Order::Normal, false) => " for all arguments that have a normal form",
-        };
-        return if outcome.any_arguments() > 0 { arguments.into() } else { String::new() };
-    }
-    if arguments.iter().all(|&argument| matches!(body[argument], Term::Input(_) | Term::Nonterminal { .. })) {
-        let sets: Vec<String> =
-            arguments.iter().map(|&argument| excerpt(check, check.lowered.span(argument))).collect();
+    sets.extend(inferred_sets(Naming { snapshot, subject: judgement.decider }, outcome));
+    if !sets.is_empty() {
         return format!(" for all {}", clipped(&sets.join(", "), QUESTION_WIDTH));
     }
-    format!(" in every case of `{}`", clipped(&question(snapshot, judgement), QUESTION_WIDTH))
+    match (snapshot.options.order, outcome.applies_any) {
+        _ if outcome.any_arguments() == 0 => "",
+        (Order::ByValue | Order::ByName, true) => " on arguments that call nothing when applied",
+        (Order::ByValue, false) => " for all arguments",
+        (Order::ByName, false) => " for all arguments that have a value",
+        (Order::Normal, true) => " when its arguments are free variables",
+        (Order::Normal, false) => " for all arguments that have a normal form",
+    }
+    .into()
 }
 
 /// The loops of `id` first, then those of its helpers, outermost first. That an input is finite goes
@@ -142,9 +123,11 @@ fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop
             Order::Normal => "evaluation shows that it has a normal form".into(),
         },
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
-        (Termination::SizeChange { .. }, []) => "no call in it can repeat for ever".into(),
-        (Termination::SizeChange { .. }, [only]) => format!("each loop {}", descent(naming, only)),
-        (Termination::SizeChange { .. }, [first, ..]) => {
+        (Termination::SizeChange { .. } | Termination::Induction, []) => "no call in it can repeat for ever".into(),
+        (Termination::SizeChange { .. } | Termination::Induction, [only]) => {
+            format!("each loop {}", descent(naming, only))
+        }
+        (Termination::SizeChange { .. } | Termination::Induction, [first, ..]) => {
             format!(
                 "each loop at `{}` {}, and its other loops descend too",
                 naming.point(&first.points[0]).0,
@@ -219,7 +202,9 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
         Some(Obstacle::PartsOfResult) => {
             return "it gives a value, but the parts of that value are not known to have a normal form".into();
         }
-        Some(Obstacle::AppliedAny) => return format!("`Any` never picks a case, so nothing stops {the_loop}"),
+        Some(Obstacle::AppliedAny) => {
+            return format!("its inputs are not known, and without them nothing is known to stop {the_loop}");
+        }
         None => {}
     }
     let Some(cycle) = &doubt.cycle else { return "the step budget ran out before anything was proved".into() };

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use smallvec::SmallVec;
 
+use super::inputs::inferred_sets;
 use super::naming::{Naming, one_line};
 use super::print;
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
@@ -73,8 +74,8 @@ impl<'a> Judgement<'a> {
         let verdict = match answer {
             Answer::Outcome(outcome) => match outcome.finding {
                 Finding::Terminates(_) => Verdict::Terminates,
-                Finding::Depends { .. } if snapshot.options.rules == Rules::All => Verdict::Depends,
-                Finding::Depends { .. } | Finding::Unknown(_) => Verdict::Unknown,
+                Finding::Depends(_) if snapshot.options.rules == Rules::All => Verdict::Depends,
+                Finding::Depends(_) | Finding::Unknown(_) => Verdict::Unknown,
                 Finding::Diverges(_) => Verdict::Diverges,
             },
             Answer::Failed(_) => Verdict::Unknown,
@@ -103,12 +104,11 @@ pub(crate) fn worst<'a>(
     judgements.min_by_key(|judgement| std::cmp::Reverse(judgement.verdict))
 }
 
-pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
-    let entity = snapshot.entity(judgement.decider);
+/// What an entity's question starts with: its name, or the text of its check.
+pub(super) fn subject_of(snapshot: &Snapshot, id: EntityId) -> String {
+    let entity = snapshot.entity(snapshot.completed_check(id).unwrap_or(id));
     match (entity.name(), &entity.declaration().kind) {
-        (Some(name), _) => {
-            name.to_owned() + &" Any".repeat(judgement.outcome().map_or(0, |outcome| outcome.any_arguments()))
-        }
+        (Some(name), _) => name.to_owned(),
         (None, &ItemKind::Check { expression, .. }) if entity.item.fault.is_none() => {
             one_line(entity, entity.item.span(expression), usize::MAX, |_| None)
         }
@@ -116,12 +116,25 @@ pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
     }
 }
 
+pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
+    let mut question = subject_of(snapshot, judgement.decider);
+    if let Some(outcome) = judgement.outcome() {
+        for set in inferred_sets(Naming { snapshot, subject: judgement.decider }, outcome) {
+            question += &format!(" {set}");
+        }
+        question += &" Any".repeat(outcome.any_arguments());
+    }
+    question
+}
+
 /// One for each definition and check whose verdict is in, in source order.
 pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
     let result = |id: EntityId| {
         let (entity, judgement) = (snapshot.entity(id), judgement(snapshot, id)?);
         let (method, witness) = match judgement.outcome().map(|outcome| &outcome.finding) {
-            Some(Finding::Terminates(Termination::SizeChange { .. })) => (Some("size-change"), None),
+            Some(Finding::Terminates(Termination::SizeChange { .. } | Termination::Induction)) => {
+                (Some("size-change"), None)
+            }
             Some(Finding::Terminates(Termination::Evaluation)) => (Some("evaluation"), None),
             Some(Finding::Terminates(Termination::SimpleTypes)) => (Some("simple-types"), None),
             Some(Finding::Diverges(divergence)) => (

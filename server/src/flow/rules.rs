@@ -44,6 +44,8 @@ impl Solver<'_, '_> {
             Node::Primitive(primitive) => self.evaluates_to_fresh(state, AbstractForm::Primitive(primitive)),
             Node::Input(InputSet::Nat) => self.evaluates_to_fresh(state, AbstractForm::NAT),
             Node::Input(InputSet::Bool) => self.booleans(state, &[true, false]),
+            // Total functions are beyond these rules, whatever the budget.
+            Node::Input(InputSet::Fun) => Err(Exhausted),
             Node::Input(InputSet::Any) => self.evaluates_to_fresh(state, AbstractForm::ANY),
             Node::Opaque => self.evaluates_to_fresh(state, AbstractForm::Opaque),
         }

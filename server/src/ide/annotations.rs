@@ -1,15 +1,19 @@
 //! What stands beside a definition: its verdict, and lenses to explain or run it.
 
 use super::run::is_runnable;
-use crate::explain::{Verdict, headline, judgement};
+use crate::explain::{Naming, Verdict, clipped, headline, inferred_sets, judgement};
 use crate::prove::Outcome;
 use crate::resolve::EntityId;
 use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
+/// VS Code cuts the hints of a line at 43 characters.
+const LONGEST_SETS: usize = 28;
+
 pub(crate) struct VerdictHint {
     pub offset: u32,
-    pub verdict: Verdict,
+    /// The verdict, with the inputs that were inferred for it.
+    pub label: String,
     pub tooltip: String,
 }
 
@@ -26,7 +30,13 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
             .filter(|token| token.kind != Kind::Comment);
         let offset = first_line.last().map_or(entity.focus().end, |token| token.span.end + entity.offset);
         let judgement = judgement(snapshot, id).filter(|_| range.touches(offset))?;
-        Some(VerdictHint { offset, verdict: judgement.verdict, tooltip: headline(snapshot, id, judgement) })
+        let naming = Naming { snapshot, subject: judgement.decider };
+        let sets = judgement.outcome().map(|outcome| inferred_sets(naming, outcome)).unwrap_or_default();
+        let mut label = judgement.verdict.to_string();
+        if !sets.is_empty() {
+            label += &format!(" on {}", clipped(&sets.join(", "), LONGEST_SETS));
+        }
+        Some(VerdictHint { offset, label, tooltip: headline(snapshot, id, judgement) })
     };
     snapshot.own_entities().filter_map(hint).collect()
 }

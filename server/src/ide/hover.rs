@@ -154,9 +154,7 @@ fn looping_call(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<(Span,
 
 fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Writer) {
     let entity = snapshot.entity(id);
-    let cached = |&decider: &EntityId| {
-        Some((decider, Answer::Outcome(cache.known(&snapshot.question(decider)?, snapshot.options)?)))
-    };
+    let cached = |&decider: &EntityId| Some((decider, snapshot.cached_answer(decider, cache)?));
     let imported: Vec<_> = snapshot
         .deciders(&id)
         .iter()

@@ -70,28 +70,29 @@ impl Attempt {
     pub fn descends(&self) -> bool {
         matches!(self.bad_loop, Ok(None))
     }
+}
 
-    pub fn arrivals(&self) -> Arc<[(BinderSite, Arrival)]> {
-        let program = &self.flow.program;
-        let arrival = |(variable, form)| {
-            let Role::Written(binder) = program.role(variable) else { return None };
-            let arrival = match form {
-                AbstractForm::Closure(node) if matches!(program.node(node), Node::Delay(_)) => {
-                    Arrival::Delayed(program.site(node))
-                }
-                AbstractForm::Closure(node) if program.is_synthetic(node) => Arrival::BuiltInFunction,
-                AbstractForm::Closure(node) => Arrival::Lambda(program.site(node)),
-                AbstractForm::Number { any: true, .. } => Arrival::Any,
-                AbstractForm::Number { .. } => Arrival::Number,
-                AbstractForm::Boolean(_) => Arrival::Boolean,
-                AbstractForm::Primitive(primitive) => Arrival::Primitive(primitive),
-                AbstractForm::Top | AbstractForm::Opaque => Arrival::Opaque,
-            };
-            Some((binder, arrival))
+/// What may be bound to each variable, sorted by variable.
+pub(super) fn arrivals_in(flow: &Flow) -> Arc<[(BinderSite, Arrival)]> {
+    let program = &flow.program;
+    let arrival = |(variable, form)| {
+        let Role::Written(binder) = program.role(variable) else { return None };
+        let arrival = match form {
+            AbstractForm::Closure(node) if matches!(program.node(node), Node::Delay(_)) => {
+                Arrival::Delayed(program.site(node))
+            }
+            AbstractForm::Closure(node) if program.is_synthetic(node) => Arrival::BuiltInFunction,
+            AbstractForm::Closure(node) => Arrival::Lambda(program.site(node)),
+            AbstractForm::Number { any: true, .. } => Arrival::Any,
+            AbstractForm::Number { .. } => Arrival::Number,
+            AbstractForm::Boolean(_) => Arrival::Boolean,
+            AbstractForm::Primitive(primitive) => Arrival::Primitive(primitive),
+            AbstractForm::Top | AbstractForm::Opaque => Arrival::Opaque,
         };
-        let mut arrivals: Vec<_> = self.flow.bindings().filter_map(arrival).take(MOST_ARRIVALS).collect();
-        arrivals.sort_unstable();
-        arrivals.dedup();
-        arrivals.into()
-    }
+        Some((binder, arrival))
+    };
+    let mut arrivals: Vec<_> = flow.bindings().filter_map(arrival).take(MOST_ARRIVALS).collect();
+    arrivals.sort_unstable();
+    arrivals.dedup();
+    arrivals.into()
 }

@@ -21,6 +21,9 @@ const fn steps(fixed: u64, per_term: u64) -> Steps {
 pub(super) const TYPING: Steps = steps(20_000, 150);
 pub(super) const FIRST_ORDER: Steps = steps(30_000, 150);
 
+// Once for each recursive function.
+pub(super) const FIT: Steps = steps(300_000, 0);
+
 // For each question.
 pub(super) const NONE: Steps = steps(0, 0);
 pub(super) const SHORT_RUN: Steps = steps(10_000, 60);
@@ -30,6 +33,7 @@ pub(super) const FLOW: [Steps; 4] = [steps(200_000, 60), steps(200_000, 0), step
 /// By depth, for each way of evaluating arguments early.
 pub(super) const EAGER_FLOW: [Steps; 4] = [steps(100_000, 0), steps(100_000, 0), steps(100_000, 0), steps(75_000, 0)];
 pub(super) const WITNESS_SEARCH: Steps = steps(200_000, 0);
+pub(super) const SYMBOLIC_WITNESS: Steps = steps(150_000, 60);
 pub(super) const WITNESS_WITH_ANY: Steps = steps(200_000, 60);
 pub(super) const WITNESS_BY_NAME: Steps = steps(30_000, 0);
 pub(super) const STUCK_SEARCH: Steps = steps(8_000, 60);

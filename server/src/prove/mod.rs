@@ -4,6 +4,8 @@ mod attempt;
 mod budgets;
 mod evidence;
 mod facts;
+mod inference;
+mod laziness;
 mod methods;
 mod notes;
 mod question;
@@ -13,10 +15,12 @@ mod schedule;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::term::{Order, Rules};
-use attempt::Attempt;
+pub(crate) use crate::symbolic::{DataSet, InferredInputs, InferredSet};
+use crate::symbolic::{Families, FitStore};
+use crate::term::{Fingerprint, Order, Rules};
+use attempt::arrivals_in;
 pub(crate) use evidence::*;
-pub(crate) use facts::{FactSlot, FactStore};
+pub(crate) use facts::FactSlot;
 use facts::{GroupFacts, facts_of};
 pub(crate) use methods::paper::paper_table;
 use notes::Notes;
@@ -25,10 +29,18 @@ pub use question::{Inputs, Options};
 use question::{Posed, pose};
 use schedule::{conclude, follow, schedule};
 
+/// What questions share, for one budget.
+pub(crate) trait Store: Sync {
+    fn slot(&self, group: Fingerprint) -> FactSlot;
+    /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
+    fn families(&self) -> &Families;
+    fn fits(&self) -> &dyn FitStore;
+}
+
 pub(crate) fn prove(
     question: &Question,
     options: &Options,
-    store: &dyn FactStore,
+    store: &dyn Store,
     cancelled: &AtomicBool,
 ) -> Result<Outcome, Cancelled> {
     let facts = match options.rules {
@@ -38,8 +50,15 @@ pub(crate) fn prove(
     if let Some(outcome) = known_from_group(question, options.order, &facts) {
         return Ok(outcome);
     }
-    let (posed, notes) = pose(question, options, &facts, cancelled);
-    let outcome = answer(&posed, notes);
+    let (posed, notes) = pose(question, options, &facts, store, cancelled);
+    let mut outcome = match methods::symbolic::meant_to_be_endless(&posed, &notes) {
+        Some(dependence) => endless_on_purpose(&posed, dependence),
+        None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
+        None => answer(&posed, notes),
+    };
+    if let (Order::ByValue, Finding::Diverges(divergence)) = (options.order, &mut outcome.finding) {
+        divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
+    }
     if cancelled.load(Ordering::Relaxed) {
         return Err(Cancelled);
     }
@@ -50,7 +69,7 @@ pub(crate) fn prove(
 fn known_from_group(question: &Question, order: Order, facts: &GroupFacts) -> Option<Outcome> {
     let proof = facts.proof.as_ref()?;
     let parameters = question.definition.body().parameters().len();
-    if question.kind == QuestionKind::Check && parameters > 0 {
+    if question.kind != QuestionKind::Definition && parameters > 0 {
         return None;
     }
     match order {
@@ -61,13 +80,30 @@ fn known_from_group(question: &Question, order: Order, facts: &GroupFacts) -> Op
     inputs.extend(std::iter::repeat_n(Input::Any, parameters));
     Some(Outcome {
         inputs: inputs.into(),
+        inferred: None,
         applies_any: false,
         finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
         loops: proof.loops.clone(),
         simple_type: facts.shown_type(&question.definition),
         stuck: None,
         arrivals: proof.arrivals.clone(),
+        families: None,
     })
+}
+
+fn endless_on_purpose(question: &Posed, dependence: Dependence) -> Outcome {
+    let parameters = question.subject.body().parameters().len().min(question.any_arguments());
+    Outcome {
+        inputs: vec![Input::Any; parameters].into(),
+        inferred: None,
+        applies_any: true,
+        finding: Finding::Depends(dependence),
+        loops: Arc::default(),
+        simple_type: None,
+        stuck: None,
+        arrivals: Arc::default(),
+        families: None,
+    }
 }
 
 /// Follows the schedule, from the notes that posing has left.
@@ -83,13 +119,23 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
         (Order::Normal, Finding::Terminates(Termination::Evaluation)) => notes.run.observations.applied_any,
         _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
     };
+    // The loops that are shown are those of the engine that had the last word.
+    let loops = match (&notes.unfolded, &finding) {
+        (Some(fit), Finding::Terminates(Termination::Induction) | Finding::Unknown(_) | Finding::Diverges(_)) => {
+            loops_of(fit)
+        }
+        _ => shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
+    };
+    let flow = shown.map(|attempt| &*attempt.flow).or(notes.flow.as_deref().ok());
     Outcome {
         inputs: question.inputs.as_slice().into(),
+        inferred: None,
         applies_any,
         finding,
-        loops: shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
+        loops,
         simple_type: question.facts.shown_type(question.subject),
         stuck: stuck.map(Box::new),
-        arrivals: shown.map(Attempt::arrivals).unwrap_or_default(),
+        arrivals: flow.map(arrivals_in).unwrap_or_default(),
+        families: None,
     }
 }

@@ -1,12 +1,14 @@
 //! What a method comes back with, and what the methods so far have learned.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::attempt::Attempt;
 use super::run::Run;
 use super::{Cycle, DivergenceProof, Finding, Obstacle};
 use crate::budget::Exhausted;
 use crate::flow::Flow;
+use crate::symbolic::Fit;
 use crate::term::Site;
 
 pub(super) enum Step {
@@ -44,6 +46,7 @@ pub(super) enum Note {
     Ran(Run),
     Explored(Attempt),
     Descends(Attempt),
+    Unfolded(Arc<Fit>),
     Suspect(Cycle),
     HandsOver(Site),
     DivergesForAny(DivergenceProof, Cycle),
@@ -60,6 +63,8 @@ pub(super) struct Notes {
     pub explored: Option<Attempt>,
     /// The last attempt in which every loop descends.
     pub descends: Option<Attempt>,
+    /// What the symbolic engine made of the question.
+    pub unfolded: Option<Arc<Fit>>,
     /// From the deepest attempt that has one.
     pub suspect: Option<Cycle>,
     /// Set once the question is known to terminate for `Any`, but hands it a function here.
@@ -77,6 +82,7 @@ impl Notes {
             flow,
             explored: None,
             descends: None,
+            unfolded: None,
             suspect: None,
             hands_over: None,
             diverges_for_any: None,
@@ -85,12 +91,37 @@ impl Notes {
         }
     }
 
-    pub fn record(&mut self, learned: Vec<Note>) {
+    /// The notes as posing left them.
+    pub fn at_the_start(&self) -> Notes {
+        Notes::new(self.run.clone(), self.flow.clone())
+    }
+
+    pub fn may_apply_any(&self) -> bool {
+        self.run.observations.applied_any || !self.flow.as_ref().is_ok_and(|flow| !flow.effects.applies_any)
+    }
+
+    /// Records what a method came back with, and gives its proof if it has one.
+    pub fn take_step(&mut self, step: Step) -> Option<Finding> {
+        match step {
+            Step::Settled(finding, learned) => {
+                debug_assert!(matches!(finding, Finding::Terminates(_) | Finding::Diverges(_)));
+                self.record(learned);
+                return Some(finding);
+            }
+            Step::Learned(learned) => self.record(learned),
+            Step::OutOfSteps => self.out_of_steps = true,
+            Step::NoProgress | Step::Enough => {}
+        }
+        None
+    }
+
+    fn record(&mut self, learned: Vec<Note>) {
         for note in learned {
             match note {
                 Note::Ran(run) => self.run = run,
                 Note::Explored(attempt) => self.explored = self.explored.take().or(Some(attempt)),
                 Note::Descends(attempt) => self.descends = Some(attempt),
+                Note::Unfolded(fit) => self.unfolded = Some(fit),
                 Note::Suspect(cycle) => self.suspect = Some(cycle),
                 Note::HandsOver(site) => self.hands_over = Some(site),
                 Note::DivergesForAny(proof, cycle) => self.diverges_for_any = Some((proof, cycle)),

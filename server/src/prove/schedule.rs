@@ -1,10 +1,11 @@
 //! Which methods are tried, in which order and with how many steps, and what is said if none succeeds.
 
 use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
-use super::methods::{evaluation, paper, simple_types, size_change, witness};
-use super::notes::{Note, Notes, Step};
+use super::evidence::doubtful_cycle;
+use super::methods::{evaluation, paper, simple_types, size_change, symbolic, witness};
+use super::notes::{Notes, Step};
 use super::question::Posed;
-use super::{Doubt, Finding, Obstacle};
+use super::{Dependence, Doubt, Finding, Obstacle};
 use crate::budget::Budget;
 use crate::term::{Order, Rules};
 
@@ -36,11 +37,17 @@ const fn half_eager<const DEPTH: u8>() -> Stage {
 const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
 const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
+/// It has a budget for each function, which outlasts the question.
+const INDUCTION: Stage = stage("induction", budgets::NONE, symbolic::by_induction);
+const SYMBOLIC_WITNESS: Stage = stage("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
 const WITNESS_WITH_ANY: Stage = stage("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
 const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, stop_if_any_is_in_the_way);
 
 const PAPER: &[Stage] = &[stage("paper", budgets::PAPER, paper::as_published)];
+
+/// Finding the inputs has been the attempt at a proof, so this is what is left.
+pub(super) const INFERRED: &[Stage] = &[SYMBOLIC_WITNESS];
 
 const BY_VALUE: &[Stage] = &[
     flow::<0>(),
@@ -48,7 +55,9 @@ const BY_VALUE: &[Stage] = &[
     SIMPLE_TYPES,
     flow::<1>(),
     STOP_IF_HANDED_OVER,
+    INDUCTION,
     WITNESS,
+    SYMBOLIC_WITNESS,
     flow::<2>(),
     flow::<3>(),
     STOP_IF_HANDED_OVER,
@@ -62,7 +71,9 @@ const BY_NAME: &[Stage] = &[
     SIMPLE_TYPES,
     eager::<1>(), half_eager::<1>(), flow::<1>(),
     STOP_IF_HANDED_OVER,
+    INDUCTION,
     WITNESS,
+    SYMBOLIC_WITNESS,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
     STOP_IF_HANDED_OVER,
@@ -75,7 +86,9 @@ const NORMAL_ORDER: &[Stage] = &[
     EVALUATION,
     STOP_IF_ANY_IS_IN_THE_WAY,
     SIMPLE_TYPES,
+    INDUCTION,
     eager::<0>(), half_eager::<0>(), flow::<0>(),
+    SYMBOLIC_WITNESS,
     eager::<1>(), half_eager::<1>(), flow::<1>(),
     WITNESS,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
@@ -110,16 +123,11 @@ pub(super) fn follow(stages: &[Stage], question: &Posed, notes: &mut Notes) -> O
         let step = (stage.method)(question, notes, &mut budget);
         let steps = granted - budget.remaining();
         tracing::trace!(subject = ?question.subject, method = stage.name, steps, result = step.name());
-        match step {
-            Step::Settled(finding, learned) => {
-                debug_assert!(matches!(finding, Finding::Terminates(_) | Finding::Diverges(_)));
-                notes.record(learned);
-                return Some(finding);
-            }
-            Step::Learned(learned) => notes.record(learned),
-            Step::NoProgress => {}
-            Step::OutOfSteps => notes.record(vec![Note::OutOfSteps]),
-            Step::Enough => break,
+        if matches!(step, Step::Enough) {
+            break;
+        }
+        if let Some(finding) = notes.take_step(step) {
+            return Some(finding);
         }
     }
     None
@@ -127,8 +135,17 @@ pub(super) fn follow(stages: &[Stage], question: &Posed, notes: &mut Notes) -> O
 
 /// The finding where there is no proof.
 pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
-    if notes.hands_over.is_some() {
-        return Finding::Depends { handed_at: notes.hands_over };
+    if let Some(site) = notes.hands_over {
+        return Finding::Depends(Dependence::HandsOver(site));
+    }
+    // The flow analysis suspects loops in Church arithmetic that the symbolic engine has seen through.
+    if let Some(cycle) = notes.unfolded.as_deref().and_then(doubtful_cycle) {
+        return Finding::Unknown(Box::new(Doubt {
+            cycle: Some(cycle),
+            out_of_budget: false,
+            obstacle: None,
+            is_guess: false,
+        }));
     }
     let obstacle = notes.obstacle;
     let cycle = match obstacle {
@@ -137,5 +154,5 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
         Some(Obstacle::AppliedAny) | None => notes.suspect.clone().or_else(|| question.facts.cycle.clone()),
     };
     let out_of_budget = notes.out_of_steps || (cycle.is_none() && obstacle.is_none());
-    Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle }))
+    Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle, is_guess: false }))
 }

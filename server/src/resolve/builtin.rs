@@ -12,7 +12,7 @@ const fn built_in(name: &'static str, term: Term, description: &'static str) -> 
     BuiltIn { name, term, description }
 }
 
-pub(crate) static BUILT_INS: [BuiltIn; 10] = [
+pub(crate) static BUILT_INS: [BuiltIn; 11] = [
     built_in("true", Term::Boolean(true), "The boolean. Applied, it gives the first of two arguments."),
     built_in("false", Term::Boolean(false), "The boolean. Applied, it gives the second of two arguments."),
     built_in("succ", Term::Primitive(Primitive::Succ), "The next number."),
@@ -30,6 +30,11 @@ pub(crate) static BUILT_INS: [BuiltIn; 10] = [
         "Any",
         Term::Input(InputSet::Any),
         "An input that does nothing by itself. A primitive sees any number or boolean; applied, it calls nothing.",
+    ),
+    built_in(
+        "Fun",
+        Term::Input(InputSet::Fun),
+        "`Fun A B` is the input set of all functions that, on each member of `A`, end with a member of `B`.",
     ),
 ];
 

@@ -11,7 +11,7 @@ use super::letters::{Letters, split_letters};
 use super::lowered::{Mention, Parameter, Query};
 use super::{Binder, BuiltIn, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
 use crate::syntax::{Binding, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
-use crate::term::{BinderId, Body, Shape, Term, TermId, UseId, with_stack};
+use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
 /// Longer names are never read as a run of letters.
 const LONGEST_RUN: usize = 32;
@@ -262,7 +262,10 @@ impl<'a> Lowering<'a> {
         if letters.iter().all(|&letter| self.local(&item.name(letter)).is_some()) {
             return letters.into();
         }
-        if self.ask(item.name(span), Query::Meaning).1.is_some() || BuiltIn::named(item.spelling(span)).is_some() {
+        // `Fun` yields to a file's own `F`, `u` and `n`, as it does to its own `Fun`.
+        let is_built_in =
+            BuiltIn::named(item.spelling(span)).is_some_and(|built_in| built_in.term != Term::Input(InputSet::Fun));
+        if self.ask(item.name(span), Query::Meaning).1.is_some() || is_built_in {
             return whole;
         }
         let (mut pieces, mut rest) = (SmallVec::new(), &letters[..]);

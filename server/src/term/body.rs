@@ -30,6 +30,8 @@ pub(crate) enum InputSet {
     Nat,
     Bool,
     Any,
+    /// Applied to two sets, the total functions from the one to the other.
+    Fun,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,6 +128,13 @@ impl Body {
         parameters
     }
 
+    /// The `A` and `B` of `Fun A B`.
+    pub fn function_set(&self, term: TermId) -> Option<(TermId, TermId)> {
+        let Term::Apply(operator, range) = self[term] else { return None };
+        let Term::Apply(head, domain) = self[operator] else { return None };
+        if self[head] == Term::Input(InputSet::Fun) { Some((domain, range)) } else { None }
+    }
+
     /// The definition whose inputs a check with this body declares: it is applied to input sets,
     /// and to built-in values at most besides.
     pub fn declared_subject(&self) -> Option<UseId> {
@@ -137,6 +146,7 @@ impl Body {
         for argument in arguments {
             match self[argument] {
                 Term::Input(_) | Term::Nonterminal { .. } => has_input_set = true,
+                Term::Apply(..) if self.function_set(argument).is_some() => has_input_set = true,
                 Term::Number(_) | Term::Boolean(_) | Term::Primitive(_) => {}
                 _ => return None,
             }

@@ -59,6 +59,29 @@ impl Tree {
         TreeNodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// Adds a copy of a closed tree.
+    pub fn graft(&mut self, other: &Tree) -> TreeNodeId {
+        let (first_node, first_variable) = (self.nodes.len() as u32, self.origins.len() as u32);
+        let node = |id: &TreeNodeId| TreeNodeId(first_node + id.0);
+        let variable = |id: &TreeVariable| TreeVariable(first_variable + id.0);
+        for copied in &other.nodes {
+            self.nodes.push(match copied {
+                TreeNode::Variable(id) => TreeNode::Variable(variable(id)),
+                TreeNode::Lambda(id, body) => TreeNode::Lambda(variable(id), node(body)),
+                TreeNode::Apply(operator, operand) => TreeNode::Apply(node(operator), node(operand)),
+                TreeNode::If(condition, yes, no) => TreeNode::If(node(condition), node(yes), node(no)),
+                TreeNode::Let { variable: id, value, body } => {
+                    TreeNode::Let { variable: variable(id), value: node(value), body: node(body) }
+                }
+                TreeNode::List(elements) => TreeNode::List(elements.iter().map(node).collect()),
+                leaf => leaf.clone(),
+            });
+        }
+        self.sites.extend(&other.sites);
+        self.origins.extend(&other.origins);
+        self.root()
+    }
+
     pub fn new_variable(&mut self, origin: Option<BinderSite>) -> TreeVariable {
         self.origins.push(origin);
         TreeVariable(self.origins.len() as u32 - 1)

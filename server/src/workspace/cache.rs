@@ -1,34 +1,74 @@
-//! Outcomes and facts by fingerprint.
+//! Outcomes, facts, fits and families by fingerprint.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
-use crate::prove::{Cancelled, FactSlot, FactStore, Options, Outcome, Question, QuestionKind, prove};
+use crate::prove::{Cancelled, FactSlot, Options, Outcome, Question, QuestionKind, Store, prove};
+use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
 use crate::term::Fingerprint;
 
 /// How many entries that nothing open uses are kept, so that an undo analyses nothing.
 const SPARE_ENTRIES: usize = 1000;
+/// One question keeps its outcomes for this many sets of families.
+const MOST_OUTCOMES: usize = 3;
 
 /// Each entry has the tick at which it was added.
 type Table<Key, Value> = DashMap<Key, (usize, Value), FxBuildHasher>;
 
+/// The families in scope. Few questions need them, so they are found only when asked for.
+pub(super) type Scope<'a> = &'a (dyn Fn() -> Arc<Families> + Sync);
+
 #[derive(Default)]
 pub(crate) struct Cache {
-    outcomes: Table<(Fingerprint, QuestionKind, Options), Arc<Outcome>>,
+    outcomes: Table<(Fingerprint, QuestionKind, Options), SmallVec<[Arc<Outcome>; 1]>>,
     facts: Table<(Fingerprint, u32), FactSlot>,
+    fits: Table<FitKey, Option<Arc<Fit>>>,
+    /// By the fingerprint of their candidates.
+    families: Table<Fingerprint, Arc<Families>>,
     clock: AtomicUsize,
     swept_at: AtomicUsize,
 }
 
-struct FactsForBudget<'a>(&'a Cache, u32);
+/// The cache, as one question sees it.
+struct Session<'a> {
+    cache: &'a Cache,
+    budget_permille: u32,
+    scope: Scope<'a>,
+    families: OnceLock<Arc<Families>>,
+}
 
-impl FactStore for FactsForBudget<'_> {
+impl Store for Session<'_> {
     fn slot(&self, group: Fingerprint) -> FactSlot {
-        self.0.facts.entry((group, self.1)).or_insert_with(|| (self.0.tick(), FactSlot::default())).1.clone()
+        let entry = self.cache.facts.entry((group, self.budget_permille));
+        entry.or_insert_with(|| (self.cache.tick(), FactSlot::default())).1.clone()
     }
+
+    fn families(&self) -> &Families {
+        self.families.get_or_init(self.scope)
+    }
+
+    fn fits(&self) -> &dyn FitStore {
+        self.cache
+    }
+}
+
+impl FitStore for Cache {
+    fn known(&self, key: &FitKey) -> Option<Option<Arc<Fit>>> {
+        self.fits.get(key).map(|entry| entry.1.clone())
+    }
+
+    fn keep(&self, key: FitKey, fit: Option<Arc<Fit>>) {
+        self.fits.insert(key, (self.tick(), fit));
+    }
+}
+
+/// Whether an outcome holds where these families are in scope.
+pub(super) fn holds_in(outcome: &Outcome, scope: Scope) -> bool {
+    outcome.families.is_none_or(|families| families == scope().fingerprint())
 }
 
 impl Cache {
@@ -36,22 +76,40 @@ impl Cache {
         self.clock.fetch_add(1, Ordering::Relaxed)
     }
 
-    pub fn known(&self, question: &Question, options: Options) -> Option<Arc<Outcome>> {
-        self.outcomes.get(&(question.definition.fingerprint(), question.kind, options)).map(|entry| entry.1.clone())
+    pub(super) fn families_of(&self, candidates: &[Candidate]) -> Arc<Families> {
+        let key = Candidate::fingerprint_of(candidates);
+        if let Some(known) = self.families.get(&key) {
+            return known.1.clone();
+        }
+        let families = Arc::new(Families::new(candidates));
+        self.families.insert(key, (self.tick(), families.clone()));
+        families
     }
 
-    pub fn outcome(
+    pub(super) fn known_outcome(&self, question: &Question, options: Options, scope: Scope) -> Option<Arc<Outcome>> {
+        let outcomes = self.outcomes.get(&(question.definition.fingerprint(), question.kind, options))?.1.clone();
+        outcomes.into_iter().find(|outcome| holds_in(outcome, scope))
+    }
+
+    pub(super) fn outcome(
         &self,
         question: &Question,
         options: Options,
+        scope: Scope,
         cancelled: &AtomicBool,
     ) -> Result<Arc<Outcome>, Cancelled> {
-        if let Some(known) = self.known(question, options) {
+        if let Some(known) = self.known_outcome(question, options, scope) {
             return Ok(known);
         }
-        let outcome = Arc::new(prove(question, &options, &FactsForBudget(self, options.budget_permille), cancelled)?);
-        self.outcomes
-            .insert((question.definition.fingerprint(), question.kind, options), (self.tick(), outcome.clone()));
+        let session =
+            Session { cache: self, budget_permille: options.budget_permille, scope, families: OnceLock::new() };
+        let mut outcome = prove(question, &options, &session, cancelled)?;
+        outcome.families = session.families.get().map(|families| families.fingerprint());
+        let outcome = Arc::new(outcome);
+        let mut entry = self.outcomes.entry((question.definition.fingerprint(), question.kind, options)).or_default();
+        entry.0 = self.tick();
+        entry.1.truncate(MOST_OUTCOMES - 1);
+        entry.1.insert(0, outcome.clone());
         Ok(outcome)
     }
 
@@ -63,9 +121,11 @@ impl Cache {
         }
         self.swept_at.store(now, Ordering::Relaxed);
         let live = live();
-        let is_kept =
-            |fingerprint: &Fingerprint, added: usize| added + SPARE_ENTRIES >= now || live.contains(fingerprint);
-        self.outcomes.retain(|key, entry| is_kept(&key.0, entry.0));
-        self.facts.retain(|key, entry| is_kept(&key.0, entry.0));
+        let is_recent = |added: usize| added + SPARE_ENTRIES >= now;
+        self.outcomes.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
+        self.facts.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
+        // A live definition may have had many families, and a fit is soon found again.
+        self.fits.retain(|_, entry| is_recent(entry.0));
+        self.families.retain(|_, entry| is_recent(entry.0));
     }
 }

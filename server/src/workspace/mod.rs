@@ -1,6 +1,7 @@
 //! Documents, files on disk, the cache, and snapshots that are analysed off the caller's thread.
 
 mod cache;
+mod declared;
 mod disk;
 mod documents;
 mod encoding;
@@ -9,6 +10,7 @@ mod ignore_files;
 mod lines;
 mod project;
 mod replace;
+mod scope;
 mod search;
 mod snapshot;
 

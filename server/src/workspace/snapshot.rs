@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
 
-use super::{Cache, Lines};
+use super::cache::holds_in;
+use super::declared::Declared;
+use super::{Cache, Lines, scope};
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
+use crate::symbolic::Families;
 use crate::term::Order;
 
 #[derive(Clone)]
@@ -21,7 +23,7 @@ pub(crate) enum Answer {
 
 impl Answer {
     fn rated(self) -> (Answer, bool) {
-        let is_quiet = matches!(&self, Answer::Outcome(outcome) if outcome.stuck.is_none() && matches!(outcome.finding, Finding::Terminates(_) | Finding::Depends { .. }));
+        let is_quiet = matches!(&self, Answer::Outcome(outcome) if outcome.stuck.is_none() && matches!(outcome.finding, Finding::Terminates(_) | Finding::Depends(_)));
         (self, !is_quiet)
     }
 }
@@ -33,8 +35,8 @@ pub(crate) struct Snapshot {
     pub version: i32,
     /// The text was over the limit, and stands here as empty.
     pub is_too_large: bool,
-    /// For each definition whose own file declares its inputs, the checks that declare them.
-    declaring: FxHashMap<EntityId, Vec<EntityId>>,
+    declared: Declared,
+    families: OnceLock<Arc<Families>>,
     /// By entity of the file, each with whether there is something to report.
     answers: IndexVec<EntityId, OnceLock<(Answer, bool)>>,
     /// The entities whose answers were not at hand, sorted.
@@ -59,22 +61,15 @@ impl Snapshot {
         }
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
         let own = resolution.root().entities.clone();
-        let mut declaring = FxHashMap::<EntityId, Vec<EntityId>>::default();
-        for (check, entity) in resolution.entities.iter_enumerated() {
-            if let Some(subject) = resolution
-                .declared_subject(check)
-                .filter(|&subject| resolution.entities[subject].module == entity.module)
-            {
-                declaring.entry(subject).or_default().push(check);
-            }
-        }
+        let declared = Declared::new(&resolution, options);
         let lines = resolution.modules.iter().map(|_| OnceLock::new()).collect();
         let mut snapshot = Snapshot {
             resolution,
             options,
             version: 0,
             is_too_large: false,
-            declaring,
+            declared,
+            families: OnceLock::new(),
             answers: IndexVec::with_capacity(own.len()),
             fresh: Vec::new(),
             answered: AtomicUsize::new(0),
@@ -82,24 +77,40 @@ impl Snapshot {
             lines,
         };
         for id in own {
-            let known = snapshot
-                .unchanged_answer(id, previous)
-                .or_else(|| cache.known(&snapshot.asked(id)?, options).map(|outcome| Answer::Outcome(outcome).rated()));
-            snapshot.fresh.extend((known.is_none() && snapshot.asked(id).is_some()).then_some(id));
+            let mut known = snapshot.unchanged_answer(id, previous, cache);
+            if known.is_none() && snapshot.deciders(&id).contains(&id) && snapshot.question(id).is_some() {
+                known = snapshot.cached_answer(id, cache).map(Answer::rated);
+                if known.is_none() {
+                    snapshot.fresh.push(id);
+                }
+            }
             snapshot.answers.push(known.map_or_else(OnceLock::new, OnceLock::from));
         }
         snapshot
     }
 
     /// Saves most lookups in the cache, as most entities keep their place.
-    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>) -> Option<(Answer, bool)> {
+    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>, cache: &Cache) -> Option<(Answer, bool)> {
         let previous = previous.filter(|previous| previous.options == self.options)?;
         let answer = previous.answers.get(id)?.get()?;
-        self.entity(id)
-            .definition
-            .as_ref()?
-            .is_identical_to(previous.entity(id).definition.as_ref()?)
-            .then(|| answer.clone())
+        let is_unchanged =
+            self.entity(id).definition.as_ref()?.is_identical_to(previous.entity(id).definition.as_ref()?)
+                && self.completed_check(id).is_none()
+                && previous.completed_check(id).is_none();
+        match &answer.0 {
+            _ if !is_unchanged => None,
+            Answer::Outcome(outcome) if !holds_in(outcome, &|| self.families(cache)) => None,
+            Answer::Outcome(_) | Answer::Failed(_) => Some(answer.clone()),
+        }
+    }
+
+    fn families(&self, cache: &Cache) -> Arc<Families> {
+        self.families.get_or_init(|| cache.families_of(&scope::candidates(&self.resolution))).clone()
+    }
+
+    /// The answer to the question of any entity, if it needs no analysis.
+    pub fn cached_answer(&self, id: EntityId, cache: &Cache) -> Option<Answer> {
+        cache.known_outcome(&self.question(id)?, self.options, &|| self.families(cache)).map(Answer::Outcome)
     }
 
     pub(super) fn with_lines(self, lines: Lines) -> Snapshot {
@@ -124,18 +135,22 @@ impl Snapshot {
     }
 
     pub fn question(&self, id: EntityId) -> Option<Question> {
-        let entity = self.entity(id);
-        let kind = if entity.is_check() { QuestionKind::Check } else { QuestionKind::Definition };
+        let (entity, kind) = match self.completed_check(id) {
+            Some(check) => (self.entity(check), QuestionKind::Completed),
+            None if self.entity(id).is_check() => (self.entity(id), QuestionKind::Check),
+            None => (self.entity(id), QuestionKind::Definition),
+        };
         Some(Question { definition: entity.definition.clone().filter(|_| !entity.is_grammar())?, kind })
     }
 
-    fn asked(&self, id: EntityId) -> Option<Question> {
-        if self.declaring.contains_key(&id) { None } else { self.question(id) }
+    /// The check that gives the definition `id` too few arguments, and that its own question completes.
+    pub fn completed_check(&self, id: EntityId) -> Option<EntityId> {
+        self.declared.completed(id)
     }
 
-    /// The checks that declare the inputs of `id`, or else `id` itself.
+    /// The entities whose questions give `id` its verdict: the checks that declare its inputs, or else itself.
     pub fn deciders<'a>(&'a self, id: &'a EntityId) -> &'a [EntityId] {
-        self.declaring.get(id).map_or(std::slice::from_ref(id), Vec::as_slice)
+        self.declared.deciders(*id).unwrap_or(std::slice::from_ref(id))
     }
 
     pub fn answer(&self, id: EntityId) -> Option<&Answer> {
@@ -207,7 +222,7 @@ impl Snapshot {
     /// The answer to the question of any entity, worked out on this thread. A panic costs only this answer.
     pub fn compute(&self, id: EntityId, cache: &Cache) -> Option<Answer> {
         let question = self.question(id)?;
-        guarded(|| cache.outcome(&question, self.options, &self.cancelled))
+        guarded(|| cache.outcome(&question, self.options, &|| self.families(cache), &self.cancelled))
     }
 }
 

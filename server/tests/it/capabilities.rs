@@ -75,9 +75,9 @@ fn related_information_and_tags_need_support() {
     let support = json!({"relatedInformation": true, "tagSupport": {"valueSet": [1]}});
     for (support, is_sent) in [(support, true), (json!({}), false), (json!({"tagSupport": {"valueSet": [2]}}), false)] {
         let diagnostics = opened(json!({"textDocument": {"publishDiagnostics": support}}), &text).diagnostics(URI);
-        assert_eq!(strings(&diagnostics, "code"), ["diverges", "unused"]);
-        assert_eq!(diagnostics[0].get("relatedInformation").is_some(), is_sent);
-        assert_eq!(diagnostics[1].get("tags").is_some(), is_sent);
+        assert_eq!(strings(&diagnostics, "code"), ["lazy", "diverges", "unused"]);
+        assert_eq!(diagnostics[1].get("relatedInformation").is_some(), is_sent);
+        assert_eq!(diagnostics[2].get("tags").is_some(), is_sent);
     }
 }
 

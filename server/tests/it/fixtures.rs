@@ -106,5 +106,5 @@ fn the_prelude_passes_its_own_analysis() {
     let unproved: Vec<String> = unproved
         .map(|result| format!("{} {}", result["name"].as_str().unwrap(), result["verdict"].as_str().unwrap()))
         .collect();
-    assert_eq!(unproved, ["Z depends", "fix depends", "Y diverges", "map depends", "foldr depends"]);
+    assert_eq!(unproved, ["Z depends", "fix depends", "Y diverges"]);
 }

@@ -1,6 +1,7 @@
 //! Tests of the real binary and of the public library.
 
 mod capabilities;
+mod church_mutants;
 mod commands;
 mod docs;
 mod encodings;
@@ -20,3 +21,4 @@ mod sarif;
 mod settings;
 mod shared;
 mod support;
+mod textbook;

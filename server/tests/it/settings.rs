@@ -60,7 +60,7 @@ fn the_configuration_is_pulled_at_the_start_and_after_each_change() {
         client.inbox.clear();
         push(&mut client, Value::Null);
         client.answer(PULL, json!([removed]));
-        wait_for_diagnostics(&mut client, 1);
+        wait_for_diagnostics(&mut client, 2);
         assert_eq!(verdict(&mut client), "diverges");
     }
 }

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic, Severity, Sink};
+use super::{Code, Diagnostic, Severity, Sink, lazy};
 use crate::explain::{
     Judgement, Location, Naming, Verdict, advice, divergence_reason, doubt_reason, judgement, never_finishes,
     stuck_summary, title,
 };
-use crate::prove::{Cycle, Finding, Outcome, Stuck};
+use crate::prove::{Cycle, Finding, InNormalOrder, Outcome, Stuck};
 use crate::resolve::{EntityId, Referent};
 use crate::syntax::Span;
 use crate::term::{Site, Term};
@@ -26,6 +26,8 @@ struct Culprit {
 struct Blame<'a> {
     snapshot: &'a Snapshot,
     sink: &'a mut Sink,
+    /// The file has had its one warning that it is written for normal order.
+    is_lazy: bool,
     by_entity: FxHashMap<EntityId, Culprit>,
     by_call: FxHashMap<Site, Culprit>,
     stuck_at: FxHashMap<Site, Culprit>,
@@ -38,9 +40,12 @@ pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
         .filter_map(|id| Some((id, judgement(snapshot, id)?)))
         .collect();
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
+    let lazy = lazy::definitions(snapshot, &notable);
+    lazy::warn(snapshot, &lazy, sink);
     let mut blame = Blame {
         snapshot,
         sink,
+        is_lazy: !lazy.is_empty(),
         by_entity: FxHashMap::default(),
         by_call: FxHashMap::default(),
         stuck_at: FxHashMap::default(),
@@ -62,12 +67,12 @@ pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
     }
 }
 
-impl Blame<'_> {
-    fn is_allowed(&self, id: EntityId) -> bool {
-        let entity = self.snapshot.entity(id);
-        entity.item.allows(entity.declaration())
-    }
+pub(super) fn is_allowed(snapshot: &Snapshot, id: EntityId) -> bool {
+    let entity = snapshot.entity(id);
+    entity.item.allows(entity.declaration())
+}
 
+impl Blame<'_> {
     fn termination(&mut self, id: EntityId, judgement: Judgement, outcome: &Outcome) {
         let (code, cycle) = match &outcome.finding {
             Finding::Diverges(divergence) => (Code::Diverges, Some(&divergence.cycle)),
@@ -87,7 +92,14 @@ impl Blame<'_> {
             ),
         };
         let declared = snapshot.resolution.declared_subject(id);
-        let is_silent = [id, judgement.decider].into_iter().chain(declared).any(|id| self.is_allowed(id));
+        let is_silent = [id, judgement.decider]
+            .into_iter()
+            .chain(declared)
+            .chain(snapshot.completed_check(id))
+            .any(|id| is_allowed(snapshot, id));
+        let is_guess = matches!(&outcome.finding, Finding::Unknown(doubt) if doubt.is_guess);
+        let is_due_to_the_order =
+            self.is_lazy && lazy::in_normal_order(judgement).is_some_and(|answer| answer != InNormalOrder::Diverges);
         let culprit =
             self.culprit(naming, id, closing, cycle).filter(|culprit| culprit.verdict >= verdict && culprit.id != id);
         // Allowing a doubt vouches for it. Allowing a proved loop does not excuse those who run it.
@@ -101,7 +113,8 @@ impl Blame<'_> {
         if is_silent {
             return;
         }
-        self.sink.add(if culprit.is_some() { Severity::Hint } else { code.facts().1 }, || {
+        let is_hint = culprit.is_some() || is_guess || is_due_to_the_order;
+        self.sink.add(if is_hint { Severity::Hint } else { code.facts().1 }, || {
             let (call, the_loop) = if closing.is_some() {
                 ("this call", "the loop that this call closes")
             } else {
@@ -122,7 +135,8 @@ impl Blame<'_> {
                 Some(culprit) => pointing_to(snapshot, culprit, diagnostic),
                 None => Diagnostic {
                     label: Some(label),
-                    help: advice(snapshot, id, outcome),
+                    // The file's one warning has said what to do.
+                    help: if is_due_to_the_order { None } else { advice(snapshot, id, outcome) },
                     related: cycle.map(|cycle| walk(naming, cycle)).unwrap_or_default(),
                     ..diagnostic
                 },

@@ -1,6 +1,7 @@
 //! Every diagnostic of a file, the same for the editor and the command line.
 
 mod blame;
+mod lazy;
 mod names;
 mod reading;
 
@@ -43,6 +44,7 @@ pub(crate) enum Code {
     Stuck,
     Diverges,
     MayNotTerminate,
+    Lazy,
     Internal,
 }
 
@@ -68,6 +70,7 @@ impl Code {
             Code::MayNotTerminate => {
                 ("may-not-terminate", Severity::Warning, "Neither termination nor divergence was proved.")
             }
+            Code::Lazy => ("lazy", Severity::Warning, "Definitions loop by value, but are fine in normal order."),
             Code::Internal => ("internal", Severity::Warning, "The analysis of one item failed."),
         }
     }

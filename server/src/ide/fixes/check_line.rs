@@ -1,23 +1,38 @@
-//! A `check` line for a definition whose verdict depends on its arguments.
+//! A `check` line that declares a definition's inputs.
 
 use super::Trials;
-use crate::explain::{Verdict, check_lines, judgement};
+use crate::explain::{Verdict, check_lines, inferred_check, judgement};
 use crate::ide::{TextEdit, line_ending};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::{Kind, Span};
 
-/// A line after which the definition's verdict is `terminates`.
+/// The line that writes down the inferred inputs, and keeps the verdict. Else one after which it is `terminates`.
 pub(super) fn fitting_check(trials: Trials, id: EntityId) -> Option<(String, TextEdit)> {
     let (snapshot, entity) = (trials.snapshot, trials.snapshot.entity(id));
-    let outcome = judgement(snapshot, id)
-        .filter(|judgement| judgement.verdict != Verdict::Terminates && judgement.decider == id)?
-        .outcome()?;
+    let judgement = judgement(snapshot, id).filter(|judgement| judgement.decider == id)?;
+    let outcome = judgement.outcome()?;
     let terminator = if entity.item.code().next_back()?.kind == Kind::Terminator { ";" } else { "" };
     let span = Span::empty(entity.offset + entity.item.text.len() as u32);
-    let insertion =
-        |line: &str| TextEdit { span, text: format!("{}{line}{terminator}", line_ending(snapshot.text(ROOT))) };
-    let fits = |(_, edit): &(String, TextEdit)| {
-        trials.verdict_after(std::slice::from_ref(edit), id) == Some(Verdict::Terminates)
+    let insertion = |lines: &[String]| {
+        let ending = line_ending(snapshot.text(ROOT));
+        TextEdit { span, text: lines.iter().map(|line| format!("{ending}{line}{terminator}")).collect() }
     };
-    check_lines(snapshot, id, outcome).into_iter().map(|line| (line.clone(), insertion(&line))).find(fits)
+    let verdict_after = |edit: &TextEdit| trials.verdict_after(std::slice::from_ref(edit), id);
+    if let Some(lines) = inferred_check(snapshot, id, outcome) {
+        let edit = insertion(&lines);
+        let verdict = verdict_after(&edit);
+        if verdict == Some(judgement.verdict) || verdict == Some(Verdict::Terminates) {
+            return Some((lines.last()?.clone(), edit));
+        }
+    }
+    if judgement.verdict == Verdict::Terminates {
+        return None;
+    }
+    for line in check_lines(snapshot, id, outcome) {
+        let edit = insertion(std::slice::from_ref(&line));
+        if verdict_after(&edit) == Some(Verdict::Terminates) {
+            return Some((line, edit));
+        }
+    }
+    None
 }

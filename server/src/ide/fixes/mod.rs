@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::diagnostics::{Code, Diagnostic, diagnostics, similar_names};
 use super::{TextEdit, apply_edits, line_ending};
 use crate::explain::{Judgement, Naming, Verdict, judgement};
-use crate::prove::{Divergence, Finding};
+use crate::prove::Finding;
 use crate::resolve::{EntityId, Loader, ROOT, Source};
 use crate::syntax::{Kind, Span};
 use crate::term::Order;
@@ -69,6 +69,14 @@ impl Trials<'_> {
         TextEdit { span: Span::empty(start as u32), text: format!("{indent}{line}{}", line_ending(text)) }
     }
 
+    /// A pragma for the whole file, at its top.
+    fn pragma(&self, word: &str) -> Cure {
+        let has_shebang = self.snapshot.text(ROOT).starts_with("#!");
+        let top = if has_shebang { self.snapshot.entity(EntityId::new(0)).span().start } else { 0 };
+        let line = format!("-- descent: {word}");
+        (format!("Mark the file `{line}`"), vec![self.line_above(top, &line)])
+    }
+
     /// The way in which the file writes λ, and what follows the binders.
     fn lambda(&self, binder: &str) -> String {
         let file = &self.snapshot.resolution.root().file;
@@ -97,16 +105,16 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     for diagnostic in diagnostics(snapshot).into_iter().filter(is_wanted).take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
             (Code::Unbound, _) => respellings(trials, diagnostic.span),
+            (Code::Lazy, _) => vec![trials.pragma("normal-order")],
             (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
             _ => Vec::new(),
         };
-        let only_silences = |title: &str| title.contains("descent:");
-        fixes.extend(cures.into_iter().enumerate().map(|(index, (title, edits))| Fix {
-            is_preferred: index == 0 && !only_silences(&title),
-            title,
-            edits,
-            cures: Some(diagnostic.clone()),
-        }));
+        for (index, (title, edits)) in cures.into_iter().enumerate() {
+            let is_preferred = index == 0 && (diagnostic.code == Code::Lazy || !title.contains("descent:"));
+            if fixes.iter().all(|fix: &Fix| fix.title != title || fix.edits != edits) {
+                fixes.push(Fix { is_preferred, title, edits, cures: Some(diagnostic.clone()) });
+            }
+        }
     }
     let check = here.and_then(|id| check_line::fitting_check(trials, id));
     fixes.extend(check.map(|(line, edit)| Fix {
@@ -145,12 +153,9 @@ fn respellings(trials: Trials, span: Span) -> Vec<Cure> {
 
 fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
     let Some(judgement) = judgement(trials.snapshot, id) else { return Vec::new() };
-    let (cycle, is_lazy) = match judgement.outcome().map(|outcome| &outcome.finding) {
-        Some(Finding::Diverges(divergence)) => {
-            let Divergence { cycle, terminates_by_name, .. } = &**divergence;
-            (Some(cycle), *terminates_by_name)
-        }
-        Some(Finding::Unknown(doubt)) => (doubt.cycle.as_ref(), true),
+    let cycle = match judgement.outcome().map(|outcome| &outcome.finding) {
+        Some(Finding::Diverges(divergence)) => Some(&divergence.cycle),
+        Some(Finding::Unknown(doubt)) => doubt.cycle.as_ref(),
         _ => return Vec::new(),
     };
     let mut cures: Vec<Cure> = Vec::new();
@@ -176,11 +181,9 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
             ));
         }
     }
-    let has_shebang = trials.snapshot.text(ROOT).starts_with("#!");
-    let top = if has_shebang { trials.snapshot.entity(EntityId::new(0)).span().start } else { 0 };
-    let by_name = vec![trials.line_above(top, "-- descent: by-name")];
-    if is_by_value && is_lazy && trials.cures(&by_name, id) {
-        cures.push(("Mark the file `-- descent: by-name`".into(), by_name));
+    if is_by_value {
+        let pragmas = ["normal-order", "by-name"].map(|order| trials.pragma(order));
+        cures.extend(pragmas.into_iter().filter(|(_, edits)| trials.cures(edits, id)));
     }
     cures.push((
         "Add `-- descent: allow`".into(),

@@ -169,7 +169,7 @@ pub(super) fn links(view: &View) -> Vec<DocumentLink> {
 pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
     let hint = |hint: ide::VerdictHint| InlayHint {
         position: view.position(ROOT, hint.offset),
-        label: hint.verdict.to_string().into(),
+        label: hint.label.into(),
         kind: None,
         text_edits: None,
         tooltip: Some(hint.tooltip.into()),

@@ -22,7 +22,7 @@ pub(in crate::prove) fn place_of(program: &Program, paths: &[NamePath], index: u
     Place(steps)
 }
 
-fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
+pub(super) fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
     let mut sites: Vec<Site> = sites.into_iter().filter(|&site| site != Site::NOWHERE).collect();
     sites.dedup();
     if sites.len() > MOST_SITES {

@@ -3,17 +3,22 @@
 mod cycle;
 mod loops;
 mod measure;
+mod unfolding;
 
 use std::sync::Arc;
 
 use super::question::{Input, count_any};
-use crate::term::{BinderSite, Primitive, Role, Site, Tree, ValueKind};
+use crate::symbolic::InferredInputs;
+use crate::term::{BinderSite, Fingerprint, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
+pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     /// What the definition is applied to, in order.
     pub inputs: Box<[Input]>,
+    /// The sets of those inputs that are [`Input::Inferred`].
+    pub inferred: Option<Arc<InferredInputs>>,
     /// The question may apply `Any`, so what is proved does not cover arguments that do something.
     pub applies_any: bool,
     pub finding: Finding,
@@ -24,6 +29,8 @@ pub(crate) struct Outcome {
     pub stuck: Option<Box<Stuck>>,
     /// What may be bound to each variable while the question is evaluated, sorted by variable.
     pub arrivals: Arc<[(BinderSite, Arrival)]>,
+    /// The families of constructors that were in scope, if it rests on them.
+    pub families: Option<Fingerprint>,
 }
 
 impl Outcome {
@@ -35,12 +42,20 @@ impl Outcome {
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     Terminates(Termination),
-    /// It terminates for `Any`, but this application hands `Any` one of the program's functions.
-    Depends {
-        handed_at: Option<Site>,
-    },
+    Depends(Dependence),
     Unknown(Box<Doubt>),
     Diverges(Box<Divergence>),
+}
+
+/// Why an item's users decide whether it terminates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dependence {
+    /// It terminates for `Any`, but this application hands `Any` one of the program's functions.
+    HandsOver(Site),
+    /// In normal order: it ties a knot, and has no normal form by itself.
+    Fixpoint,
+    /// In normal order: a user can take a finite part.
+    EndlessData,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +64,8 @@ pub(crate) enum Termination {
     SizeChange {
         depth: u8,
     },
+    /// One unfolding on the input sets makes only calls that stay in the sets, and every loop of them shrinks something.
+    Induction,
     Evaluation,
     /// It terminates on all simply typed arguments of its type.
     SimpleTypes,
@@ -62,6 +79,8 @@ pub(crate) struct Doubt {
     /// Whether a method stopped because its steps ran out, so that a larger budget might help.
     pub out_of_budget: bool,
     pub obstacle: Option<Obstacle>,
+    /// Only a guess at the inputs raises it, so it is no reason for a warning.
+    pub is_guess: bool,
 }
 
 /// Why a question that reaches a weak head normal form is left open in normal order.
@@ -83,13 +102,28 @@ pub(crate) struct Divergence {
     /// The definition applies its arguments, and the witness gives it ones that its author may not have meant.
     pub may_be_misuse: bool,
     pub cycle: Cycle,
-    /// Under call-by-value: the witness is proved to terminate by name.
-    pub terminates_by_name: bool,
+    /// Under call-by-value: the answer to the same item's question in normal order.
+    pub in_normal_order: Option<InNormalOrder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InNormalOrder {
+    Terminates,
+    /// It is a fixpoint combinator, or endless data.
+    IsEndlessOnPurpose,
+    Unknown,
+    Diverges,
+}
+
+impl InNormalOrder {
+    pub fn is_fine(self) -> bool {
+        matches!(self, InNormalOrder::Terminates | InNormalOrder::IsEndlessOnPurpose)
+    }
 }
 
 impl Divergence {
     pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
-        Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, terminates_by_name: false }
+        Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, in_normal_order: None }
     }
 }
 

@@ -6,6 +6,7 @@ use super::{GroupFacts, Known};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Bounded, Flow, StateId};
 use crate::prove::attempt::Attempt;
+use crate::prove::attempt::arrivals_in;
 use crate::prove::{Arrival, Loop};
 use crate::term::{BinderSite, Copying, Definition, Laziness, Node, NodeId, Program, Summary, SummaryResult};
 
@@ -65,7 +66,8 @@ pub(super) fn try_first_order(
             .collect();
         let loops = attempt.loops(definition).into_iter().chain(inherited).collect();
         let gives_normal_forms = results.iter().all(|form| form.has_no_parts());
-        facts.proof = Some(FirstOrderProof { loops, arrivals: attempt.arrivals(), gives_normal_forms, summaries });
+        facts.proof =
+            Some(FirstOrderProof { loops, arrivals: arrivals_in(&attempt.flow), gives_normal_forms, summaries });
     }
     Ok(())
 }

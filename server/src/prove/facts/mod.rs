@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::budgets::{self, TYPED_DIVISOR};
-use super::{Cancelled, Cycle, Options, SimpleType};
+use super::{Cancelled, Cycle, Options, SimpleType, Store};
 use crate::budget::Budget;
 use crate::term::{Definition, Fingerprint};
 use first_order::{FirstOrderProof, try_first_order};
@@ -18,11 +18,6 @@ use types::{Scheme, infer_group};
 
 /// Locked while its facts are worked out, so that no two threads do the same work.
 pub(crate) type FactSlot = Arc<Mutex<Option<Arc<GroupFacts>>>>;
-
-/// Keeps the facts for one budget.
-pub(crate) trait FactStore: Sync {
-    fn slot(&self, group: Fingerprint) -> FactSlot;
-}
 
 #[derive(Default)]
 pub(crate) struct GroupFacts {
@@ -49,7 +44,7 @@ type Known = FxHashMap<Fingerprint, Arc<GroupFacts>>;
 pub(super) fn facts_of(
     definition: &Definition,
     options: &Options,
-    store: &dyn FactStore,
+    store: &dyn Store,
     cancelled: &AtomicBool,
 ) -> Result<Arc<GroupFacts>, Cancelled> {
     let stored = |definition: &Definition| store.slot(definition.group().fingerprint()).lock().clone();

@@ -163,6 +163,7 @@ impl Inference<'_, '_, '_> {
             Term::Boolean(_) | Term::Input(InputSet::Bool) => Ok(BOOL),
             Term::Primitive(Primitive::IsZero) => Ok(self.add(Type::Function(NAT, BOOL))),
             Term::Primitive(_) => Ok(self.add(Type::Function(NAT, NAT))),
+            Term::Input(InputSet::Fun) => Err(Untyped),
             Term::Input(InputSet::Any) | Term::Opaque => Ok(self.fresh()),
         })
     }

@@ -12,8 +12,7 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     let run = if notes.run.is_final || notes.diverges_for_any.is_some() {
         notes.run.clone()
     } else {
-        let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
-        Run { is_final: true, ..run }
+        Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false)
     };
     let mut learned = Vec::new();
     let mut finding = None;

@@ -5,4 +5,5 @@ pub(super) mod paper;
 pub(super) mod simple_types;
 pub(super) mod size_change;
 pub(super) mod stuck;
+pub(super) mod symbolic;
 pub(super) mod witness;

@@ -22,7 +22,7 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
     let Ok(Some(found)) = find_divergence(question, order, budget) else { return Step::NoProgress };
     let applies_any = notes.explored.as_ref().is_some_and(|attempt| attempt.flow.effects.applies_any);
     let may_be_misuse = notes.diverges_for_any.is_none() && applies_any;
-    Step::Settled(diverges(question, Divergence { may_be_misuse, ..found }), Vec::new())
+    Step::Settled(Finding::Diverges(Divergence { may_be_misuse, ..found }.into()), Vec::new())
 }
 
 /// The order in which instances are run; `None` if none of them is worth running.
@@ -45,7 +45,7 @@ fn order_for_samples(question: &Posed, notes: &Notes) -> Option<Order> {
 pub(in crate::prove) fn with_any(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
     let Some((proof, cycle)) = &notes.diverges_for_any else { return Step::NoProgress };
     match keeping_any(question, *proof, cycle, budget) {
-        Ok(divergence) => Step::Settled(diverges(question, divergence), Vec::new()),
+        Ok(divergence) => Step::Settled(Finding::Diverges(divergence.into()), Vec::new()),
         Err(Exhausted) => Step::NoProgress,
     }
 }
@@ -54,7 +54,7 @@ pub(in crate::prove) fn with_any(question: &Posed, notes: &Notes, budget: &mut B
 pub(super) fn for_every_argument(question: &Posed, proof: DivergenceProof, cycle: &Cycle) -> Option<Finding> {
     let mut divergence = keeping_any(question, proof, cycle, &mut question.budget(budgets::WITNESS_WITH_ANY)).ok()?;
     divergence.for_every_argument = divergence.witness.mentions_any();
-    Some(diverges(question, divergence))
+    Some(Finding::Diverges(divergence.into()))
 }
 
 fn keeping_any(
@@ -67,20 +67,8 @@ fn keeping_any(
     Ok(Divergence::new(proof, witness, cycle.clone()))
 }
 
-/// Adds whether a witness by value terminates by name.
-pub(in crate::prove) fn diverges(question: &Posed, mut divergence: Divergence) -> Finding {
-    divergence.terminates_by_name = match question.options.order {
-        Order::ByValue => {
-            let mut budget = question.budget(budgets::WITNESS_BY_NAME);
-            run(&mut Machine::new(Order::ByName), &divergence.witness.to_check(), &mut budget).is_ok()
-        }
-        Order::ByName | Order::Normal => false,
-    };
-    Finding::Diverges(Box::new(divergence))
-}
-
 /// Runs an expression afresh, on a machine that keeps what it has linked.
-pub(super) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
+pub(in crate::prove) fn run(machine: &mut Machine, expression: &Definition, budget: &mut Budget) -> Result<(), Halt> {
     machine.reset();
     let root = machine.program.link(expression, budget)?;
     let value = machine.evaluate(root, budget, &mut |_| {})?;

@@ -2,10 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Posed, QuestionKind};
 use crate::budget::{Budget, Exhausted};
+use crate::symbolic::InferredInputs;
 use crate::term::{
     BinderId, Definition, Fingerprint, InputSet, Shape, Site, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable,
     with_stack,
@@ -41,6 +44,7 @@ pub(in crate::prove) struct Instances {
     definition: Definition,
     is_named: bool,
     any_arguments: usize,
+    inferred: Option<Arc<InferredInputs>>,
     numbers: Vec<u64>,
     /// Each grammar's productions, by the size of the smallest term that they derive.
     productions: FxHashMap<Fingerprint, Vec<TermId>>,
@@ -49,12 +53,8 @@ pub(in crate::prove) struct Instances {
 }
 
 impl Instances {
-    pub fn new(
-        definition: &Definition,
-        is_named: bool,
-        any_arguments: usize,
-        budget: &mut Budget,
-    ) -> Result<Self, Exhausted> {
+    pub fn new(question: &Posed, budget: &mut Budget) -> Result<Self, Exhausted> {
+        let definition = question.subject;
         let (mut seen, mut pending) = (FxHashSet::default(), vec![definition.clone()]);
         let (mut numbers, mut grammars): (Vec<u64>, _) = ((0..=SMALL_NUMBERS).collect(), Vec::new());
         while let Some(next) = pending.pop() {
@@ -77,8 +77,9 @@ impl Instances {
         let productions = productions_by_size(&grammars, budget)?;
         Ok(Instances {
             definition: definition.clone(),
-            is_named,
-            any_arguments,
+            is_named: question.kind == QuestionKind::Definition,
+            any_arguments: question.any_arguments(),
+            inferred: question.inferred.clone(),
             numbers,
             productions,
             queue: [Reverse((0, Vec::new()))].into(),
@@ -114,6 +115,8 @@ impl Instances {
             keep_any,
             options: Vec::new(),
             open: Vec::new(),
+            chosen: FxHashMap::default(),
+            writing: Vec::new(),
             tree: Tree::default(),
             budget,
         };
@@ -125,6 +128,12 @@ impl Instances {
         for _ in 0..self.any_arguments {
             let argument = builder.input(InputSet::Any);
             root = builder.tree.push(TreeNode::Apply(root, argument));
+        }
+        if let Some(inferred) = &self.inferred {
+            for set in &inferred.sets {
+                let argument = builder.member(set, inferred)?;
+                root = builder.tree.push(TreeNode::Apply(root, argument));
+            }
         }
         Ok((builder.tree, builder.options))
     }
@@ -165,21 +174,72 @@ fn productions_by_size(
     Ok(sorted)
 }
 
-struct Builder<'a, 'b> {
+enum Writing {
+    First(Vec<usize>),
+    Again(std::vec::IntoIter<usize>),
+}
+
+pub(super) struct Builder<'a, 'b> {
     instances: &'a Instances,
     choices: &'a [usize],
     keep_any: bool,
     options: Vec<usize>,
     /// The recursive functions that are being written out.
     open: Vec<(Fingerprint, TreeVariable)>,
-    tree: Tree,
-    budget: &'a mut Budget<'b>,
+    /// The choices made for each definition with inputs. An occurrence of a set stands for one term, however often it is used.
+    chosen: FxHashMap<Fingerprint, Vec<usize>>,
+    /// The definitions with inputs that are being written out, the innermost last.
+    writing: Vec<Writing>,
+    pub tree: Tree,
+    pub budget: &'a mut Budget<'b>,
 }
 
 impl Builder<'_, '_> {
-    fn choose(&mut self, options: usize) -> usize {
+    pub fn choose(&mut self, options: usize) -> usize {
+        if let Some(Writing::Again(choices)) = self.writing.last_mut() {
+            return choices.next().unwrap_or(0);
+        }
         self.options.push(options);
-        self.choices.get(self.options.len() - 1).copied().unwrap_or(0)
+        let choice = self.choices.get(self.options.len() - 1).copied().unwrap_or(0);
+        if let Some(Writing::First(choices)) = self.writing.last_mut() {
+            choices.push(choice);
+        }
+        choice
+    }
+
+    /// A definition's body, with the same members for its sets as wherever else it is written out.
+    fn with_its_choices(&mut self, definition: &Definition) -> Result<TreeNodeId, Exhausted> {
+        self.writing.push(match self.chosen.get(&definition.fingerprint()) {
+            Some(choices) => Writing::Again(choices.clone().into_iter()),
+            None => Writing::First(Vec::new()),
+        });
+        let body = self.expanded(definition, &[])?;
+        if let Some(Writing::First(choices)) = self.writing.pop() {
+            self.chosen.insert(definition.fingerprint(), choices);
+        }
+        Ok(body)
+    }
+
+    /// A member of `Fun A (Fun B C)`, as written at `term`.
+    fn function_in(
+        &mut self,
+        owner: &Definition,
+        term: TermId,
+        meanings: &mut [Option<TreeNode>],
+    ) -> Result<TreeNodeId, Exhausted> {
+        let body = owner.body();
+        let (mut domains, mut range) = (Vec::new(), term);
+        while let Some((domain, rest)) = body.function_set(range) {
+            domains.push(domain);
+            range = rest;
+        }
+        let is_range = |&domain: &TermId| match body[domain] {
+            Term::Input(_) => body[domain] == body[range],
+            Term::Nonterminal { ref arguments, .. } => arguments.is_empty() && body[domain] == body[range],
+            _ => false,
+        };
+        let may_be_returned: Vec<bool> = domains.iter().map(is_range).collect();
+        self.total_function(&may_be_returned, |builder| with_stack(|| builder.term(owner, range, meanings)))
     }
 
     fn global(&mut self, definition: &Definition, site: Option<Site>) -> Result<TreeNodeId, Exhausted> {
@@ -187,7 +247,7 @@ impl Builder<'_, '_> {
             return Ok(self.tree.push(TreeNode::Variable(variable)));
         }
         if definition.has_inputs() && !definition.is_recursive() {
-            return self.expanded(definition, &[]);
+            return self.with_its_choices(definition);
         }
         // A function that calls only itself becomes a recursive `let`, so that its inputs can be chosen.
         if definition.has_inputs()
@@ -196,7 +256,7 @@ impl Builder<'_, '_> {
         {
             let variable = self.tree.new_variable(None);
             self.open.push((definition.fingerprint(), variable));
-            let value = self.expanded(definition, &[])?;
+            let value = self.with_its_choices(definition)?;
             self.open.pop();
             let body = self.tree.push(TreeNode::Variable(variable));
             return Ok(self.tree.push(TreeNode::Let { variable, value, body }));
@@ -222,6 +282,9 @@ impl Builder<'_, '_> {
         meanings: &mut [Option<TreeNode>],
     ) -> Result<TreeNodeId, Exhausted> {
         self.budget.spend(2)?;
+        if owner.body().function_set(term).is_some() {
+            return self.function_in(owner, term, meanings);
+        }
         let mut bind = |tree: &mut Tree, binder: BinderId| -> TreeVariable {
             let variable = tree.new_variable(Some(owner.binder_site(binder)));
             meanings[binder.0 as usize] = Some(TreeNode::Variable(variable));
@@ -256,13 +319,13 @@ impl Builder<'_, '_> {
         Ok(self.tree.push_from(node, Some(owner.site(term))))
     }
 
-    fn input(&mut self, set: InputSet) -> TreeNodeId {
+    pub fn input(&mut self, set: InputSet) -> TreeNodeId {
         let numbers = &self.instances.numbers;
         let sample = match set {
             InputSet::Any if self.keep_any => return self.tree.push(TreeNode::Any),
             InputSet::Nat => Sample::Number(numbers[self.choose(numbers.len())]),
             InputSet::Bool => Sample::Boolean(self.choose(2) == 0),
-            InputSet::Any => {
+            InputSet::Any | InputSet::Fun => {
                 let larger = &numbers[3..];
                 let index = self.choose(SAMPLES.len() + larger.len());
                 SAMPLES.get(index).copied().unwrap_or_else(|| Sample::Number(larger[index - SAMPLES.len()]))

@@ -2,6 +2,7 @@
 
 mod guess;
 mod instances;
+mod members;
 mod options;
 mod posing;
 
@@ -17,9 +18,12 @@ pub(crate) enum QuestionKind {
     Definition,
     /// Evaluate the expression as it is.
     Check,
+    /// A check that gives a definition too few arguments, with the rest added as for a definition.
+    Completed,
 }
 
-/// The outcome depends on nothing but the kind, the definition's fingerprint and the [`Options`].
+/// The outcome depends on nothing but the kind, the definition's fingerprint, the [`Options`],
+/// and, if it says so, the families of constructors in scope.
 #[derive(Clone, Debug)]
 pub(crate) struct Question {
     pub definition: Definition,
@@ -31,6 +35,8 @@ pub(crate) struct Question {
 pub(crate) enum Input {
     /// This argument of a check that declares the inputs of a definition. It is part of the check already.
     Declared(TermId),
+    /// One of the inferred sets, in their order.
+    Inferred,
     Any,
 }
 
@@ -44,7 +50,7 @@ impl Question {
     pub(super) fn declared_inputs(&self) -> Vec<Input> {
         let body = self.definition.body();
         match body.root() {
-            Some(root) if self.kind == QuestionKind::Check && body.declared_subject().is_some() => {
+            Some(root) if self.kind != QuestionKind::Definition && body.declared_subject().is_some() => {
                 body.spine(root).1.into_iter().map(Input::Declared).collect()
             }
             _ => Vec::new(),

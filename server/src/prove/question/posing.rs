@@ -1,16 +1,19 @@
 //! Decides what a definition is applied to, before any method is tried.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Input, Inputs, Instances, Options, Question, QuestionKind, count_any};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
+use crate::prove::Store;
 use crate::prove::attempt::{awaited_arguments, flow_of};
 use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
 use crate::prove::facts::GroupFacts;
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
+use crate::symbolic::InferredInputs;
 use crate::term::{Definition, Halt, Laziness, Rules};
 
 /// A run of binders that has been started is finished even past this.
@@ -22,10 +25,12 @@ pub(in crate::prove) struct Posed<'a> {
     pub subject: &'a Definition,
     pub kind: QuestionKind,
     pub inputs: Vec<Input>,
+    pub inferred: Option<Arc<InferredInputs>>,
     /// False if the steps ran out before it was known whether the result takes more arguments.
     pub has_all_inputs: bool,
     pub options: &'a Options,
     pub facts: &'a GroupFacts,
+    pub store: &'a dyn Store,
     pub cancelled: &'a AtomicBool,
 }
 
@@ -34,15 +39,18 @@ pub(in crate::prove) fn pose<'a>(
     question: &'a Question,
     options: &'a Options,
     facts: &'a GroupFacts,
+    store: &'a dyn Store,
     cancelled: &'a AtomicBool,
 ) -> (Posed<'a>, Notes) {
     let mut posed = Posed {
         subject: &question.definition,
         kind: question.kind,
         inputs: question.declared_inputs(),
+        inferred: None,
         has_all_inputs: question.kind == QuestionKind::Check,
         options,
         facts,
+        store,
         cancelled,
     };
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
@@ -55,6 +63,13 @@ pub(in crate::prove) fn pose<'a>(
 }
 
 impl<'a> Posed<'a> {
+    /// The question about these inputs in place of `Any`.
+    pub fn with_inferred(&self, inferred: Arc<InferredInputs>) -> Self {
+        let mut inputs: Vec<Input> = self.inputs.iter().filter(|&input| *input != Input::Any).cloned().collect();
+        inputs.extend(inferred.sets.iter().map(|_| Input::Inferred));
+        Posed { inputs, inferred: Some(inferred), has_all_inputs: true, ..self.clone() }
+    }
+
     pub fn any_arguments(&self) -> usize {
         count_any(&self.inputs)
     }
@@ -62,7 +77,7 @@ impl<'a> Posed<'a> {
     /// Whether `Any` only stands in for inputs that are not known, so that a loop which it causes is no fault.
     pub fn is_any_a_stand_in(&self) -> bool {
         match self.options.inputs {
-            Inputs::Inferred => self.kind == QuestionKind::Definition && self.any_arguments() > 0,
+            Inputs::Inferred => self.kind != QuestionKind::Check && self.any_arguments() > 0,
             Inputs::Any => false,
         }
     }
@@ -83,7 +98,7 @@ impl<'a> Posed<'a> {
     }
 
     pub fn instances(&self, budget: &mut Budget) -> Result<Instances, Exhausted> {
-        Instances::new(self.subject, self.kind == QuestionKind::Definition, self.any_arguments(), budget)
+        Instances::new(self, budget)
     }
 
     pub fn flow(&self, laziness: Laziness, depth: u8, budget: &mut Budget) -> Result<Flow, Exhausted> {

@@ -25,6 +25,8 @@ pub fn fixtures() -> Vec<PathBuf> {
     files_under(&repository().join("test-fixtures"))
         .into_iter()
         .filter(|path| path.extension().is_some_and(|extension| extension == "lam"))
+        // These are as a student would write them, and `index.tsv` states their results.
+        .filter(|path| !path.parent().unwrap().ends_with("textbook"))
         .collect()
 }
 

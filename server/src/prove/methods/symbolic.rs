@@ -1,0 +1,92 @@
+//! The methods of the symbolic engine: induction over the input sets, and a set of calls that never ends.
+
+use std::sync::Arc;
+
+use crate::budget::Budget;
+use crate::prove::evidence::endless_cycle;
+use crate::prove::notes::{Note, Notes, Step};
+use crate::prove::question::Posed;
+use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
+use crate::symbolic::{self, Context, Depth, Evaluation, Fit, Refutation};
+use crate::term::Order;
+
+/// How many instances that run on without a proof are tried.
+const MOST_OPEN_RUNS: usize = 6;
+const MOST_INSTANCES: usize = 150;
+
+fn evaluation_for(order: Order) -> (Evaluation, Depth) {
+    match order {
+        Order::ByValue => (Evaluation::Eager, Depth::Value),
+        Order::ByName => (Evaluation::Lazy, Depth::Value),
+        Order::Normal => (Evaluation::Lazy, Depth::NormalForm),
+    }
+}
+
+/// Every search has the same steps, so a function has one fit, whichever question needs it first.
+pub(in crate::prove) fn context<'a>(question: &Posed<'a>) -> Context<'a> {
+    Context {
+        evaluation: evaluation_for(question.options.order).0,
+        families: question.store.families(),
+        steps: question.options.scaled(budgets::FIT.fixed),
+        store: question.store.fits(),
+        cancelled: question.cancelled,
+    }
+}
+
+/// Proves a question that has all its inputs in its text.
+pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Budget) -> Step {
+    if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
+        return Step::NoProgress;
+    }
+    symbolic::fit_check(question.subject, context(question)).map_or(Step::NoProgress, from_fit)
+}
+
+pub(in crate::prove) fn from_fit(fit: Arc<Fit>) -> Step {
+    match fit.doubt {
+        None => Step::Settled(Finding::Terminates(Termination::Induction), vec![Note::Unfolded(fit)]),
+        Some(_) => Step::Learned(vec![Note::Unfolded(fit)]),
+    }
+}
+
+/// Runs small instances until one needs a call that needs itself.
+pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    // A sample that is applied in place of `Any` may be nothing that the author had in mind.
+    if question.any_arguments() > 0 && notes.may_apply_any() {
+        return Step::NoProgress;
+    }
+    let (evaluation, depth) = evaluation_for(question.options.order);
+    let Ok(mut instances) = question.instances(budget) else { return Step::NoProgress };
+    let mut open_runs = 0;
+    for _ in 0..MOST_INSTANCES {
+        let Ok(Some(witness)) = instances.next(budget) else { break };
+        match symbolic::refute(&witness.to_check(), evaluation, depth, budget) {
+            Refutation::Proved(found) => {
+                let is_exact = found.is_unchanged.iter().all(|&is_unchanged| is_unchanged);
+                let proof = if is_exact { DivergenceProof::Repetition } else { DivergenceProof::NoValue };
+                let divergence = Divergence::new(proof, witness, endless_cycle(&found));
+                return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
+            }
+            Refutation::Open if open_runs == MOST_OPEN_RUNS => break,
+            Refutation::Open => open_runs += 1,
+            Refutation::Stopped => {}
+        }
+    }
+    Step::NoProgress
+}
+
+/// In normal order, a definition that is meant to have no normal form is no fault.
+pub(in crate::prove) fn meant_to_be_endless(question: &Posed, notes: &Notes) -> Option<Dependence> {
+    match question.options.order {
+        Order::Normal if question.kind == QuestionKind::Definition && notes.run.result.is_err() => {}
+        Order::ByValue | Order::ByName | Order::Normal => return None,
+    }
+    if question.facts.is_typed() {
+        None
+    } else if symbolic::is_fixpoint_combinator(question.subject) {
+        Some(Dependence::Fixpoint)
+    } else if symbolic::is_endless_data(question.subject) {
+        Some(Dependence::EndlessData)
+    } else {
+        None
+    }
+}

@@ -1,0 +1,149 @@
+//! Definitions that are meant to have no normal form: fixpoint combinators, and endless data.
+
+use super::Evaluation;
+use super::machine::heap::{NeutralId, ThunkId, Value};
+use super::machine::recursion::FunctionId;
+use super::machine::{Calls, Machine, Step, Stop};
+use super::refute::Watch;
+use crate::term::{Definition, with_stack};
+
+const FUNCTION_FUEL: u64 = 3000;
+const USER_FUEL: u64 = 60_000;
+/// Data that is built from endless data is followed for this many cells.
+const CELLS_FOLLOWED: usize = 4;
+const MOST_LAMBDAS: usize = 8;
+
+/// Whether `D f` reduces to `f (D f)`, up to η.
+pub(crate) fn is_fixpoint_combinator(definition: &Definition) -> bool {
+    let mut machine = Machine::new(Evaluation::Lazy, Calls::Plain, 0);
+    let unit = machine.library.unit(definition);
+    machine.library.root(unit).is_ok_and(|root| machine.fixpoint_delay(root).is_some())
+}
+
+/// How many arguments a definition names before it does anything, with those inside `Z (λself m n. …)`.
+pub(crate) fn written_arguments(definition: &Definition) -> usize {
+    let parameters = definition.body().parameters().len();
+    if parameters > 0 {
+        return parameters;
+    }
+    let mut machine = Machine::new(Evaluation::Lazy, Calls::Watched, 0);
+    machine.function_defined_by(definition).map_or(0, |function| machine.written_arity(function))
+}
+
+/// Whether it builds a pair or a list cell round its own call, whatever its arguments; or is data made from such data.
+pub(crate) fn is_endless_data(definition: &Definition) -> bool {
+    let mut machine = Machine::new(Evaluation::Lazy, Calls::Watched, USER_FUEL);
+    if let Some(function) = machine.function_defined_by(definition)
+        && machine.is_endless(function)
+    {
+        return true;
+    }
+    if machine.follow_cells(definition).is_err() {
+        return false;
+    }
+    machine.watch.called().into_iter().any(|function| machine.is_endless(function))
+}
+
+/// The arguments of a variable, under some λs.
+struct Spine {
+    /// The variable is bound by one of those λs, so this is data and no choice that an input makes.
+    is_data: bool,
+    arguments: Vec<ThunkId>,
+}
+
+impl Spine {
+    fn is_cell(&self) -> bool {
+        self.is_data && self.arguments.len() >= 2
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn is_endless(&mut self, function: FunctionId) -> bool {
+        let watch = std::mem::replace(&mut self.watch, Watch::for_any_call_of(function));
+        let follows_strategy = std::mem::replace(&mut self.follows_strategy, true);
+        let is_endless = self.aside(FUNCTION_FUEL, |machine| {
+            machine.calls = Calls::Watched;
+            let arguments: Vec<ThunkId> =
+                (0..machine.written_arity(function)).map(|_| machine.free_variable()).collect();
+            if machine.is_data_of_itself(function, &arguments) == Ok(true) {
+                return Ok(true);
+            }
+            let value = machine.run(|machine| machine.unfold(function, &arguments))?;
+            machine.wraps_own_call(value)
+        });
+        self.watch = watch;
+        self.follows_strategy = follows_strategy;
+        is_endless == Some(true)
+    }
+
+    /// For `ones = cons 1 ones`, which names no parameter: those that it waits for are the constructor's.
+    fn is_data_of_itself(&mut self, function: FunctionId, arguments: &[ThunkId]) -> Step<bool> {
+        let described = self.functions[function].clone();
+        if !described.borrows_parameters {
+            return Ok(false);
+        }
+        let value = self.run(|machine| machine.unfold(function, &arguments[..described.captured.len()]))?;
+        let mut spine = self.spine_of(value)?;
+        for _ in 0..CELLS_FOLLOWED {
+            let (true, Some(&rest)) = (spine.is_data, spine.arguments.last()) else { break };
+            match self.force(rest) {
+                Ok(Value::Partial(call)) => return Ok(self.heap.calls[call].function == function),
+                Ok(inner) => spine = self.spine_of(inner)?,
+                Err(stop) => return Ok(stop == Stop::Reached),
+            }
+        }
+        Ok(false)
+    }
+
+    fn free_variable(&mut self) -> ThunkId {
+        let variable = self.heap.new_variable();
+        self.heap.ready(Value::Neutral(variable))
+    }
+
+    fn spine_of(&mut self, mut value: Value) -> Step<Spine> {
+        let first_bound: NeutralId = self.heap.neutrals.next_idx();
+        for _ in 0..MOST_LAMBDAS {
+            if let Value::Neutral(neutral) = value {
+                let (head, arguments) = self.heap.spine(neutral);
+                return Ok(Spine { is_data: head >= first_bound, arguments: arguments.into_vec() });
+            }
+            let variable = self.free_variable();
+            value = self.apply(value, variable)?;
+        }
+        Err(Stop::Misfit)
+    }
+
+    /// Fails if the call is made before there is a cell.
+    fn wraps_own_call(&mut self, value: Value) -> Step<bool> {
+        let spine = self.spine_of(value)?;
+        // `s (λh t. …)` takes a pair apart, and has only one way to go.
+        if let (false, &[only]) = (spine.is_data, &spine.arguments[..]) {
+            let only = self.force(only)?;
+            return with_stack(|| self.wraps_own_call(only));
+        }
+        if !spine.is_cell() {
+            return Ok(false);
+        }
+        for &field in &spine.arguments {
+            let wraps = self.force(field).and_then(|inner| with_stack(|| self.wraps_own_call(inner)));
+            if matches!(wraps, Ok(true) | Err(Stop::Reached)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn follow_cells(&mut self, definition: &Definition) -> Step<()> {
+        let mut value = self.value_of(definition)?;
+        for _ in 0..definition.body().parameters().len() {
+            let variable = self.free_variable();
+            value = self.apply(value, variable)?;
+        }
+        for _ in 0..CELLS_FOLLOWED {
+            let spine = self.spine_of(value)?;
+            let (true, Some(&rest)) = (spine.is_cell(), spine.arguments.last()) else { return Err(Stop::Misfit) };
+            value = self.force(rest)?;
+        }
+        Ok(())
+    }
+}

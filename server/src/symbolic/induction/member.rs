@@ -1,0 +1,227 @@
+//! Shows that a value is in a set, and finds its size there.
+//!
+//! To see that `CONS h t` is a list, it is applied to variables `n` and `c`. That gives `c h t`, the form of the second
+//! constructor, so `h` and `t` must be in the sets of its fields. A field cannot hold `n` or `c`, since no member does.
+
+use smallvec::SmallVec;
+
+use super::symbols::Sizes;
+use crate::linear::Sum;
+use crate::symbolic::families::Family;
+use crate::symbolic::machine::heap::{Neutral, NeutralId, SymbolId, ThunkId, Value};
+use crate::symbolic::machine::normal::Normal;
+use crate::symbolic::machine::{Machine, Step, Stop};
+use crate::symbolic::sets::{Kind, SetId};
+use crate::term::with_stack;
+
+/// The state of comparing one value with the constructors of a family.
+#[derive(Default)]
+struct Matching {
+    /// The λs that have been looked into, so that each constructor sees the same symbols.
+    opened: Vec<(Value, NeutralId, Value)>,
+    bound: Vec<NeutralId>,
+    fields: SmallVec<[Option<ThunkId>; 4]>,
+}
+
+impl Machine<'_> {
+    pub(super) fn member(&mut self, mut value: Value, set: SetId) -> Step<Sizes> {
+        self.spend(2)?;
+        if let Value::Symbol(symbol) = value {
+            if let Some(sizes) = self.symbol_in(symbol, set) {
+                return Ok(sizes);
+            }
+            value = self.with_its_constructor(symbol)?;
+        }
+        if matches!(self.induction.sets.kind(set), Kind::Undecided) {
+            self.guess_from_member(set, value)?;
+        }
+        match self.induction.sets.kind(set).clone() {
+            Kind::Nat => match value {
+                Value::Number(number) => Ok(self.sum(number)?.into()),
+                _ => Err(Stop::Misfit),
+            },
+            Kind::Church => Ok(self.church_number(value)?.into()),
+            Kind::Data(family, fields) => with_stack(|| self.member_of_data(value, set, &family, &fields)),
+            Kind::Fun(domain, range) => {
+                with_stack(|| self.maps_into(value, domain, range))?;
+                Ok(self.some_number().into())
+            }
+            Kind::Any => {
+                self.require_an_end(value)?;
+                Ok(self.some_number().into())
+            }
+            Kind::Undecided => Err(Stop::Misfit),
+        }
+    }
+
+    /// Its sizes, if the symbol's own set is, or can be made, a part of `set`.
+    fn symbol_in(&mut self, symbol: SymbolId, set: SetId) -> Option<Sizes> {
+        let own = self.heap.symbols[symbol].set;
+        if matches!(self.induction.sets.kind(set), Kind::Any) && !self.induction.sets.are_same(own, set) {
+            if self.is_lazy() {
+                self.induction.sets.require_normal_form(own);
+            }
+            return Some(self.some_number().into());
+        }
+        // A numeral that stands for a constructor is made by the function, and is no input of it.
+        if let (Kind::Undecided, Kind::Data(family, _)) = (self.induction.sets.kind(own), self.induction.sets.kind(set))
+            && let Some(plain) = family.without_constants()
+        {
+            self.induction.sets.decide_data(own, &plain.into(), true);
+        }
+        if self.induction.sets.unify(own, set) {
+            return Some(self.sizes_of(symbol));
+        }
+        if self.is_within_a_wider_family(own, set) { Some(self.some_number().into()) } else { None }
+    }
+
+    /// For a set that has the same constructors and a constant more.
+    fn is_within_a_wider_family(&mut self, narrow: SetId, wide: SetId) -> bool {
+        let sets = &mut self.induction.sets;
+        let (Kind::Data(family, fields), Kind::Data(wider, wider_fields)) = (sets.kind(narrow), sets.kind(wide)) else {
+            return false;
+        };
+        if !wider.extends(family) {
+            return false;
+        }
+        for (field, wider_field) in fields.clone().into_iter().zip(wider_fields.clone()) {
+            let are_both_recursive = sets.are_same(field, narrow) && sets.are_same(wider_field, wide);
+            if !are_both_recursive && !sets.unify(field, wider_field) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// A symbol that is not in a set as a whole may be so in each of its cases.
+    fn with_its_constructor(&mut self, symbol: SymbolId) -> Step<Value> {
+        match self.induction.sets.kind(self.heap.symbols[symbol].set) {
+            Kind::Data(_, fields) if fields.is_empty() => self.split(symbol),
+            _ => Ok(self.as_far_as_known(Value::Symbol(symbol))),
+        }
+    }
+
+    /// The number that `value` acts as when it is applied.
+    pub fn church_number(&mut self, value: Value) -> Step<Sum> {
+        let normal = match self.as_far_as_known(value) {
+            Value::Number(number) | Value::Numeral(number) => return self.sum(number),
+            known => self.normal_form(known)?,
+        };
+        match normal.under_lambdas() {
+            (0, Normal::Boolean(false)) => Ok(0.into()),
+            (1, Normal::Bound(0)) => Ok(1.into()),
+            _ => normal.as_numeral().ok_or(Stop::Misfit),
+        }
+    }
+
+    pub(super) fn maps_into(&mut self, function: Value, domain: SetId, range: SetId) -> Step<()> {
+        self.on_every_path(|machine| {
+            let argument = machine.new_symbol(domain);
+            let result = machine.apply_without_effect(function, argument)?;
+            machine.member(result, range).map(drop)
+        })
+    }
+
+    /// By value, every value has ended. In normal order it needs a normal form, and one without outside variables.
+    fn require_an_end(&mut self, value: Value) -> Step<()> {
+        let normal = if self.is_lazy() { self.normal_form(value)? } else { Normal::Held(value) };
+        for leaf in normal.leaves() {
+            match *leaf {
+                Normal::Held(Value::Neutral(neutral)) => {
+                    if !matches!(self.heap.neutrals[self.heap.spine(neutral).0], Neutral::Opaque) {
+                        return Err(Stop::Misfit);
+                    }
+                }
+                _ if !self.is_lazy() => {}
+                Normal::Held(Value::Symbol(symbol)) => {
+                    self.induction.sets.require_normal_form(self.heap.symbols[symbol].set)
+                }
+                Normal::Held(Value::Primitive(_)) => {}
+                Normal::Held(_) => return Err(Stop::Misfit),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn member_of_data(&mut self, value: Value, set: SetId, family: &Family, field_sets: &[SetId]) -> Step<Sizes> {
+        let mut matching = Matching::default();
+        for (index, constructor) in family.constructors.iter().enumerate() {
+            matching.fields = smallvec::smallvec![None; constructor.fields];
+            if !self.has_form(value, &constructor.form, &mut matching)? {
+                continue;
+            }
+            let mut fields = Vec::new();
+            for (&field_set, thunk) in field_sets[family.fields_of(index)].iter().zip(matching.fields) {
+                let field = self.force(thunk.ok_or(Stop::Misfit)?)?;
+                fields.push((field_set, self.member(field, field_set)?));
+            }
+            return self.cell_sizes(set, &fields);
+        }
+        Err(Stop::Misfit)
+    }
+
+    fn part_has_form(&mut self, part: ThunkId, form: &Normal, matching: &mut Matching) -> Step<bool> {
+        if let Normal::Hole(field) = *form {
+            matching.fields[field] = Some(part);
+            return Ok(true);
+        }
+        let value = self.force(part)?;
+        self.has_form(value, form, matching)
+    }
+
+    fn has_form(&mut self, mut value: Value, form: &Normal, matching: &mut Matching) -> Step<bool> {
+        self.spend(1)?;
+        while let Value::Neutral(power) = value
+            && matches!(self.heap.neutrals[power], Neutral::Power { .. })
+        {
+            value = self.run(|machine| machine.without_power(power))?;
+        }
+        if let Value::Symbol(symbol) = value
+            && matches!(self.induction.sets.kind(self.heap.symbols[symbol].set), Kind::Data(..))
+        {
+            self.split(symbol)?;
+        }
+        let value = self.as_far_as_known(value);
+        match (form, value) {
+            (&Normal::Boolean(expected), Value::Boolean(found)) => Ok(expected == found),
+            (&Normal::Boolean(expected), _) => {
+                let chosen = matching.bound.len() + usize::from(!expected);
+                self.has_form(value, &Normal::lambdas(2, Normal::Bound(chosen)), matching)
+            }
+            (Normal::Number(expected), Value::Number(found)) => Ok(self.sum(found)? == *expected),
+            (
+                Normal::Lambda(body),
+                Value::Closure(..) | Value::Number(_) | Value::Numeral(_) | Value::Repeating(..) | Value::Boolean(_),
+            ) => {
+                let (variable, inside) = self.open_once(value, matching)?;
+                matching.bound.push(variable);
+                let inside = self.heap.ready(inside);
+                let is_match = self.part_has_form(inside, body, matching)?;
+                matching.bound.pop();
+                Ok(is_match)
+            }
+            (&Normal::Bound(level), Value::Neutral(neutral)) => Ok(matching.bound[level] == neutral),
+            (Normal::Apply(..) | Normal::Power { .. }, Value::Neutral(neutral)) => {
+                let Neutral::Applied(function, argument) = self.heap.neutrals[neutral] else { return Ok(false) };
+                let Some((operator, operand)) = form.as_application() else { return Ok(false) };
+                Ok(self.has_form(Value::Neutral(function), operator, matching)?
+                    && self.part_has_form(argument, &operand, matching)?)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn open_once(&mut self, function: Value, matching: &mut Matching) -> Step<(NeutralId, Value)> {
+        // The same λ may stand inside itself, and then needs a variable of its own.
+        let is_reusable = |&&(known, variable, _): &&(Value, NeutralId, Value)| {
+            known == function && !matching.bound.contains(&variable)
+        };
+        if let Some(&(_, variable, inside)) = matching.opened.iter().find(is_reusable) {
+            return Ok((variable, inside));
+        }
+        let (variable, inside) = self.open(function, NeutralId::new(0))?;
+        matching.opened.push((function, variable, inside));
+        Ok((variable, inside))
+    }
+}

@@ -1,0 +1,128 @@
+//! One unfolding of each function, on symbols, and the search for the sets on which that works.
+
+mod calls;
+mod coverage;
+mod guess;
+mod member;
+mod rank;
+mod search;
+mod symbols;
+mod written;
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashMap;
+
+use super::families::{Families, Family};
+use super::graph::CallGraph;
+use super::machine::code::{CodeId, UnitId};
+use super::machine::heap::SymbolId;
+use super::machine::normal::Written;
+use super::machine::recursion::{FunctionId, Knot};
+use super::sets::{SetId, Sets, Signature};
+use super::{Evaluation, InferredInputs};
+use crate::term::{BinderSite, Definition, Fingerprint, Site};
+use calls::{Recorded, Treatment};
+use coverage::Coverage;
+use guess::Guesses;
+pub(super) use guess::Use;
+pub(crate) use search::{fit_check, fit_definition};
+use written::GrammarShape;
+
+/// All that a fit depends on, besides the code.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub evaluation: Evaluation,
+    pub families: &'a Families,
+    /// The steps of one search.
+    pub steps: u64,
+    pub store: &'a dyn FitStore,
+    pub cancelled: &'a AtomicBool,
+}
+
+/// One recursive function in one context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FitKey {
+    definition: Fingerprint,
+    term: u32,
+    knot: Knot,
+    evaluation: Evaluation,
+    families: Fingerprint,
+    steps: u64,
+}
+
+/// Keeps the fits of recursive functions for their users. An inner `None` says that nothing fits.
+pub(crate) trait FitStore: Sync {
+    fn known(&self, key: &FitKey) -> Option<Option<Arc<Fit>>>;
+    fn keep(&self, key: FitKey, fit: Option<Arc<Fit>>);
+}
+
+/// Sets on which no path is stuck and every call stays in the sets, with the calls that are then made.
+#[derive(Debug)]
+pub(crate) struct Fit {
+    sets: Sets,
+    signature: Signature,
+    parameters: Vec<Option<BinderSite>>,
+    /// Its own call graph, and then a few of its helpers'.
+    pub graphs: Vec<Arc<CallGraph>>,
+    /// A call graph that is not known to descend, and the calls that lead to it. Without one, the fit is a proof.
+    pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
+    /// All of the text is evaluated, the result is known data, and no function is handed a function.
+    pub is_close: bool,
+}
+
+impl Fit {
+    pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {
+        let inputs = InferredInputs::new(&self.sets, &self.signature, families, subject);
+        InferredInputs { parameters: self.parameters.clone(), ..inputs }
+    }
+}
+
+/// A function that is unfolded once, or the expression that the question starts with.
+struct Point {
+    function: Option<FunctionId>,
+    signature: Signature,
+}
+
+/// What one sequence of guesses has come to.
+#[derive(Default)]
+pub(super) struct Induction<'a> {
+    context: Option<Context<'a>>,
+    /// The functions of this group are always unfolded here, and never taken from the store.
+    group: Option<Fingerprint>,
+    pub sets: Sets,
+    guesses: Guesses,
+    points: Vec<Point>,
+    /// The point that is being unfolded, and its parameters.
+    current: (usize, Vec<SymbolId>),
+    treatments: FxHashMap<FunctionId, Treatment>,
+    /// Each mention of a helper has its own copy of the helper's sets.
+    instances: FxHashMap<(FunctionId, CodeId), Signature>,
+    /// The set of each occurrence of an input set, and the one that each iterated λ keeps.
+    local_sets: FxHashMap<CodeId, SetId>,
+    grammar_sets: FxHashMap<UnitId, SetId>,
+    pub recorded: Vec<Recorded>,
+    /// The helpers whose fits were relied on, each with one of its calls.
+    helpers: Vec<(CodeId, Arc<Fit>)>,
+    pub coverage: Coverage,
+    /// A value is being looked at to narrow a guess, which must itself guess and record nothing.
+    is_glancing: bool,
+    memory: Memory,
+}
+
+/// What holds for every sequence of guesses.
+#[derive(Default)]
+struct Memory {
+    constructors: FxHashMap<(*const Family, usize), (Arc<Family>, Rc<Written>)>,
+    grammars: FxHashMap<UnitId, Option<GrammarShape>>,
+    endless: FxHashMap<FunctionId, bool>,
+}
+
+impl Induction<'_> {
+    fn restart(&mut self, guesses: Guesses) {
+        let memory = std::mem::take(&mut self.memory);
+        *self = Induction { context: self.context, group: self.group, guesses, memory, ..Induction::default() };
+    }
+}

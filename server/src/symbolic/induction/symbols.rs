@@ -1,0 +1,165 @@
+//! What a symbol is once something looks into it, and how large it is.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Use;
+use crate::linear::Sum;
+use crate::symbolic::families::Family;
+use crate::symbolic::machine::code::CodeId;
+use crate::symbolic::machine::heap::{SymbolId, ThunkId, Value};
+use crate::symbolic::machine::{Machine, Step, Stop};
+use crate::symbolic::sets::{Kind, SetId};
+
+const DEEPEST_SPLIT: u8 = 6;
+
+/// Two measures of one member of a set. For a number both are its value.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sizes {
+    /// The cells along the recursive fields.
+    pub length: Sum,
+    /// The cells, with the sizes of all that they hold.
+    pub total: Sum,
+}
+
+impl From<Sum> for Sizes {
+    fn from(number: Sum) -> Sizes {
+        Sizes { length: number.clone(), total: number }
+    }
+}
+
+impl Machine<'_> {
+    pub fn new_symbol(&mut self, set: SetId) -> Value {
+        Value::Symbol(self.heap.new_symbol(set))
+    }
+
+    fn kind_of(&self, symbol: SymbolId) -> &Kind {
+        self.induction.sets.kind(self.heap.symbols[symbol].set)
+    }
+
+    pub fn is_undecided(&self, value: Value) -> bool {
+        matches!(value, Value::Symbol(symbol) if matches!(self.kind_of(symbol), Kind::Undecided))
+    }
+
+    pub(super) fn sizes_of(&self, symbol: SymbolId) -> Sizes {
+        let known = self.heap.symbols[symbol];
+        match self.kind_of(symbol) {
+            Kind::Nat | Kind::Church => Sum::from(known.length).into(),
+            _ => Sizes { length: known.length.into(), total: known.total.into() },
+        }
+    }
+
+    /// The sizes of a cell of `set` whose fields have these sets and sizes.
+    pub(super) fn cell_sizes(&self, set: SetId, fields: &[(SetId, Sizes)]) -> Step<Sizes> {
+        let mut sizes = Sizes::from(Sum::from(u64::from(!fields.is_empty())));
+        for (field, part) in fields {
+            sizes.total = sizes.total.plus(&part.total)?;
+            if self.induction.sets.are_same(*field, set) {
+                sizes.length = sizes.length.plus(&part.length)?;
+            }
+        }
+        Ok(sizes)
+    }
+
+    /// What the path already knows a symbol to be. It neither guesses nor splits.
+    pub fn as_far_as_known(&mut self, value: Value) -> Value {
+        let Value::Symbol(symbol) = value else { return value };
+        let known = self.heap.symbols[symbol];
+        match self.kind_of(symbol) {
+            Kind::Nat => Value::Number(self.heap.sums.push(known.length.into())),
+            Kind::Church => Value::Numeral(self.heap.sums.push(known.length.into())),
+            _ => known.case.unwrap_or(value),
+        }
+    }
+
+    /// The value in a form that can be used. It is still a symbol only if it is a total function.
+    pub fn looked_into(&mut self, value: Value, usage: Use) -> Step<Value> {
+        let Value::Symbol(symbol) = value else { return Ok(value) };
+        if self.is_undecided(value) {
+            self.guess_from_use(self.heap.symbols[symbol].set, usage)?;
+        }
+        match self.kind_of(symbol) {
+            Kind::Data(..) => self.split(symbol),
+            Kind::Any | Kind::Undecided => Err(Stop::Misfit),
+            Kind::Nat | Kind::Church | Kind::Fun(..) => Ok(self.as_far_as_known(value)),
+        }
+    }
+
+    /// Takes a data symbol to be one of its constructors, with new symbols as fields.
+    pub(super) fn split(&mut self, symbol: SymbolId) -> Step<Value> {
+        let known = self.heap.symbols[symbol];
+        if let Some(case) = known.case {
+            return Ok(case);
+        }
+        let Kind::Data(family, field_sets) = self.kind_of(symbol).clone() else { return Err(Stop::Misfit) };
+        // Data that is applied to data can go on taking itself apart for ever.
+        if known.depth == DEEPEST_SPLIT {
+            return Err(Stop::Misfit);
+        }
+        let index = self.pick(family.constructors.len());
+        let (mut thunks, mut fields) = (Vec::new(), Vec::new());
+        for &set in &field_sets[family.fields_of(index)] {
+            let field = self.heap.new_symbol(set);
+            self.heap.symbols[field].depth = known.depth + 1;
+            thunks.push(self.heap.ready(Value::Symbol(field)));
+            fields.push((set, self.sizes_of(field)));
+        }
+        let sizes = self.cell_sizes(known.set, &fields)?;
+        self.heap.solve(known.length, sizes.length);
+        self.heap.solve(known.total, sizes.total);
+        let case = self.construct(&family, index, &thunks)?;
+        self.heap.set_case(symbol, case);
+        Ok(case)
+    }
+
+    fn construct(&mut self, family: &Arc<Family>, index: usize, fields: &[ThunkId]) -> Step<Value> {
+        let key = (Arc::as_ptr(family), index);
+        let written = match self.induction.memory.constructors.get(&key) {
+            Some((_, written)) => written.clone(),
+            None => {
+                let written = Rc::new(self.write(&family.constructors[index].form)?);
+                // The family is kept, so that no other takes its address.
+                self.induction.memory.constructors.insert(key, (family.clone(), written.clone()));
+                written
+            }
+        };
+        self.fill(&written, fields)
+    }
+
+    pub fn apply_total_function(&mut self, function: SymbolId, argument: ThunkId) -> Step<Value> {
+        let &Kind::Fun(domain, range) = self.kind_of(function) else { return Err(Stop::Misfit) };
+        if self.induction.is_glancing {
+            return Err(Stop::Misfit);
+        }
+        let argument = self.force(argument)?;
+        self.member(argument, domain)?;
+        Ok(self.new_symbol(range))
+    }
+
+    /// If `first` is in a set and `step` takes that set into itself, every iterate is in it.
+    pub fn iterate_within_a_set(&mut self, step: Value, first: Value) -> Step<Value> {
+        if self.induction.is_glancing {
+            return Err(Stop::Misfit);
+        }
+        let set = match (first, step) {
+            (Value::Symbol(symbol), _) => self.heap.symbols[symbol].set,
+            (_, Value::Closure(lambda, _)) => self.local_set(lambda),
+            (_, Value::Partial(call)) => self.local_set(self.heap.calls[call].mention),
+            (_, Value::Symbol(function)) => {
+                let first = self.heap.ready(first);
+                self.looked_into(step, Use::Applied { first, second: None, arguments: 1 })?;
+                let &Kind::Fun(domain, _) = self.kind_of(function) else { return Err(Stop::Misfit) };
+                domain
+            }
+            _ => return Err(Stop::Misfit),
+        };
+        self.member(first, set)?;
+        self.maps_into(step, set, set)?;
+        Ok(self.new_symbol(set))
+    }
+
+    fn local_set(&mut self, code: CodeId) -> SetId {
+        let sets = &mut self.induction.sets;
+        *self.induction.local_sets.entry(code).or_insert_with(|| sets.add(Kind::Undecided))
+    }
+}

@@ -1,0 +1,312 @@
+//! The machine's steps. Its stack is explicit, so that it can tell what a call's result is wanted for.
+
+use super::code::{Code, CodeId, SetCode};
+use super::heap::{Environment, Neutral, NeutralId, ThunkId, Value, Work};
+use super::{Calls, Machine, Step, Stop};
+use crate::symbolic::induction::Use;
+use crate::term::{Definition, Primitive, with_stack};
+
+#[derive(Clone, Copy)]
+pub(in crate::symbolic) enum Control {
+    Evaluate(CodeId, Environment),
+    Force(ThunkId),
+    Yield(Value),
+}
+
+/// `at` is the application as written, if there is one.
+#[derive(Clone, Copy)]
+pub(super) enum Frame {
+    Argument {
+        at: Option<CodeId>,
+        argument: ThunkId,
+    },
+    /// By value: the operand is next.
+    Operand {
+        at: CodeId,
+        operand: CodeId,
+        environment: Environment,
+    },
+    /// By value: the operand is under way.
+    Call {
+        at: CodeId,
+        operator: Value,
+    },
+    /// By value: the value of this `let` is under way.
+    Bind {
+        at: CodeId,
+        environment: Environment,
+    },
+    Update(ThunkId),
+    Operate(Primitive),
+    Branch {
+        at: CodeId,
+        environment: Environment,
+        is_tested: bool,
+    },
+}
+
+/// What waits for the value that is being computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::symbolic) enum Pending {
+    /// It is applied to variables at most.
+    Variables,
+    Arguments,
+    /// A primitive or an `if`, which may be stuck on it.
+    Inspection,
+}
+
+impl Machine<'_> {
+    pub fn evaluate(&mut self, code: CodeId, environment: Environment) -> Step<Value> {
+        self.run(|_| Ok(Control::Evaluate(code, environment)))
+    }
+
+    pub fn value_of(&mut self, definition: &Definition) -> Step<Value> {
+        let unit = self.library.unit(definition);
+        let root = self.library.root(unit)?;
+        self.evaluate(root, None)
+    }
+
+    pub fn force(&mut self, thunk: ThunkId) -> Step<Value> {
+        match self.heap.value(thunk) {
+            Some(value) => Ok(value),
+            None => self.run(|_| Ok(Control::Force(thunk))),
+        }
+    }
+
+    pub fn apply(&mut self, operator: Value, argument: ThunkId) -> Step<Value> {
+        self.run(|machine| machine.call(None, operator, argument))
+    }
+
+    pub fn apply_to_value(&mut self, operator: Value, argument: Value) -> Step<Value> {
+        let argument = self.heap.ready(argument);
+        self.apply(operator, argument)
+    }
+
+    /// Runs until the frames that `start` pushes are done with.
+    pub fn run(&mut self, start: impl FnOnce(&mut Self) -> Step<Control>) -> Step<Value> {
+        let base = self.stack.len();
+        let result = with_stack(|| {
+            let mut control = start(self)?;
+            loop {
+                control = match control {
+                    Control::Evaluate(code, environment) => self.step(code, environment)?,
+                    Control::Force(thunk) => self.start_thunk(thunk)?,
+                    Control::Yield(value) if self.stack.len() == base => return Ok(value),
+                    Control::Yield(value) => self.resume(value)?,
+                };
+            }
+        });
+        self.stack.truncate(base);
+        result
+    }
+
+    pub(super) fn push_argument(&mut self, argument: ThunkId) {
+        self.stack.push(Frame::Argument { at: None, argument });
+    }
+
+    pub fn pending(&self) -> Pending {
+        let kind = |frame: &Frame| match *frame {
+            Frame::Update(_) => Pending::Variables,
+            Frame::Argument { argument, .. } if self.heap.is_variable(argument) => Pending::Variables,
+            Frame::Operate(_) | Frame::Branch { .. } => Pending::Inspection,
+            _ => Pending::Arguments,
+        };
+        self.stack.iter().map(kind).max().unwrap_or(Pending::Variables)
+    }
+
+    /// How many arguments wait for the value that is being computed.
+    fn waiting_arguments(&self) -> usize {
+        let frames = self.stack.iter().rev().take(16).filter(|frame| !matches!(frame, Frame::Update(_)));
+        frames.take_while(|frame| matches!(frame, Frame::Argument { .. } | Frame::Operand { .. })).count()
+    }
+
+    /// The argument after the one that is being given.
+    fn next_argument(&mut self) -> Option<ThunkId> {
+        match *self.stack.iter().rev().take(16).find(|frame| !matches!(frame, Frame::Update(_)))? {
+            Frame::Argument { argument, .. } => Some(argument),
+            Frame::Operand { operand, environment, .. } => self.delay(operand, environment).ok(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn delay(&mut self, code: CodeId, environment: Environment) -> Step<ThunkId> {
+        match self.library[code] {
+            Code::Variable(binder) => self.heap.look_up(binder, environment).ok_or(Stop::Misfit),
+            _ => Ok(self.heap.delayed(Work::Evaluate(code, environment))),
+        }
+    }
+
+    fn step(&mut self, at: CodeId, environment: Environment) -> Step<Control> {
+        self.spend(1)?;
+        self.induction.coverage.visit(at);
+        let value = match self.library[at] {
+            Code::Variable(_) => return Ok(Control::Force(self.delay(at, environment)?)),
+            Code::Apply(operator, operand) => {
+                if let Some(function) = self.function_tied_at(at) {
+                    return self.mention(function, at, environment);
+                }
+                let frame = match self.is_lazy() {
+                    true => Frame::Argument { at: Some(at), argument: self.delay(operand, environment)? },
+                    false => Frame::Operand { at, operand, environment },
+                };
+                self.stack.push(frame);
+                return Ok(Control::Evaluate(operator, environment));
+            }
+            Code::If(condition, ..) => {
+                self.stack.push(Frame::Branch { at, environment, is_tested: false });
+                return Ok(Control::Evaluate(condition, environment));
+            }
+            Code::Let { binder, value, body } => {
+                if self.is_lazy() || matches!(self.library[value], Code::Lambda(..)) {
+                    return Ok(Control::Evaluate(body, self.bind_let(at, environment)?));
+                }
+                if self.library.free(value).contains(&binder) {
+                    return Err(Stop::Misfit);
+                }
+                self.stack.push(Frame::Bind { at, environment });
+                return Ok(Control::Evaluate(value, environment));
+            }
+            Code::Global(unit) => {
+                let root = self.library.root(unit)?;
+                if self.calls != Calls::Plain && self.library.definition(unit).is_recursive() {
+                    let function = self.named_function(root);
+                    return self.mention(function, at, None);
+                }
+                return Ok(Control::Force(self.heap.global(unit, root)));
+            }
+            Code::Lambda(..) => Value::Closure(at, environment),
+            Code::Number(number) => Value::Number(self.heap.sums.push(number.into())),
+            Code::Boolean(boolean) => Value::Boolean(boolean),
+            Code::Primitive(primitive) => Value::Primitive(primitive),
+            Code::Set(_) if self.calls == Calls::Assumed => return self.member_of_written_set(at),
+            Code::Set(_) if self.calls == Calls::Plain => Value::Blank(Some(at)),
+            Code::Opaque | Code::Set(SetCode::Any) => Value::Neutral(self.heap.neutrals.push(Neutral::Opaque)),
+            Code::Set(_) | Code::Unsupported => return Err(Stop::Misfit),
+        };
+        Ok(Control::Yield(value))
+    }
+
+    fn start_thunk(&mut self, thunk: ThunkId) -> Step<Control> {
+        if let Some(value) = self.heap.value(thunk) {
+            return Ok(Control::Yield(value));
+        }
+        self.spend(1)?;
+        self.stack.push(Frame::Update(thunk));
+        match self.heap.thunks[thunk].work {
+            Work::Evaluate(code, environment) => Ok(Control::Evaluate(code, environment)),
+            Work::Iterate { count, function, start } => self.finish_iteration(count, function, start),
+            Work::None => unreachable!("a thunk without work has a value"),
+        }
+    }
+
+    fn resume(&mut self, value: Value) -> Step<Control> {
+        match self.stack.pop().expect("a frame waits for the value") {
+            Frame::Argument { at, argument } => self.call(at, value, argument),
+            Frame::Operand { at, operand, environment } => {
+                self.stack.push(Frame::Call { at, operator: value });
+                Ok(Control::Evaluate(operand, environment))
+            }
+            Frame::Call { at, operator } => {
+                let argument = self.heap.ready(value);
+                self.call(Some(at), operator, argument)
+            }
+            Frame::Bind { at, environment } => {
+                let Code::Let { binder, body, .. } = self.library[at] else { unreachable!("only `let` binds") };
+                let thunk = self.heap.ready(value);
+                Ok(Control::Evaluate(body, self.heap.bind(binder, thunk, environment)))
+            }
+            Frame::Update(thunk) => {
+                self.heap.update(thunk, value);
+                Ok(Control::Yield(value))
+            }
+            Frame::Operate(primitive) => match self.looked_into(value, Use::Counted)? {
+                Value::Number(number) => Ok(Control::Yield(self.operate(primitive, number)?)),
+                _ => Err(Stop::Misfit),
+            },
+            Frame::Branch { at, environment, is_tested } => self.branch(at, environment, is_tested, value),
+        }
+    }
+
+    fn branch(&mut self, at: CodeId, environment: Environment, is_tested: bool, condition: Value) -> Step<Control> {
+        let Code::If(_, yes, no) = self.library[at] else { unreachable!("only `if` branches") };
+        match self.looked_into(condition, Use::Tested)? {
+            Value::Boolean(holds) => Ok(Control::Evaluate(if holds { yes } else { no }, environment)),
+            Value::Number(_) | Value::Neutral(_) | Value::Blank(_) => Err(Stop::Misfit),
+            _ if is_tested => Err(Stop::Misfit),
+            function => {
+                self.stack.push(Frame::Branch { at, environment, is_tested: true });
+                for boolean in [false, true] {
+                    let argument = self.heap.ready(Value::Boolean(boolean));
+                    self.push_argument(argument);
+                }
+                Ok(Control::Yield(function))
+            }
+        }
+    }
+
+    fn call(&mut self, at: Option<CodeId>, mut operator: Value, argument: ThunkId) -> Step<Control> {
+        if let Value::Symbol(_) = operator {
+            let (second, arguments) = (self.next_argument(), 1 + self.waiting_arguments());
+            operator = self.looked_into(operator, Use::Applied { first: argument, second, arguments })?;
+        }
+        match operator {
+            Value::Closure(lambda, environment) => {
+                let Code::Lambda(binder, body) = self.library[lambda] else { unreachable!("a closure is of a λ") };
+                if self.heap.value(argument) == Some(operator)
+                    && let Some(function) = self.self_applied_function(lambda)
+                {
+                    return self.mention(function, at.unwrap_or(lambda), environment);
+                }
+                Ok(Control::Evaluate(body, self.heap.bind(binder, argument, environment)))
+            }
+            Value::Number(count) | Value::Numeral(count) => Ok(Control::Yield(Value::Repeating(count, argument))),
+            Value::Repeating(count, function) => self.start_iteration(count, function, argument),
+            Value::Boolean(holds) => self.call(at, Value::Closure(self.selectors[usize::from(holds)], None), argument),
+            Value::Primitive(primitive) => {
+                self.stack.push(Frame::Operate(primitive));
+                Ok(Control::Force(argument))
+            }
+            Value::Symbol(function) => Ok(Control::Yield(self.apply_total_function(function, argument)?)),
+            Value::Neutral(neutral) => self.call_neutral(at, neutral, argument),
+            Value::Partial(call) => self.add_argument(call, at, argument),
+            Value::Blank(_) => Err(Stop::Misfit),
+        }
+    }
+
+    fn call_neutral(&mut self, at: Option<CodeId>, operator: NeutralId, argument: ThunkId) -> Step<Control> {
+        let Neutral::Power { .. } = self.heap.neutrals[operator] else {
+            return Ok(Control::Yield(self.neutral(Neutral::Applied(operator, argument))));
+        };
+        if !self.is_lazy() {
+            return Ok(Control::Yield(self.neutral(Neutral::Applied(operator, argument))));
+        }
+        // `f⁰ a` is `a`, which may be a function.
+        self.stack.push(Frame::Argument { at, argument });
+        self.without_power(operator)
+    }
+
+    /// Turns `fᵉ a` into `a` or into `f (fᵉ⁻¹ a)`. It makes no call of its own, so it has no effect.
+    pub fn without_power(&mut self, power: NeutralId) -> Step<Control> {
+        let Neutral::Power { function, exponent, inner } = self.heap.neutrals[power] else {
+            return Ok(Control::Yield(Value::Neutral(power)));
+        };
+        let exponent = self.sum(exponent)?;
+        let Some(fewer) = self.predecessor(&exponent)? else { return Ok(Control::Force(inner)) };
+        let mut rest = inner;
+        if fewer.as_constant() != Some(0) {
+            let exponent = self.heap.sums.push(fewer);
+            let power = self.heap.neutrals.push(Neutral::Power { function, exponent, inner });
+            rest = self.heap.ready(Value::Neutral(power));
+        }
+        Ok(Control::Yield(Value::Neutral(self.heap.neutrals.push(Neutral::Applied(function, rest)))))
+    }
+
+    /// A new application of something unknown. By value it is a call that really happens.
+    pub(super) fn neutral(&mut self, application: Neutral) -> Value {
+        let id = self.heap.neutrals.push(application);
+        if !self.is_lazy() {
+            self.heap.effects.push(id);
+        }
+        Value::Neutral(id)
+    }
+}

@@ -1,0 +1,118 @@
+//! An evaluator whose values may hold symbols and unknown numbers. Looking into one splits the run into paths.
+
+pub(super) mod code;
+mod evaluate;
+mod fixpoint;
+pub(super) mod heap;
+mod iterate;
+pub(super) mod normal;
+mod numbers;
+mod paths;
+pub(super) mod recursion;
+mod template;
+
+use super::Evaluation;
+use super::induction::Induction;
+use super::refute::Watch;
+use crate::linear::Overflow;
+use code::Library;
+use evaluate::Frame;
+pub(super) use evaluate::{Control, Pending};
+use heap::Heap;
+use paths::Cases;
+use recursion::Functions;
+
+/// Why a path was given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// It is stuck, a value is outside its set, or the engine cannot follow.
+    Misfit,
+    OutOfFuel,
+    /// The search has better guesses to try first.
+    Postponed,
+    /// The call that was watched for has been made.
+    Reached,
+}
+
+pub(super) type Step<T> = Result<T, Stop>;
+
+impl From<Overflow> for Stop {
+    fn from(_: Overflow) -> Stop {
+        Stop::Misfit
+    }
+}
+
+/// What becomes of a call of a recursive function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Calls {
+    /// It is code like any other.
+    Plain,
+    /// It is not unfolded: its arguments must be in its sets, and it gives a member of its result set.
+    Assumed,
+    /// It is noted, and unfolded.
+    Watched,
+}
+
+pub(super) struct Machine<'a> {
+    pub evaluation: Evaluation,
+    pub calls: Calls,
+    pub library: Library,
+    pub functions: Functions,
+    pub heap: Heap,
+    pub fuel: u64,
+    /// In use while calls are assumed.
+    pub induction: Induction<'a>,
+    /// In use while calls are watched.
+    pub watch: Watch,
+    /// False while the engine evaluates something for its own ends, which the strategy might never evaluate.
+    pub follows_strategy: bool,
+    stack: Vec<Frame>,
+    cases: Cases,
+    /// The code of `λa b. b` and of `λa b. a`.
+    selectors: [code::CodeId; 2],
+}
+
+impl Machine<'_> {
+    pub fn new(evaluation: Evaluation, calls: Calls, fuel: u64) -> Self {
+        let mut library = Library::default();
+        let selectors = [1, 0].map(|chosen: usize| {
+            let binders = [library.new_binder(), library.new_binder()];
+            let body = library.add(code::Code::Variable(binders[chosen]));
+            let inner = library.add(code::Code::Lambda(binders[1], body));
+            library.add(code::Code::Lambda(binders[0], inner))
+        });
+        Machine {
+            evaluation,
+            calls,
+            library,
+            functions: Functions::default(),
+            heap: Heap::default(),
+            fuel,
+            induction: Induction::default(),
+            watch: Watch::default(),
+            follows_strategy: true,
+            stack: Vec::new(),
+            cases: Cases::default(),
+            selectors,
+        }
+    }
+
+    pub fn is_lazy(&self) -> bool {
+        self.evaluation == Evaluation::Lazy
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Step<()> {
+        let left = self.fuel.checked_sub(steps as u64);
+        self.fuel = left.unwrap_or(0);
+        left.map(drop).ok_or(Stop::OutOfFuel)
+    }
+
+    /// Lends at most `limit` steps to `work`.
+    pub fn with_fuel<T>(&mut self, limit: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let reserve = self.fuel.saturating_sub(limit);
+        self.fuel -= reserve;
+        let result = work(self);
+        self.fuel += reserve;
+        result
+    }
+}

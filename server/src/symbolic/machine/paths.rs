@@ -1,0 +1,130 @@
+//! Case splits, by replay.
+//!
+//! Work that asks "is n 0?" and then "is l empty?" runs with the answers [no], [no, yes] and so on, until every
+//! sequence of answers has been given. That covers all cases provided that the same answers lead to the same questions.
+
+use super::heap::Mark;
+use super::{Calls, Machine, Step, Stop};
+
+/// A guess about an iteration is given up after this many steps.
+const ATTEMPT_FUEL: u64 = 6000;
+
+#[derive(Default)]
+pub(super) struct Cases {
+    /// Each answer, with the number of answers that its question has.
+    answers: Vec<(usize, usize)>,
+    asked: usize,
+    /// Only the path of last answers is wanted, on which no number is 0.
+    is_sample: bool,
+}
+
+impl Cases {
+    fn advance(&mut self) -> bool {
+        self.answers.truncate(self.asked);
+        self.asked = 0;
+        while let Some((answer, count)) = self.answers.pop() {
+            if answer + 1 < count {
+                self.answers.push((answer + 1, count));
+                return true;
+            }
+        }
+        false
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Checkpoint {
+    heap: Mark,
+    frames: usize,
+    recorded_calls: usize,
+}
+
+impl Machine<'_> {
+    /// One of `count` cases. Some other path takes each of the others.
+    pub fn pick(&mut self, count: usize) -> usize {
+        let cases = &mut self.cases;
+        if cases.is_sample {
+            return count - 1;
+        }
+        if cases.asked == cases.answers.len() {
+            cases.answers.push((0, count));
+        }
+        cases.asked += 1;
+        cases.answers[cases.asked - 1].0.min(count - 1)
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { heap: self.heap.mark(), frames: self.stack.len(), recorded_calls: self.induction.recorded.len() }
+    }
+
+    fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.heap.rewind(checkpoint.heap);
+        self.stack.truncate(checkpoint.frames);
+    }
+
+    /// No value that rests on a forgotten call survives.
+    fn forget(&mut self, checkpoint: Checkpoint) {
+        self.rewind(checkpoint);
+        self.induction.recorded.truncate(checkpoint.recorded_calls);
+    }
+
+    /// Requires `work` to succeed in every case. Only the calls that it records outlast it.
+    pub fn on_every_path(&mut self, mut work: impl FnMut(&mut Self) -> Step<()>) -> Step<()> {
+        let outer = std::mem::take(&mut self.cases);
+        let checkpoint = self.checkpoint();
+        let result = loop {
+            let result = self.spend(4).and_then(|()| work(self));
+            self.rewind(checkpoint);
+            if result.is_err() || !self.cases.advance() {
+                break result;
+            }
+        };
+        self.cases = outer;
+        result
+    }
+
+    /// Runs `work` on one path and undoes it. What comes out may suggest something, and proves nothing.
+    pub fn on_a_sample_path<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<Option<T>> {
+        let outer = std::mem::replace(&mut self.cases, Cases { is_sample: true, ..Cases::default() });
+        let checkpoint = self.checkpoint();
+        let result = self.attempt_within(fuel, work);
+        self.forget(checkpoint);
+        self.cases = outer;
+        result
+    }
+
+    /// Runs `work` on this path. If it fails, it is undone and the path goes on.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<Option<T>> {
+        self.attempt_within(ATTEMPT_FUEL, work)
+    }
+
+    pub fn attempt_within<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<Option<T>> {
+        let checkpoint = self.checkpoint();
+        let follows_strategy = std::mem::replace(&mut self.follows_strategy, false);
+        let result = self.with_fuel(fuel, work);
+        self.follows_strategy = follows_strategy;
+        match result {
+            Ok(found) => Ok(Some(found)),
+            Err(Stop::Misfit | Stop::OutOfFuel) => {
+                self.forget(checkpoint);
+                self.spend(1).map(|()| None)
+            }
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// Asks something about closed code, in a heap of its own and with fuel of its own.
+    /// So the answer, and the fuel that is left, are the same whenever it is asked.
+    pub fn aside<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> Step<T>) -> Option<T> {
+        let heap = std::mem::take(&mut self.heap);
+        let stack = std::mem::take(&mut self.stack);
+        let fuel = std::mem::replace(&mut self.fuel, fuel);
+        let calls = std::mem::replace(&mut self.calls, Calls::Plain);
+        let result = work(self);
+        self.heap = heap;
+        self.stack = stack;
+        self.fuel = fuel;
+        self.calls = calls;
+        result.ok()
+    }
+}

@@ -1,0 +1,242 @@
+//! Sets of values, which are found by unification as types are.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::families::Family;
+
+index_vec::define_index_type! { pub(in crate::symbolic) struct SetId = u32; }
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind {
+    /// Nothing has looked into its members, so any set may take its place.
+    Undecided,
+    /// Any value; in normal order, any closed term with a normal form. Nothing may look into it.
+    Any,
+    Nat,
+    /// All that acts as a Church numeral when applied. That includes the built-in numbers.
+    Church,
+    /// Finite data. The sets are those of the fields of each constructor in turn.
+    Data(Arc<Family>, SmallVec<[SetId; 4]>),
+    /// The functions that end, on each member of the first set, with a member of the second.
+    Fun(SetId, SetId),
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    same_as: Option<SetId>,
+    kind: Kind,
+    /// A proof relies on its members having normal forms, which functions need not have.
+    needs_normal_form: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sets {
+    nodes: IndexVec<SetId, Node>,
+    /// Counts the changes that can alter a run.
+    pub changes: u64,
+}
+
+impl Sets {
+    pub fn add(&mut self, kind: Kind) -> SetId {
+        self.changes += 1;
+        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false })
+    }
+
+    pub fn find(&self, mut set: SetId) -> SetId {
+        while let Some(other) = self.nodes[set].same_as {
+            set = other;
+        }
+        set
+    }
+
+    pub fn are_same(&self, left: SetId, right: SetId) -> bool {
+        self.find(left) == self.find(right)
+    }
+
+    /// Whether both are the same kind of number or of data.
+    pub fn are_alike(&self, left: SetId, right: SetId) -> bool {
+        match (self.kind(left), self.kind(right)) {
+            (Kind::Data(family, _), Kind::Data(other, _)) => family == other,
+            (kind, other) => std::mem::discriminant(kind) == std::mem::discriminant(other),
+        }
+    }
+
+    pub fn kind(&self, set: SetId) -> &Kind {
+        &self.nodes[self.find(set)].kind
+    }
+
+    pub fn any(&self, has: impl Fn(&Kind) -> bool) -> bool {
+        self.nodes.iter().any(|node| has(&node.kind))
+    }
+
+    pub fn decide(&mut self, set: SetId, kind: Kind) {
+        let set = self.find(set);
+        debug_assert!(matches!(self.nodes[set].kind, Kind::Undecided), "a set is decided once");
+        self.changes += 1;
+        self.nodes[set].kind = kind;
+    }
+
+    /// Makes `set` data whose fields are undecided, but for the last of each constructor if it `is_recursive`.
+    pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>, is_recursive: bool) {
+        let mut fields = SmallVec::new();
+        for (index, constructor) in family.constructors.iter().enumerate() {
+            for field in 0..constructor.fields {
+                // The constructor with the fewest fields comes first, and is the one that ends the data.
+                let is_itself = is_recursive && index > 0 && field + 1 == constructor.fields;
+                fields.push(if is_itself { set } else { self.add(Kind::Undecided) });
+            }
+        }
+        self.decide(set, Kind::Data(family.clone(), fields));
+    }
+
+    pub fn require_normal_form(&mut self, set: SetId) {
+        let set = self.find(set);
+        self.nodes[set].needs_normal_form = true;
+    }
+
+    pub fn parts(&self, set: SetId) -> SmallVec<[SetId; 4]> {
+        match self.kind(set) {
+            Kind::Data(_, fields) => fields.clone(),
+            &Kind::Fun(domain, range) => smallvec::smallvec![domain, range],
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// Makes two sets one. If they cannot be, it changes nothing.
+    pub fn unify(&mut self, left: SetId, right: SetId) -> bool {
+        let mut pending = vec![(left, right)];
+        let mut joined: Vec<SetId> = Vec::new();
+        while let Some((left, right)) = pending.pop() {
+            let (mut kept, mut gone) = (self.find(left), self.find(right));
+            if matches!(self.kind(kept), Kind::Undecided) {
+                std::mem::swap(&mut kept, &mut gone);
+            }
+            if kept == gone {
+                continue;
+            }
+            if !matches!(self.kind(gone), Kind::Undecided) && !self.are_alike(kept, gone) {
+                for set in joined {
+                    self.nodes[set].same_as = None;
+                }
+                return false;
+            }
+            pending.extend(self.parts(kept).into_iter().zip(self.parts(gone)));
+            self.nodes[gone].same_as = Some(kept);
+            joined.push(gone);
+        }
+        for set in joined {
+            self.changes += 1;
+            if self.nodes[set].needs_normal_form {
+                self.require_normal_form(set);
+            }
+        }
+        true
+    }
+
+    /// The given sets and all their parts, each once.
+    pub fn reachable(&self, from: impl IntoIterator<Item = SetId>) -> Vec<SetId> {
+        let (mut reached, mut pending): (Vec<SetId>, Vec<SetId>) = (Vec::new(), from.into_iter().collect());
+        pending.reverse();
+        while let Some(set) = pending.pop() {
+            let set = self.find(set);
+            if !reached.contains(&set) {
+                reached.push(set);
+                pending.extend(self.parts(set).into_iter().rev());
+            }
+        }
+        reached
+    }
+
+    pub fn holds_functions(&self, set: SetId) -> bool {
+        self.reachable([set]).into_iter().any(|part| matches!(self.kind(part), Kind::Fun(..)))
+    }
+
+    /// Whether a proof over these sets means anything. It hands the need for normal forms on to their parts.
+    ///
+    /// A set that is part of its own functions is no set: with `D = Fun D Any`, `λx. x x` would be a member of `D`,
+    /// and so would end on itself.
+    pub fn settle(&mut self) -> bool {
+        for set in self.nodes.indices() {
+            if self.find(set) != set {
+                continue;
+            }
+            if matches!(self.kind(set), Kind::Fun(..)) && self.reachable(self.parts(set)).contains(&set) {
+                return false;
+            }
+            if self.nodes[set].needs_normal_form {
+                if self.holds_functions(set) {
+                    return false;
+                }
+                for part in self.reachable([set]) {
+                    self.require_normal_form(part);
+                }
+            }
+        }
+        true
+    }
+
+    /// Whether each of `sets`, which holds all their parts, has a finite member. Of an empty set anything is true.
+    pub fn have_members(&self, sets: &[SetId]) -> bool {
+        let mut filled: Vec<SetId> = Vec::new();
+        loop {
+            let has_member = |set: SetId| match self.kind(set) {
+                Kind::Data(family, fields) => (0..family.constructors.len()).any(|index| {
+                    fields[family.fields_of(index)].iter().all(|&field| filled.contains(&self.find(field)))
+                }),
+                _ => true,
+            };
+            match sets.iter().find(|&&set| !filled.contains(&set) && has_member(set)) {
+                Some(&set) => filled.push(set),
+                None => return filled.len() == sets.len(),
+            }
+        }
+    }
+
+    /// Copies `chosen` out of `other`, with fresh parts.
+    pub fn import(&mut self, other: &Sets, chosen: &[SetId]) -> Vec<SetId> {
+        let originals = other.reachable(chosen.iter().copied());
+        let copies: FxHashMap<SetId, SetId> = originals.iter().map(|&set| (set, self.add(Kind::Undecided))).collect();
+        let copy_of = |set: SetId| copies[&other.find(set)];
+        for set in originals {
+            let kind = match other.kind(set) {
+                Kind::Data(family, fields) => {
+                    Kind::Data(family.clone(), fields.iter().map(|&set| copy_of(set)).collect())
+                }
+                &Kind::Fun(domain, range) => Kind::Fun(copy_of(domain), copy_of(range)),
+                simple => simple.clone(),
+            };
+            self.nodes[copy_of(set)] = Node { same_as: None, kind, ..other.nodes[set] };
+        }
+        chosen.iter().map(|&set| copy_of(set)).collect()
+    }
+}
+
+/// What a function takes and gives.
+#[derive(Clone, Debug)]
+pub(super) struct Signature {
+    pub parameters: Vec<SetId>,
+    pub result: SetId,
+}
+
+impl Signature {
+    /// The same signature, in a copy of its sets that is added to `to`.
+    pub fn copied(&self, from: &Sets, to: &mut Sets) -> Signature {
+        let mut parameters = to.import(from, &[&self.parameters[..], &[self.result]].concat());
+        let result = parameters.pop().expect("the result was copied last");
+        Signature { parameters, result }
+    }
+
+    /// While the result is a function, its argument counts as one more parameter.
+    pub fn uncurried(&self, sets: &Sets) -> Signature {
+        let mut signature = self.clone();
+        while let &Kind::Fun(domain, range) = sets.kind(signature.result) {
+            signature.parameters.push(domain);
+            signature.result = range;
+        }
+        signature
+    }
+}
