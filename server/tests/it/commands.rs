@@ -221,3 +221,13 @@ fn version_help_and_completions() {
     );
     assert!(piped(&["completions", "bash"], "").stdout.contains("--by-name"));
 }
+
+#[test]
+fn the_papers_rules_prove_nothing_of_a_function_that_was_never_applied() {
+    let nested = format!("{}0{}", "(λa. a) (".repeat(12_000), ")".repeat(12_000));
+    for (budget, slow) in [("0.001", "mul 3 3"), ("1", &nested)] {
+        let text = format!("f = K (λn. Y I) w\nw = {slow}");
+        let report = piped(&["check", "--format", "json", "--paper", "--budget", budget, "-"], &text).json();
+        assert_eq!(report["files"][0]["results"][0]["verdict"], "unknown", "{budget}");
+    }
+}

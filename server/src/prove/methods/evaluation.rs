@@ -12,7 +12,8 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     let run = if notes.run.is_final || notes.diverges_for_any.is_some() {
         notes.run.clone()
     } else {
-        Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false)
+        let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
+        Run { is_final: true, ..run }
     };
     let mut learned = Vec::new();
     let mut finding = None;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::size_change::short_of_normal_form;
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Flow, StateId};
-use crate::prove::attempt::{Attempt, gives_normal_forms};
+use crate::prove::attempt::{Attempt, awaited_arguments, gives_normal_forms};
 use crate::prove::evidence::place_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
@@ -36,6 +36,10 @@ pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &m
     if !attempt.descends() {
         let doubt = attempt.guilty_cycle(question.subject).map_or(Note::OutOfSteps, Note::Suspect);
         return Step::Learned(vec![doubt, Note::Explored(attempt)]);
+    }
+    // Posing ran out of steps, so the result may be a function that nothing has applied.
+    if !question.has_all_inputs && awaited_arguments(&attempt.flow) > 0 {
+        return Step::OutOfSteps;
     }
     if !is_value_enough(&attempt.flow, question.options.order) {
         return short_of_normal_form(attempt);

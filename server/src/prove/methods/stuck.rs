@@ -3,33 +3,43 @@
 use super::witness::{INSTANCE_STEPS, run};
 use crate::budget::Budget;
 use crate::flow::Flow;
-use crate::prove::Stuck;
 use crate::prove::notes::Notes;
-use crate::prove::question::{Instances, Posed};
-use crate::term::{Halt, Machine, Order, Tree, TreeNode};
+use crate::prove::question::Posed;
+use crate::prove::run::Run;
+use crate::prove::{Stuck, budgets};
+use crate::term::{Halt, Machine, Tree, TreeNode};
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Option<Stuck> {
-    match notes.run.result.clone() {
+    let foreseeing = notes.best_attempt().map(|attempt| &*attempt.flow).filter(|flow| !flow.effects.stuck.is_empty());
+    let mut result = notes.run.result.clone();
+    // A proof may have come before the long run.
+    if !notes.run.is_final && foreseeing.is_some() {
+        let mut steps = question.budget(budgets::LONG_RUN);
+        result =
+            Run::new(question.subject, question.any_arguments(), question.options.order, &mut steps, |_| false).result;
+    }
+    match result {
         Err(Halt::Stuck { calls, primitive, found }) => {
             let witness = question.instances(budget).ok()?.keeping_any(budget).ok()?;
             Some(Stuck { witness, calls, primitive, found })
         }
-        Err(Halt::NeedsInput) => {
-            let flow = &notes.best_attempt()?.flow;
-            if flow.effects.stuck.is_empty() {
-                return None;
-            }
-            find_stuck(question.instances(budget).ok()?, flow, question.options.order, budget)
-        }
+        Err(Halt::NeedsInput) => find_stuck(question, foreseeing?, budget),
         _ => None,
     }
 }
 
 /// Only a fault that `flow` foresees counts: one that comes from a sample put in for `Any` is not the program's.
-fn find_stuck(mut instances: Instances, flow: &Flow, order: Order, budget: &mut Budget) -> Option<Stuck> {
-    let mut machine = Machine::new(order);
+fn find_stuck(question: &Posed, flow: &Flow, budget: &mut Budget) -> Option<Stuck> {
+    let mut instances = question.instances(budget).ok()?;
+    let mut machine = Machine::new(question.options.order);
+    // For the first instance that outlasts a short run.
+    let mut long_run = Some(question.budget(budgets::LONG_RUN));
     while let Some(witness) = instances.next(budget).ok()? {
-        let halt = budget.lend(INSTANCE_STEPS, |budget| run(&mut machine, &witness.to_check(), budget));
+        let expression = witness.to_check();
+        let mut halt = budget.lend(INSTANCE_STEPS, |budget| run(&mut machine, &expression, budget));
+        if let Some(mut steps) = long_run.take_if(|_| matches!(halt, Err(Halt::OutOfSteps))) {
+            halt = run(&mut machine, &expression, &mut steps);
+        }
         let Err(Halt::Stuck { calls, primitive, found }) = halt else { continue };
         let is_foreseen = flow
             .effects

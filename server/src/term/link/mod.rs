@@ -26,7 +26,7 @@ pub(super) struct Instance {
     /// By the member's index and, for a grammar, what its parameters mean.
     members: FxHashMap<(usize, Vec<Meaning>), NodeId>,
     /// A grammar's productions reuse their binders, so that nesting makes finitely many copies.
-    production_binders: FxHashMap<(usize, BinderId), Variable>,
+    production_binders: FxHashMap<(usize, BinderId), Vec<Variable>>,
 }
 
 impl Program {
@@ -105,6 +105,7 @@ impl Program {
             definition,
             instance,
             meanings,
+            given: SliceId::EMPTY,
             nonzero: FxHashMap::default(),
             lifted: FxHashMap::default(),
             budget,
@@ -117,6 +118,7 @@ impl Program {
             }
             Shape::Grammar { productions, .. } => {
                 let free = linker.variables_of(key.1.iter().copied());
+                linker.given = free;
                 let choice =
                     (linker.program).add_with_free(Node::Choice(SliceId::EMPTY), free, definition.site(productions[0]));
                 linker.program.instances[instance].members.insert(key, choice);
@@ -138,6 +140,8 @@ struct Linker<'a, 'b> {
     definition: &'a Definition,
     instance: usize,
     meanings: Vec<Option<Meaning>>,
+    /// The variables that a grammar's parameters read.
+    given: SliceId,
     /// For `x`, a number `n` such that enclosing tests show `x > n`.
     nonzero: FxHashMap<BinderId, u32>,
     /// The variable that stands for each nonterminal that was lifted out of its production.

@@ -70,11 +70,25 @@ impl Linker<'_, '_> {
         let role = Role::Written(self.definition.binder_site(binder));
         let mut variable = self.program.new_variable(role);
         if self.definition.body().root().is_none() {
-            let binders = &mut self.program.instances[self.instance].production_binders;
-            variable = *binders.entry((self.definition.index_in_group(), binder)).or_insert(variable);
+            variable = self.production_variable(binder, variable);
         }
         self.meanings[binder.0 as usize] = Some(Meaning::Variable(variable));
         variable
+    }
+
+    /// A variable that the binder has had before, unless a parameter still reads it; else `fresh`.
+    ///
+    /// In `A ::= λx. let f n = f x in A'`, where `A'` leads back to `A` and calls `f`, the inner `λx` must not take
+    /// the variable of the outer one: a jump to `f` reads `x` where it is made.
+    fn production_variable(&mut self, binder: BinderId, fresh: Variable) -> Variable {
+        let given = &self.program.variable_sets[self.given];
+        let binders = &mut self.program.instances[self.instance].production_binders;
+        let known = binders.entry((self.definition.index_in_group(), binder)).or_default();
+        if let Some(&unread) = known.iter().find(|variable| given.binary_search(variable).is_err()) {
+            return unread;
+        }
+        known.push(fresh);
+        fresh
     }
 
     pub(super) fn sibling_instance(&self, used: &Definition) -> Option<usize> {
