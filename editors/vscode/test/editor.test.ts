@@ -7,6 +7,13 @@ const files = {
   "loops.lam": readFileSync("../../test-fixtures/editor.lam", "utf8"),
   "fixpoint.lam": "fixed = λf. (λx. f (x x)) (λx. f (x x))\n",
   "lazy.lam": "Y (λself. 0)\n",
+  "lists.lam": "NIL = λn c. n\nCONS = λh t n c. c h t\nlen l = l 0 (λh t. succ (len t))\n",
+  "course.lam": [
+    "Y = λf. (λx. f (x x)) (λx. f (x x))",
+    "ISZERO = λn. n (λx t f. f) (λt f. t)",
+    "PRED = λn f x. n (λg h. h (g f)) (λu. x) (λu. u)",
+    "DOWN = Y (λself n. ISZERO n n (self (PRED n)))",
+  ].join("\n"),
   "markup.lam": "-- <img src=x onerror=alert(1)> **bold**\n<= _x_ * = if iszero _x_ then * else <= (pred _x_) *\n",
 };
 
@@ -83,10 +90,45 @@ test("a quick fix makes a fixpoint combinator call-by-value", async () => {
   await page.locator(".squiggly-error").waitFor({ state: "detached" });
 });
 
+test("a hint names the inferred inputs, and a code action writes them down", async () => {
+  const { page } = workbench;
+  await workbench.open("lists.lam");
+  const inferred = workbench.line(/^len.*terminates\son\s\{NIL\s\|\sCONS\sAny\s…\}/);
+  await inferred.waitFor();
+  workbench.configure({ "descent.inputs": "any" });
+  await inferred.waitFor({ state: "detached" });
+  workbench.configure({});
+  await inferred.waitFor();
+  await workbench.goTo(3, 1);
+  await page.keyboard.press("Control+.");
+  await page.locator(".action-widget .focused", { hasText: "check len Lists" }).waitFor();
+  await page.keyboard.press("Enter");
+  await workbench.line(/^Lists\s::=\sNIL\s\|\sCONS\sAny\sLists/).waitFor();
+  await workbench.line(/^check\slen\sLists.*terminates/).waitFor();
+});
+
+test("a lazy file gets one warning, whose quick fix asks about normal order", async () => {
+  const { page } = workbench;
+  await workbench.open("course.lam");
+  await workbench.status("Descent: 2 diverges");
+  await page.locator(".squiggly-warning").waitFor();
+  assert.equal(await page.locator(".squiggly-warning, .squiggly-error").count(), 1);
+  await workbench.goTo(1, 1);
+  await page.keyboard.press("Control+.");
+  await page.locator(".action-widget .focused", { hasText: "descent: normal-order" }).waitFor();
+  await page.keyboard.press("Enter");
+  await workbench.line(/^--\sdescent:\snormal-order/).waitFor();
+  await workbench.status(/Descent \(normal order\)\s*$/);
+  await workbench.line(/^DOWN.*terminates\son\sChurch/).waitFor();
+  await page.locator(".squiggly-warning").waitFor({ state: "detached" });
+});
+
 test("a setting applies at once, and a key types λ", async () => {
   const { page } = workbench;
   await workbench.open("lazy.lam");
   await workbench.status("Descent: 1 diverges");
+  workbench.configure({ "descent.strategy": "normal-order" });
+  await workbench.status(/Descent \(normal order\)\s*$/);
   workbench.configure({ "descent.strategy": "by-name" });
   await workbench.status(/Descent \(by name\)\s*$/);
   await workbench.goTo(2, 1);
