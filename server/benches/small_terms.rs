@@ -11,11 +11,11 @@ use std::process::ExitCode;
 use std::rc::Rc;
 
 use lambda_descent::{Strategy, Verdict, check};
-use naive::{Expr, Fuel, apply, evaluate, on_a_large_stack};
+use naive::{Expr, Interpreter, apply, on_a_large_stack};
 
 const MOST_UNKNOWN: usize = 7;
 const BATCH: usize = 2000;
-/// About 20,000 β-steps.
+/// Over 20,000 β-steps.
 const FUEL: i64 = 1_000_000;
 
 /// By size, and by the number of binders around them.
@@ -60,7 +60,7 @@ fn survey(largest: usize) -> bool {
         assert_eq!(report.results.len(), batch.len());
         for (term, result) in batch.iter().zip(report.results) {
             *counts.entry((result.verdict, result.method)).or_insert(0) += 1;
-            let halts = evaluate(term, &[], Strategy::ByValue, &mut Fuel::new(FUEL)).is_ok();
+            let halts = Interpreter::new(&[], false, FUEL).evaluate(term).is_ok();
             match (result.verdict, halts) {
                 (Verdict::Terminates, true) | (Verdict::Diverges, false) => continue,
                 (Verdict::Unknown, _) => unknown += 1,

@@ -1,5 +1,7 @@
 //! The properties that the targets in `.ci/fuzz/` explore. Only they and the tests are built with it.
 
+mod random;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,6 +13,7 @@ use crate::report::Report;
 use crate::resolve::{LoadError, Loader, Source};
 use crate::syntax::{File, Span};
 use crate::workspace::{Cache, Snapshot};
+pub use random::random_program;
 
 struct NoFiles;
 

@@ -2,7 +2,7 @@
 
 use super::markup::{clipped, listed};
 use super::naming::{Naming, title};
-use super::print;
+use super::witness;
 use crate::prove::{DataSet, InferredInputs, InferredSet, Outcome};
 use crate::resolve::{BuiltIn, ROOT};
 use crate::term::{Tree, TreeNode};
@@ -64,7 +64,7 @@ impl<'a> Speller<'a> {
     }
 
     fn constructor(&self, constructor: &Tree) -> String {
-        let text = print::witness(self.naming, constructor);
+        let text = witness::equivalent(self.naming, constructor).unwrap_or_else(|| "…".into());
         if matches!(constructor[constructor.root()], TreeNode::Lambda(..)) { format!("({text})") } else { text }
     }
 

@@ -12,6 +12,7 @@ mod picture;
 mod print;
 mod sentence;
 mod verdicts;
+mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use check_line::{check_lines, inferred_check};
@@ -26,3 +27,5 @@ pub(crate) use print::{primitive_name, value as print_value};
 pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
 pub use verdicts::{ItemResult, Verdict};
 pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, results, worst};
+#[cfg(any(fuzzing, test))]
+pub(crate) use witness::{diverging as diverging_witness, stuck as stuck_witness};

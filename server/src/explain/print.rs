@@ -1,15 +1,19 @@
-//! Prints a witness, a value or a type. No binder hides another name, so nothing is captured.
+//! Prints a term or a type. No binder hides another name, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::naming::{Naming, one_line, title};
+use super::naming::{Naming, title};
 use crate::prove::SimpleType;
-use crate::resolve::{EntityId, ROOT, Referent};
-use crate::syntax::{ItemKind, Span};
+use crate::resolve::ROOT;
+use crate::syntax::normalised;
 use crate::term::{Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
-/// How many definitions that their names no longer reach may be written out in one witness.
-const MOST_WRITTEN_OUT: usize = 64;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binders {
+    AsWritten,
+    /// `x`, `x1`, `x2`: each is one letter, and no keyword.
+    Numbered,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Slot {
@@ -23,38 +27,49 @@ struct Printer<'a> {
     tree: &'a Tree,
     /// The text must mean the same when it is pasted at the end of the file.
     is_pasted: bool,
+    /// For variables that have no origin.
+    names: &'a FxHashMap<TreeVariable, String>,
+    binders: Binders,
     taken: FxHashSet<String>,
     next_suffix: FxHashMap<String, usize>,
     variables: FxHashMap<TreeVariable, String>,
     text: String,
 }
 
-pub(super) fn witness(naming: Naming, tree: &Tree) -> String {
-    print(naming, tree, true)
+/// A line for the end of the file, which can name all that is in `tree`.
+pub(super) fn pasted(naming: Naming, tree: &Tree, names: &FxHashMap<TreeVariable, String>, binders: Binders) -> String {
+    // An item that starts with `let` would add its bindings to the file.
+    let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
+    let printer = Printer { is_pasted: true, binders, ..Printer::new(naming, tree, names) };
+    printer.print(if is_let { Slot::Operand } else { Slot::Last })
 }
 
 pub(crate) fn value(naming: Naming, tree: &Tree) -> String {
-    print(naming, tree, false)
+    Printer::new(naming, tree, &FxHashMap::default()).print(Slot::Last)
 }
 
-fn print(naming: Naming, tree: &Tree, is_pasted: bool) -> String {
-    let mut printer = Printer {
-        naming,
-        tree,
-        is_pasted,
-        taken: FxHashSet::default(),
-        next_suffix: FxHashMap::default(),
-        variables: FxHashMap::default(),
-        text: String::new(),
-    };
-    printer.taken = (0..tree.node_count() as u32).filter_map(|id| printer.constant(&tree[TreeNodeId(id)])).collect();
-    // An item that starts with `let` would add its bindings to the file.
-    let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
-    printer.node(tree.root(), if is_pasted && is_let { Slot::Operand } else { Slot::Last });
-    printer.text
-}
+impl<'a> Printer<'a> {
+    fn new(naming: Naming<'a>, tree: &'a Tree, names: &'a FxHashMap<TreeVariable, String>) -> Self {
+        Printer {
+            naming,
+            tree,
+            is_pasted: false,
+            names,
+            binders: Binders::AsWritten,
+            taken: FxHashSet::default(),
+            next_suffix: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            text: String::new(),
+        }
+    }
 
-impl Printer<'_> {
+    fn print(mut self, position: Slot) -> String {
+        let constants = (0..self.tree.node_count() as u32).filter_map(|id| self.constant(&self.tree[TreeNodeId(id)]));
+        self.taken = constants.map(|name| normalised(&name).into()).collect();
+        self.node(self.tree.root(), position);
+        self.text
+    }
+
     fn is_redefined(&self, name: &str) -> bool {
         self.is_pasted && self.naming.snapshot.resolution.meaning_at_end(ROOT, name).is_some()
     }
@@ -63,63 +78,32 @@ impl Printer<'_> {
         Some(match *node {
             TreeNode::Global(ref definition) => {
                 let id = self.naming.snapshot.resolution.entity_with(definition.fingerprint(), self.naming.subject)?;
-                self.global(id, &mut Vec::new(), &mut { MOST_WRITTEN_OUT })
+                let entity = self.naming.snapshot.entity(id);
+                entity.name().map_or_else(|| title(entity), str::to_owned)
             }
             TreeNode::Number(number) => (0..)
                 .map(|zeros| format!("{}{number}", "0".repeat(zeros)))
                 .find(|numeral| !self.is_redefined(numeral))?,
-            TreeNode::Boolean(boolean) if self.is_redefined(&boolean.to_string()) => {
-                format!("(λa b. {})", if boolean { "a" } else { "b" })
-            }
             TreeNode::Boolean(boolean) => boolean.to_string(),
             TreeNode::Primitive(Primitive::IsZero) if self.is_redefined("iszero") => "ztst".into(),
             TreeNode::Primitive(primitive) => primitive_name(primitive).into(),
-            TreeNode::Opaque(site) if !self.is_pasted => {
+            TreeNode::Opaque(site) => {
                 let named = self.naming.owner(site).and_then(|id| self.naming.snapshot.entity(id).name());
                 named.map_or_else(|| self.naming.code(site), str::to_owned)
             }
-            TreeNode::Any | TreeNode::Opaque(_) if self.is_redefined("Any") => self.constant(&TreeNode::Number(0))?,
-            TreeNode::Any | TreeNode::Opaque(_) => "Any".into(),
+            TreeNode::Any => "Any".into(),
             TreeNode::Elided => "…".into(),
             _ => return None,
         })
     }
 
-    /// A definition that a later one hides is written out. `open` has the local names of those being written.
-    fn global(&self, id: EntityId, open: &mut Vec<(EntityId, String)>, room: &mut usize) -> String {
-        if let Some((_, local)) = open.iter().find(|(other, _)| *other == id) {
-            return local.clone();
-        }
-        let (resolution, entity) = (&self.naming.snapshot.resolution, self.naming.snapshot.entity(id));
-        let Some(name) = entity.name() else { return title(entity) };
-        let is_reached =
-            !self.is_pasted || resolution.meaning_at_end(ROOT, &crate::syntax::normalised(name)) == Some(id);
-        let (ItemKind::Definition(binding), false, 1..) = (&entity.declaration().kind, is_reached, *room) else {
-            return name.into();
-        };
-        *room -= 1;
-        // A fresh name keeps the `let` from hiding, or being confused with, the later definition.
-        let local = format!(
-            "{}{}",
-            if name.starts_with(char::is_alphabetic) { name } else { "f" },
-            "'".repeat(MOST_WRITTEN_OUT - *room)
-        );
-        open.push((id, local.clone()));
-        let rewrite = |span: Span| match entity.lowered.occurrences.iter().find(|&&(at, _)| at == span)?.1 {
-            Referent::Mention(mention) => entity.target(mention).map(|used| self.global(used, open, room)),
-            _ => None,
-        };
-        let value = one_line(entity, entity.item.span(binding.value), usize::MAX, rewrite);
-        open.pop();
-        let parameters: String =
-            binding.parameters.iter().map(|&span| format!(" {}", entity.item.spelling(span))).collect();
-        format!("(let {local}{parameters} = {value} in {local})")
-    }
-
-    fn bind(&mut self, variable: TreeVariable) -> String {
-        let wanted = self.tree.origin(variable).and_then(|site| self.naming.binder(site)).unwrap_or("x");
+    /// With `is_new`, a name that the file does not define either.
+    fn bind(&mut self, variable: TreeVariable, is_new: bool) -> String {
+        let written = self.tree.origin(variable).and_then(|site| self.naming.binder(site));
+        let written = written.or(self.names.get(&variable).map(String::as_str));
+        let wanted = &*normalised(written.filter(|_| self.binders == Binders::AsWritten).unwrap_or("x"));
         let mut name = wanted.to_owned();
-        while self.taken.contains(&name) {
+        while self.taken.contains(&name) || (is_new && self.is_redefined(&name)) {
             let suffix = self.next_suffix.entry(wanted.into()).or_default();
             *suffix += 1;
             name = format!("{}{suffix}", if wanted.starts_with(char::is_alphabetic) { wanted } else { "x" });
@@ -146,16 +130,30 @@ impl Printer<'_> {
         self.node(id, position);
     }
 
-    fn unbracketed(&mut self, mut id: TreeNodeId) {
+    /// In brackets these words are names, even beside a conditional.
+    fn name(&mut self, name: &str) {
+        let may_be_keyword = matches!(name, "if" | "then" | "else")
+            && self.is_pasted
+            && self.naming.snapshot.resolution.root().file.has_conditionals();
+        self.text += &if may_be_keyword { format!("({name})") } else { name.into() };
+    }
+
+    /// Binds the variables of the λs with which `id` starts, and gives what follows them.
+    fn bind_parameters(&mut self, mut id: TreeNodeId, bound: &mut Vec<String>) -> TreeNodeId {
+        while let TreeNode::Lambda(variable, body) = self.tree[id] {
+            bound.push(self.bind(variable, false));
+            id = body;
+        }
+        id
+    }
+
+    fn unbracketed(&mut self, id: TreeNodeId) {
         let mut bound = Vec::new();
         match self.tree[id] {
-            TreeNode::Variable(variable) => self.text += self.variables.get(&variable).map_or("…", String::as_str),
+            TreeNode::Variable(variable) => self.name(&self.variables.get(&variable).cloned().unwrap_or("…".into())),
             TreeNode::Lambda(..) => {
-                while let TreeNode::Lambda(variable, body) = self.tree[id] {
-                    bound.push(self.bind(variable));
-                    id = body;
-                }
-                self.after(&format!("λ{}. ", bound.join(" ")), id, Slot::Last);
+                let body = self.bind_parameters(id, &mut bound);
+                self.after(&format!("λ{}. ", bound.join(" ")), body, Slot::Last);
             }
             TreeNode::Apply(operator, operand) => {
                 self.node(operator, Slot::Operator);
@@ -165,8 +163,12 @@ impl Printer<'_> {
                 .into_iter()
                 .for_each(|(keyword, part)| self.after(keyword, part, Slot::Last)),
             TreeNode::Let { variable, value, body } => {
-                bound.push(self.bind(variable));
-                self.after(&format!("let {} = ", bound[0]), value, Slot::Last);
+                // A `let` of anything but a λ is recursive only if its name has no earlier meaning.
+                let is_function = matches!(self.tree[value], TreeNode::Lambda(..));
+                bound.push(self.bind(variable, !is_function || self.names.contains_key(&variable)));
+                let value = self.bind_parameters(value, &mut bound);
+                self.after(&format!("let {} = ", bound.join(" ")), value, Slot::Last);
+                bound.drain(1..).for_each(|name| _ = self.taken.remove(&name));
                 self.after(" in ", body, Slot::Last);
             }
             TreeNode::List(ref elements) => {
@@ -176,7 +178,7 @@ impl Printer<'_> {
                     .for_each(|(index, &element)| self.after(if index == 0 { "[" } else { ", " }, element, Slot::Last));
                 self.text += "]";
             }
-            ref constant => self.text += &self.constant(constant).unwrap_or_else(|| "…".into()),
+            ref constant => self.name(&self.constant(constant).unwrap_or_else(|| "…".into())),
         }
         bound.iter().for_each(|name| _ = self.taken.remove(name));
     }

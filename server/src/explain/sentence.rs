@@ -3,16 +3,18 @@
 use super::inputs::inferred_sets;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
-use super::print;
 use super::verdicts::{Judgement, question};
+use super::{print, witness};
 use crate::prove::{
-    Cycle, Dependence, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, Obstacle, Outcome, Stuck, Termination,
+    Cycle, Dependence, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, MOST_ANY_ARGUMENTS, Obstacle, Outcome,
+    Stuck, Termination,
 };
-use crate::resolve::EntityId;
+use crate::resolve::{EntityId, ROOT};
 use crate::term::{Order, Primitive, Role, Term, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
+const LEAVES_A_FUNCTION: &str = " These inputs are too few: they leave a function, whose body never runs.";
 
 /// Starts with the name of `id`, or with the question if that says more.
 pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
@@ -34,10 +36,15 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
                 "`{name}` terminates{manner} on all simply typed arguments of its type: it has a simple type and no recursion."
             )
         }
+        Finding::Terminates(_) if outcome.stuck.as_ref().is_some_and(|stuck| stuck.is_on_every_input) => format!(
+            "`{name}` terminates{manner}{}, but no input gives a value: each is stuck with an error.",
+            inputs(snapshot, id, judgement, outcome)
+        ),
         &Finding::Terminates(method) => format!(
-            "`{name}` terminates{manner}{}: {}.",
+            "`{name}` terminates{manner}{}: {}.{}",
             inputs(snapshot, id, judgement, outcome),
-            reason(naming, method, outcome, &shown_loops(naming, id, outcome))
+            reason(naming, method, outcome, &shown_loops(naming, id, outcome)),
+            if snapshot.is_short_check(judgement.decider) { LEAVES_A_FUNCTION } else { "" }
         ),
         &Finding::Depends(Dependence::HandsOver(site)) => {
             let call = if naming.owner(site).is_some() { format!("`{}`", naming.code(site)) } else { "it".into() };
@@ -83,15 +90,20 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
     if !sets.is_empty() {
         return format!(" for all {}", clipped(&sets.join(", "), QUESTION_WIDTH));
     }
-    match (snapshot.options.order, outcome.applies_any) {
+    let was_run = matches!(outcome.finding, Finding::Terminates(Termination::Evaluation));
+    let covered = match (snapshot.options.order, outcome.applies_any) {
         _ if outcome.any_arguments() == 0 => "",
-        (Order::ByValue | Order::ByName, true) => " on arguments that call nothing when applied",
+        (Order::Normal, true) if was_run => " when its arguments are free variables",
+        (Order::ByValue | Order::ByName | Order::Normal, true) => " on arguments that call nothing when applied",
         (Order::ByValue, false) => " for all arguments",
         (Order::ByName, false) => " for all arguments that have a value",
-        (Order::Normal, true) => " when its arguments are free variables",
         (Order::Normal, false) => " for all arguments that have a normal form",
+    };
+    // What is left after that many may be a function still.
+    if outcome.any_arguments() >= MOST_ANY_ARGUMENTS {
+        return format!("{covered}, as far as the first {}", outcome.any_arguments());
     }
-    .into()
+    covered.into()
 }
 
 /// The loops of `id` first, then those of its helpers, outermost first. That an input is finite goes
@@ -167,13 +179,22 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
     }
 }
 
+fn quoted(witness: Option<&str>) -> String {
+    witness.map_or("a case that this file cannot spell".into(), |text| format!("`{}`", clipped(text, QUESTION_WIDTH)))
+}
+
 pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
-    let witness = clipped(&print::witness(naming, &divergence.witness), QUESTION_WIDTH);
+    let witness = witness::diverging(naming, divergence);
+    let shows_any = witness.is_some() && naming.snapshot.resolution.meaning_at_end(ROOT, "Any").is_none();
     let fate = match naming.snapshot.options.order {
         Order::ByValue | Order::ByName => "never finishes",
         Order::Normal => "has no normal form",
     };
-    format!("`{witness}` {fate}{}", if divergence.for_every_argument { ", whatever `Any` is" } else { "" })
+    format!(
+        "{} {fate}{}",
+        quoted(witness.as_deref()),
+        if divergence.for_every_argument && shows_any { ", whatever `Any` is" } else { "" }
+    )
 }
 
 /// The variables that a way round leaves no larger, and the others.
@@ -219,8 +240,8 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
 
 pub(crate) fn stuck_summary(naming: Naming, stuck: &Stuck) -> String {
     format!(
-        "`{}` is stuck: {}",
-        clipped(&print::witness(naming, &stuck.witness), QUESTION_WIDTH),
+        "{} is stuck: {}",
+        quoted(witness::stuck(naming, stuck).as_deref()),
         stuck_reason(stuck.primitive, stuck.found)
     )
 }

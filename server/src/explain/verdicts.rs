@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::inputs::inferred_sets;
 use super::naming::{Naming, one_line};
-use super::print;
+use super::witness;
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::ItemKind;
@@ -18,7 +18,7 @@ use crate::workspace::{Answer, Snapshot};
 pub enum Verdict {
     /// It terminates for every input of the question.
     Terminates,
-    /// It has no loop of its own; its arguments decide.
+    /// Its arguments, or its users, decide.
     Depends,
     /// Neither termination nor divergence was proved.
     Unknown,
@@ -50,7 +50,7 @@ pub struct ItemResult {
     pub verdict: Verdict,
     /// For a proof: `size-change`, `evaluation`, `simple-types`, `repetition` or `no-value`.
     pub method: Option<&'static str>,
-    /// An expression that diverges when it is pasted at the end of the file.
+    /// An expression that diverges when it is pasted at the end of the file, if the file can spell one.
     pub witness: Option<String>,
 }
 
@@ -142,7 +142,7 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
                     DivergenceProof::Repetition | DivergenceProof::EndlessTerm => "repetition",
                     DivergenceProof::NoValue => "no-value",
                 }),
-                Some(print::witness(Naming { snapshot, subject: judgement.decider }, &divergence.witness)),
+                witness::diverging(Naming { snapshot, subject: judgement.decider }, divergence),
             ),
             _ => (None, None),
         };

@@ -2,6 +2,8 @@
 
 mod attempt;
 mod budgets;
+#[cfg(any(fuzzing, test))]
+mod cross_check;
 mod evidence;
 mod facts;
 mod inference;
@@ -19,12 +21,14 @@ pub(crate) use crate::symbolic::{DataSet, InferredInputs, InferredSet};
 use crate::symbolic::{Families, FitStore};
 use crate::term::{Fingerprint, Order, Rules};
 use attempt::arrivals_in;
+#[cfg(any(fuzzing, test))]
+pub(crate) use cross_check::cross_check;
 pub(crate) use evidence::*;
 pub(crate) use facts::FactSlot;
 use facts::{GroupFacts, facts_of};
 pub(crate) use methods::paper::paper_table;
 use notes::Notes;
-pub(crate) use question::{Cancelled, Input, Question, QuestionKind, likely_inputs};
+pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, QuestionKind, likely_inputs};
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
 use schedule::{conclude, follow, schedule};
@@ -81,7 +85,7 @@ fn known_from_group(question: &Question, order: Order, facts: &GroupFacts) -> Op
     Some(Outcome {
         inputs: inputs.into(),
         inferred: None,
-        applies_any: false,
+        applies_any: proof.branches_on_any,
         finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
         loops: proof.loops.clone(),
         simple_type: facts.shown_type(&question.definition),
@@ -117,7 +121,7 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
     let shown = notes.best_attempt();
     let applies_any = match (question.options.order, &finding) {
         (Order::Normal, Finding::Terminates(Termination::Evaluation)) => notes.run.observations.applied_any,
-        _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any),
+        _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any || attempt.flow.effects.branches_on_any),
     };
     // The loops that are shown are those of the engine that had the last word.
     let loops = match (&notes.unfolded, &finding) {

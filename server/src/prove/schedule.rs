@@ -12,9 +12,9 @@ use crate::term::{Order, Rules};
 type Method = fn(&Posed, &Notes, &mut Budget) -> Step;
 
 pub(super) struct Stage {
-    name: &'static str,
-    steps: Steps,
-    method: Method,
+    pub name: &'static str,
+    pub steps: Steps,
+    pub method: Method,
 }
 
 const fn stage(name: &'static str, steps: Steps, method: Method) -> Stage {
@@ -36,7 +36,7 @@ const fn half_eager<const DEPTH: u8>() -> Stage {
 
 const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
-const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
+pub(super) const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = stage("induction", budgets::NONE, symbolic::by_induction);
 const SYMBOLIC_WITNESS: Stage = stage("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
@@ -105,7 +105,7 @@ pub(super) fn schedule(order: Order, rules: Rules) -> &'static [Stage] {
     }
 }
 
-/// A question that ends for `Any` and hands it a function has no loop of its own to look for.
+/// A question that ends for `Any` and hands it a function is left to its arguments.
 fn stop_if_handed_over(_: &Posed, notes: &Notes, _: &mut Budget) -> Step {
     if notes.hands_over.is_some() { Step::Enough } else { Step::NoProgress }
 }

@@ -10,7 +10,7 @@ use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
 use super::lowered::{Mention, Parameter, Query};
 use super::{Binder, BuiltIn, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
-use crate::syntax::{Binding, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
+use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
 /// Longer names are never read as a run of letters.
@@ -27,24 +27,38 @@ pub(super) struct Context<'a> {
 pub(super) fn lower(id: EntityId, context: Context) -> Lowered {
     let entity = &context.resolution.entities[id];
     // The parameters come first among the binders, so those found last time are bound from the start.
-    let known: &[Parameter] = &entity.lowered.parameters;
+    lower_declaration(Some(id), &entity.item, entity.declaration(), &entity.lowered.parameters, context)
+}
+
+/// Lowers a check as if it stood at the end of the root file.
+pub(super) fn lower_at_end(item: &Item, check: &Declaration, context: Context) -> Lowered {
+    lower_declaration(None, item, check, &[], context)
+}
+
+fn lower_declaration(
+    id: Option<EntityId>,
+    item: &Item,
+    declaration: &Declaration,
+    known: &[Parameter],
+    context: Context,
+) -> Lowered {
     let mut lowering = Lowering {
         context,
         id,
-        item: &entity.item,
-        terms: Vec::with_capacity(entity.item.tokens.len().min(64)),
+        item,
+        terms: Vec::with_capacity(item.tokens.len().min(64)),
         lowered: Lowered { parameters: known.to_vec(), ..Lowered::empty() },
         locals: FxHashMap::default(),
         asked: FxHashMap::default(),
         use_of: FxHashMap::default(),
-        is_grammar: entity.is_grammar(),
+        is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
         is_elsa: false,
         is_step: false,
     };
     lowering.lowered.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
     lowering.lowered.binders =
         vec![Binder { span: Span::default(), scope: Span::default(), is_used: true }; known.len()];
-    let shape = lowering.declaration(&entity.declaration().kind, entity.declaration().span, known.len());
+    let shape = lowering.declaration(&declaration.kind, declaration.span, known.len());
     let Lowering { mut terms, mut lowered, .. } = lowering;
     terms.shrink_to_fit();
     lowered.occurrences.sort_by_key(|&(span, _)| span);
@@ -74,7 +88,8 @@ impl Lowered {
 
 struct Lowering<'a> {
     context: Context<'a>,
-    id: EntityId,
+    /// `None` for a line that is not in the file.
+    id: Option<EntityId>,
     item: &'a Item,
     terms: Vec<Term>,
     lowered: Lowered,
@@ -304,8 +319,12 @@ impl<'a> Lowering<'a> {
         }
         let (mention, target) = self.ask(name.clone(), query);
         let grammar = target.filter(|&target| self.context.resolution.entities[target].is_grammar());
-        if self.is_grammar && grammar.is_none() && self.context.bindable.contains(&*name) {
-            let owner = if let Query::MeaningFor(owner) = query { owner } else { self.id };
+        if let Some(id) = self.id
+            && self.is_grammar
+            && grammar.is_none()
+            && self.context.bindable.contains(&*name)
+        {
+            let owner = if let Query::MeaningFor(owner) = query { owner } else { id };
             let binder = self.parameter(Parameter { name: name.into(), owner });
             return (
                 if target.is_some() { Referent::Mention(mention) } else { Referent::Parameter(binder) },
@@ -351,7 +370,10 @@ impl<'a> Lowering<'a> {
     fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {
         let (resolution, mentions) = (self.context.resolution, &mut self.lowered.mentions);
         *self.asked.entry((name, query)).or_insert_with_key(|(name, _)| {
-            let target = resolution.answer(self.id, name, query);
+            let target = match self.id {
+                Some(id) => resolution.answer(id, name, query),
+                None => resolution.answer_at_end(name, query),
+            };
             mentions.push(Mention { name: (**name).into(), query, target_kind: resolution.kind_of(target) });
             (mentions.len() as u32 - 1, target)
         })

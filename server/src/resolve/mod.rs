@@ -7,6 +7,7 @@ mod imports;
 mod letters;
 mod lower;
 mod lowered;
+mod pasted;
 mod resolver;
 mod scope;
 

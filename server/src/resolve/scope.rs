@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::lowered::Query;
-use super::{Entity, EntityId, Module, ModuleId, Resolution};
+use super::{Entity, EntityId, Module, ModuleId, ROOT, Resolution};
 use crate::syntax::{ItemKind, normalised};
 
 /// For each name, the positions among its module's entities of those that define it, in order.
@@ -77,6 +77,17 @@ impl Resolution {
             Query::Written => self.meaning(asker, name).filter(|&id| !self.is_prelude(self.entities[id].module)),
             Query::Earlier => self.earlier(asker, asker + 1, name),
             Query::Sibling(index) => Some(asker - self.entities[asker].declaration as usize + index as usize),
+        }
+    }
+
+    /// The same for a check at the end of the root file.
+    pub(super) fn answer_at_end(&self, name: &str, query: Query) -> Option<EntityId> {
+        match query {
+            Query::Meaning => self.meaning_at_end(ROOT, name),
+            Query::MeaningFor(grammar) => self.meaning(grammar, name),
+            Query::Written => self.meaning_at_end(ROOT, name).filter(|&id| !self.is_prelude(self.entities[id].module)),
+            Query::Earlier => self.root().defining(name, false).before(self.root().entities.end),
+            Query::Sibling(_) => None,
         }
     }
 

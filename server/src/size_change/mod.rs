@@ -33,7 +33,36 @@ pub(crate) struct BadLoop {
 
 /// `None` means that the condition holds.
 pub(crate) fn find_bad_loop(edges: &[Edge], budget: &mut Budget) -> Result<Option<BadLoop>, Exhausted> {
-    let mut pending = cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to));
+    let components = cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to));
+    find_bad_loop_in(components, edges, budget)
+}
+
+/// A bad loop that takes a wanted edge. Those that take none are broken up, so `None` proves nothing.
+pub(crate) fn find_bad_loop_through(
+    edges: &[Edge],
+    is_wanted: impl Fn(usize) -> bool,
+    budget: &mut Budget,
+) -> Result<Option<BadLoop>, Exhausted> {
+    let mut left: Vec<usize> = (0..edges.len()).collect();
+    loop {
+        let mut components = cyclic_components(left, |edge| (edges[edge].from, edges[edge].to));
+        components.retain(|component| component.iter().any(|&edge| is_wanted(edge)));
+        left = components.concat();
+        budget.spend(left.len())?;
+        match find_bad_loop_in(components, edges, budget)? {
+            Some(bad) if !bad.path.iter().any(|&edge| is_wanted(edge)) => {
+                left.retain(|edge| Some(edge) != bad.path.last())
+            }
+            found => return Ok(found),
+        }
+    }
+}
+
+fn find_bad_loop_in(
+    mut pending: Vec<Vec<usize>>,
+    edges: &[Edge],
+    budget: &mut Budget,
+) -> Result<Option<BadLoop>, Exhausted> {
     while let Some(component) = pending.pop() {
         budget.spend(component.len())?;
         let is_bad = |edge: &Edge| edge.from == edge.to && !edge.graph.has_descending_cycle();

@@ -15,6 +15,10 @@ impl Dialect {
         self.defined_words & Dialect::defining(word).defined_words != 0
     }
 
+    pub fn has_conditionals(self) -> bool {
+        !self.defines("if") && !self.defines("then")
+    }
+
     pub fn defining(name: &str) -> Dialect {
         let position = SOFT_WORDS.iter().position(|&word| word == name);
         Dialect { defined_words: position.map_or(0, |position| 1 << position), has_terminators: false }

@@ -7,7 +7,7 @@ use super::dialect::Dialect;
 use super::grammar::Parsers;
 use super::keywords::mark_keywords;
 use super::lexer::lex;
-use super::split::split;
+use super::split::{cannot_start_item, split};
 use super::{Item, ItemKind, Kind, Pragmas, Span, Token};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -94,6 +94,18 @@ impl File {
     /// time to look at each of the others.
     pub fn unusual_items(&self) -> impl Iterator<Item = &(u32, Arc<Item>)> {
         self.unusual.iter().map(|&index| &self.items[index])
+    }
+
+    /// Whether `if … then … else` is syntax here.
+    pub fn has_conditionals(&self) -> bool {
+        self.dialect.has_conditionals()
+    }
+
+    /// How this file would read `line` at its end; `None` unless that is as one item of its own.
+    pub fn read_line(&self, line: &str) -> Option<Arc<Item>> {
+        let [(_, item)] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), self.dialect)).ok()?;
+        let first = item.code().next()?;
+        (!cannot_start_item(first.kind, item.spelling(first.span))).then_some(item)
     }
 
     /// The index of the item that covers `offset`. The end of an item's last line belongs to it.

@@ -32,7 +32,7 @@ pub(super) fn mark_keywords(text: &str, tokens: &mut [Token], dialect: Dialect) 
         }
         is_in_binders = token.kind == Kind::Lambda || (is_in_binders && token.kind == Kind::Name);
     }
-    if !dialect.defines("if") && !dialect.defines("then") {
+    if dialect.has_conditionals() {
         mark_conditionals(text, &mut tokens[if sign.is_some() { head_length } else { 0 }..]);
     }
 }

@@ -159,15 +159,16 @@ impl Splitter<'_> {
 
     /// Whether a line in column 0 can only be meant to go on with the one before.
     fn continues(&self, index: usize) -> bool {
-        let cannot_start = matches!(
-            self.tokens[index].kind,
-            Kind::Step | Kind::In | Kind::Equals | Kind::Derives | Kind::Dot | Kind::Close | Kind::Terminator
-        );
         let is_wanted = match self.tokens[index - 1].kind {
             Kind::Step | Kind::In => true,
             Kind::Equals | Kind::Dot => matches!(self.tokens[index].kind, Kind::Lambda | Kind::Let),
             _ => self.spelling(index - 1) == ":",
         };
-        cannot_start || is_wanted || matches!(self.spelling(index), "|" | "then" | "else")
+        is_wanted || cannot_start_item(self.tokens[index].kind, self.spelling(index))
     }
+}
+
+pub(super) fn cannot_start_item(kind: Kind, spelling: &str) -> bool {
+    matches!(kind, Kind::Step | Kind::In | Kind::Equals | Kind::Derives | Kind::Dot | Kind::Close | Kind::Terminator)
+        || matches!(spelling, "|" | "then" | "else")
 }

@@ -34,7 +34,7 @@ pub(crate) struct Cache {
 }
 
 /// The cache, as one question sees it.
-struct Session<'a> {
+pub(super) struct Session<'a> {
     cache: &'a Cache,
     budget_permille: u32,
     scope: Scope<'a>,
@@ -91,6 +91,10 @@ impl Cache {
         outcomes.into_iter().find(|outcome| holds_in(outcome, scope))
     }
 
+    pub(super) fn session<'a>(&'a self, options: Options, scope: Scope<'a>) -> Session<'a> {
+        Session { cache: self, budget_permille: options.budget_permille, scope, families: OnceLock::new() }
+    }
+
     pub(super) fn outcome(
         &self,
         question: &Question,
@@ -101,8 +105,7 @@ impl Cache {
         if let Some(known) = self.known_outcome(question, options, scope) {
             return Ok(known);
         }
-        let session =
-            Session { cache: self, budget_permille: options.budget_permille, scope, families: OnceLock::new() };
+        let session = self.session(options, scope);
         let mut outcome = prove(question, &options, &session, cancelled)?;
         outcome.families = session.families.get().map(|families| families.fingerprint());
         let outcome = Arc::new(outcome);

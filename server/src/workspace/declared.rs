@@ -43,7 +43,7 @@ impl Declared {
     }
 }
 
-fn is_short(resolution: &Resolution, check: EntityId, subject: EntityId) -> bool {
+pub(super) fn is_short(resolution: &Resolution, check: EntityId, subject: EntityId) -> bool {
     let [Some(check), Some(subject)] = [check, subject].map(|id| resolution.entities[id].definition.as_ref()) else {
         return false;
     };

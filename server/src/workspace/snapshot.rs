@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use index_vec::IndexVec;
 
 use super::cache::holds_in;
-use super::declared::Declared;
+use super::declared::{Declared, is_short};
 use super::{Cache, Lines, scope};
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
@@ -148,6 +148,11 @@ impl Snapshot {
         self.declared.completed(id)
     }
 
+    /// Whether `id` declares the inputs of a definition, and gives it too few.
+    pub fn is_short_check(&self, id: EntityId) -> bool {
+        self.resolution.declared_subject(id).is_some_and(|subject| is_short(&self.resolution, id, subject))
+    }
+
     /// The entities whose questions give `id` its verdict: the checks that declare its inputs, or else itself.
     pub fn deciders<'a>(&'a self, id: &'a EntityId) -> &'a [EntityId] {
         self.declared.deciders(*id).unwrap_or(std::slice::from_ref(id))
@@ -233,6 +238,15 @@ fn guarded(analysis: impl FnOnce() -> Result<Arc<Outcome>, Cancelled>) -> Option
             let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             Some(Answer::Failed(message.unwrap_or("no message").into()))
         }
+    }
+}
+
+#[cfg(any(fuzzing, test))]
+impl Snapshot {
+    /// Puts the question of `id` to every method. `Err` says which two disagree.
+    pub fn cross_check(&self, id: EntityId, cache: &Cache) -> Result<(), String> {
+        let question = self.question(id).ok_or("it has no question")?;
+        crate::prove::cross_check(&question, &self.options, &cache.session(self.options, &|| self.families(cache)))
     }
 }
 

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Mutex;
 
-use lambda_descent::{Options, Order, Strategy, Verdict, check_with};
+use lambda_descent::{Options, Order, Verdict, check_with};
 use proptest::collection::vec;
 use proptest::test_runner::TestRunner;
 
-use crate::support::naive::{Expr, Fuel, Stop, apply, evaluate, normalise, on_a_large_stack};
+use crate::support::naive::{Expr, Interpreter, Stop, apply, on_a_large_stack};
 use crate::support::seeded;
 
 const GIVEN: [(&str, &str); 4] =
@@ -131,10 +131,10 @@ fn compare(text: &str, terms: &[Rc<Expr>], order: Order) -> Verdict {
     let names: Vec<String> = (0..terms.len()).map(|index| format!("f{index}")).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let ends = |instance: &str, fuel: i64| {
-        let (term, mut fuel) = (read(instance, &names), Fuel::new(fuel));
+        let term = read(instance, &names);
         let result = match order {
-            Order::Normal => normalise(&term, terms, &mut fuel),
-            _ => evaluate(&term, terms, Strategy::ByValue, &mut fuel),
+            Order::Normal => Interpreter::new(terms, true, fuel).normalise(&term),
+            _ => Interpreter::new(terms, false, fuel).evaluate(&term).map(drop),
         };
         result.err() != Some(Stop::OutOfFuel)
     };

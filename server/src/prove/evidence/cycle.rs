@@ -1,12 +1,16 @@
 //! The guilty way round a loop, in terms of what the user wrote.
 
 use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
+use crate::budget::Budget;
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
+use crate::size_change::{BadLoop, find_bad_loop_through};
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
 const MOST_SITES: usize = 64;
+/// For choosing the loop that is blamed, on which no verdict depends.
+const OWN_LOOP_STEPS: u64 = 50_000;
 
 pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
     let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
@@ -61,8 +65,20 @@ impl Attempt {
         (is_choice, !program.is_synthetic(node), is_own, matches!(program.node(node), Node::If(..)), site.term)
     }
 
+    /// A bad loop with a call of the subject's own group, if `found` has none. A helper's loop must not hide it.
+    fn own_bad_loop(&self, found: &BadLoop, subject: &Definition) -> Option<BadLoop> {
+        let is_own =
+            |edge: usize| subject.group().contains(self.flow.program.site(self.calls.made_at[edge]).definition);
+        if found.path.iter().any(|&edge| is_own(edge)) || !(0..self.calls.edges.len()).any(is_own) {
+            return None;
+        }
+        find_bad_loop_through(&self.calls.edges_comparing_numbers(), is_own, &mut Budget::new(OWN_LOOP_STEPS)).ok()?
+    }
+
     pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
-        let Ok(Some(bad)) = &self.bad_loop else { return None };
+        let Ok(Some(found)) = &self.bad_loop else { return None };
+        let own = self.own_bad_loop(found, subject);
+        let bad = own.as_ref().unwrap_or(found);
         let (program, edges) = (&self.flow.program, &self.calls.edges);
         let mut path = bad.path.clone();
         let is_whole = edges[*path.last()?].to == edges[path[0]].from;

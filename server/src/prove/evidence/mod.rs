@@ -19,7 +19,8 @@ pub(crate) struct Outcome {
     pub inputs: Box<[Input]>,
     /// The sets of those inputs that are [`Input::Inferred`].
     pub inferred: Option<Arc<InferredInputs>>,
-    /// The question may apply `Any`, so what is proved does not cover arguments that do something.
+    /// The question may apply `Any`, as an `if` does to a function, so what is proved does not cover arguments that
+    /// do something.
     pub applies_any: bool,
     pub finding: Finding,
     /// The loops that the question reaches. The members of a recursive group share them.
@@ -146,6 +147,8 @@ pub(crate) struct Stuck {
     /// `None` for the condition of an `if`.
     pub primitive: Option<Primitive>,
     pub found: ValueKind,
+    /// The question has inputs, and none of them gives a value.
+    pub is_on_every_input: bool,
 }
 
 /// One guilty way round a loop.

@@ -20,6 +20,8 @@ pub(in crate::prove) struct FirstOrderProof {
     pub arrivals: Arc<[(BinderSite, Arrival)]>,
     /// No result is an opaque constant, whose arguments might have no normal form.
     pub gives_normal_forms: bool,
+    /// An argument may be the condition of an `if`, which would call it if it were a function.
+    pub branches_on_any: bool,
     summaries: Vec<Option<Arc<Summary>>>,
 }
 
@@ -58,7 +60,8 @@ pub(super) fn try_first_order(
     } else if is_first_order {
         let program = &attempt.flow.program;
         let bodies: Vec<NodeId> = functions.iter().map(|&function| program.innermost_body(function)).collect();
-        let can_summarise = !definition.has_inputs() && !attempt.flow.effects.branches_on_any;
+        let branches_on_any = attempt.flow.effects.branches_on_any;
+        let can_summarise = !definition.has_inputs() && !branches_on_any;
         let summaries = (functions.iter().zip(attempt.flow.bounded_results(&bodies)))
             .map(|(&function, results)| {
                 summary(&attempt.flow, function, &results).filter(|_| can_summarise).map(Arc::new)
@@ -66,8 +69,13 @@ pub(super) fn try_first_order(
             .collect();
         let loops = attempt.loops(definition).into_iter().chain(inherited).collect();
         let gives_normal_forms = results.iter().all(|form| form.has_no_parts());
-        facts.proof =
-            Some(FirstOrderProof { loops, arrivals: arrivals_in(&attempt.flow), gives_normal_forms, summaries });
+        facts.proof = Some(FirstOrderProof {
+            loops,
+            arrivals: arrivals_in(&attempt.flow),
+            gives_normal_forms,
+            branches_on_any,
+            summaries,
+        });
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::witness::{INSTANCE_STEPS, run};
 use crate::budget::Budget;
-use crate::flow::Flow;
+use crate::flow::{Flow, StateId};
 use crate::prove::notes::Notes;
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
@@ -18,12 +18,15 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
         result =
             Run::new(question.subject, question.any_arguments(), question.options.order, &mut steps, |_| false).result;
     }
+    let has_inputs = question.any_arguments() > 0 || question.subject.has_inputs();
+    let is_on_every_input =
+        has_inputs && foreseeing.is_some_and(|flow| flow.results(StateId::QUESTION).next().is_none());
     match result {
         Err(Halt::Stuck { calls, primitive, found }) => {
             let witness = question.instances(budget).ok()?.keeping_any(budget).ok()?;
-            Some(Stuck { witness, calls, primitive, found })
+            Some(Stuck { witness, calls, primitive, found, is_on_every_input })
         }
-        Err(Halt::NeedsInput) => find_stuck(question, foreseeing?, budget),
+        Err(Halt::NeedsInput) => Some(Stuck { is_on_every_input, ..find_stuck(question, foreseeing?, budget)? }),
         _ => None,
     }
 }
@@ -51,7 +54,7 @@ fn find_stuck(question: &Posed, flow: &Flow, budget: &mut Budget) -> Option<Stuc
             && !may_come_from_a_sample
             && !(flow.effects.ways_with_any() > 0 && has_other_than_numbers(&witness))
         {
-            return Some(Stuck { witness, calls, primitive, found });
+            return Some(Stuck { witness, calls, primitive, found, is_on_every_input: false });
         }
     }
     None

@@ -10,6 +10,7 @@ use crate::term::{Definition, TermId};
 pub(crate) use guess::likely_inputs;
 pub(super) use instances::Instances;
 pub use options::{Inputs, Options};
+pub(crate) use posing::MOST_ANY_ARGUMENTS;
 pub(super) use posing::{Posed, pose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

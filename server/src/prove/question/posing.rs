@@ -17,7 +17,7 @@ use crate::symbolic::InferredInputs;
 use crate::term::{Definition, Halt, Laziness, Rules};
 
 /// A run of binders that has been started is finished even past this.
-const MOST_ANY_ARGUMENTS: usize = 8;
+pub(crate) const MOST_ANY_ARGUMENTS: usize = 8;
 
 /// A question with its inputs. No method changes it.
 #[derive(Clone)]

@@ -60,6 +60,7 @@ impl Machine<'_> {
     }
 
     fn unroll(&mut self, count: &Sum, function: ThunkId, start: ThunkId) -> Step<Control> {
+        self.spend(1)?;
         let Some(fewer) = self.predecessor(count)? else { return Ok(Control::Force(start)) };
         let count = self.heap.sums.push(fewer);
         let rest = self.heap.delayed(Work::Iterate { count, function, start });

@@ -1,4 +1,5 @@
 pub mod client;
+#[expect(dead_code, reason = "the random programs use the rest")]
 pub mod naive;
 
 use std::io::Write;

@@ -1,0 +1,331 @@
+//! Writes small random programs. They have few names, so that these hide one another often.
+
+use super::choices::Choices;
+use crate::prove::{Inputs, Options};
+use crate::term::{Order, Rules};
+
+pub struct Program {
+    pub text: String,
+    /// The file that `text` imports, if it imports one.
+    pub library: String,
+    pub options: Options,
+    /// After a pragma has had its say.
+    pub order: Order,
+}
+
+/// What a program is mostly about. Each has the forms of its terms, and a form that is listed twice is twice as likely.
+///
+/// In a form, `t` is a term, `s` a small term, `l` a leaf, `v` a variable, `c` a call of a definition, and `m` a set.
+/// `b` binds a new name until the bracket round it closes, and `r` is the name that was bound last.
+const THEMES: [&[&str]; 7] = [NUMBERS, NUMBERS, FUNCTIONS, FUNCTIONS, DATA, DATA, GRAMMARS];
+
+#[rustfmt::skip]
+const NUMBERS: &[&str] = &[
+    "$l", "$l", "(pred $v)", "(pred $v)", "(pred $t)", "(succ $t)", "$c", "$c", "$c", "$c", "$c", "$c",
+    "(if iszero $v then $s else $t)", "(if iszero $v then $s else $t)", "(if iszero $v then $s else $c)",
+    "(if iszero $v then $s else $c)", "(if $t then $t else $t)", "(if leq $v $l then $s else $c)",
+    "(if eq $v $v then $s else $c)", "(sub $v $l)", "(add $v $l)", "(λ$b. $t)", "($l $t)", "((λ$b. $t) $s)",
+];
+
+#[rustfmt::skip]
+const FUNCTIONS: &[&str] = &[
+    "$l", "$l", "(λ$b. $t)", "(λ$b. $t)", "(λ$b. $r $r)", "($v $t)", "($v $l)", "($t $t)", "($v $s $s)", "$c", "$c", "$c",
+    "((λ$b. $t) $s)", "(let $b = $s in $t)", "(let $b = (λ$b. $t) in $t)", "(K $t $s)", "(Y (λ$b. $t))", "(Y I)", "(pred $v)",
+    "(Z (λ$b $b. $t))", "(if $v then $s else $t)", "(if iszero $v then $s else $t)", "(I $t)", "(fst (pair $t $s))",
+];
+
+#[rustfmt::skip]
+const DATA: &[&str] = &[
+    "$l", "$l", "nil", "(cons $l $t)", "(tail $v)", "(tail $v)", "(head $v)", "(ssucc $t)", "(spred $v)", "$c", "$c", "$c", "$c",
+    "($v $s (λ$b $b. $c))", "($v $s (λ$b $b. $t))", "($v $s (λ$b. $c))", "(isnil $v $s $c)", "(if isnil $v then $s else $c)",
+    "(if isnil $v then $s else $t)", "($v (λ$b. $t) $s)", "($v (λ$b. false) true $s $c)", "($v $l)", "(append $v $s)",
+    "(map (λ$b. $s) $v)", "(length $v)", "(succ $t)",
+];
+
+#[rustfmt::skip]
+const GRAMMARS: &[&str] = &[
+    "0", "$m", "$m", "$m", "(f 0)", "(f 0)", "(if x then $t else $t)", "(if x then $s else $t)", "((λx. $t) true)",
+    "((λx. $t) false)", "((λx. $t) (not x))", "(let f = λn. if x then f n else 0 in $t)", "(let f = λn. $s in $t)",
+    "((λx. if x then $s else $s) (not x))", "((λx. if x then $s else $s) (not x))", "(K $t $s)", "(λ$b. $t)", "($t $l)", "$c",
+];
+
+const VARIABLES: &[&str] = &["x", "y", "n", "x", "y", "n", "f", "g", "x'", "g'"];
+const DEFINITIONS: &[&str] = &["f", "g", "h", "g'"];
+const GRAMMAR_NAMES: &[&str] = &["A", "B"];
+/// Each has a meaning before a file gives it one.
+const TAKEN: &[&str] = &["succ", "pred", "iszero", "ztst", "true", "false", "0", "1", "Any", "add", "K", "nil"];
+const CONSTANTS: &[&str] = &["0", "0", "1", "1", "2", "true", "false", "succ", "pred", "iszero", "I"];
+const SETS: &[&str] =
+    &["Nat", "Nat", "Nat", "Bool", "Any", "Church", "Scott", "List", "(Fun Nat Nat)", "(Fun Any Bool)"];
+/// Thousandths of the default. Small programs need little, and the least makes methods stop half way.
+const BUDGETS: &[u32] = &[1, 3, 10, 10, 10, 20, 20, 40];
+
+#[derive(Clone, Copy)]
+enum Planned {
+    Definition { name: &'static str, arity: usize },
+    Grammar(&'static str),
+}
+
+struct Generator<'a> {
+    choices: &'a mut Choices,
+    forms: &'static [&'static str],
+    /// The items that the module at hand can name.
+    visible: Vec<Planned>,
+    bound: Vec<&'static str>,
+    /// Productions may mention `x` and `f`, which their users bind.
+    has_open_grammars: bool,
+    has_letters: bool,
+    has_conditionals: bool,
+    text: String,
+}
+
+pub fn generate(choices: &mut Choices) -> Program {
+    let forms = choices.pick(&THEMES);
+    let mut options = Options { budget_permille: choices.pick(BUDGETS), ..Options::default() };
+    if choices.one_in(2000) {
+        options.budget_permille = 1000;
+    }
+    if choices.one_in(5) {
+        options.inputs = Inputs::Any;
+    }
+    if choices.one_in(10) {
+        options.rules = Rules::Paper;
+    }
+    let order = choices.pick(&[Order::ByValue, Order::ByValue, Order::ByName, Order::Normal]);
+    let mut generator = Generator {
+        has_open_grammars: forms == GRAMMARS || choices.one_in(4),
+        choices,
+        forms,
+        visible: Vec::new(),
+        bound: Vec::new(),
+        has_letters: false,
+        has_conditionals: true,
+        text: String::new(),
+    };
+    let library = if generator.choices.one_in(5) { generator.library() } else { String::new() };
+    match order {
+        Order::ByName if generator.choices.one_in(2) => generator.text += "-- descent: by-name\n",
+        Order::Normal if generator.choices.one_in(2) => generator.text += "-- descent: normal-order\n",
+        _ => options.order = order,
+    }
+    generator.file(!library.is_empty());
+    Program { text: generator.text, library, options, order }
+}
+
+impl Generator<'_> {
+    fn library(&mut self) -> String {
+        self.items();
+        std::mem::take(&mut self.text)
+    }
+
+    fn file(&mut self, has_library: bool) {
+        self.has_letters = self.choices.one_in(10);
+        if self.has_letters {
+            self.text += "-- descent: letters\n";
+        }
+        if has_library {
+            self.text += "import \"lib\"\n";
+            self.has_conditionals = !self.choices.one_in(8);
+        }
+        if !self.has_conditionals {
+            self.text += "then x = x\n";
+        }
+        self.items();
+        if self.forms == GRAMMARS || self.choices.one_in(2) {
+            self.check();
+        }
+        // This hides a name from the witnesses alone.
+        if self.choices.one_in(5) {
+            let names = if self.choices.one_in(2) { TAKEN } else { DEFINITIONS };
+            self.text += &format!("{} = 2\n", self.choices.pick(names));
+        }
+    }
+
+    fn items(&mut self) {
+        let first = self.visible.len();
+        for _ in 0..self.choices.pick(&[1, 1, 1, 1, 1, 2, 2, 3]) {
+            let is_grammar = self.forms == GRAMMARS && self.visible.len() == first || self.choices.one_in(6);
+            let names = if self.choices.one_in(12) { TAKEN } else { DEFINITIONS };
+            self.visible.push(match is_grammar {
+                true => Planned::Grammar(self.choices.pick(GRAMMAR_NAMES)),
+                false => Planned::Definition {
+                    name: self.choices.pick(names),
+                    arity: self.choices.pick(&[0, 1, 1, 1, 2, 2]),
+                },
+            });
+        }
+        for index in first..self.visible.len() {
+            match self.visible[index] {
+                Planned::Definition { name, arity } => self.definition(name, arity),
+                Planned::Grammar(name) => self.grammar(name),
+            }
+            self.bound.clear();
+            self.text += "\n";
+        }
+    }
+
+    fn definition(&mut self, name: &str, arity: usize) {
+        if self.choices.one_in(30) {
+            self.text += "-- descent: allow\n";
+        }
+        self.text += name;
+        if arity == 0 && self.choices.one_in(8) {
+            self.text += "/";
+            return;
+        }
+        if arity == 0 && self.choices.one_in(4) {
+            return self.form(" = $m", 0);
+        }
+        (0..arity).for_each(|_| self.form(" $b", 0));
+        self.form(" = $t", 3);
+    }
+
+    fn grammar(&mut self, name: &str) {
+        if self.has_open_grammars {
+            self.bound = vec!["f", "x"];
+        }
+        self.text += name;
+        self.form(" ::= $l", 0);
+        for _ in 0..self.choices.pick(&[1, 1, 2]) {
+            let has_let = self.forms == GRAMMARS && self.has_conditionals;
+            let other = if has_let { " | let f = λn. if x then f n else 0 in $t" } else { " | ($l $m)" };
+            let form = self.choices.pick(&[" | $t", other]);
+            self.form(form, if self.forms == GRAMMARS { 2 } else { 1 });
+        }
+    }
+
+    fn check(&mut self) {
+        let (name, arity) = self.callee().unwrap_or(("I", 1));
+        match self.choices.below(8) {
+            0..4 if self.forms == GRAMMARS => self.form("check $m", 0),
+            0..5 => {
+                self.text += &format!("check {name}");
+                let is_short = arity > 1 && self.choices.one_in(4);
+                (usize::from(is_short)..arity).for_each(|_| self.form(" $m", 0));
+            }
+            5 => {
+                self.form("let k = $m in (", 0);
+                self.bound.push("k");
+                self.form("$t)", 3);
+            }
+            _ => self.form("check $t", 3),
+        }
+        self.bound.clear();
+        self.text += "\n";
+    }
+
+    /// Writes a form, whose terms are at most `depth` deep.
+    fn form(&mut self, form: &str, depth: usize) {
+        let mut scopes = Vec::new();
+        let mut characters = form.chars();
+        while let Some(character) = characters.next() {
+            match character {
+                '$' => self.hole(characters.next().expect("a letter follows"), depth),
+                '(' => scopes.push(self.bound.len()),
+                ')' => self.bound.truncate(scopes.pop().unwrap_or(self.bound.len())),
+                _ => {}
+            }
+            if character != '$' {
+                self.text.push(character);
+            }
+        }
+    }
+
+    fn hole(&mut self, letter: char, depth: usize) {
+        match letter {
+            't' => self.term(depth),
+            's' => self.term(depth.min(1)),
+            'l' => self.leaf(),
+            'v' if self.bound.is_empty() => self.leaf(),
+            'v' => self.text += self.choices.pick(&self.bound),
+            'r' => self.text += self.bound[self.bound.len() - 1],
+            'b' => self.binder(),
+            'c' => self.call(depth),
+            'm' => self.set(),
+            _ => unreachable!("no form has `${letter}`"),
+        }
+    }
+
+    fn binds_what_grammars_need(&self) -> bool {
+        self.bound.contains(&"x") && self.bound.contains(&"f")
+    }
+
+    fn binder(&mut self) {
+        let name = match self.choices.below(40) {
+            0 if !self.has_letters => self.choices.pick(TAKEN),
+            1..4 if !self.has_letters => "arg",
+            _ => self.choices.pick(VARIABLES),
+        };
+        self.bound.push(name);
+        self.text += name;
+    }
+
+    fn term(&mut self, depth: usize) {
+        let forms = if self.forms == GRAMMARS && !self.binds_what_grammars_need() { NUMBERS } else { self.forms };
+        let Some(depth) = depth.checked_sub(1) else {
+            let form = if forms == GRAMMARS { self.choices.pick(&["$l", "$m", "(f 0)"]) } else { "$l" };
+            return self.form(form, 0);
+        };
+        let form = self.choices.pick(forms);
+        if form.contains("if ") && !self.has_conditionals {
+            return self.form("($v $s $t)", depth);
+        }
+        self.form(form, depth);
+    }
+
+    fn leaf(&mut self) {
+        match self.choices.below(40) {
+            0..24 if !self.bound.is_empty() => self.text += self.choices.pick(&self.bound),
+            24..28 => {
+                let (name, _) = self.callee().unwrap_or(("0", 0));
+                self.text += name;
+            }
+            28 => self.text += self.choices.pick(&["Nat", "Bool"]),
+            29..32 if self.has_letters && !self.bound.is_empty() && !self.bound.contains(&"k") => {
+                self.form("($v$v)", 0)
+            }
+            _ => self.text += self.choices.pick(CONSTANTS),
+        }
+    }
+
+    fn callee(&mut self) -> Option<(&'static str, usize)> {
+        let definitions = self.visible.iter().filter_map(|&planned| match planned {
+            Planned::Definition { name, arity } => Some((name, arity)),
+            Planned::Grammar(_) => None,
+        });
+        let definitions: Vec<_> = definitions.collect();
+        (!definitions.is_empty()).then(|| self.choices.pick(&definitions))
+    }
+
+    fn call(&mut self, depth: usize) {
+        let Some((name, arity)) = self.callee() else { return self.leaf() };
+        self.text += &format!("({name}");
+        for _ in 0..arity {
+            let form = match self.choices.below(4) {
+                0 | 1 if self.forms == DATA => self.choices.pick(&[" $v", " (tail $v)", " $s"]),
+                0 | 1 => self.choices.pick(&[" $v", " (pred $v)", " (pred $v)", " (succ $v)"]),
+                _ => " $t",
+            };
+            self.form(form, depth.min(2));
+        }
+        self.text += ")";
+    }
+
+    fn set(&mut self) {
+        let grammars = self.visible.iter().filter_map(|&planned| match planned {
+            Planned::Grammar(name) => Some(name),
+            Planned::Definition { .. } => None,
+        });
+        let grammars: Vec<_> = grammars.collect();
+        if grammars.is_empty() || self.forms != GRAMMARS && self.choices.one_in(3) {
+            self.text += self.choices.pick(SETS);
+            return;
+        }
+        let name = self.choices.pick(&grammars);
+        if self.has_open_grammars && !self.binds_what_grammars_need() {
+            let arguments = self.choices.pick(&["I true", "I false", "$l $l"]);
+            return self.form(&format!("((λf x. {name}) {arguments})"), 0);
+        }
+        self.text += name;
+    }
+}

@@ -1,0 +1,154 @@
+//! Random programs, whose verdicts and witnesses must agree with a naive interpreter, and the methods with one another.
+
+mod choices;
+mod claims;
+mod generator;
+mod members;
+#[path = "../../../tests/it/support/naive.rs"]
+mod naive;
+mod reader;
+mod scopes;
+mod tally;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::explain::Naming;
+use crate::prove::{Finding, Outcome};
+use crate::resolve::{LoadError, Loader, Source};
+use crate::syntax::File;
+use crate::workspace::{Answer, Cache, Snapshot};
+use choices::Choices;
+use claims::{Claims, Witnesses};
+use generator::{Program, generate};
+use naive::on_a_large_stack;
+use reader::Module;
+use tally::Tally;
+
+/// Running every method costs several times as much as finding one proof.
+const PROGRAMS_PER_CROSS_CHECK: usize = 4;
+
+impl Loader for Program {
+    fn load(&self, path: &Path) -> Result<Source, LoadError> {
+        Ok(Source { path: Some(path.into()), file: Arc::new(File::parse(self.library.as_str().into())) })
+    }
+}
+
+/// What programs share, so that the prelude is resolved and analysed once.
+struct Tester {
+    cache: Cache,
+    previous: Option<Snapshot>,
+    tally: Tally,
+}
+
+impl Tester {
+    fn new() -> Tester {
+        Tester { cache: Cache::default(), previous: None, tally: Tally::default() }
+    }
+
+    /// `Err` has the contradiction and the program.
+    fn test(&mut self, choices: &mut Choices) -> Result<(), String> {
+        let program = generate(choices);
+        let source = Source { path: None, file: Arc::new(File::parse(program.text.as_str().into())) };
+        let snapshot = Snapshot::new(source, &program, program.options, &self.cache, self.previous.as_ref());
+        snapshot.analyse(&self.cache, None);
+        let tested = catch_unwind(AssertUnwindSafe(|| self.test_answers(&program, &snapshot, choices)));
+        let tested = tested.unwrap_or_else(|_| Err("testing it panics".into()));
+        self.previous = Some(snapshot);
+        let Program { text, library, options, .. } = program;
+        tested.map_err(|fault| format!("{fault}\n-- {options:?}\n{text}-- lib.lam\n{library}"))
+    }
+
+    fn test_answers(&mut self, program: &Program, snapshot: &Snapshot, choices: &mut Choices) -> Result<(), String> {
+        let mut answered = Vec::new();
+        for id in snapshot.own_entities() {
+            match snapshot.answer(id) {
+                Some(Answer::Outcome(outcome)) => {
+                    answered.push((id, outcome, Witnesses::new(Naming { snapshot, subject: id }, outcome)));
+                }
+                Some(Answer::Failed(cause)) => return Err(format!("the analysis failed: {cause}")),
+                None if snapshot.entity(id).definition.is_none() => self.tally.count("items with an error"),
+                None => {}
+            }
+        }
+        let is_cross_checked = choices.one_in(PROGRAMS_PER_CROSS_CHECK);
+        let (file, library) = (Module::read(&program.text), Module::read(&program.library));
+        let mut claims = Claims { program, snapshot, choices, tally: &mut self.tally, file, library };
+        for (id, outcome, witnesses) in &answered {
+            claims.tally.count(kind_of(outcome));
+            let mut tested = claims.test(*id, outcome, witnesses);
+            if is_cross_checked {
+                claims.tally.count("questions put to every method");
+                tested = tested.and_then(|()| snapshot.cross_check(*id, &self.cache));
+            }
+            tested.map_err(|fault| format!("item {}: {fault}", id.index() + 1))?;
+        }
+        Ok(())
+    }
+}
+
+fn kind_of(outcome: &Outcome) -> &'static str {
+    match (&outcome.finding, &outcome.inferred) {
+        (Finding::Terminates(_), None) => "terminates",
+        (Finding::Terminates(_), Some(_)) => "terminates on inferred inputs",
+        (Finding::Diverges(_), None) => "diverges",
+        (Finding::Diverges(_), Some(_)) => "diverges on inferred inputs",
+        (Finding::Depends(_), _) => "depends",
+        (Finding::Unknown(_), _) => "unknown",
+    }
+}
+
+/// Nothing that is said of the program that these bytes steer is contradicted.
+pub fn random_program(bytes: &[u8]) {
+    if let Err(contradiction) = on_a_large_stack(|| Tester::new().test(&mut Choices::from_bytes(bytes))) {
+        panic!("{contradiction}");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PROGRAMS_PER_CACHE: u64 = 2000;
+    const PROGRAMS_PER_REPORT: u64 = 100_000;
+
+    fn setting(name: &str, default: u64) -> u64 {
+        std::env::var(name).map_or(default, |value| value.parse().expect("a count or a seed is a whole number"))
+    }
+
+    /// `.ci/random-programs` runs this for longer.
+    #[test]
+    fn nothing_said_of_a_random_program_is_contradicted() {
+        let (count, seed) = (setting("RANDOM_PROGRAMS", 8000), setting("RANDOM_SEED", 1));
+        let (mut contradictions, mut tally) = (0, Tally::default());
+        on_a_large_stack(|| {
+            let mut tester = Tester::new();
+            for index in 1..=count {
+                if let Err(contradiction) = tester.test(&mut Choices::numbered(seed, index)) {
+                    println!("program {index}, {contradiction}");
+                    contradictions += 1;
+                }
+                if index % PROGRAMS_PER_CACHE == 0 {
+                    tester.cache = Cache::default();
+                }
+                if index % PROGRAMS_PER_REPORT == 0 || index == count {
+                    println!("{index} programs, {contradictions} contradictions");
+                }
+            }
+            tally = tester.tally;
+        });
+        tally.0.iter().for_each(|(what, count)| println!("{count:>10} {what}"));
+        assert_eq!(contradictions, 0);
+        for what in
+            ["terminates", "terminates on inferred inputs", "diverging witnesses pasted", "stuck witnesses pasted"]
+        {
+            assert!(tally.0.get(what).copied().unwrap_or(0) >= count / 100, "too few: {what}");
+        }
+    }
+
+    #[test]
+    fn a_fuzzer_can_steer_a_program() {
+        (0..=255).step_by(15).for_each(|byte| random_program(&[byte; 40]));
+    }
+}

@@ -1,0 +1,158 @@
+//! Draws one instance of a program: it resolves names by the rules of the manual, and picks a member for each set.
+//! It shares nothing with the product's resolver.
+
+use std::rc::Rc;
+
+use super::choices::Choices;
+use super::naive::{Expr, apply};
+use super::reader::{Meaning, Module, Surface};
+
+const DEEPEST_DERIVATION: usize = 5;
+
+/// Each module sees those after it: the file, what it imports, the prelude.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub module: usize,
+    pub item: usize,
+}
+
+pub struct Instance<'a, 'b> {
+    modules: [&'a Module<'a>; 3],
+    pub choices: &'b mut Choices,
+    /// The definitions that have been met. Each is drawn once, so an occurrence of a set stands for one term.
+    places: Vec<Place>,
+    pub globals: Vec<Rc<Expr>>,
+    /// Innermost last. Those of a grammar's users are among them.
+    binders: Vec<&'a str>,
+    /// Some definition could not be drawn, and stands in `globals` as something else.
+    pub has_failed: bool,
+}
+
+/// Where an expression is written.
+#[derive(Clone, Copy)]
+struct Site {
+    place: Place,
+    /// How many of the binders belong to the users of this grammar.
+    outer: usize,
+    depth: usize,
+}
+
+impl<'a, 'b> Instance<'a, 'b> {
+    pub fn new(modules: [&'a Module<'a>; 3], choices: &'b mut Choices) -> Self {
+        Instance { modules, choices, places: Vec::new(), globals: Vec::new(), binders: Vec::new(), has_failed: false }
+    }
+
+    /// `None` if a name is unbound, or a grammar derives nothing small.
+    pub fn global(&mut self, place: Place) -> Option<Rc<Expr>> {
+        if let Some(index) = self.places.iter().position(|&other| other == place) {
+            return Some(Expr::Global(index).into());
+        }
+        let index = self.places.len();
+        self.places.push(place);
+        self.globals.push(Expr::Opaque.into());
+        if let Meaning::Expression(expression) = self.meaning(place) {
+            let outer = std::mem::take(&mut self.binders);
+            let body = self.term(expression, Site { place, outer: 0, depth: DEEPEST_DERIVATION });
+            self.binders = outer;
+            self.has_failed |= body.is_none();
+            self.globals[index] = body?;
+        }
+        Some(Expr::Global(index).into())
+    }
+
+    pub fn any(&mut self) -> Rc<Expr> {
+        Expr::Any(self.number(), self.choices.one_in(2)).into()
+    }
+
+    pub fn number(&mut self) -> u64 {
+        self.choices.below(4) as u64
+    }
+
+    fn meaning(&self, place: Place) -> &'a Meaning<'a> {
+        &self.modules[place.module].items[place.item].meaning
+    }
+
+    fn defined_before(&self, name: &str, module: usize, end: usize) -> Option<Place> {
+        let item = self.modules[module].items[..end].iter().rposition(|item| item.name == name)?;
+        Some(Place { module, item })
+    }
+
+    /// The nearest definition above, else the first below, else an imported one, else the prelude's.
+    fn definition(&self, name: &str, from: Place) -> Option<Place> {
+        let items = &self.modules[from.module].items;
+        let is_value_of_own =
+            matches!(self.meaning(from), Meaning::Expression(value) if !matches!(value, Surface::Lambda(..)));
+        if items[from.item].name == name && !is_value_of_own {
+            return Some(from);
+        }
+        let below = || Some(Place { item: (from.item..items.len()).find(|&item| items[item].name == name)?, ..from });
+        let imported = || {
+            (from.module + 1..3).find_map(|module| self.defined_before(name, module, self.modules[module].items.len()))
+        };
+        self.defined_before(name, from.module, from.item).or_else(below).or_else(imported)
+    }
+
+    fn under(&mut self, binder: &'a str, body: &'a Surface, site: Site) -> Option<Rc<Expr>> {
+        self.binders.push(binder);
+        let body = self.term(body, site);
+        self.binders.pop();
+        body
+    }
+
+    fn term(&mut self, expression: &'a Surface, site: Site) -> Option<Rc<Expr>> {
+        Some(match expression {
+            Surface::Name(name) => self.name(name, site)?,
+            Surface::Lambda(name, body) => Expr::Lambda(self.binders.len(), self.under(name, body, site)?).into(),
+            Surface::Apply(parts) => match &parts[0] {
+                Surface::Apply(inner) if matches!(inner[0], Surface::Name("Fun")) => self.constant(&parts[1], site)?,
+                operator => apply(self.term(operator, site)?, self.term(&parts[1], site)?),
+            },
+            Surface::If(parts) => {
+                Expr::If([self.term(&parts[0], site)?, self.term(&parts[1], site)?, self.term(&parts[2], site)?]).into()
+            }
+            Surface::Let(name, parts) => {
+                let ([value, body], variable) = (&**parts, self.binders.len());
+                let has_meaning = self.binders[site.outer..].contains(name)
+                    || self.defined_before(name, site.place.module, site.place.item + 1).is_some();
+                let value = match value {
+                    _ if has_meaning && !matches!(value, Surface::Lambda(..)) => self.term(value, site)?,
+                    _ => Expr::Recursive(variable, self.under(name, value, site)?).into(),
+                };
+                apply(Expr::Lambda(variable, self.under(name, body, site)?).into(), value)
+            }
+        })
+    }
+
+    /// A member of `Fun A B`, for this `B`.
+    fn constant(&mut self, range: &'a Surface, site: Site) -> Option<Rc<Expr>> {
+        Some(Expr::Lambda(self.binders.len(), self.under("", range, site)?).into())
+    }
+
+    fn name(&mut self, name: &'a str, site: Site) -> Option<Rc<Expr>> {
+        let binder = self.binders.iter().rposition(|&binder| binder == name);
+        if let Some(own) = binder.filter(|&binder| binder >= site.outer) {
+            return Some(Expr::Variable(own).into());
+        }
+        let place = self.definition(name, site.place);
+        let built_in = match (place.map(|place| (place, self.meaning(place))), binder, name) {
+            (Some((place, Meaning::Grammar(productions))), ..) => return self.derive(place, productions, site.depth),
+            (_, Some(of_a_user), _) => Expr::Variable(of_a_user),
+            (Some((place, _)), ..) => return self.global(place),
+            (.., "true" | "false") => Expr::Boolean(name == "true"),
+            (.., "succ") => Expr::Primitive("succ"),
+            (.., "pred") => Expr::Primitive("pred"),
+            (.., "iszero" | "ztst") => Expr::Primitive("iszero"),
+            (.., "Nat") => Expr::Number(self.number()),
+            (.., "Bool") => Expr::Boolean(self.choices.one_in(2)),
+            (.., "Any") => return Some(self.any()),
+            _ => Expr::Number(name.parse().ok()?),
+        };
+        Some(built_in.into())
+    }
+
+    fn derive(&mut self, place: Place, productions: &'a [Surface], depth: usize) -> Option<Rc<Expr>> {
+        let site = Site { place, outer: self.binders.len(), depth: depth.checked_sub(1)? };
+        let first = self.choices.below(productions.len());
+        (0..productions.len()).find_map(|offset| self.term(&productions[(first + offset) % productions.len()], site))
+    }
+}

@@ -1,0 +1,61 @@
+//! Tries every method on a question, past the first proof. Only the tests and the fuzzer are built with it.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::methods::symbolic::{context, from_fit};
+use super::notes::{Notes, Step};
+use super::question::{Posed, pose};
+use super::schedule::{INFERRED, Stage, schedule};
+use super::{Finding, Options, Question, Store, Termination, facts_of, known_from_group};
+use crate::symbolic::fit_definition;
+use crate::term::{Order, Rules};
+
+/// `Err` names a method that proves the question and one that refutes it.
+pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn Store) -> Result<(), String> {
+    let (options, cancelled) = (&Options { rules: Rules::All, ..*options }, &AtomicBool::new(false));
+    let facts = facts_of(&question.definition, options, store, cancelled).expect("nothing cancels it");
+    let (posed, notes) = pose(question, options, &facts, store, cancelled);
+    let stages = [Rules::All, Rules::Paper].map(|rules| schedule(options.order, rules));
+    let mut found = findings(stages.into_iter().flatten(), &posed, &notes);
+    found.extend(known_from_group(question, options.order, &facts).map(|outcome| ("group", outcome.finding)));
+    // A witness may put a function for `Any`. Only a proof that hands it nothing covers that.
+    if (posed.any_arguments() > 0 || posed.subject.has_inputs()) && notes.may_apply_any() {
+        found.retain(|(_, finding)| match finding {
+            Finding::Terminates(method) => *method != Termination::SimpleTypes && options.order != Order::Normal,
+            _ => true,
+        });
+    }
+    agree(&found)?;
+    if posed.any_arguments() > 0 { on_inferred_inputs(&posed, &notes) } else { Ok(()) }
+}
+
+fn on_inferred_inputs(about_any: &Posed, notes: &Notes) -> Result<(), String> {
+    let context = context(about_any);
+    let Some(fit) = fit_definition(about_any.subject, context) else { return Ok(()) };
+    let posed = about_any.with_inferred(Arc::new(fit.inputs(context.families, about_any.subject)));
+    let Step::Settled(proof, _) = from_fit(fit) else { return Ok(()) };
+    let mut found = findings(INFERRED.iter().chain([&super::schedule::WITNESS]), &posed, notes);
+    found.push(("induction on inferred inputs", proof));
+    agree(&found)
+}
+
+/// Each method starts from what posing has left, so that none holds back for what another has found.
+fn findings<'a>(stages: impl Iterator<Item = &'a Stage>, posed: &Posed, notes: &Notes) -> Vec<(&'static str, Finding)> {
+    let mut found = Vec::new();
+    for stage in stages {
+        let mut notes = notes.at_the_start();
+        let step = (stage.method)(posed, &notes, &mut posed.budget(stage.steps));
+        found.extend(notes.take_step(step).map(|finding| (stage.name, finding)));
+    }
+    found
+}
+
+fn agree(found: &[(&str, Finding)]) -> Result<(), String> {
+    let proof = found.iter().find(|(_, finding)| matches!(finding, Finding::Terminates(_)));
+    let refutation = found.iter().find(|(_, finding)| matches!(finding, Finding::Diverges(_)));
+    match proof.zip(refutation) {
+        Some(((prover, _), (refuter, _))) => Err(format!("`{prover}` proves what `{refuter}` refutes")),
+        None => Ok(()),
+    }
+}
