@@ -210,11 +210,10 @@ pub(crate) struct Families {
 
 impl Families {
     pub fn new(candidates: &[Candidate]) -> Families {
-        let mut machine = Machine::new(Evaluation::Lazy, Calls::Plain, 0);
         let forms = forms_of(candidates);
-        let (named, named_sets) = named_sets(candidates, &mut machine);
+        let (named, named_sets) = named_sets(candidates);
         let mut found = scott::families(&forms);
-        found.extend(tested::families(candidates, &forms, &mut machine));
+        found.extend(tested::families(candidates, &forms, &mut Machine::new(Evaluation::Lazy, Calls::Plain, 0)));
         for NamedSet { set, grammar } in &named {
             if let Kind::Data(family, _) = named_sets.kind(*set) {
                 let is_foreign =
@@ -263,7 +262,7 @@ fn forms_of(candidates: &[Candidate]) -> Vec<Form<'_>> {
     for (position, candidate) in candidates.iter().enumerate() {
         let normal = machine.aside(FORM_FUEL, |machine| {
             let value = machine.value_of(&candidate.definition)?;
-            machine.normal_form(value)
+            machine.exact_normal_form(value)
         });
         let Some(normal) = normal else { continue };
         let leaves = normal.leaves();
@@ -274,7 +273,9 @@ fn forms_of(candidates: &[Candidate]) -> Vec<Form<'_>> {
     forms
 }
 
-fn named_sets(candidates: &[Candidate], machine: &mut Machine) -> (Vec<NamedSet>, Sets) {
+/// They are read by value too.
+fn named_sets(candidates: &[Candidate]) -> (Vec<NamedSet>, Sets) {
+    let mut machine = Machine::new(Evaluation::Eager, Calls::Plain, 0);
     let mut named = Vec::new();
     for Candidate { definition, .. } in candidates {
         if definition.body().root().is_none() && named.len() < MOST_GRAMMARS {

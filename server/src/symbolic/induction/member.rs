@@ -127,11 +127,10 @@ impl Machine<'_> {
         let normal = if self.is_lazy() { self.normal_form(value)? } else { Normal::Held(value) };
         for leaf in normal.leaves() {
             match *leaf {
-                Normal::Held(Value::Neutral(neutral)) => {
-                    if !matches!(self.heap.neutrals[self.heap.spine(neutral).0], Neutral::Opaque) {
-                        return Err(Stop::Misfit);
-                    }
-                }
+                Normal::Held(Value::Neutral(neutral)) => match self.heap.neutrals[self.heap.spine(neutral).0] {
+                    Neutral::Opaque => {}
+                    _ => return Err(Stop::Misfit),
+                },
                 _ if !self.is_lazy() => {}
                 Normal::Held(Value::Symbol(symbol)) => {
                     self.induction.sets.require_normal_form(self.heap.symbols[symbol].set)

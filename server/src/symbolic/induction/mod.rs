@@ -112,10 +112,13 @@ pub(super) struct Induction<'a> {
     memory: Memory,
 }
 
+/// A family, by its address, and the index of one of its constructors.
+type ConstructorKey = (*const Family, usize);
+
 /// What holds for every sequence of guesses.
 #[derive(Default)]
 struct Memory {
-    constructors: FxHashMap<(*const Family, usize), (Arc<Family>, Rc<Written>)>,
+    constructors: FxHashMap<ConstructorKey, (Arc<Family>, Rc<Written>)>,
     grammars: FxHashMap<UnitId, Option<GrammarShape>>,
     endless: FxHashMap<FunctionId, bool>,
 }

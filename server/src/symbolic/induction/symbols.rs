@@ -96,7 +96,7 @@ impl Machine<'_> {
         if known.depth == DEEPEST_SPLIT {
             return Err(Stop::Misfit);
         }
-        let index = self.pick(family.constructors.len());
+        let index = self.pick(family.constructors.len())?;
         let (mut thunks, mut fields) = (Vec::new(), Vec::new());
         for &set in &field_sets[family.fields_of(index)] {
             let field = self.heap.new_symbol(set);

@@ -71,7 +71,7 @@ impl Machine<'_> {
         if grammar.is_recursive() {
             return Err(Stop::Misfit);
         }
-        let production = productions(&grammar)[self.pick(productions(&grammar).len())];
+        let production = productions(&grammar)[self.pick(productions(&grammar).len())?];
         Ok(Control::Evaluate(self.library.term(unit, production)?, None))
     }
 
@@ -179,9 +179,10 @@ impl Machine<'_> {
 
     /// A production is a constructor if its normal form is a λ that holds each of its sets once, and looks into none.
     fn read_production(&mut self, code: CodeId) -> Option<(Constructor, Vec<CodeId>)> {
-        let form = self.aside(PRODUCTION_FUEL, |machine| {
+        let (form, evaluated) = self.aside(PRODUCTION_FUEL, |machine| {
+            machine.blanks = Some(Vec::new());
             let value = machine.evaluate(code, None)?;
-            machine.normal_form(value)
+            Ok((machine.exact_normal_form(value)?, machine.blanks.take().unwrap_or_default()))
         })?;
         let mut fields = Vec::new();
         for leaf in form.leaves() {
@@ -190,6 +191,10 @@ impl Machine<'_> {
                 Normal::Held(_) => return None,
                 _ => {}
             }
+        }
+        // A set that is evaluated and then dropped may have a member that loops.
+        if evaluated.iter().any(|set| !fields.contains(set)) {
+            return None;
         }
         fields.sort_unstable();
         let form = form.with_leaves(&mut |leaf| match *leaf {

@@ -179,7 +179,10 @@ impl Machine<'_> {
             Code::Boolean(boolean) => Value::Boolean(boolean),
             Code::Primitive(primitive) => Value::Primitive(primitive),
             Code::Set(_) if self.calls == Calls::Assumed => return self.member_of_written_set(at),
-            Code::Set(_) if self.calls == Calls::Plain => Value::Blank(Some(at)),
+            Code::Set(_) if let Some(blanks) = &mut self.blanks => {
+                blanks.push(at);
+                Value::Blank(Some(at))
+            }
             Code::Opaque | Code::Set(SetCode::Any) => Value::Neutral(self.heap.neutrals.push(Neutral::Opaque)),
             Code::Set(_) | Code::Unsupported => return Err(Stop::Misfit),
         };

@@ -224,6 +224,10 @@ impl Heap {
         self.solutions.push(None)
     }
 
+    pub fn count_unknowns(&self) -> usize {
+        self.solutions.len()
+    }
+
     pub fn new_symbol(&mut self, set: SetId) -> SymbolId {
         let (length, total) = (self.new_unknown(), self.new_unknown());
         self.symbols.push(Symbol { set, length, total, case: None, depth: 0 })

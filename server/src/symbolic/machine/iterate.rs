@@ -35,7 +35,11 @@ impl Machine<'_> {
             if self.predecessor(&count)?.is_none() {
                 return Ok(Control::Force(start));
             }
-            if let Some(value) = self.closed_form(&count, function, start)? {
+            let closed = match (self.calls, count.as_constant()) {
+                (Calls::Plain | Calls::Watched, Some(_)) => self.exact_closed_form(&count, function, start)?,
+                _ => self.closed_form(&count, function, start)?,
+            };
+            if let Some(value) = closed {
                 return Ok(Control::Yield(value));
             }
         }
@@ -75,6 +79,15 @@ impl Machine<'_> {
         }
         let exponent = self.heap.sums.push(exponent);
         Control::Yield(self.neutral(Neutral::Power { function, exponent, inner }))
+    }
+
+    /// Where the steps can be taken one by one, that is better than a form that says only "some number".
+    fn exact_closed_form(&mut self, count: &Sum, function: ThunkId, start: ThunkId) -> Step<Option<Value>> {
+        self.attempt_within(self.fuel, |machine| {
+            let unknowns = machine.heap.count_unknowns();
+            let value = machine.closed_form(count, function, start)?;
+            value.filter(|_| machine.heap.count_unknowns() == unknowns).ok_or(Stop::Misfit)
+        })
     }
 
     fn closed_form(&mut self, count: &Sum, function: ThunkId, start: ThunkId) -> Step<Option<Value>> {

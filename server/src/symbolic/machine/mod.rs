@@ -66,6 +66,8 @@ pub(super) struct Machine<'a> {
     pub watch: Watch,
     /// False while the engine evaluates something for its own ends, which the strategy might never evaluate.
     pub follows_strategy: bool,
+    /// While a production is read: the input sets that have been evaluated, each as a blank.
+    pub blanks: Option<Vec<code::CodeId>>,
     stack: Vec<Frame>,
     cases: Cases,
     /// The code of `λa b. b` and of `λa b. a`.
@@ -91,6 +93,7 @@ impl Machine<'_> {
             induction: Induction::default(),
             watch: Watch::default(),
             follows_strategy: true,
+            blanks: None,
             stack: Vec::new(),
             cases: Cases::default(),
             selectors,

@@ -186,6 +186,11 @@ impl Machine<'_> {
         self.solved_form(&normal)
     }
 
+    /// A form that can leave its heap, since it holds no unknown number.
+    pub fn exact_normal_form(&mut self, value: Value) -> Step<Normal> {
+        self.normal_form(value)?.with_sums(&mut |sum| sum.as_constant().map(Sum::from).ok_or(Stop::Misfit))
+    }
+
     /// The same form, with all that the path has learnt about numbers since it was read.
     pub fn solved_form(&mut self, normal: &Normal) -> Step<Normal> {
         normal.with_sums(&mut |sum| self.solved(sum))

@@ -38,7 +38,7 @@ impl Machine<'_> {
             let (0, Some(&(unknown, _))) = (sum.least(), sum.terms().first()) else {
                 return Ok(sum.minus(&1.into()));
             };
-            let solution = if self.pick(2) == 0 { 0.into() } else { self.some_number().plus(&1.into())? };
+            let solution = if self.pick(2)? == 0 { 0.into() } else { self.some_number().plus(&1.into())? };
             self.heap.solve(unknown, solution);
         }
     }
@@ -54,7 +54,7 @@ impl Machine<'_> {
             match (more.terms().first(), less.terms().first()) {
                 (Some(&(larger, _)), Some(&(smaller, _))) => {
                     let gap = self.some_number();
-                    if self.pick(2) == 0 {
+                    if self.pick(2)? == 0 {
                         self.heap.solve(smaller, gap.plus(&larger.into())?);
                     } else {
                         self.heap.solve(larger, gap.plus(&smaller.into())?.plus(&1.into())?);

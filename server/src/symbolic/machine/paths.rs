@@ -14,8 +14,17 @@ pub(super) struct Cases {
     /// Each answer, with the number of answers that its question has.
     answers: Vec<(usize, usize)>,
     asked: usize,
-    /// Only the path of last answers is wanted, on which no number is 0.
-    is_sample: bool,
+    wanted: Wanted,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Wanted {
+    /// Nothing will come back for the other cases, so the run must not split.
+    #[default]
+    OneRun,
+    /// The path of last answers, on which no number is 0.
+    Sample,
+    EveryPath,
 }
 
 impl Cases {
@@ -41,16 +50,18 @@ struct Checkpoint {
 
 impl Machine<'_> {
     /// One of `count` cases. Some other path takes each of the others.
-    pub fn pick(&mut self, count: usize) -> usize {
+    pub fn pick(&mut self, count: usize) -> Step<usize> {
         let cases = &mut self.cases;
-        if cases.is_sample {
-            return count - 1;
+        match cases.wanted {
+            Wanted::OneRun => return Err(Stop::Misfit),
+            Wanted::Sample => return Ok(count - 1),
+            Wanted::EveryPath => {}
         }
         if cases.asked == cases.answers.len() {
             cases.answers.push((0, count));
         }
         cases.asked += 1;
-        cases.answers[cases.asked - 1].0.min(count - 1)
+        Ok(cases.answers[cases.asked - 1].0.min(count - 1))
     }
 
     fn checkpoint(&self) -> Checkpoint {
@@ -70,7 +81,7 @@ impl Machine<'_> {
 
     /// Requires `work` to succeed in every case. Only the calls that it records outlast it.
     pub fn on_every_path(&mut self, mut work: impl FnMut(&mut Self) -> Step<()>) -> Step<()> {
-        let outer = std::mem::take(&mut self.cases);
+        let outer = std::mem::replace(&mut self.cases, Cases { wanted: Wanted::EveryPath, ..Cases::default() });
         let checkpoint = self.checkpoint();
         let result = loop {
             let result = self.spend(4).and_then(|()| work(self));
@@ -85,7 +96,7 @@ impl Machine<'_> {
 
     /// Runs `work` on one path and undoes it. What comes out may suggest something, and proves nothing.
     pub fn on_a_sample_path<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<Option<T>> {
-        let outer = std::mem::replace(&mut self.cases, Cases { is_sample: true, ..Cases::default() });
+        let outer = std::mem::replace(&mut self.cases, Cases { wanted: Wanted::Sample, ..Cases::default() });
         let checkpoint = self.checkpoint();
         let result = self.attempt_within(fuel, work);
         self.forget(checkpoint);
@@ -118,11 +129,15 @@ impl Machine<'_> {
     pub fn aside<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> Step<T>) -> Option<T> {
         let heap = std::mem::take(&mut self.heap);
         let stack = std::mem::take(&mut self.stack);
+        let cases = std::mem::take(&mut self.cases);
+        let blanks = self.blanks.take();
         let fuel = std::mem::replace(&mut self.fuel, fuel);
         let calls = std::mem::replace(&mut self.calls, Calls::Plain);
         let result = work(self);
         self.heap = heap;
         self.stack = stack;
+        self.cases = cases;
+        self.blanks = blanks;
         self.fuel = fuel;
         self.calls = calls;
         result.ok()
