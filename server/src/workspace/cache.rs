@@ -19,12 +19,15 @@ const MOST_OUTCOMES: usize = 3;
 /// Each entry has the tick at which it was added.
 type Table<Key, Value> = DashMap<Key, (usize, Value), FxBuildHasher>;
 
+/// Those of one question, for different families, the latest first.
+type Outcomes = SmallVec<[Arc<Outcome>; 1]>;
+
 /// The families in scope. Few questions need them, so they are found only when asked for.
 pub(super) type Scope<'a> = &'a (dyn Fn() -> Arc<Families> + Sync);
 
 #[derive(Default)]
 pub(crate) struct Cache {
-    outcomes: Table<(Fingerprint, QuestionKind, Options), SmallVec<[Arc<Outcome>; 1]>>,
+    outcomes: Table<(Fingerprint, QuestionKind, Options), Outcomes>,
     facts: Table<(Fingerprint, u32), FactSlot>,
     fits: Table<FitKey, Option<Arc<Fit>>>,
     /// By the fingerprint of their candidates.

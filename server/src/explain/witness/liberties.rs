@@ -1,7 +1,7 @@
 //! What may stand in for a thing that a file cannot spell. That depends on what is claimed of the witness.
 
 use crate::prove::{Divergence, DivergenceProof, Stuck};
-use crate::term::{Definition, Order, ValueKind};
+use crate::term::{Order, ValueKind};
 
 #[derive(Clone, Copy)]
 pub(super) enum StandIn {
@@ -33,10 +33,11 @@ impl Liberties {
     };
 
     /// A run that diverges is never stuck.
-    pub fn keeping_divergence(divergence: &Divergence, witness: &Definition) -> Liberties {
+    pub fn keeping_divergence(divergence: &Divergence) -> Liberties {
         // Evaluation stops where a primitive or an `if` meets `Any`. The flow analysis goes on.
-        let may_test_any =
-            divergence.proof == DivergenceProof::NoValue && !divergence.for_every_argument && witness.has_inputs();
+        let may_test_any = divergence.proof == DivergenceProof::NoValue
+            && !divergence.for_every_argument
+            && divergence.witness.to_check().has_inputs();
         let for_any = match (divergence.for_every_argument, may_test_any) {
             (true, _) => Some(StandIn::Zero),
             (false, false) => Some(StandIn::Sink),

@@ -16,20 +16,19 @@ use liberties::Liberties;
 use writing_out::write_out;
 
 pub(crate) fn diverging(naming: Naming, divergence: &Divergence) -> Option<String> {
-    let witness = divergence.witness.to_check();
-    spell(naming, &witness, Liberties::keeping_divergence(divergence, &witness))
+    spell(naming, &divergence.witness, Liberties::keeping_divergence(divergence))
 }
 
 pub(crate) fn stuck(naming: Naming, stuck: &Stuck) -> Option<String> {
-    spell(naming, &stuck.witness.to_check(), Liberties::keeping_fault(stuck, naming.snapshot.options.order))
+    spell(naming, &stuck.witness, Liberties::keeping_fault(stuck, naming.snapshot.options.order))
 }
 
 /// Something that behaves like `tree` in every use.
 pub(super) fn equivalent(naming: Naming, tree: &Tree) -> Option<String> {
-    spell(naming, &tree.to_check(), Liberties::NONE)
+    spell(naming, tree, Liberties::NONE)
 }
 
-fn spell(naming: Naming, term: &Definition, liberties: Liberties) -> Option<String> {
+fn spell(naming: Naming, term: &Tree, liberties: Liberties) -> Option<String> {
     let written = write_out(naming, term, liberties)?;
     let is_right = |line: &String| {
         let Some(read) = naming.snapshot.resolution.read_at_end(line) else { return false };

@@ -48,8 +48,8 @@ enum Form {
 struct Writer<'a> {
     naming: Naming<'a>,
     liberties: Liberties,
-    /// The sites of this term's own variables have no names.
-    whole: Fingerprint,
+    /// The term as it was found, which knows where each of its variables was copied from, and as a check.
+    whole: (&'a Tree, Fingerprint),
     hidden: FxHashMap<Fingerprint, Hidden>,
     /// The hidden members of each group.
     groups: FxHashMap<Fingerprint, Vec<Fingerprint>>,
@@ -61,11 +61,12 @@ struct Writer<'a> {
 type Locals = FxHashMap<BinderId, TreeVariable>;
 
 /// `None` if there is no way, or only a very long one.
-pub(super) fn write_out(naming: Naming, term: &Definition, liberties: Liberties) -> Option<WrittenOut> {
+pub(super) fn write_out(naming: Naming, tree: &Tree, liberties: Liberties) -> Option<WrittenOut> {
+    let term = &tree.to_check();
     let mut writer = Writer {
         naming,
         liberties,
-        whole: term.fingerprint(),
+        whole: (tree, term.fingerprint()),
         hidden: FxHashMap::default(),
         groups: FxHashMap::default(),
         variables: FxHashMap::default(),
@@ -195,7 +196,9 @@ impl Writer<'_> {
     fn term(&mut self, owner: &Definition, term: TermId, locals: &mut Locals) -> Option<TreeNodeId> {
         let body = owner.body();
         if let Term::Lambda(binder, _) | Term::Let { binder, .. } = body[term] {
-            let origin = Some(owner.binder_site(binder)).filter(|site| site.definition != self.whole);
+            let (tree, whole) = self.whole;
+            let is_own = owner.fingerprint() == whole;
+            let origin = if is_own { tree.origin(TreeVariable(binder.0)) } else { Some(owner.binder_site(binder)) };
             locals.insert(binder, self.written.tree.new_variable(origin));
         }
         let mut part = |writer: &mut Self, part: TermId| with_stack(|| writer.term(owner, part, locals));
