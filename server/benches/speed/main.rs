@@ -83,6 +83,20 @@ fn suite() {
     row("the suite", result, format!("at most {:.0} ms and {megabytes:.0} MB each", seconds * 1e3));
 }
 
+fn textbook() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../test-fixtures/textbook");
+    let mut paths: Vec<_> =
+        std::fs::read_dir(folder).expect("the textbook").map(|entry| entry.expect("a file").path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "lam"));
+    paths.sort();
+    let flat = proved(Flat(1000)).seconds;
+    for path in paths {
+        let (cost, _) = check(&std::fs::read_to_string(&path).expect("a program"));
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        ratio(&format!("`{name}` ÷ `flat(1000)`"), cost.seconds, flat);
+    }
+}
+
 fn editor() {
     for family in [Flat(1000), Flat(10_000)] {
         let cold_start = median((0..5).map(|_| Session::new(family).cold_start).collect());
@@ -109,7 +123,8 @@ fn editor() {
 
 /// The name of a part runs that part alone.
 fn main() {
-    let parts: [(&str, fn()); 4] = [("agda", against_agda), ("growth", growth), ("suite", suite), ("editor", editor)];
+    let parts: [(&str, fn()); 5] =
+        [("agda", against_agda), ("growth", growth), ("suite", suite), ("textbook", textbook), ("editor", editor)];
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     println!("| Measure | Result | Detail |\n|---|---|---|");
     parts

@@ -12,6 +12,8 @@ use crate::workspace::{Position, Snapshot, Unit};
 
 /// An excerpt keeps about this many bytes on each side of the start of what it underlines.
 const CONTEXT: usize = 400;
+/// The width of the questions in the table of verdicts.
+const COLUMN: usize = 48;
 
 pub(super) fn stdout_has_colour() -> bool {
     AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
@@ -83,8 +85,12 @@ pub(super) fn errors(snapshot: &Snapshot, path: &str) -> String {
 }
 
 pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
-    let subjects: Vec<String> = results.iter().map(|result| visible(&clipped(&result.question, 48))).collect();
-    let width = subjects.iter().map(|subject| subject.width()).max().unwrap_or(0);
+    // The text of a check is in the file, but a definition's inputs are only here. Long ones push their verdict along.
+    let subject = |result: &ItemResult| {
+        visible(&clipped(&result.question, if result.name.is_some() { 4 * COLUMN } else { COLUMN }))
+    };
+    let subjects: Vec<String> = results.iter().map(subject).collect();
+    let width = subjects.iter().map(|subject| subject.width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
     let row = |(result, subject): (&ItemResult, &String)| {
         let colour = match result.verdict {
             Verdict::Terminates => AnsiColor::Green.on_default(),
@@ -94,14 +100,14 @@ pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
         };
         let style = if has_colour { colour } else { Style::new() };
         let detail = match (&result.witness, result.method) {
-            (Some(witness), _) => format!("witness: {}", visible(&clipped(witness, 48))),
-            (None, method) => method.unwrap_or_default().into(),
+            (Some(witness), _) if witness.width() <= 2 * COLUMN => format!("witness: {}", visible(witness)),
+            (_, method) => method.unwrap_or_default().into(),
         };
         let kind = if result.name.is_some() { "" } else { "check" };
         format!(
             "{:>4} {kind:>5} {subject}{}  {style}{:<10}{style:#}  {detail}",
             result.line,
-            " ".repeat(width - subject.width()),
+            " ".repeat(width.saturating_sub(subject.width())),
             result.verdict
         )
         .trim_end()

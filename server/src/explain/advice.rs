@@ -2,9 +2,13 @@
 
 use super::check_line::likely_check;
 use super::inputs::assumption;
-use super::naming::Naming;
-use crate::prove::{Dependence, Divergence, Doubt, Finding, InNormalOrder, Obstacle, Outcome};
+use super::naming::{Naming, title};
+use super::verdicts::judgement;
+use crate::prove::{
+    Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, Obstacle, Outcome, written_arguments,
+};
 use crate::resolve::EntityId;
+use crate::term::{Order, Term};
 use crate::workspace::Snapshot;
 
 pub(super) const RAISE_BUDGET: &str = "raise it with `--budget 10` or the `budget` setting";
@@ -13,24 +17,80 @@ const ALLOW: &str = "if you know that it ends, add `-- descent: allow`";
 /// What was assumed and what to do next, if there is something to say.
 pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
     let such_as = || likely_check(snapshot, id, outcome).map(|line| format!(" such as `{line}`")).unwrap_or_default();
+    let naming = Naming { snapshot, subject: id };
     let next_step = match &outcome.finding {
         Finding::Terminates(_) | Finding::Depends(Dependence::Fixpoint | Dependence::EndlessData) => None,
-        Finding::Depends(Dependence::HandsOver(_)) => likely_check(snapshot, id, outcome)
-            .map(|line| format!("For a verdict, name its inputs in a line such as `{line}`.")),
+        Finding::Depends(Dependence::OpenEnded) => Some("Each use of it has a verdict of its own.".into()),
+        Finding::Depends(Dependence::HandsOver(_)) if snapshot.entity(id).is_check() => None,
+        Finding::Depends(Dependence::HandsOver(_)) => {
+            Some(format!("For a verdict, name its inputs in a `check` line{}.", such_as()))
+        }
+        Finding::Unknown(_) | Finding::Diverges(_) if let Some(advice) = for_too_few_arguments(snapshot, id) => {
+            Some(advice)
+        }
         Finding::Unknown(doubt) => Some(for_a_doubt(doubt, outcome, such_as)),
-        Finding::Diverges(divergence) => Some(for_a_loop(divergence, such_as)),
+        Finding::Diverges(divergence) => {
+            Some(for_an_intended_loop(naming, divergence).unwrap_or_else(|| for_a_loop(divergence, such_as)))
+        }
     };
-    let assumed = assumption(Naming { snapshot, subject: id }, outcome)
-        .map(|inputs| format!("Inferred inputs: {inputs}. A `check` line can name others."));
+    let assumed =
+        assumption(naming, outcome).map(|inputs| format!("Inferred inputs: {inputs}. A `check` line can name others."));
     match (next_step, assumed) {
         (Some(next_step), Some(assumed)) => Some(format!("{next_step} {assumed}")),
         (next_step, assumed) => next_step.or(assumed),
     }
 }
 
+/// In normal order, for a check such as `map succ`.
+fn for_too_few_arguments(snapshot: &Snapshot, id: EntityId) -> Option<String> {
+    let entity = snapshot.entity(id);
+    let check = entity.definition.as_ref().filter(|_| entity.is_check() && snapshot.options.order == Order::Normal)?;
+    let (head, given) = check.body().spine(check.body().root()?);
+    let Term::Global(used) = check.body()[head] else { return None };
+    let function = check.used(used);
+    let is_recursive = function.is_recursive() || function.body().parameters().is_empty();
+    if !is_recursive || given.len() >= written_arguments(&function) {
+        return None;
+    }
+    let name = title(snapshot.entity(entity.uses().nth(used.0 as usize)?));
+    Some(format!("Give `{name}` all its arguments: a recursive function that waits for one unfolds for ever."))
+}
+
+/// Some loops have no missing case: endless data, and terms such as `(λx. x x) (λx. x x)`.
+fn for_an_intended_loop(naming: Naming, divergence: &Divergence) -> Option<String> {
+    if divergence.in_normal_order.is_some_and(InNormalOrder::is_fine) {
+        return None;
+    }
+    let (snapshot, cycle) = (naming.snapshot, &divergence.cycle);
+    let mut involved: Vec<EntityId> =
+        cycle.calls.iter().chain(&cycle.entry).filter_map(|&site| naming.owner(site)).collect();
+    // In `length ones` the cells are shared, so the loop makes no call of `ones`.
+    if cycle.calls.iter().all(|&site| naming.owner(site) != Some(naming.subject)) {
+        involved.extend(snapshot.entity(naming.subject).uses());
+    }
+    if let Some(endless) = involved.into_iter().find(|&id| is_endless_data(snapshot, id)) {
+        return Some(format!(
+            "`{}` is endless data, so take only a finite part of it.",
+            title(snapshot.entity(endless))
+        ));
+    }
+    let is_own = cycle.calls.iter().all(|&site| naming.owner(site) == Some(naming.subject));
+    let is_bare = cycle.calls.iter().all(|&site| naming.is_self_application(site))
+        || (divergence.proof == DivergenceProof::EndlessTerm && divergence.for_every_argument);
+    (is_own && is_bare).then(|| "If it is meant to loop, add `-- descent: allow`.".into())
+}
+
+fn is_endless_data(snapshot: &Snapshot, id: EntityId) -> bool {
+    let outcome = judgement(snapshot, id).and_then(|judgement| judgement.outcome());
+    outcome.is_some_and(|outcome| matches!(outcome.finding, Finding::Depends(Dependence::EndlessData)))
+}
+
 fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -> String {
     match (doubt.obstacle, &doubt.cycle) {
         (Some(Obstacle::AppliedAny), _) => format!("Name its inputs in a `check` line{}.", such_as()),
+        (Some(Obstacle::FunctionSet), _) => {
+            format!("See that each set fits its argument, and each `Fun` what it is applied to, or, {ALLOW}.")
+        }
         (Some(Obstacle::PartsOfResult), _) if !doubt.out_of_budget => {
             format!("Narrow the question with a `check` line, or, {ALLOW}.")
         }

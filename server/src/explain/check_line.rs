@@ -3,7 +3,7 @@
 use super::inputs::declaration;
 use super::naming::Naming;
 use super::verdicts::subject_of;
-use crate::prove::{Outcome, likely_inputs};
+use crate::prove::{Inputs, Outcome, likely_inputs};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -51,7 +51,10 @@ pub(crate) fn check_lines(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) 
     lines.into_iter().map(|(_, line)| line).filter(has_input_set).collect()
 }
 
-/// A guess, not tried.
+/// A guess, not tried. There is none where inference has looked at the same sets, and found that they do not fit.
 pub(super) fn likely_check(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
+    if snapshot.options.inputs == Inputs::Inferred {
+        return None;
+    }
     check_lines(snapshot, id, outcome).into_iter().next()
 }

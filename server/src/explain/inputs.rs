@@ -74,16 +74,10 @@ impl<'a> Speller<'a> {
             InferredSet::Nat => "a number".into(),
             InferredSet::Bool => "a boolean".into(),
             InferredSet::Church => "a Church numeral".into(),
-            InferredSet::Fun(_, ref range) => {
-                let mut result = &**range;
-                while let InferredSet::Fun(_, rest) = result {
-                    result = rest;
-                }
-                match result {
-                    InferredSet::Any => "a function that always ends".into(),
-                    _ => format!("a function that always gives {}", self.in_words(result)),
-                }
-            }
+            InferredSet::Fun(..) => match set.result() {
+                InferredSet::Any => "a function that always ends".into(),
+                result => format!("a function that always gives {}", self.in_words(result)),
+            },
             InferredSet::Data(index) => {
                 let constructors = self.inferred.data[index].constructors.iter();
                 let names: Vec<String> =
@@ -101,7 +95,7 @@ pub(crate) fn inferred_sets(naming: Naming, outcome: &Outcome) -> Vec<String> {
     inferred.sets.iter().map(|set| speller.set(set)).collect()
 }
 
-/// "`n` is a Church numeral and `l` is finite data made of `NIL` and `CONS`"; `None` if nothing was inferred.
+/// "`n` is a Church numeral; `l` is finite data made of `NIL` and `CONS`"; `None` if nothing was inferred.
 pub(super) fn assumption(naming: Naming, outcome: &Outcome) -> Option<String> {
     let inferred = outcome.inferred.as_ref().filter(|inferred| !inferred.sets.is_empty())?;
     let speller = Speller::new(naming, inferred);
@@ -109,10 +103,17 @@ pub(super) fn assumption(naming: Naming, outcome: &Outcome) -> Option<String> {
     let mut clauses = Vec::new();
     for (index, set) in inferred.sets.iter().enumerate() {
         let name = inferred.parameters.get(index).copied().flatten().and_then(|site| naming.binder(site));
+        // A completed check has no variables of its own, but its definition may name them.
+        let name = name.or_else(|| parameter_name(naming, declared + index).filter(|_| declared > 0));
         let name = name.map_or(format!("argument {}", declared + index + 1), |name| format!("`{}`", clipped(name, 24)));
         clauses.push(format!("{name} is {}", speller.in_words(set)));
     }
     Some(clauses.join("; "))
+}
+
+fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {
+    let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
+    naming.binder(definition.binder_site(*definition.body().parameters().get(position)?))
 }
 
 /// The grammars that the inferred sets need, and the sets as arguments in their terms.

@@ -1,6 +1,5 @@
 //! The plain sentences that say what a verdict means and why it holds.
 
-use super::inputs::inferred_sets;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::verdicts::{Judgement, question};
@@ -10,7 +9,7 @@ use crate::prove::{
     Stuck, Termination,
 };
 use crate::resolve::{EntityId, ROOT};
-use crate::term::{Order, Primitive, Role, Term, ValueKind};
+use crate::term::{Order, Primitive, Role, Term, Tree, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -58,6 +57,9 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         Finding::Depends(Dependence::EndlessData) => format!(
             "`{name}` is endless data: it has no last cell, so its users decide. One that takes a finite part can terminate."
         ),
+        Finding::Depends(Dependence::OpenEnded) => format!(
+            "`{name}` depends on its arguments: its loop goes on until a function that it is given says stop, and some functions never do."
+        ),
         Finding::Unknown(doubt) => {
             format!("`{name}` may not terminate{manner} (unknown): {}.", doubt_reason(naming, doubt, "a loop"))
         }
@@ -70,25 +72,12 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
 }
 
 fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Outcome) -> String {
-    let completed = snapshot.completed_check(judgement.decider);
-    let check = snapshot.entity(completed.unwrap_or(judgement.decider));
-    let is_declared = judgement.decider != id || completed.is_some();
-    let in_every_case = || format!(" in every case of `{}`", clipped(&question(snapshot, judgement), QUESTION_WIDTH));
-    let mut sets = Vec::new();
-    for input in &outcome.inputs {
-        let body = &check.lowered.body;
-        match *input {
-            Input::Declared(argument) if is_declared => match body[argument] {
-                Term::Input(_) | Term::Nonterminal { .. } => sets.push(excerpt(check, check.lowered.span(argument))),
-                _ => return in_every_case(),
-            },
-            Input::Any if is_declared => return in_every_case(),
-            Input::Declared(_) | Input::Inferred | Input::Any => {}
-        }
-    }
-    sets.extend(inferred_sets(Naming { snapshot, subject: judgement.decider }, outcome));
-    if !sets.is_empty() {
+    let is_declared = judgement.decider != id || snapshot.completed_check(judgement.decider).is_some();
+    if is_declared && let Some(sets) = declared_sets(snapshot, judgement, outcome) {
         return format!(" for all {}", clipped(&sets.join(", "), QUESTION_WIDTH));
+    }
+    if is_declared || outcome.inputs.contains(&Input::Inferred) {
+        return format!(" in every case of `{}`", clipped(&question(snapshot, judgement), 2 * QUESTION_WIDTH));
     }
     let was_run = matches!(outcome.finding, Finding::Terminates(Termination::Evaluation));
     let covered = match (snapshot.options.order, outcome.applies_any) {
@@ -104,6 +93,18 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
         return format!("{covered}, as far as the first {}", outcome.any_arguments());
     }
     covered.into()
+}
+
+/// The arguments of the deciding check, if it has them all and each is the name of a set.
+fn declared_sets(snapshot: &Snapshot, judgement: Judgement, outcome: &Outcome) -> Option<Vec<String>> {
+    let check = snapshot.entity(snapshot.completed_check(judgement.decider).unwrap_or(judgement.decider));
+    let mut sets = Vec::new();
+    for input in &outcome.inputs {
+        let Input::Declared(argument) = *input else { return None };
+        let (Term::Input(_) | Term::Nonterminal { .. }) = check.lowered.body[argument] else { return None };
+        sets.push(excerpt(check, check.lowered.span(argument)));
+    }
+    Some(sets).filter(|sets| !sets.is_empty())
 }
 
 /// The loops of `id` first, then those of its helpers, outermost first. That an input is finite goes
@@ -179,8 +180,18 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
     }
 }
 
-fn quoted(witness: Option<&str>) -> String {
-    witness.map_or("a case that this file cannot spell".into(), |text| format!("`{}`", clipped(text, QUESTION_WIDTH)))
+/// A witness that can be pasted may start with a long row of `let`s, which would be all that a message has room for.
+fn quoted(naming: Naming, spelled: Option<&str>, witness: &Tree) -> String {
+    let Some(spelled) = spelled else { return "a case that this file cannot spell".into() };
+    let mut shown = clipped(spelled, QUESTION_WIDTH);
+    if shown != spelled {
+        let subject = naming.snapshot.entity(naming.subject);
+        let is_its_own_witness =
+            subject.is_check() && subject.definition.as_ref().is_some_and(|check| !check.has_inputs());
+        shown =
+            if is_its_own_witness { title(subject) } else { clipped(&print::value(naming, witness), QUESTION_WIDTH) };
+    }
+    format!("`{shown}`")
 }
 
 pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
@@ -192,7 +203,7 @@ pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String 
     };
     format!(
         "{} {fate}{}",
-        quoted(witness.as_deref()),
+        quoted(naming, witness.as_deref(), &divergence.witness),
         if divergence.for_every_argument && shows_any { ", whatever `Any` is" } else { "" }
     )
 }
@@ -226,6 +237,9 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
         Some(Obstacle::AppliedAny) => {
             return format!("its inputs are not known, and without them nothing is known to stop {the_loop}");
         }
+        Some(Obstacle::FunctionSet) => {
+            return "it was not shown to keep within these sets, which is the only way to prove it for a `Fun`".into();
+        }
         None => {}
     }
     let Some(cycle) = &doubt.cycle else { return "the step budget ran out before anything was proved".into() };
@@ -241,7 +255,7 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
 pub(crate) fn stuck_summary(naming: Naming, stuck: &Stuck) -> String {
     format!(
         "{} is stuck: {}",
-        quoted(witness::stuck(naming, stuck).as_deref()),
+        quoted(naming, witness::stuck(naming, stuck).as_deref(), &stuck.witness),
         stuck_reason(stuck.primitive, stuck.found)
     )
 }

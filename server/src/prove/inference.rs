@@ -6,10 +6,11 @@ use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
 use super::methods::symbolic::{context, from_fit};
 use super::notes::Notes;
+use super::open_ended::is_open_ended;
 use super::question::Posed;
 use super::schedule::{INFERRED, follow};
-use super::{Doubt, Finding, Inputs, Obstacle, Outcome, QuestionKind, answer};
-use crate::symbolic::{self, Fit};
+use super::{Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, QuestionKind, answer};
+use crate::symbolic::{self, DataSet, Fit, InferredInputs, InferredSet};
 use crate::term::{Order, Rules};
 
 /// Whether the question about `Any` may say too little. It says enough if it is typed, or if running it settles it.
@@ -27,9 +28,16 @@ pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
 pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
     if notes.may_apply_any() {
         return match inferred(question, &notes) {
-            Some(outcome) if is_proof(&outcome) => outcome,
+            Some(outcome) if is_proof_on_trust(&outcome) => {
+                let about_any = answer(question, notes);
+                if matches!(about_any.finding, Finding::Depends(_)) { about_any } else { outcome }
+            }
+            Some(outcome) if !matches!(outcome.finding, Finding::Unknown(_)) => outcome,
             Some(open) => less_alarming(question, open, answer(question, notes)),
-            None => without_a_fit(question, answer(question, notes)),
+            None => {
+                let hands_over = notes.run.has_value && notes.run.observations.handed_at.is_some();
+                without_a_fit(question, answer(question, notes), hands_over)
+            }
         };
     }
     // No argument is applied, so `Any` is the widest question. Only a normal form of data is beyond its methods.
@@ -45,6 +53,25 @@ fn is_proof(outcome: &Outcome) -> bool {
     matches!(outcome.finding, Finding::Terminates(_) | Finding::Diverges(_))
 }
 
+/// `give f = f (λx. Ω)` ends for each `f` that leaves its argument alone, which says no more than `depends` does.
+fn is_proof_on_trust(outcome: &Outcome) -> bool {
+    matches!(outcome.finding, Finding::Terminates(_))
+        && outcome.loops.is_empty()
+        && outcome.inferred.as_ref().is_some_and(|inputs| inputs.trusts_a_function)
+}
+
+/// Whatever is applied to one argument can be taken for a tuple. That explains no loop that the definition merely runs into.
+fn is_a_guess_at_tuples(fit: &Fit, inputs: &InferredInputs) -> bool {
+    let is_opaque_tuple = |data: &DataSet| match &data.constructors[..] {
+        [(_, fields)] => fields.iter().all(|field| matches!(field, InferredSet::Any | InferredSet::Fun(..))),
+        _ => false,
+    };
+    fit.doubt.as_ref().is_some_and(|(entry, _)| !entry.is_empty())
+        && !inputs.data.is_empty()
+        && inputs.data.iter().all(is_opaque_tuple)
+        && inputs.sets.iter().all(|set| matches!(set, InferredSet::Any | InferredSet::Data(_)))
+}
+
 /// `None` if no sets fit.
 fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
     // Booleans would fit it, and say nothing.
@@ -57,12 +84,20 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
     }
     let context = context(about_any);
     let fit = symbolic::fit_definition(about_any.subject, context)?;
-    let question = about_any.with_inferred(Arc::new(fit.inputs(context.families, about_any.subject)));
+    let inputs = fit.inputs(context.families, about_any.subject);
+    if is_a_guess_at_tuples(&fit, &inputs) {
+        return None;
+    }
+    let question = about_any.with_inferred(Arc::new(inputs));
     let mut notes = notes.at_the_start();
     let mut proved = notes.take_step(from_fit(fit.clone()));
     // On sets that fit only loosely, a loop may be the guess's fault.
     if proved.is_none() && fit.is_close {
         proved = follow(INFERRED, &question, &mut notes);
+        // A check says that the definition is meant to end on every function that it declares.
+        if proved.is_some() && question.kind == QuestionKind::Definition && is_open_ended(&question, &fit) {
+            proved = Some(Finding::Depends(Dependence::OpenEnded));
+        }
     }
     Some(Outcome {
         inputs: question.inputs.as_slice().into(),
@@ -100,13 +135,17 @@ fn less_alarming(question: &Posed, mut open: Outcome, about_any: Outcome) -> Out
 }
 
 /// In normal order, a function whose inputs were not found has done nothing to deserve a warning.
-fn without_a_fit(question: &Posed, mut about_any: Outcome) -> Outcome {
+///
+/// If it `hands_over` a term to `Any`, that stays in the normal form, where a real argument might have dropped it.
+fn without_a_fit(question: &Posed, mut about_any: Outcome, hands_over: bool) -> Outcome {
     match (question.options.order, &mut about_any.finding) {
         (Order::Normal, Finding::Unknown(doubt)) => {
             doubt.is_guess = true;
             doubt.obstacle = Some(Obstacle::AppliedAny);
         }
-        (Order::Normal, Finding::Diverges(divergence)) if divergence.may_be_misuse => {
+        (Order::Normal, Finding::Diverges(divergence))
+            if divergence.may_be_misuse || (hands_over && divergence.witness.mentions_any()) =>
+        {
             let cycle = Some(divergence.cycle.clone());
             let doubt = Doubt { cycle, out_of_budget: false, obstacle: Some(Obstacle::AppliedAny), is_guess: true };
             about_any.finding = Finding::Unknown(doubt.into());

@@ -10,6 +10,7 @@ mod inference;
 mod laziness;
 mod methods;
 mod notes;
+mod open_ended;
 mod question;
 mod run;
 mod schedule;
@@ -17,7 +18,7 @@ mod schedule;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use crate::symbolic::{DataSet, InferredInputs, InferredSet};
+pub(crate) use crate::symbolic::{DataSet, InferredInputs, InferredSet, written_arguments};
 use crate::symbolic::{Families, FitStore};
 use crate::term::{Fingerprint, Order, Rules};
 use attempt::arrivals_in;

@@ -147,10 +147,14 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
             is_guess: false,
         }));
     }
+    if question.has_function_set() {
+        let obstacle = Some(Obstacle::FunctionSet);
+        return Finding::Unknown(Box::new(Doubt { cycle: None, out_of_budget: false, obstacle, is_guess: false }));
+    }
     let obstacle = notes.obstacle;
     let cycle = match obstacle {
         // Every loop was seen to descend in the end.
-        Some(Obstacle::PartsOfResult) => None,
+        Some(Obstacle::PartsOfResult | Obstacle::FunctionSet) => None,
         Some(Obstacle::AppliedAny) | None => notes.suspect.clone().or_else(|| question.facts.cycle.clone()),
     };
     let out_of_budget = notes.out_of_steps || (cycle.is_none() && obstacle.is_none());

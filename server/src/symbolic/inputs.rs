@@ -19,6 +19,17 @@ pub(crate) enum InferredSet {
     Data(usize),
 }
 
+impl InferredSet {
+    /// What a function gives once it has all its arguments.
+    pub fn result(&self) -> &InferredSet {
+        let mut result = self;
+        while let InferredSet::Fun(_, rest) = result {
+            result = rest;
+        }
+        result
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct DataSet {
     /// A grammar in scope that derives just this set.
@@ -35,6 +46,8 @@ pub(crate) struct InferredInputs {
     pub parameters: Vec<Option<BinderSite>>,
     pub data: Vec<DataSet>,
     pub constants: Constants,
+    /// One of the functions is handed something that is no member of a set, and is taken not to look into it.
+    pub trusts_a_function: bool,
 }
 
 struct Describer {
@@ -58,6 +71,9 @@ impl InferredInputs {
         let parameters = sets.import(fitted, &signature.uncurried(fitted).parameters);
         let names = take_names(&mut sets, &parameters, families, &used);
         let parts = sets.reachable(parameters.iter().copied());
+        let takes_any =
+            |&part: &SetId| matches!(*sets.kind(part), Kind::Fun(domain, _) if matches!(sets.kind(domain), Kind::Any));
+        let trusts_a_function = parts.iter().any(takes_any);
         for &part in &parts {
             if matches!(sets.kind(part), Kind::Undecided) {
                 sets.decide(part, Kind::Any);
@@ -71,7 +87,13 @@ impl InferredInputs {
         }
         let mut describer = Describer { sets, used, names, described: Vec::new(), data: Vec::new() };
         let sets = parameters.into_iter().map(|set| describer.describe(set)).collect();
-        InferredInputs { sets, parameters: Vec::new(), data: describer.data, constants: families.constants.clone() }
+        InferredInputs {
+            sets,
+            parameters: Vec::new(),
+            data: describer.data,
+            constants: families.constants.clone(),
+            trusts_a_function,
+        }
     }
 }
 

@@ -39,6 +39,35 @@ fn an_edit_analyses_what_it_changes_and_the_users_of_that() {
     }
 }
 
+#[test]
+fn only_a_change_of_the_constructors_or_the_order_asks_an_inferred_question_again() {
+    let mut text = "f t = t 0 (λl x r. add (f l) (f r))\nplain n = succ n\n".to_owned();
+    let mut client = Client::plain();
+    client.open(URI, &text);
+    let without = client.verdicts(URI)["results"][0]["question"].take();
+    let with = json!("f {leaf | node … Any …}");
+    assert_ne!(without, with);
+    for ((added, analysed, question), version) in [
+        ("other n = pred n\n", 1, &without),
+        ("leaf a b = a\nnode l x r a b = b l x r\n", 3, &with),
+        ("around g x = succ (g x)\nsmall = node leaf 1 leaf\n", 2, &with),
+        ("user t = f (node t 0 t)\n", 1, &with),
+        ("-- descent: normal-order\n", 8, &with),
+    ]
+    .into_iter()
+    .zip(2..)
+    {
+        text += added;
+        client.change(URI, version, json!({"text": text}));
+        let verdicts = client.verdicts(URI);
+        assert_eq!(
+            (&verdicts["analysed"], &verdicts["results"][0]["question"]),
+            (&json!(analysed), question),
+            "{added}"
+        );
+    }
+}
+
 pub const FRAGMENTS: [&str; 44] = [
     "",
     "",

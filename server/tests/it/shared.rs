@@ -1,8 +1,11 @@
 //! Checks that read other people's files from `../shared`. Run them with `cargo test -- --ignored shared`.
 
-use lambda_descent::format;
+use std::path::Path;
 
-use crate::support::{each, files_under, piped, repository};
+use lambda_descent::format;
+use serde_json::Value;
+
+use crate::support::{descent, each, files_under, piped, repository};
 
 const WITH_A_REAL_MISTAKE: [&str; 4] =
     ["lams/fact5.lam", "examples/3.4.3.plam", "import/comp.plam", "further/fixpoint.lc"];
@@ -21,4 +24,33 @@ fn the_corpus_is_read_as_it_is() {
         let formatted = format(&std::fs::read_to_string(&path).unwrap());
         assert_eq!(format(&formatted), formatted, "{}", path.display());
     }
+}
+
+/// The verdict in normal order of the definition on `line`, in a text that stands in the folder of `path`.
+fn verdict(path: &Path, text: &str, name: &str, line: u64) -> Value {
+    let report = descent(path.parent().unwrap(), &["check", "--normal-order", "--format", "json", "-"], text).json();
+    let is_meant = |result: &&Value| result["name"] == name && result["line"] == line;
+    each(&report["files"][0]["results"]).find(is_meant).unwrap_or_else(|| panic!("no {name}"))["verdict"].clone()
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn real_functions_are_told_from_their_slips() {
+    let shared = repository().join("../shared");
+    let (mut structural, mut told_apart) = (0, 0);
+    for row in std::fs::read_to_string(shared.join("pairs.tsv")).unwrap().lines().skip(1) {
+        let columns: Vec<&str> = row.split('\t').collect();
+        let [file, name, line, "normal-order", _, needs, old, new, _] = columns[..] else { panic!("{row}") };
+        let (path, line) = (shared.join("corpus").join(file), line.parse::<u64>().unwrap());
+        let right = std::fs::read_to_string(&path).unwrap();
+        let start: usize = right.split_inclusive('\n').take(line as usize - 1).map(str::len).sum();
+        let slipped = format!("{}{}", &right[..start], right[start..].replacen(old, new, 1));
+        let [right, slipped] = [right, slipped].map(|text| verdict(&path, &text, name, line));
+        assert!(right != "diverges" && slipped != "terminates", "{name} in {file}: {right} and {slipped}");
+        if needs == "structure" {
+            structural += 1;
+            told_apart += usize::from(right == "terminates" && (slipped == "diverges" || slipped == "unknown"));
+        }
+    }
+    assert!(structural == 63 && told_apart >= 61, "{told_apart} of {structural}");
 }

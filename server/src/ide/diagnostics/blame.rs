@@ -10,7 +10,7 @@ use crate::explain::{
 use crate::prove::{Cycle, Finding, InNormalOrder, Outcome, Stuck};
 use crate::resolve::{EntityId, Referent};
 use crate::syntax::Span;
-use crate::term::{Site, Term};
+use crate::term::{Order, Site, Term};
 use crate::workspace::{Answer, Snapshot};
 
 const MOST_RELATED: usize = 12;
@@ -100,6 +100,9 @@ impl Blame<'_> {
         let is_guess = matches!(&outcome.finding, Finding::Unknown(doubt) if doubt.is_guess);
         let is_due_to_the_order =
             self.is_lazy && lazy::in_normal_order(judgement).is_some_and(|answer| answer != InNormalOrder::Diverges);
+        // The definition is asked about the rest of its arguments, and has the last word.
+        let is_completed = snapshot.options.order == Order::Normal
+            && declared.is_some_and(|subject| snapshot.completed_check(subject) == Some(id));
         let culprit =
             self.culprit(naming, id, closing, cycle).filter(|culprit| culprit.verdict >= verdict && culprit.id != id);
         // Allowing a doubt vouches for it. Allowing a proved loop does not excuse those who run it.
@@ -113,7 +116,7 @@ impl Blame<'_> {
         if is_silent {
             return;
         }
-        let is_hint = culprit.is_some() || is_guess || is_due_to_the_order;
+        let is_hint = culprit.is_some() || is_guess || is_due_to_the_order || is_completed;
         self.sink.add(if is_hint { Severity::Hint } else { code.facts().1 }, || {
             let (call, the_loop) = if closing.is_some() {
                 ("this call", "the loop that this call closes")

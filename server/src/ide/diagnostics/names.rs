@@ -104,7 +104,9 @@ pub(in crate::ide) fn similar_names(snapshot: &Snapshot, id: EntityId, span: Spa
     let scored = |name: &str| {
         let is_near = length <= 60 && name.chars().count().abs_diff(length) <= 2;
         let distance = is_near.then(|| strsim::osa_distance(&written, &name.to_lowercase()))?;
-        (distance <= (length / 3).clamp(usize::from(length > 1), 2)).then(|| (distance, name.to_owned()))
+        // `c0` is one edit from `C`, and has as little to do with it as with any other letter.
+        let most_edits = if name.chars().count() > 1 { (length / 3).clamp(usize::from(length > 1), 2) } else { 0 };
+        (distance <= most_edits).then(|| (distance, name.to_owned()))
     };
     let mut similar: Vec<(usize, String)> =
         names_in_scope(snapshot, span.start + entity.offset).iter().filter_map(|&(name, _)| scored(name)).collect();

@@ -57,6 +57,8 @@ pub(crate) enum Dependence {
     Fixpoint,
     /// In normal order: a user can take a finite part.
     EndlessData,
+    /// Its loop goes on until a function that it is given says stop.
+    OpenEnded,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,13 +86,15 @@ pub(crate) struct Doubt {
     pub is_guess: bool,
 }
 
-/// Why a question that reaches a weak head normal form is left open in normal order.
+/// Why a question is left open, where no loop is to blame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
-    /// Nothing is known about the parts of its value.
+    /// In normal order: nothing is known about the parts of its value.
     PartsOfResult,
     /// Its recursion unfolds for ever under an applied `Any`, which need not happen with a real argument.
     AppliedAny,
+    /// Only the symbolic engine can follow a `Fun`, and it found no fit.
+    FunctionSet,
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +114,7 @@ pub(crate) struct Divergence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InNormalOrder {
     Terminates,
-    /// It is a fixpoint combinator, or endless data.
+    /// Its users decide, as with a fixpoint combinator or endless data.
     IsEndlessOnPurpose,
     Unknown,
     Diverges,

@@ -4,17 +4,19 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashSet;
+
 use super::{Input, Inputs, Instances, Options, Question, QuestionKind, count_any};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
-use crate::prove::Store;
 use crate::prove::attempt::{awaited_arguments, flow_of};
 use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
 use crate::prove::facts::GroupFacts;
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
-use crate::symbolic::InferredInputs;
-use crate::term::{Definition, Halt, Laziness, Rules};
+use crate::prove::{DivergenceProof, Store};
+use crate::symbolic::{InferredInputs, written_arguments};
+use crate::term::{Definition, Halt, InputSet, Laziness, Rules, Term};
 
 /// A run of binders that has been started is finished even past this.
 pub(crate) const MOST_ANY_ARGUMENTS: usize = 8;
@@ -55,9 +57,17 @@ pub(in crate::prove) fn pose<'a>(
     };
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
     posed.has_all_inputs |= run.has_value || !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
-    let flow = posed.add_inputs_by_flow();
+    let mut flow = posed.add_inputs_by_flow();
     if !posed.has_all_inputs && options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
         run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
+    }
+    // Neither a run nor the flow gets past a `Fun`, so the text must say how many arguments are missing.
+    if posed.kind == QuestionKind::Completed && !posed.has_all_inputs && posed.any_arguments() == 0 {
+        posed.has_all_inputs = posed.add_inputs(posed.missing_arguments());
+    }
+    if let Some(shorter) = posed.without_needless_inputs(&run) {
+        run = shorter;
+        flow = posed.add_inputs_by_flow();
     }
     (posed, Notes::new(run, flow.map(Rc::new)))
 }
@@ -103,6 +113,43 @@ impl<'a> Posed<'a> {
 
     pub fn flow(&self, laziness: Laziness, depth: u8, budget: &mut Budget) -> Result<Flow, Exhausted> {
         flow_of(self.subject, self.any_arguments(), laziness, depth, budget)
+    }
+
+    /// Whether it, or a grammar that it uses, has a `Fun`.
+    pub fn has_function_set(&self) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![self.subject.clone()]);
+        while let Some(next) = pending.pop() {
+            if next.has_inputs() && seen.insert(next.fingerprint()) {
+                if next.body().terms.contains(&Term::Input(InputSet::Fun)) {
+                    return true;
+                }
+                pending.extend(next.uses());
+            }
+        }
+        false
+    }
+
+    /// How many more arguments the definition names than its check gives it.
+    fn missing_arguments(&self) -> usize {
+        let Some(used) = self.subject.body().declared_subject() else { return 0 };
+        written_arguments(&self.subject.used(used)).saturating_sub(self.inputs.len())
+    }
+
+    /// `error = λ_. error` takes arguments for ever. In normal order the one that it names shows as much as eight.
+    fn without_needless_inputs(&mut self, run: &Run) -> Option<Run> {
+        let written = self.subject.body().parameters().len();
+        let is_endless = |run: &Run| matches!(run.repeats, Some((DivergenceProof::EndlessTerm, _)));
+        if self.kind != QuestionKind::Definition || self.any_arguments() < MOST_ANY_ARGUMENTS || !is_endless(run) {
+            return None;
+        }
+        let shorter =
+            Run::new(self.subject, written, self.options.order, &mut self.budget(budgets::SHORT_RUN), |_| false);
+        if !is_endless(&shorter) || run.observations.applied_any {
+            return None;
+        }
+        self.inputs.truncate(written);
+        self.has_all_inputs = true;
+        Some(shorter)
     }
 
     /// Says whether it added any.

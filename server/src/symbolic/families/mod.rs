@@ -221,7 +221,7 @@ impl Families {
                 found.push(Found { family: (**family).clone(), cost: 4 + FOREIGN * u32::from(is_foreign), spread: 0 });
             }
         }
-        let guessed = likeliest(found);
+        let guessed = likeliest(found, candidates);
         let constants = Constants::new(&forms, &guessed);
         let mut families = Families { guessed, named, named_sets, constants, fingerprint: Fingerprint(0) };
         families.fingerprint = families.digest();
@@ -289,7 +289,7 @@ fn named_sets(candidates: &[Candidate]) -> (Vec<NamedSet>, Sets) {
 }
 
 /// Each family once. Among equally likely ones, that whose constructors stand closest comes first.
-fn likeliest(mut found: Vec<Found>) -> Vec<(Arc<Family>, u32)> {
+fn likeliest(mut found: Vec<Found>, candidates: &[Candidate]) -> Vec<(Arc<Family>, u32)> {
     found.sort_by_key(|found| (found.cost, found.spread));
     let mut guessed: Vec<(Family, u32)> = Vec::new();
     for Found { family, cost, .. } in found {
@@ -304,7 +304,30 @@ fn likeliest(mut found: Vec<Found>) -> Vec<(Arc<Family>, u32)> {
         }
     }
     for (family, _) in &mut guessed {
-        family.spellings.sort_by_key(|spelling| spelling.iter().any(Option::is_none));
+        family.spellings.sort_by_cached_key(|spelling| {
+            (
+                is_foreign(spelling, candidates),
+                spelling.iter().any(Option::is_none),
+                !builds_a_member(spelling, candidates),
+            )
+        });
     }
     guessed.into_iter().map(|(family, cost)| (Arc::new(family), cost)).collect()
+}
+
+/// Whether its widest constructor is one of the prelude's that the file never names.
+fn is_foreign(spelling: &Spelling, candidates: &[Candidate]) -> bool {
+    let Some(Some(widest)) = spelling.last() else { return false };
+    candidates.iter().any(|other| other.is_foreign && other.definition.fingerprint() == widest.fingerprint())
+}
+
+/// Whether some constant is built from these names alone. `ONE = SUCC ZERO` speaks for them against `NONE` and `SOME`.
+fn builds_a_member(spelling: &Spelling, candidates: &[Candidate]) -> bool {
+    let is_named = |used: &Definition| spelling.iter().flatten().any(|name| name.fingerprint() == used.fingerprint());
+    candidates.iter().any(|Candidate { definition, is_foreign }| {
+        !is_foreign
+            && definition.body().binder_count == 0
+            && definition.uses().count() > 1
+            && definition.uses().all(|used| is_named(&used))
+    })
 }

@@ -1,7 +1,9 @@
-use serde_json::json;
+use lambda_descent::{Strategy, check};
+use serde_json::{Value, json};
 
 use super::{URI, with};
-use crate::support::each;
+use crate::support::client::{Client, range};
+use crate::support::{each, files_under, repository};
 
 /// `expected` is the text after the fix whose title has `title` in it; `None` if there must be no such fix.
 fn assert_fix(fixture: &str, title: &str, expected: Option<&str>) {
@@ -68,6 +70,46 @@ fn a_check_line_has_input_sets_that_fit() {
         "check",
         Some("len l = if isnil l then 0 else succ (len (tail l))\ncheck len List"),
     );
+}
+
+#[test]
+fn the_check_line_of_inferred_inputs_gives_the_same_verdict() {
+    let mut lines = 0;
+    for path in files_under(&repository().join("test-fixtures/textbook")) {
+        if path.extension().is_none_or(|extension| extension != "lam") {
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        let mut client = Client::start(json!({"capabilities": {"textDocument": {"codeAction": {
+            "codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}},
+        }}}}));
+        client.open(URI, &text);
+        let results = client.verdicts(URI)["results"].take();
+        let is_chosen = |result: &&Value| ["FACT", "MAP", "INSERT"].iter().any(|name| result["name"] == *name);
+        for result in each(&results).filter(is_chosen) {
+            let start = (result["line"].as_u64().unwrap() as u32 - 1, 0);
+            let asked =
+                json!({"textDocument": {"uri": URI}, "range": range(start, start), "context": {"diagnostics": []}});
+            let actions = client.request("textDocument/codeAction", asked);
+            let action = each(&actions).find(|action| action["title"].as_str().unwrap().starts_with("Add `check"));
+            let added = &action.unwrap_or_else(|| panic!("{}: {result}", path.display()))["edit"]["changes"][URI][0];
+            let declared = check(&format!("{text}{}", added["newText"].as_str().unwrap()), Strategy::ByValue);
+            assert_eq!(
+                json!(declared.results.last().unwrap().verdict),
+                result["verdict"],
+                "{}: {added}",
+                path.display()
+            );
+            lines += 1;
+        }
+    }
+    assert_eq!(lines, 36);
+}
+
+#[test]
+fn the_warning_of_a_lazy_file_adds_the_pragma() {
+    let fact = "fact = Y (λs n. iszero n 1 (mul n (s (pred n))))";
+    assert_fix(&format!("g = 1\n‸{fact}"), "normal-order", Some(&format!("-- descent: normal-order\ng = 1\n{fact}")));
 }
 
 #[test]
