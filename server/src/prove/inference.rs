@@ -63,7 +63,9 @@ fn is_proof_on_trust(outcome: &Outcome) -> bool {
 /// Whatever is applied to one argument can be taken for a tuple. That explains no loop that the definition merely runs into.
 fn is_a_guess_at_tuples(fit: &Fit, inputs: &InferredInputs) -> bool {
     let is_opaque_tuple = |data: &DataSet| match &data.constructors[..] {
-        [(_, fields)] => fields.iter().all(|field| matches!(field, InferredSet::Any | InferredSet::Fun(..))),
+        [(_, fields)] => {
+            fields.iter().all(|field| matches!(field, InferredSet::Any | InferredSet::Bool | InferredSet::Fun(..)))
+        }
         _ => false,
     };
     fit.doubt.as_ref().is_some_and(|(entry, _)| !entry.is_empty())

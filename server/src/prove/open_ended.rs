@@ -26,6 +26,8 @@ fn functions_decide(inputs: &InferredInputs) -> bool {
     for set in &inputs.sets {
         match *set {
             InferredSet::Any => {}
+            // The seed of `unfold g seed` is for `g` to take apart.
+            InferredSet::Data(_) if inputs.sets.iter().any(|function| makes_data_from(function, set)) => {}
             InferredSet::Fun(..) => {
                 has_function = true;
                 has_test |= *set.result() == InferredSet::Bool;
@@ -38,6 +40,10 @@ fn functions_decide(inputs: &InferredInputs) -> bool {
         }
     }
     has_function && (has_test || !has_counter)
+}
+
+fn makes_data_from(function: &InferredSet, argument: &InferredSet) -> bool {
+    matches!(function, InferredSet::Fun(domain, range) if **domain == *argument && matches!(**range, InferredSet::Data(_)))
 }
 
 /// Whether a way round keeps nothing but the functions. A slip hands on some argument that it should have changed.

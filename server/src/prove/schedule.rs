@@ -142,7 +142,7 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     if let Some(cycle) = notes.unfolded.as_deref().and_then(doubtful_cycle) {
         return Finding::Unknown(Box::new(Doubt {
             cycle: Some(cycle),
-            out_of_budget: false,
+            out_of_budget: more_steps_may_help(question, notes),
             obstacle: None,
             is_guess: false,
         }));
@@ -157,6 +157,14 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
         Some(Obstacle::PartsOfResult | Obstacle::FunctionSet) => None,
         Some(Obstacle::AppliedAny) | None => notes.suspect.clone().or_else(|| question.facts.cycle.clone()),
     };
-    let out_of_budget = notes.out_of_steps || (cycle.is_none() && obstacle.is_none());
+    let out_of_budget = more_steps_may_help(question, notes) || (cycle.is_none() && obstacle.is_none());
     Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle, is_guess: false }))
+}
+
+/// The deeper analyses use up any budget on a loop that they cannot prove, so their running out says little.
+fn more_steps_may_help(question: &Posed, notes: &Notes) -> bool {
+    let is_a_long_run = question.any_arguments() == 0 && !question.subject.has_inputs();
+    let is_budget_lowered = question.options.scaled(budgets::FIT.fixed) < budgets::FIT.fixed;
+    let saw_a_loop = notes.unfolded.is_some() || notes.best_attempt().is_some_and(|attempt| attempt.bad_loop.is_ok());
+    notes.out_of_steps && (is_a_long_run || is_budget_lowered || !saw_a_loop)
 }

@@ -19,15 +19,24 @@ pub(super) fn candidates(resolution: &Resolution) -> Vec<Candidate> {
             if !is_prelude && candidates.len() == MOST_CANDIDATES {
                 break;
             }
-            let (Some(name), Some(definition)) = (entity.name(), &entity.definition) else { continue };
+            let (Some(_), Some(definition)) = (entity.name(), &entity.definition) else { continue };
             if !is_prelude {
                 named.extend(entity.uses().filter(|&used| resolution.is_prelude(resolution.entities[used].module)));
             }
             let is_foreign = is_prelude && !named.contains(&id);
-            if Candidate::may_be(definition) && !(is_foreign && resolution.meaning_at_end(ROOT, name) != Some(id)) {
+            // A file with a `cons` of its own means its own lists, and not the prelude's `List` of numbers.
+            let is_hidden = || {
+                is_shadowed(resolution, id)
+                    || (entity.is_grammar() && entity.uses().any(|used| is_shadowed(resolution, used)))
+            };
+            if Candidate::may_be(definition) && !(is_foreign && is_hidden()) {
                 candidates.push(Candidate { definition: definition.clone(), is_foreign });
             }
         }
     }
     candidates
+}
+
+fn is_shadowed(resolution: &Resolution, id: EntityId) -> bool {
+    resolution.entities[id].name().is_some_and(|name| resolution.meaning_at_end(ROOT, name) != Some(id))
 }

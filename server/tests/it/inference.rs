@@ -158,3 +158,41 @@ fn the_table_shows_the_whole_question() {
     let table = piped(&["check", "-"], &text).stdout;
     assert!(table.contains(&format!("{question}  terminates")), "{table}");
 }
+
+#[test]
+fn a_generator_decides_when_its_list_ends() {
+    let text = "PAIR a b s = s a b\nNONE n s = n\nSOME x n s = s x\nT x g = g x\n";
+    let unfold = format!("{text}{LISTS}f g x = g x NIL (T (λy z. CONS y (f g z)))");
+    for flags in ORDERS {
+        assert_eq!(checked(flags, &unfold).status, 0, "{flags:?}");
+        let slip = checked(flags, &unfold.replace("f g z", "f g x"));
+        assert!(slip.answer().ends_with(": diverges"), "{flags:?}: {}", slip.answer());
+    }
+}
+
+#[test]
+fn a_file_with_its_own_cons_is_asked_about_its_own_lists() {
+    let text = "nil n c = n\ncons h t _ c = c h t\nf l = l 0 (λh t. succ (f t))";
+    assert_eq!(checked(&[], text).answer(), "f {nil | cons Any …}: terminates");
+}
+
+#[test]
+fn constructors_are_named_as_the_file_builds_with_them() {
+    let text = "none n s = n\nsome x n s = s x\nO z s = z\nN n z s = s n\nnought = O\none = N nought\n\
+                f n = n true (λm. not (f m))";
+    assert_eq!(checked(&[], text).answer(), "f {O | N …}: terminates");
+}
+
+#[test]
+fn a_larger_budget_is_advised_only_where_it_may_help() {
+    let collatz = "even n = if iszero n then true else not (even (pred n))\n\
+                   half n = if iszero (pred n) then 0 else succ (half (pred (pred n)))\n\
+                   g n = if iszero (pred n) then 1 else if even n then g (half n) else g (succ (mul 3 n))\n";
+    let hopeless = checked(&[], &format!("{collatz}check g Nat"));
+    assert!(hopeless.status == 1 && !hopeless.messages().contains("budget"), "{}", hopeless.messages());
+    let long_run =
+        "f = let g n = if iszero (pred n) then 1 else if even n then g (half n) else g (succ (mul 3 n)) in g 27";
+    let long_run = format!("{}\n{long_run}", collatz.rsplit_once("\ng n").unwrap().0);
+    assert!(checked(&[], &long_run).messages().contains("`--budget 10`"));
+    assert_eq!(checked(&["--budget", "100"], &long_run).answer(), "f: terminates");
+}

@@ -324,10 +324,11 @@ fn is_foreign(spelling: &Spelling, candidates: &[Candidate]) -> bool {
 /// Whether some constant is built from these names alone. `ONE = SUCC ZERO` speaks for them against `NONE` and `SOME`.
 fn builds_a_member(spelling: &Spelling, candidates: &[Candidate]) -> bool {
     let is_named = |used: &Definition| spelling.iter().flatten().any(|name| name.fingerprint() == used.fingerprint());
+    let is_alias = |used: &Definition| used.body().terms.len() == 1 && used.uses().any(|other| is_named(&other));
     candidates.iter().any(|Candidate { definition, is_foreign }| {
         !is_foreign
             && definition.body().binder_count == 0
             && definition.uses().count() > 1
-            && definition.uses().all(|used| is_named(&used))
+            && definition.uses().all(|used| is_named(&used) || is_alias(&used))
     })
 }
