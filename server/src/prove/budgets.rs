@@ -23,6 +23,7 @@ pub(super) const FIRST_ORDER: Steps = steps(30_000, 150);
 
 // Once for each recursive function.
 pub(super) const FIT: Steps = steps(300_000, 0);
+pub(super) const ARITHMETIC: Steps = steps(400_000, 0);
 
 // For each question.
 pub(super) const NONE: Steps = steps(0, 0);

@@ -8,8 +8,35 @@ use crate::term::{BinderSite, Site};
 #[derive(Clone, Debug)]
 pub(crate) struct Header {
     pub body: Site,
-    /// The nodes of its size-change graphs. `None` is an argument that no λ names.
+    /// `None` is an argument that no λ names.
     pub parameters: Vec<Option<BinderSite>>,
+    /// The nodes of its size-change graphs, if those are not its parameters.
+    pub measures: Option<Vec<Measure>>,
+}
+
+/// Such as `n − m`, or `|xs| + |ys|`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Measure {
+    pub constant: i64,
+    /// Each size with its factor.
+    pub terms: Vec<(i64, Size)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub parameter: usize,
+    /// The fields that lead from a tuple to the part that is measured.
+    pub part: Vec<usize>,
+    pub unit: Unit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Number,
+    /// The cells along the last fields.
+    Length,
+    /// All cells, and the numbers in them.
+    Total,
 }
 
 #[derive(Debug)]

@@ -18,8 +18,8 @@ mod sets;
 
 pub(crate) use endless::{is_endless_data, is_fixpoint_combinator, written_arguments};
 pub(crate) use families::{Candidate, Families};
-pub(crate) use graph::{CallGraph, Header};
-pub(crate) use induction::{Context, Fit, FitKey, FitStore, fit_check, fit_definition};
+pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
+pub(crate) use induction::{Context, Fit, FitKey, FitStore, fit_check, fit_definition, refute_by_sizes};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet};
 pub(crate) use refute::{Depth, EndlessLoop, Refutation, refute};
 

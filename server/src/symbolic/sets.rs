@@ -10,7 +10,7 @@ use super::families::Family;
 
 index_vec::define_index_type! { pub(in crate::symbolic) struct SetId = u32; }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
     /// Nothing has looked into its members, so any set may take its place.
     Undecided,
@@ -25,7 +25,7 @@ pub(super) enum Kind {
     Fun(SetId, SetId),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Node {
     same_as: Option<SetId>,
     kind: Kind,
@@ -33,7 +33,7 @@ struct Node {
     needs_normal_form: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Sets {
     nodes: IndexVec<SetId, Node>,
     /// Counts the changes that can alter a run.
@@ -151,6 +151,11 @@ impl Sets {
         reached
     }
 
+    /// Whether it is data with just one constructor.
+    pub fn is_tuple(&self, set: SetId) -> bool {
+        matches!(self.kind(set), Kind::Data(family, _) if family.constructors.len() == 1)
+    }
+
     pub fn holds_functions(&self, set: SetId) -> bool {
         self.reachable([set]).into_iter().any(|part| matches!(self.kind(part), Kind::Fun(..)))
     }
@@ -216,7 +221,7 @@ impl Sets {
 }
 
 /// What a function takes and gives.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Signature {
     pub parameters: Vec<SetId>,
     pub result: SetId,

@@ -8,7 +8,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("budget", &[]),
     ("term", &["budget"]),
     ("size_change", &["budget"]),
-    ("linear", &["budget"]),
+    ("linear", &["budget", "size_change"]),
     ("syntax", &[]),
     ("resolve", &["term", "syntax"]),
     ("flow", &["budget", "term", "size_change"]),

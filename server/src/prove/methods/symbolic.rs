@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use crate::budget::Budget;
-use crate::prove::evidence::endless_cycle;
+use crate::prove::evidence::{doubtful_cycle, endless_cycle};
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
 use crate::symbolic::{self, Context, Depth, Evaluation, Fit, Refutation};
-use crate::term::Order;
+use crate::term::{Order, Tree};
 
 /// How many instances that run on without a proof are tried.
 const MOST_OPEN_RUNS: usize = 6;
+const MOST_GROWING_RUNS: usize = 3;
 const MOST_INSTANCES: usize = 150;
 
 fn evaluation_for(order: Order) -> (Evaluation, Depth) {
@@ -28,6 +29,7 @@ pub(in crate::prove) fn context<'a>(question: &Posed<'a>) -> Context<'a> {
         evaluation: evaluation_for(question.options.order).0,
         families: question.store.families(),
         steps: question.options.scaled(budgets::FIT.fixed),
+        arithmetic_steps: question.options.scaled(budgets::ARITHMETIC.fixed),
         store: question.store.fits(),
         cancelled: question.cancelled,
     }
@@ -56,7 +58,7 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
     }
     let (evaluation, depth) = evaluation_for(question.options.order);
     let Ok(mut instances) = question.instances(budget) else { return Step::NoProgress };
-    let mut open_runs = 0;
+    let mut open_runs = Vec::new();
     for _ in 0..MOST_INSTANCES {
         let Ok(Some(witness)) = instances.next(budget) else { break };
         match symbolic::refute(&witness.to_check(), evaluation, depth, budget) {
@@ -66,9 +68,23 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
                 let divergence = Divergence::new(proof, witness, endless_cycle(&found));
                 return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
             }
-            Refutation::Open if open_runs == MOST_OPEN_RUNS => break,
-            Refutation::Open => open_runs += 1,
+            Refutation::Open if open_runs.len() == MOST_OPEN_RUNS => break,
+            Refutation::Open => open_runs.push(witness),
             Refutation::Stopped => {}
+        }
+    }
+    refute_by_sizes(question, open_runs)
+}
+
+/// For a loop that grows past an exit which only looks possible.
+fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
+    let mut budget = question.budget(budgets::ARITHMETIC);
+    for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
+        if let Some(fit) = symbolic::refute_by_sizes(&witness.to_check(), context(question), &mut budget)
+            && let Some(cycle) = doubtful_cycle(&fit)
+        {
+            let divergence = Divergence::new(DivergenceProof::NoValue, witness, cycle);
+            return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
         }
     }
     Step::NoProgress

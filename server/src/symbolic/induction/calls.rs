@@ -8,7 +8,7 @@ use super::{Fit, Point};
 use crate::linear::Sum;
 use crate::size_change::Graph;
 use crate::symbolic::machine::code::{Code, CodeId};
-use crate::symbolic::machine::heap::Call;
+use crate::symbolic::machine::heap::{Call, Value};
 use crate::symbolic::machine::recursion::FunctionId;
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId, Signature};
@@ -139,7 +139,12 @@ impl Machine<'_> {
                 [self.graph(&arguments, |sizes| &sizes.total)?, self.graph(&arguments, |sizes| &sizes.length)?];
             self.induction.recorded.push(Recorded { from: self.induction.current.0, to: point, at: call.at, graphs });
         }
-        Ok(Control::Yield(self.new_symbol(signature.result)))
+        let result = self.heap.new_symbol(signature.result);
+        if self.induction.recording.is_some() {
+            let arguments: Vec<Sizes> = arguments.into_iter().map(|(_, sizes)| sizes).collect();
+            self.record_call(&treatment, call.at, &arguments, result)?;
+        }
+        Ok(Control::Yield(Value::Symbol(result)))
     }
 
     fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Signature {

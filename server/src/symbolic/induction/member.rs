@@ -72,7 +72,11 @@ impl Machine<'_> {
         if self.induction.sets.unify(own, set) {
             return Some(self.sizes_of(symbol));
         }
-        if self.is_within_a_wider_family(own, set) { Some(self.some_number().into()) } else { None }
+        if !self.is_within_a_wider_family(own, set) {
+            return None;
+        }
+        let Sizes { spine, ending, .. } = self.sizes_of(symbol);
+        Some(Sizes { spine, ending, ..self.some_number().into() })
     }
 
     /// For a set that has the same constructors and a constant more.
@@ -155,7 +159,7 @@ impl Machine<'_> {
                 let field = self.force(thunk.ok_or(Stop::Misfit)?)?;
                 fields.push((field_set, self.member(field, field_set)?));
             }
-            return self.cell_sizes(set, &fields);
+            return self.cell_sizes(set, index, &fields);
         }
         Err(Stop::Misfit)
     }

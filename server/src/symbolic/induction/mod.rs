@@ -1,11 +1,13 @@
 //! One unfolding of each function, on symbols, and the search for the sets on which that works.
 
+mod arithmetic;
 mod calls;
 mod coverage;
 mod guess;
 mod member;
 mod rank;
 mod search;
+mod subject;
 mod symbols;
 mod written;
 
@@ -24,12 +26,17 @@ use super::machine::recursion::{FunctionId, Knot};
 use super::sets::{SetId, Sets, Signature};
 use super::{Evaluation, InferredInputs};
 use crate::term::{BinderSite, Definition, Fingerprint, Site};
+pub(super) use arithmetic::RecordingMark;
+use arithmetic::{Arithmetic, Recording};
 use calls::{Recorded, Treatment};
 use coverage::Coverage;
 use guess::Guesses;
 pub(super) use guess::Use;
-pub(crate) use search::{fit_check, fit_definition};
+pub(crate) use search::{fit_check, fit_definition, refute_by_sizes};
+use subject::Origin;
 use written::GrammarShape;
+
+const MOST_GRAPHS: usize = 7;
 
 /// All that a fit depends on, besides the code.
 #[derive(Clone, Copy)]
@@ -38,6 +45,8 @@ pub(crate) struct Context<'a> {
     pub families: &'a Families,
     /// The steps of one search.
     pub steps: u64,
+    /// The steps of one summary, or of one search for measures. They follow from `steps`.
+    pub arithmetic_steps: u64,
     pub store: &'a dyn FitStore,
     pub cancelled: &'a AtomicBool,
 }
@@ -71,9 +80,22 @@ pub(crate) struct Fit {
     pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
     /// All of the text is evaluated, the result is known data, and no function is handed a function.
     pub is_close: bool,
+    /// With these two, the run can be repeated.
+    origin: Origin,
+    guesses: Vec<u16>,
+    arithmetic: Arithmetic,
 }
 
 impl Fit {
+    /// Adds the graphs that are new, while there is room.
+    fn show(&mut self, graphs: impl IntoIterator<Item = Arc<CallGraph>>) {
+        for graph in graphs {
+            if self.graphs.len() < MOST_GRAPHS && !self.graphs.iter().any(|known| Arc::ptr_eq(known, &graph)) {
+                self.graphs.push(graph);
+            }
+        }
+    }
+
     pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {
         let inputs = InferredInputs::new(&self.sets, &self.signature, families, subject);
         InferredInputs { parameters: self.parameters.clone(), ..inputs }
@@ -107,6 +129,8 @@ pub(super) struct Induction<'a> {
     /// The helpers whose fits were relied on, each with one of its calls.
     helpers: Vec<(CodeId, Arc<Fit>)>,
     pub coverage: Coverage,
+    /// Set while paths are written down for arithmetic.
+    pub recording: Option<Recording>,
     /// A value is being looked at to narrow a guess, which must itself guess and record nothing.
     is_glancing: bool,
     memory: Memory,

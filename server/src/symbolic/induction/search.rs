@@ -5,17 +5,17 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use super::arithmetic::{Arithmetic, never_returns, settle_doubt};
 use super::guess::Guesses;
 use super::rank::Rank;
+use super::subject::{MOST_PASSES, Origin, Subject, machine_for};
 use super::{Context, Fit, FitKey, Point};
 use crate::budget::Budget;
 use crate::size_change::{Edge, find_bad_loop};
 use crate::symbolic::graph::CallGraph;
-use crate::symbolic::machine::code::CodeId;
-use crate::symbolic::machine::heap::Value;
 use crate::symbolic::machine::recursion::FunctionId;
-use crate::symbolic::machine::{Calls, Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, Sets, Signature};
+use crate::symbolic::machine::{Machine, Step, Stop};
+use crate::symbolic::sets::Sets;
 use crate::term::{Definition, with_stack};
 
 const HIGHEST_COST: u32 = 140;
@@ -32,20 +32,8 @@ const FUEL_FACTOR: u64 = 5;
 const SETBACK: u32 = 14;
 /// What is no recursive function itself gets this share of the steps: its helpers have done most of the guessing.
 const EXPRESSION_SHARE: u64 = 2;
-const MOST_PASSES: usize = 5;
-const MOST_GRAPHS: usize = 7;
-
-#[derive(Clone, Copy)]
-enum Subject {
-    Function(FunctionId),
-    /// It is applied to `parameters` symbols, and to more while it is a function.
-    Definition {
-        root: CodeId,
-        parameters: usize,
-    },
-    /// A check, as it stands.
-    Check(CodeId),
-}
+/// Arithmetic is tried on this many fits for one `check` line.
+const MOST_DOUBTS: usize = 2;
 
 /// A sequence of guesses that is still to be tried.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -57,36 +45,36 @@ struct Lead {
     fuel: u64,
 }
 
-fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Machine<'a> {
-    let mut machine = Machine::new(context.evaluation, Calls::Assumed, context.steps);
-    machine.induction.context = Some(context);
-    machine.induction.group = Some(definition.group().fingerprint());
-    machine
+/// When a search stops.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    BestFit,
+    Proof,
+    FirstFit,
 }
 
 /// The sets that a definition was evidently written for. A check is taken as a function of the arguments that it lacks.
 pub(crate) fn fit_definition(definition: &Definition, context: Context) -> Option<Arc<Fit>> {
     let mut machine = machine_for(definition, context);
-    if let Some(function) = machine.function_defined_by(definition) {
-        return fit_function(&mut machine, function);
+    match machine.function_defined_by(definition) {
+        Some(function) => fit_function(&machine, function),
+        None => search(&Origin::Definition(definition.clone()), Goal::BestFit, context),
     }
-    let unit = machine.library.unit(definition);
-    let root = machine.library.root(unit).ok()?;
-    machine.fuel /= EXPRESSION_SHARE;
-    machine.search(Subject::Definition { root, parameters: definition.body().parameters().len() })
 }
 
 /// A fit for the sets that a check declares; one without a doubt, if there is any.
 pub(crate) fn fit_check(check: &Definition, context: Context) -> Option<Arc<Fit>> {
-    let mut machine = machine_for(check, context);
-    let unit = machine.library.unit(check);
-    let root = machine.library.root(unit).ok()?;
-    machine.fuel /= EXPRESSION_SHARE;
-    machine.search(Subject::Check(root))
+    search(&Origin::Check(check.clone()), Goal::Proof, context)
+}
+
+/// If arithmetic shows that a closed expression never returns, the fit whose doubt is its loop.
+pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<Arc<Fit>> {
+    let fit = search(&Origin::Check(expression.clone()), Goal::FirstFit, context)?;
+    if fit.doubt.is_some() && never_returns(&fit, context, budget) { Some(fit) } else { None }
 }
 
 /// The function's own fit, whoever calls it. It costs the caller no fuel, so the store changes no result.
-pub(super) fn fit_function(caller: &mut Machine, function: FunctionId) -> Option<Arc<Fit>> {
+pub(super) fn fit_function(caller: &Machine, function: FunctionId) -> Option<Arc<Fit>> {
     let (context, function) = (caller.induction.context?, &caller.functions[function]);
     let (definition, term) = caller.library.origin(function.code)?;
     let key = FitKey {
@@ -100,55 +88,62 @@ pub(super) fn fit_function(caller: &mut Machine, function: FunctionId) -> Option
     if let Some(known) = context.store.known(&key) {
         return known;
     }
-    let mut machine = Box::new(machine_for(definition, context));
-    let unit = machine.library.unit(definition);
-    let code = machine.library.term(unit, term).ok()?;
-    let function = machine.function(key.knot, code)?;
-    let fit = with_stack(|| machine.search(Subject::Function(function)));
+    let origin = Origin::Function { definition: definition.clone(), term, knot: key.knot };
+    let fit = with_stack(|| search(&origin, Goal::BestFit, context));
     if !context.cancelled.load(Ordering::Relaxed) {
         context.store.keep(key, fit.clone());
     }
     fit
 }
 
-impl Machine<'_> {
-    fn search(&mut self, subject: Subject) -> Option<Arc<Fit>> {
-        let context = self.induction.context?;
-        let mut queue =
-            BinaryHeap::from([Reverse(Lead { priority: 0, cost: 0, guesses: Vec::new(), fuel: FIRST_FUEL })]);
-        let mut best: Option<(Rank, Fit)> = None;
-        let mut bound = HIGHEST_COST;
-        while let Some(Reverse(lead)) = queue.pop() {
-            // What has been put back is given one more chance than its cost would allow.
-            if lead.cost > bound || lead.priority > bound + 2 * SETBACK {
-                continue;
-            }
-            if self.spend(ATTEMPT_STEPS).is_err() || context.cancelled.load(Ordering::Relaxed) {
-                break;
-            }
-            self.induction.restart(Guesses::repeating(lead.guesses, lead.cost + LOOKAHEAD, bound));
-            let rival = best.as_ref().map(|&(rank, _)| rank);
-            let found = self.try_guesses(subject, rival, lead.fuel);
-            let (tried, setback) = (std::mem::take(&mut self.induction.guesses), lead.priority - lead.cost);
-            for (cost, guesses) in tried.alternatives {
-                queue.push(Reverse(Lead { priority: cost + setback, cost, guesses, fuel: lead.fuel }));
-            }
-            if matches!(found, Err(Stop::OutOfFuel)) {
-                let (priority, fuel) = (tried.cost + setback + SETBACK, lead.fuel.saturating_mul(FUEL_FACTOR));
-                queue.push(Reverse(Lead { priority, cost: tried.cost, guesses: tried.made, fuel }));
-            }
-            let Ok((rank, fit)) = found else { continue };
-            if matches!(subject, Subject::Check(_)) && fit.doubt.is_none() {
-                return Some(fit.into());
-            }
-            bound = HIGHEST_COST.min(rank.cost.saturating_sub(1));
-            best = Some((rank, fit));
-        }
-        best.map(|(_, fit)| fit.into())
+fn search(origin: &Origin, goal: Goal, context: Context) -> Option<Arc<Fit>> {
+    let (mut machine, subject) = origin.start(context)?;
+    if !matches!(subject, Subject::Function(_)) {
+        machine.fuel /= EXPRESSION_SHARE;
     }
+    let mut queue = BinaryHeap::from([Reverse(Lead { priority: 0, cost: 0, guesses: Vec::new(), fuel: FIRST_FUEL })]);
+    let mut best: Option<(Rank, Fit)> = None;
+    let (mut bound, mut doubts) = (HIGHEST_COST, 0);
+    while let Some(Reverse(lead)) = queue.pop() {
+        // What has been put back is given one more chance than its cost would allow.
+        if lead.cost > bound || lead.priority > bound + 2 * SETBACK {
+            continue;
+        }
+        if machine.spend(ATTEMPT_STEPS).is_err() || context.cancelled.load(Ordering::Relaxed) {
+            break;
+        }
+        machine.induction.restart(Guesses::repeating(lead.guesses, lead.cost + LOOKAHEAD, bound));
+        let rival = best.as_ref().map(|&(rank, _)| rank);
+        let found = machine.try_guesses(origin, subject, rival, lead.fuel);
+        let (tried, setback) = (std::mem::take(&mut machine.induction.guesses), lead.priority - lead.cost);
+        for (cost, guesses) in tried.alternatives {
+            queue.push(Reverse(Lead { priority: cost + setback, cost, guesses, fuel: lead.fuel }));
+        }
+        if matches!(found, Err(Stop::OutOfFuel)) {
+            let (priority, fuel) = (tried.cost + setback + SETBACK, lead.fuel.saturating_mul(FUEL_FACTOR));
+            queue.push(Reverse(Lead { priority, cost: tried.cost, guesses: tried.made, fuel }));
+        }
+        let Ok((rank, mut fit)) = found else { continue };
+        if goal == Goal::Proof && doubts < MOST_DOUBTS {
+            doubts += 1;
+            settle_doubt(&mut fit, context);
+        }
+        if goal == Goal::FirstFit || (goal == Goal::Proof && fit.doubt.is_none()) {
+            return Some(fit.into());
+        }
+        bound = HIGHEST_COST.min(rank.cost.saturating_sub(1));
+        best = Some((rank, fit));
+    }
+    let (_, mut fit) = best?;
+    if goal == Goal::BestFit {
+        settle_doubt(&mut fit, context);
+    }
+    Some(fit.into())
+}
 
+impl Machine<'_> {
     /// Fails unless the fit is better than `rival`.
-    fn try_guesses(&mut self, subject: Subject, rival: Option<Rank>, fuel: u64) -> Step<(Rank, Fit)> {
+    fn try_guesses(&mut self, origin: &Origin, subject: Subject, rival: Option<Rank>, fuel: u64) -> Step<(Rank, Fit)> {
         self.add_first_point(subject)?;
         // The paths cover all cases only if each saw the same sets, so the last pass must change none.
         for _ in 0..MOST_PASSES {
@@ -161,7 +156,7 @@ impl Machine<'_> {
             if self.induction.sets.changes != changes {
                 continue;
             }
-            let fit = self.finished_fit(subject, rank)?;
+            let fit = self.finished_fit(origin, subject, rank)?;
             if matches!(subject, Subject::Check(_)) && fit.doubt.is_some() {
                 rank.cost += DOUBT;
             }
@@ -171,47 +166,6 @@ impl Machine<'_> {
             break;
         }
         Err(Stop::Misfit)
-    }
-
-    fn add_first_point(&mut self, subject: Subject) -> Step<()> {
-        let (count, result) = match subject {
-            Subject::Function(function) => return self.treatment(function).map(drop),
-            Subject::Definition { parameters, .. } => (parameters, self.guess_result(&[])?),
-            Subject::Check(_) => (0, self.induction.sets.add(Kind::Any)),
-        };
-        let parameters = (0..count).map(|_| self.induction.sets.add(Kind::Undecided)).collect();
-        self.induction.points.push(Point { function: None, signature: Signature { parameters, result } });
-        Ok(())
-    }
-
-    fn unfold_every_point(&mut self, subject: Subject) -> Step<()> {
-        self.induction.recorded.clear();
-        let mut point = 0;
-        while point < self.induction.points.len() {
-            self.on_every_path(|machine| machine.unfold_point(point, subject))?;
-            point += 1;
-        }
-        Ok(())
-    }
-
-    fn unfold_point(&mut self, point: usize, subject: Subject) -> Step<()> {
-        let Point { function, ref signature } = self.induction.points[point];
-        let signature = signature.clone();
-        let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();
-        let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
-        self.induction.current = (point, symbols);
-        let result = match (function, subject) {
-            (Some(function), _) => self.run(|machine| machine.unfold(function, &arguments))?,
-            (None, Subject::Definition { root, .. } | Subject::Check(root)) => {
-                let mut value = self.evaluate(root, None)?;
-                for argument in arguments {
-                    value = self.apply(value, argument)?;
-                }
-                value
-            }
-            (None, Subject::Function(_)) => unreachable!("a function's first point is itself"),
-        };
-        self.member(result, signature.result).map(drop)
     }
 
     /// Fails if the sets are not fit for a question.
@@ -243,7 +197,7 @@ impl Machine<'_> {
         Ok(Rank::inferred(cost, &gaps, sets, signature, is_function && self.is_lazy()))
     }
 
-    fn finished_fit(&mut self, subject: Subject, rank: Rank) -> Step<Fit> {
+    fn finished_fit(&mut self, origin: &Origin, subject: Subject, rank: Rank) -> Step<Fit> {
         let own = Arc::new(self.call_graph()?);
         let induction = &self.induction;
         let first_call =
@@ -252,16 +206,10 @@ impl Machine<'_> {
         if !own.descends() {
             doubt = Some((first_call.map(|call| self.library.site(call.at)).into_iter().collect(), own.clone()));
         }
-        let mut graphs = vec![own];
         for (at, helper) in &induction.helpers {
             if let (None, Some((entry, graph))) = (&doubt, &helper.doubt) {
                 let entry = std::iter::once(self.library.site(*at)).chain(entry.iter().copied().take(16));
                 doubt = Some((entry.collect(), graph.clone()));
-            }
-            for graph in &helper.graphs {
-                if graphs.len() < MOST_GRAPHS && !graphs.iter().any(|known| Arc::ptr_eq(known, graph)) {
-                    graphs.push(graph.clone());
-                }
             }
         }
         let mut sets = Sets::default();
@@ -272,7 +220,19 @@ impl Machine<'_> {
                 self.library.lambdas(root).0.into_iter().map(|binder| self.library.binder(binder).site).collect()
             }
         };
-        Ok(Fit { sets, signature, parameters, graphs, doubt, is_close: rank.is_close })
+        let mut fit = Fit {
+            sets,
+            signature,
+            parameters,
+            graphs: vec![own],
+            doubt,
+            is_close: rank.is_close,
+            origin: origin.clone(),
+            guesses: induction.guesses.made.clone(),
+            arithmetic: Arithmetic::default(),
+        };
+        fit.show(induction.helpers.iter().flat_map(|(_, helper)| helper.graphs.iter().cloned()));
+        Ok(fit)
     }
 
     /// By total sizes, unless only lengths descend.

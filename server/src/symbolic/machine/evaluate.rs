@@ -85,6 +85,7 @@ impl Machine<'_> {
     /// Runs until the frames that `start` pushes are done with.
     pub fn run(&mut self, start: impl FnOnce(&mut Self) -> Step<Control>) -> Step<Value> {
         let base = self.stack.len();
+        self.nested_runs += 1;
         let result = with_stack(|| {
             let mut control = start(self)?;
             loop {
@@ -96,6 +97,7 @@ impl Machine<'_> {
                 };
             }
         });
+        self.nested_runs -= 1;
         self.stack.truncate(base);
         result
     }

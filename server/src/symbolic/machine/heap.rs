@@ -90,8 +90,13 @@ pub(in crate::symbolic) struct Symbol {
     pub length: Unknown,
     /// The cells of data, with the sizes of all that they hold.
     pub total: Unknown,
+    /// The cells along the last fields, and the index of the constructor after them.
+    pub spine: Unknown,
+    pub ending: Unknown,
     /// The constructor that this path takes it to be, with symbols as fields.
     pub case: Option<Value>,
+    /// If it has a case, the first of those symbols. The others follow it.
+    pub first_field: SymbolId,
     /// How many splits have led to it.
     pub depth: u8,
 }
@@ -229,8 +234,9 @@ impl Heap {
     }
 
     pub fn new_symbol(&mut self, set: SetId) -> SymbolId {
-        let (length, total) = (self.new_unknown(), self.new_unknown());
-        self.symbols.push(Symbol { set, length, total, case: None, depth: 0 })
+        let [length, total, spine, ending] = [(); 4].map(|()| self.new_unknown());
+        let first_field = self.symbols.next_idx();
+        self.symbols.push(Symbol { set, length, total, spine, ending, case: None, first_field, depth: 0 })
     }
 
     pub fn set_case(&mut self, symbol: SymbolId, case: Value) {

@@ -68,6 +68,8 @@ pub(super) struct Machine<'a> {
     pub follows_strategy: bool,
     /// While a production is read: the input sets that have been evaluated, each as a blank.
     pub blanks: Option<Vec<code::CodeId>>,
+    /// How many runs are under way, each inside the one before.
+    pub nested_runs: usize,
     stack: Vec<Frame>,
     cases: Cases,
     /// The code of `λa b. b` and of `λa b. a`.
@@ -94,6 +96,7 @@ impl Machine<'_> {
             watch: Watch::default(),
             follows_strategy: true,
             blanks: None,
+            nested_runs: 0,
             stack: Vec::new(),
             cases: Cases::default(),
             selectors,

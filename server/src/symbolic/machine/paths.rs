@@ -5,6 +5,7 @@
 
 use super::heap::Mark;
 use super::{Calls, Machine, Step, Stop};
+use crate::symbolic::induction::RecordingMark;
 
 /// A guess about an iteration is given up after this many steps.
 const ATTEMPT_FUEL: u64 = 6000;
@@ -46,6 +47,7 @@ struct Checkpoint {
     heap: Mark,
     frames: usize,
     recorded_calls: usize,
+    recording: RecordingMark,
 }
 
 impl Machine<'_> {
@@ -65,18 +67,29 @@ impl Machine<'_> {
     }
 
     fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { heap: self.heap.mark(), frames: self.stack.len(), recorded_calls: self.induction.recorded.len() }
+        Checkpoint {
+            heap: self.heap.mark(),
+            frames: self.stack.len(),
+            recorded_calls: self.induction.recorded.len(),
+            recording: self.induction.recording.as_ref().map(|recording| recording.mark()).unwrap_or_default(),
+        }
     }
 
     fn rewind(&mut self, checkpoint: Checkpoint) {
         self.heap.rewind(checkpoint.heap);
         self.stack.truncate(checkpoint.frames);
+        if let Some(recording) = &mut self.induction.recording {
+            recording.rewind(checkpoint.recording);
+        }
     }
 
     /// No value that rests on a forgotten call survives.
     fn forget(&mut self, checkpoint: Checkpoint) {
         self.rewind(checkpoint);
         self.induction.recorded.truncate(checkpoint.recorded_calls);
+        if let Some(recording) = &mut self.induction.recording {
+            recording.forget(checkpoint.recording);
+        }
     }
 
     /// Requires `work` to succeed in every case. Only the calls that it records outlast it.

@@ -312,6 +312,6 @@ impl Machine<'_> {
         let function = &self.functions[function];
         let named = function.captured.iter().chain(&function.written).map(|&binder| self.library.binder(binder).site);
         let parameters = named.chain(std::iter::repeat(None)).take(arity).collect();
-        Header { body: self.library.site(function.body), parameters }
+        Header { body: self.library.site(function.body), parameters, measures: None }
     }
 }

@@ -1,0 +1,202 @@
+//! Size-change graphs whose nodes are linear measures (Manolios and Vroon, 2006).
+//!
+//! `range m n` calls `range (m + 1) n` where m < n. No parameter falls, but n − m does, and it is at least 1 there.
+//! A measure may be negative elsewhere, so an arc is strict only where its source has a lower bound. A thread with
+//! endlessly many strict arcs would pass the least of those bounds.
+
+use rustc_hash::FxHashSet;
+
+use super::form::Form;
+use super::polyhedron::PRODUCTS_PER_STEP;
+use super::solver::Solver;
+use super::states::{States, Transition};
+use super::system::End;
+use super::templates::{self, MEASURE_TIERS};
+use crate::budget::{Budget, Exhausted};
+use crate::size_change::{Edge, Graph, cyclic_components, find_bad_loop};
+
+/// Why a loop ends, for a reader.
+#[derive(Debug)]
+pub(crate) struct Descent {
+    /// For each procedure, the nodes of its graphs. Their variables are its parameters.
+    pub measures: Vec<Vec<Form>>,
+    /// Each call between two procedures of the loop, with its label.
+    pub calls: Vec<(usize, Edge)>,
+}
+
+/// For each procedure.
+type Measures = Vec<Vec<Form>>;
+
+struct Search<'a> {
+    solver: &'a Solver<'a>,
+    states: &'a States,
+    /// The transitions that can be taken again.
+    repeated: Vec<&'a Transition>,
+}
+
+impl Solver<'_> {
+    /// A proof that no chain of calls from `entry` stays for ever among `members`.
+    pub fn descent(
+        &mut self,
+        entry: usize,
+        members: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Option<Descent>, Exhausted> {
+        let states = self.any_states(members, budget)?;
+        if let Some(descent) = self.descent_in(&states, members, budget)? {
+            return Ok(Some(descent));
+        }
+        let states = self.reachable_states(entry, budget)?;
+        self.descent_in(&states, members, budget)
+    }
+
+    fn descent_in(
+        &self,
+        states: &States,
+        members: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Option<Descent>, Exhausted> {
+        let is_inside = |state: usize| members.contains(&states.states[state].procedure);
+        let inside: Vec<&Transition> =
+            states.transitions.iter().filter(|it| is_inside(it.from) && is_inside(it.to)).collect();
+        let components = cyclic_components(0..inside.len(), |index| (inside[index].from, inside[index].to));
+        let search =
+            Search { solver: self, states, repeated: components.concat().iter().map(|&index| inside[index]).collect() };
+        for tier in 0..MEASURE_TIERS {
+            let mut measures = vec![Vec::new(); self.system.procedures.len()];
+            for &member in members {
+                measures[member] = templates::measures(&self.system.procedures[member].parameters, tier);
+            }
+            if let Some(useful) = search.useful_measures(&measures, budget)? {
+                let fewest = budget.lend(budget.remaining() / 2, |budget| search.fewest(useful, budget));
+                return search.shown(fewest, &inside, budget).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Search<'_> {
+    fn procedures(&self, transition: &Transition) -> (usize, usize) {
+        (self.states.states[transition.from].procedure, self.states.states[transition.to].procedure)
+    }
+
+    fn graph(&self, transition: &Transition, measures: &Measures, budget: &mut Budget) -> Result<Graph, Exhausted> {
+        let (caller, callee) = self.procedures(transition);
+        let (corners, shift) = (&transition.corners, self.solver.system.procedures[caller].parameters.len());
+        let (sources, targets) = (&measures[caller], &measures[callee]);
+        budget.spend(
+            2 * targets.len() + (sources.len() + 1) * targets.len() * (2 + corners.count()) / (2 * PRODUCTS_PER_STEP),
+        )?;
+        let mut values_after: Vec<Vec<i128>> = Vec::new();
+        for target in targets {
+            let shifted = Form::new(0, target.terms().iter().map(|&(variable, factor)| (variable + shift, factor)));
+            values_after.push(corners.values(&shifted).collect());
+        }
+        let mut graph = Graph::new(sources.len(), targets.len());
+        for (source, measure) in sources.iter().enumerate() {
+            let before: Vec<i128> = corners.values(measure).collect();
+            let is_bounded = corners.least_of(before.iter().copied()).is_some();
+            for (target, after) in values_after.iter().enumerate() {
+                match corners.least_of(before.iter().zip(after).map(|(before, after)| before - after)) {
+                    Some(fall) if fall >= 0 => graph.add(source, target, is_bounded && fall > 0),
+                    _ => {}
+                }
+            }
+        }
+        Ok(graph)
+    }
+
+    /// If the size-change condition holds with these measures, those that take part in it.
+    fn useful_measures(&self, measures: &Measures, budget: &mut Budget) -> Result<Option<Measures>, Exhausted> {
+        let (mut edges, mut seen) = (Vec::new(), FxHashSet::default());
+        for transition in &self.repeated {
+            let (from, to, graph) = (transition.from, transition.to, self.graph(transition, measures, budget)?);
+            if from == to && !graph.has_descending_cycle() {
+                return Ok(None);
+            }
+            if seen.insert((from, to, graph.clone())) {
+                edges.push(Edge { from, to, graph });
+            }
+        }
+        keep_only_threads(&mut edges, budget)?;
+        if !matches!(budget.lend(budget.remaining() / 3, |budget| find_bad_loop(&edges, budget)), Ok(None)) {
+            return Ok(None);
+        }
+        let mut useful = vec![Vec::new(); measures.len()];
+        for (procedure, candidates) in measures.iter().enumerate() {
+            let leaving: Vec<&Edge> =
+                edges.iter().filter(|edge| self.states.states[edge.from].procedure == procedure).collect();
+            for (source, measure) in candidates.iter().enumerate() {
+                if leaving.iter().any(|edge| edge.graph.arcs_from(source).next().is_some()) {
+                    useful[procedure].push(measure.clone());
+                }
+            }
+        }
+        Ok(Some(useful))
+    }
+
+    /// Drops the measures that the proof can do without, the most intricate first, while the steps last.
+    fn fewest(&self, mut measures: Measures, budget: &mut Budget) -> Measures {
+        for procedure in 0..measures.len() {
+            for measure in measures[procedure].clone().iter().rev() {
+                let mut fewer = measures.clone();
+                fewer[procedure].retain(|other| other != measure);
+                if fewer != measures
+                    && let Ok(Some(useful)) = self.useful_measures(&fewer, budget)
+                {
+                    measures = useful;
+                }
+            }
+        }
+        measures
+    }
+
+    fn shown(
+        &self,
+        mut measures: Measures,
+        transitions: &[&Transition],
+        budget: &mut Budget,
+    ) -> Result<Descent, Exhausted> {
+        let mut calls = Vec::new();
+        // A reader expects `100 − n` where the proof has −n.
+        let mut floors: Vec<Vec<i64>> = measures.iter().map(|measures| vec![0; measures.len()]).collect();
+        for transition in transitions {
+            let End::Calls { label, .. } = self.solver.system.paths[transition.path].rule.end else { continue };
+            let (from, to) = self.procedures(transition);
+            calls.push((label, Edge { from, to, graph: self.graph(transition, &measures, budget)? }));
+            for (floor, measure) in floors[from].iter_mut().zip(&measures[from]) {
+                *floor = transition.corners.least(measure).map_or(*floor, |least| least.min(*floor));
+            }
+        }
+        for (measure, floor) in measures.iter_mut().flatten().zip(floors.concat()) {
+            if measure.terms().iter().all(|&(_, factor)| factor < 0) {
+                measure.constant = -floor;
+            }
+        }
+        Ok(Descent { measures, calls })
+    }
+}
+
+/// Drops the arcs that lie on no cycle of arcs with a strict one in it. No descending thread stays on those.
+fn keep_only_threads(edges: &mut [Edge], budget: &mut Budget) -> Result<(), Exhausted> {
+    let widest = edges.iter().map(|edge| edge.graph.sources()).max().unwrap_or(0);
+    let mut arcs = Vec::new();
+    for (index, edge) in edges.iter_mut().enumerate() {
+        arcs.extend(edge.graph.arcs().map(|arc| (index, arc)));
+        edge.graph = Graph::new(edge.graph.sources(), edge.graph.targets());
+    }
+    budget.spend(arcs.len())?;
+    let ends = |arc: usize| {
+        let (edge, (source, target, _)) = arcs[arc];
+        (edges[edge].from * widest + source, edges[edge].to * widest + target)
+    };
+    for component in cyclic_components(0..arcs.len(), ends) {
+        if component.iter().any(|&arc| matches!(arcs[arc], (_, (_, _, true)))) {
+            for (edge, (source, target, is_strict)) in component.into_iter().map(|arc| arcs[arc]) {
+                edges[edge].graph.add(source, target, is_strict);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! One system of rules from a fit and from those of its helpers that are not known to end.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::layout::View;
+use super::record::{Outline, Program, record};
+use crate::budget::Budget;
+use crate::linear::{Callee, End, Relation, Rule, Solver, Sum, System};
+use crate::symbolic::induction::{Context, Fit};
+use crate::term::{Site, with_stack};
+
+const MOST_PROCEDURES: usize = 32;
+
+/// The procedure 0 is the fit's own first point.
+#[derive(Default)]
+pub(super) struct Assembly {
+    pub outlines: Vec<Outline>,
+    /// What each label of a call is.
+    pub sites: Vec<Site>,
+    /// What each [`Callee::Known`] is.
+    pub proved: Vec<Arc<Fit>>,
+    /// The helpers that it takes in, each with its first procedure.
+    pub open: Vec<(Arc<Fit>, usize)>,
+    parts: Vec<Part>,
+}
+
+/// A program, and where its numbers stand among those of all.
+struct Part {
+    program: Arc<Program>,
+    procedures: Vec<usize>,
+    first_site: usize,
+    first_proved: usize,
+}
+
+impl Assembly {
+    pub fn of(fit: &Fit, context: Context) -> Option<Assembly> {
+        let mut assembly = Assembly::default();
+        assembly.take_in(fit, context)?;
+        Some(assembly)
+    }
+
+    /// Gives the procedure of the fit's first point.
+    fn take_in(&mut self, fit: &Fit, context: Context) -> Option<usize> {
+        let program = fit.program(context)?;
+        let (first, first_site, first_proved) = (self.outlines.len(), self.sites.len(), self.proved.len());
+        self.outlines.extend_from_slice(&program.points);
+        self.sites.extend_from_slice(&program.sites);
+        self.proved.extend_from_slice(&program.proved);
+        if self.outlines.len() > MOST_PROCEDURES {
+            return None;
+        }
+        let mut procedures: Vec<usize> = (first..self.outlines.len()).collect();
+        for helper in &program.open {
+            if let Some(&(_, procedure)) = self.open.iter().find(|(known, _)| Arc::ptr_eq(known, helper)) {
+                procedures.push(procedure);
+                continue;
+            }
+            let procedure = self.take_in(helper, context)?;
+            self.open.push((helper.clone(), procedure));
+            procedures.push(procedure);
+        }
+        self.parts.push(Part { program, procedures, first_site, first_proved });
+        Some(first)
+    }
+
+    /// The views that differ.
+    pub fn views(&self) -> &'static [View] {
+        let are_alike = self.outlines.iter().all(|outline| outline.layouts[0].has_only_numbers());
+        if are_alike { &[View::Spine] } else { &View::ALL }
+    }
+
+    /// `None` if a number is too large.
+    pub fn system(&self, view: View) -> Option<System> {
+        let mut system = System::default();
+        system.procedures = self.outlines.iter().map(|outline| outline.layouts[view as usize].procedure()).collect();
+        for part in &self.parts {
+            for rules in &part.program.rules {
+                system.add(&part.renumbered(&rules[view as usize])).ok()?;
+            }
+        }
+        Some(system)
+    }
+
+    pub fn solve<T>(&self, system: &System, view: View, context: Context, work: impl FnOnce(&mut Solver) -> T) -> T {
+        work(&mut Solver::new(system, &|helper| self.proved[helper].summary(view, context)))
+    }
+}
+
+impl Part {
+    fn renumbered(&self, rule: &Rule<Sum>) -> Rule<Sum> {
+        let mut rule = rule.clone();
+        rule.procedure = self.procedures[rule.procedure];
+        for premise in &mut rule.earlier {
+            premise.callee = match premise.callee {
+                Callee::Own(procedure) => Callee::Own(self.procedures[procedure]),
+                Callee::Known(helper) => Callee::Known(self.first_proved + helper),
+            };
+        }
+        if let End::Calls { procedure, label, .. } = &mut rule.end {
+            *procedure = self.procedures[*procedure];
+            *label += self.first_site;
+        }
+        rule
+    }
+}
+
+// Both are worked out once, with steps of their own. So no result depends on who asks first.
+impl Fit {
+    fn program(&self, context: Context) -> Option<Arc<Program>> {
+        if let Some(known) = self.arithmetic.program.get() {
+            return known.clone();
+        }
+        let program = with_stack(|| record(self, context)).map(Arc::new);
+        if context.cancelled.load(Ordering::Relaxed) {
+            return None;
+        }
+        self.arithmetic.program.get_or_init(|| program).clone()
+    }
+
+    /// What holds of the sizes of its arguments and its result. Only for a fit without a doubt.
+    pub(super) fn summary(&self, view: View, context: Context) -> Option<Arc<Relation>> {
+        let kept = &self.arithmetic.summaries[view as usize];
+        if let Some(known) = kept.get() {
+            return known.clone();
+        }
+        let summary = with_stack(|| {
+            let assembly = Assembly::of(self, context)?;
+            if !assembly.views().contains(&view) {
+                return self.summary(View::Spine, context);
+            }
+            let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
+            Some(assembly.solve(&assembly.system(view)?, view, context, |solver| solver.summary(0, &mut budget)))
+        });
+        if context.cancelled.load(Ordering::Relaxed) {
+            return None;
+        }
+        kept.get_or_init(|| summary).clone()
+    }
+}

@@ -1,0 +1,81 @@
+//! Which numbers stand for a function's arguments and result.
+
+use crate::linear::{Dimension, Procedure};
+use crate::symbolic::graph::{Size, Unit};
+use crate::symbolic::induction::symbols::DEEPEST_TUPLE;
+use crate::symbolic::sets::{Kind, SetId, Sets, Signature};
+
+/// How data is measured. A number is its value in both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum View {
+    Spine,
+    Total,
+}
+
+impl View {
+    pub const ALL: [View; 2] = [View::Spine, View::Total];
+}
+
+/// One number about one argument, or about the result.
+#[derive(Clone, Debug)]
+pub(super) struct Slot {
+    pub size: Size,
+    pub dimension: Dimension,
+}
+
+/// It depends on the function's own sets alone, so that all its callers agree on it.
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub parameters: Vec<Slot>,
+    pub results: Vec<Slot>,
+}
+
+impl Layout {
+    pub fn new(sets: &Sets, signature: &Signature, view: View) -> Layout {
+        let mut layout = Layout { parameters: Vec::new(), results: Vec::new() };
+        let unit = if view == View::Spine { Unit::Length } else { Unit::Total };
+        for (parameter, &set) in signature.parameters.iter().enumerate() {
+            add_slots(&mut layout.parameters, sets, set, Size { parameter, part: Vec::new(), unit });
+        }
+        add_slots(&mut layout.results, sets, signature.result, Size { parameter: 0, part: Vec::new(), unit });
+        layout
+    }
+
+    pub fn procedure(&self) -> Procedure {
+        let dimensions = |slots: &[Slot]| slots.iter().map(|slot| slot.dimension).collect();
+        Procedure { parameters: dimensions(&self.parameters), results: dimensions(&self.results) }
+    }
+
+    /// Whether both views say the same of it.
+    pub fn has_only_numbers(&self) -> bool {
+        let mut slots = self.parameters.iter().chain(&self.results);
+        slots.all(|slot| slot.dimension == Dimension::Tag || slot.size.unit == Unit::Number)
+    }
+}
+
+fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size) {
+    match sets.kind(set) {
+        Kind::Any | Kind::Fun(..) => {}
+        Kind::Undecided => slots.push(Slot { size, dimension: Dimension::Size }),
+        Kind::Nat | Kind::Church => {
+            slots.push(Slot { size: Size { unit: Unit::Number, ..size }, dimension: Dimension::Size })
+        }
+        Kind::Data(_, fields) if sets.is_tuple(set) && size.part.len() < usize::from(DEEPEST_TUPLE) => {
+            for (index, &field) in fields.iter().enumerate() {
+                add_slots(slots, sets, field, Size { part: [&size.part[..], &[index]].concat(), ..size });
+            }
+        }
+        Kind::Data(family, fields) => {
+            let constants = family.constructors.iter().filter(|constructor| constructor.fields == 0).count();
+            if constants == 1 && matches!(fields[..], [only] if sets.are_same(only, set)) {
+                size.unit = Unit::Number;
+            }
+            if !fields.is_empty() {
+                slots.push(Slot { size: size.clone(), dimension: Dimension::Size });
+            }
+            if constants > 1 {
+                slots.push(Slot { size, dimension: Dimension::Tag });
+            }
+        }
+    }
+}

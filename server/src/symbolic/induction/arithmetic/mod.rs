@@ -1,0 +1,107 @@
+//! Arithmetic on sizes, for the loops in which no parameter plainly shrinks.
+//!
+//! In `gcd m n = if iszero n then m else gcd n (mod m n)`, the paths of `gcd` and `mod` become rules about numbers.
+//! From them `linear` finds that `mod` is called only with n ≥ 1, that it then ends, and that its result is below n.
+
+mod assembly;
+mod layout;
+mod record;
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Context, Fit};
+use crate::budget::Budget;
+use crate::linear::{Descent, Form, Relation};
+use crate::size_change::Edge;
+use crate::symbolic::graph::{CallGraph, Header, Measure};
+use assembly::Assembly;
+use layout::{Slot, View};
+use record::Program;
+pub(in crate::symbolic) use record::{Recording, RecordingMark};
+
+/// A loop further down than this many helpers is not looked at again for each of its users.
+const LONGEST_ENTRY: usize = 4;
+
+/// What is worked out about a fit once something asks for it. An inner `None` says that it could not be.
+#[derive(Debug, Default)]
+pub(super) struct Arithmetic {
+    program: OnceLock<Option<Arc<Program>>>,
+    /// By view.
+    summaries: [OnceLock<Option<Arc<Relation>>>; 2],
+}
+
+/// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
+pub(super) fn settle_doubt(fit: &mut Fit, context: Context) {
+    if fit.doubt.as_ref().is_some_and(|(entry, _)| entry.len() <= LONGEST_ENTRY)
+        && let Some(graphs) = descending_graphs(fit, context)
+    {
+        fit.doubt = None;
+        fit.graphs.clear();
+        fit.show(graphs);
+    }
+}
+
+fn descending_graphs(fit: &Fit, context: Context) -> Option<Vec<Arc<CallGraph>>> {
+    let assembly = Assembly::of(fit, context)?;
+    // The first procedure of each part, with the part's own call graph.
+    let mut parts = vec![(0, &fit.graphs[0])];
+    parts.extend(assembly.open.iter().map(|(helper, first)| (*first, &helper.graphs[0])));
+    parts.sort_by_key(|&(first, _)| first);
+    let plain_graph = |procedure: usize| parts[parts.partition_point(|&(first, _)| first <= procedure) - 1].1;
+    let mut open: Option<Vec<Vec<usize>>> = None;
+    let mut graphs = Vec::new();
+    for &view in assembly.views() {
+        let system = assembly.system(view)?;
+        let mut loops = open.unwrap_or_else(|| system.loops(0));
+        let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
+        assembly.solve(&system, view, context, |solver| {
+            loops.retain(|members| {
+                if plain_graph(members[0]).descends() {
+                    return false;
+                }
+                let Ok(Some(descent)) = solver.descent(0, members, &mut budget) else { return true };
+                graphs.push(Arc::new(call_graph(&assembly, view, members, descent)));
+                false
+            });
+        });
+        tracing::trace!(?view, steps = context.arithmetic_steps - budget.remaining(), open = loops.len(), "arithmetic");
+        if loops.is_empty() {
+            graphs.extend(parts.iter().map(|&(_, graph)| graph.clone()).filter(|graph| graph.descends()));
+            graphs.extend(assembly.proved.iter().flat_map(|helper| helper.graphs.iter().cloned()));
+            return Some(graphs);
+        }
+        open = Some(loops);
+    }
+    None
+}
+
+fn call_graph(assembly: &Assembly, view: View, members: &[usize], descent: Descent) -> CallGraph {
+    let mut graph = CallGraph { functions: Vec::new(), edges: Vec::new(), made_at: Vec::new(), bad_loop: Ok(None) };
+    for &member in members {
+        let outline = &assembly.outlines[member];
+        let slots = &outline.layouts[view as usize].parameters;
+        let measures = descent.measures[member].iter().map(|form| measure(form, slots)).collect();
+        let header = outline.header.clone().expect("only functions are called");
+        graph.functions.push(Header { measures: Some(measures), ..header });
+    }
+    let position = |procedure| members.iter().position(|&member| member == procedure).expect("it is on the loop");
+    for (label, edge) in descent.calls {
+        graph.edges.push(Edge { from: position(edge.from), to: position(edge.to), graph: edge.graph });
+        graph.made_at.push(assembly.sites[label]);
+    }
+    graph
+}
+
+fn measure(form: &Form, slots: &[Slot]) -> Measure {
+    let terms = form.terms().iter().map(|&(slot, factor)| (factor, slots[slot].size.clone()));
+    Measure { constant: form.constant, terms: terms.collect() }
+}
+
+/// Whether the closed expression that `fit` is of leads only to calls that wait for one more.
+pub(super) fn never_returns(fit: &Fit, context: Context, budget: &mut Budget) -> bool {
+    let Some(assembly) = Assembly::of(fit, context) else { return false };
+    assembly.views().iter().any(|&view| {
+        let Some(system) = assembly.system(view) else { return false };
+        assembly.solve(&system, view, context, |solver| solver.never_returns(0, budget) == Ok(true))
+    })
+}
