@@ -89,7 +89,8 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
 }
 
 fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: &[SizeArc]) -> CallView {
-    let labels = |point: &LoopPoint| point.places.iter().take(MOST_PLACES).map(|place| naming.label(place)).collect();
+    let labels =
+        |point: &LoopPoint| (0..point.nodes().min(MOST_PLACES)).map(|node| naming.node(point, node).0).collect();
     let location = naming.location(site);
     CallView {
         from: 0,

@@ -98,8 +98,12 @@ pub(crate) fn inferred_sets(naming: Naming, outcome: &Outcome) -> Vec<String> {
 /// "`n` is a Church numeral; `l` is finite data made of `NIL` and `CONS`"; `None` if nothing was inferred.
 pub(super) fn assumption(naming: Naming, outcome: &Outcome) -> Option<String> {
     let inferred = outcome.inferred.as_ref().filter(|inferred| !inferred.sets.is_empty())?;
+    Some(assumed_sets(naming, inferred, outcome.inputs.len() - inferred.sets.len()).join("; "))
+}
+
+/// A clause for each set. They follow so many `declared` arguments.
+pub(super) fn assumed_sets(naming: Naming, inferred: &InferredInputs, declared: usize) -> Vec<String> {
     let speller = Speller::new(naming, inferred);
-    let declared = outcome.inputs.len() - inferred.sets.len();
     let mut clauses = Vec::new();
     for (index, set) in inferred.sets.iter().enumerate() {
         let name = inferred.parameters.get(index).copied().flatten().and_then(|site| naming.binder(site));
@@ -108,7 +112,7 @@ pub(super) fn assumption(naming: Naming, outcome: &Outcome) -> Option<String> {
         let name = name.map_or(format!("argument {}", declared + index + 1), |name| format!("`{}`", clipped(name, 24)));
         clauses.push(format!("{name} is {}", speller.in_words(set)));
     }
-    Some(clauses.join("; "))
+    clauses
 }
 
 fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {

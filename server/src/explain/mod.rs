@@ -11,6 +11,7 @@ mod paper;
 mod picture;
 mod print;
 mod sentence;
+mod sizes;
 mod verdicts;
 mod witness;
 
@@ -25,6 +26,7 @@ pub(crate) use paper::paper_table;
 pub(crate) use picture::{Theme, call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
 pub(crate) use print::{primitive_name, value as print_value};
 pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
+pub(crate) use sizes::result_paragraph;
 pub use verdicts::{ItemResult, Verdict};
 pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, results, worst};
 #[cfg(any(fuzzing, test))]

@@ -2,6 +2,7 @@
 
 use super::Location;
 use super::markup::clipped;
+use super::sizes::measure_label;
 use crate::prove::{LoopPoint, Place, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
 use crate::syntax::{ItemKind, Kind, Span};
@@ -154,6 +155,17 @@ impl<'a> Naming<'a> {
                 None => format!("{} in {whole}", self.step(role)),
             }
         })
+    }
+
+    /// A node of the graphs at `point`, as a label and as a phrase.
+    pub fn node(&self, point: &LoopPoint, node: usize) -> (String, String) {
+        match &point.measures {
+            Some(measures) => {
+                let label = measure_label(*self, point, &measures[node]);
+                (label.clone(), label)
+            }
+            None => (self.label(&point.places[node]), self.phrase(&point.places[node], "")),
+        }
     }
 
     /// For a sentence. `quote` is put round names.

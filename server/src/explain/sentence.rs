@@ -2,6 +2,7 @@
 
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
+use super::sizes::legend;
 use super::verdicts::{Judgement, question};
 use super::{print, witness};
 use crate::prove::{
@@ -138,7 +139,8 @@ fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
         (Termination::SizeChange { .. } | Termination::Induction, []) => "no call in it can repeat for ever".into(),
         (Termination::SizeChange { .. } | Termination::Induction, [only]) => {
-            format!("each loop {}", descent(naming, only))
+            let is_each_call = only.points[0].measures.is_some() && !only.measure.is_empty() && !only.has_phases;
+            format!("each {} {}", if is_each_call { "call" } else { "loop" }, descent(naming, only))
         }
         (Termination::SizeChange { .. } | Termination::Induction, [first, ..]) => {
             format!(
@@ -152,7 +154,7 @@ fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop
 
 /// "shrinks m, or keeps m and shrinks n".
 pub(super) fn descent(naming: Naming, found: &Loop) -> String {
-    let phrase = |point: usize, place: usize| naming.phrase(&found.points[point].places[place], "");
+    let phrase = |point: usize, node: usize| naming.node(&found.points[point], node).1;
     let measure: Vec<String> = found
         .measure
         .iter()
@@ -169,7 +171,11 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
             threaded.push(name);
         }
     }
-    match (&measure[..], &threaded[..]) {
+    let descent = match (&measure[..], &threaded[..]) {
+        (_, []) if found.has_phases => return "goes round only a few times, as its tests show".into(),
+        _ if found.has_phases => {
+            format!("passes through phases that do not come back, and within them shrinks {}", threaded.join(" or "))
+        }
         ([only], _) | ([], [only]) => format!("shrinks {only}"),
         ([first, second], _) => {
             format!("shrinks {first}, or keeps {first} and shrinks {second} (measure: {first}, then {second})")
@@ -177,7 +183,8 @@ pub(super) fn descent(naming: Naming, found: &Loop) -> String {
         ([], []) => "ends once it is known which values are 0 and which functions are called".into(),
         ([], _) => format!("shrinks a value that passes through {}", listed(&threaded)),
         _ => format!("lowers the measure {}", measure.join(", then ")),
-    }
+    };
+    descent + &legend(naming, found)
 }
 
 /// A witness that can be pasted may start with a long row of `let`s, which would be all that a message has room for.

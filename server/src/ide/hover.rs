@@ -6,7 +6,7 @@ use base64::prelude::BASE64_STANDARD;
 use super::navigation::{Symbol, symbol_at};
 use crate::explain::{
     CallView, Explanation, Location, Naming, Theme, Verdict, clipped, code_block, explain, graphs_svg, judgement,
-    markdown, one_line, place_in_text, primitive_name, text_graphs, title, visible, worst,
+    markdown, one_line, place_in_text, primitive_name, result_paragraph, text_graphs, title, visible, worst,
 };
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
@@ -165,7 +165,15 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
     let judgement = judgement(snapshot, id)
         .or_else(|| worst(snapshot, imported.iter().map(|(decider, answer)| (*decider, answer))));
     match judgement {
-        Some(judgement) => writer.explanation(explain(snapshot, id, judgement)),
+        Some(judgement) => {
+            let mut explanation = explain(snapshot, id, judgement);
+            if let Some(outcome) = judgement.outcome().filter(|_| judgement.verdict == Verdict::Terminates)
+                && let Some(sizes) = snapshot.result_sizes(id, cache)
+            {
+                explanation.notes.insert(0, result_paragraph(Naming { snapshot, subject: id }, &sizes, outcome));
+            }
+            writer.explanation(explanation);
+        }
         None if entity.is_grammar() => writer.paragraph(&format!("`{}` is a set of inputs.", title(entity))),
         None if entity.module == ROOT => writer.paragraph(&format!("`{}` is being analysed.", title(entity))),
         None => {}

@@ -132,11 +132,6 @@ impl System {
         Ok(())
     }
 
-    /// Takes it as proved that `procedure` ends on all arguments, so that calls of it lead no further.
-    pub fn trust(&mut self, procedure: usize) {
-        self.paths.retain(|path| path.callee() != Some(procedure));
-    }
-
     pub(super) fn paths_of(&self, procedure: usize) -> impl Iterator<Item = (usize, &Path)> {
         self.paths.iter().enumerate().filter(move |(_, path)| path.rule.procedure == procedure)
     }

@@ -40,11 +40,11 @@ pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
             }
         };
     }
-    // No argument is applied, so `Any` is the widest question. Only a normal form of data is beyond its methods.
+    // No argument is applied, so `Any` is the widest question. Arithmetic and normal forms of data are beyond its methods.
     let start = notes.at_the_start();
     let about_any = answer(question, notes);
-    match (question.options.order, &about_any.finding) {
-        (Order::Normal, Finding::Unknown(_)) => inferred(question, &start).filter(is_proof).unwrap_or(about_any),
+    match about_any.finding {
+        Finding::Unknown(_) => inferred(question, &start).filter(is_proof).unwrap_or(about_any),
         _ => about_any,
     }
 }

@@ -12,13 +12,16 @@ mod methods;
 mod notes;
 mod open_ended;
 mod question;
+mod results;
 mod run;
 mod schedule;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use crate::symbolic::{DataSet, InferredInputs, InferredSet, written_arguments};
+pub(crate) use crate::symbolic::{
+    Comparison, DataSet, InferredInputs, InferredSet, Measure, ResultFact, Size, Unit, written_arguments,
+};
 use crate::symbolic::{Families, FitStore};
 use crate::term::{Fingerprint, Order, Rules};
 use attempt::arrivals_in;
@@ -32,6 +35,7 @@ use notes::Notes;
 pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, QuestionKind, likely_inputs};
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
+pub(crate) use results::{ResultSizes, result_sizes};
 use schedule::{conclude, follow, schedule};
 
 /// What questions share, for one budget.

@@ -20,9 +20,14 @@ const LONGEST_RUN: usize = 32;
 pub(super) struct Context<'a> {
     pub resolution: &'a Resolution,
     pub letters: Letters,
-    /// The names that some user of a grammar binds. In a production they are parameters.
-    pub bindable: &'a FxHashSet<Box<str>>,
+    pub bindable: &'a Bindable,
 }
+
+/// The names that some user of a grammar binds, each with the grammars that such users reach.
+///
+/// In a production they are parameters. One that is also defined is so only where it is reached: the `s` of the
+/// prelude's `λs z. …` has no say in a file's own `Peano ::= z | s Peano`.
+pub(super) type Bindable = FxHashMap<Box<str>, FxHashSet<EntityId>>;
 
 pub(super) fn lower(id: EntityId, context: Context) -> Lowered {
     let entity = &context.resolution.entities[id];
@@ -322,7 +327,7 @@ impl<'a> Lowering<'a> {
         if let Some(id) = self.id
             && self.is_grammar
             && grammar.is_none()
-            && self.context.bindable.contains(&*name)
+            && self.context.bindable.get(&*name).is_some_and(|reached| target.is_none() || reached.contains(&id))
         {
             let owner = if let Query::MeaningFor(owner) = query { owner } else { id };
             let binder = self.parameter(Parameter { name: name.into(), owner });

@@ -1,10 +1,8 @@
 //! What a line would mean at the end of the root file. The cost is that of the line alone.
 
-use rustc_hash::FxHashSet;
-
 use super::Resolution;
 use super::letters::Letters;
-use super::lower::{Context, lower_at_end};
+use super::lower::{Bindable, Context, lower_at_end};
 use crate::syntax::{Declaration, ItemKind};
 use crate::term::{Definition, Group, Member, Use};
 
@@ -14,7 +12,7 @@ impl Resolution {
         let item = self.root().file.read_line(line).filter(|item| item.fault.is_none())?;
         let [check @ Declaration { kind: ItemKind::Check { .. }, .. }] = &item.declarations[..] else { return None };
         let read = |letters: Letters| {
-            let context = Context { resolution: self, letters, bindable: &FxHashSet::default() };
+            let context = Context { resolution: self, letters, bindable: &Bindable::default() };
             let lowered = Some(lower_at_end(&item, check, context)).filter(|lowered| lowered.errors.is_empty())?;
             let mut uses = Vec::new();
             for &mention in &lowered.uses {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::load_modules;
 use super::letters::Letters;
-use super::lower::{Context, lower};
+use super::lower::{Bindable, Context, lower};
 use super::lowered::Mention;
 use super::scope::Names;
 use super::{
@@ -25,7 +25,7 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
     let mut is_kept = resolution.list_entities(previous.map_or(&[], |previous| &previous.entities.raw));
     let earlier = previous.map_or_else(IndexVec::new, |previous| resolution.counterparts(previous));
     let mut letters = IndexVec::new();
-    let none_bindable = FxHashSet::default();
+    let none_bindable = Bindable::default();
     let same_names = previous.is_some_and(|previous| resolution.has_names_of(previous, &earlier));
     for id in resolution.modules.indices() {
         resolution.modules[id].names = match previous {
@@ -159,7 +159,7 @@ impl Resolution {
 
     /// Takes one-letter variables if they mend at least as many entities as they would change unasked.
     fn infer_letters(&mut self, module: ModuleId) -> bool {
-        let context = Context { resolution: self, letters: Letters::Inferred, bindable: &FxHashSet::default() };
+        let context = Context { resolution: self, letters: Letters::Inferred, bindable: &Bindable::default() };
         let unbound =
             |lowered: &Lowered| lowered.errors.iter().filter(|(_, error)| *error == NameError::Unbound).count();
         let sound = || {
@@ -192,6 +192,26 @@ impl Resolution {
         true
     }
 
+    fn bindable_by(&self, users: &[EntityId]) -> Bindable {
+        let grammars = self.entities.iter().filter(|entity| entity.is_grammar());
+        let mentioned: FxHashSet<&str> =
+            grammars.flat_map(|grammar| &grammar.lowered.mentions).map(|mention| &*mention.name).collect();
+        let mut bindable = Bindable::default();
+        for &user in users {
+            let entity = &self.entities[user];
+            let names = entity.lowered.binders.iter().map(|binder| entity.item.name(binder.span));
+            for name in names.filter(|name| mentioned.contains(&**name)) {
+                let reached = bindable.entry(name.into()).or_default();
+                let mut pending = vec![user];
+                while let Some(next) = pending.pop() {
+                    let used = self.entities[next].uses().filter(|&used| self.entities[used].is_grammar());
+                    pending.extend(used.filter(|&grammar| reached.insert(grammar)));
+                }
+            }
+        }
+        bindable
+    }
+
     /// Finds the parameters of each grammar, which pass from one grammar to another, and then supplies them.
     fn settle_grammars(&mut self, letters: &IndexVec<ModuleId, Letters>) {
         let mentions_grammar = |entity: &Entity| {
@@ -199,11 +219,7 @@ impl Resolution {
                 && entity.lowered.mentions.iter().any(|mention| mention.target_kind == TargetKind::Grammar)
         };
         let users: Vec<EntityId> = self.entities.indices().filter(|&id| mentions_grammar(&self.entities[id])).collect();
-        let binder_names = |&id: &EntityId| {
-            let entity: &Entity = &self.entities[id];
-            entity.lowered.binders.iter().map(|binder| entity.item.name(binder.span).into())
-        };
-        let bindable: FxHashSet<Box<str>> = users.iter().flat_map(binder_names).collect();
+        let bindable = self.bindable_by(&users);
         let relower = |resolution: &mut Resolution, id: EntityId| {
             let lowered = lower(
                 id,
@@ -218,7 +234,7 @@ impl Resolution {
             self.entities[user].uses().for_each(|used| users_of.entry(used).or_default().push(user));
         }
         let is_open = |entity: &Entity| {
-            entity.is_grammar() && entity.lowered.mentions.iter().any(|mention| bindable.contains(&mention.name))
+            entity.is_grammar() && entity.lowered.mentions.iter().any(|mention| bindable.contains_key(&mention.name))
         };
         let mut pending: std::collections::BTreeSet<EntityId> = self
             .entities

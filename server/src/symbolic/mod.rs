@@ -19,7 +19,9 @@ mod sets;
 pub(crate) use endless::{is_endless_data, is_fixpoint_combinator, written_arguments};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
-pub(crate) use induction::{Context, Fit, FitKey, FitStore, fit_check, fit_definition, refute_by_sizes};
+pub(crate) use induction::{
+    Comparison, Context, Fit, FitKey, FitStore, ResultFact, fit_check, fit_definition, refute_by_sizes, result_facts,
+};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet};
 pub(crate) use refute::{Depth, EndlessLoop, Refutation, refute};
 

@@ -151,6 +151,18 @@ impl Sets {
         reached
     }
 
+    /// Whether its members are numbers, or rows of cells such as lists.
+    pub fn is_chain(&self, set: SetId) -> bool {
+        let Kind::Data(family, fields) = self.kind(set) else {
+            return matches!(self.kind(set), Kind::Nat | Kind::Church);
+        };
+        let is_link = |index: usize| match fields[family.fields_of(index)].split_last() {
+            Some((&last, others)) => self.are_same(last, set) && !others.iter().any(|&other| self.are_same(other, set)),
+            None => true,
+        };
+        !fields.is_empty() && (0..family.constructors.len()).all(is_link)
+    }
+
     /// Whether it is data with just one constructor.
     pub fn is_tuple(&self, set: SetId) -> bool {
         matches!(self.kind(set), Kind::Data(family, _) if family.constructors.len() == 1)

@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 use super::cache::holds_in;
 use super::declared::{Declared, is_short};
 use super::{Cache, Lines, scope};
-use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind};
+use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
 use crate::symbolic::Families;
 use crate::term::Order;
@@ -111,6 +111,12 @@ impl Snapshot {
     /// The answer to the question of any entity, if it needs no analysis.
     pub fn cached_answer(&self, id: EntityId, cache: &Cache) -> Option<Answer> {
         cache.known_outcome(&self.question(id)?, self.options, &|| self.families(cache)).map(Answer::Outcome)
+    }
+
+    /// What is proved of the result of a definition. It takes a few milliseconds at most.
+    pub fn result_sizes(&self, id: EntityId, cache: &Cache) -> Option<ResultSizes> {
+        let scope = || self.families(cache);
+        result_sizes(self.entity(id).definition.as_ref()?, &self.options, &cache.session(self.options, &scope))
     }
 
     pub(super) fn with_lines(self, lines: Lines) -> Snapshot {

@@ -14,7 +14,7 @@ const OWN_LOOP_STEPS: u64 = 50_000;
 
 pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
     let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
-    LoopPoint { kind, site: program.site(node), places }
+    LoopPoint { kind, site: program.site(node), places, measures: None }
 }
 
 pub(in crate::prove) fn place_of(program: &Program, paths: &[NamePath], index: usize) -> Place {

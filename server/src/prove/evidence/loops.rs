@@ -203,7 +203,7 @@ impl Attempt {
                 arcs: graph.arcs().map(|(from, to, strict)| SizeArc { from, to, strict, on_thread: false }).collect(),
             })
         });
-        Ok(Loop { points, calls: calls.collect(), descends: false, measure: Vec::new() })
+        Ok(Loop { points, calls: calls.collect(), descends: false, measure: Vec::new(), has_phases: false })
     }
 
     /// Drops deep places off the thread, and variables that only ever hold functions and take no part.

@@ -5,7 +5,7 @@ use crate::size_change::cyclic_components;
 
 /// Marks the arcs that lie on a cycle of arcs with a strict one in it.
 pub(super) fn mark_threads(found: &mut Loop) {
-    let widest = found.points.iter().map(|point| point.places.len()).max().unwrap_or(0);
+    let widest = found.points.iter().map(|point| point.nodes()).max().unwrap_or(0);
     let arcs: Vec<(usize, usize)> = (found.calls.iter().enumerate())
         .flat_map(|(index, call)| (0..call.arcs.len()).map(move |arc| (index, arc)))
         .collect();
@@ -32,7 +32,7 @@ pub(super) fn lexicographic(found: &Loop) -> Vec<Vec<usize>> {
     while !left.is_empty() {
         let is_threaded =
             |&place: &usize| left.iter().all(|call| call.arcs.iter().any(|arc| arc.on_thread && arc.to == place));
-        let threaded: Vec<usize> = (0..point.places.len()).filter(is_threaded).collect();
+        let threaded: Vec<usize> = (0..point.nodes()).filter(is_threaded).collect();
         let candidates = threaded.iter().map(|&place| vec![place]).chain([threaded.clone()]);
         let lowered = |sum: Vec<usize>| {
             let lowers: Vec<bool> = left.iter().map(|call| lowers_sum(call, &sum)).collect::<Option<_>>()?;

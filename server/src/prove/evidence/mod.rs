@@ -8,7 +8,7 @@ mod unfolding;
 use std::sync::Arc;
 
 use super::question::{Input, count_any};
-use crate::symbolic::InferredInputs;
+use crate::symbolic::{InferredInputs, Measure};
 use crate::term::{BinderSite, Fingerprint, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
 pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
@@ -177,8 +177,10 @@ pub(crate) struct Loop {
     /// Whether the size-change condition holds for this loop.
     pub descends: bool,
     /// A lexicographic measure, most significant first, if there is a simple one; else empty.
-    /// Each entry is a sum of places of `points[0]`, usually a single place.
+    /// Each entry is a sum of nodes of `points[0]`, usually a single one.
     pub measure: Vec<Vec<usize>>,
+    /// It descends only because its tests rule out some orders of these calls.
+    pub has_phases: bool,
 }
 
 /// A program point that a loop comes back to.
@@ -186,8 +188,16 @@ pub(crate) struct Loop {
 pub(crate) struct LoopPoint {
     pub kind: PointKind,
     pub site: Site,
-    /// The nodes of the size-change graphs at this point, outermost binder first.
+    /// Outermost binder first. They are the nodes of the size-change graphs at this point, unless it has measures.
     pub places: Vec<Place>,
+    /// Their sizes are those of `places`.
+    pub measures: Option<Vec<Measure>>,
+}
+
+impl LoopPoint {
+    pub fn nodes(&self) -> usize {
+        self.measures.as_ref().map_or(self.places.len(), Vec::len)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -17,6 +17,7 @@ fn point_of(function: &Header) -> LoopPoint {
         kind: PointKind::Expression,
         site: function.body,
         places: function.parameters.iter().map(place).collect(),
+        measures: function.measures.clone(),
     }
 }
 
@@ -58,10 +59,12 @@ fn loop_of(calls: &CallGraph, component: &[usize]) -> Loop {
         site: calls.made_at[index],
         arcs: arcs_of(&edge.graph),
     };
+    let descends_as_drawn = || matches!(find_bad_loop(&edges, &mut Budget::new(DISPLAY_STEPS)), Ok(None));
     let mut found = Loop {
         points: functions.iter().map(|&function| point_of(&calls.functions[function])).collect(),
         calls: shown.iter().zip(&edges).map(call).collect(),
-        descends: calls.descends() || matches!(find_bad_loop(&edges, &mut Budget::new(DISPLAY_STEPS)), Ok(None)),
+        descends: calls.descends() || descends_as_drawn(),
+        has_phases: calls.functions[functions[0]].measures.is_some() && !descends_as_drawn(),
         measure: Vec::new(),
     };
     if found.descends {

@@ -1,12 +1,15 @@
 //! The methods of the symbolic engine: induction over the input sets, and a set of calls that never ends.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
 use crate::prove::evidence::{doubtful_cycle, endless_cycle};
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
+use crate::prove::{
+    Dependence, Divergence, DivergenceProof, Finding, Options, QuestionKind, Store, Termination, budgets,
+};
 use crate::symbolic::{self, Context, Depth, Evaluation, Fit, Refutation};
 use crate::term::{Order, Tree};
 
@@ -25,13 +28,21 @@ fn evaluation_for(order: Order) -> (Evaluation, Depth) {
 
 /// Every search has the same steps, so a function has one fit, whichever question needs it first.
 pub(in crate::prove) fn context<'a>(question: &Posed<'a>) -> Context<'a> {
+    context_for(question.options, question.store, question.cancelled)
+}
+
+pub(in crate::prove) fn context_for<'a>(
+    options: &Options,
+    store: &'a dyn Store,
+    cancelled: &'a AtomicBool,
+) -> Context<'a> {
     Context {
-        evaluation: evaluation_for(question.options.order).0,
-        families: question.store.families(),
-        steps: question.options.scaled(budgets::FIT.fixed),
-        arithmetic_steps: question.options.scaled(budgets::ARITHMETIC.fixed),
-        store: question.store.fits(),
-        cancelled: question.cancelled,
+        evaluation: evaluation_for(options.order).0,
+        families: store.families(),
+        steps: options.scaled(budgets::FIT.fixed),
+        arithmetic_steps: options.scaled(budgets::ARITHMETIC.fixed),
+        store: store.fits(),
+        cancelled,
     }
 }
 

@@ -28,6 +28,7 @@ use super::{Evaluation, InferredInputs};
 use crate::term::{BinderSite, Definition, Fingerprint, Site};
 pub(super) use arithmetic::RecordingMark;
 use arithmetic::{Arithmetic, Recording};
+pub(crate) use arithmetic::{Comparison, ResultFact, result_facts};
 use calls::{Recorded, Treatment};
 use coverage::Coverage;
 use guess::Guesses;

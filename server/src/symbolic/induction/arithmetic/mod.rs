@@ -4,6 +4,7 @@
 //! From them `linear` finds that `mod` is called only with n ≥ 1, that it then ends, and that its result is below n.
 
 mod assembly;
+mod facts;
 mod layout;
 mod record;
 
@@ -15,6 +16,7 @@ use crate::linear::{Descent, Form, Relation};
 use crate::size_change::Edge;
 use crate::symbolic::graph::{CallGraph, Header, Measure};
 use assembly::Assembly;
+pub(crate) use facts::{Comparison, ResultFact, result_facts};
 use layout::{Slot, View};
 use record::Program;
 pub(in crate::symbolic) use record::{Recording, RecordingMark};
