@@ -97,7 +97,10 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
     if proved.is_none() && fit.is_close {
         proved = follow(INFERRED, &question, &mut notes);
         // A check says that the definition is meant to end on every function that it declares.
-        if proved.is_some() && question.kind == QuestionKind::Definition && is_open_ended(&question, &fit) {
+        if let Some(Finding::Diverges(divergence)) = &proved
+            && question.kind == QuestionKind::Definition
+            && is_open_ended(&question, &fit, &divergence.witness)
+        {
             proved = Some(Finding::Depends(Dependence::OpenEnded));
         }
     }

@@ -9,29 +9,32 @@ use super::evidence::doubtful_cycle;
 use super::methods::witness;
 use super::question::Posed;
 use crate::symbolic::{Fit, InferredInputs, InferredSet};
-use crate::term::Machine;
+use crate::term::{Machine, Tree, TreeNode, TreeNodeId};
 
 const MOST_INSTANCES: usize = 40;
 const RUN_STEPS: u64 = 1500;
 
 /// For a question about inferred inputs that is proved to loop on some of them.
-pub(super) fn is_open_ended(question: &Posed, fit: &Fit) -> bool {
+pub(super) fn is_open_ended(question: &Posed, fit: &Fit, witness: &Tree) -> bool {
     let Some(inputs) = &question.inferred else { return false };
-    functions_decide(inputs) && moves_on(fit, inputs) && has_a_way_out(question)
+    if !inputs.sets.iter().any(|set| matches!(set, InferredSet::Fun(..))) || !moves_on(fit, inputs) {
+        return false;
+    }
+    if functions_decide(inputs) {
+        return has_a_way_out(question, |_, _| true);
+    }
+    has_a_way_out(question, |instance, first| {
+        has_least_data(witness, first, inputs) && has_least_data(instance, first, inputs)
+    })
 }
 
 /// Whether the inputs hold nothing else that should have ended the loop.
 fn functions_decide(inputs: &InferredInputs) -> bool {
-    let (mut has_function, mut has_test, mut has_counter) = (false, false, false);
+    let (mut has_test, mut has_counter) = (false, false);
     for set in &inputs.sets {
         match *set {
             InferredSet::Any => {}
-            // The seed of `unfold g seed` is for `g` to take apart.
-            InferredSet::Data(_) if inputs.sets.iter().any(|function| makes_data_from(function, set)) => {}
-            InferredSet::Fun(..) => {
-                has_function = true;
-                has_test |= *set.result() == InferredSet::Bool;
-            }
+            InferredSet::Fun(..) => has_test |= *set.result() == InferredSet::Bool,
             // A function of a list is expected to reach its end.
             InferredSet::Data(index) if inputs.data[index].constructors.iter().any(|(_, fields)| fields.len() > 1) => {
                 return false;
@@ -39,11 +42,40 @@ fn functions_decide(inputs: &InferredInputs) -> bool {
             InferredSet::Nat | InferredSet::Bool | InferredSet::Church | InferredSet::Data(_) => has_counter = true,
         }
     }
-    has_function && (has_test || !has_counter)
+    has_test || !has_counter
 }
 
-fn makes_data_from(function: &InferredSet, argument: &InferredSet) -> bool {
-    matches!(function, InferredSet::Fun(domain, range) if **domain == *argument && matches!(**range, InferredSet::Data(_)))
+/// Whether an instance differs from the first one in its functions alone.
+///
+/// A base case stops the loop on the least data, whatever the functions are. `find p n = p n n (find p (succ n))` has
+/// none: on 0 it loops with one `p`, and ends with another.
+fn has_least_data(instance: &Tree, first: &Tree, inputs: &InferredInputs) -> bool {
+    let (mut left, mut right) = (instance.root(), first.root());
+    for set in inputs.sets.iter().rev() {
+        let (&TreeNode::Apply(rest, argument), &TreeNode::Apply(first_rest, least)) = (&instance[left], &first[right])
+        else {
+            return false;
+        };
+        if !matches!(set, InferredSet::Fun(..)) && !are_alike((instance, argument), (first, least)) {
+            return false;
+        }
+        (left, right) = (rest, first_rest);
+    }
+    true
+}
+
+/// For members of one set, which differ in more than a variable, if at all.
+fn are_alike((left, at): (&Tree, TreeNodeId), (right, other): (&Tree, TreeNodeId)) -> bool {
+    let alike = |at, other| are_alike((left, at), (right, other));
+    match (&left[at], &right[other]) {
+        (&TreeNode::Apply(f, x), &TreeNode::Apply(g, y)) => alike(f, g) && alike(x, y),
+        (&TreeNode::Lambda(_, body), &TreeNode::Lambda(_, other)) => alike(body, other),
+        (TreeNode::Variable(_), TreeNode::Variable(_)) => true,
+        (TreeNode::Global(one), TreeNode::Global(other)) => one.fingerprint() == other.fingerprint(),
+        (TreeNode::Number(one), TreeNode::Number(other)) => one == other,
+        (TreeNode::Boolean(one), TreeNode::Boolean(other)) => one == other,
+        _ => false,
+    }
 }
 
 /// Whether a way round keeps nothing but the functions. A slip hands on some argument that it should have changed.
@@ -56,12 +88,17 @@ fn moves_on(fit: &Fit, inputs: &InferredInputs) -> bool {
     kept < cycle.point.places.len() && (is_in_a_helper || kept <= functions)
 }
 
-fn has_a_way_out(question: &Posed) -> bool {
+/// Whether some small instance ends. `counts` is shown it, and the first instance.
+fn has_a_way_out(question: &Posed, counts: impl Fn(&Tree, &Tree) -> bool) -> bool {
     let mut budget = question.budget(budgets::WITNESS_SEARCH);
     let Ok(mut instances) = question.instances(&mut budget) else { return false };
     let mut machine = Machine::new(question.options.order);
+    let mut first = None;
     for _ in 0..MOST_INSTANCES {
         let Ok(Some(instance)) = instances.next(&mut budget) else { break };
+        if !counts(&instance, first.get_or_insert_with(|| instance.clone())) {
+            continue;
+        }
         if budget.lend(RUN_STEPS, |budget| witness::run(&mut machine, &instance.to_check(), budget)).is_ok() {
             return true;
         }

@@ -165,6 +165,6 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
 fn more_steps_may_help(question: &Posed, notes: &Notes) -> bool {
     let is_a_long_run = question.any_arguments() == 0 && !question.subject.has_inputs();
     let is_budget_lowered = question.options.scaled(budgets::FIT.fixed) < budgets::FIT.fixed;
-    let saw_a_loop = notes.unfolded.is_some() || notes.best_attempt().is_some_and(|attempt| attempt.bad_loop.is_ok());
+    let saw_a_loop = notes.unfolded.is_some() || notes.best_attempt().is_some();
     notes.out_of_steps && (is_a_long_run || is_budget_lowered || !saw_a_loop)
 }

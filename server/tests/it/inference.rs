@@ -196,3 +196,46 @@ fn a_larger_budget_is_advised_only_where_it_may_help() {
     assert!(checked(&[], &long_run).messages().contains("`--budget 10`"));
     assert_eq!(checked(&["--budget", "100"], &long_run).answer(), "f: terminates");
 }
+
+/// Pairs come first and lists last, as in most courses.
+const COURSE: &str = "\
+TRUE = λt f. t
+FALSE = λt f. f
+PAIR = λa b s. s a b
+FST = λp. p TRUE
+SND = λp. p FALSE
+ZERO = λf x. x
+SUCC = λn f x. f (n f x)
+ONE = SUCC ZERO
+TWO = SUCC ONE
+ADD = λm n. m SUCC n
+MUL = λm n f. m (n f)
+PRED = λn f x. n (λg h. h (g f)) (λu. x) (λu. u)
+SUB = λm n. n PRED m
+ISZERO = λn. n (λx. FALSE) TRUE
+LEQ = λm n. ISZERO (SUB m n)
+NIL = λx. TRUE
+NULL = λp. p (λx y. FALSE)
+";
+
+#[test]
+fn a_function_argument_is_not_taken_for_a_numeral() {
+    for (text, answer) in [
+        (
+            "f g z l = NULL l z (g (FST l) (f g z (SND l)))",
+            "f (Fun Any (Fun Any Any)) Any {NIL | PAIR Any …}: terminates",
+        ),
+        ("f c b s = c s (f c b (b s)) s", "f (Fun Any Bool) (Fun Any Any) Any: depends"),
+    ] {
+        assert_eq!(checked(&["--normal-order"], &format!("{COURSE}{text}")).answer(), answer);
+    }
+}
+
+#[test]
+fn a_search_is_told_from_a_count_that_runs_the_wrong_way() {
+    let answer = |text: &str| checked(&["--normal-order"], &format!("{COURSE}{text}")).answer();
+    assert!(answer("f p n = p n n (f p (SUCC n))").ends_with(": depends"));
+    for slip in ["f g n = ISZERO n ZERO (ADD (g n) (f g (SUCC n)))", "f g n = ISZERO n ZERO (g (f g (SUCC n)))"] {
+        assert!(answer(slip).ends_with(": diverges"), "{}", answer(slip));
+    }
+}

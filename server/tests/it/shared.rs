@@ -1,5 +1,6 @@
 //! Checks that read other people's files from `../shared`. Run them with `cargo test -- --ignored shared`.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use lambda_descent::format;
@@ -26,11 +27,17 @@ fn the_corpus_is_read_as_it_is() {
     }
 }
 
-/// The verdict in normal order of the definition on `line`, in a text that stands in the folder of `path`.
-fn verdict(path: &Path, text: &str, name: &str, line: u64) -> Value {
-    let report = descent(path.parent().unwrap(), &["check", "--normal-order", "--format", "json", "-"], text).json();
-    let is_meant = |result: &&Value| result["name"] == name && result["line"] == line;
-    each(&report["files"][0]["results"]).find(is_meant).unwrap_or_else(|| panic!("no {name}"))["verdict"].clone()
+/// The results in normal order, with `text` in place of the file at `path`.
+fn results(path: &Path, text: &str) -> Value {
+    // An import is looked for beside the file, and with the file's own extension.
+    let folder = tempfile::tempdir().unwrap();
+    for neighbour in files_under(path.parent().unwrap()) {
+        std::fs::copy(&neighbour, folder.path().join(neighbour.file_name().unwrap())).unwrap();
+    }
+    let name = path.file_name().unwrap().to_str().unwrap();
+    std::fs::write(folder.path().join(name), text).unwrap();
+    let mut report = descent(folder.path(), &["check", "--normal-order", "--format", "json", name], "").json();
+    report["files"][0]["results"].take()
 }
 
 #[test]
@@ -38,14 +45,18 @@ fn verdict(path: &Path, text: &str, name: &str, line: u64) -> Value {
 fn real_functions_are_told_from_their_slips() {
     let shared = repository().join("../shared");
     let (mut structural, mut told_apart) = (0, 0);
-    for row in std::fs::read_to_string(shared.join("pairs.tsv")).unwrap().lines().skip(1) {
+    let (table, mut of_right_files) = (std::fs::read_to_string(shared.join("pairs.tsv")).unwrap(), HashMap::new());
+    for row in table.lines().skip(1) {
         let columns: Vec<&str> = row.split('\t').collect();
         let [file, name, line, "normal-order", _, needs, old, new, _] = columns[..] else { panic!("{row}") };
         let (path, line) = (shared.join("corpus").join(file), line.parse::<u64>().unwrap());
         let right = std::fs::read_to_string(&path).unwrap();
         let start: usize = right.split_inclusive('\n').take(line as usize - 1).map(str::len).sum();
         let slipped = format!("{}{}", &right[..start], right[start..].replacen(old, new, 1));
-        let [right, slipped] = [right, slipped].map(|text| verdict(&path, &text, name, line));
+        let right = of_right_files.entry(file).or_insert_with(|| results(&path, &right));
+        let is_meant = |result: &&Value| result["name"] == name && result["line"].as_u64() >= Some(line);
+        let verdict = |results: &Value| each(results).find(is_meant).unwrap()["verdict"].clone();
+        let (right, slipped) = (verdict(right), verdict(&results(&path, &slipped)));
         assert!(right != "diverges" && slipped != "terminates", "{name} in {file}: {right} and {slipped}");
         if needs == "structure" {
             structural += 1;

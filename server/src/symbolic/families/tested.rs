@@ -19,6 +19,8 @@ const TESTED: u32 = 3;
 const CHOOSING_CELL: u32 = 36;
 /// The constant, the cell and the test are expected among this many definitions. Each further one costs 1.
 const USUAL_SPREAD: usize = 4;
+/// A pair may be this many times as far away.
+const PAIR_LENIENCE: usize = 4;
 const HIGHEST_SPREAD_COST: usize = 8;
 /// For the constant that is second nearest.
 const RUNNER_UP: u32 = 12;
@@ -76,7 +78,10 @@ pub(super) fn families(candidates: &[Candidate], forms: &[Form], machine: &mut M
                 for (form, cell) in alike {
                     let (first, last) = (index.min(end.position), index.max(end.position));
                     let spread = last.max(form.position) - first.min(form.position);
-                    let cost = base_cost + spread.saturating_sub(USUAL_SPREAD).min(HIGHEST_SPREAD_COST) as u32;
+                    // Pairs are often defined long before the lists that are made of them.
+                    let is_a_pair = cell.fields == 2 && form.position < first;
+                    let apart = if is_a_pair { (last - first).max(spread / PAIR_LENIENCE) } else { spread };
+                    let cost = base_cost + apart.saturating_sub(USUAL_SPREAD).min(HIGHEST_SPREAD_COST) as u32;
                     choices.push(Found {
                         family: Family::new(vec![(constant.clone(), Some(end)), (cell.clone(), Some(form))]),
                         cost,
@@ -85,7 +90,7 @@ pub(super) fn families(candidates: &[Candidate], forms: &[Form], machine: &mut M
                 }
             }
         }
-        choices.sort_by_key(|choice| choice.spread);
+        choices.sort_by_key(|choice| (choice.cost, choice.spread));
         let mut choices = choices.into_iter();
         if let Some(nearest) = choices.next() {
             let runner_up = choices.find(|choice| choice.family != nearest.family);

@@ -23,6 +23,8 @@ const NOT_RECURSIVE: u32 = 25;
 const TOO_FEW_ARGUMENTS: u32 = 20;
 /// More for taking `f` in `f x y` as a choice between `x` and `y`, where `x` is an input or a part of one.
 const CHOICE_OF_INPUT: u32 = 30;
+/// More for taking that `f` as a numeral that iterates `x`.
+const ITERATED_INPUT: u32 = 12;
 /// More for taking that `f` as data with fields, where `y` is no function to hand them to.
 const NO_HANDLER: u32 = 20;
 /// More for a function that takes a function, which is Scott data in disguise.
@@ -193,7 +195,7 @@ impl<'a> Machine<'a> {
                 let lacking = |needed: usize| if arguments < needed { TOO_FEW_ARGUMENTS } else { 0 };
                 let mut options = vec![
                     (BOOL + lacking(2) + choosing, boolean),
-                    (self.cost_of_church()? + lacking(2), Guess::Church),
+                    (self.cost_of_church()? + lacking(2) + choosing.min(ITERATED_INPUT), Guess::Church),
                     (FUN, Guess::Fun),
                     (NAT_APPLIED + lacking(2), Guess::Nat),
                 ];

@@ -1,6 +1,7 @@
 //! How well a fit accounts for a definition. The verdict plays no part: a slip must not make other sets look better.
 
 use super::coverage::Gaps;
+use crate::symbolic::families::Family;
 use crate::symbolic::sets::{Kind, Sets, Signature};
 
 /// In the units of the guesses' costs, and in order of weight.
@@ -37,6 +38,11 @@ impl Rank {
         }
         let is_data = |&set: &_| match sets.kind(set) {
             Kind::Data(family, fields) => family.constructors.len() > 1 && !fields.is_empty(),
+            // The test of `until p f x` is all that its loop has to go by.
+            &Kind::Fun(domain, range) => {
+                matches!(sets.kind(domain), Kind::Undecided)
+                    && matches!(sets.kind(range), Kind::Data(family, _) if *family == Family::booleans())
+            }
             kind => matches!(kind, Kind::Nat | Kind::Church),
         };
         let has_data = whole.parameters.iter().any(is_data);
