@@ -19,6 +19,6 @@ mod tests;
 pub(crate) use form::Form;
 pub(crate) use measures::Descent;
 pub(crate) use relation::Relation;
-pub(crate) use solver::Solver;
+pub(crate) use solver::{Detail, Solver};
 pub(crate) use sum::{Overflow, Sum, Unknown};
 pub(crate) use system::{Callee, Dimension, End, Premise, Procedure, Rule, System};

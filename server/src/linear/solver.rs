@@ -16,8 +16,18 @@ use crate::budget::{Budget, Exhausted};
 
 /// Where a path would fall into more pieces, only what is common to a premise's cases is used.
 const MOST_PIECES: usize = 160;
+/// The same, before the pieces that are empty have been dropped.
+const MOST_PAIRINGS: usize = 640;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Coarse,
+    /// A summary has cases for the tags of the arguments too. That shows which calls cannot give an error value.
+    Fine,
+}
 
 pub(crate) struct Solver<'a> {
+    pub(super) detail: Detail,
     pub(super) system: &'a System,
     /// The summary of a [`Callee::Known`], if it has one.
     known: &'a dyn Fn(usize) -> Option<Arc<Relation>>,
@@ -37,8 +47,14 @@ fn summed_up_from(path: &Path) -> Vec<usize> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(system: &'a System, known: &'a dyn Fn(usize) -> Option<Arc<Relation>>) -> Self {
-        Solver { system, known, summaries: vec![None; system.procedures.len()], pieces: vec![None; system.paths.len()] }
+    pub fn new(system: &'a System, detail: Detail, known: &'a dyn Fn(usize) -> Option<Arc<Relation>>) -> Self {
+        Solver {
+            detail,
+            system,
+            known,
+            summaries: vec![None; system.procedures.len()],
+            pieces: vec![None; system.paths.len()],
+        }
     }
 
     /// If half of the steps are not enough to find one, it says nothing.
@@ -60,7 +76,7 @@ impl<'a> Solver<'a> {
         let shape = &self.system.procedures[procedure];
         let dimensions = [&shape.parameters[..], &shape.results].concat();
         let mut tags = templates::positions_of(Dimension::Tag, &dimensions);
-        tags.retain(|&tag| tag >= shape.parameters.len());
+        tags.retain(|&tag| tag >= shape.parameters.len() || self.detail == Detail::Fine);
         let compared = match self.system.tested_sizes(procedure)[..] {
             [(first, _), (second, 1..), ..] => Some((first, second)),
             _ => None,
@@ -119,7 +135,7 @@ impl<'a> Solver<'a> {
             }
             let is_recursive = path.waits_for.iter().any(|other| group.contains(other));
             let values = [&path.rule.parameters[..], &path.rule.values].concat();
-            for piece in self.solve(path, budget)? {
+            for piece in self.solve(path, &[], budget)? {
                 for (case, _) in scheme.describe(&piece, &values, usize::from(is_recursive), budget)? {
                     cases.add(case);
                 }
@@ -133,13 +149,20 @@ impl<'a> Solver<'a> {
         if let Some(known) = &self.pieces[path] {
             return Ok(known.clone());
         }
-        let pieces: Rc<[Polyhedron]> = self.solve(&self.system.paths[path], budget)?.into();
+        let pieces: Rc<[Polyhedron]> = self.solve(&self.system.paths[path], &[], budget)?.into();
         self.pieces[path] = Some(pieces.clone());
         Ok(pieces)
     }
 
-    fn solve(&mut self, path: &Path, budget: &mut Budget) -> Result<Vec<Polyhedron>, Exhausted> {
-        let mut pieces = vec![Polyhedron::everything(path.unknowns)?];
+    /// The pieces that also meet the constraints that are `given`.
+    pub(super) fn solve(
+        &mut self,
+        path: &Path,
+        given: &[Form],
+        budget: &mut Budget,
+    ) -> Result<Vec<Polyhedron>, Exhausted> {
+        let Some(start) = Polyhedron::everything(path.unknowns)?.within(given, budget)? else { return Ok(Vec::new()) };
+        let mut pieces = vec![start];
         for premise in &path.rule.earlier {
             let summary = match premise.callee {
                 Callee::Own(procedure) => Some(self.summary(procedure, budget)),
@@ -151,19 +174,27 @@ impl<'a> Solver<'a> {
             for case in &summary.cases {
                 cases.extend(applied(case, &values, budget)?);
             }
-            if pieces.len() * cases.len() > MOST_PIECES {
-                cases = applied(&summary.common, &values, budget)?.into_iter().collect();
+            let mut parts = None;
+            if pieces.len() * cases.len() <= MOST_PAIRINGS {
+                parts = Some(cut_up(&pieces, &cases, budget)?).filter(|parts| parts.len() <= MOST_PIECES);
             }
-            let mut parts = Vec::new();
-            for piece in &pieces {
-                for case in &cases {
-                    parts.extend(piece.within(case, budget)?);
-                }
-            }
-            pieces = parts;
+            pieces = match parts {
+                Some(parts) => parts,
+                None => cut_up(&pieces, applied(&summary.common, &values, budget)?.as_slice(), budget)?,
+            };
         }
         Ok(pieces)
     }
+}
+
+fn cut_up(pieces: &[Polyhedron], cases: &[Vec<Form>], budget: &mut Budget) -> Result<Vec<Polyhedron>, Exhausted> {
+    let mut parts = Vec::new();
+    for piece in pieces {
+        for case in cases {
+            parts.extend(piece.within(case, budget)?);
+        }
+    }
+    Ok(parts)
 }
 
 /// What the constraints say about the unknowns in `values`; `None` if they plainly fail.

@@ -6,7 +6,7 @@
 use super::cases::{Cases, Key, Scheme};
 use super::form::Form;
 use super::polyhedron::{Corners, Polyhedron};
-use super::solver::{Solver, applied};
+use super::solver::{Detail, Solver, applied};
 use super::system::{Dimension, End};
 use super::templates;
 use crate::budget::{Budget, Exhausted};
@@ -153,6 +153,10 @@ impl Solver<'_> {
     fn pieces_in(&mut self, state: &State, path: usize, budget: &mut Budget) -> Result<Vec<Polyhedron>, Exhausted> {
         let parameters = &self.system.paths[path].rule.parameters;
         let Some(constraints) = applied(&state.constraints, parameters, budget)? else { return Ok(Vec::new()) };
+        // Fine summaries have many cases, and the state's tags rule out most of them.
+        if self.detail == Detail::Fine {
+            return self.solve(&self.system.paths[path], &constraints, budget);
+        }
         let mut parts = Vec::new();
         for piece in self.pieces(path, budget)?.iter() {
             parts.extend(piece.within(&constraints, budget)?);

@@ -84,6 +84,8 @@ pub(crate) struct Fit {
     /// With these two, the run can be repeated.
     origin: Origin,
     guesses: Vec<u16>,
+    /// How many recursive functions it unfolds.
+    functions: usize,
     arithmetic: Arithmetic,
 }
 

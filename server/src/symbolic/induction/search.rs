@@ -224,6 +224,7 @@ impl Machine<'_> {
             sets,
             signature,
             parameters,
+            functions: own.functions.len(),
             graphs: vec![own],
             doubt,
             is_close: rank.is_close,

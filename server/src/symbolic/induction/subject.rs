@@ -80,7 +80,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn unfold_point(&mut self, point: usize, subject: Subject) -> Step<()> {
+    pub(super) fn unfold_point(&mut self, point: usize, subject: Subject) -> Step<()> {
         let Point { function, ref signature } = self.induction.points[point];
         let signature = signature.clone();
         let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();

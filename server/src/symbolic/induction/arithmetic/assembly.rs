@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use super::layout::View;
 use super::record::{Outline, Program, record};
 use crate::budget::Budget;
-use crate::linear::{Callee, End, Relation, Rule, Solver, Sum, System};
+use crate::linear::{Callee, Detail, End, Relation, Rule, Solver, Sum, System};
 use crate::symbolic::induction::{Context, Fit};
 use crate::term::{Site, with_stack};
 
@@ -82,8 +82,14 @@ impl Assembly {
         Some(system)
     }
 
-    pub fn solve<T>(&self, system: &System, view: View, context: Context, work: impl FnOnce(&mut Solver) -> T) -> T {
-        work(&mut Solver::new(system, &|helper| self.proved[helper].summary(view, context)))
+    pub fn solve<T>(
+        &self,
+        system: &System,
+        (view, detail): (View, Detail),
+        context: Context,
+        work: impl FnOnce(&mut Solver) -> T,
+    ) -> T {
+        work(&mut Solver::new(system, detail, &|helper| self.proved[helper].summary(view, detail, context)))
     }
 }
 
@@ -119,18 +125,21 @@ impl Fit {
     }
 
     /// What holds of the sizes of its arguments and its result. Only for a fit without a doubt.
-    pub(super) fn summary(&self, view: View, context: Context) -> Option<Arc<Relation>> {
-        let kept = &self.arithmetic.summaries[view as usize];
+    pub(super) fn summary(&self, view: View, detail: Detail, context: Context) -> Option<Arc<Relation>> {
+        let kept = &self.arithmetic.summaries[view as usize][detail as usize];
         if let Some(known) = kept.get() {
             return known.clone();
         }
         let summary = with_stack(|| {
             let assembly = Assembly::of(self, context)?;
             if !assembly.views().contains(&view) {
-                return self.summary(View::Spine, context);
+                return self.summary(View::Spine, detail, context);
             }
             let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-            Some(assembly.solve(&assembly.system(view)?, view, context, |solver| solver.summary(0, &mut budget)))
+            Some(
+                assembly
+                    .solve(&assembly.system(view)?, (view, detail), context, |solver| solver.summary(0, &mut budget)),
+            )
         });
         if context.cancelled.load(Ordering::Relaxed) {
             return None;

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, View};
 use crate::budget::Budget;
-use crate::linear::{Dimension, Form, Relation};
+use crate::linear::{Detail, Dimension, Form, Relation};
 use crate::symbolic::families::Family;
 use crate::symbolic::graph::{Size, Unit};
 use crate::symbolic::induction::{Context, Fit};
@@ -62,7 +62,7 @@ pub(crate) fn result_facts(fit: &Fit, context: Context) -> Option<(Unit, Vec<Res
         _ if fit.sets.is_chain(fit.signature.result) => (values(&sizes, &result), bounds(&sizes, &result)),
         _ => return None,
     };
-    let summary = fit.summary(View::Spine, context)?;
+    let summary = fit.summary(View::Spine, Detail::Coarse, context)?;
     let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
     let mut facts = implied(&summary, exact, &mut budget);
     facts.truncate(1);

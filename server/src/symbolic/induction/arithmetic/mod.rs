@@ -5,6 +5,7 @@
 
 mod assembly;
 mod facts;
+mod inlining;
 mod layout;
 mod record;
 
@@ -12,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Context, Fit};
 use crate::budget::Budget;
-use crate::linear::{Descent, Form, Relation};
+use crate::linear::{Descent, Detail, Form, Relation};
 use crate::size_change::Edge;
 use crate::symbolic::graph::{CallGraph, Header, Measure};
 use assembly::Assembly;
@@ -28,8 +29,8 @@ const LONGEST_ENTRY: usize = 4;
 #[derive(Debug, Default)]
 pub(super) struct Arithmetic {
     program: OnceLock<Option<Arc<Program>>>,
-    /// By view.
-    summaries: [OnceLock<Option<Arc<Relation>>>; 2],
+    /// By view, and then by detail.
+    summaries: [[OnceLock<Option<Arc<Relation>>>; 2]; 2],
 }
 
 /// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
@@ -56,7 +57,7 @@ fn descending_graphs(fit: &Fit, context: Context) -> Option<Vec<Arc<CallGraph>>>
         let system = assembly.system(view)?;
         let mut loops = open.unwrap_or_else(|| system.loops(0));
         let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-        assembly.solve(&system, view, context, |solver| {
+        assembly.solve(&system, (view, Detail::Coarse), context, |solver| {
             loops.retain(|members| {
                 if plain_graph(members[0]).descends() {
                     return false;
@@ -104,6 +105,6 @@ pub(super) fn never_returns(fit: &Fit, context: Context, budget: &mut Budget) ->
     let Some(assembly) = Assembly::of(fit, context) else { return false };
     assembly.views().iter().any(|&view| {
         let Some(system) = assembly.system(view) else { return false };
-        assembly.solve(&system, view, context, |solver| solver.never_returns(0, budget) == Ok(true))
+        assembly.solve(&system, (view, Detail::Fine), context, |solver| solver.never_returns(0, budget) == Ok(true))
     })
 }

@@ -67,9 +67,17 @@ impl Recording {
 
 /// `None` unless the guesses lead to the same sets again.
 pub(super) fn record(fit: &Fit, context: Context) -> Option<Program> {
-    let (mut machine, subject) = fit.origin.start(context)?;
-    machine.induction.restart(Guesses::repeating(fit.guesses.clone(), 0, 0));
-    machine.record(fit, subject).ok()
+    let attempt = |may_unfold: bool| {
+        let (mut machine, subject) = fit.origin.start(context)?;
+        machine.induction.restart(Guesses::repeating(fit.guesses.clone(), 0, 0));
+        machine.record(fit, subject, may_unfold).ok()
+    };
+    // Unfolding multiplies the paths, and may ask more of a set than the fit has.
+    let is_mutual = fit.functions > 1;
+    if is_mutual && let Some(program) = attempt(true) {
+        return Some(program);
+    }
+    attempt(false)
 }
 
 fn index_among<T: Clone>(items: &mut Vec<T>, item: &T, are_same: fn(&T, &T) -> bool) -> usize {
@@ -80,7 +88,7 @@ fn index_among<T: Clone>(items: &mut Vec<T>, item: &T, are_same: fn(&T, &T) -> b
 }
 
 impl Machine<'_> {
-    fn record(&mut self, fit: &Fit, subject: Subject) -> Step<Program> {
+    fn record(&mut self, fit: &Fit, subject: Subject, may_unfold: bool) -> Step<Program> {
         self.add_first_point(subject)?;
         for _ in 0..MOST_PASSES {
             let changes = self.induction.sets.changes;
@@ -97,7 +105,17 @@ impl Machine<'_> {
         }
         self.induction.recording = Some(recording);
         let changes = self.induction.sets.changes;
-        self.unfold_every_point(subject)?;
+        let is_unfolded = match may_unfold {
+            true => self.induction.points_to_unfold(),
+            false => vec![false; self.induction.points.len()],
+        };
+        for (point, _) in self.induction.points.iter().zip(&is_unfolded).filter(|&(_, &is_unfolded)| is_unfolded) {
+            self.induction.treatments.extend(point.function.map(|function| (function, Treatment::Unfolded)));
+        }
+        // Nothing calls a point that is unfolded, but the question starts with the first.
+        for point in (0..is_unfolded.len()).filter(|&point| point == 0 || !is_unfolded[point]) {
+            self.on_every_path(|machine| machine.unfold_point(point, subject))?;
+        }
         if self.induction.sets.changes != changes || !self.induction.sets.settle() {
             return Err(Stop::Misfit);
         }
