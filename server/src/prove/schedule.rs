@@ -5,7 +5,7 @@ use super::evidence::doubtful_cycle;
 use super::methods::{evaluation, paper, simple_types, size_change, symbolic, witness};
 use super::notes::{Notes, Step};
 use super::question::Posed;
-use super::{Dependence, Doubt, Finding, Obstacle};
+use super::{Dependence, Doubt, Finding, Obstacle, QuestionKind};
 use crate::budget::Budget;
 use crate::term::{Order, Rules};
 
@@ -149,7 +149,10 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     }
     if question.has_function_set() {
         let obstacle = Some(Obstacle::FunctionSet);
-        return Finding::Unknown(Box::new(Doubt { cycle: None, out_of_budget: false, obstacle, is_guess: false }));
+        // In normal order a total function need have no normal form, which is no fault of a name for the set.
+        let is_guess =
+            question.kind == QuestionKind::Definition && question.has_all_inputs && question.inputs.is_empty();
+        return Finding::Unknown(Box::new(Doubt { cycle: None, out_of_budget: false, obstacle, is_guess }));
     }
     let obstacle = notes.obstacle;
     let cycle = match obstacle {

@@ -239,3 +239,12 @@ fn a_search_is_told_from_a_count_that_runs_the_wrong_way() {
         assert!(answer(slip).ends_with(": diverges"), "{}", answer(slip));
     }
 }
+
+#[test]
+fn a_name_for_a_function_set_is_no_fault() {
+    for flags in ORDERS {
+        let named =
+            checked(flags, "Step = Fun Nat Nat\nf g n = if iszero n then 0 else g (f g (pred n))\ncheck f Step Nat");
+        assert_eq!(named.status, 0, "{flags:?}: {}", named.messages());
+    }
+}

@@ -49,7 +49,7 @@ pub(in crate::prove) fn pose<'a>(
         kind: question.kind,
         inputs: question.declared_inputs(),
         inferred: None,
-        has_all_inputs: question.kind == QuestionKind::Check,
+        has_all_inputs: question.kind == QuestionKind::Check || names_a_function_set(&question.definition),
         options,
         facts,
         store,
@@ -70,6 +70,12 @@ pub(in crate::prove) fn pose<'a>(
         flow = posed.add_inputs_by_flow();
     }
     (posed, Notes::new(run, flow.map(Rc::new)))
+}
+
+/// `Step = Fun Nat Nat` is a name for a set, and no function that waits for arguments.
+fn names_a_function_set(definition: &Definition) -> bool {
+    let body = definition.body();
+    body.root().is_some_and(|root| body[body.spine(root).0] == Term::Input(InputSet::Fun))
 }
 
 impl<'a> Posed<'a> {
