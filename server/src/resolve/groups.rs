@@ -1,10 +1,11 @@
 //! Joins the entities into recursive groups, and gives those without errors their definitions.
 
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
 
 use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::{Entity, EntityId, EntityRange, ROOT};
@@ -18,6 +19,7 @@ pub(super) fn define<'a>(
     mut is_kept: IndexVec<EntityId, bool>,
     earlier: impl Fn(EntityId) -> Option<&'a Definition>,
 ) {
+    let labels = Labels::default();
     // Most entities use only what is above them, or the prelude. Those need no search for cycles.
     let mut is_done: IndexVec<EntityId, bool> = index_vec![false; entities.len()];
     let last_module = entities.last().map_or(ROOT, |entity| entity.module);
@@ -27,7 +29,7 @@ pub(super) fn define<'a>(
         is_done[id] = targets().all(|target| is_done[target]);
         is_kept[id] = is_kept[id] && is_done[id] && targets().all(|target| is_kept[target]);
         if is_done[id] && !is_kept[id] {
-            define_group(entities, &[id], earlier(id));
+            define_group(entities, &[id], earlier(id), &labels);
         }
     }
     let rest: Vec<EntityId> = entities.indices().filter(|&id| !is_done[id]).collect();
@@ -42,11 +44,16 @@ pub(super) fn define<'a>(
     for component in petgraph::algo::kosaraju_scc(&graph) {
         let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
         ids.sort_unstable();
-        define_group(entities, &ids, earlier(ids[0]));
+        define_group(entities, &ids, earlier(ids[0]), &labels);
     }
 }
 
-fn define_group(entities: &mut IndexVec<EntityId, Entity>, ids: &[EntityId], earlier: Option<&Definition>) {
+fn define_group(
+    entities: &mut IndexVec<EntityId, Entity>,
+    ids: &[EntityId],
+    earlier: Option<&Definition>,
+    labels: &Labels,
+) {
     let rank = 1 + ids
         .iter()
         .flat_map(|&id| entities[id].uses())
@@ -64,11 +71,7 @@ fn define_group(entities: &mut IndexVec<EntityId, Entity>, ids: &[EntityId], ear
             Err(_) => entities[used].definition.clone().map(Use::Other),
         };
         let uses = entity.uses().map(used).collect::<Option<_>>().filter(|_| !entity.is_at_fault())?;
-        Some(Member {
-            label: FxBuildHasher.hash_one(entity.name().map(normalised)),
-            body: entity.lowered.body.clone(),
-            uses,
-        })
+        Some(Member { label: labels.of(id, entities), body: entity.lowered.body.clone(), uses })
     };
     let Some(members) = ids.iter().map(member).collect::<Option<SmallVec<[Member; 1]>>>() else { return };
     if let Some(barren) = first_barren(&members) {
@@ -82,6 +85,36 @@ fn define_group(entities: &mut IndexVec<EntityId, Entity>, ids: &[EntityId], ear
     for (&id, definition) in ids.iter().zip(group.definitions()) {
         entities[id].definition = Some(definition);
     }
+}
+
+/// Gives each entity the part of its fingerprint that its term does not.
+#[derive(Default)]
+struct Labels {
+    /// For each entity, how many later ones have its name. Few files need it.
+    namesakes: OnceCell<IndexVec<EntityId, u32>>,
+}
+
+impl Labels {
+    /// Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
+    fn of(&self, id: EntityId, entities: &IndexVec<EntityId, Entity>) -> u64 {
+        let entity = &entities[id];
+        let name = entity.name().map(normalised);
+        if name.is_none() || entity.is_grammar() || !entity.lowered.body.mentions_a_set() {
+            return FxBuildHasher.hash_one(name);
+        }
+        FxBuildHasher.hash_one((name, self.namesakes.get_or_init(|| count_namesakes(entities))[id]))
+    }
+}
+
+fn count_namesakes(entities: &IndexVec<EntityId, Entity>) -> IndexVec<EntityId, u32> {
+    let mut counts = FxHashMap::default();
+    let mut namesakes = index_vec![0; entities.len()];
+    for (id, entity) in entities.iter_enumerated().rev() {
+        let count = counts.entry(entity.name().map(normalised)).or_insert(0);
+        namesakes[id] = *count;
+        *count += 1;
+    }
+    namesakes
 }
 
 /// A grammar of the group that derives no term.

@@ -87,6 +87,10 @@ impl std::ops::Index<TermId> for Body {
 }
 
 impl Body {
+    pub fn mentions_a_set(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }))
+    }
+
     /// The whole expression, unless this is a grammar.
     pub fn root(&self) -> Option<TermId> {
         match self.shape {

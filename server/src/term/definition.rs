@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{BinderId, Body, Term, TermId, UseId};
+use super::{BinderId, Body, TermId, UseId};
 
 /// A hash of a body and of all that it uses. Equal fingerprints mean equal behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -75,8 +75,7 @@ impl Group {
         members.len().hash(&mut hasher);
         for member in &members {
             (member.label, &member.body).hash(&mut hasher);
-            has_inputs |=
-                (member.body.terms.iter()).any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }));
+            has_inputs |= member.body.mentions_a_set();
             for used in &member.uses {
                 match used {
                     Use::Sibling(index) => {
