@@ -6,7 +6,7 @@ use super::arguments::Fmt;
 use super::input::{expand, is_standard_input, read, unreadable};
 use super::{Output, Status, complain, tell};
 use crate::explain::{counted, visible};
-use crate::ide::format;
+use crate::ide::try_format;
 use crate::workspace::{SourceFile, replace_file};
 
 pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
@@ -19,12 +19,12 @@ pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
 
 fn format_file(path: &Path, only_check: bool, out: &mut Output) -> Result<Status, String> {
     let SourceFile { file, storage, bytes } = read(path).map_err(|error| unreadable(path, &error))?;
-    let (formatted, shown) = (format(&file), path.display());
+    let (formatted, shown) = (try_format(&file), path.display());
     let broken = file.items.iter().filter(|(_, item)| item.fault.is_some()).count();
     if broken > 0 {
         tell(&visible(&format!("note: `{shown}`: left {} with a syntax error as written", counted(broken, "item"))));
     }
-    let is_changed = formatted != *file.text;
+    let is_changed = formatted.as_deref() != Some(&file.text);
     if only_check {
         if !is_changed {
             return Ok(Status::Clean);
@@ -33,8 +33,14 @@ fn format_file(path: &Path, only_check: bool, out: &mut Output) -> Result<Status
         return Ok(Status::Reported);
     }
     let encode = || {
+        let formatted = formatted.as_ref().ok_or_else(|| {
+            format!(
+                "`{shown}` would be read in another way once formatted, so it was left as it is; \
+                 look for a line that could be taken for an import or a comment"
+            )
+        })?;
         storage
-            .encode_formatted(&formatted, &bytes)
+            .encode_formatted(formatted, &bytes)
             .map_err(|cause| format!("`{shown}` {cause}, so it was left as it is; save it as UTF-8"))
     };
     match (is_standard_input(path), is_changed) {

@@ -8,6 +8,11 @@ const INDENT: usize = 2;
 const DEEPEST_INDENT: usize = 40;
 
 pub(crate) fn format(file: &File) -> String {
+    try_format(file).unwrap_or_else(|| file.text.to_string())
+}
+
+/// Layout has meaning. `None` for the rare file that would be read in another way once it is formatted.
+pub(crate) fn try_format(file: &File) -> Option<String> {
     let ending = line_ending(&file.text);
     let mut text = String::with_capacity(file.text.len());
     text.extend(file.text.starts_with('\u{feff}').then_some('\u{feff}'));
@@ -32,9 +37,8 @@ pub(crate) fn format(file: &File) -> String {
     if text.len() > start {
         text += ending;
     }
-    // Layout has meaning, so in the rare file whose odd layout it has, the formatter stands back.
     let formatted = File::parse(text.as_str().into());
-    if code_of(&formatted).eq(code_of(file)) { text } else { file.text.to_string() }
+    code_of(&formatted).eq(code_of(file)).then_some(text)
 }
 
 /// Each item's tokens with their meaning.

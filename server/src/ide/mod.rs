@@ -22,7 +22,7 @@ pub(crate) use completion::{Completion, NameKind, completions};
 pub use diagnostics::Severity;
 pub(crate) use diagnostics::{Code, Diagnostic, diagnostics};
 pub(crate) use fixes::{Fix, fixes};
-pub(crate) use format::format;
+pub(crate) use format::{format, try_format};
 pub(crate) use hover::{Style, hover};
 pub(crate) use navigation::{Symbol, counterpart, definitions, in_prelude, references, symbol_at};
 pub(crate) use rename::{prepare_rename, project_references, rename};

@@ -189,6 +189,15 @@ fn fmt_changes_files_only_when_asked() {
 }
 
 #[test]
+fn fmt_says_so_if_it_would_change_the_program() {
+    // Once the comment stood apart from it, `use b` would be an import.
+    let text = "a  =  1\nuse b-- note\n";
+    let ran = piped(&["fmt", "-"], text);
+    assert!(ran.status == 2 && ran.stdout == text && ran.stderr.contains("left as it is"), "{ran:?}");
+    assert_eq!(piped(&["fmt", "--check", "-"], text).status, 1);
+}
+
+#[test]
 fn control_characters_never_reach_the_terminal() {
     let ran = piped(&["check", "-"], "f n = {- \x1b[2J -} f n\ng = \x1b]0;x\x07\nimport \"\x1b[1m\"");
     assert!(ran.stdout.contains("U+001B") && !ran.stdout.contains(['\x1b', '\x07']), "{ran:?}");
