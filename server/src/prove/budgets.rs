@@ -37,6 +37,7 @@ pub(super) const WITNESS_SEARCH: Steps = steps(200_000, 0);
 pub(super) const SYMBOLIC_WITNESS: Steps = steps(150_000, 60);
 pub(super) const WITNESS_WITH_ANY: Steps = steps(200_000, 60);
 pub(super) const WITNESS_BY_NAME: Steps = steps(30_000, 0);
+pub(super) const ENDLESS_DATA: Steps = steps(60_000, 0);
 pub(super) const STUCK_SEARCH: Steps = steps(8_000, 60);
 pub(super) const PAPER: Steps = steps(2_000_000, 60);
 

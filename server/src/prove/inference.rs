@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
-use super::methods::symbolic::{context, from_fit};
+use super::methods::symbolic::{context, from_fit, is_endless_data};
 use super::notes::Notes;
 use super::open_ended::is_open_ended;
 use super::question::Posed;
@@ -81,7 +81,7 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
         return None;
     }
     // So would the arms of the constructor that endless data is made with.
-    if about_any.options.order != Order::ByValue && symbolic::is_endless_data(about_any.subject) {
+    if about_any.options.order != Order::ByValue && is_endless_data(about_any) {
         return None;
     }
     let context = context(about_any);

@@ -8,7 +8,6 @@ use super::refute::Watch;
 use crate::term::{Definition, with_stack};
 
 const FUNCTION_FUEL: u64 = 3000;
-const USER_FUEL: u64 = 60_000;
 /// Data that is built from endless data is followed for this many cells.
 const CELLS_FOLLOWED: usize = 4;
 const MOST_LAMBDAS: usize = 8;
@@ -31,8 +30,8 @@ pub(crate) fn written_arguments(definition: &Definition) -> usize {
 }
 
 /// Whether it builds a pair or a list cell round its own call, whatever its arguments; or is data made from such data.
-pub(crate) fn is_endless_data(definition: &Definition) -> bool {
-    let mut machine = Machine::new(Evaluation::Lazy, Calls::Watched, USER_FUEL);
+pub(crate) fn is_endless_data(definition: &Definition, steps: u64) -> bool {
+    let mut machine = Machine::new(Evaluation::Lazy, Calls::Watched, steps);
     if let Some(function) = machine.function_defined_by(definition)
         && machine.is_endless(function)
     {

@@ -111,9 +111,13 @@ pub(in crate::prove) fn meant_to_be_endless(question: &Posed, notes: &Notes) -> 
         None
     } else if symbolic::is_fixpoint_combinator(question.subject) {
         Some(Dependence::Fixpoint)
-    } else if symbolic::is_endless_data(question.subject) {
+    } else if is_endless_data(question) {
         Some(Dependence::EndlessData)
     } else {
         None
     }
+}
+
+pub(in crate::prove) fn is_endless_data(question: &Posed) -> bool {
+    symbolic::is_endless_data(question.subject, question.options.scaled(budgets::ENDLESS_DATA.fixed))
 }
