@@ -16,8 +16,6 @@ use crate::resolve::{EntityId, PRELUDE_TEXT};
 use crate::term::Order;
 use crate::workspace::Snapshot;
 
-/// How many members of its inputs a proof of termination is tried on.
-const TRIALS: usize = 4;
 /// A witness must outlast this.
 const SHORT_FUEL: i64 = 6_000;
 const AMPLE_FUEL: [i64; 2] = [200_000, 30_000_000];
@@ -63,7 +61,7 @@ impl<'a> Claims<'a> {
     pub fn test(&mut self, id: EntityId, outcome: &Outcome, witnesses: &'a Witnesses) -> Result<(), String> {
         match &outcome.finding {
             Finding::Terminates(_) | Finding::Depends(Dependence::HandsOver(_)) => {
-                (0..TRIALS).try_for_each(|_| self.ends_on_a_member(id, outcome))?
+                (0..self.program.trials).try_for_each(|_| self.ends_on_a_member(id, outcome))?
             }
             Finding::Diverges(_) if witnesses.diverging.is_none() => self.tally.count("witnesses with no spelling"),
             Finding::Diverges(_) | Finding::Depends(_) | Finding::Unknown(_) => {}
@@ -105,6 +103,7 @@ impl<'a> Claims<'a> {
         let (snapshot, order) = (self.snapshot, self.program.order);
         let subject = snapshot.completed_check(id).unwrap_or(id);
         let mut instance = Instance::new([&self.file, &self.library, &PRELUDE], self.choices);
+        instance.largest_number = self.program.largest_number;
         let is_hostile = covers_all_arguments(outcome) && instance.choices.one_in(2);
         let term = Members { instance: &mut instance, snapshot, subject }.question(outcome, is_hostile);
         let term = term.filter(|_| !instance.has_failed).ok_or("it has a verdict, but cannot be read")?;

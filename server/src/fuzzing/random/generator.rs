@@ -1,6 +1,7 @@
 //! Writes small random programs. They have few names, so that these hide one another often.
 
 use super::choices::Choices;
+use super::exercises::{Exercise, exercise};
 use crate::prove::{Inputs, Options};
 use crate::term::{Order, Rules};
 
@@ -11,13 +12,20 @@ pub struct Program {
     pub options: Options,
     /// After a pragma has had its say.
     pub order: Order,
+    /// How many members of its inputs a proof of termination is tried on.
+    pub trials: usize,
+    /// The largest number among those.
+    pub largest_number: usize,
+    /// Running every method costs several times as much as finding one proof.
+    pub is_cross_checked: bool,
 }
 
 /// What a program is mostly about. Each has the forms of its terms, and a form that is listed twice is twice as likely.
 ///
-/// In a form, `t` is a term, `s` a small term, `l` a leaf, `v` a variable, `c` a call of a definition, and `m` a set.
-/// `b` binds a new name until the bracket round it closes, and `r` is the name that was bound last.
-const THEMES: [&[&str]; 7] = [NUMBERS, NUMBERS, FUNCTIONS, FUNCTIONS, DATA, DATA, GRAMMARS];
+/// In a form, `t` is a term, `s` a small term, `e` a smallest one, `l` a leaf, `v` a variable, `c` a call of a
+/// definition, and `m` a set. `b` binds a new name until the bracket round it closes, and `r` is the name that was
+/// bound last.
+const THEMES: [&[&str]; 8] = [NUMBERS, NUMBERS, FUNCTIONS, FUNCTIONS, DATA, DATA, GRAMMARS, CHOICES];
 
 #[rustfmt::skip]
 const NUMBERS: &[&str] = &[
@@ -32,6 +40,7 @@ const FUNCTIONS: &[&str] = &[
     "$l", "$l", "(λ$b. $t)", "(λ$b. $t)", "(λ$b. $r $r)", "($v $t)", "($v $l)", "($t $t)", "($v $s $s)", "$c", "$c", "$c",
     "((λ$b. $t) $s)", "(let $b = $s in $t)", "(let $b = (λ$b. $t) in $t)", "(K $t $s)", "(Y (λ$b. $t))", "(Y I)", "(pred $v)",
     "(Z (λ$b $b. $t))", "(if $v then $s else $t)", "(if iszero $v then $s else $t)", "(I $t)", "(fst (pair $t $s))",
+    "(K (λ$b. $t) (mul 2 2))",
 ];
 
 #[rustfmt::skip]
@@ -46,7 +55,16 @@ const DATA: &[&str] = &[
 const GRAMMARS: &[&str] = &[
     "0", "$m", "$m", "$m", "(f 0)", "(f 0)", "(if x then $t else $t)", "(if x then $s else $t)", "((λx. $t) true)",
     "((λx. $t) false)", "((λx. $t) (not x))", "(let f = λn. if x then f n else 0 in $t)", "(let f = λn. $s in $t)",
-    "((λx. if x then $s else $s) (not x))", "((λx. if x then $s else $s) (not x))", "(K $t $s)", "(λ$b. $t)", "($t $l)", "$c",
+    "((λx. if x then $s else $s) (not x))", "((λx. if x then $e else $e) (not x))",
+    "((λx. if x then $e else $e) (not x))", "((λx. if x then $e else $e) (if x then false else true))",
+    "(K $t $s)", "(λ$b. $t)", "($t $l)", "$c",
+];
+
+/// The definitions are members of sets, which a check tests more than once.
+#[rustfmt::skip]
+const CHOICES: &[&str] = &[
+    "$l", "$l", "(Y I)", "(if $c then $t else $s)", "(if $c then $t else $s)", "(if $c then $s else $t)",
+    "(if $c then $s else $t)", "(if iszero $c then $t else $s)", "(if eq $c $c then $s else $t)", "((λ$b. $t) $c)",
 ];
 
 const VARIABLES: &[&str] = &["x", "y", "n", "x", "y", "n", "f", "g", "x'", "g'"];
@@ -57,8 +75,24 @@ const TAKEN: &[&str] = &["succ", "pred", "iszero", "ztst", "true", "false", "0",
 const CONSTANTS: &[&str] = &["0", "0", "1", "1", "2", "true", "false", "succ", "pred", "iszero", "I"];
 const SETS: &[&str] =
     &["Nat", "Nat", "Nat", "Bool", "Any", "Church", "Scott", "List", "(Fun Nat Nat)", "(Fun Any Bool)"];
-/// Thousandths of the default. Small programs need little, and the least makes methods stop half way.
-const BUDGETS: &[u32] = &[1, 3, 10, 10, 10, 20, 20, 40];
+const ORDERS: &[Order] = &[Order::ByValue, Order::ByValue, Order::ByName, Order::Normal];
+
+/// How much is spent on a program. Most faults show in a small one, and those are cheap enough to try by the million.
+struct Size {
+    /// Of each file, besides a check.
+    items: &'static [usize],
+    /// Thousandths of the default. The least makes methods stop half way.
+    budgets: &'static [u32],
+    programs_per_import: usize,
+    programs_per_cross_check: usize,
+}
+
+const SMALL: Size = Size { items: &[1], budgets: &[1, 2, 3, 5], programs_per_import: 12, programs_per_cross_check: 20 };
+const LARGE: Size =
+    Size { items: &[1, 2, 2, 3], budgets: &[10, 20, 40], programs_per_import: 4, programs_per_cross_check: 4 };
+const PROGRAMS_PER_LARGE: usize = 16;
+const PROGRAMS_PER_EXERCISE: usize = 256;
+const PROGRAMS_PER_WHOLE_BUDGET: usize = 10_000;
 
 #[derive(Clone, Copy)]
 enum Planned {
@@ -69,6 +103,7 @@ enum Planned {
 struct Generator<'a> {
     choices: &'a mut Choices,
     forms: &'static [&'static str],
+    size: &'static Size,
     /// The items that the module at hand can name.
     visible: Vec<Planned>,
     bound: Vec<&'static str>,
@@ -80,9 +115,29 @@ struct Generator<'a> {
 }
 
 pub fn generate(choices: &mut Choices) -> Program {
+    if choices.one_in(PROGRAMS_PER_EXERCISE) { generate_exercise(choices) } else { generate_freely(choices) }
+}
+
+/// It may loop on few of its inputs, so it is tried on more, and larger ones.
+pub fn generate_exercise(choices: &mut Choices) -> Program {
+    let (order, budget_permille) = (choices.pick(ORDERS), choices.pick(&[30, 100, 100]));
+    let Exercise { text, library, nests_calls } = exercise(choices);
+    Program {
+        text: format!("import \"lib\"\n{text}"),
+        library,
+        options: Options { order, budget_permille, ..Options::default() },
+        order,
+        trials: 16,
+        largest_number: if nests_calls { 2 } else { 6 },
+        is_cross_checked: choices.one_in(4),
+    }
+}
+
+fn generate_freely(choices: &mut Choices) -> Program {
     let forms = choices.pick(&THEMES);
-    let mut options = Options { budget_permille: choices.pick(BUDGETS), ..Options::default() };
-    if choices.one_in(2000) {
+    let size = if choices.one_in(PROGRAMS_PER_LARGE) { &LARGE } else { &SMALL };
+    let mut options = Options { budget_permille: choices.pick(size.budgets), ..Options::default() };
+    if choices.one_in(PROGRAMS_PER_WHOLE_BUDGET) {
         options.budget_permille = 1000;
     }
     if choices.one_in(5) {
@@ -91,25 +146,28 @@ pub fn generate(choices: &mut Choices) -> Program {
     if choices.one_in(10) {
         options.rules = Rules::Paper;
     }
-    let order = choices.pick(&[Order::ByValue, Order::ByValue, Order::ByName, Order::Normal]);
+    let order = choices.pick(ORDERS);
     let mut generator = Generator {
         has_open_grammars: forms == GRAMMARS || choices.one_in(4),
         choices,
         forms,
+        size,
         visible: Vec::new(),
         bound: Vec::new(),
         has_letters: false,
         has_conditionals: true,
         text: String::new(),
     };
-    let library = if generator.choices.one_in(5) { generator.library() } else { String::new() };
+    let library = if generator.choices.one_in(size.programs_per_import) { generator.library() } else { String::new() };
     match order {
         Order::ByName if generator.choices.one_in(2) => generator.text += "-- descent: by-name\n",
         Order::Normal if generator.choices.one_in(2) => generator.text += "-- descent: normal-order\n",
         _ => options.order = order,
     }
     generator.file(!library.is_empty());
-    Program { text: generator.text, library, options, order }
+    // That a witness is no member of its question shows only beside a proof.
+    let is_cross_checked = generator.choices.one_in(if forms == CHOICES { 4 } else { size.programs_per_cross_check });
+    Program { text: generator.text, library, options, order, trials: 4, largest_number: 3, is_cross_checked }
 }
 
 impl Generator<'_> {
@@ -131,7 +189,7 @@ impl Generator<'_> {
             self.text += "then x = x\n";
         }
         self.items();
-        if self.forms == GRAMMARS || self.choices.one_in(2) {
+        if self.forms == GRAMMARS || self.forms == CHOICES || self.choices.one_in(3) {
             self.check();
         }
         // This hides a name from the witnesses alone.
@@ -143,15 +201,15 @@ impl Generator<'_> {
 
     fn items(&mut self) {
         let first = self.visible.len();
-        for _ in 0..self.choices.pick(&[1, 1, 1, 1, 1, 2, 2, 3]) {
+        let arities: &[usize] = if self.forms == CHOICES { &[0] } else { &[0, 1, 1, 1, 2, 2] };
+        let counts = if self.forms == CHOICES { &[1, 1, 3] } else { self.size.items };
+        for _ in 0..self.choices.pick(counts) {
             let is_grammar = self.forms == GRAMMARS && self.visible.len() == first || self.choices.one_in(6);
-            let names = if self.choices.one_in(12) { TAKEN } else { DEFINITIONS };
+            let own = if self.forms == CHOICES { &DEFINITIONS[..2] } else { DEFINITIONS };
+            let names = if self.choices.one_in(12) { TAKEN } else { own };
             self.visible.push(match is_grammar {
                 true => Planned::Grammar(self.choices.pick(GRAMMAR_NAMES)),
-                false => Planned::Definition {
-                    name: self.choices.pick(names),
-                    arity: self.choices.pick(&[0, 1, 1, 1, 2, 2]),
-                },
+                false => Planned::Definition { name: self.choices.pick(names), arity: self.choices.pick(arities) },
             });
         }
         for index in first..self.visible.len() {
@@ -169,6 +227,10 @@ impl Generator<'_> {
             self.text += "-- descent: allow\n";
         }
         self.text += name;
+        if self.forms == CHOICES {
+            let form = self.choices.pick(&[" = Bool", " = Bool", " = Bool", " = Nat", " = $m", " = $c", " = $c"]);
+            return self.form(form, 0);
+        }
         if arity == 0 && self.choices.one_in(8) {
             self.text += "/";
             return;
@@ -197,6 +259,7 @@ impl Generator<'_> {
     fn check(&mut self) {
         let (name, arity) = self.callee().unwrap_or(("I", 1));
         match self.choices.below(8) {
+            0..5 if self.forms == CHOICES => self.form("check $t", 3),
             0..4 if self.forms == GRAMMARS => self.form("check $m", 0),
             0..5 => {
                 self.text += &format!("check {name}");
@@ -235,6 +298,7 @@ impl Generator<'_> {
         match letter {
             't' => self.term(depth),
             's' => self.term(depth.min(1)),
+            'e' => self.term(0),
             'l' => self.leaf(),
             'v' if self.bound.is_empty() => self.leaf(),
             'v' => self.text += self.choices.pick(&self.bound),

@@ -2,6 +2,7 @@
 
 mod choices;
 mod claims;
+mod exercises;
 mod generator;
 mod members;
 #[path = "../../../tests/it/support/naive.rs"]
@@ -15,7 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::explain::Naming;
-use crate::prove::{Finding, Outcome};
+use crate::prove::{Finding, Outcome, Termination};
 use crate::resolve::{LoadError, Loader, Source};
 use crate::syntax::File;
 use crate::workspace::{Answer, Cache, Snapshot};
@@ -25,9 +26,6 @@ use generator::{Program, generate};
 use naive::on_a_large_stack;
 use reader::Module;
 use tally::Tally;
-
-/// Running every method costs several times as much as finding one proof.
-const PROGRAMS_PER_CROSS_CHECK: usize = 4;
 
 impl Loader for Program {
     fn load(&self, path: &Path) -> Result<Source, LoadError> {
@@ -48,8 +46,7 @@ impl Tester {
     }
 
     /// `Err` has the contradiction and the program.
-    fn test(&mut self, choices: &mut Choices) -> Result<(), String> {
-        let program = generate(choices);
+    fn test(&mut self, program: Program, choices: &mut Choices) -> Result<(), String> {
         let source = Source { path: None, file: Arc::new(File::parse(program.text.as_str().into())) };
         let snapshot = Snapshot::new(source, &program, program.options, &self.cache, self.previous.as_ref());
         snapshot.analyse(&self.cache, None);
@@ -72,13 +69,15 @@ impl Tester {
                 None => {}
             }
         }
-        let is_cross_checked = choices.one_in(PROGRAMS_PER_CROSS_CHECK);
         let (file, library) = (Module::read(&program.text), Module::read(&program.library));
         let mut claims = Claims { program, snapshot, choices, tally: &mut self.tally, file, library };
         for (id, outcome, witnesses) in &answered {
             claims.tally.count(kind_of(outcome));
+            if matches!(outcome.finding, Finding::Terminates(Termination::Induction)) {
+                claims.tally.count("proofs by induction");
+            }
             let mut tested = claims.test(*id, outcome, witnesses);
-            if is_cross_checked {
+            if program.is_cross_checked {
                 claims.tally.count("questions put to every method");
                 tested = tested.and_then(|()| snapshot.cross_check(*id, &self.cache));
             }
@@ -101,7 +100,8 @@ fn kind_of(outcome: &Outcome) -> &'static str {
 
 /// Nothing that is said of the program that these bytes steer is contradicted.
 pub fn random_program(bytes: &[u8]) {
-    if let Err(contradiction) = on_a_large_stack(|| Tester::new().test(&mut Choices::from_bytes(bytes))) {
+    let choices = &mut Choices::from_bytes(bytes);
+    if let Err(contradiction) = on_a_large_stack(|| Tester::new().test(generate(choices), choices)) {
         panic!("{contradiction}");
     }
 }
@@ -110,22 +110,22 @@ pub fn random_program(bytes: &[u8]) {
 mod tests {
     use super::*;
 
-    const PROGRAMS_PER_CACHE: u64 = 2000;
+    const PROGRAMS_PER_CACHE: u64 = 20_000;
     const PROGRAMS_PER_REPORT: u64 = 100_000;
 
     fn setting(name: &str, default: u64) -> u64 {
         std::env::var(name).map_or(default, |value| value.parse().expect("a count or a seed is a whole number"))
     }
 
-    /// `.ci/random-programs` runs this for longer.
-    #[test]
-    fn nothing_said_of_a_random_program_is_contradicted() {
-        let (count, seed) = (setting("RANDOM_PROGRAMS", 8000), setting("RANDOM_SEED", 1));
+    /// Each kind in `expected` must make up a hundredth of the programs, or the test would prove little.
+    fn test_many(generate: fn(&mut Choices) -> Program, default_count: u64, expected: &[&str]) {
+        let (count, seed) = (setting("RANDOM_PROGRAMS", default_count), setting("RANDOM_SEED", 1));
         let (mut contradictions, mut tally) = (0, Tally::default());
         on_a_large_stack(|| {
             let mut tester = Tester::new();
             for index in 1..=count {
-                if let Err(contradiction) = tester.test(&mut Choices::numbered(seed, index)) {
+                let choices = &mut Choices::numbered(seed, index);
+                if let Err(contradiction) = tester.test(generate(choices), choices) {
                     println!("program {index}, {contradiction}");
                     contradictions += 1;
                 }
@@ -140,11 +140,23 @@ mod tests {
         });
         tally.0.iter().for_each(|(what, count)| println!("{count:>10} {what}"));
         assert_eq!(contradictions, 0);
-        for what in
-            ["terminates", "terminates on inferred inputs", "diverging witnesses pasted", "stuck witnesses pasted"]
-        {
+        for what in expected {
             assert!(tally.0.get(what).copied().unwrap_or(0) >= count / 100, "too few: {what}");
         }
+    }
+
+    /// `.ci/random-programs` runs this for longer.
+    #[test]
+    fn nothing_said_of_a_random_program_is_contradicted() {
+        let expected =
+            ["terminates", "terminates on inferred inputs", "diverging witnesses pasted", "stuck witnesses pasted"];
+        test_many(generate, 20_000, &expected);
+    }
+
+    #[test]
+    fn nothing_said_of_a_random_exercise_is_contradicted() {
+        let expected = ["proofs by induction", "terminates on inferred inputs", "diverges on inferred inputs"];
+        test_many(generator::generate_exercise, 500, &expected);
     }
 
     #[test]

@@ -26,6 +26,7 @@ pub struct Instance<'a, 'b> {
     binders: Vec<&'a str>,
     /// Some definition could not be drawn, and stands in `globals` as something else.
     pub has_failed: bool,
+    pub largest_number: usize,
 }
 
 /// Where an expression is written.
@@ -39,7 +40,15 @@ struct Site {
 
 impl<'a, 'b> Instance<'a, 'b> {
     pub fn new(modules: [&'a Module<'a>; 3], choices: &'b mut Choices) -> Self {
-        Instance { modules, choices, places: Vec::new(), globals: Vec::new(), binders: Vec::new(), has_failed: false }
+        Instance {
+            modules,
+            choices,
+            places: Vec::new(),
+            globals: Vec::new(),
+            binders: Vec::new(),
+            has_failed: false,
+            largest_number: 3,
+        }
     }
 
     /// `None` if a name is unbound, or a grammar derives nothing small.
@@ -65,7 +74,7 @@ impl<'a, 'b> Instance<'a, 'b> {
     }
 
     pub fn number(&mut self) -> u64 {
-        self.choices.below(4) as u64
+        self.choices.below(self.largest_number + 1) as u64
     }
 
     fn meaning(&self, place: Place) -> &'a Meaning<'a> {

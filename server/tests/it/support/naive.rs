@@ -1,5 +1,6 @@
 //! A substitution interpreter that shares nothing with the product.
 
+use std::cell::OnceCell;
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
@@ -16,6 +17,8 @@ pub enum Expr {
     Recursive(usize, Rc<Expr>),
     /// A term that was substituted, and so has no variable to replace.
     Closed(Rc<Expr>),
+    /// The same, if it is yet to be evaluated. Its copies share the value, or a lazy run could take exponentially long.
+    Shared(Rc<Expr>, OnceCell<Rc<Expr>>),
     Global(usize),
     Number(u64),
     Boolean(bool),
@@ -35,7 +38,7 @@ impl Display for Expr {
             Apply(operator, operand) => write!(out, "({operator} {operand})"),
             If([condition, yes, no]) => write!(out, "(if {condition} then {yes} else {no})"),
             Recursive(name, value) => write!(out, "(let x{name} = {value} in x{name})"),
-            Closed(term) => write!(out, "{term}"),
+            Closed(term) | Shared(term, _) => write!(out, "{term}"),
             Global(index) => write!(out, "f{index}"),
             Number(number) => write!(out, "{number}"),
             Boolean(boolean) => write!(out, "{boolean}"),
@@ -66,7 +69,8 @@ pub struct Interpreter<'a> {
 
 fn closed(term: &Rc<Expr>) -> Rc<Expr> {
     match **term {
-        Lambda(..) | Apply(..) | If(_) | Recursive(..) => Closed(term.clone()).into(),
+        Lambda(..) | Recursive(..) => Closed(term.clone()).into(),
+        Apply(..) | If(_) => Shared(term.clone(), OnceCell::new()).into(),
         _ => term.clone(),
     }
 }
@@ -112,6 +116,10 @@ impl<'a> Interpreter<'a> {
             term = match &*term {
                 Global(index) => self.globals[*index].clone(),
                 Closed(inner) => inner.clone(),
+                Shared(inner, known) => {
+                    let value = known.get().cloned().map_or_else(|| self.evaluate(inner), Ok)?;
+                    return Ok(known.get_or_init(|| value).clone());
+                }
                 Recursive(name, value) => self.substitute(value, *name, &closed(&term)),
                 If([condition, yes, no]) => {
                     let mut condition = self.evaluate(condition)?;
