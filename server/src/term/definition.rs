@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{BinderId, Body, TermId, UseId};
+use super::{BinderId, Body, Term, TermId, UseId};
 
 /// A hash of a body and of all that it uses. Equal fingerprints mean equal behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -60,6 +60,7 @@ pub(crate) struct Group {
     fingerprint: Fingerprint,
     recursive: bool,
     has_inputs: bool,
+    has_conditionals: bool,
     origins: Origins,
 }
 
@@ -71,11 +72,12 @@ impl Group {
     pub(super) fn with_origins(members: Vec<Member>, origins: Origins) -> Arc<Group> {
         let mut hasher = Xxh3Default::new();
         let mut recursive = false;
-        let mut has_inputs = false;
+        let (mut has_inputs, mut has_conditionals) = (false, false);
         members.len().hash(&mut hasher);
         for member in &members {
             (member.label, &member.body).hash(&mut hasher);
             has_inputs |= member.body.mentions_a_set();
+            has_conditionals |= member.body.terms.iter().any(|term| matches!(term, Term::If(..)));
             for used in &member.uses {
                 match used {
                     Use::Sibling(index) => {
@@ -84,13 +86,14 @@ impl Group {
                     }
                     Use::Other(definition) => {
                         has_inputs |= definition.has_inputs();
+                        has_conditionals |= definition.has_conditionals();
                         (1u8, definition.fingerprint()).hash(&mut hasher);
                     }
                 }
             }
         }
         let fingerprint = Fingerprint(hasher.digest128());
-        Arc::new(Group { members, fingerprint, recursive, has_inputs, origins })
+        Arc::new(Group { members, fingerprint, recursive, has_inputs, has_conditionals, origins })
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
@@ -203,6 +206,11 @@ impl Definition {
     /// Whether an input set occurs in it or in anything that it uses.
     pub fn has_inputs(&self) -> bool {
         self.group.has_inputs
+    }
+
+    /// Whether an `if` occurs in it or in anything that it uses.
+    pub fn has_conditionals(&self) -> bool {
+        self.group.has_conditionals
     }
 
     pub fn site(&self, term: TermId) -> Site {

@@ -58,6 +58,14 @@ fn a_redefined_primitive_is_got_round() {
 }
 
 #[test]
+fn a_boolean_that_answers_an_if_stays_a_built_in_one() {
+    let (library, text) = ("Yes ::= true", "import \"lib\"\ntrue = 0");
+    assert_witness(3, library, &format!("{text}\ncheck Yes Y K I"), "(λa b. a) Y K I");
+    let tested = format!("{text}\ncheck if (λx y. Yes) then Y I else 0");
+    assert_witness(3, library, &tested, "if λx y. iszero 0 then Y I else 0");
+}
+
+#[test]
 fn a_built_in_in_a_hidden_definition_is_got_round() {
     let text = format!("import \"lib\"\n1 = 0\none = 5\n{SPIN}\ncheck f Pick");
     assert_witness(5, "one = 1\nPick ::= one", &text, "f 01");

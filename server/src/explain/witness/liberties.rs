@@ -17,7 +17,8 @@ pub(super) struct Liberties {
     pub any_for_opaque: bool,
     /// For an opaque constant, where there is no `Any` either.
     pub for_opaque: Option<StandIn>,
-    /// `λa b. a` for `true`. They differ only in what a primitive is said to be stuck on.
+    /// `λa b. a` for `true`. They differ in what a primitive is said to be stuck on, and for an `if`: where it tests a
+    /// function, the answer must be a built-in boolean.
     pub church_booleans: bool,
     /// `c true false (λ_. a) (λ_. b) 0` for `if c then a else b`. They differ where the `if` is stuck, or tests `Any`.
     pub calls_for_if: bool,
@@ -34,10 +35,10 @@ impl Liberties {
 
     /// A run that diverges is never stuck.
     pub fn keeping_divergence(divergence: &Divergence) -> Liberties {
+        let witness = divergence.witness.to_check();
         // Evaluation stops where a primitive or an `if` meets `Any`. The flow analysis goes on.
-        let may_test_any = divergence.proof == DivergenceProof::NoValue
-            && !divergence.for_every_argument
-            && divergence.witness.to_check().has_inputs();
+        let may_test_any =
+            divergence.proof == DivergenceProof::NoValue && !divergence.for_every_argument && witness.has_inputs();
         let for_any = match (divergence.for_every_argument, may_test_any) {
             (true, _) => Some(StandIn::Zero),
             (false, false) => Some(StandIn::Sink),
@@ -47,7 +48,7 @@ impl Liberties {
             for_any,
             any_for_opaque: true,
             for_opaque: Some(StandIn::Sink),
-            church_booleans: true,
+            church_booleans: !witness.has_conditionals(),
             calls_for_if: !may_test_any,
         }
     }
@@ -64,7 +65,7 @@ impl Liberties {
             for_any: sink,
             any_for_opaque,
             for_opaque: sink.filter(|_| any_for_opaque),
-            church_booleans: stuck.found != ValueKind::Boolean,
+            church_booleans: stuck.found != ValueKind::Boolean && !stuck.witness.to_check().has_conditionals(),
             calls_for_if: stuck.primitive.is_some(),
         }
     }
