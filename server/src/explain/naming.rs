@@ -2,7 +2,7 @@
 
 use super::Location;
 use super::markup::clipped;
-use super::sizes::measure_label;
+use super::sizes::{measure_label, measure_phrase};
 use crate::prove::{LoopPoint, Place, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
 use crate::syntax::{ItemKind, Kind, Span};
@@ -161,8 +161,7 @@ impl<'a> Naming<'a> {
     pub fn node(&self, point: &LoopPoint, node: usize) -> (String, String) {
         match &point.measures {
             Some(measures) => {
-                let label = measure_label(*self, point, &measures[node]);
-                (label.clone(), label)
+                (measure_label(*self, point, &measures[node]), measure_phrase(*self, point, &measures[node]))
             }
             None => (self.label(&point.places[node]), self.phrase(&point.places[node], "")),
         }

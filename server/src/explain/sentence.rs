@@ -43,7 +43,7 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         &Finding::Terminates(method) => format!(
             "`{name}` terminates{manner}{}: {}.{}",
             inputs(snapshot, id, judgement, outcome),
-            reason(naming, method, outcome, &shown_loops(naming, id, outcome)),
+            reason(naming, id, method, outcome, &shown_loops(naming, id, outcome)),
             if snapshot.is_short_check(judgement.decider) { LEAVES_A_FUNCTION } else { "" }
         ),
         &Finding::Depends(Dependence::HandsOver(site)) => {
@@ -129,7 +129,10 @@ pub(super) fn shown_loops<'a>(naming: Naming, id: EntityId, outcome: &'a Outcome
     loops
 }
 
-fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
+fn reason(naming: Naming, id: EntityId, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
+    let has_a_measure =
+        |found: &Loop| found.points[0].measures.is_some() && !found.measure.is_empty() && !found.has_phases;
+    let is_own = |found: &Loop| naming.owner(found.points[0].site) == Some(id);
     match (method, loops) {
         (Termination::Evaluation, _) if outcome.stuck.is_some() => "evaluation ends, though with an error".into(),
         (Termination::Evaluation, _) => match naming.snapshot.options.order {
@@ -138,9 +141,14 @@ fn reason(naming: Naming, method: Termination, outcome: &Outcome, loops: &[&Loop
         },
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
         (Termination::SizeChange { .. } | Termination::Induction, []) => "no call in it can repeat for ever".into(),
+        (Termination::SizeChange { .. } | Termination::Induction, [first, others @ ..])
+            if has_a_measure(first) && is_own(first) =>
+        {
+            let rest = if others.is_empty() { "" } else { ", and the other loops that it uses descend too" };
+            format!("each call {}{rest}", descent(naming, first))
+        }
         (Termination::SizeChange { .. } | Termination::Induction, [only]) => {
-            let is_each_call = only.points[0].measures.is_some() && !only.measure.is_empty() && !only.has_phases;
-            format!("each {} {}", if is_each_call { "call" } else { "loop" }, descent(naming, only))
+            format!("each loop {}", descent(naming, only))
         }
         (Termination::SizeChange { .. } | Termination::Induction, [first, ..]) => {
             format!(

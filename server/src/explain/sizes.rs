@@ -39,12 +39,26 @@ pub(super) fn measure_label(naming: Naming, point: &LoopPoint, measure: &Measure
     std::iter::once(added.join(" + ")).chain(taken).collect::<Vec<_>>().join(" − ")
 }
 
-/// " (|xs| is the length of xs)", if the loop's measures hold a length.
+/// For a sentence, in which a single length is spelled out.
+pub(super) fn measure_phrase(naming: Naming, point: &LoopPoint, measure: &Measure) -> String {
+    match &measure.terms[..] {
+        [(1, size)] if size.unit == Unit::Length => format!("the length of {}", measured(naming, point, size)),
+        [(1, size)] if size.unit == Unit::Total => format!("the size of {}", measured(naming, point, size)),
+        _ => measure_label(naming, point, measure),
+    }
+}
+
+fn measured(naming: Naming, point: &LoopPoint, size: &Size) -> String {
+    size_label(naming.label(&point.places[size.parameter]), &Size { unit: Unit::Number, ..size.clone() })
+}
+
+/// " (|xs| is the length of xs)", if one of the loop's sums holds a length.
 pub(super) fn legend(naming: Naming, found: &Loop) -> String {
     let point = &found.points[0];
-    let mut sizes = point.measures.iter().flatten().flat_map(|measure| &measure.terms).map(|(_, size)| size);
+    let sums = point.measures.iter().flatten().filter(|measure| !matches!(measure.terms[..], [(1, _)]));
+    let mut sizes = sums.flat_map(|measure| &measure.terms).map(|(_, size)| size);
     let Some(size) = sizes.find(|size| size.unit == Unit::Length) else { return String::new() };
-    let name = size_label(naming.label(&point.places[size.parameter]), &Size { unit: Unit::Number, ..size.clone() });
+    let name = measured(naming, point, size);
     format!(" (|{name}| is the length of {name})")
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Solver<'a> {
     pub(super) detail: Detail,
     pub(super) system: &'a System,
     /// The summary of a [`Callee::Known`], if it has one.
-    known: &'a dyn Fn(usize) -> Option<Arc<Relation>>,
+    known: Box<dyn Fn(usize) -> Option<Arc<Relation>> + 'a>,
     summaries: Vec<Option<Arc<Relation>>>,
     pieces: Vec<Option<Rc<[Polyhedron]>>>,
 }
@@ -47,11 +47,11 @@ fn summed_up_from(path: &Path) -> Vec<usize> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(system: &'a System, detail: Detail, known: &'a dyn Fn(usize) -> Option<Arc<Relation>>) -> Self {
+    pub fn new(system: &'a System, detail: Detail, known: impl Fn(usize) -> Option<Arc<Relation>> + 'a) -> Self {
         Solver {
             detail,
             system,
-            known,
+            known: Box::new(known),
             summaries: vec![None; system.procedures.len()],
             pieces: vec![None; system.paths.len()],
         }

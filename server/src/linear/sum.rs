@@ -41,6 +41,13 @@ impl Sum {
         if self.terms.is_empty() { Some(self.constant) } else { None }
     }
 
+    pub fn as_unknown(&self) -> Option<Unknown> {
+        match self.terms[..] {
+            [(unknown, 1)] if self.constant == 0 => Some(unknown),
+            _ => None,
+        }
+    }
+
     pub fn terms(&self) -> &[(Unknown, u64)] {
         &self.terms
     }

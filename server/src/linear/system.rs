@@ -102,10 +102,7 @@ impl Numbering {
 
     /// Whether the path has looked at `result`, or uses it.
     fn depends_on(&self, result: &Sum) -> bool {
-        match result.terms() {
-            &[(unknown, 1)] if result.least() == 0 => self.0.contains(&unknown),
-            _ => true,
-        }
+        result.as_unknown().is_none_or(|unknown| self.0.contains(&unknown))
     }
 }
 

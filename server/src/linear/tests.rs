@@ -72,7 +72,7 @@ fn halving_is_summed_up_exactly() {
         (sum(0, 2), Some([sum(0, 0), sum(1, 0)]), End::Returns, sum(1, 1)),
     ]);
     let budget = &mut Budget::new(1_000_000);
-    let summary = Solver::new(&half, Detail::Coarse, &|_| None).summary(0, budget);
+    let summary = Solver::new(&half, Detail::Coarse, |_| None).summary(0, budget);
     let rest = Form::new(0, [(0, 1), (1, -2)]);
     assert_eq!(summary.implies(&[], &[rest.clone(), rest.negated().plus(1)], budget), Ok(true));
     assert_eq!(summary.implies(&[], &[rest.negated()], budget), Ok(false));
@@ -81,7 +81,7 @@ fn halving_is_summed_up_exactly() {
 #[test]
 fn a_measure_that_falls_without_a_bound_proves_nothing() {
     let up = system(vec![(sum(0, 0), None, CALLS, sum(0, 1))]);
-    let mut solver = Solver::new(&up, Detail::Coarse, &|_| None);
+    let mut solver = Solver::new(&up, Detail::Coarse, |_| None);
     assert!(solver.descent(0, &[0], &mut Budget::new(1_000_000)).unwrap().is_none());
     assert_eq!(solver.never_returns(0, &mut Budget::new(1_000_000)), Ok(true));
 }
@@ -89,10 +89,7 @@ fn a_measure_that_falls_without_a_bound_proves_nothing() {
 #[test]
 fn a_call_that_is_not_needed_refutes_nothing() {
     let stream = system(vec![(sum(0, 0), None, End::Calls { procedure: 0, label: 0, is_needed: false }, sum(0, 1))]);
-    assert_eq!(
-        Solver::new(&stream, Detail::Coarse, &|_| None).never_returns(0, &mut Budget::new(1_000_000)),
-        Ok(false)
-    );
+    assert_eq!(Solver::new(&stream, Detail::Coarse, |_| None).never_returns(0, &mut Budget::new(1_000_000)), Ok(false));
 }
 
 #[test]

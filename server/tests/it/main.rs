@@ -25,4 +25,5 @@ mod small_terms;
 mod support;
 mod textbook;
 mod traps;
+mod two_argument_loops;
 mod witnesses;

@@ -65,3 +65,24 @@ fn real_functions_are_told_from_their_slips() {
     }
     assert!(structural == 63 && told_apart >= 61, "{told_apart} of {structural}");
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn competition_problems_are_decided_as_they_are_known() {
+    let folder = repository().join("../shared/rewriting");
+    let (table, mut decided) = (std::fs::read_to_string(folder.join("index.tsv")).unwrap(), 0);
+    for row in table.lines().skip(1) {
+        let [file, _, status, _] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let report = descent(&folder, &["check", "--format", "json", file], "").json();
+        let checks = each(&report["files"][0]["results"]).filter(|result| result["name"].is_null());
+        let verdicts: Vec<&Value> = checks.map(|result| &result["verdict"]).collect();
+        let is_refuted = verdicts.iter().any(|&verdict| verdict == "diverges");
+        let is_proved = verdicts.iter().all(|&verdict| verdict == "terminates");
+        assert!(
+            !verdicts.is_empty() && (status, is_refuted) != ("YES", true) && (status, is_proved) != ("NO", true),
+            "{file}"
+        );
+        decided += usize::from(is_refuted || is_proved);
+    }
+    assert!(decided >= 167, "{decided} are decided");
+}

@@ -23,7 +23,7 @@ fn read(name: &str) -> String {
 fn functions() -> Vec<(String, bool)> {
     let row = |line: &str| {
         let columns: Vec<&str> = line.split('\t').collect();
-        (columns[0].to_owned(), columns[1] == "structure" && columns[0] != "MOD")
+        (columns[0].to_owned(), columns[1] == "structure")
     };
     read("index.tsv").lines().skip(1).map(row).collect()
 }
@@ -68,14 +68,9 @@ fn assert_told_apart(spell: impl Fn(&str, &mut HashMap<String, usize>) -> String
             let spelled = spell(&name, &mut numbers);
             let [right, slipped] = [&on_right, &on_slipped].map(|report| result_of(report, spelled.trim_end()));
             assert!(right.verdict != Verdict::Diverges && slipped.verdict != Verdict::Terminates, "{name} in {style}");
-            if is_structural {
-                assert_eq!(
-                    [right.verdict, slipped.verdict],
-                    [Verdict::Terminates, Verdict::Diverges],
-                    "{name} in {style}"
-                );
-                told_apart += 1;
-            }
+            let is_told_apart = [right.verdict, slipped.verdict] == [Verdict::Terminates, Verdict::Diverges];
+            assert!(is_told_apart || !is_structural, "{name} in {style}");
+            told_apart += usize::from(is_told_apart);
             witnesses.extend(slipped.witness.as_deref());
         }
         let pasted = check(&format!("{slipped}{}\n", witnesses.join("\n")), Strategy::ByValue);
@@ -83,7 +78,7 @@ fn assert_told_apart(spell: impl Fn(&str, &mut HashMap<String, usize>) -> String
             pasted.results[on_slipped.results.len()..].iter().map(|result| result.verdict).collect();
         assert_eq!(added, vec![Verdict::Diverges; witnesses.len()], "{style}: {witnesses:?}");
     }
-    assert_eq!(told_apart, 78);
+    assert!(told_apart >= 107, "{told_apart} of 108");
 }
 
 #[test]

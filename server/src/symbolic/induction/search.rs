@@ -30,7 +30,7 @@ const FIRST_FUEL: u64 = 2500;
 const FUEL_FACTOR: u64 = 5;
 /// How far back in the queue that puts it, each time.
 const SETBACK: u32 = 14;
-/// What is no recursive function itself gets this share of the steps: its helpers have done most of the guessing.
+/// A witness, or a definition that is not recursive, gets this share of the steps: its helpers do most guessing.
 const EXPRESSION_SHARE: u64 = 2;
 /// Arithmetic is tried on this many fits for one `check` line.
 const MOST_DOUBTS: usize = 2;
@@ -98,7 +98,7 @@ pub(super) fn fit_function(caller: &Machine, function: FunctionId) -> Option<Arc
 
 fn search(origin: &Origin, goal: Goal, context: Context) -> Option<Arc<Fit>> {
     let (mut machine, subject) = origin.start(context)?;
-    if !matches!(subject, Subject::Function(_)) {
+    if goal == Goal::FirstFit || matches!(subject, Subject::Definition { .. }) {
         machine.fuel /= EXPRESSION_SHARE;
     }
     let mut queue = BinaryHeap::from([Reverse(Lead { priority: 0, cost: 0, guesses: Vec::new(), fuel: FIRST_FUEL })]);

@@ -127,3 +127,43 @@ fn the_explorers_picture_links_to_the_source() {
         assert_eq!(loops["svg"].as_str().unwrap().matches("class=\"call guilty\"").count(), 2);
     });
 }
+
+#[test]
+fn a_measure_is_named_and_drawn() {
+    with("¶ «‸upto» m n = if leq n m then m else upto (succ m) n", |editor| {
+        let hover = hover(editor);
+        assert!(hover.contains("each call shrinks n − m") && hover.contains("n − m ──>── n − m"), "{hover}");
+    });
+}
+
+#[test]
+fn what_is_proved_of_a_result_is_said_in_words() {
+    for (definition, expected) in [
+        (
+            "m n = if iszero n then m else f (pred m) (pred n)",
+            "Its result is `m` − `n`, or 0 where that would be negative.",
+        ),
+        (
+            "m n = if iszero n then m else f (succ m) (pred n)",
+            "Its result is `m` + `n`. That holds where `m` is a number and",
+        ),
+        (
+            "m n = if iszero m then true else if iszero n then false else f (pred m) (pred n)",
+            "true just when `m` ≤ `n`",
+        ),
+        ("n = if iszero (pred n) then 0 else succ (f (pred (pred n)))", "half of `n`, rounded down"),
+        ("p l = l nil (λh t. if p h then cons h (f p t) else f p t)", "Its result is no longer than `l`."),
+        ("l k = l k (λh t. cons h (f t k))", "The length of its result is the length of `l` + the length of `k`."),
+        ("l = l 0 (λh t. succ (f t))", "Its result is the length of `l`."),
+    ] {
+        with(&format!("¶ «‸f» {definition}"), |editor| {
+            let hover = hover(editor);
+            assert!(hover.replace('\\', "").contains(expected), "{hover}");
+        });
+    }
+}
+
+#[test]
+fn nothing_is_said_of_a_result_that_may_never_come() {
+    with("¶ «‸f» n = if iszero n then 0 else f n", |editor| assert!(!hover(editor).contains("Its result")));
+}

@@ -82,14 +82,8 @@ impl Assembly {
         Some(system)
     }
 
-    pub fn solve<T>(
-        &self,
-        system: &System,
-        (view, detail): (View, Detail),
-        context: Context,
-        work: impl FnOnce(&mut Solver) -> T,
-    ) -> T {
-        work(&mut Solver::new(system, detail, &|helper| self.proved[helper].summary(view, detail, context)))
+    pub fn solver<'a>(&'a self, system: &'a System, view: View, detail: Detail, context: Context<'a>) -> Solver<'a> {
+        Solver::new(system, detail, move |helper| self.proved[helper].summary(view, detail, context))
     }
 }
 
@@ -113,7 +107,7 @@ impl Part {
 
 // Both are worked out once, with steps of their own. So no result depends on who asks first.
 impl Fit {
-    fn program(&self, context: Context) -> Option<Arc<Program>> {
+    pub(super) fn program(&self, context: Context) -> Option<Arc<Program>> {
         if let Some(known) = self.arithmetic.program.get() {
             return known.clone();
         }
@@ -136,10 +130,8 @@ impl Fit {
                 return self.summary(View::Spine, detail, context);
             }
             let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-            Some(
-                assembly
-                    .solve(&assembly.system(view)?, (view, detail), context, |solver| solver.summary(0, &mut budget)),
-            )
+            let system = assembly.system(view)?;
+            Some(assembly.solver(&system, view, detail, context).summary(0, &mut budget))
         });
         if context.cancelled.load(Ordering::Relaxed) {
             return None;

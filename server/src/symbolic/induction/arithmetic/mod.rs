@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Context, Fit};
 use crate::budget::Budget;
-use crate::linear::{Descent, Detail, Form, Relation};
+use crate::linear::{Descent, Detail, Form, Relation, System};
 use crate::size_change::Edge;
 use crate::symbolic::graph::{CallGraph, Header, Measure};
 use assembly::Assembly;
@@ -45,37 +45,33 @@ pub(super) fn settle_doubt(fit: &mut Fit, context: Context) {
 }
 
 fn descending_graphs(fit: &Fit, context: Context) -> Option<Vec<Arc<CallGraph>>> {
+    // That helper has had its own try.
+    if fit.program(context)?.gives_anything_to_an_open_helper() {
+        return None;
+    }
     let assembly = Assembly::of(fit, context)?;
     // The first procedure of each part, with the part's own call graph.
     let mut parts = vec![(0, &fit.graphs[0])];
     parts.extend(assembly.open.iter().map(|(helper, first)| (*first, &helper.graphs[0])));
     parts.sort_by_key(|&(first, _)| first);
     let plain_graph = |procedure: usize| parts[parts.partition_point(|&(first, _)| first <= procedure) - 1].1;
-    let mut open: Option<Vec<Vec<usize>>> = None;
-    let mut graphs = Vec::new();
-    for &view in assembly.views() {
-        let system = assembly.system(view)?;
-        let mut loops = open.unwrap_or_else(|| system.loops(0));
-        let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-        assembly.solve(&system, (view, Detail::Coarse), context, |solver| {
-            loops.retain(|members| {
-                if plain_graph(members[0]).descends() {
-                    return false;
-                }
-                let Ok(Some(descent)) = solver.descent(0, members, &mut budget) else { return true };
-                graphs.push(Arc::new(call_graph(&assembly, view, members, descent)));
-                false
-            });
-        });
-        tracing::trace!(?view, steps = context.arithmetic_steps - budget.remaining(), open = loops.len(), "arithmetic");
-        if loops.is_empty() {
-            graphs.extend(parts.iter().map(|&(_, graph)| graph.clone()).filter(|graph| graph.descends()));
-            graphs.extend(assembly.proved.iter().flat_map(|helper| helper.graphs.iter().cloned()));
-            return Some(graphs);
-        }
-        open = Some(loops);
+    let systems: Vec<System> = assembly.views().iter().map(|&view| assembly.system(view)).collect::<Option<_>>()?;
+    let mut attempts = Vec::new();
+    for (&view, system) in assembly.views().iter().zip(&systems) {
+        let budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
+        attempts.push((view, assembly.solver(system, view, Detail::Coarse, context), budget));
     }
-    None
+    let mut graphs = Vec::new();
+    // The helpers' loops come last, and are the likeliest to fail.
+    for members in systems[0].loops(0).iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
+        let graph = attempts.iter_mut().find_map(|(view, solver, budget)| {
+            Some(call_graph(&assembly, *view, members, solver.descent(0, members, budget).ok()??))
+        });
+        graphs.insert(0, Arc::new(graph?));
+    }
+    graphs.extend(parts.iter().map(|&(_, graph)| graph.clone()).filter(|graph| graph.descends()));
+    graphs.extend(assembly.proved.iter().flat_map(|helper| helper.graphs.iter().cloned()));
+    Some(graphs)
 }
 
 fn call_graph(assembly: &Assembly, view: View, members: &[usize], descent: Descent) -> CallGraph {
@@ -105,6 +101,6 @@ pub(super) fn never_returns(fit: &Fit, context: Context, budget: &mut Budget) ->
     let Some(assembly) = Assembly::of(fit, context) else { return false };
     assembly.views().iter().any(|&view| {
         let Some(system) = assembly.system(view) else { return false };
-        assembly.solve(&system, (view, Detail::Fine), context, |solver| solver.never_returns(0, budget) == Ok(true))
+        assembly.solver(&system, view, Detail::Fine, context).never_returns(0, budget) == Ok(true)
     })
 }

@@ -30,6 +30,23 @@ pub(in crate::symbolic::induction) struct Program {
     pub(super) sites: Vec<Site>,
 }
 
+impl Program {
+    /// Whether the first point starts by calling one, on arguments about which it knows nothing.
+    pub(super) fn gives_anything_to_an_open_helper(&self) -> bool {
+        let are_unrelated = |values: &[Sum]| {
+            let is_new =
+                |(index, value): (usize, &Sum)| value.as_unknown().is_some() && !values[..index].contains(value);
+            values.iter().enumerate().all(is_new)
+        };
+        self.rules.iter().any(|[_, rule]| match rule.end {
+            End::Calls { procedure, .. } if procedure >= self.points.len() => {
+                rule.procedure == 0 && rule.earlier.is_empty() && are_unrelated(&rule.values)
+            }
+            End::Calls { .. } | End::Returns => false,
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Outline {
     /// `None` for the expression that a question starts with.
