@@ -116,7 +116,7 @@ impl Words<'_> {
                 format!("twice {}", size(&sizes[0]))
             }
             ResultFact::Sum(sizes, constant) => {
-                let constant = Some(constant.to_string()).filter(|_| *constant != 0);
+                let constant = Some(constant.to_string()).filter(|_| *constant != 0 || sizes.is_empty());
                 sizes.iter().map(size).chain(constant).collect::<Vec<_>>().join(" + ")
             }
             ResultFact::Difference(whole, part) => {

@@ -110,7 +110,8 @@ fn a_client_without_markdown_gets_plain_text() {
     client.verdicts(URI);
     let hover = client
         .request("textDocument/hover", json!({"textDocument": {"uri": URI}, "position": {"line": 0, "character": 0}}));
-    let value = "`f` terminates for all arguments: each loop shrinks _n.\n\nf (pred _n), line 1\n  _n ──>── _n";
+    let value = "`f` terminates for all arguments: each loop shrinks _n.\n\nf (pred _n), line 1\n  _n ──>── _n\n\n\
+        Its result is 0. That holds where `_n` is a number.";
     assert_eq!(hover["contents"], json!({"kind": "plaintext", "value": value}));
 }
 

@@ -93,6 +93,9 @@ fn values(sizes: &[(Size, Form)], result: &Form) -> Vec<(ResultFact, Vec<Claim>)
         vec![(vec![test.opposite()], equal(result, no)), (vec![test], equal(result, yes))]
     };
     let (mut candidates, zero) = (Vec::new(), Form::default());
+    for constant in 0..=1 {
+        candidates.push((ResultFact::Sum(Vec::new(), constant), always(&zero.plus(constant))));
+    }
     for (size, x) in sizes {
         for constant in 0..=2 {
             candidates.push((ResultFact::Sum(vec![size.clone()], constant), always(&x.plus(constant))));
