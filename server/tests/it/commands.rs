@@ -98,7 +98,10 @@ fn flags_change_the_question() {
         ["diverges", "terminates", "unknown"]
     );
     assert_eq!(
-        [verdict(&["--paper"], "add • •"), verdict(&["--budget", "0.0001"], "mul (mul (length List) (length List)) (mul Nat Nat)")],
+        [
+            verdict(&["--paper"], "add • •"),
+            verdict(&["--budget", "0.0001"], "mul (mul (length List) (length List)) (mul Nat Nat)")
+        ],
         ["terminates", "unknown"]
     );
     assert!(piped(&["check", "--budget", "0.0001", "-"], "mul (length List) Nat").stdout.contains("`--budget 10`"));

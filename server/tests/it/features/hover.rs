@@ -32,6 +32,8 @@ ack m (pred n), line 4
   n ──>── n
 ```
 
+Its result is at least `m` and at least `n`. That holds where `m` is a number and `n` is a number.
+
 Grows \\*fast\\*.";
     with(ACKERMANN, |editor| assert_eq!(hover(editor), expected));
 }
