@@ -235,6 +235,16 @@ fn version_help_and_completions() {
 }
 
 #[test]
+fn a_run_that_is_cut_short_before_it_is_stuck_is_no_witness() {
+    for budget in ["0.001", "0.002", "0.003", "0.004", "1"] {
+        let arguments = ["check", "--format", "json", "--normal-order", "--inputs", "any", "--budget", budget, "-"];
+        let report = piped(&arguments, "g x y = K (if x then x else g y x) 0").json();
+        let witness = report["files"][0]["results"][0]["witness"].as_str();
+        assert!(matches!(witness, None | Some("g false false")), "{budget}: {witness:?}");
+    }
+}
+
+#[test]
 fn the_papers_rules_prove_nothing_of_a_function_that_was_never_applied() {
     let nested = format!("{}0{}", "(λa. a) (".repeat(12_000), ")".repeat(12_000));
     for (budget, slow) in [("0.001", "mul 3 3"), ("1", &nested)] {

@@ -105,8 +105,13 @@ impl Machine<'_> {
         }
     }
 
+    fn take_for_a_function(&mut self, value: Value) {
+        self.induction.has_look_alike |= matches!(self.as_far_as_known(value), Value::Number(_));
+    }
+
     /// The number that `value` acts as when it is applied.
     pub fn church_number(&mut self, value: Value) -> Step<Sum> {
+        self.take_for_a_function(value);
         let normal = match self.as_far_as_known(value) {
             Value::Number(number) | Value::Numeral(number) => return self.sum(number),
             known => self.normal_form(known)?,
@@ -119,6 +124,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn maps_into(&mut self, function: Value, domain: SetId, range: SetId) -> Step<()> {
+        self.take_for_a_function(function);
         self.on_every_path(|machine| {
             let argument = machine.new_symbol(domain);
             let result = machine.apply_without_effect(function, argument)?;
@@ -189,6 +195,7 @@ impl Machine<'_> {
         match (form, value) {
             (&Normal::Boolean(expected), Value::Boolean(found)) => Ok(expected == found),
             (&Normal::Boolean(expected), _) => {
+                self.induction.has_look_alike = true;
                 let chosen = matching.bound.len() + usize::from(!expected);
                 self.has_form(value, &Normal::lambdas(2, Normal::Bound(chosen)), matching)
             }
@@ -197,6 +204,7 @@ impl Machine<'_> {
                 Normal::Lambda(body),
                 Value::Closure(..) | Value::Number(_) | Value::Numeral(_) | Value::Repeating(..) | Value::Boolean(_),
             ) => {
+                self.take_for_a_function(value);
                 let (variable, inside) = self.open_once(value, matching)?;
                 matching.bound.push(variable);
                 let inside = self.heap.ready(inside);

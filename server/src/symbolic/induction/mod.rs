@@ -81,6 +81,8 @@ pub(crate) struct Fit {
     pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
     /// All of the text is evaluated, the result is known data, and no function is handed a function.
     pub is_close: bool,
+    /// It, or a helper, has taken a value for a member that it equals only when both are applied.
+    has_look_alike: bool,
     /// With these two, the run can be repeated.
     origin: Origin,
     guesses: Vec<u16>,
@@ -136,6 +138,8 @@ pub(super) struct Induction<'a> {
     pub recording: Option<Recording>,
     /// A value is being looked at to narrow a guess, which must itself guess and record nothing.
     is_glancing: bool,
+    /// A number has been taken for a function, or a function for a boolean. An `if` may be stuck on either.
+    has_look_alike: bool,
     memory: Memory,
 }
 

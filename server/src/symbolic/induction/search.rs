@@ -70,6 +70,10 @@ pub(crate) fn fit_check(check: &Definition, context: Context) -> Option<Arc<Fit>
 /// If arithmetic shows that a closed expression never returns, the fit whose doubt is its loop.
 pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<Arc<Fit>> {
     let fit = search(&Origin::Check(expression.clone()), Goal::FirstFit, context)?;
+    // The real run may be stuck where the symbolic one goes on, and that is an end.
+    if fit.has_look_alike && expression.has_conditionals() {
+        return None;
+    }
     if fit.doubt.is_some() && never_returns(&fit, context, budget) { Some(fit) } else { None }
 }
 
@@ -228,6 +232,7 @@ impl Machine<'_> {
             graphs: vec![own],
             doubt,
             is_close: rank.is_close,
+            has_look_alike: induction.has_look_alike || induction.helpers.iter().any(|(_, fit)| fit.has_look_alike),
             origin: origin.clone(),
             guesses: induction.guesses.made.clone(),
             arithmetic: Arithmetic::default(),

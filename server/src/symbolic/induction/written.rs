@@ -161,7 +161,9 @@ impl Machine<'_> {
         if derives_church_numerals(&grammar).is_some() {
             return Some(GrammarShape::Church);
         }
-        if productions(&grammar).len() > MOST_PRODUCTIONS {
+        // With `g = B` and `B ::= nil | cons 0 g`, one member of `B` is endless.
+        let is_tied = grammar.group().definitions().any(|member| member.body().root().is_some());
+        if is_tied || productions(&grammar).len() > MOST_PRODUCTIONS {
             return None;
         }
         let mut constructors = Vec::new();
