@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::{Naming, title};
 use crate::prove::SimpleType;
-use crate::resolve::ROOT;
+use crate::resolve::{Infix, Level, ROOT};
 use crate::syntax::normalised;
 use crate::term::{Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
@@ -18,6 +18,8 @@ pub(super) enum Binders {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Slot {
     Last,
+    /// An operand that may hold operators of this level, or tighter ones.
+    Infix(Level),
     Operator,
     Operand,
 }
@@ -116,6 +118,7 @@ impl<'a> Printer<'a> {
     fn node(&mut self, id: TreeNodeId, position: Slot) {
         let loosest = match self.tree[id] {
             TreeNode::Lambda(..) | TreeNode::If(..) | TreeNode::Let { .. } => Slot::Last,
+            TreeNode::Arithmetic(operator, ..) => Slot::Infix(Infix::Arithmetic(operator).level()),
             TreeNode::Apply(..) => Slot::Operator,
             _ => Slot::Operand,
         };
@@ -158,6 +161,17 @@ impl<'a> Printer<'a> {
             TreeNode::Apply(operator, operand) => {
                 self.node(operator, Slot::Operator);
                 self.after(" ", operand, Slot::Operand);
+            }
+            TreeNode::Arithmetic(operator, left, right) => {
+                let infix = Infix::Arithmetic(operator);
+                let (left_slot, right_slot) = match infix.level() {
+                    Level::Product => (Slot::Infix(Level::Product), Slot::Operator),
+                    Level::Sum => (Slot::Infix(Level::Sum), Slot::Infix(Level::Product)),
+                    _ => (Slot::Infix(Level::Sum), Slot::Infix(Level::Sum)),
+                };
+                let free = infix.spellings().iter().find(|spelling| !self.is_redefined(spelling));
+                self.node(left, left_slot);
+                self.after(&format!(" {} ", free.unwrap_or(&infix.spellings()[0])), right, right_slot);
             }
             TreeNode::If(condition, yes, no) => [("if ", condition), (" then ", yes), (" else ", no)]
                 .into_iter()

@@ -9,8 +9,8 @@ use crate::prove::{
     Cycle, Dependence, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, MOST_ANY_ARGUMENTS, Obstacle, Outcome,
     Stuck, Termination,
 };
-use crate::resolve::{EntityId, ROOT};
-use crate::term::{Order, Primitive, Role, Term, Tree, ValueKind};
+use crate::resolve::{EntityId, Infix, ROOT};
+use crate::term::{Inspector, Order, Role, Term, Tree, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -271,21 +271,25 @@ pub(crate) fn stuck_summary(naming: Naming, stuck: &Stuck) -> String {
     format!(
         "{} is stuck: {}",
         quoted(naming, witness::stuck(naming, stuck).as_deref(), &stuck.witness),
-        stuck_reason(stuck.primitive, stuck.found)
+        stuck_reason(stuck.inspector, stuck.found)
     )
 }
 
-pub(crate) fn stuck_reason(primitive: Option<Primitive>, found: ValueKind) -> String {
+pub(crate) fn stuck_reason(inspector: Inspector, found: ValueKind) -> String {
     let found = match found {
         ValueKind::Function => "a function",
         ValueKind::Number => "a number",
         ValueKind::Boolean => "a boolean",
         ValueKind::Opaque => "an opaque constant",
+        ValueKind::Zero => return "it divides by 0".into(),
     };
-    match primitive {
-        Some(primitive) => {
+    match inspector {
+        Inspector::Operator(operator) => {
+            format!("`{}` needs built-in numbers, but gets {found}", Infix::Arithmetic(operator).spellings()[0])
+        }
+        Inspector::Primitive(primitive) => {
             format!("the built-in `{}` needs a number, but gets {found}", print::primitive_name(primitive))
         }
-        None => format!("`if` needs a boolean, but gets {found}"),
+        Inspector::If => format!("`if` needs a boolean, but gets {found}"),
     }
 }

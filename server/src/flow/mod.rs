@@ -64,6 +64,8 @@ enum Continuation {
         primitive: Primitive,
         guarded: bool,
     },
+    LeftOperand,
+    RightOperand,
     Force,
 }
 

@@ -8,7 +8,7 @@ use super::solver::{Solver, Target};
 use super::value::{AbstractForm, AbstractValue, Fields};
 use super::{Continuation, Evaluation, StateId};
 use crate::budget::Exhausted;
-use crate::term::{InputSet, Node, NodeId, Primitive, SliceId, ValueKind, Variable};
+use crate::term::{InputSet, Node, NodeId, Operator, Primitive, SliceId, ValueKind, Variable};
 
 type Concluded = Result<(), Exhausted>;
 
@@ -26,6 +26,7 @@ impl Solver<'_, '_> {
             Node::Operation { primitive, operand, guarded, .. } => {
                 self.subexpression(state, operand, Continuation::Operation { primitive, guarded })
             }
+            Node::Arithmetic { left, .. } => self.subexpression(state, left, Continuation::LeftOperand),
             Node::If(condition, ..) => {
                 if self.follows_paper() {
                     self.branch(state, &[true, false])?;
@@ -66,6 +67,7 @@ impl Solver<'_, '_> {
             Continuation::Condition => self.condition(state, value, arcs, false),
             Continuation::Tested => self.condition(state, value, arcs, true),
             Continuation::Operation { primitive, guarded } => self.operate(state, primitive, guarded, value, arcs),
+            Continuation::LeftOperand | Continuation::RightOperand => self.compute(state, continuation, value, arcs),
             Continuation::Force => self.force(state, value, arcs),
         }
     }
@@ -327,6 +329,33 @@ impl Solver<'_, '_> {
         let mut kept = Arcs::new();
         let number = self.flow.values.truncate(number, self.flow.depth + 1, &arcs, &mut kept);
         self.evaluates_to(state, number, &kept)
+    }
+
+    /// The result is given at the operand that bounds it: `a - b` and `a / b` are at most a, and `a % b` is below b.
+    fn compute(&mut self, state: StateId, side: Continuation, operand: AbstractValue, arcs: &[PathArc]) -> Concluded {
+        let at = self.flow.node(state);
+        let Node::Arithmetic { operator, right, shrinks, may_divide_by_zero, .. } = self.flow.program.node(at) else {
+            unreachable!("only operators compute")
+        };
+        let form = self.flow.values.form(operand);
+        let AbstractForm::Number { least, any, .. } = form else { return self.stuck(state, form) };
+        self.flow.effects.inspects_any |= any;
+        let is_left = side == Continuation::LeftOperand;
+        if is_left {
+            self.subexpression(state, right, Continuation::RightOperand)?;
+        } else if may_divide_by_zero && least == 0 {
+            self.flow.effects.stuck.insert((at, ValueKind::Zero));
+        }
+        let arc = match (operator, is_left) {
+            (Operator::Subtract | Operator::Divide, true) if shrinks => arcs[0].descending(),
+            (Operator::Subtract | Operator::Divide, true) => arcs[0],
+            (Operator::Subtract | Operator::Divide, false) | (_, true) => return Ok(()),
+            (Operator::Remainder, false) => arcs[0].descending(),
+            (_, false) if operator.compares() => return self.booleans(state, &[true, false]),
+            (_, false) => PathArc::NONE,
+        };
+        let number = self.flow.values.atom(AbstractForm::NAT);
+        self.evaluates_to(state, number, &[arc])
     }
 
     fn stuck(&mut self, state: StateId, found: AbstractForm) -> Concluded {

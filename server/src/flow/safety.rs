@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::resolve::{Source, resolve};
 use crate::syntax::File;
-use crate::term::{Copying, Laziness, Node};
+use crate::term::{Computed, Copying, Laziness, Node};
 use crate::workspace::Files;
 
 /// A state or a value, with its height.
@@ -144,6 +144,24 @@ impl Run {
             Node::Operation { primitive, operand, .. } => {
                 part(self, operand).and_then(|operand| self.operate(primitive, operand))?
             }
+            Node::Arithmetic { operator, left, right, .. } => {
+                let mut number = |inner| match part(self, inner)? {
+                    Real::Number(number) => Some(Some(u128::from(number))),
+                    _ => Some(None),
+                };
+                let computed = match number(left)? {
+                    Some(left) => number(right)?.map(|right| operator.apply(left, right)),
+                    None => None,
+                };
+                match computed {
+                    Some(Computed::Number(number)) if number < 1 << 32 => Real::Number(number),
+                    Some(Computed::Number(_) | Computed::TooLarge) => return None,
+                    Some(Computed::Boolean(holds)) => Real::Boolean(holds),
+                    Some(Computed::DivisionByZero) | None => {
+                        return self.operate(Primitive::Succ, Real::Boolean(false));
+                    }
+                }
+            }
             Node::If(condition, yes, no) => {
                 let mut condition = part(self, condition)?;
                 if matches!(condition, Real::Closure(..) | Real::Primitive(_)) {
@@ -202,9 +220,10 @@ fn expression() -> impl Strategy<Value = String> {
         "(cons 1 nil)",
         "(pred a)",
         "(succ b)",
+        "(a - 1)",
     ];
     prop::sample::select(leaves.to_vec()).prop_map(str::to_owned).prop_recursive(5, 24, 3, |inner| {
-        (0..9, inner.clone(), inner.clone(), inner).prop_map(|(form, x, y, z)| match form {
+        (0..13, inner.clone(), inner.clone(), inner).prop_map(|(form, x, y, z)| match form {
             0 => format!("(λa. {x})"),
             1 => format!("(λb. {x})"),
             2 => format!("(if iszero a then {x} else {y})"),
@@ -212,6 +231,10 @@ fn expression() -> impl Strategy<Value = String> {
             4 => format!("(let b a = {x} in {y})"),
             5 => format!("({x} {y})"),
             6 => format!("(f (pred a) {y})"),
+            7 => format!("(if a < 2 then {x} else f (a - 1) (a / 2))"),
+            8 => format!("(if 0 == a then {x} else f ({y} % a) (b - a))"),
+            9 => format!("({x} - {y} * {z})"),
+            10 => format!("({x} / {y} >= {z} + 1)"),
             _ => format!("({x} {y} {z})"),
         })
     })

@@ -47,7 +47,7 @@ pub(crate) fn kind_of(snapshot: &Snapshot, symbol: Symbol) -> NameKind {
         }
         Symbol::BuiltIn(name) => match BuiltIn::named(name).map(|built_in| &built_in.term) {
             Some(Term::Input(_)) => NameKind::InputSet,
-            Some(Term::Primitive(_)) => NameKind::Function,
+            Some(Term::Primitive(_)) | None => NameKind::Function,
             _ => NameKind::Value,
         },
     }

@@ -117,7 +117,7 @@ pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cach
         }
         Some((span, Symbol::BuiltIn(name))) => {
             call().into_iter().for_each(|(_, explanation)| writer.explanation(explanation));
-            writer.paragraph(&format!("`{name}` is built in. {}", BuiltIn::named(name)?.description));
+            writer.paragraph(&format!("`{name}` is built in. {}", BuiltIn::described(name)?.1));
             span
         }
         None => {

@@ -21,7 +21,7 @@ pub(super) fn symbol_of(snapshot: &Snapshot, id: EntityId, referent: Referent) -
         Referent::Local(binder) => Some(Symbol::Local(id, binder)),
         Referent::Parameter(binder) => Some(Symbol::Parameter(id, binder)),
         Referent::Mention(mention) => (entity.target(mention).map(Symbol::Entity))
-            .or_else(|| Some(Symbol::BuiltIn(BuiltIn::named(&entity.lowered.mention(mention).name)?.name))),
+            .or_else(|| Some(Symbol::BuiltIn(BuiltIn::described(&entity.lowered.mention(mention).name)?.0))),
     }
 }
 

@@ -120,16 +120,24 @@ fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
             };
             never_finishes(naming, &repetition.calls, cause)
         }
-        Halt::Stuck { calls, primitive, found } => {
+        Halt::Stuck { calls, inspector, found } => {
             let place = calls
                 .last()
                 .map(|&site| format!(" at `{}` ({})", naming.code(site), naming.line(site)))
                 .unwrap_or_default();
-            format!("it is stuck{place}: {}", stuck_reason(primitive, found))
+            format!("it is stuck{place}: {}", stuck_reason(inspector, found))
         }
         Halt::NeedsInput => "it uses an input set, which stands for many values; put one of them in its place".into(),
         Halt::OutOfSteps => {
             format!("the fuel ran out after {fuel} steps, which proves nothing; give it more with `--fuel N`")
+        }
+        Halt::TooLarge(site) => {
+            format!(
+                "`{}` ({}) gives a number larger than {}, which is the limit",
+                naming.code(site),
+                naming.line(site),
+                u64::MAX
+            )
         }
         Halt::OutOfMemory => {
             "its data outgrew the evaluator's memory limit before the fuel ran out, which proves nothing".into()

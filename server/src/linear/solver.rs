@@ -161,7 +161,11 @@ impl<'a> Solver<'a> {
         given: &[Form],
         budget: &mut Budget,
     ) -> Result<Vec<Polyhedron>, Exhausted> {
-        let Some(start) = Polyhedron::everything(path.unknowns)?.within(given, budget)? else { return Ok(Vec::new()) };
+        let mut constraints = given.to_vec();
+        constraints.extend(path.rule.bounds.iter().map(|[small, large]| large.minus(small)));
+        let Some(start) = Polyhedron::everything(path.unknowns)?.within(&constraints, budget)? else {
+            return Ok(Vec::new());
+        };
         let mut pieces = vec![start];
         for premise in &path.rule.earlier {
             let summary = match premise.callee {

@@ -58,6 +58,8 @@ pub(crate) struct Rule<Number> {
     pub parameters: Vec<Number>,
     /// Never the call at the end, nor a later one: "it never returns" would hide that call.
     pub earlier: Vec<Premise<Number>>,
+    /// On this path the first of each pair is at most the second.
+    pub bounds: Vec<[Number; 2]>,
     pub end: End,
     /// The results, or the call's arguments.
     pub values: Vec<Number>,
@@ -110,6 +112,10 @@ impl System {
     pub fn add(&mut self, rule: &Rule<Sum>) -> Result<(), Overflow> {
         let mut numbering = Numbering::default();
         let (parameters, values) = (numbering.forms(&rule.parameters)?, numbering.forms(&rule.values)?);
+        let mut bounds = Vec::new();
+        for bound in &rule.bounds {
+            bounds.push(numbering.forms(bound)?.try_into().expect("a bound has two sides"));
+        }
         let (mut earlier, mut waits_for) = (Vec::new(), Vec::new());
         for premise in rule.earlier.iter().rev() {
             if let Callee::Own(procedure) = premise.callee {
@@ -121,7 +127,7 @@ impl System {
             }
         }
         earlier.reverse();
-        let rule = Rule { procedure: rule.procedure, parameters, earlier, end: rule.end, values };
+        let rule = Rule { procedure: rule.procedure, parameters, earlier, bounds, end: rule.end, values };
         let path = Path { rule, unknowns: numbering.0.len(), waits_for };
         if self.seen.insert(path.clone()) {
             self.paths.push(path);
@@ -187,6 +193,9 @@ impl Path {
     fn attention_to(&self, parameter: usize) -> u8 {
         let Some(variable) = self.rule.parameters[parameter].as_variable() else { return 2 };
         let holds_it = |form: &Form| form.terms().iter().any(|&(other, _)| other == variable);
+        if self.rule.bounds.iter().flatten().any(holds_it) {
+            return 2;
+        }
         let tests_it = |premise: &Premise<Form>| {
             premise.arguments.iter().any(holds_it)
                 && premise.results.iter().any(|result| result.as_variable().is_none())

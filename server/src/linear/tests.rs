@@ -57,7 +57,9 @@ fn system(rules: Vec<(Sum, Option<[Sum; 2]>, End, Sum)>) -> System {
             results: vec![result],
         };
         let earlier = earlier.map(premise).into_iter().collect();
-        system.add(&Rule { procedure: 0, parameters: vec![parameter], earlier, end, values: vec![value] }).unwrap();
+        system
+            .add(&Rule { procedure: 0, parameters: vec![parameter], earlier, bounds: vec![], end, values: vec![value] })
+            .unwrap();
     }
     system
 }
@@ -94,7 +96,13 @@ fn a_call_that_is_not_needed_refutes_nothing() {
 
 #[test]
 fn a_number_that_is_too_large_is_refused() {
-    let rule =
-        Rule { procedure: 0, parameters: vec![u64::MAX.into()], earlier: vec![], end: End::Returns, values: vec![] };
+    let rule = Rule {
+        procedure: 0,
+        parameters: vec![u64::MAX.into()],
+        earlier: vec![],
+        bounds: vec![],
+        end: End::Returns,
+        values: vec![],
+    };
     assert_eq!(System::default().add(&rule), Err(Overflow));
 }

@@ -1,5 +1,6 @@
 //! The names that mean something where nothing defines them.
 
+use super::Infix;
 use crate::term::{InputSet, Primitive, Term};
 
 pub(crate) struct BuiltIn {
@@ -41,6 +42,14 @@ pub(crate) static BUILT_INS: [BuiltIn; 11] = [
 impl BuiltIn {
     pub fn named(name: &str) -> Option<&'static BuiltIn> {
         BUILT_INS.iter().find(|built_in| built_in.name == name)
+    }
+
+    /// The name and the description of a built-in, or of an operator.
+    pub fn described(name: &str) -> Option<(&'static str, &'static str)> {
+        match BuiltIn::named(name) {
+            Some(built_in) => Some((built_in.name, built_in.description)),
+            None => Infix::spelled(name).map(|(_, spelling, description)| (spelling, description)),
+        }
     }
 }
 

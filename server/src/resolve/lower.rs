@@ -84,6 +84,7 @@ impl Lowered {
             uses: Vec::new(),
             occurrences: Vec::new(),
             errors: Vec::new(),
+            operator_notes: Vec::new(),
 
             parameters: Vec::new(),
             is_reusable: false,
@@ -91,19 +92,19 @@ impl Lowered {
     }
 }
 
-struct Lowering<'a> {
-    context: Context<'a>,
+pub(super) struct Lowering<'a> {
+    pub context: Context<'a>,
     /// `None` for a line that is not in the file.
     id: Option<EntityId>,
-    item: &'a Item,
+    pub item: &'a Item,
     terms: Vec<Term>,
-    lowered: Lowered,
+    pub lowered: Lowered,
     locals: FxHashMap<Cow<'a, str>, SmallVec<[BinderId; 2]>>,
     asked: FxHashMap<(Cow<'a, str>, Query), (u32, Option<EntityId>)>,
     use_of: FxHashMap<u32, UseId>,
-    is_grammar: bool,
+    pub is_grammar: bool,
     /// Free variables are opaque.
-    is_elsa: bool,
+    pub is_elsa: bool,
     /// Names are resolved for navigation only.
     is_step: bool,
 }
@@ -157,13 +158,13 @@ impl<'a> Lowering<'a> {
         self.lowered.errors.truncate(errors);
     }
 
-    fn add(&mut self, term: Term, span: Span) -> TermId {
+    pub fn add(&mut self, term: Term, span: Span) -> TermId {
         self.terms.push(term);
         self.lowered.term_spans.push(span);
         TermId(self.terms.len() as u32 - 1)
     }
 
-    fn new_binder(&mut self, span: Span, scope: Span) -> BinderId {
+    pub fn new_binder(&mut self, span: Span, scope: Span) -> BinderId {
         self.lowered.binders.push(Binder { span, scope, is_used: false });
         BinderId(self.lowered.binders.len() as u32 - 1)
     }
@@ -176,7 +177,7 @@ impl<'a> Lowering<'a> {
         self.locals.get_mut(&self.item.name(self.lowered.binder(binder).span)).and_then(SmallVec::pop);
     }
 
-    fn local(&self, name: &str) -> Option<BinderId> {
+    pub fn local(&self, name: &str) -> Option<BinderId> {
         self.locals.get(name)?.last().copied()
     }
 
@@ -198,7 +199,7 @@ impl<'a> Lowering<'a> {
         term
     }
 
-    fn expression(&mut self, id: ExprId) -> TermId {
+    pub fn expression(&mut self, id: ExprId) -> TermId {
         let (item, id) = (self.item, self.item.arena.without_brackets(id));
         let span = item.span(id);
         with_stack(|| match &item.arena[id] {
@@ -217,6 +218,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn application(&mut self, parts: &[ExprId]) -> TermId {
+        if let Some(pieces) = self.with_operators(parts) {
+            return self.regrouped(&pieces);
+        }
         let start = self.item.span(parts[0]).start;
         let mut so_far = None;
         let mut apply = |lowering: &mut Self, operand: TermId, end: u32| {
@@ -267,7 +271,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// With one-letter variables, the names that a run of letters stands for.
-    fn pieces(&mut self, span: Span) -> SmallVec<[Span; 1]> {
+    pub fn pieces(&mut self, span: Span) -> SmallVec<[Span; 1]> {
         let (item, whole) = (self.item, SmallVec::from_buf([span]));
         if self.context.letters == Letters::No
             || self.local(&item.name(span)).is_some()
@@ -300,7 +304,7 @@ impl<'a> Lowering<'a> {
         pieces
     }
 
-    fn name(&mut self, span: Span, is_between_operands: bool) -> TermId {
+    pub fn name(&mut self, span: Span, is_between_operands: bool) -> TermId {
         let name = self.item.name(span);
         let query = if self.is_elsa { Query::Written } else { Query::Meaning };
         let (referent, term) = self.referent(name.clone(), query, span);
@@ -372,7 +376,7 @@ impl<'a> Lowering<'a> {
         Term::Nonterminal { grammar: self.use_id(mention), arguments: arguments.into() }
     }
 
-    fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {
+    pub fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {
         let (resolution, mentions) = (self.context.resolution, &mut self.lowered.mentions);
         *self.asked.entry((name, query)).or_insert_with_key(|(name, _)| {
             let target = match self.id {

@@ -19,6 +19,7 @@ pub(crate) struct Lowered {
     /// Every use of a name, in order.
     pub occurrences: Vec<(Span, Referent)>,
     pub errors: Vec<(Span, NameError)>,
+    pub operator_notes: Vec<(Span, OperatorNote)>,
 
     /// For a grammar, the names that are bound where it is used.
     pub(super) parameters: Vec<Parameter>,
@@ -81,11 +82,25 @@ pub(super) struct Parameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum NameError {
     Unbound,
-    /// An unbound symbol between two operands.
+    /// An unbound symbol between two operands, which is no built-in operator either.
     Infix,
+    /// Nothing follows this operator.
+    OperandMissing,
+    /// The second comparison of `a < b < c`.
+    ChainedComparison,
     NumeralTooLarge,
     /// A grammar needs this variable to be bound where it is used.
     ParameterUnbound(Box<str>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum OperatorNote {
+    /// This name is read as a subtraction.
+    Split,
+    /// This operator is defined, and has a term on each side.
+    Defined,
+    /// One operand of this operator is just the definition with this index in `mentions`.
+    BesideDefinition(u32),
 }
 
 impl Lowered {

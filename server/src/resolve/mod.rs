@@ -7,6 +7,7 @@ mod imports;
 mod letters;
 mod lower;
 mod lowered;
+mod operators;
 mod pasted;
 mod resolver;
 mod scope;
@@ -23,7 +24,8 @@ use crate::term::{Definition, Fingerprint};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
-pub(crate) use lowered::{Binder, Lowered, NameError, Referent, TargetKind};
+pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};
+pub(crate) use operators::{Infix, Level};
 pub(crate) use resolver::resolve;
 use scope::Names;
 

@@ -27,11 +27,9 @@ fn unsupported(span: Span, what: &str, instead: &str) -> Fault {
 
 impl Fault {
     pub fn infix(span: Span, operator: &str) -> Fault {
-        unsupported(
-            span,
-            "infix operators",
-            &format!("define `{operator}` as a function and write it before its operands"),
-        )
+        let message =
+            format!("`{operator}` is no built-in operator; define it as a function, and write it before its operands");
+        Fault { kind: FaultKind::Unsupported, span, message }
     }
 
     pub fn annotation(span: Span) -> Fault {
@@ -116,7 +114,7 @@ fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
             let message = "these bytes are not valid in the encoding that the file was read in; retype them, and save it as UTF-8";
             Fault { kind: FaultKind::Encoding, span, message: message.into() }
         }
-        '`' => unsupported(span, "infix operators", "write the function before its operands"),
+        '`' => unsupported(span, "operators in backticks", "write the function before its operands"),
         _ => syntax(span, format!("the character U+{:04X} cannot be used here", u32::from(first))),
     }
 }

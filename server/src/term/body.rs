@@ -5,6 +5,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Operator;
+
 /// A term of one [`Body`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TermId(pub u32);
@@ -60,6 +62,7 @@ pub(crate) enum Term {
     Input(InputSet),
     /// A constant about which nothing is known. Applying it calls nothing.
     Opaque,
+    Arithmetic(Operator, TermId, TermId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -102,7 +105,7 @@ impl Body {
     pub fn children(&self, term: TermId) -> SmallVec<[TermId; 3]> {
         match self[term] {
             Term::Lambda(_, body) => smallvec![body],
-            Term::Apply(operator, operand) => smallvec![operator, operand],
+            Term::Apply(left, right) | Term::Arithmetic(_, left, right) => smallvec![left, right],
             Term::If(condition, yes, no) => smallvec![condition, yes, no],
             Term::Let { value, body, .. } => smallvec![value, body],
             Term::Nonterminal { ref arguments, .. } => arguments[..].into(),

@@ -4,6 +4,7 @@ mod body;
 mod definition;
 mod link;
 mod machine;
+mod operator;
 mod program;
 mod slices;
 mod synthesis;
@@ -12,6 +13,7 @@ mod tree;
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
 pub(crate) use machine::{Halt, Machine, Observations, Repetition};
+pub(crate) use operator::{Computed, Operator};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};
 pub(crate) use slices::{SliceId, Slices};
 pub(crate) use synthesis::{Summary, SummaryResult};
@@ -61,4 +63,14 @@ pub(crate) enum ValueKind {
     Number,
     Boolean,
     Opaque,
+    /// As a divisor.
+    Zero,
+}
+
+/// What needs a certain kind of value, and is stuck on any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inspector {
+    Primitive(Primitive),
+    Operator(Operator),
+    If,
 }

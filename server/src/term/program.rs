@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::link::Instance;
-use super::{BinderSite, Definition, Fingerprint, InputSet, Order, Primitive, Site, SliceId, Slices, Summary};
+use super::{
+    BinderSite, Definition, Fingerprint, InputSet, Operator, Order, Primitive, Site, SliceId, Slices, Summary,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(pub u32);
@@ -31,6 +33,14 @@ pub(crate) enum Node {
         primitive: Primitive,
         operand: NodeId,
         guarded: bool,
+    },
+    Arithmetic {
+        operator: Operator,
+        left: NodeId,
+        right: NodeId,
+        /// The result is known to be less than the left operand.
+        shrinks: bool,
+        may_divide_by_zero: bool,
     },
     If(NodeId, NodeId, NodeId),
     /// A top-level definition. A `recursive` use is a jump, not a move to a subexpression.
@@ -203,7 +213,7 @@ impl Program {
         &self.names[name.0 as usize].definition
     }
 
-    /// Whether `pred` or `iszero` occurs in what has been linked so far.
+    /// Whether `pred`, `iszero` or an operator occurs in what has been linked so far.
     pub fn inspects_numbers(&self) -> bool {
         self.inspects_numbers
     }
@@ -217,6 +227,7 @@ impl Program {
             Node::Apply(operator, operand) | Node::Operation { operator, operand, .. } => {
                 [operator, operand].into_iter().collect()
             }
+            Node::Arithmetic { left, right, .. } => [left, right].into_iter().collect(),
             Node::If(condition, yes, no) => [condition, yes, no].into(),
             Node::Name { name, .. } => self.names[name.0 as usize].target.into_iter().collect(),
             Node::Choice(choice) => self.alternatives(choice).into(),
@@ -273,7 +284,9 @@ impl Program {
                     self.free(body).iter().copied().filter(|&other| other != variable).collect();
                 self.variable_sets.intern(&rest)
             }
-            Node::Apply(operator, operand) => self.union(free_of(operator), free_of(operand)),
+            Node::Apply(left, right) | Node::Arithmetic { left, right, .. } => {
+                self.union(free_of(left), free_of(right))
+            }
             Node::If(condition, yes, no) => {
                 let condition = free_of(condition);
                 let branches = self.union(free_of(yes), free_of(no));

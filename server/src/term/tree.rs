@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::definition::Origins;
 use super::{
-    BinderId, BinderSite, Body, Definition, Group, InputSet, Member, Primitive, Shape, Site, Term, TermId, Use, UseId,
+    BinderId, BinderSite, Body, Definition, Group, InputSet, Member, Operator, Primitive, Shape, Site, Term, TermId,
+    Use, UseId,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +21,7 @@ pub(crate) enum TreeNode {
     Lambda(TreeVariable, TreeNodeId),
     Apply(TreeNodeId, TreeNodeId),
     If(TreeNodeId, TreeNodeId, TreeNodeId),
+    Arithmetic(Operator, TreeNodeId, TreeNodeId),
     /// Recursive exactly if `value` mentions `variable`.
     Let {
         variable: TreeVariable,
@@ -69,6 +71,7 @@ impl Tree {
                 TreeNode::Variable(id) => TreeNode::Variable(variable(id)),
                 TreeNode::Lambda(id, body) => TreeNode::Lambda(variable(id), node(body)),
                 TreeNode::Apply(operator, operand) => TreeNode::Apply(node(operator), node(operand)),
+                TreeNode::Arithmetic(operator, left, right) => TreeNode::Arithmetic(*operator, node(left), node(right)),
                 TreeNode::If(condition, yes, no) => TreeNode::If(node(condition), node(yes), node(no)),
                 TreeNode::Let { variable: id, value, body } => {
                     TreeNode::Let { variable: variable(id), value: node(value), body: node(body) }
@@ -117,6 +120,7 @@ impl Tree {
             TreeNode::Variable(variable) => Term::Variable(BinderId(variable.0)),
             TreeNode::Lambda(variable, body) => Term::Lambda(BinderId(variable.0), term(body)),
             TreeNode::Apply(operator, operand) => Term::Apply(term(operator), term(operand)),
+            TreeNode::Arithmetic(operator, left, right) => Term::Arithmetic(*operator, term(left), term(right)),
             TreeNode::If(condition, yes, no) => Term::If(term(condition), term(yes), term(no)),
             TreeNode::Let { variable, value, body } => {
                 Term::Let { binder: BinderId(variable.0), value: term(value), body: term(body) }

@@ -1,7 +1,7 @@
 //! What may stand in for a thing that a file cannot spell. That depends on what is claimed of the witness.
 
 use crate::prove::{Divergence, DivergenceProof, Stuck};
-use crate::term::{Order, ValueKind};
+use crate::term::{Inspector, Order, ValueKind};
 
 #[derive(Clone, Copy)]
 pub(super) enum StandIn {
@@ -66,7 +66,7 @@ impl Liberties {
             any_for_opaque,
             for_opaque: sink.filter(|_| any_for_opaque),
             church_booleans: stuck.found != ValueKind::Boolean && !stuck.witness.to_check().has_conditionals(),
-            calls_for_if: stuck.primitive.is_some(),
+            calls_for_if: stuck.inspector != Inspector::If,
         }
     }
 }

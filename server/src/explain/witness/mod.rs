@@ -64,6 +64,9 @@ impl Comparison<'_> {
             (&TreeNode::Apply(function, argument), &Term::Apply(operator, operand)) => {
                 self.is_same(function, operator) && self.is_same(argument, operand)
             }
+            (&TreeNode::Arithmetic(meant, first, second), &Term::Arithmetic(operator, left, right)) => {
+                meant == operator && self.is_same(first, left) && self.is_same(second, right)
+            }
             (&TreeNode::If(test, then, otherwise), &Term::If(condition, yes, no)) => {
                 self.is_same(test, condition) && self.is_same(then, yes) && self.is_same(otherwise, no)
             }

@@ -217,6 +217,9 @@ impl Writer<'_> {
                     _ => TreeNode::Apply(part(self, operator)?, operand),
                 }
             }
+            Term::Arithmetic(operator, left, right) => {
+                TreeNode::Arithmetic(operator, part(self, left)?, part(self, right)?)
+            }
             Term::If(condition, yes, no) => {
                 let parts = [part(self, condition)?, part(self, yes)?, part(self, no)?];
                 return self.conditional(parts);

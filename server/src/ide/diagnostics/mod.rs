@@ -3,6 +3,7 @@
 mod blame;
 mod lazy;
 mod names;
+mod operators;
 mod reading;
 
 use crate::explain::Location;
@@ -65,7 +66,7 @@ impl Code {
             Code::Pragma => ("pragma", Severity::Warning, "A `descent:` comment holds no known pragma."),
             Code::Reading => ("reading", Severity::Info, "Text that could mean two things was read in one way."),
             Code::Unused => ("unused", Severity::Hint, "A `let` binding is never used."),
-            Code::Stuck => ("stuck", Severity::Warning, "A primitive is given the wrong kind of value."),
+            Code::Stuck => ("stuck", Severity::Warning, "A primitive or an operator is given the wrong kind of value."),
             Code::Diverges => ("diverges", Severity::Error, "Evaluation is proved never to finish on some input."),
             Code::MayNotTerminate => {
                 ("may-not-terminate", Severity::Warning, "Neither termination nor divergence was proved.")
@@ -152,6 +153,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     blame::findings(snapshot, &mut sink);
     names::warnings(snapshot, &mut sink);
     reading::notes(snapshot, &mut sink);
+    operators::notes(snapshot, &mut sink);
     let mut all = sink.kept;
     all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     if let Some((severity, last)) = sink.worst_left_out.zip(all.last()) {

@@ -14,6 +14,8 @@ use crate::workspace::Snapshot;
 
 /// A search for a similar name reads every name, so only the first errors of a file get one.
 const MOST_SUGGESTIONS: usize = 20;
+/// So many tokens of an item are looked through for a `(*`.
+const MOST_TOKENS: usize = 200;
 
 pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
     let mut suggestions_left = MOST_SUGGESTIONS;
@@ -43,7 +45,8 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize
             && entity.item.spelling(*span).starts_with('*')
             && entity.item.text[span.start as usize..].contains("*)")
     };
-    if let Some(star) = entity.lowered.errors.iter().take(4).map(|&(span, _)| span).find(opens_comment) {
+    let stars = entity.item.code().map(|token| token.span).filter(|_| !entity.lowered.errors.is_empty());
+    if let Some(star) = stars.take(MOST_TOKENS).find(opens_comment) {
         return sink.report(Code::Syntax, star.shifted(entity.offset), || {
             "`(* *)` is not a comment here; write `{- -}` or `--`".into()
         });
@@ -62,6 +65,12 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize
                 sink.report(Code::Unsupported, at, || Fault::annotation(span).message)
             }
             NameError::Infix => sink.report(Code::Unsupported, at, || Fault::infix(span, &name).message),
+            NameError::OperandMissing => sink.report(Code::Syntax, at, || {
+                format!("`{name}` needs an operand after it; to pass it as an argument, write `({name})`")
+            }),
+            NameError::ChainedComparison => {
+                sink.report(Code::Syntax, at, || "comparisons do not chain; write `a < b && b < c`".into())
+            }
             NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
                 format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
             }),
@@ -80,14 +89,14 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
         "if" => Some("A conditional is `if c then a else b`.".into()),
         "()" => Some("It is an ordinary name here; define it, or declare it as an opaque constant with `()/;`.".into()),
         _ if name.starts_with('-') && name.ends_with(char::is_numeric) => {
-            Some("There are no negative numbers, and no infix minus.".into())
+            Some("There are no negative numbers. To subtract, put a space after the `-`.".into())
         }
         "import" => Some("An import is `import \"path\"`, on a line of its own.".into()),
         _ if name.contains('-')
             && !name.starts_with(is_symbol_character)
             && similar_names(snapshot, id, span).is_empty() =>
         {
-            Some("A `-` inside a word is part of the name; there is no infix minus.".into())
+            Some("A `-` inside a word is part of the name. To subtract, put spaces round it.".into())
         }
         _ if *suggestions_left == 0 => None,
         _ => similar_names(snapshot, id, span).first().map(|similar| format!("Did you mean `{similar}`?")),

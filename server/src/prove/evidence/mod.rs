@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::question::{Input, count_any};
 use crate::symbolic::{InferredInputs, Measure};
-use crate::term::{BinderSite, Fingerprint, Primitive, Role, Site, Tree, ValueKind};
+use crate::term::{BinderSite, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
 pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
 
@@ -148,8 +148,7 @@ pub(crate) struct Stuck {
     pub witness: Tree,
     /// The pending applications, outermost first. The last one is the stuck application or `if`.
     pub calls: Vec<Site>,
-    /// `None` for the condition of an `if`.
-    pub primitive: Option<Primitive>,
+    pub inspector: Inspector,
     pub found: ValueKind,
     /// The question has inputs, and none of them gives a value.
     pub is_on_every_input: bool,

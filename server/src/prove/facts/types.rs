@@ -140,6 +140,13 @@ impl Inference<'_, '_, '_> {
                 let function = self.term(owner, operator)?;
                 self.applied(function, owner, operand)
             }
+            Term::Arithmetic(operator, left, right) => {
+                for operand in [left, right] {
+                    let operand = self.term(owner, operand)?;
+                    self.unify(operand, NAT)?;
+                }
+                Ok(if operator.compares() { BOOL } else { NAT })
+            }
             Term::If(condition, yes, no) => {
                 let [condition, yes, no] =
                     [self.term(owner, condition)?, self.term(owner, yes)?, self.term(owner, no)?];

@@ -7,7 +7,7 @@ use crate::prove::notes::Notes;
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
 use crate::prove::{Stuck, budgets};
-use crate::term::{Halt, Machine, Tree, TreeNode};
+use crate::term::{Halt, Machine, Tree, TreeNode, ValueKind};
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Option<Stuck> {
     let foreseeing = notes.best_attempt().map(|attempt| &*attempt.flow).filter(|flow| !flow.effects.stuck.is_empty());
@@ -22,9 +22,9 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
     let is_on_every_input =
         has_inputs && foreseeing.is_some_and(|flow| flow.results(StateId::QUESTION).next().is_none());
     match result {
-        Err(Halt::Stuck { calls, primitive, found }) => {
+        Err(Halt::Stuck { calls, inspector, found }) => {
             let witness = question.instances(budget).ok()?.keeping_any(budget).ok()?;
-            Some(Stuck { witness, calls, primitive, found, is_on_every_input })
+            Some(Stuck { witness, calls, inspector, found, is_on_every_input })
         }
         Err(Halt::NeedsInput) => Some(Stuck { is_on_every_input, ..find_stuck(question, foreseeing?, budget)? }),
         _ => None,
@@ -43,18 +43,21 @@ fn find_stuck(question: &Posed, flow: &Flow, budget: &mut Budget) -> Option<Stuc
         if let Some(mut steps) = long_run.take_if(|_| matches!(halt, Err(Halt::OutOfSteps))) {
             halt = run(&mut machine, &expression, &mut steps);
         }
-        let Err(Halt::Stuck { calls, primitive, found }) = halt else { continue };
+        let Err(Halt::Stuck { calls, inspector, found }) = halt else { continue };
         let is_foreseen = flow
             .effects
             .stuck
             .iter()
             .any(|&(node, kind)| kind == found && Some(&flow.program.site(node)) == calls.last());
         let may_come_from_a_sample = flow.effects.applies_any && machine.observations.applied_literal;
+        // A function that divides by its argument is not meant for 0, unless a check says so.
+        let is_unmeant = found == ValueKind::Zero && question.any_arguments() > 0;
         if is_foreseen
+            && !is_unmeant
             && !may_come_from_a_sample
             && !(flow.effects.ways_with_any() > 0 && has_other_than_numbers(&witness))
         {
-            return Some(Stuck { witness, calls, primitive, found, is_on_every_input: false });
+            return Some(Stuck { witness, calls, inspector, found, is_on_every_input: false });
         }
     }
     None

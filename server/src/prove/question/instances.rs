@@ -303,6 +303,7 @@ impl Builder<'_, '_> {
             }
             Term::Lambda(..) => TreeNode::Lambda(variable, children[0]),
             Term::Apply(..) => TreeNode::Apply(children[0], children[1]),
+            Term::Arithmetic(operator, ..) => TreeNode::Arithmetic(operator, children[0], children[1]),
             Term::If(..) => TreeNode::If(children[0], children[1], children[2]),
             Term::Let { .. } => TreeNode::Let { variable, value: children[0], body: children[1] },
             Term::Global(used) => return with_stack(|| self.global(&owner.used(used), Some(owner.site(term)))),

@@ -69,7 +69,7 @@ pub(crate) trait FitStore: Sync {
     fn keep(&self, key: FitKey, fit: Option<Arc<Fit>>);
 }
 
-/// Sets on which no path is stuck and every call stays in the sets, with the calls that are then made.
+/// Sets on which no path is stuck, but for a division by 0, and every call stays in the sets, with the calls that are then made.
 #[derive(Debug)]
 pub(crate) struct Fit {
     sets: Sets,
@@ -83,6 +83,8 @@ pub(crate) struct Fit {
     pub is_close: bool,
     /// It, or a helper, has taken a value for a member that it equals only when both are applied.
     has_look_alike: bool,
+    /// It or a helper may divide by 0. A run ends there, though its path goes on.
+    may_be_stuck: bool,
     /// With these two, the run can be repeated.
     origin: Origin,
     guesses: Vec<u16>,
@@ -134,6 +136,8 @@ pub(super) struct Induction<'a> {
     /// The helpers whose fits were relied on, each with one of its calls.
     helpers: Vec<(CodeId, Arc<Fit>)>,
     pub coverage: Coverage,
+    /// Some path has divided by 0, and gone on.
+    pub may_be_stuck: bool,
     /// Set while paths are written down for arithmetic.
     pub recording: Option<Recording>,
     /// A value is being looked at to narrow a guess, which must itself guess and record nothing.

@@ -71,10 +71,10 @@ pub(crate) fn fit_check(check: &Definition, context: Context) -> Option<Arc<Fit>
 pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<Arc<Fit>> {
     let fit = search(&Origin::Check(expression.clone()), Goal::FirstFit, context)?;
     // The real run may be stuck where the symbolic one goes on, and that is an end.
-    if fit.has_look_alike && expression.has_conditionals() {
+    if fit.doubt.is_none() || fit.may_be_stuck || (fit.has_look_alike && expression.has_conditionals()) {
         return None;
     }
-    if fit.doubt.is_some() && never_returns(&fit, context, budget) { Some(fit) } else { None }
+    endless_loop(&fit, context, budget)
 }
 
 /// The function's own fit, whoever calls it. It costs the caller no fuel, so the store changes no result.
@@ -233,6 +233,7 @@ impl Machine<'_> {
             doubt,
             is_close: rank.is_close,
             has_look_alike: induction.has_look_alike || induction.helpers.iter().any(|(_, fit)| fit.has_look_alike),
+            may_be_stuck: induction.may_be_stuck || induction.helpers.iter().any(|(_, helper)| helper.may_be_stuck),
             origin: origin.clone(),
             guesses: induction.guesses.made.clone(),
             arithmetic: Arithmetic::default(),

@@ -6,7 +6,9 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::{Step, Stop};
-use crate::term::{BinderId, BinderSite, Definition, Fingerprint, InputSet, Primitive, Site, Term, TermId, with_stack};
+use crate::term::{
+    BinderId, BinderSite, Definition, Fingerprint, InputSet, Operator, Primitive, Site, Term, TermId, with_stack,
+};
 
 /// Free variables are kept for each term, which takes quadratic room in the worst case.
 const LARGEST_DEFINITION: usize = 4000;
@@ -24,6 +26,7 @@ pub(in crate::symbolic) enum Code {
     Lambda(Binder, CodeId),
     Apply(CodeId, CodeId),
     If(CodeId, CodeId, CodeId),
+    Arithmetic(Operator, CodeId, CodeId),
     Let {
         binder: Binder,
         value: CodeId,
@@ -164,6 +167,7 @@ impl Library {
                     }
                     _ => Code::Apply(code(operator), code(operand)),
                 },
+                Term::Arithmetic(operator, left, right) => Code::Arithmetic(operator, code(left), code(right)),
                 Term::If(condition, yes, no) => Code::If(code(condition), code(yes), code(no)),
                 Term::Let { binder, value, body: inner } => {
                     if matches!(body[value], Term::Lambda(..)) {
@@ -194,7 +198,9 @@ impl Library {
     pub fn children(&self, code: CodeId) -> smallvec::SmallVec<[CodeId; 3]> {
         match self[code] {
             Code::Lambda(_, body) => smallvec::smallvec![body],
-            Code::Apply(left, right) | Code::Let { value: left, body: right, .. } => smallvec::smallvec![left, right],
+            Code::Apply(left, right)
+            | Code::Arithmetic(_, left, right)
+            | Code::Let { value: left, body: right, .. } => smallvec::smallvec![left, right],
             Code::If(condition, yes, no) => smallvec::smallvec![condition, yes, no],
             _ => smallvec::SmallVec::new(),
         }

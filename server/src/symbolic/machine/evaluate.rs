@@ -1,10 +1,10 @@
 //! The machine's steps. Its stack is explicit, so that it can tell what a call's result is wanted for.
 
 use super::code::{Code, CodeId, SetCode};
-use super::heap::{Environment, Neutral, NeutralId, ThunkId, Value, Work};
+use super::heap::{Environment, Neutral, NeutralId, SumId, ThunkId, Value, Work};
 use super::{Calls, Machine, Step, Stop};
 use crate::symbolic::induction::Use;
-use crate::term::{Definition, Primitive, with_stack};
+use crate::term::{Definition, Operator, Primitive, with_stack};
 
 #[derive(Clone, Copy)]
 pub(in crate::symbolic) enum Control {
@@ -38,6 +38,15 @@ pub(super) enum Frame {
     },
     Update(ThunkId),
     Operate(Primitive),
+    LeftOperand {
+        operator: Operator,
+        right: CodeId,
+        environment: Environment,
+    },
+    RightOperand {
+        operator: Operator,
+        left: SumId,
+    },
     Branch {
         at: CodeId,
         environment: Environment,
@@ -110,7 +119,9 @@ impl Machine<'_> {
         let kind = |frame: &Frame| match *frame {
             Frame::Update(_) => Pending::Variables,
             Frame::Argument { argument, .. } if self.heap.is_variable(argument) => Pending::Variables,
-            Frame::Operate(_) | Frame::Branch { .. } => Pending::Inspection,
+            Frame::Operate(_) | Frame::LeftOperand { .. } | Frame::RightOperand { .. } | Frame::Branch { .. } => {
+                Pending::Inspection
+            }
             _ => Pending::Arguments,
         };
         self.stack.iter().map(kind).max().unwrap_or(Pending::Variables)
@@ -153,6 +164,10 @@ impl Machine<'_> {
                 };
                 self.stack.push(frame);
                 return Ok(Control::Evaluate(operator, environment));
+            }
+            Code::Arithmetic(operator, left, right) => {
+                self.stack.push(Frame::LeftOperand { operator, right, environment });
+                return Ok(Control::Evaluate(left, environment));
             }
             Code::If(condition, ..) => {
                 self.stack.push(Frame::Branch { at, environment, is_tested: false });
@@ -224,11 +239,27 @@ impl Machine<'_> {
                 self.heap.update(thunk, value);
                 Ok(Control::Yield(value))
             }
-            Frame::Operate(primitive) => match self.looked_into(value, Use::Counted)? {
-                Value::Number(number) => Ok(Control::Yield(self.operate(primitive, number)?)),
-                _ => Err(Stop::Misfit),
-            },
+            Frame::Operate(primitive) => {
+                let number = self.as_number(value)?;
+                Ok(Control::Yield(self.operate(primitive, number)?))
+            }
+            Frame::LeftOperand { operator, right, environment } => {
+                let left = self.as_number(value)?;
+                self.stack.push(Frame::RightOperand { operator, left });
+                Ok(Control::Evaluate(right, environment))
+            }
+            Frame::RightOperand { operator, left } => {
+                let right = self.as_number(value)?;
+                Ok(Control::Yield(self.compute(operator, left, right)?))
+            }
             Frame::Branch { at, environment, is_tested } => self.branch(at, environment, is_tested, value),
+        }
+    }
+
+    fn as_number(&mut self, value: Value) -> Step<SumId> {
+        match self.looked_into(value, Use::Counted)? {
+            Value::Number(number) => Ok(number),
+            _ => Err(Stop::Misfit),
         }
     }
 

@@ -7,6 +7,7 @@ pub(super) mod heap;
 mod iterate;
 pub(super) mod normal;
 mod numbers;
+mod operators;
 mod paths;
 pub(super) mod recursion;
 mod template;

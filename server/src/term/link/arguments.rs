@@ -16,7 +16,9 @@ impl Linker<'_, '_> {
                 Meaning::Node(_) => false,
             },
             Term::Global(used) => !self.definition.used(used).body().parameters().is_empty(),
-            Term::Apply(..) | Term::If(..) | Term::Let { .. } | Term::Nonterminal { .. } => false,
+            Term::Apply(..) | Term::Arithmetic(..) | Term::If(..) | Term::Let { .. } | Term::Nonterminal { .. } => {
+                false
+            }
             _ => true,
         };
         let linked = self.term(id)?;

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod grammars;
+mod guards;
 mod terms;
 
 use rustc_hash::FxHashMap;

@@ -32,6 +32,7 @@ impl Linker<'_, '_> {
             },
             Term::Lambda(binder, body) => Node::Lambda(self.bind(binder), self.term(body)?),
             Term::Apply(operator, operand) => self.application(operator, operand)?,
+            Term::Arithmetic(operator, left, right) => self.arithmetic(operator, left, right)?,
             Term::If(condition, yes, no) => self.conditional(condition, yes, no)?,
             Term::Let { binder, value, body } => return self.binding(id, binder, value, body),
             Term::Global(used) => {
@@ -100,52 +101,13 @@ impl Linker<'_, '_> {
             return Ok(Node::Apply(self.term(operator)?, self.argument(operand)?));
         };
         self.program.inspects_numbers |= primitive != Primitive::Succ;
-        let guarded = primitive == Primitive::Pred
-            && self
-                .predecessor_chain(operand)
-                .is_some_and(|(binder, length)| self.nonzero.get(&binder).is_some_and(|&bound| bound >= length));
+        let guarded = primitive == Primitive::Pred && self.is_nonzero(operand);
         Ok(Node::Operation {
             operator: self.add(Node::Primitive(primitive), operator)?,
             primitive,
             operand: self.term(operand)?,
             guarded,
         })
-    }
-
-    /// Reads `pred (… (pred x))` as `x` and the number of `pred`s.
-    pub(super) fn predecessor_chain(&self, mut term: TermId) -> Option<(BinderId, u32)> {
-        let body = self.definition.body();
-        let longest = if self.program.follows_paper() { 0 } else { 16 };
-        for length in 0..=longest {
-            match body[term] {
-                Term::Variable(binder) => return Some((binder, length)),
-                Term::Apply(operator, operand) if body[operator] == Term::Primitive(Primitive::Pred) => term = operand,
-                _ => break,
-            }
-        }
-        None
-    }
-
-    pub(super) fn conditional(&mut self, condition: TermId, yes: TermId, no: TermId) -> Result<Node, Exhausted> {
-        let body = self.definition.body();
-        let tested = match body[condition] {
-            Term::Apply(operator, operand) if body[operator] == Term::Primitive(Primitive::IsZero) => {
-                self.predecessor_chain(operand)
-            }
-            _ => None,
-        };
-        let (condition, yes) = (self.term(condition)?, self.term(yes)?);
-        let Some((binder, length)) = tested else {
-            return Ok(Node::If(condition, yes, self.term(no)?));
-        };
-        let before = self.nonzero.get(&binder).copied();
-        self.nonzero.insert(binder, length.max(before.unwrap_or(0)));
-        let no = self.term(no)?;
-        match before {
-            Some(bound) => self.nonzero.insert(binder, bound),
-            None => self.nonzero.remove(&binder),
-        };
-        Ok(Node::If(condition, yes, no))
     }
 
     pub(super) fn binding(

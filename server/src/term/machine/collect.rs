@@ -62,9 +62,14 @@ fn visit_roots(stack: &mut [Frame], control: &mut Control, mut visit: impl FnMut
     }
     for frame in stack {
         match frame {
-            Frame::Operand { scope, .. } | Frame::Branch { scope, .. } => {
+            Frame::Operand { scope, .. } | Frame::Branch { scope, .. } | Frame::LeftOperand { scope, .. } => {
                 visit(&mut scope.closure);
                 visit(&mut scope.argument);
+            }
+            Frame::RightOperand { scope, left, .. } => {
+                visit(&mut scope.closure);
+                visit(&mut scope.argument);
+                visit(left);
             }
             Frame::Call { operator, .. } => visit(operator),
             Frame::Normal(task) => task.visit_roots(&mut visit),

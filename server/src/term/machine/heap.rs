@@ -23,7 +23,7 @@ pub(super) enum ValueForm {
     Unknown(u32),
     /// Something that calls nothing, such as an unknown or an opaque constant, and its argument.
     Neutral(Value, Value),
-    /// In normal order: the closure of a primitive or an `if`, and the operand with an unknown at its head that it waits for.
+    /// In normal order: the closure of a primitive, an operator or an `if`, and the operand with an unknown at its head that it waits for.
     Waiting(Value, Value),
 }
 

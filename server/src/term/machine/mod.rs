@@ -11,7 +11,10 @@ mod read_back;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Copying, InputSet, Laziness, Node, NodeId, Order, Primitive, Program, Site, ValueKind, Variable};
+use super::{
+    Computed, Copying, InputSet, Inspector, Laziness, Node, NodeId, Order, Primitive, Program, Site, ValueKind,
+    Variable,
+};
 use crate::budget::{Budget, Exhausted};
 use heap::{Head, Heap, Value, ValueForm};
 
@@ -22,13 +25,15 @@ pub(crate) enum Halt {
     /// The pending calls, outermost first, end with the application or `if` that is stuck.
     Stuck {
         calls: Vec<Site>,
-        primitive: Option<Primitive>,
+        inspector: Inspector,
         found: ValueKind,
     },
     /// What happens next depends on which member of an input set is meant.
     NeedsInput,
     OutOfSteps,
     OutOfMemory,
+    /// The operator written here gives a number past 64 bits.
+    TooLarge(Site),
 }
 
 impl From<Exhausted> for Halt {
@@ -71,6 +76,8 @@ enum Frame {
     Operand { at: NodeId, operand: NodeId, scope: Activation },
     Call { at: NodeId, operator: Value },
     Operate { at: NodeId, primitive: Primitive },
+    LeftOperand { at: NodeId, scope: Activation },
+    RightOperand { at: NodeId, scope: Activation, left: Value },
     Branch { at: NodeId, scope: Activation, tested: bool },
     Force { at: NodeId },
     Return { at: NodeId, call: Activation },
@@ -176,6 +183,7 @@ impl Machine {
         let (frame, next) = match self.program.node(at) {
             Node::Apply(operator, operand) => (Frame::Operand { at, operand, scope }, operator),
             Node::Operation { primitive, operand, .. } => (Frame::Operate { at, primitive }, operand),
+            Node::Arithmetic { left, .. } => (Frame::LeftOperand { at, scope }, left),
             Node::If(condition, ..) => (Frame::Branch { at, scope, tested: false }, condition),
             Node::Force(inner) => (Frame::Force { at }, inner),
             Node::Name { name, .. } => {
@@ -205,6 +213,8 @@ impl Machine {
             }
             Frame::Call { at, operator } => self.call(at, operator, value),
             Frame::Operate { at, primitive } => self.operate(at, primitive, value),
+            Frame::LeftOperand { at, scope } => self.compute(at, scope, None, value),
+            Frame::RightOperand { at, scope, left } => self.compute(at, scope, Some(left), value),
             Frame::Branch { at, scope, tested } => self.branch(at, scope, tested, value),
             Frame::Force { at } => match self.closed_node(value) {
                 Some(Node::Delay(body)) => self.enter(at, body, value, Value::NONE),
@@ -321,13 +331,40 @@ impl Machine {
                 let waiting = self.heap.closure(operator, &[]);
                 return Ok(self.yield_form(ValueForm::Waiting(waiting, operand)));
             }
-            return Err(self.stuck(at, Some(primitive), operand));
+            return Err(self.stuck(at, Inspector::Primitive(primitive), operand));
         };
         Ok(self.yield_form(match primitive {
             Primitive::Succ => ValueForm::Number(number + 1),
             Primitive::Pred => ValueForm::Number(number.saturating_sub(1)),
             Primitive::IsZero => ValueForm::Boolean(number == 0),
         }))
+    }
+
+    /// `operand` is the left one, unless that is given too.
+    fn compute(&mut self, at: NodeId, scope: Activation, left: Option<Value>, operand: Value) -> Result<Control, Halt> {
+        let Node::Arithmetic { operator, right, .. } = self.program.node(at) else {
+            unreachable!("only operators compute")
+        };
+        let inspector = Inspector::Operator(operator);
+        let ValueForm::Number(number) = self.heap.form(operand) else {
+            if !self.must_wait_for(operand) {
+                return Err(self.stuck(at, inspector, operand));
+            }
+            let waiting = self.close(at, scope);
+            return Ok(self.yield_form(ValueForm::Waiting(waiting, operand)));
+        };
+        let Some(ValueForm::Number(left)) = left.map(|left| self.heap.form(left)) else {
+            self.stack.push(Frame::RightOperand { at, scope, left: operand });
+            return Ok(Control::Evaluate(right, scope));
+        };
+        match operator.apply(left, number) {
+            Computed::Number(result) => Ok(self.yield_form(ValueForm::Number(result.into()))),
+            Computed::Boolean(holds) => Ok(self.yield_form(ValueForm::Boolean(holds))),
+            Computed::DivisionByZero => {
+                Err(Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), inspector, found: ValueKind::Zero })
+            }
+            Computed::TooLarge => Err(Halt::TooLarge(self.program.site(at))),
+        }
     }
 
     fn branch(&mut self, at: NodeId, scope: Activation, tested: bool, condition: Value) -> Result<Control, Halt> {
@@ -340,7 +377,7 @@ impl Machine {
             return Ok(self.yield_form(ValueForm::Waiting(waiting, condition)));
         }
         if tested || !matches!(self.closed_node(condition), Some(Node::Lambda(..) | Node::Primitive(_))) {
-            return Err(self.stuck(at, None, condition));
+            return Err(self.stuck(at, Inspector::If, condition));
         }
         self.stack.push(Frame::Branch { at, scope, tested: true });
         let test = self.program.test(at);
@@ -348,7 +385,7 @@ impl Machine {
         self.call(at, test, condition)
     }
 
-    fn stuck(&self, at: NodeId, primitive: Option<Primitive>, operand: Value) -> Halt {
+    fn stuck(&self, at: NodeId, inspector: Inspector, operand: Value) -> Halt {
         let found = match self.heap.form(operand) {
             _ if self.heap.head(operand) == Head::Any => return Halt::NeedsInput,
             ValueForm::Number(_) => ValueKind::Number,
@@ -356,7 +393,7 @@ impl Machine {
             ValueForm::Closure(node) if self.program.node(node) != Node::Opaque => ValueKind::Function,
             _ => ValueKind::Opaque,
         };
-        Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), primitive, found }
+        Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), inspector, found }
     }
 
     fn repetition(&self, at: NodeId, repeated: Activation) -> Repetition {

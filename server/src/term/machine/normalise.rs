@@ -25,7 +25,7 @@ pub(super) enum Task {
         at: NodeId,
         argument: Value,
     },
-    /// Evaluate and normalise one branch of an `if` that waits.
+    /// Evaluate and normalise one branch of an `if`, or one operand of an operator, that waits.
     Branch {
         branch: NodeId,
         closure: Value,
@@ -155,6 +155,11 @@ impl Machine {
                 self.plan(Task::Branch { branch: no, closure });
                 self.plan(Task::Branch { branch: yes, closure });
                 self.plan(Task::Result { at });
+                Ok(Control::Yield(operand))
+            }
+            Node::Arithmetic { left, right, .. } => {
+                self.plan(Task::Branch { branch: right, closure });
+                self.plan(Task::Branch { branch: left, closure });
                 Ok(Control::Yield(operand))
             }
             Node::Primitive(_) if operand != Value::NONE => {

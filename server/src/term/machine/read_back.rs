@@ -222,6 +222,15 @@ impl Reader<'_, '_> {
                     with_stack(|| self.normal_branch(no, closure, budget))?,
                 )
             }
+            (ValueForm::Waiting(closure, _), _)
+                if let Some(Node::Arithmetic { operator, left, right, .. }) = self.machine.closed_node(closure) =>
+            {
+                TreeNode::Arithmetic(
+                    operator,
+                    with_stack(|| self.normal_branch(left, closure, budget))?,
+                    with_stack(|| self.normal_branch(right, closure, budget))?,
+                )
+            }
             (ValueForm::Neutral(operator, operand) | ValueForm::Waiting(operator, operand), _) => TreeNode::Apply(
                 with_stack(|| self.normal_form(operator, budget))?,
                 with_stack(|| self.normal_form(operand, budget))?,
@@ -298,6 +307,9 @@ impl Reader<'_, '_> {
             }
             Node::Apply(operator, operand) | Node::Operation { operator, operand, .. } => {
                 TreeNode::Apply(child(self, operator), child(self, operand))
+            }
+            Node::Arithmetic { operator, left, right, .. } => {
+                TreeNode::Arithmetic(operator, child(self, left), child(self, right))
             }
             Node::If(condition, yes, no) => TreeNode::If(child(self, condition), child(self, yes), child(self, no)),
             Node::Delay(inner) | Node::Force(inner) => return child(self, inner),

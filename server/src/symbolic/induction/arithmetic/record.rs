@@ -40,7 +40,7 @@ impl Program {
         };
         self.rules.iter().any(|[_, rule]| match rule.end {
             End::Calls { procedure, .. } if procedure >= self.points.len() => {
-                rule.procedure == 0 && rule.earlier.is_empty() && are_unrelated(&rule.values)
+                rule.procedure == 0 && rule.earlier.is_empty() && rule.bounds.is_empty() && are_unrelated(&rule.values)
             }
             End::Calls { .. } | End::Returns => false,
         })
@@ -60,25 +60,35 @@ pub(in crate::symbolic) struct Recording {
     /// Of the path that is under way.
     parameters: [Vec<Sum>; 2],
     earlier: Vec<[Premise<Sum>; 2]>,
+    bounds: Vec<[Sum; 2]>,
     /// The body has its value, and what runs now only looks into that.
     has_value: bool,
 }
 
-/// How many premises and rules there are.
+/// How many there are of each.
 #[derive(Clone, Copy, Default)]
-pub(in crate::symbolic) struct RecordingMark(usize, usize);
+pub(in crate::symbolic) struct RecordingMark {
+    earlier: usize,
+    bounds: usize,
+    rules: usize,
+}
 
 impl Recording {
     pub fn mark(&self) -> RecordingMark {
-        RecordingMark(self.earlier.len(), self.program.rules.len())
+        RecordingMark { earlier: self.earlier.len(), bounds: self.bounds.len(), rules: self.program.rules.len() }
     }
 
     pub fn rewind(&mut self, mark: RecordingMark) {
-        self.earlier.truncate(mark.0);
+        self.earlier.truncate(mark.earlier);
+        self.bounds.truncate(mark.bounds);
     }
 
     pub fn forget(&mut self, mark: RecordingMark) {
-        self.program.rules.truncate(mark.1);
+        self.program.rules.truncate(mark.rules);
+    }
+
+    pub fn note_bound(&mut self, small: Sum, large: Sum) {
+        self.bounds.push([small, large]);
     }
 }
 
@@ -245,10 +255,16 @@ impl Machine<'_> {
         let recording = self.recording();
         let parameters = recording.parameters[view as usize].clone();
         let earlier = recording.earlier.iter().map(|premises| premises[view as usize].clone()).collect();
-        let values = values[view as usize].clone();
-        let mut rule = Rule { procedure: self.induction.current.0, parameters, earlier, end, values };
+        let (bounds, values) = (recording.bounds.clone(), values[view as usize].clone());
+        let mut rule = Rule { procedure: self.induction.current.0, parameters, earlier, bounds, end, values };
         let of_premises = rule.earlier.iter_mut().flat_map(|it| it.arguments.iter_mut().chain(&mut it.results));
-        for sum in rule.parameters.iter_mut().chain(&mut rule.values).chain(of_premises) {
+        for sum in rule
+            .parameters
+            .iter_mut()
+            .chain(&mut rule.values)
+            .chain(of_premises)
+            .chain(rule.bounds.iter_mut().flatten())
+        {
             *sum = self.solved(sum)?;
         }
         Ok(rule)

@@ -1,0 +1,45 @@
+//! Notes on operators that could have been meant another way. Each kind comes once in a file.
+
+use std::mem::discriminant;
+
+use super::{Code, Sink};
+use crate::explain::{clipped, title};
+use crate::resolve::{Entity, OperatorNote};
+use crate::syntax::Span;
+use crate::workspace::Snapshot;
+
+pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
+    let mut noted = Vec::new();
+    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)) {
+        for &(span, note) in &entity.lowered.operator_notes {
+            if entity.item.fault.is_none()
+                && !noted.contains(&discriminant(&note))
+                && let Some(message) = message(snapshot, entity, span, note)
+            {
+                noted.push(discriminant(&note));
+                sink.report(Code::Reading, span.shifted(entity.offset), || message);
+            }
+        }
+    }
+}
+
+fn message(snapshot: &Snapshot, entity: &Entity, span: Span, note: OperatorNote) -> Option<String> {
+    let text = clipped(entity.item.spelling(span), 40);
+    Some(match note {
+        OperatorNote::Split => {
+            format!("`{text}` is not defined, so it is read as a subtraction; spaces round the `-` say so")
+        }
+        OperatorNote::Defined => format!(
+            "`{text}` is defined, so it is an ordinary name and not infix: `a {text} b` gives `a` two arguments. \
+             Write `{text} a b` to use it, or `({text})` to pass it"
+        ),
+        OperatorNote::BesideDefinition(mention) => {
+            let function = snapshot.entity(entity.target(mention)?);
+            function.lowered.body.parameters().first()?;
+            format!(
+                "this `{text}` is infix, with the function `{}` as an operand. To pass it as an argument, write `({text})`",
+                title(function)
+            )
+        }
+    })
+}
