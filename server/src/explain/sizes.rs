@@ -3,20 +3,16 @@
 use super::inputs::assumed_sets;
 use super::markup::{clipped, listed};
 use super::naming::Naming;
-use crate::prove::{Comparison, Loop, LoopPoint, Measure, Outcome, ResultFact, ResultSizes, Size, Unit};
+use crate::prove::{Comparison, Input, Loop, LoopPoint, Measure, Outcome, ResultFact, ResultSizes, Size, Unit};
 
 const NAME_WIDTH: usize = 24;
 
-/// `n`, `|xs|`, `size t`, `fst p`.
+/// `n`, `|xs|`, `size t`, `field 1 of p`.
 fn size_label(parameter: String, size: &Size) -> String {
     let as_operand = |text: String| if text.contains(' ') { format!("({text})") } else { text };
     let mut text = parameter;
     for &field in &size.part {
-        text = match field {
-            0 => format!("fst {}", as_operand(text)),
-            1 => format!("snd {}", as_operand(text)),
-            _ => format!("part {} of {}", field + 1, as_operand(text)),
-        };
+        text = format!("field {} of {text}", field + 1);
     }
     match size.unit {
         Unit::Number => text,
@@ -72,10 +68,10 @@ pub(crate) fn result_paragraph(naming: Naming, sizes: &ResultSizes, outcome: &Ou
         _ => "Its result",
     };
     let sentence = format!("{subject} is {}.", listed(&facts));
-    match outcome.inferred {
-        Some(_) => sentence,
-        None => format!("{sentence} That holds where {}.", listed(&assumed_sets(naming, &sizes.inputs, 0))),
+    if outcome.inputs.iter().all(|input| *input == Input::Inferred) && outcome.inferred.is_some() {
+        return sentence;
     }
+    format!("{sentence} That holds where {}.", listed(&assumed_sets(naming, &sizes.inputs, 0)))
 }
 
 struct Words<'a> {

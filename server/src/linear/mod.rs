@@ -15,6 +15,7 @@ mod system;
 mod templates;
 #[cfg(test)]
 mod tests;
+mod trap;
 
 pub(crate) use form::Form;
 pub(crate) use measures::Descent;

@@ -1,13 +1,13 @@
 //! The states in which procedures can be called, and the calls from one state to the next.
 //!
 //! `mod m n` loops if n is 0. Called from `gcd`, it starts in the state "n ≥ 1", and its own call stays there, so that
-//! m falls. `up m n = if le m n then 0 else up (m + 1) n`, called on (1, 0), stays in "m > n", where no path returns.
+//! m falls.
 
 use super::cases::{Cases, Key, Scheme};
 use super::form::Form;
 use super::polyhedron::{Corners, Polyhedron};
 use super::solver::{Detail, Solver, applied};
-use super::system::{Dimension, End};
+use super::system::Dimension;
 use super::templates;
 use crate::budget::{Budget, Exhausted};
 
@@ -138,6 +138,7 @@ impl Solver<'_> {
         let mut calls = Vec::new();
         for (index, path) in system.paths_of(state.procedure) {
             let Some(callee) = path.callee() else { continue };
+            budget.spend(system.paths.len() / 32)?;
             let callers = system.paths.iter().filter(|other| other.callee() == Some(callee)).count();
             let origin = if callers <= MOST_ORIGINS { index } else { state.procedure };
             for piece in self.pieces_in(state, index, budget)? {
@@ -150,7 +151,12 @@ impl Solver<'_> {
         Ok(calls)
     }
 
-    fn pieces_in(&mut self, state: &State, path: usize, budget: &mut Budget) -> Result<Vec<Polyhedron>, Exhausted> {
+    pub(super) fn pieces_in(
+        &mut self,
+        state: &State,
+        path: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<Polyhedron>, Exhausted> {
         let parameters = &self.system.paths[path].rule.parameters;
         let Some(constraints) = applied(&state.constraints, parameters, budget)? else { return Ok(Vec::new()) };
         // Fine summaries have many cases, and the state's tags rule out most of them.
@@ -162,35 +168,5 @@ impl Solver<'_> {
             parts.extend(piece.within(&constraints, budget)?);
         }
         Ok(parts)
-    }
-
-    /// Whether, in the states that it leads to, every path to a return waits for a call that has not returned before it.
-    pub fn never_returns(&mut self, entry: usize, budget: &mut Budget) -> Result<bool, Exhausted> {
-        let system = self.system;
-        // A caller may return without a call that it does not need, and the rules do not say what it returns then.
-        let reached = system.reached(entry, |path| path.callee().into_iter().collect());
-        let mut paths = system.paths.iter().filter(|path| reached.contains(&path.rule.procedure));
-        if paths.any(|path| matches!(path.rule.end, End::Calls { is_needed: false, .. })) {
-            return Ok(false);
-        }
-        let States { states, .. } = self.reachable_states(entry, budget)?;
-        let mut may_return = vec![false; system.procedures.len()];
-        let mut has_grown = true;
-        while has_grown && !may_return[entry] {
-            has_grown = false;
-            for state in &states {
-                for (index, path) in system.paths_of(state.procedure) {
-                    if !may_return[state.procedure]
-                        && path.rule.end == End::Returns
-                        && path.waits_for.iter().all(|&callee| may_return[callee])
-                        && !self.pieces_in(state, index, budget)?.is_empty()
-                    {
-                        may_return[state.procedure] = true;
-                        has_grown = true;
-                    }
-                }
-            }
-        }
-        Ok(!may_return[entry])
     }
 }

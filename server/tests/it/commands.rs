@@ -253,3 +253,21 @@ fn the_papers_rules_prove_nothing_of_a_function_that_was_never_applied() {
         assert_eq!(report["files"][0]["results"][0]["verdict"], "unknown", "{budget}");
     }
 }
+
+#[test]
+fn operators_are_run_in_one_step_and_never_wrap() {
+    let folder = folder_with(&[("a.lam", "fac n = if n <= 1 then 1 else n * fac (n - 1)\nadd a b = 0\nsucc n = 0\n")]);
+    let run = |arguments: &[&str]| descent(folder.path(), &[&["run", "a.lam"], arguments].concat(), "");
+    assert_eq!(run(&["fac 6"]).stdout, "720\n");
+    assert_eq!(run(&["--fuel", "20", "4000000000 * 4000000000 + 1"]).stdout, "16000000000000000001\n");
+    assert_eq!(run(&["--by-name", "(λx. x * x) (2 + 3)"]).stdout, "25\n");
+    assert_eq!(run(&["--normal-order", "λx. (λy. y * (y - (1 + 1))) (x + 1)"]).stdout, "λx. (x + 1) * (x + 1 - 2)\n");
+    for (expression, cause) in [
+        ("fac 21", "larger than 18446744073709551615"),
+        ("1 / 0", "divides by 0"),
+        ("1 + fac", "`+` needs built-in numbers, but gets a function"),
+    ] {
+        let ran = run(&[expression]);
+        assert!(ran.stdout.is_empty() && ran.stderr.contains(cause), "{expression}: {}", ran.stderr);
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
-use crate::prove::evidence::{doubtful_cycle, endless_cycle};
+use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{
@@ -91,10 +91,8 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
 fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
     let mut budget = question.budget(budgets::ARITHMETIC);
     for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
-        if let Some(fit) = symbolic::refute_by_sizes(&witness.to_check(), context(question), &mut budget)
-            && let Some(cycle) = doubtful_cycle(&fit)
-        {
-            let divergence = Divergence::new(DivergenceProof::NoValue, witness, cycle);
+        if let Some(found) = symbolic::refute_by_sizes(&witness.to_check(), context(question), &mut budget) {
+            let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
         }
     }

@@ -5,13 +5,14 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::arithmetic::{Arithmetic, never_returns, settle_doubt};
+use super::arithmetic::{Arithmetic, endless_loop, settle_doubt};
 use super::guess::Guesses;
 use super::rank::Rank;
 use super::subject::{MOST_PASSES, Origin, Subject, machine_for};
 use super::{Context, Fit, FitKey, Point};
 use crate::budget::Budget;
 use crate::size_change::{Edge, find_bad_loop};
+use crate::symbolic::EndlessLoop;
 use crate::symbolic::graph::CallGraph;
 use crate::symbolic::machine::recursion::FunctionId;
 use crate::symbolic::machine::{Machine, Step, Stop};
@@ -67,8 +68,8 @@ pub(crate) fn fit_check(check: &Definition, context: Context) -> Option<Arc<Fit>
     search(&Origin::Check(check.clone()), Goal::Proof, context)
 }
 
-/// If arithmetic shows that a closed expression never returns, the fit whose doubt is its loop.
-pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<Arc<Fit>> {
+/// If arithmetic shows that a closed expression never returns, the loop that it stays in.
+pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
     let fit = search(&Origin::Check(expression.clone()), Goal::FirstFit, context)?;
     // The real run may be stuck where the symbolic one goes on, and that is an end.
     if fit.doubt.is_none() || fit.may_be_stuck || (fit.has_look_alike && expression.has_conditionals()) {

@@ -15,6 +15,7 @@ use super::{Context, Fit};
 use crate::budget::Budget;
 use crate::linear::{Descent, Detail, Form, Relation, System};
 use crate::size_change::Edge;
+use crate::symbolic::EndlessLoop;
 use crate::symbolic::graph::{CallGraph, Header, Measure};
 use assembly::Assembly;
 pub(crate) use facts::{Comparison, ResultFact, result_facts};
@@ -96,11 +97,16 @@ fn measure(form: &Form, slots: &[Slot]) -> Measure {
     Measure { constant: form.constant, terms: terms.collect() }
 }
 
-/// Whether the closed expression that `fit` is of leads only to calls that wait for one more.
-pub(super) fn never_returns(fit: &Fit, context: Context, budget: &mut Budget) -> bool {
-    let Some(assembly) = Assembly::of(fit, context) else { return false };
-    assembly.views().iter().any(|&view| {
-        let Some(system) = assembly.system(view) else { return false };
-        assembly.solver(&system, view, Detail::Fine, context).never_returns(0, budget) == Ok(true)
-    })
+/// A loop that is never left, if the closed expression that `fit` is of leads only to calls that wait for one more.
+pub(super) fn endless_loop(fit: &Fit, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
+    let assembly = Assembly::of(fit, context)?;
+    for &view in assembly.views() {
+        let system = assembly.system(view)?;
+        let Ok(Some(trap)) = assembly.solver(&system, view, Detail::Fine, context).trap(0, budget) else { continue };
+        let function = assembly.outlines[trap.procedure].header.clone()?;
+        let [entry, calls] =
+            [trap.entry, trap.calls].map(|labels| labels.iter().map(|&label| assembly.sites[label]).collect());
+        return Some(EndlessLoop { is_unchanged: vec![false; function.parameters.len()], function, entry, calls });
+    }
+    None
 }
