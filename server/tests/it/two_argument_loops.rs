@@ -35,7 +35,7 @@ const HELPERS: [[&str; 2]; 5] = [
 
 /// No loop here that ends on small numbers takes nearly so many rounds, or gets to numbers so large.
 const ROUNDS: usize = 2000;
-const HUGE: u128 = 1 << 100;
+const HUGE: u128 = 1 << 30;
 
 #[derive(Clone, Debug)]
 enum Number {
@@ -45,23 +45,30 @@ enum Number {
 }
 
 impl Number {
-    fn value(&self, variables: [u128; 2]) -> u128 {
+    /// `None` if it divides by 0.
+    fn value(&self, variables: [u128; 2]) -> Option<u128> {
         let (name, arguments) = match self {
-            Number::Variable(index) => return variables[*index],
-            Number::Constant(constant) => return *constant,
+            Number::Variable(index) => return Some(variables[*index]),
+            Number::Constant(constant) => return Some(*constant),
             Number::Call(name, arguments) => (*name, arguments),
         };
-        match (name, &arguments.iter().map(|argument| argument.value(variables)).collect::<Vec<_>>()[..]) {
+        let values: Vec<u128> = arguments.iter().map(|argument| argument.value(variables)).collect::<Option<_>>()?;
+        Some(match (name, &values[..]) {
             ("succ", [a]) => a + 1,
             ("pred", [a]) => a.saturating_sub(1),
             ("half", [a]) => a / 2,
             ("iszero", [a]) => u128::from(*a == 0),
-            ("plus", [a, b]) => a + b,
-            ("minus", [a, b]) => a.saturating_sub(*b),
+            ("plus" | "+", [a, b]) => a + b,
+            ("minus" | "-", [a, b]) => a.saturating_sub(*b),
             ("least", [a, b]) => *a.min(b),
-            ("le", [a, b]) => u128::from(a <= b),
+            ("le" | "<=", [a, b]) => u128::from(a <= b),
+            ("*", [a, b]) => a * b,
+            ("/", [a, b]) => a.checked_div(*b)?,
+            ("%", [a, b]) => a.checked_rem(*b)?,
+            ("<", [a, b]) => u128::from(a < b),
+            ("==", [a, b]) => u128::from(a == b),
             other => panic!("{other:?}"),
-        }
+        })
     }
 }
 
@@ -70,6 +77,9 @@ impl Display for Number {
         match self {
             Number::Variable(index) => write!(out, "{}", ["x", "y"][*index]),
             Number::Constant(constant) => write!(out, "{constant}"),
+            Number::Call(name, operands) if !name.starts_with(char::is_alphabetic) => {
+                write!(out, "({} {name} {})", operands[0], operands[1])
+            }
             Number::Call(name, arguments) => {
                 write!(out, "({name} {})", arguments.iter().map(Number::to_string).collect::<Vec<_>>().join(" "))
             }
@@ -77,25 +87,36 @@ impl Display for Number {
     }
 }
 
-fn call(names: &'static [&'static str], arity: usize, depth: u32) -> impl Strategy<Value = Number> {
-    let parts = (prop::sample::select(names), prop::collection::vec(number(depth), arity));
+type Names = &'static [&'static str];
+
+fn call(names: Names, arity: usize, part: BoxedStrategy<Number>) -> impl Strategy<Value = Number> {
+    let parts = (prop::sample::select(names), prop::collection::vec(part, arity));
     parts.prop_map(|(name, arguments)| Number::Call(name, arguments))
 }
 
-fn number(depth: u32) -> BoxedStrategy<Number> {
+fn number(binary: Names, depth: u32) -> BoxedStrategy<Number> {
     let leaf = prop_oneof![6 => (0..2usize).prop_map(Number::Variable), 1 => (0..4u128).prop_map(Number::Constant)];
     if depth == 0 {
         return leaf.boxed();
     }
-    let (unary, binary) =
-        (call(&["succ", "pred", "half"], 1, depth - 1), call(&["plus", "minus", "least"], 2, depth - 1));
-    prop_oneof![1 => leaf, 2 => unary, 2 => binary].boxed()
+    let part = number(binary, depth - 1);
+    prop_oneof![1 => leaf, 2 => call(&["succ", "pred", "half"], 1, part.clone()), 2 => call(binary, 2, part)].boxed()
 }
 
 #[test]
 fn nearly_all_are_decided_and_none_wrongly() {
-    let guard = prop_oneof![2 => call(&["le"], 2, 2), 1 => call(&["iszero"], 1, 2)];
-    let loops = (any::<[bool; 5]>(), guard, any::<bool>(), [number(2), number(2)]);
+    assert!(percent_decided(&["plus", "minus", "least"], &["le"]) >= 94);
+}
+
+#[test]
+fn no_loop_with_operators_gets_a_wrong_verdict() {
+    assert!(percent_decided(&["+", "-", "-", "*", "/", "%"], &["<", "<=", "=="]) >= 80);
+}
+
+fn percent_decided(binary: Names, comparisons: Names) -> usize {
+    let part = number(binary, 2);
+    let guard = prop_oneof![2 => call(comparisons, 2, part.clone()), 1 => call(&["iszero"], 1, part.clone())];
+    let loops = (any::<[bool; 5]>(), guard, any::<bool>(), [part.clone(), part]);
     let (drawn, proved, refuted) = (Cell::new(0), Cell::new(0), Cell::new(0));
     let outcome = TestRunner::new(seeded(200)).run(&loops, |(styles, guard, goes_on_if, [left, right])| {
         let ends = |mut variables: [u128; 2]| {
@@ -103,10 +124,10 @@ fn nearly_all_are_decided_and_none_wrongly() {
                 if variables.iter().any(|&value| value > HUGE) {
                     break;
                 }
-                if (guard.value(variables) == 1) != goes_on_if {
-                    return true;
+                match [&guard, &left, &right].map(|number| number.value(variables)) {
+                    [Some(test), Some(x), Some(y)] if (test == 1) == goes_on_if => variables = [x, y],
+                    _ => return true,
                 }
-                variables = [left.value(variables), right.value(variables)];
             }
             false
         };
@@ -131,5 +152,6 @@ fn nearly_all_are_decided_and_none_wrongly() {
     outcome.map_err(|failure| failure.to_string()).unwrap();
     let (drawn, proved, refuted) = (drawn.get(), proved.get(), refuted.get());
     println!("{drawn} loops: {proved} proved, {refuted} refuted");
-    assert!(proved.min(refuted) * 5 > drawn && (proved + refuted) * 100 >= drawn * 94);
+    assert!(proved.min(refuted) * 5 > drawn);
+    (proved + refuted) * 100 / drawn
 }
