@@ -97,12 +97,13 @@ impl Trials<'_> {
 pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache: &Cache) -> Vec<Fix> {
     let trials = Trials { snapshot, loader, cache };
     let here = snapshot.resolution.entity_at(range.start);
-    let is_wanted = |diagnostic: &Diagnostic| {
-        (diagnostic.span.start <= range.end && range.start <= diagnostic.span.end)
-            || (here.is_some() && diagnostic.subject == here)
-    };
+    let is_touched = |diagnostic: &Diagnostic| diagnostic.span.start <= range.end && range.start <= diagnostic.span.end;
+    let mut wanted = diagnostics(snapshot);
+    wanted.retain(|diagnostic| is_touched(diagnostic) || (here.is_some() && diagnostic.subject == here));
+    // An editor selects the first fix, so those for what is under the cursor lead.
+    wanted.sort_by_key(|diagnostic| !is_touched(diagnostic));
     let mut fixes = Vec::new();
-    for diagnostic in diagnostics(snapshot).into_iter().filter(is_wanted).take(8) {
+    for diagnostic in wanted.into_iter().take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
             (Code::Unbound, _) => respellings(trials, diagnostic.span),
             (Code::Lazy, _) => vec![trials.pragma("normal-order")],
