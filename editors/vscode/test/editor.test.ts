@@ -83,15 +83,12 @@ test("a quick fix makes a fixpoint combinator call-by-value", async () => {
   await workbench.open("fixpoint.lam");
   await workbench.status("Descent: 1 diverges");
   await workbench.goTo(1, 36);
-  await page.keyboard.press("Control+.");
-  await page.locator(".action-widget .focused", { hasText: "call-by-value form" }).waitFor();
-  await page.keyboard.press("Enter");
+  await workbench.quickFix("call-by-value form");
   await workbench.line(/\(λx\.\sf\s\(λv\.\sx\sx\sv\)\)\s\(λx\.\sf\s\(λv\.\sx\sx\sv\)\)/).waitFor();
-  await page.locator(".squiggly-error").waitFor({ state: "detached" });
+  await page.locator(".squiggly-warning, .squiggly-error").waitFor({ state: "detached" });
 });
 
 test("a hint names the inferred inputs, and a code action writes them down", async () => {
-  const { page } = workbench;
   await workbench.open("lists.lam");
   const inferred = workbench.line(/^len.*terminates\son\s\{NIL\s\|\sCONS\sAny\s…\}/);
   await inferred.waitFor();
@@ -100,9 +97,7 @@ test("a hint names the inferred inputs, and a code action writes them down", asy
   workbench.configure({});
   await inferred.waitFor();
   await workbench.goTo(3, 1);
-  await page.keyboard.press("Control+.");
-  await page.locator(".action-widget .focused", { hasText: "check len Lists" }).waitFor();
-  await page.keyboard.press("Enter");
+  await workbench.quickFix("check len Lists");
   await workbench.line(/^Lists\s::=\sNIL\s\|\sCONS\sAny\sLists/).waitFor();
   await workbench.line(/^check\slen\sLists.*terminates/).waitFor();
 });
@@ -114,9 +109,7 @@ test("a lazy file gets one warning, whose quick fix asks about normal order", as
   await page.locator(".squiggly-warning").waitFor();
   assert.equal(await page.locator(".squiggly-warning, .squiggly-error").count(), 1);
   await workbench.goTo(1, 1);
-  await page.keyboard.press("Control+.");
-  await page.locator(".action-widget .focused", { hasText: "descent: normal-order" }).waitFor();
-  await page.keyboard.press("Enter");
+  await workbench.quickFix("descent: normal-order");
   await workbench.line(/^--\sdescent:\snormal-order/).waitFor();
   await workbench.status(/Descent \(normal order\)\s*$/);
   await workbench.line(/^DOWN.*terminates\son\sChurch/).waitFor();

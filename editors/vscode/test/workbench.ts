@@ -84,6 +84,17 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
       await hover.waitFor();
       return hover;
     },
+    /** Takes the fix that the menu selects, which must have `title` in it. */
+    async quickFix(title: string) {
+      const selected = page.locator(".action-widget .focused");
+      // A moment after the cursor moves, VS Code drops the request for the menu if it is still unanswered.
+      for (let tries = 0; tries < 10 && !(await selected.isVisible()); tries++) {
+        await page.keyboard.press("Control+.");
+        await selected.waitFor({ timeout: 3000 }).catch(() => undefined);
+      }
+      await selected.filter({ hasText: title }).waitFor();
+      await page.keyboard.press("Enter");
+    },
     async close() {
       await browser.close();
       if (server.pid !== undefined) process.kill(-server.pid, "SIGKILL");

@@ -6,7 +6,8 @@ use crate::prove::{Finding, InNormalOrder};
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
 
-const MOST_RELATED: usize = 12;
+/// More would push the link to the quick fix out of a hover.
+const MOST_RELATED: usize = 4;
 
 /// What becomes, in normal order, of an item that loops by value.
 pub(super) fn in_normal_order(judgement: Judgement) -> Option<InNormalOrder> {
