@@ -5,7 +5,8 @@ mod random;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::explain::{Theme, call_graph_svg, explain, judgement};
+use crate::config::Theme;
+use crate::explain::{call_graph_svg, explain, judgement};
 use crate::ide::{self, Style};
 use crate::lsp::{frames::Frames, message};
 use crate::prove::Options;

@@ -13,6 +13,7 @@
 
 mod budget;
 mod cli;
+mod config;
 mod explain;
 mod flow;
 #[cfg(any(fuzzing, test))]
@@ -32,9 +33,9 @@ mod workspace;
 use std::sync::{Arc, OnceLock};
 
 pub use cli::main;
+pub use config::{Inputs, Options};
 pub use explain::{ItemResult, Verdict};
 pub use ide::Severity;
-pub use prove::{Inputs, Options};
 pub use report::{Report, ReportedDiagnostic};
 pub use term::{Order, Strategy};
 use workspace::{Cache, Files, Snapshot};
@@ -54,7 +55,7 @@ pub fn check(text: &str, strategy: Strategy) -> Report {
 /// assert_eq!(report.results[0].verdict, Verdict::Diverges);
 /// ```
 pub fn check_with(text: &str, options: &Options) -> Report {
-    let snapshot = |text: &str, options, previous| {
+    let snapshot = |text: &str, options: Options, previous| {
         let source = resolve::Source { path: None, file: Arc::new(syntax::File::parse(text.into())) };
         Snapshot::new(source, &Files::default(), options, &Cache::default(), previous)
     };

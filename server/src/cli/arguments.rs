@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::explain::Theme;
+use crate::config::{Inputs, Options, Settings, Theme};
 use crate::ide::DEFAULT_FUEL;
-use crate::prove::{Inputs, Options};
 use crate::term::{Order, Rules};
 
 /// Proves or refutes termination of untyped call-by-value λ-programs.
@@ -40,7 +39,9 @@ pub(super) enum Command {
     )]
     Explain(Explain),
     /// Evaluate an expression, or each check that has no input set
-    #[command(after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'")]
+    #[command(
+        after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'\n  descent run --trace loops.lam 'K 1 (id 2)'"
+    )]
     Run(Run),
     /// Format files in place
     #[command(after_help = "Examples:\n  descent fmt course/\n  descent fmt --check loops.lam")]
@@ -64,18 +65,21 @@ pub(super) struct Analysis {
     /// Use only the rules of Jones and Bohr's paper
     #[arg(long)]
     pub paper: bool,
+    /// Ask about call-by-value, whatever `descent.toml` says
+    #[arg(long, conflicts_with_all = ["by_name", "normal_order"])]
+    by_value: bool,
     /// Ask about call-by-name, to weak head normal form
     #[arg(long)]
     by_name: bool,
     /// Ask whether there is a normal form, reducing under λ too
     #[arg(long, conflicts_with_all = ["by_name", "paper"])]
     normal_order: bool,
-    /// What a function with no `check` line is asked about
-    #[arg(long, value_enum, default_value = "inferred")]
-    inputs: InputsFlag,
-    /// Multiply the step budget of each question
-    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = budget, allow_negative_numbers = true)]
-    budget: u32,
+    /// What a function with no `check` line is asked about [default: inferred]
+    #[arg(long, value_enum)]
+    inputs: Option<InputsFlag>,
+    /// Multiply the step budget of each question [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = budget, allow_negative_numbers = true)]
+    budget: Option<u32>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -90,22 +94,27 @@ fn budget(text: &str) -> Result<u32, String> {
     text.parse().ok().and_then(Options::permille).ok_or_else(|| "it must be a number above 0, such as 0.5 or 10".into())
 }
 
-pub(super) fn order(by_name: bool, normal_order: bool) -> Order {
-    match (by_name, normal_order) {
-        (true, _) => Order::ByName,
-        (false, true) => Order::Normal,
-        (false, false) => Order::ByValue,
+fn order(by_value: bool, by_name: bool, normal_order: bool) -> Option<Order> {
+    match (by_value, by_name, normal_order) {
+        (true, _, _) => Some(Order::ByValue),
+        (_, true, _) => Some(Order::ByName),
+        (_, _, true) => Some(Order::Normal),
+        _ => None,
     }
 }
 
 impl Analysis {
-    pub fn options(&self) -> Options {
-        let rules = if self.paper { Rules::Paper } else { Rules::All };
-        let inputs = match self.inputs {
-            InputsFlag::Inferred => Inputs::Inferred,
-            InputsFlag::Any => Inputs::Any,
-        };
-        Options { order: order(self.by_name, self.normal_order), inputs, rules, budget_permille: self.budget }
+    pub fn settings(&self) -> Settings {
+        Settings {
+            order: order(self.by_value, self.by_name, self.normal_order),
+            inputs: self.inputs.map(|inputs| match inputs {
+                InputsFlag::Inferred => Inputs::Inferred,
+                InputsFlag::Any => Inputs::Any,
+            }),
+            rules: self.paper.then_some(Rules::Paper),
+            budget_permille: self.budget,
+            ..Settings::default()
+        }
     }
 }
 
@@ -164,12 +173,24 @@ pub(super) struct Run {
     /// The most steps that one evaluation may take
     #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
     pub fuel: u64,
+    /// Print the whole term after each β-step or primitive, up to 1,000 lines
+    #[arg(long)]
+    pub trace: bool,
+    /// Evaluate by value, whatever `descent.toml` says
+    #[arg(long, conflicts_with_all = ["by_name", "normal_order"])]
+    by_value: bool,
     /// Evaluate by name
     #[arg(long)]
-    pub by_name: bool,
+    by_name: bool,
     /// Reduce to the normal form, under λ too
     #[arg(long, conflicts_with = "by_name")]
-    pub normal_order: bool,
+    normal_order: bool,
+}
+
+impl Run {
+    pub fn settings(&self) -> Settings {
+        Settings { order: order(self.by_value, self.by_name, self.normal_order), ..Settings::default() }
+    }
 }
 
 #[derive(Args)]

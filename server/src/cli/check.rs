@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::arguments::{Check, CheckFormat};
@@ -42,7 +43,8 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     progress.set_style(
         ProgressStyle::with_template("Checking {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (files, mut all) = (Files::default(), Vec::new());
+    let (files, mut all) = (Files::for_command(), Vec::new());
+    let mut complaints = FxHashSet::default();
     let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
     for batch in paths.chunks(BATCH) {
         let results: Vec<Result<Checked, String>> = if batch.len() == 1 {
@@ -57,6 +59,8 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
                         out.bytes(std::mem::take(&mut checked.text).as_bytes());
                         all.push(checked);
                     }
+                    // Many files may share one faulty `descent.toml`.
+                    Err(message) if !complaints.insert(message.clone()) => {}
                     Err(message) => status = complain(&message),
                 }
             }
@@ -92,7 +96,7 @@ fn check_file(
     lists_verdicts: bool,
     files: &Files,
 ) -> Result<Checked, String> {
-    let loaded = Loaded::new(path, arguments.analysis.options(), files)?;
+    let loaded = Loaded::new(path, arguments.analysis.settings(), files)?;
     loaded.snapshot.analyse(&loaded.cache, None);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {

@@ -9,7 +9,7 @@ use crate::syntax::normalised;
 use crate::workspace::Files;
 
 pub(super) fn explain(arguments: &Explain, out: &mut Output) -> Status {
-    let loaded = Loaded::readable(&arguments.file, arguments.analysis.options(), &Files::default());
+    let loaded = Loaded::readable(&arguments.file, arguments.analysis.settings(), &Files::for_command());
     loaded
         .and_then(|loaded| explain_item(&loaded, subject(&loaded, arguments.name.as_deref())?, arguments, out))
         .unwrap_or_else(|status| status)

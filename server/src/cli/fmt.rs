@@ -2,23 +2,38 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::arguments::Fmt;
-use super::input::{expand, is_standard_input, read, unreadable};
+use super::input::{check_settings, expand, is_standard_input, read, unreadable};
 use super::{Output, Status, complain, tell};
 use crate::explain::{counted, visible};
 use crate::ide::try_format;
-use crate::workspace::{SourceFile, replace_file};
+use crate::workspace::{Files, SourceFile, replace_file};
 
 pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
     let mut status = Status::Clean;
+    let (files, mut complaints) = (Files::for_command(), FxHashSet::default());
     for path in expand(&arguments.paths, &mut status) {
-        status = status.max(format_file(&path, arguments.check, out).unwrap_or_else(|message| complain(&message)));
+        match format_file(&path, arguments.check, &files, out) {
+            Ok(outcome) => status = status.max(outcome),
+            // Many files may share one faulty `descent.toml`.
+            Err(message) if !complaints.insert(message.clone()) => {}
+            Err(message) => status = complain(&message),
+        }
     }
     status
 }
 
-fn format_file(path: &Path, only_check: bool, out: &mut Output) -> Result<Status, String> {
+fn format_file(path: &Path, only_check: bool, files: &Files, out: &mut Output) -> Result<Status, String> {
     let SourceFile { file, storage, bytes } = read(path).map_err(|error| unreadable(path, &error))?;
+    if let Err(message) = check_settings(path, files) {
+        // As below, an editor may take the output whatever the exit status.
+        if is_standard_input(path) && !only_check {
+            out.bytes(&bytes);
+        }
+        return Err(message);
+    }
     let (formatted, shown) = (try_format(&file), path.display());
     let broken = file.items.iter().filter(|(_, item)| item.fault.is_some()).count();
     if broken > 0 {

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Status, complain, tell};
+use crate::config::{Settings, Sources};
 use crate::explain::visible;
 use crate::ide::{Code, Diagnostic, Severity, diagnostics};
-use crate::prove::Options;
-use crate::resolve::Source;
+use crate::resolve::{Loader, Source};
 use crate::syntax::{File, Span};
 use crate::workspace::{Cache, Files, ReadError, Search, Snapshot, SourceFile, canonical, read_from, read_source};
 
@@ -63,6 +63,22 @@ pub(super) fn unreadable(path: &Path, error: &ReadError) -> String {
     format!("`{}` {error}", path.display())
 }
 
+fn source_path(path: &Path) -> Option<PathBuf> {
+    if is_standard_input(path) { None } else { Some(canonical(path)) }
+}
+
+fn refuse_for(complaints: Vec<String>) -> Result<(), String> {
+    if complaints.is_empty() { Ok(()) } else { Err(complaints.join("\nerror: ")) }
+}
+
+/// For a command that does not resolve the file. The error says what is wrong in its `descent.toml`.
+pub(super) fn check_settings(path: &Path, files: &Files) -> Result<(), String> {
+    match files.settings_for(source_path(path).as_deref()) {
+        Some(file) => refuse_for(file.complaints(&canonical(Path::new(".")))),
+        None => Ok(()),
+    }
+}
+
 /// A file that is resolved, but not yet analysed.
 pub(super) struct Loaded {
     pub path: String,
@@ -73,7 +89,7 @@ pub(super) struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(path: &Path, options: Options, files: &Files) -> Result<Loaded, String> {
+    pub fn new(path: &Path, flags: Settings, files: &Files) -> Result<Loaded, String> {
         let refusal = |code: Code, error: ReadError| {
             (
                 Arc::new(File::parse("".into())),
@@ -91,19 +107,15 @@ impl Loaded {
             Err(error @ ReadError::Encoding(_)) => refusal(Code::Encoding, error),
             Err(error) => return Err(unreadable(path, &error)),
         };
-        let (source, cache) =
-            (Source { path: (!is_standard_input(path)).then(|| canonical(path)), file }, Cache::default());
-        Ok(Loaded {
-            path: path.display().to_string(),
-            snapshot: Snapshot::new(source, files, options, &cache, None),
-            cache,
-            remark,
-        })
+        let (source, cache) = (Source { path: source_path(path), file }, Cache::default());
+        let snapshot = Snapshot::new(source, files, Sources { flags, editor: Settings::default() }, &cache, None);
+        refuse_for(snapshot.resolution.settings_complaints(&canonical(Path::new("."))))?;
+        Ok(Loaded { path: path.display().to_string(), snapshot, cache, remark })
     }
 
     /// For the commands that have nothing to say about a file that they cannot read.
-    pub fn readable(path: &Path, options: Options, files: &Files) -> Result<Loaded, Status> {
-        let loaded = Loaded::new(path, options, files).map_err(|message| complain(&message))?;
+    pub fn readable(path: &Path, flags: Settings, files: &Files) -> Result<Loaded, Status> {
+        let loaded = Loaded::new(path, flags, files).map_err(|message| complain(&message))?;
         match loaded.remark.as_ref().filter(|remark| remark.severity == Severity::Error) {
             Some(remark) => Err(complain(&format!("`{}`: {}", loaded.path, remark.summary))),
             None => Ok(loaded),

@@ -4,26 +4,22 @@ use std::sync::atomic::AtomicBool;
 
 use indicatif::ProgressBar;
 
-use super::arguments::{Run, order};
+use super::arguments::Run;
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
 use crate::explain::visible;
-use crate::ide::{self};
-use crate::prove::Options;
-use crate::resolve::EntityId;
+use crate::ide::{self, Code};
+use crate::resolve::{EntityId, ROOT};
 use crate::workspace::{Cache, Files, Snapshot};
 
 pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
-    let files = Files::default();
-    let loaded = match Loaded::readable(
-        &arguments.file,
-        Options::default().with_order(order(arguments.by_name, arguments.normal_order)),
-        &files,
-    ) {
+    let files = Files::for_command();
+    let loaded = match Loaded::readable(&arguments.file, arguments.settings(), &files) {
         Ok(loaded) => loaded,
         Err(status) => return status,
     };
-    let Some(expression) = &arguments.expression else { return run_checks(&loaded, arguments.fuel, out) };
+    warn_of_numerals(&loaded);
+    let Some(expression) = &arguments.expression else { return run_checks(&loaded, arguments, out) };
     let snapshot = ide::expression_in(&loaded.snapshot, expression, &files, &loaded.cache);
     if snapshot.own_entities().next_back().is_none_or(|id| !snapshot.entity(id).is_check()) {
         return complain("EXPR must be an expression, such as `f 3`");
@@ -39,10 +35,20 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
         });
         return Status::Reported;
     }
-    evaluate(&snapshot, id, arguments.fuel, &loaded.cache, out)
+    evaluate(&snapshot, id, arguments, &loaded.cache, out)
 }
 
-fn run_checks(loaded: &Loaded, fuel: u64, out: &mut Output) -> Status {
+/// A result with other numerals than were asked for would mislead.
+fn warn_of_numerals(loaded: &Loaded) {
+    let resolution = &loaded.snapshot.resolution;
+    if resolution.root().numerals.is_some() && !resolution.has_own_numerals(ROOT) {
+        for warning in loaded.diagnostics().iter().filter(|diagnostic| diagnostic.code == Code::Pragma) {
+            tell(&format!("warning: {}", visible(&warning.message())));
+        }
+    }
+}
+
+fn run_checks(loaded: &Loaded, arguments: &Run, out: &mut Output) -> Status {
     let snapshot = &loaded.snapshot;
     let errors = render::errors(snapshot, &loaded.path);
     let mut status = if errors.is_empty() { Status::Clean } else { Status::Reported };
@@ -57,13 +63,18 @@ fn run_checks(loaded: &Loaded, fuel: u64, out: &mut Output) -> Status {
     }
     for id in runnable {
         if !out.is_closed() {
-            status = status.max(evaluate(snapshot, id, fuel, &loaded.cache, out));
+            status = status.max(evaluate(snapshot, id, arguments, &loaded.cache, out));
         }
     }
     status
 }
 
-fn evaluate(snapshot: &Snapshot, id: EntityId, fuel: u64, cache: &Cache, out: &mut Output) -> Status {
+fn evaluate(snapshot: &Snapshot, id: EntityId, arguments: &Run, cache: &Cache, out: &mut Output) -> Status {
+    let fuel = arguments.fuel;
+    if arguments.trace {
+        ide::trace(snapshot, id, fuel, &mut |line| out.line(&visible(line)));
+        out.flush();
+    }
     let (spinner, expression) = (ProgressBar::new_spinner(), visible(&ide::describe(snapshot, id)));
     let mut progress = |steps: u64| {
         spinner.set_message(format!(

@@ -74,7 +74,8 @@ fn consequence_and_help(code: Code) -> (&'static str, &'static str) {
         Code::Encoding => ("Its text may be misread, or not read at all.", "Save the file as UTF-8."),
         Code::Limit => ("What is past the limit gets no verdict.", "Split it into smaller definitions or files."),
         Code::EmptyGrammar => ("A check that uses it has no inputs.", "Add a production that ends."),
-        Code::Pragma => ("The comment has no effect.", "Correct the word after `descent:`."),
+        Code::Pragma => ("The pragma has no effect.", "Correct the words after `descent:`."),
+        Code::Settings => ("The file may not be read as it is meant.", "Correct the line that the message names."),
         Code::Reading => {
             ("The verdicts are about that reading.", "Do nothing if that is what you meant; else rewrite it.")
         }

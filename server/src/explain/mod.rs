@@ -23,7 +23,7 @@ pub(crate) use location::Location;
 pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible, wrapped};
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::paper_table;
-pub(crate) use picture::{Theme, call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
+pub(crate) use picture::{call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
 pub(crate) use print::{primitive_name, value as print_value};
 pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
 pub(crate) use sizes::result_paragraph;

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::{Naming, title};
 use crate::prove::SimpleType;
-use crate::resolve::{Infix, Level, ROOT};
+use crate::resolve::{Infix, Level, ROOT, may_be_own_numeral};
 use crate::syntax::normalised;
 use crate::term::{Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
@@ -73,7 +73,9 @@ impl<'a> Printer<'a> {
     }
 
     fn is_redefined(&self, name: &str) -> bool {
-        self.is_pasted && self.naming.snapshot.resolution.meaning_at_end(ROOT, name).is_some()
+        let resolution = &self.naming.snapshot.resolution;
+        let is_own_numeral = || may_be_own_numeral(name) && resolution.has_own_numerals(ROOT);
+        self.is_pasted && (resolution.meaning_at_end(ROOT, name).is_some() || is_own_numeral())
     }
 
     fn constant(&self, node: &TreeNode) -> Option<String> {

@@ -4,9 +4,10 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
 use super::navigation::{Symbol, symbol_at};
+use crate::config::Theme;
 use crate::explain::{
-    CallView, Explanation, Location, Naming, Theme, Verdict, clipped, code_block, explain, graphs_svg, judgement,
-    markdown, one_line, place_in_text, primitive_name, result_paragraph, text_graphs, title, visible, worst,
+    CallView, Explanation, Location, Naming, Verdict, clipped, code_block, explain, graphs_svg, judgement, markdown,
+    one_line, place_in_text, primitive_name, result_paragraph, text_graphs, title, visible, worst,
 };
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};

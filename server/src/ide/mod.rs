@@ -14,6 +14,7 @@ mod semantic_tokens;
 mod signature;
 mod structure;
 mod symbols;
+mod trace;
 
 use crate::syntax::Span;
 pub(crate) use annotations::{Lens, VerdictHint, lenses, verdict_hints};
@@ -31,6 +32,7 @@ pub(crate) use semantic_tokens::{Class, Highlight, highlights};
 pub(crate) use signature::signature;
 pub(crate) use structure::{Fold, folds, selections};
 pub(crate) use symbols::{Outline, matches, outline, outline_of};
+pub(crate) use trace::trace;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TextEdit {

@@ -2,7 +2,7 @@
 
 use crate::explain::Location;
 use crate::resolve::{BuiltIn, EntityId, EntityRange, ModuleId, ROOT, Referent};
-use crate::syntax::Span;
+use crate::syntax::{Span, normalised};
 use crate::term::BinderId;
 use crate::workspace::Snapshot;
 
@@ -94,7 +94,25 @@ pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol, only_in: Option<Mo
             .map(move |(span, _, defines)| (Location { module: snapshot.entity(id).module, span }, defines))
     };
     let mut found: Vec<_> = searched.flat_map(in_entity).collect();
+    if let Symbol::Entity(id) = symbol {
+        let is_searched = |location: &Location| only_in.is_none_or(|module| module == location.module);
+        found.extend(in_pragmas(snapshot, id).into_iter().filter(is_searched).map(|location| (location, false)));
+    }
     found.sort();
+    found
+}
+
+/// Where a `numerals` pragma names the definition.
+fn in_pragmas(snapshot: &Snapshot, id: EntityId) -> Vec<Location> {
+    let mut found = Vec::new();
+    for module in snapshot.resolution.modules.indices() {
+        for span in snapshot.resolution.modules[module].file.numeral_pragmas().into_iter().flatten() {
+            let name = normalised(&snapshot.text(module)[span.range()]);
+            if snapshot.resolution.meaning_at_end(module, &name) == Some(id) {
+                found.push(Location { module, span });
+            }
+        }
+    }
     found
 }
 

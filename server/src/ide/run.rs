@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
+use crate::config::SettingsFile;
 use crate::explain::{Naming, print_value, stuck_reason, title};
 use crate::prove::{DivergenceProof, Finding};
-use crate::resolve::{EntityId, LoadError, Loader, ROOT, Source};
-use crate::syntax::File;
-use crate::term::{Halt, Machine, Order, Site, TreeNode};
+use crate::resolve::{EntityId, LoadError, Loader, Module, ROOT, Source};
+use crate::syntax::{File, normalised};
+use crate::term::{Halt, Machine, Order, Site, Tree, TreeNode};
 use crate::workspace::{Answer, Cache, Snapshot};
 
 pub(crate) const DEFAULT_FUEL: u64 = 50_000_000;
@@ -19,26 +20,54 @@ const READING_STEPS: u64 = 30_000_000;
 const SHORT_RUN: u64 = 200_000;
 /// The name by which an expression imports the file that it is run in.
 const HOST: &str = "<file>";
+/// At the start of an item these have a meaning of their own, unless they are defined.
+const ITEM_WORDS: [&str; 5] = ["import", "include", "use", "check", "def"];
 const IN_ITS_OWN_RESULT: &str = "inside its own result, so there is no normal form";
 
-struct Host<'a>(Source, &'a dyn Loader);
+/// Finds the file that an expression is run in, and all else as usual.
+struct Host<'a> {
+    module: &'a Module,
+    rest: &'a dyn Loader,
+}
+
+impl Host<'_> {
+    fn path(&self) -> &Path {
+        self.module.path.as_deref().unwrap_or(Path::new(HOST))
+    }
+}
 
 impl Loader for Host<'_> {
     fn load(&self, path: &Path) -> Result<Source, LoadError> {
-        if path == Path::new(HOST) { Ok(self.0.clone()) } else { self.1.load(path) }
+        if path == Path::new(HOST) {
+            return Ok(Source { path: Some(self.path().into()), file: self.module.file.clone() });
+        }
+        self.rest.load(path)
+    }
+
+    /// The expression itself has all that it needs from the file.
+    fn settings_for(&self, path: Option<&Path>) -> Option<Arc<SettingsFile>> {
+        if path? == self.path() { self.module.settings_file.clone() } else { self.rest.settings_for(path) }
     }
 }
 
 /// A snapshot whose own text is `expression` on line 1, and which sees the names of `host`.
 pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Loader, cache: &Cache) -> Snapshot {
     let module = host.resolution.root();
-    let pragma = if module.file.pragmas.letters { "-- descent: letters\n" } else { "" };
-    let text = format!("{}\n{pragma}import \"{HOST}\"\n", expression.trim().replace(['\n', '\r'], " "));
-    let host_source =
-        Source { path: Some(module.path.clone().unwrap_or_else(|| HOST.into())), file: module.file.clone() };
+    let mut text = expression.trim().replace(['\n', '\r'], " ") + "\n";
+    let first_word = text.split(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default();
+    if ITEM_WORDS.contains(&first_word) && host.resolution.meaning_at_end(ROOT, first_word).is_some() {
+        text.insert_str(0, "check ");
+    }
+    if module.file.pragmas.letters {
+        text += "-- descent: letters\n";
+    }
+    if let Some([zero, successor]) = &module.numerals {
+        text += &format!("-- descent: numerals {zero} {successor}\n");
+    }
+    text += &format!("import \"{HOST}\"\n");
     Snapshot::new(
         Source { path: None, file: Arc::new(File::parse(text.into())) },
-        &Host(host_source, loader),
+        &Host { module, rest: loader },
         host.options,
         cache,
         Some(host),
@@ -97,11 +126,39 @@ pub(crate) fn run(
     let reading = machine.read_back(value, root, &mut Budget::cancellable(READING_STEPS, cancelled));
     let (shown, function) =
         (print_value(naming, &reading.value), reading.as_function.map(|function| print_value(naming, &function)));
-    Ok(match (&reading.value[reading.value.root()], function) {
-        (TreeNode::Number(0), Some(function)) => format!("0  -- or false: {function}"),
-        (_, Some(function)) => format!("{shown}  -- up to η: {function}"),
-        (_, None) => shown,
+    let is_zero = matches!(reading.value[reading.value.root()], TreeNode::Number(0));
+    Ok(match (name_in_file(snapshot, id, &machine.spellings(value, root)), function) {
+        (Some(name), Some(_)) if is_zero => format!("{name}  -- or 0, false"),
+        (Some(name), Some(_)) => format!("{name}  -- or {shown}, up to η"),
+        (Some(name), None) => format!("{name}  -- or {shown}"),
+        (None, Some(function)) if is_zero => format!("0  -- or false: {function}"),
+        (None, Some(function)) => format!("{shown}  -- up to η: {function}"),
+        (None, None) => shown,
     })
+}
+
+/// The first function of the file that is one of these spellings of the result of `subject`, and is not `subject`.
+fn name_in_file<'a>(snapshot: &'a Snapshot, subject: EntityId, spellings: &[Tree]) -> Option<&'a str> {
+    if spellings.is_empty() {
+        return None;
+    }
+    let (resolution, asked) = (&snapshot.resolution, snapshot.entity(subject));
+    let asked_text = asked.item.name(asked.lowered.span(asked.lowered.body.root()?));
+    let host = resolution.root().imports.iter().find(|import| &snapshot.text(ROOT)[import.span.range()] == HOST);
+    let file = host.and_then(|import| import.found.clone().ok()).unwrap_or(ROOT);
+    for id in resolution.modules[file].entities.clone() {
+        let entity = snapshot.entity(id);
+        let (Some(name), Some(definition)) = (entity.name(), &entity.definition) else { continue };
+        if id != subject
+            && normalised(name) != asked_text
+            && !definition.body().parameters().is_empty()
+            && spellings.iter().any(|spelling| spelling.is_like(definition))
+            && resolution.meaning_at_end(ROOT, &normalised(name)) == Some(id)
+        {
+            return Some(name);
+        }
+    }
+    None
 }
 
 fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {

@@ -9,8 +9,8 @@ use tower_lsp::lsp_types::*;
 
 use super::extensions::Status;
 use super::server::{Server, off_thread};
-use super::settings::strategy_name;
 use super::to_proto::View;
+use crate::config::strategy_name;
 use crate::explain::{Verdict, judgement};
 use crate::ide::diagnostics;
 use crate::term::Order;

@@ -20,10 +20,11 @@ use super::message::error;
 use super::settings::{SettingSources, Settings};
 use super::to_proto::View;
 use super::{from_proto, publish};
+use crate::config::FILE_NAME;
 use crate::resolve::Loader;
 use crate::workspace::{Extent, Snapshot, Workspace};
 
-/// Not every client watches files, so imports are also looked at this often.
+/// Not every client watches files, so imports and settings are also looked at this often.
 const IMPORT_POLL: Duration = Duration::from_millis(500);
 
 /// How long a request may wait for verdicts, if its client cannot be told to ask again.
@@ -88,7 +89,7 @@ impl Server {
     }
 
     pub fn settings(&self) -> Settings {
-        self.settings.lock().current
+        self.settings.lock().current.clone()
     }
 
     pub fn start(&self, params: &InitializeParams) -> InitializeResult {
@@ -116,7 +117,8 @@ impl Server {
     }
 
     pub async fn watch_files(&self) {
-        let register_options = Some(json!({"watchers": [{"globPattern": "**/*.{lam,lc,lambda}"}]}));
+        let watchers = json!([{"globPattern": "**/*.{lam,lc,lambda}"}, {"globPattern": format!("**/{FILE_NAME}")}]);
+        let register_options = Some(json!({"watchers": watchers}));
         if self.abilities().watches_files {
             self.client
                 .register_capability(vec![Registration {
@@ -178,7 +180,7 @@ impl Server {
             tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
         }
         if self.settings() != before {
-            self.workspace.set_options(self.settings().options);
+            self.workspace.set_editor_settings(&self.settings().analysis);
             self.note_change();
             if !self.analyses.is_empty() {
                 publish::refresh_annotations(self);
@@ -246,7 +248,7 @@ impl Server {
         self.view(uri).or_else(|| {
             let Workspace { files, cache, .. } = &*self.workspace;
             let snapshot =
-                Snapshot::new(files.load(&from_proto::path(uri)?).ok()?, files, self.workspace.options(), cache, None);
+                Snapshot::new(files.load(&from_proto::path(uri)?).ok()?, files, self.workspace.sources(), cache, None);
             Some(self.view_of(Arc::new(snapshot), None))
         })
     }

@@ -3,13 +3,11 @@
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use crate::explain::Theme;
-use crate::prove::{Inputs, Options};
-use crate::term::Order;
+use crate::config::{self, Theme};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Settings {
-    pub options: Options,
+    pub analysis: config::Settings,
     pub images: bool,
     pub theme: Theme,
     pub inlay_hints: bool,
@@ -21,7 +19,7 @@ pub(super) struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Settings {
-            options: Options::default(),
+            analysis: config::Settings::default(),
             images: false,
             theme: Theme::Light,
             inlay_hints: true,
@@ -29,26 +27,6 @@ impl Default for Settings {
             explorer: false,
         }
     }
-}
-
-const ORDERS: [(&str, Order); 3] = [
-    (strategy_name(Order::ByValue), Order::ByValue),
-    (strategy_name(Order::ByName), Order::ByName),
-    (strategy_name(Order::Normal), Order::Normal),
-];
-const INPUTS: [(&str, Inputs); 2] = [("inferred", Inputs::Inferred), ("any", Inputs::Any)];
-
-pub(super) const fn strategy_name(order: Order) -> &'static str {
-    match order {
-        Order::ByValue => "by-value",
-        Order::ByName => "by-name",
-        Order::Normal => "normal-order",
-    }
-}
-
-fn choose<T: Copy>(setting: &mut T, choices: &[(&str, T)], value: &Value) -> Option<()> {
-    *setting = choices.iter().find(|(word, _)| value == word)?.1;
-    Some(())
 }
 
 fn assign<T: DeserializeOwned>(setting: &mut T, value: &Value) -> Option<()> {
@@ -59,14 +37,7 @@ impl Settings {
     /// `None` if there is no such setting. The error says what the value must be.
     fn set(&mut self, name: &str, value: &Value) -> Option<Result<(), &'static str>> {
         let (accepted, expected) = match name {
-            "strategy" => {
-                (choose(&mut self.options.order, &ORDERS, value), "\"by-value\", \"by-name\" or \"normal-order\"")
-            }
-            "inputs" => (choose(&mut self.options.inputs, &INPUTS, value), "\"inferred\" or \"any\""),
-            "budget" => (
-                value.as_f64().and_then(Options::permille).map(|budget| self.options.budget_permille = budget),
-                "a number above 0",
-            ),
+            "strategy" | "inputs" | "budget" => return self.analysis.set(name, value),
             "theme" => (assign(&mut self.theme, value), "\"light\" or \"dark\""),
             "images" => (assign(&mut self.images, value), "true or false"),
             "inlayHints" => (assign(&mut self.inlay_hints, value), "true or false"),
@@ -100,7 +71,7 @@ impl SettingSources {
     /// Returns a complaint for each wrong value.
     pub fn initialize(&mut self, options: &Value) -> Vec<String> {
         let complaints = self.configure(options);
-        self.initial = self.current;
+        self.initial = self.current.clone();
         self.configured.clear();
         complaints
     }
@@ -108,7 +79,7 @@ impl SettingSources {
     /// `given` takes the place of the whole configuration, but a setting with a wrong value stays as it is.
     pub fn configure(&mut self, given: &Value) -> Vec<String> {
         let before = std::mem::take(&mut self.configured);
-        self.current = self.initial;
+        self.current = self.initial.clone();
         self.revision += 1;
         let mut complaints = Vec::new();
         for (name, value) in given.get("descent").unwrap_or(given).as_object().into_iter().flatten() {

@@ -1,5 +1,7 @@
 //! Lowers one declaration to a core term. Children are numbered before their parents.
 
+mod numerals;
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -344,7 +346,7 @@ impl<'a> Lowering<'a> {
             (Some(_), _) if self.is_step => Some(Term::Opaque),
             (_, Some(grammar)) => Some(self.nonterminal(mention, grammar, span)),
             (Some(_), _) => Some(Term::Global(self.use_id(mention))),
-            _ if is_numeral(&name) => name.parse().ok().map(Term::Number),
+            _ if is_numeral(&name) => self.numeral(&name, span),
             _ if self.is_elsa => Some(Term::Opaque),
             _ => BuiltIn::named(&name).map(|built_in| built_in.term.clone()),
         };

@@ -7,6 +7,7 @@ mod imports;
 mod letters;
 mod lower;
 mod lowered;
+mod numerals;
 mod operators;
 mod pasted;
 mod resolver;
@@ -19,12 +20,14 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::config::{NumeralNames, SettingsFile};
 use crate::syntax::{Declaration, File, Item, Span};
 use crate::term::{Definition, Fingerprint};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};
+pub(crate) use numerals::{LARGEST_OWN_NUMERAL, may_be_own_numeral};
 pub(crate) use operators::{Infix, Level};
 pub(crate) use resolver::resolve;
 use scope::Names;
@@ -46,10 +49,16 @@ pub(crate) struct Module {
     pub path: Option<PathBuf>,
     pub file: Arc<File>,
     pub imports: Vec<Import>,
+    /// The nearest `descent.toml`.
+    pub settings_file: Option<Arc<SettingsFile>>,
+    /// One for each path that the settings list. They have no place in the text.
+    pub listed_imports: Vec<Import>,
+    /// From a pragma or the settings. They may be undefined.
+    pub numerals: Option<NumeralNames>,
     pub entities: EntityRange,
     /// Where a name first needed one-letter variables, if that reading was chosen without a pragma.
     pub inferred_letters: Option<Span>,
-    /// An import failed, here or further down, so an unbound name may be no fault of its own.
+    /// An import or the settings failed, here or further down, so an unbound name may be no fault of its own.
     pub is_incomplete: bool,
     names: Arc<Names>,
     /// The modules whose names it sees after its own, in order.

@@ -35,14 +35,15 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
     }
     for module in resolution.modules.indices() {
         let declared = if resolution.modules[module].file.pragmas.letters { Letters::Declared } else { Letters::No };
+        let may_reuse = declared == Letters::No && resolution.modules[module].numerals.is_none();
         for id in resolution.modules[module].entities.clone() {
-            is_kept[id] &= same_names && declared == Letters::No && resolution.entities[id].is_reusable;
+            is_kept[id] &= same_names && may_reuse && resolution.entities[id].is_reusable;
             if is_kept[id] {
                 continue;
             }
             let before =
                 previous.zip(earlier.get(id).copied().flatten()).map(|(previous, before)| &previous.entities[before]);
-            if !before.is_some_and(|before| declared == Letters::No && resolution.reuse(id, before)) {
+            if !before.is_some_and(|before| may_reuse && resolution.reuse(id, before)) {
                 resolution.entities[id].lowered = PENDING.clone();
                 resolution.install(
                     id,

@@ -1,5 +1,6 @@
 //! Core terms and their evaluator. Nothing here knows a name or a source position.
 
+mod alike;
 mod body;
 mod definition;
 mod link;
@@ -7,6 +8,7 @@ mod machine;
 mod operator;
 mod program;
 mod slices;
+mod stepper;
 mod synthesis;
 mod tree;
 
@@ -16,6 +18,7 @@ pub(crate) use machine::{Halt, Machine, Observations, Repetition};
 pub(crate) use operator::{Computed, Operator};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};
 pub(crate) use slices::{SliceId, Slices};
+pub(crate) use stepper::{Stepper, Stop};
 pub(crate) use synthesis::{Summary, SummaryResult};
 pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
 

@@ -8,7 +8,7 @@ use dashmap::DashMap;
 use parking_lot::Mutex;
 
 use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonical};
-use crate::prove::Options;
+use crate::config::{Settings, Sources};
 use crate::resolve::{Resolution, Source, imports_have_changed};
 use crate::syntax::File;
 
@@ -23,7 +23,7 @@ pub(crate) struct Edit {
 pub(crate) struct Renewal {
     /// The place of the last edit.
     pub edited_at: Option<u32>,
-    /// The text is the same, but something that it imports is not.
+    /// The text is the same, but its settings or something that it imports are not.
     pub is_for_imports: bool,
 }
 
@@ -47,7 +47,7 @@ pub(crate) struct Workspace {
     documents: DashMap<String, Document>,
     pub files: Files,
     pub cache: Cache,
-    options: Mutex<Options>,
+    editor_settings: Mutex<Settings>,
     clock: AtomicU64,
 }
 
@@ -56,12 +56,12 @@ impl Workspace {
         self.clock.fetch_add(1, Ordering::Relaxed)
     }
 
-    pub fn options(&self) -> Options {
-        *self.options.lock()
+    pub fn sources(&self) -> Sources {
+        Sources { flags: Settings::default(), editor: self.editor_settings.lock().clone() }
     }
 
-    pub fn set_options(&self, options: Options) {
-        if std::mem::replace(&mut *self.options.lock(), options) != options {
+    pub fn set_editor_settings(&self, settings: &Settings) {
+        if std::mem::replace(&mut *self.editor_settings.lock(), settings.clone()) != *settings {
             self.documents.iter().for_each(|document| document.outdate());
         }
     }
@@ -158,7 +158,7 @@ impl Workspace {
         }
         document.outdate();
         let source = Source { path: document.path.clone(), file: document.file.clone() };
-        let mut snapshot = Snapshot::new(source, &self.files, self.options(), &self.cache, previous.as_deref());
+        let mut snapshot = Snapshot::new(source, &self.files, self.sources(), &self.cache, previous.as_deref());
         (snapshot.version, snapshot.is_too_large) = (document.version, document.lines.length() > SOURCE_LIMIT);
         let snapshot = Arc::new(snapshot.with_lines(document.lines.clone()));
         document.snapshot = Some(snapshot.clone());

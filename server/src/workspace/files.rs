@@ -10,7 +10,8 @@ use dashmap::DashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::disk::read_bytes;
-use super::{ReadError, SourceFile, canonical};
+use super::{ReadError, SourceFile, canonical, settings_files};
+use crate::config::SettingsFile;
 use crate::resolve::{LoadError, Loader, Source};
 use crate::syntax::File;
 
@@ -61,9 +62,16 @@ struct Saved {
 pub(crate) struct Files {
     open: DashMap<PathBuf, Arc<File>>,
     saved: DashMap<PathBuf, Saved>,
+    /// The folder whose settings hold for text that has no file.
+    home_of_unnamed: Option<PathBuf>,
 }
 
 impl Files {
+    /// Standard input takes its settings, like its imports, from the current folder.
+    pub fn for_command() -> Files {
+        Files { home_of_unnamed: Some(canonical(Path::new("."))), ..Files::default() }
+    }
+
     pub(super) fn set_open(&self, path: &Path, file: Option<Arc<File>>) {
         match file {
             Some(file) => drop(self.open.insert(path.into(), file)),
@@ -114,6 +122,14 @@ impl Loader for Files {
         let open = self.open.get(&path).map(|file| file.clone());
         Ok(Source { file: open.map_or_else(|| self.saved(&path), Ok)?, path: Some(path) })
     }
+
+    fn settings_for(&self, path: Option<&Path>) -> Option<Arc<SettingsFile>> {
+        let folder = match path {
+            Some(path) => path.parent()?,
+            None => self.home_of_unnamed.as_deref()?,
+        };
+        settings_files::nearest(folder).map(Arc::new)
+    }
 }
 
 /// Some files as they would be after an edit, over the files as they are.
@@ -129,5 +145,9 @@ impl Loader for Overlay<'_> {
             .iter()
             .find(|source| source.path == wanted)
             .map_or_else(|| self.rest.load(path), |source| Ok(source.clone()))
+    }
+
+    fn settings_for(&self, path: Option<&Path>) -> Option<Arc<SettingsFile>> {
+        self.rest.settings_for(path)
     }
 }

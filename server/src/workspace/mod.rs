@@ -12,6 +12,7 @@ mod project;
 mod replace;
 mod scope;
 mod search;
+mod settings_files;
 mod snapshot;
 
 pub(crate) use cache::Cache;

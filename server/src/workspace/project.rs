@@ -29,9 +29,9 @@ impl Workspace {
         let (paths, is_whole) = extent.files();
         for path in paths {
             let Ok(source) = self.files.load(&path) else { continue };
-            if (!extent.only_importers || has_imports(&source)) && seen.insert(source.path.clone()) {
+            if (!extent.only_importers || has_imports(&source, &self.files)) && seen.insert(source.path.clone()) {
                 let previous = snapshots.last().map(Arc::as_ref);
-                snapshots.push(Arc::new(Snapshot::new(source, &self.files, self.options(), &self.cache, previous)));
+                snapshots.push(Arc::new(Snapshot::new(source, &self.files, self.sources(), &self.cache, previous)));
             }
         }
         is_whole
@@ -57,7 +57,10 @@ impl Extent {
     }
 }
 
-fn has_imports(source: &Source) -> bool {
+fn has_imports(source: &Source, loader: &dyn Loader) -> bool {
+    if loader.settings_for(source.path.as_deref()).is_some_and(|file| file.settings.imports.is_some()) {
+        return true;
+    }
     let mut declarations = source.file.unusual_items().flat_map(|(_, item)| &item.declarations);
     declarations.any(|declaration| matches!(declaration.kind, ItemKind::Import { .. }))
 }

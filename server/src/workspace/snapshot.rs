@@ -9,10 +9,10 @@ use index_vec::IndexVec;
 use super::cache::holds_in;
 use super::declared::{Declared, is_short};
 use super::{Cache, Lines, scope};
+use crate::config::Sources;
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
 use crate::symbolic::Families;
-use crate::term::Order;
 
 #[derive(Clone)]
 pub(crate) enum Answer {
@@ -30,7 +30,7 @@ impl Answer {
 
 pub(crate) struct Snapshot {
     pub resolution: Resolution,
-    /// With the file's own pragma taken into account.
+    /// With the file's pragmas and its `descent.toml` taken into account.
     pub options: Options,
     pub version: i32,
     /// The text was over the limit, and stands here as empty.
@@ -50,16 +50,13 @@ impl Snapshot {
     pub fn new(
         source: Source,
         loader: &dyn Loader,
-        mut options: Options,
+        sources: impl Into<Sources>,
         cache: &Cache,
         previous: Option<&Snapshot>,
     ) -> Snapshot {
-        if source.file.pragmas.by_name {
-            options.order = Order::ByName;
-        } else if source.file.pragmas.normal_order {
-            options.order = Order::Normal;
-        }
         let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
+        let root = resolution.root();
+        let options = sources.into().settings_for(&root.file, root.settings_file.as_deref()).options();
         let own = resolution.root().entities.clone();
         let declared = Declared::new(&resolution, options);
         let lines = resolution.modules.iter().map(|_| OnceLock::new()).collect();

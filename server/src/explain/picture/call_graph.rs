@@ -8,7 +8,8 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::card::{card_size, draw_card};
-use super::svg::{Canvas, Font, Palette, Pen, Theme, Xy, text_width, xy};
+use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
+use crate::config::Theme;
 use crate::explain::Location;
 use crate::explain::explanation::{Explanation, LoopView};
 use crate::explain::markup::wrapped;

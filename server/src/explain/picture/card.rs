@@ -1,6 +1,7 @@
 //! One size-change graph as a card: the variables before the call on the left, and after it on the right.
 
-use super::svg::{Canvas, Font, Palette, Pen, Theme, Xy, text_width, xy};
+use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
+use crate::config::Theme;
 use crate::explain::explanation::CallView;
 use crate::explain::markup::clipped;
 use crate::prove::SizeArc;

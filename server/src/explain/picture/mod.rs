@@ -9,5 +9,4 @@ mod text;
 pub(crate) use call_graph::call_graph_svg;
 pub(crate) use card::graphs_svg;
 pub(crate) use dot::call_graph_dot;
-pub(crate) use svg::Theme;
 pub(crate) use text::text_graphs;

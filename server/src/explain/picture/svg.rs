@@ -2,19 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::config::Theme;
 use crate::explain::markup::xml;
 
 const FONT: &str = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace";
 /// The width of a column of a monospaced font, as a share of its size.
 const COLUMN: f64 = 0.605;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Theme {
-    #[default]
-    Light,
-    Dark,
-}
 
 /// Every text is drawn on `card` or `page`, so a picture is legible whatever is behind it.
 pub(super) struct Palette {

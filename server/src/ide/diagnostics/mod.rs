@@ -5,6 +5,7 @@ mod lazy;
 mod names;
 mod operators;
 mod reading;
+mod settings;
 
 use crate::explain::Location;
 use crate::resolve::EntityId;
@@ -47,6 +48,7 @@ pub(crate) enum Code {
     MayNotTerminate,
     Lazy,
     Internal,
+    Settings,
 }
 
 impl Code {
@@ -63,7 +65,11 @@ impl Code {
             Code::Encoding => ("encoding", Severity::Error, "The file is not in a known text encoding."),
             Code::Limit => ("limit", Severity::Error, "The input is past a limit."),
             Code::EmptyGrammar => ("empty-grammar", Severity::Error, "A nonterminal derives no term."),
-            Code::Pragma => ("pragma", Severity::Warning, "A `descent:` comment holds no known pragma."),
+            Code::Pragma => (
+                "pragma",
+                Severity::Warning,
+                "A `descent:` comment holds no known pragma, or one that cannot be followed.",
+            ),
             Code::Reading => ("reading", Severity::Info, "Text that could mean two things was read in one way."),
             Code::Unused => ("unused", Severity::Hint, "A `let` binding is never used."),
             Code::Stuck => ("stuck", Severity::Warning, "A primitive or an operator is given the wrong kind of value."),
@@ -73,6 +79,7 @@ impl Code {
             }
             Code::Lazy => ("lazy", Severity::Warning, "Definitions loop by value, but are fine in normal order."),
             Code::Internal => ("internal", Severity::Warning, "The analysis of one item failed."),
+            Code::Settings => ("settings", Severity::Error, "A `descent.toml` has a fault."),
         }
     }
 
@@ -148,10 +155,12 @@ impl Sink {
 /// In source order. Verdicts that are not in yet have none.
 pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     let mut sink = Sink::default();
+    settings::faults(snapshot, &mut sink);
     reading::faults(snapshot, &mut sink);
     names::errors(snapshot, &mut sink);
     blame::findings(snapshot, &mut sink);
     names::warnings(snapshot, &mut sink);
+    settings::numerals(snapshot, &mut sink);
     reading::notes(snapshot, &mut sink);
     operators::notes(snapshot, &mut sink);
     let mut all = sink.kept;
@@ -183,7 +192,8 @@ mod tests {
     #[test]
     fn a_panic_in_one_analysis_costs_one_verdict_and_is_reported() {
         let source = Source { path: None, file: File::parse("a = 1\nb = 2".into()).into() };
-        let snapshot = Snapshot::new(source, &Files::default(), Default::default(), &Cache::default(), None);
+        let snapshot =
+            Snapshot::new(source, &Files::default(), crate::config::Options::default(), &Cache::default(), None);
         snapshot.analyse_with_a_panic(EntityId::new(0));
         assert_eq!(
             results(&snapshot).iter().map(|result| result.verdict).collect::<Vec<_>>(),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Code, Diagnostic, Severity, Sink};
 use crate::explain::{Location, clipped, place_in_text, title};
 use crate::ide::completion::names_in_scope;
-use crate::resolve::{Entity, EntityId, ModuleId, NameError, ROOT};
+use crate::resolve::{Entity, EntityId, LARGEST_OWN_NUMERAL, ModuleId, NameError, ROOT, may_be_own_numeral};
 use crate::syntax::{Fault, Span, is_symbol_character};
 use crate::term::Term;
 use crate::workspace::Snapshot;
@@ -57,6 +57,11 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize
         let (name, at) = (clipped(entity.item.spelling(span), 60), span.shifted(entity.offset));
         match error {
             _ if !reported.insert(name.clone()) => {}
+            NameError::NumeralTooLarge if snapshot.resolution.has_own_numerals(ROOT) && may_be_own_numeral(&name) => {
+                sink.report(Code::Limit, at, || {
+                    format!("this numeral is larger than {LARGEST_OWN_NUMERAL}, which is the limit with `numerals`")
+                })
+            }
             NameError::NumeralTooLarge => {
                 sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
             }
@@ -137,10 +142,8 @@ fn broken_imports(snapshot: &Snapshot, sink: &mut Sink) {
         }
         pending.extend(entity.uses().filter(|&used| snapshot.entity(used).definition.is_none() && seen.insert(used)));
     }
-    let has_failed = |module: ModuleId| {
-        resolution.modules[module].imports.iter().any(|import| import.found.is_err() && !import.is_optional)
-    };
-    for import in &resolution.root().imports {
+    let has_failed = |module: ModuleId| resolution.modules[module].has_failed_import();
+    for import in resolution.root().all_imports() {
         let Ok(imported) = import.found else { continue };
         let others = || resolution.modules_seen_by(imported).filter(|&module| module != ROOT);
         if let Some(culprit) = others().find_map(|module| culprits.remove(&module)) {

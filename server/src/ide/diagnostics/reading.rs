@@ -59,8 +59,11 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
         for &span in &item.unknown_pragmas {
             let word = Pragmas::read(item.spelling(span)).and_then(|(_, word)| word).unwrap_or_default();
             sink.report(Code::Pragma, span.shifted(*offset), || {
+                if word == "numerals" {
+                    return "`numerals` needs two names, as in `-- descent: numerals Zero Succ`".into();
+                }
                 format!(
-                    "`{}` is not a pragma; they are `allow`, `letters`, `by-name` and `normal-order`",
+                    "`{}` is not a pragma; they are `allow`, `letters`, `by-name`, `normal-order` and `numerals`",
                     clipped(word, 40).replace('`', "'")
                 )
             });

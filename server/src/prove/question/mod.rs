@@ -3,13 +3,12 @@
 mod guess;
 mod instances;
 mod members;
-mod options;
 mod posing;
 
+pub use crate::config::{Inputs, Options};
 use crate::term::{Definition, TermId};
 pub(crate) use guess::likely_inputs;
 pub(super) use instances::Instances;
-pub use options::{Inputs, Options};
 pub(crate) use posing::MOST_ANY_ARGUMENTS;
 pub(super) use posing::{Posed, pose};
 

@@ -30,15 +30,7 @@ impl Machine {
     pub fn read_back(&mut self, value: Value, at: NodeId, budget: &mut Budget) -> ReadBack {
         let is_function = matches!(self.closed_node(value), Some(Node::Lambda(..)));
         let takes_one_argument = self.awaited_arguments(value) == 1;
-        let mut reader = Reader {
-            machine: self,
-            at,
-            budget,
-            tree: Tree::default(),
-            unknowns: Vec::new(),
-            locals: FxHashMap::default(),
-            room: SHOWN_NODES,
-        };
+        let mut reader = Reader::new(self, at, budget);
         let root = reader.data(value);
         let is_ambiguous = match reader.tree[root] {
             TreeNode::Number(0) => is_function,
@@ -51,6 +43,21 @@ impl Machine {
             reader.tree
         });
         ReadBack { value: read, as_function }
+    }
+
+    /// A function as it is written, and its normal form if that is soon found. Any other value has neither.
+    pub fn spellings(&mut self, value: Value, at: NodeId) -> Vec<Tree> {
+        if !matches!(self.closed_node(value), Some(Node::Lambda(..))) {
+            return Vec::new();
+        }
+        let mut unused = Budget::new(0);
+        let mut reader = Reader::new(self, at, &mut unused);
+        reader.as_written(value);
+        let mut spellings = vec![std::mem::take(&mut reader.tree)];
+        if reader.normal_form(value, &mut Budget::new(NORMAL_FORM_STEPS)).is_some() {
+            spellings.push(reader.tree);
+        }
+        spellings
     }
 }
 
@@ -66,7 +73,12 @@ struct Reader<'a, 'b> {
     room: usize,
 }
 
-impl Reader<'_, '_> {
+impl<'a, 'b> Reader<'a, 'b> {
+    fn new(machine: &'a mut Machine, at: NodeId, budget: &'a mut Budget<'b>) -> Self {
+        let (tree, locals) = (Tree::default(), FxHashMap::default());
+        Reader { machine, at, budget, tree, unknowns: Vec::new(), locals, room: SHOWN_NODES }
+    }
+
     fn unknown(&mut self, variable: Option<TreeVariable>) -> Value {
         self.unknowns.push(variable);
         self.machine.heap.add(ValueForm::Unknown(self.unknowns.len() as u32 - 1))

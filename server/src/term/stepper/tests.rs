@@ -1,0 +1,102 @@
+//! The stepper against the machine, on random terms.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::{Stepper, Stop};
+use crate::budget::Budget;
+use crate::resolve::{Source, resolve};
+use crate::syntax::File;
+use crate::term::{Definition, Halt, Machine, Order, Tree, TreeNode};
+use crate::workspace::Files;
+
+#[derive(Debug, PartialEq)]
+enum End {
+    Number(u128),
+    Boolean(bool),
+    Other,
+    Stuck,
+    Never,
+}
+
+fn literal(tree: &Tree) -> End {
+    match tree[tree.root()] {
+        TreeNode::Number(number) => End::Number(number),
+        TreeNode::Boolean(holds) => End::Boolean(holds),
+        _ => End::Other,
+    }
+}
+
+fn by_steps(check: &Definition, order: Order) -> Option<End> {
+    let mut stepper = Stepper::new(check, order).unwrap();
+    for _ in 0..100 {
+        match stepper.step() {
+            Ok(()) if stepper.term().node_count() < 500 => {}
+            Err(Stop::Finished) => {
+                let mut draft = stepper.current;
+                let mut root = draft.tree.root();
+                while draft.is_name(root) {
+                    root = draft.unfold_name(root).unwrap();
+                }
+                return Some(literal(&draft.extract(root, usize::MAX).unwrap().tree));
+            }
+            Err(Stop::Stuck) => return Some(End::Stuck),
+            Ok(()) | Err(_) => break,
+        }
+    }
+    None
+}
+
+fn by_machine(check: &Definition, order: Order) -> Option<End> {
+    let (mut machine, mut budget) = (Machine::new(order), Budget::new(10_000));
+    let root = machine.program.link(check, &mut budget).unwrap();
+    let value = machine.evaluate(root, &mut budget, &mut |_| {});
+    match value.and_then(|value| machine.complete(value, root, &mut budget, &mut |_| {})) {
+        // A function would be read back as the number that it encodes.
+        Ok(value) if machine.awaited_arguments(value) > 0 => Some(End::Other),
+        Ok(value) => Some(literal(&machine.read_back(value, root, &mut Budget::new(100)).value)),
+        Err(Halt::Stuck { .. }) => Some(End::Stuck),
+        Err(Halt::Repeats(_)) => Some(End::Never),
+        Err(_) => None,
+    }
+}
+
+fn expression() -> impl Strategy<Value = String> {
+    let leaves = vec!["a", "b", "a", "b", "0", "2", "17", "true", "false", "succ", "pred", "iszero", "K", "not", "two"];
+    prop::sample::select(leaves).prop_map(String::from).prop_recursive(4, 20, 3, |inner| {
+        (0..8, inner.clone(), inner.clone(), inner).prop_map(|(kind, first, second, third)| match kind {
+            0 => format!("(λa. {first})"),
+            1 => format!("(λb. {first})"),
+            2 => format!("(if {first} then {second} else {third})"),
+            3 => format!("(let b = {first} in {second})"),
+            4 => format!("(let a b = {first} in {second})"),
+            5 => format!("({first} + {second})"),
+            6 => format!("({first} {second} {third})"),
+            _ => format!("({first} {second})"),
+        })
+    })
+}
+
+#[test]
+fn the_steps_end_as_the_machine_does() {
+    let program = |text: &str| {
+        let file = File::parse(format!("two = succ 1\ncheck (λa b. {text}) 1 id").into());
+        Source { path: None, file: file.into() }
+    };
+    let (files, compared) = (Files::default(), std::cell::Cell::new(0));
+    let first = resolve(program("0"), &files, None);
+    let config = Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&expression(), |text| {
+        let resolution = resolve(program(&text), &files, Some(&first));
+        let check = resolution.entities[resolution.root().entities.end - 1].definition.as_ref().unwrap();
+        for order in [Order::ByValue, Order::ByName, Order::Normal] {
+            if let (Some(stepped), Some(evaluated)) = (by_steps(check, order), by_machine(check, order)) {
+                prop_assert_eq!(stepped, evaluated, "{:?}", order);
+                compared.set(compared.get() + 1);
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(compared.get() > 7000, "only {} runs were compared", compared.get());
+}
