@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use toml::Spanned;
+use toml::de::DeTable;
 
 use super::Settings;
 
@@ -85,11 +86,14 @@ fn entries(bytes: &[u8]) -> Result<Vec<Entry>, (usize, String)> {
     let text = str::from_utf8(bytes)
         .map_err(|error| (error.valid_up_to(), "this is not UTF-8; save the file as UTF-8".to_owned()))?;
     let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
+        // The error that is found first may be only the consequence of one further up, such as an open quote.
+        let start = |error: &toml::de::Error| error.span().map_or(0, |span| span.start);
+        let error = DeTable::parse_recoverable(text).1.into_iter().min_by_key(start).unwrap_or(error);
         let fault = format!(
             "this is not TOML: {}. Write lines such as `strategy = \"by-name\"`; {KEYS_IN_WORDS}",
             error.message().trim()
         );
-        (error.span().map_or(0, |span| span.start), fault)
+        (start(&error), fault)
     })?;
     let mut entries: Vec<_> = table.into_iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);

@@ -109,6 +109,7 @@ fn bad_settings_are_named_with_their_line_and_what_is_allowed() {
         (b"a.b.c = 1", 1, "`a` is not a key"),
         (b"budget = 1\nstrategy = by-name\n", 2, "not TOML"),
         (b"budget = 1\nbudget = 2\n", 2, "not TOML"),
+        (b"strategy = \"by-name\nx\n", 1, "not TOML"),
         (b"imports = [\n", 1, "not TOML"),
         (deep.as_bytes(), 1, "not TOML"),
         (b"\n# \xff", 2, "UTF-8"),

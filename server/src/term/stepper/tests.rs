@@ -53,7 +53,7 @@ fn by_machine(check: &Definition, order: Order) -> Option<End> {
     let value = machine.evaluate(root, &mut budget, &mut |_| {});
     match value.and_then(|value| machine.complete(value, root, &mut budget, &mut |_| {})) {
         // A function would be read back as the number that it encodes.
-        Ok(value) if machine.awaited_arguments(value) > 0 => Some(End::Other),
+        Ok(value) if !machine.spellings(value, root).is_empty() => Some(End::Other),
         Ok(value) => Some(literal(&machine.read_back(value, root, &mut Budget::new(100)).value)),
         Err(Halt::Stuck { .. }) => Some(End::Stuck),
         Err(Halt::Repeats(_)) => Some(End::Never),
