@@ -52,11 +52,8 @@ fn find_stuck(question: &Posed, flow: &Flow, budget: &mut Budget) -> Option<Stuc
         let may_come_from_a_sample = flow.effects.applies_any && machine.observations.applied_literal;
         // A function that divides by its argument is not meant for 0, unless a check says so.
         let is_unmeant = found == ValueKind::Zero && question.any_arguments() > 0;
-        if is_foreseen
-            && !is_unmeant
-            && !may_come_from_a_sample
-            && !(flow.effects.ways_with_any() > 0 && has_other_than_numbers(&witness))
-        {
+        let misuses_any = flow.effects.ways_with_any() > 0 && has_other_than_numbers(&witness);
+        if is_foreseen && !is_unmeant && !may_come_from_a_sample && !misuses_any {
             return Some(Stuck { witness, calls, inspector, found, is_on_every_input: false });
         }
     }
