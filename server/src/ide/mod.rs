@@ -8,6 +8,7 @@ mod fixes;
 mod format;
 mod hover;
 mod navigation;
+mod neighbours;
 mod rename;
 mod run;
 mod semantic_tokens;
@@ -15,6 +16,7 @@ mod signature;
 mod structure;
 mod symbols;
 mod trace;
+mod wrap;
 
 use crate::syntax::Span;
 pub(crate) use annotations::{Lens, VerdictHint, lenses, verdict_hints};

@@ -66,7 +66,7 @@ pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Load
     }
     text += &format!("import \"{HOST}\"\n");
     Snapshot::new(
-        Source { path: None, file: Arc::new(File::parse(text.into())) },
+        Source { path: None, file: Arc::new(File::parse_expression(text.into(), &module.file)) },
         &Host { module, rest: loader },
         host.options,
         cache,

@@ -24,13 +24,13 @@ pub(crate) fn signature(snapshot: &Snapshot, offset: u32) -> Option<Signature> {
     for &token in &before {
         let (first, parts) = open.last_mut()?;
         match token.kind {
-            Kind::Name | Kind::Open => (*first, *parts) = (first.or(Some(token)), *parts + 1),
-            Kind::Close | Kind::At => {}
+            Kind::Name | Kind::Open | Kind::OpenList => (*first, *parts) = (first.or(Some(token)), *parts + 1),
+            Kind::Close | Kind::CloseList | Kind::At => {}
             _ => (*first, *parts) = (None, 0),
         }
         match token.kind {
-            Kind::Open => open.push((None, 0)),
-            Kind::Close if open.len() > 1 => drop(open.pop()),
+            Kind::Open | Kind::OpenList => open.push((None, 0)),
+            Kind::Close | Kind::CloseList if open.len() > 1 => drop(open.pop()),
             _ => {}
         }
     }

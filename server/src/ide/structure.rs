@@ -42,7 +42,8 @@ pub(crate) fn folds(file: &File) -> Vec<(Span, Fold)> {
             .arena
             .all()
             .filter(|(expression, _)| {
-                item.fault.is_none() && matches!(expression, Expr::Brackets(_) | Expr::Let { .. })
+                item.fault.is_none()
+                    && matches!(expression, Expr::Brackets(_) | Expr::List(_) | Expr::Tuple(_) | Expr::Let { .. })
             })
             .map(|(_, span)| span);
         folds.extend(declarations.chain(inner).map(|span| (span.shifted(*offset), Fold::Code)));

@@ -1,13 +1,14 @@
 //! Finds the files that a file imports, and those that they import.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{EntityRange, Module, ModuleId, PRELUDE, ROOT, Resolution};
+use super::{BuiltIn, EntityRange, Module, ModuleId, PRELUDE, ROOT, Resolution};
 use crate::config::{SettingsFile, Sources};
 use crate::syntax::{File, ItemKind, Span};
 
@@ -78,6 +79,7 @@ fn module(source: Source, settings_file: Option<Arc<SettingsFile>>) -> Module {
         imports: Vec::new(),
         entities: EntityRange::new(0, 0),
         inferred_letters: None,
+        free_variable: None,
         is_incomplete: false,
         names: Arc::default(),
         visible: Vec::new(),
@@ -131,7 +133,18 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<Module
         modules[id].visible = reached[1..].iter().copied().chain([prelude]).collect();
     }
     modules.push(module(Source { path: None, file: PRELUDE.clone() }, None));
+    modules.indices().for_each(|id| yield_to_imported_names(id, &mut modules));
     modules
+}
+
+/// A spelling such as `fn x => e` holds only if no import defines its words either.
+fn yield_to_imported_names(id: ModuleId, modules: &mut IndexVec<ModuleId, Module>) {
+    let imported = OnceCell::<FxHashSet<_>>::new();
+    let gather = || modules[id].visible.iter().flat_map(|&other| modules[other].file.declared_names()).collect();
+    let is_defined = |name: &str| BuiltIn::named(name).is_some() || imported.get_or_init(gather).contains(name);
+    if let Some(file) = modules[id].file.knowing(&is_defined) {
+        modules[id].file = Arc::new(file);
+    }
 }
 
 /// Whether any import would now find something else, or any file other settings.

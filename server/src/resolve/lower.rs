@@ -215,6 +215,8 @@ impl<'a> Lowering<'a> {
                 self.add(Term::If(condition, yes, no), span)
             }
             Expr::Let { bindings, body } => self.local_bindings(bindings, *body, span),
+            Expr::List(elements) => self.list(elements, span),
+            Expr::Tuple(parts) => self.tuple(parts, span),
             Expr::Brackets(_) | Expr::Missing => self.add(Term::Opaque, span),
         })
     }
@@ -323,7 +325,7 @@ impl<'a> Lowering<'a> {
         self.add(term, span)
     }
 
-    fn referent(&mut self, name: Cow<'a, str>, query: Query, span: Span) -> (Referent, Option<Term>) {
+    pub(super) fn referent(&mut self, name: Cow<'a, str>, query: Query, span: Span) -> (Referent, Option<Term>) {
         if let Some(binder) = self.local(&name) {
             self.lowered.binders[binder.0 as usize].is_used = true;
             return (Referent::Local(binder), Some(Term::Variable(binder)));
@@ -347,7 +349,7 @@ impl<'a> Lowering<'a> {
             (_, Some(grammar)) => Some(self.nonterminal(mention, grammar, span)),
             (Some(_), _) => Some(Term::Global(self.use_id(mention))),
             _ if is_numeral(&name) => self.numeral(&name, span),
-            _ if self.is_elsa => Some(Term::Opaque),
+            _ if self.is_elsa || name == "()" => Some(Term::Opaque),
             _ => BuiltIn::named(&name).map(|built_in| built_in.term.clone()),
         };
         (Referent::Mention(mention), term)

@@ -1,6 +1,8 @@
 //! Scopes, imports, dependencies and fingerprints. It lowers each declaration to a core term.
 
 mod builtin;
+mod data;
+mod free;
 mod groups;
 mod ids;
 mod imports;
@@ -58,6 +60,8 @@ pub(crate) struct Module {
     pub entities: EntityRange,
     /// Where a name first needed one-letter variables, if that reading was chosen without a pragma.
     pub inferred_letters: Option<Span>,
+    /// The first name in a check that is read as an opaque constant.
+    pub free_variable: Option<Span>,
     /// An import or the settings failed, here or further down, so an unbound name may be no fault of its own.
     pub is_incomplete: bool,
     names: Arc<Names>,

@@ -1,15 +1,16 @@
 //! What a line would mean at the end of the root file. The cost is that of the line alone.
 
-use super::Resolution;
 use super::letters::Letters;
 use super::lower::{Bindable, Context, lower_at_end};
+use super::{ROOT, Resolution};
 use crate::syntax::{Declaration, ItemKind};
 use crate::term::{Definition, Group, Member, Use};
 
 impl Resolution {
     /// `None` unless it is one check, free of errors, that leaves the reading of the file as it is.
     pub fn read_at_end(&self, line: &str) -> Option<Definition> {
-        let item = self.root().file.read_line(line).filter(|item| item.fault.is_none())?;
+        let is_defined = |name: &str| self.meaning_at_end(ROOT, name).is_some();
+        let item = self.root().file.read_line(line, &is_defined).filter(|item| item.fault.is_none())?;
         let [check @ Declaration { kind: ItemKind::Check { .. }, .. }] = &item.declarations[..] else { return None };
         let read = |letters: Letters| {
             let context = Context { resolution: self, letters, bindable: &Bindable::default() };

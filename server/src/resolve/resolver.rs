@@ -58,6 +58,7 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
         });
     }
     resolution.settle_grammars(&letters);
+    resolution.allow_free_variables();
     is_kept.iter_mut().zip(&resolution.entities).for_each(|(is_kept, entity)| *is_kept &= entity.is_reusable);
     groups::define(&mut resolution.entities, is_kept, |id| previous?.entities[earlier[id]?].definition.as_ref());
     resolution

@@ -1,5 +1,18 @@
 //! The choices of reading that hold for a whole file.
 
+use super::choices::Choices;
+
+/// Whether a name is known to have a definition.
+pub(super) type IsDefined<'a> = &'a dyn Fn(&str) -> bool;
+
+/// All that the reading of a piece of text rests on.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub dialect: Dialect,
+    pub choices: &'a Choices,
+    pub is_defined: IsDefined<'a>,
+}
+
 /// Words with a meaning of their own, unless the file defines them.
 const SOFT_WORDS: [&str; 7] = ["if", "then", "check", "def", "import", "include", "use"];
 

@@ -89,14 +89,6 @@ fn is_colon(text: &str, token: &Token) -> bool {
 fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
     let (span, spelling) = (token.span, &text[token.span.range()]);
     let first = spelling.chars().next().unwrap_or(' ');
-    let follows_binders = || {
-        tokens
-            .iter()
-            .take_while(|other| other.span < span)
-            .filter(|other| other.kind != Kind::Name)
-            .last()
-            .is_some_and(|other| other.kind == Kind::Lambda)
-    };
     match first {
         '{' if token.kind == Kind::UnclosedComment => {
             syntax(Span { end: span.start + 2, ..span }, "this comment is never closed; end it with `-}`")
@@ -106,9 +98,7 @@ fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
             syntax(span, "an import is `import \"path\"`, on a line of its own")
         }
         '"' | '“' | '”' | '‘' => unsupported(span, "strings", "use a list of numbers"),
-        '[' | ']' => unsupported(span, "lists in square brackets", "write `cons 1 (cons 2 nil)`"),
-        ',' if follows_binders() => syntax(span, "binders are separated by spaces, as in `λx y. e`"),
-        ',' | '⟨' | '⟩' => unsupported(span, "tuples", "write `pair a b`, or pass the arguments one by one"),
+        '⟨' | '⟩' => unsupported(span, "tuples in angle brackets", "write `(a, b)`"),
         '{' | '}' => unsupported(span, "records and blocks in braces", "use pairs, or round brackets"),
         '\u{fffd}' | '\0' => {
             let message = "these bytes are not valid in the encoding that the file was read in; retype them, and save it as UTF-8";
@@ -121,17 +111,26 @@ fn foreign(text: &str, token: &Token, tokens: &[Token]) -> Fault {
 
 fn nesting(tokens: &[Token]) -> Option<Fault> {
     // For each open bracket, the open λs, `let`s and `if`s outside it.
-    let mut brackets: Vec<(Span, usize)> = Vec::new();
+    let mut brackets: Vec<(&Token, usize)> = Vec::new();
     let mut forms = 0;
     for token in tokens {
         match token.kind {
-            Kind::Open => brackets.push((token.span, forms)),
-            Kind::Close => match brackets.pop() {
-                Some((_, outside)) => forms = outside,
-                None => return Some(syntax(token.span, "this `)` closes nothing; remove it, or add its `(`")),
+            Kind::Open | Kind::OpenList => brackets.push((token, forms)),
+            Kind::Close | Kind::CloseList => match brackets.pop() {
+                Some((open, outside)) if bracket_pair(open) == bracket_pair(token) => forms = outside,
+                Some((open, _)) => return Some(unclosed(open)),
+                None => {
+                    let [open, close] = bracket_pair(token);
+                    return Some(syntax(
+                        token.span,
+                        format!("this `{close}` closes nothing; remove it, or add its `{open}`"),
+                    ));
+                }
             },
             Kind::Lambda | Kind::Let | Kind::If => forms += 1,
-            Kind::Separator | Kind::Bar | Kind::Step => forms = brackets.last().map_or(0, |&(_, outside)| outside),
+            Kind::Separator | Kind::Bar | Kind::Step | Kind::Comma => {
+                forms = brackets.last().map_or(0, |&(_, outside)| outside)
+            }
             _ => {}
         }
         if brackets.len().max(forms) > NESTING_LIMIT {
@@ -140,7 +139,40 @@ fn nesting(tokens: &[Token]) -> Option<Fault> {
             return Some(Fault { kind: FaultKind::Limit, span: token.span, message });
         }
     }
-    brackets.pop().map(|(span, _)| syntax(span, "this `(` is never closed; add a `)`"))
+    brackets.pop().map(|(open, _)| unclosed(open))
+}
+
+fn bracket_pair(bracket: &Token) -> [char; 2] {
+    if matches!(bracket.kind, Kind::Open | Kind::Close) { ['(', ')'] } else { ['[', ']'] }
+}
+
+fn unclosed(bracket: &Token) -> Fault {
+    let [open, close] = bracket_pair(bracket);
+    syntax(bracket.span, format!("this `{open}` is never closed; add a `{close}`"))
+}
+
+/// A list or a tuple where only names can be, or a comma outside brackets.
+fn misplaced_data(tokens: &[Token], stuck_at: usize) -> Option<Fault> {
+    let data = tokens.iter().find(|token| matches!(token.kind, Kind::OpenList | Kind::Comma))?;
+    let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at)?);
+    let before_names = before.iter().rfind(|token| token.kind != Kind::Name).map(|token| token.kind);
+    let pattern = |span: Span| Some(unsupported(span, "patterns", "a parameter is a plain name"));
+    match (before_names, found.kind) {
+        (Some(Kind::Lambda), Kind::Comma) => {
+            Some(syntax(found.span, "binders are separated by spaces, as in `λx y. e`"))
+        }
+        (Some(Kind::Lambda | Kind::Let | Kind::Def | Kind::Separator), Kind::Open | Kind::OpenList) => {
+            pattern(found.span)
+        }
+        (_, Kind::Equals) if data.span < found.span && before.iter().all(|token| token.kind != Kind::Equals) => {
+            pattern(data.span)
+        }
+        (Some(Kind::Close | Kind::CloseList), Kind::Dot) if data.span < found.span => pattern(data.span),
+        (_, Kind::Comma) if before.last()?.kind == Kind::Name && innermost_unfinished(before).is_none() => {
+            Some(unsupported(found.span, "tuples without brackets", "write `(a, b)`"))
+        }
+        _ => None,
+    }
 }
 
 /// `stuck_at` is the index of the first token that does not fit, or the number of tokens.
@@ -149,6 +181,9 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
     let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
     if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
         return Fault::annotation(colon.span);
+    }
+    if let Some(fault) = misplaced_data(tokens, stuck_at) {
+        return fault;
     }
     let Some(previous) = before.last() else {
         return match tokens[0].kind {
@@ -174,7 +209,7 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         (Kind::Dot, _) => {
             syntax(previous.span, format!("this λ has no body: an expression must follow `{}`", spelling(previous)))
         }
-        (Kind::Name | Kind::Close, _) => after_expression(text, before, found, before_names),
+        (Kind::Name | Kind::Close | Kind::CloseList, _) => after_expression(text, before, found, before_names),
         _ => syntax(previous.span, format!("an expression must follow `{}`", spelling(previous))),
     }
 }
@@ -223,10 +258,10 @@ fn innermost_unfinished(tokens: &[Token]) -> Option<&Token> {
     let mut open: Vec<&Token> = Vec::new();
     for token in tokens {
         match token.kind {
-            Kind::Open | Kind::Let | Kind::If => open.push(token),
-            Kind::Close | Kind::In | Kind::Else => drop(open.pop()),
+            Kind::Open | Kind::OpenList | Kind::Let | Kind::If => open.push(token),
+            Kind::Close | Kind::CloseList | Kind::In | Kind::Else => drop(open.pop()),
             _ => {}
         }
     }
-    open.pop().filter(|token| token.kind != Kind::Open)
+    open.pop().filter(|token| !matches!(token.kind, Kind::Open | Kind::OpenList))
 }

@@ -1,12 +1,17 @@
 //! A parsed file: items that tile its text. After an edit, only the items near it are read again.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::dialect::Dialect;
+use rustc_hash::FxHashSet;
+
+use super::choices::{Choices, choose};
+use super::dialect::{Dialect, IsDefined, Reading};
 use super::grammar::Parsers;
-use super::keywords::mark_keywords;
 use super::lexer::lex;
+use super::respell::{Respelled, mark_equals_as_name, respell};
 use super::split::{cannot_start_item, split};
 use super::{Item, ItemKind, Kind, Pragmas, Span, Token};
 
@@ -19,34 +24,98 @@ pub(crate) struct File {
     /// The indices of [`File::unusual_items`].
     unusual: Vec<usize>,
     dialect: Dialect,
+    pub(super) choices: Choices,
+    /// The names that it is read on the assumption that nothing defines.
+    pub(super) assumed: BTreeSet<Box<str>>,
+    /// It was read with the names of other files in mind.
+    knows_others: bool,
     /// Whether an edit can only change the reading of text between the barriers around it.
     is_local: bool,
 }
 
 impl File {
     pub fn parse(text: Arc<str>) -> File {
-        let read = |dialect: Dialect| {
-            let items = parse_region(&text, 0..text.len(), dialect);
+        File::read(&text, Choices::default(), &|_| false)
+    }
+
+    /// Parses an expression to run in `host`, whose spellings of names it shares.
+    pub fn parse_expression(text: Arc<str>, host: &File) -> File {
+        let choices = Choices { marked: host.choices.marked.clone(), is_expression: true, ..Choices::default() };
+        File::read(&text, choices, &|_| false)
+    }
+
+    /// The file as it is read once it is known which names other files define; `None` if that changes nothing.
+    pub fn knowing(&self, outside: &dyn Fn(&str) -> bool) -> Option<File> {
+        if !self.knows_others && !self.assumed.iter().any(|name| outside(name)) {
+            return None;
+        }
+        let choices = if self.choices.is_expression { self.choices.clone() } else { Choices::default() };
+        Some(File { knows_others: true, is_local: false, ..File::read(&self.text, choices, outside) })
+    }
+
+    fn read(text: &Arc<str>, choices: Choices, outside: IsDefined) -> File {
+        choose(File::settled(text, choices, outside), outside)
+    }
+
+    /// Reads the text again for as long as it turns out to define words that it was read without.
+    pub(super) fn settled(text: &Arc<str>, choices: Choices, outside: IsDefined) -> File {
+        let read = |dialect: Dialect, declared: &FxHashSet<String>| {
+            let is_defined = |name: &str| declared.contains(name) || outside(name);
+            let items =
+                parse_region(text, 0..text.len(), Reading { dialect, choices: &choices, is_defined: &is_defined });
             File::new(text.clone(), unusual_among(&items, 0).collect(), items)
         };
-        let plain = read(Dialect::default());
-        if plain.dialect == Dialect::default() {
-            return plain;
+        let mut declared = FxHashSet::default();
+        let mut file = read(Dialect::default(), &declared);
+        let dialect = file.dialect;
+        let mut is_stale = dialect != Dialect::default() || file.defines_an_assumed_name();
+        let is_local = file.is_local && choices == Choices::default();
+        while is_stale {
+            if !file.assumed.is_empty() {
+                declared.extend(file.declared_names().into_iter().map(Cow::into_owned));
+            }
+            file = read(dialect, &declared);
+            is_stale = file.defines_an_assumed_name();
         }
-        File { dialect: plain.dialect, is_local: false, ..read(plain.dialect) }
+        File { dialect, choices, is_local, ..file }
     }
 
     fn new(text: Arc<str>, unusual: Vec<usize>, items: Vec<(u32, Arc<Item>)>) -> File {
-        let mut file =
-            File { text, items, pragmas: Pragmas::default(), unusual, dialect: Dialect::default(), is_local: true };
+        let mut file = File {
+            text,
+            items,
+            pragmas: Pragmas::default(),
+            unusual,
+            dialect: Dialect::default(),
+            choices: Choices::default(),
+            assumed: BTreeSet::new(),
+            knows_others: false,
+            is_local: true,
+        };
         for (_, item) in file.unusual.iter().map(|&index| &file.items[index]) {
             file.pragmas = file.pragmas.join(item.pragmas);
             file.dialect = file.dialect.join(item.dialect);
+            file.assumed.extend(item.assumed.iter().cloned());
             file.is_local &=
                 item.fault.is_none() || item.tokens.iter().all(|token| token.kind != Kind::UnclosedComment);
+            file.is_local &= item.arena.ambiguities.iter().all(|(ambiguity, _)| !ambiguity.offers_a_choice());
         }
-        file.is_local &= file.dialect == Dialect::default();
+        file.is_local &= file.dialect == Dialect::default() && !file.defines_an_assumed_name();
         file
+    }
+
+    fn names(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let items = self.items.iter().map(|(_, item)| item);
+        items.flat_map(|item| item.declarations.iter().filter_map(|declaration| Some(item.name(declaration.name()?))))
+    }
+
+    /// What it defines at its top level.
+    pub fn declared_names(&self) -> FxHashSet<Cow<'_, str>> {
+        self.names().collect()
+    }
+
+    fn defines_an_assumed_name(&self) -> bool {
+        !self.assumed.is_empty() && self.names().any(|name| self.assumed.contains(&*name))
     }
 
     /// The same as parsing `text` afresh.
@@ -70,7 +139,8 @@ impl File {
             .unwrap_or(self.items.len());
         let moved = |offset: u32| offset as usize + new.len() - old.len();
         let region = self.items[first].0 as usize..self.items.get(after).map_or(new.len(), |&(start, _)| moved(start));
-        let mut fresh = self.is_local.then(|| parse_region(text, region, Dialect::default()))?;
+        let plain = Reading { dialect: Dialect::default(), choices: &self.choices, is_defined: &|_| false };
+        let mut fresh = self.is_local.then(|| parse_region(text, region, plain))?;
         for (fresh_index, old_index, is_cut) in
             [(0, first, first > 0), (fresh.len().checked_sub(1)?, after - 1, after < self.items.len())]
         {
@@ -102,8 +172,9 @@ impl File {
     }
 
     /// How this file would read `line` at its end; `None` unless that is as one item of its own.
-    pub fn read_line(&self, line: &str) -> Option<Arc<Item>> {
-        let [(_, item)] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), self.dialect)).ok()?;
+    pub fn read_line(&self, line: &str, is_defined: &dyn Fn(&str) -> bool) -> Option<Arc<Item>> {
+        let reading = Reading { dialect: self.dialect, choices: &self.choices, is_defined };
+        let [(_, item)] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), reading)).ok()?;
         let first = item.code().next()?;
         (!cannot_start_item(first.kind, item.spelling(first.span))).then_some(item)
     }
@@ -119,8 +190,10 @@ fn unusual_among(items: &[(u32, Arc<Item>)], first_index: usize) -> impl Iterato
     let is_usual = |item: &Item| {
         let is_import =
             item.declarations.first().is_some_and(|declaration| matches!(declaration.kind, ItemKind::Import { .. }));
-        let has_remarks =
-            item.fault.is_some() || !item.arena.ambiguities.is_empty() || !item.unknown_pragmas.is_empty();
+        let has_remarks = item.fault.is_some()
+            || !item.arena.ambiguities.is_empty()
+            || !item.unknown_pragmas.is_empty()
+            || !item.assumed.is_empty();
         !is_import && !has_remarks && item.pragmas == Pragmas::default() && item.dialect == Dialect::default()
     };
     items.iter().zip(first_index..).filter(move |((_, item), _)| !is_usual(item)).map(|(_, index)| index)
@@ -142,36 +215,42 @@ fn common_length<'a>(
     length
 }
 
-fn parse_region(text: &str, region: Range<usize>, dialect: Dialect) -> Vec<(u32, Arc<Item>)> {
-    let all = lex(text, region.clone(), dialect);
+fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<(u32, Arc<Item>)> {
+    let all = lex(text, region.clone(), reading.dialect, &reading.choices.marked);
     let mut code: Vec<Token> = all.iter().filter(|token| token.kind != Kind::Comment).copied().collect();
-    let extents = split(text, &mut code);
-    for extent in &extents {
-        mark_keywords(text, &mut code[extent.tokens.clone()], dialect);
+    mark_equals_as_name(text, &mut code);
+    let extents = split(text, &mut code, reading.dialect.has_conditionals() && !(reading.is_defined)("then"));
+    let mut pieces = Vec::with_capacity(extents.len() + 1);
+    for extent in extents {
+        let ends_file = extent.tokens.end == code.len() && region.end == text.len();
+        pieces.push((respell(text, &code[extent.tokens], ends_file, reading), extent.is_barrier));
     }
-    let kinds: Vec<Kind> = code.iter().map(|token| token.kind).collect();
+    // The comments after the last item.
+    pieces.push((Respelled::default(), false));
+    let kinds: Vec<Kind> = pieces.iter().flat_map(|(piece, _)| &piece.code).map(|token| token.kind).collect();
     let parsers = Parsers::new();
-    let mut items = Vec::with_capacity(extents.len() + 1);
-    let (mut start, mut rest) = (region.start, &all[..]);
-    let closing_comments = super::split::Extent { tokens: code.len()..code.len(), is_barrier: false };
-    for extent in extents.into_iter().chain([closing_comments]) {
-        let (count, end) = match code[extent.tokens.clone()].last() {
+    let mut items = Vec::with_capacity(pieces.len());
+    let (mut start, mut rest, mut later_kinds) = (region.start, &all[..], &kinds[..]);
+    for (mut piece, is_barrier) in pieces {
+        let is_written = |token: &&Token| token.span.length() > 0;
+        let (count, end) = match piece.code.iter().rfind(is_written) {
             Some(last) => tile_end(text, rest, last),
             None if start == region.end => break,
             None => (rest.len(), region.end),
         };
-        let mut marked = code[extent.tokens.clone()].iter();
-        let relative = |token: &Token| {
-            let token = if token.kind == Kind::Comment { token } else { marked.next().unwrap_or(token) };
-            Token {
-                span: Span { start: token.span.start - start as u32, end: token.span.end - start as u32 },
-                ..*token
-            }
-        };
-        let tokens = rest[..count].iter().map(relative).collect();
+        let mut tokens = Vec::with_capacity(count);
+        tokens.extend(rest[..count].iter().filter(|token| token.kind == Kind::Comment));
+        tokens.extend(piece.code.iter().filter(is_written));
+        tokens.sort_by_key(|token: &Token| token.span.start);
+        let spans = tokens.iter_mut().chain(&mut piece.code).map(|token| &mut token.span);
+        for span in spans.chain(piece.ambiguities.iter_mut().map(|(_, span)| span)) {
+            *span = Span { start: span.start - start as u32, end: span.end - start as u32 };
+        }
+        let own_kinds;
+        (own_kinds, later_kinds) = later_kinds.split_at(piece.code.len());
         items.push((
             start as u32,
-            Arc::new(Item::parse(&text[start..end], tokens, &kinds[extent.tokens], extent.is_barrier, &parsers)),
+            Arc::new(Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers)),
         ));
         (start, rest) = (end, &rest[count..]);
     }

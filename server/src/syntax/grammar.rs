@@ -60,6 +60,11 @@ fn binding<'t>(expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, B
     .map(|((name, parameters), value)| Binding { name, parameters, value })
 }
 
+fn let_in<'t>(expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, Vec<Binding>> {
+    let bindings = binding(expression).separated_by(token(Kind::Separator)).allow_trailing().at_least(1).collect();
+    bindings.delimited_by(token(Kind::Let), token(Kind::In))
+}
+
 fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {
     let run = name().repeated().at_least(1).collect::<Vec<_>>().then_ignore(token(Kind::Dot));
     let after_dot = name().then_ignore(token(Kind::Dot)).repeated().collect::<Vec<_>>();
@@ -79,20 +84,28 @@ fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {
 fn expression<'t>() -> impl ItemParser<'t, ExprId> {
     recursive(|expression| {
         let variable = token(Kind::Name).to(Expr::Name);
-        let brackets = expression.clone().delimited_by(token(Kind::Open), token(Kind::Close)).map(Expr::Brackets);
+        let more = token(Kind::Comma).ignore_then(expression.clone()).repeated().collect::<Vec<_>>();
+        let brackets =
+            expression.clone().then(more).delimited_by(token(Kind::Open), token(Kind::Close)).map(|(first, more)| {
+                if more.is_empty() {
+                    Expr::Brackets(first)
+                } else {
+                    Expr::Tuple([first].into_iter().chain(more).collect())
+                }
+            });
+        let elements = expression.clone().separated_by(token(Kind::Comma)).allow_trailing().collect();
+        let list = elements.delimited_by(token(Kind::OpenList), token(Kind::CloseList)).map(Expr::List);
         let lambda = token(Kind::Lambda)
             .ignore_then(binders())
             .then(expression.clone())
             .map(|(binders, body)| Expr::Lambda { binders, body });
-        let bindings =
-            binding(expression.clone()).separated_by(token(Kind::Separator)).allow_trailing().at_least(1).collect();
-        let local = (bindings.delimited_by(token(Kind::Let), token(Kind::In)).then(expression.clone()))
-            .map(|(bindings, body)| Expr::Let { bindings, body });
+        let local =
+            let_in(expression.clone()).then(expression.clone()).map(|(bindings, body)| Expr::Let { bindings, body });
         let [condition, yes, no] =
             [Kind::If, Kind::Then, Kind::Else].map(|keyword| token(keyword).ignore_then(expression.clone()));
         let conditional = group((condition, yes, no)).map(|parts| Expr::If(parts.into()));
         // A λ, `let` or `if` takes all that follows it, so it can only be the last operand.
-        let operand = build(choice((variable, brackets, lambda, local, conditional)), Builder::add).boxed();
+        let operand = build(choice((variable, brackets, lambda, local, conditional, list)), Builder::add).boxed();
         let operands = operand.separated_by(token(Kind::At).or_not()).at_least(1).collect::<Vec<_>>();
         build(operands, |builder, parts, _| builder.arena.application(parts, Span::default()))
     })
@@ -108,6 +121,8 @@ pub(super) enum Start {
     Opaque,
     Evaluation,
     Check,
+    /// `let a = 1 in`, at the end of the file.
+    OpenLet,
 }
 
 impl Start {
@@ -116,6 +131,7 @@ impl Start {
         let count = |wanted: Kind| kinds.iter().filter(|&&kind| kind == wanted).count();
         match (kinds[0], kinds[keywords..].iter().find(|&&kind| kind != Kind::Name)) {
             (Kind::Eval, _) => Start::Evaluation,
+            (Kind::Let, _) if kinds.ends_with(&[Kind::End]) => Start::OpenLet,
             (Kind::Let, _) if count(Kind::In) >= count(Kind::Let) => Start::Check,
             (Kind::Let, _) | (Kind::Name | Kind::Def, Some(Kind::Equals)) => Start::Definition,
             (Kind::Def, _) => Start::SignlessDefinition,
@@ -127,7 +143,7 @@ impl Start {
 }
 
 /// One parser for each [`Start`], so that a fault is reported for the form that was meant.
-pub(super) struct Parsers<'t>([Boxed<'t, 't, &'t [Kind], ItemKind, Extra>; 6]);
+pub(super) struct Parsers<'t>([Boxed<'t, 't, &'t [Kind], ItemKind, Extra>; 7]);
 
 impl<'t> Parsers<'t> {
     pub fn new() -> Self {
@@ -145,6 +161,12 @@ impl<'t> Parsers<'t> {
         let steps = token(Kind::Step).ignore_then(expression.clone()).repeated().collect();
         let evaluation = group((name().delimited_by(token(Kind::Eval), token(Kind::Colon)), expression.clone(), steps))
             .map(|(label, expression, steps)| ItemKind::Check { expression, label: Some(label), steps });
+        let lets = let_in(expression.clone()).repeated().at_least(1).collect::<Vec<_>>();
+        let open_let = build(lets.then(token(Kind::End)), |builder, (lets, end), tokens| {
+            let body = builder.add(Expr::Missing, end);
+            let expression = builder.add(Expr::Let { bindings: lets.concat(), body }, tokens);
+            ItemKind::Check { expression, label: None, steps: Vec::new() }
+        });
         let check = token(Kind::Check).or_not().ignore_then(expression).map(|expression| ItemKind::Check {
             expression,
             label: None,
@@ -157,6 +179,7 @@ impl<'t> Parsers<'t> {
             opaque.boxed(),
             evaluation.boxed(),
             check.boxed(),
+            open_let.boxed(),
         ])
     }
 

@@ -6,7 +6,9 @@ use chumsky::inspector::SimpleState;
 
 use super::dialect::Dialect;
 use super::directive::import_line;
+use super::doubts::doubts;
 use super::grammar::{Builder, Parsers};
+use super::respell::Respelled;
 use super::rough::rough_form;
 use super::tree::Arena;
 use super::{Declaration, Expr, ExprId, Fault, ItemKind, Kind, NESTING_LIMIT, Pragmas, Span, Token, fault, normalised};
@@ -25,18 +27,22 @@ pub(crate) struct Item {
     pub unknown_pragmas: Vec<Span>,
     /// What its text asks of the reading of the file.
     pub(super) dialect: Dialect,
+    /// The names that it is read on the assumption that nothing defines.
+    pub(super) assumed: Vec<Box<str>>,
     pub(super) is_barrier: bool,
 }
 
 impl Item {
-    /// `kinds` are those of the tokens other than comments.
+    /// `kinds` are those of the code in `respelled`.
     pub(super) fn parse<'t>(
         text: &str,
         tokens: Vec<Token>,
+        respelled: Respelled,
         kinds: &'t [Kind],
         is_barrier: bool,
         parsers: &Parsers<'t>,
     ) -> Item {
+        let Respelled { mut code, ambiguities, assumed } = respelled;
         let mut item = Item {
             text: text.into(),
             tokens,
@@ -46,6 +52,7 @@ impl Item {
             pragmas: Pragmas::default(),
             unknown_pragmas: Vec::new(),
             dialect: Dialect::default(),
+            assumed,
             is_barrier,
         };
         for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment) {
@@ -54,13 +61,14 @@ impl Item {
                 item.unknown_pragmas.extend(unknown.map(|_| comment.span));
             }
         }
-        let mut code: Vec<Token> = item.code().copied().collect();
         item.dialect.has_terminators = code.pop_if(|token| token.kind == Kind::Terminator).is_some();
         if let (Some(first), Some(last)) = (code.first(), code.last()) {
             let span = first.span.to(last.span);
             let kind = item.parse_kind(&code, &kinds[..code.len()], parsers);
             item.declare(kind, span, first.kind == Kind::Let);
         }
+        let doubts = doubts(&item, &code);
+        item.arena.ambiguities.extend(ambiguities.into_iter().chain(doubts));
         for name in item.declarations.iter().filter_map(Declaration::name) {
             item.dialect = item.dialect.join(Dialect::defining(&text[name.range()]));
         }
@@ -109,6 +117,9 @@ impl Item {
                 };
                 self.declarations.extend(bindings.iter().map(definition));
                 (*expression, span) = (*body, self.arena.span(*body));
+            }
+            if self.fault.is_none() && self.arena[*expression] == Expr::Missing {
+                return;
             }
         }
         self.declarations.push(Declaration { kind, span });
@@ -169,6 +180,7 @@ impl Item {
 fn overlong_part(kind: &ItemKind, arena: &Arena) -> Option<Span> {
     let is_overlong = |expression: &Expr| match expression {
         Expr::Apply(parts) => parts.len() > NESTING_LIMIT + 1,
+        Expr::List(parts) | Expr::Tuple(parts) => parts.len() > NESTING_LIMIT,
         Expr::Lambda { binders, .. } => binders.len() > NESTING_LIMIT,
         Expr::Let { bindings, .. } => {
             bindings.len() > NESTING_LIMIT || bindings.iter().any(|binding| binding.parameters.len() > NESTING_LIMIT)

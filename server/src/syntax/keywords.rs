@@ -58,8 +58,8 @@ fn mark_conditionals(text: &str, tokens: &mut [Token]) {
     for index in 0..tokens.len() {
         let innermost = waiting.last().filter(|&&(_, at)| at == depth).map(|&(start, _)| start);
         match (&text[tokens[index].span.range()], innermost) {
-            ("(", _) => depth += 1,
-            (")", _) => {
+            ("(" | "[", _) => depth += 1,
+            (")" | "]", _) => {
                 while waiting.pop_if(|&mut (_, at)| at == depth).is_some() {}
                 depth = depth.saturating_sub(1);
             }

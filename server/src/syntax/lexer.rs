@@ -1,5 +1,6 @@
 //! Text to tokens. The many spellings of each thing become one kind here.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::dialect::Dialect;
@@ -35,13 +36,26 @@ pub(crate) fn is_symbol_character(character: char) -> bool {
         || "→•“”‘⟨⟩\u{fffd}".contains(character))
 }
 
-/// Whether `text` is exactly one name.
-pub(crate) fn is_name(text: &str) -> bool {
-    matches!(lex(text, 0..text.len(), Dialect::default())[..], [Token { kind: Kind::Name, span, .. }] if span.range() == (0..text.len()))
+/// Whether a name is a run of symbols, such as `<=`.
+pub(crate) fn is_operator(name: &str) -> bool {
+    name == "!=" || name.chars().all(is_symbol_character)
 }
 
-pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect) -> Vec<Token> {
-    let mut lexer = Lexer { dialect, may_close: [true; 2] };
+/// The `#on` or `$on` that `text` starts with.
+pub(super) fn marked_name(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix(['#', '$'])?;
+    rest.starts_with(|first: char| first != '#' && first != '!' && is_name_character(first))
+        .then(|| &text[..1 + word(rest).1])
+}
+
+/// Whether `text` is exactly one name, at least in a file that defines it.
+pub(crate) fn is_name(text: &str) -> bool {
+    let marked = marked_name(text).into_iter().map(Box::from).collect();
+    matches!(lex(text, 0..text.len(), Dialect::default(), &marked)[..], [Token { kind: Kind::Name, span, .. }] if span.range() == (0..text.len()))
+}
+
+pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect, marked: &BTreeSet<Box<str>>) -> Vec<Token> {
+    let mut lexer = Lexer { dialect, marked, may_close: [true; 2] };
     let mut tokens = Vec::with_capacity(region.len() / 3);
     let mut at = region.start;
     // How much space the line starts with, until it has a token.
@@ -66,8 +80,10 @@ pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect) -> Vec<Tok
     tokens
 }
 
-struct Lexer {
+struct Lexer<'a> {
     dialect: Dialect,
+    /// The names that start with `#` or `$`.
+    marked: &'a BTreeSet<Box<str>>,
     /// For each kind of block comment, false once a search for its end has failed.
     may_close: [bool; 2],
 }
@@ -76,7 +92,11 @@ fn line_length(text: &str) -> usize {
     text.find(['\n', '\r']).unwrap_or(text.len())
 }
 
-impl Lexer {
+impl Lexer<'_> {
+    fn marked<'t>(&self, rest: &'t str) -> Option<&'t str> {
+        (!self.marked.is_empty()).then(|| marked_name(rest)).flatten().filter(|name| self.marked.contains(*name))
+    }
+
     fn token(&mut self, rest: &str, first: char, indent: Option<u8>) -> (Kind, usize) {
         if indent.is_some()
             && matches!(first, 'i' | 'u' | '#' | '%' | ':')
@@ -84,6 +104,9 @@ impl Lexer {
             && (indent == Some(0) || !rest[..line.length].ends_with(is_name_character))
         {
             return (Kind::Import, line.length);
+        }
+        if let Some(name) = self.marked(rest) {
+            return (Kind::Name, name.len());
         }
         let second = rest[first.len_utf8()..].chars().next().unwrap_or(' ');
         // Other white space stays in the comment: in a wrongly guessed code page it is a part of a character.
@@ -97,6 +120,10 @@ impl Lexer {
             ('(', ')') => (Kind::Name, 2),
             ('(', _) => (Kind::Open, 1),
             (')', _) => (Kind::Close, 1),
+            ('[', _) => (Kind::OpenList, 1),
+            (']', _) => (Kind::CloseList, 1),
+            (',', _) => (Kind::Comma, 1),
+            ('\\', 'l') if word(&rest[1..]).0 == Kind::Lambda => (Kind::Lambda, "\\lambda".len()),
             ('.' | '→', _) => (Kind::Dot, first.len_utf8()),
             ('-', '>') => (Kind::Dot, 2),
             ('@', _) => (Kind::At, 1),
@@ -112,7 +139,13 @@ impl Lexer {
             ('-', '0'..='9') => word(rest),
             _ if is_lambda(first) => (Kind::Lambda, first.len_utf8()),
             _ if is_name_character(first) => word(rest),
-            _ if is_symbol_character(first) => symbols(rest),
+            _ if is_symbol_character(first) => match symbols(rest) {
+                // The `$` of `x=$on` belongs to the name.
+                (_, length) if rest[..length].ends_with('$') && self.marked(&rest[length - 1..]).is_some() => {
+                    symbols(&rest[..length - 1])
+                }
+                token => token,
+            },
             _ => (Kind::Foreign, first.len_utf8()),
         }
     }

@@ -1,13 +1,16 @@
 //! Text to tree. Parsing never fails: a broken item carries its fault and a rough tree.
 
+mod choices;
 mod dialect;
 mod directive;
+mod doubts;
 mod fault;
 mod file;
 mod grammar;
 mod item;
 mod keywords;
 mod lexer;
+mod respell;
 mod rough;
 mod split;
 mod token;
@@ -17,7 +20,7 @@ pub(crate) use directive::Pragmas;
 pub(crate) use fault::{Fault, FaultKind};
 pub(crate) use file::File;
 pub(crate) use item::Item;
-pub(crate) use lexer::{is_name, is_symbol_character};
+pub(crate) use lexer::{is_name, is_operator, is_symbol_character};
 pub(crate) use token::{Kind, Span, Token, normalised};
 pub(crate) use tree::{Ambiguity, Binding, Declaration, Expr, ExprId, ItemKind};
 

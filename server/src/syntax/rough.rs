@@ -7,7 +7,8 @@ use super::{Binding, Expr, ExprId, ItemKind, Kind, NESTING_LIMIT, Span, Token};
 /// `end` is where the item's text ends, so that open scopes reach the cursor.
 pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut Arena) -> ItemKind {
     let start = Start::of(kinds);
-    let tokens = &tokens[usize::from(matches!(kinds[0], Kind::Let | Kind::Def) && start != Start::Check)..];
+    let tokens = &tokens
+        [usize::from(matches!(kinds[0], Kind::Let | Kind::Def) && !matches!(start, Start::Check | Start::OpenLet))..];
     let tokens = &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Rec))..];
     let names = tokens.iter().take_while(|token| token.kind == Kind::Name).count();
     let head = if start == Start::SignlessDefinition { names.min(1) } else { names };
@@ -46,8 +47,8 @@ fn rough_expression(tokens: &[Token], end: u32, arena: &mut Arena) -> ExprId {
             Kind::Name => {
                 scopes.last_mut().into_iter().for_each(|scope| scope.parts.push(arena.add(Expr::Name, token.span)))
             }
-            Kind::Open => scopes.push(open(token.span.start, Vec::new())),
-            Kind::Close => while close(&mut scopes, token.span.start, arena) == Some(false) {},
+            Kind::Open | Kind::OpenList => scopes.push(open(token.span.start, Vec::new())),
+            Kind::Close | Kind::CloseList => while close(&mut scopes, token.span.start, arena) == Some(false) {},
             Kind::Lambda | Kind::Let | Kind::Rec | Kind::Separator => {
                 let names = rest.iter().take_while(|token| token.kind == Kind::Name).count();
                 if names > 0 {

@@ -15,11 +15,13 @@ struct Splitter<'a> {
     tokens: &'a [Token],
     /// For each `let`, whether an `in` answers it.
     answered: Vec<bool>,
+    /// `if n = 0 then` holds a test, and defines nothing.
+    has_tests: bool,
 }
 
 /// Also tells the `;` between bindings from those that end items.
-pub(super) fn split(text: &str, tokens: &mut [Token]) -> Vec<Extent> {
-    let mut splitter = Splitter { text, tokens, answered: vec![false; tokens.len()] };
+pub(super) fn split(text: &str, tokens: &mut [Token], has_tests: bool) -> Vec<Extent> {
+    let mut splitter = Splitter { text, tokens, answered: vec![false; tokens.len()], has_tests };
     let mut barriers: Vec<usize> =
         (0..tokens.len()).filter(|&index| index == 0 || splitter.is_barrier(index)).collect();
     barriers.push(tokens.len());
@@ -28,7 +30,7 @@ pub(super) fn split(text: &str, tokens: &mut [Token]) -> Vec<Extent> {
     for index in separators {
         tokens[index].kind = Kind::Separator;
     }
-    let splitter = Splitter { text, tokens, answered };
+    let splitter = Splitter { text, tokens, answered, has_tests };
     let terminators = tokens.iter().filter(|token| token.kind == Kind::Terminator).count();
     let unterminated = barriers[1..]
         .iter()
@@ -68,15 +70,32 @@ impl Splitter<'_> {
         match (self.tokens[index].kind, self.spelling(index)) {
             (Kind::Import | Kind::UnclosedComment, _) | (Kind::Name, "check" | "def") => true,
             (Kind::Name, "eval" | "conf") if self.spelling(index + 2) == ":" => true,
+            (Kind::Name, "if" | "else") if self.is_test(index..index + 1 + names) => false,
             (Kind::Name | Kind::Let, _) => matches!(self.kind(index + 1 + names), Some(Kind::Equals | Kind::Derives)),
             _ => false,
         }
     }
 
+    /// Whether the names in `head` are those of `if n = 0 then`, on one line.
+    fn is_test(&self, head: Range<usize>) -> bool {
+        let is_on_this_line = |&index: &usize| {
+            self.tokens[index].indent.is_none()
+                && matches!(self.tokens[index].kind, Kind::Name | Kind::Open | Kind::Close)
+        };
+        let mut rest = (head.end + 1..self.tokens.len()).take_while(is_on_this_line).map(|index| self.spelling(index));
+        self.has_tests
+            && head.clone().any(|index| self.spelling(index) == "if")
+            && head.clone().all(|index| self.spelling(index) != "then")
+            && rest.find(|word| matches!(*word, "if" | "then")) == Some("then")
+    }
+
     fn is_barrier(&self, index: usize) -> bool {
         let previous = index.checked_sub(1).and_then(|previous| self.kind(previous));
         let may_be_local = match self.tokens[index].kind {
-            Kind::Let => matches!(previous, Some(Kind::In | Kind::Equals | Kind::Dot | Kind::Open)),
+            Kind::Let => matches!(
+                previous,
+                Some(Kind::In | Kind::Equals | Kind::Dot | Kind::Open | Kind::OpenList | Kind::Comma)
+            ),
             _ => matches!(previous, Some(Kind::Terminator | Kind::Separator | Kind::Let)),
         };
         self.tokens[index].indent == Some(0) && !may_be_local && self.starts_item(index)
@@ -140,8 +159,8 @@ impl Splitter<'_> {
                 first_absorbed = first_absorbed.or(leaves_layout.then_some(index));
             }
             match token.kind {
-                Kind::Open => brackets += 1,
-                Kind::Close => brackets = brackets.saturating_sub(1),
+                Kind::Open | Kind::OpenList => brackets += 1,
+                Kind::Close | Kind::CloseList => brackets = brackets.saturating_sub(1),
                 Kind::Let if self.answered[index] => lets += 1,
                 Kind::In => lets = lets.saturating_sub(1),
                 Kind::Terminator
@@ -170,5 +189,6 @@ impl Splitter<'_> {
 
 pub(super) fn cannot_start_item(kind: Kind, spelling: &str) -> bool {
     matches!(kind, Kind::Step | Kind::In | Kind::Equals | Kind::Derives | Kind::Dot | Kind::Close | Kind::Terminator)
+        || matches!(kind, Kind::CloseList | Kind::Comma)
         || matches!(spelling, "|" | "then" | "else")
 }

@@ -57,6 +57,9 @@ pub(crate) enum Kind {
     Derives,
     Open,
     Close,
+    OpenList,
+    CloseList,
+    Comma,
     At,
     Let,
     In,
@@ -69,6 +72,8 @@ pub(crate) enum Kind {
     /// A whole import line.
     Import,
     Comment,
+    /// The end of the file, where a `let` has no body.
+    End,
     // Names that are keywords only in their place.
     If,
     Then,

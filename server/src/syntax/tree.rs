@@ -20,7 +20,10 @@ pub(crate) enum Expr {
         body: ExprId,
     },
     Brackets(ExprId),
-    /// Only in a broken item.
+    List(Vec<ExprId>),
+    /// Of two parts or more.
+    Tuple(Vec<ExprId>),
+    /// In a broken item, and as the body of a `let` that the file ends in.
     Missing,
 }
 
@@ -79,6 +82,36 @@ pub(crate) enum Ambiguity {
     OnlyFirstBinds,
     /// In `\x.y. e` both bind.
     BindsAfterDot,
+    /// `Lq.e` is a λ.
+    CapitalLambda,
+    /// In `fun x -> e`, a defined `fun` is one more binder.
+    WordIsBinder,
+    /// `w != e` is a definition.
+    UnequalDefines,
+    /// `print e` is a check.
+    HostCommand,
+    /// `[f x]` is a list.
+    ListOfOne,
+    /// `add(1, 2)` has one argument.
+    OnePair,
+    /// `#on = e` is a comment.
+    CommentedDefinition,
+    /// `$on = e` defines `$`.
+    DefinesDollar,
+    /// `#on` or `$on` is one name.
+    MarkedName,
+    /// `rec f = e` defines `rec`.
+    DefinesKeyword,
+    /// `rec f = e` defines `f`.
+    WordIsDef,
+    /// `(λf.(f f) λg.g)` is one λ.
+    LongBody,
+    /// In `f 0 = e`, the numeral is a parameter.
+    Clause,
+    /// `x <+> y = e` defines `x`.
+    InfixDefinition,
+    /// A line in column 0 continues the one above.
+    JoinedLine,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

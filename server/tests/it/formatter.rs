@@ -17,8 +17,37 @@ fn it_settles_spaces_and_indentation_and_keeps_spellings() {
         ("f x =\n let a = x;\n b = a in\n     b", "f x =\n  let a = x;\n      b = a in\n  b\n"),
         ("A::=0\n      |  1\neval e:\nA\n=d>   0", "A ::= 0\n  | 1\neval e :\n  A\n  =d> 0\n"),
         ("a  =  1\nbroken  =  ( 1\nb  =  2", "a = 1\nbroken  =  ( 1\nb = 2\n"),
+        ("f n=id$(n)-1+n-1", "f n = id $ (n)-1 + n-1\n"),
+        ("l=[ 1 ,( 2,3 ),[ ] ]", "l = [1, (2, 3), []]\n"),
+        ("f=fun  x->^ y . lambda z . z\ng = lambda x :x", "f = fun x -> ^y. lambda z. z\ng = lambda x: x\n"),
+        ("f=\\lambda x.x=>x+1", "f = \\lambda x. x => x + 1\n"),
     ] {
         assert_eq!(format(before), after);
+    }
+}
+
+#[test]
+fn it_breaks_long_lines_where_they_are_loosest() {
+    let call = "add (mul 1000000 2000000) (mul 3000000 4000000)";
+    assert_eq!(
+        format(&format!("f n = if iszero n then {call} else {call}")),
+        format!("f n = if iszero n then {call}\n  else {call}\n")
+    );
+    let commented = format!("f = {call}  -- {call} {call}\n");
+    assert_eq!(format(&commented), commented);
+    for text in [
+        format!("l = [{}]", [call; 20].join(", ")),
+        format!("n = {}", [call; 20].join(" + ")),
+        format!("n = {}0{}", "succ (".repeat(30), ")".repeat(30)),
+        format!("f = let {} in a", vec![format!("a = {call}"); 9].join("; ")),
+        format!("let {} in a", vec![format!("a = {call}"); 9].join("; ")),
+        format!("Set ::= {}", [call; 9].join(" | ")),
+        format!("f = {}x", "λx. ".repeat(90)),
+    ] {
+        let formatted = format(&text);
+        assert!(formatted.lines().all(|line| line.chars().count() <= 100), "{formatted}");
+        assert!(formatted.split_whitespace().eq(text.split_whitespace()), "{formatted}");
+        assert_eq!(format(&formatted), formatted);
     }
 }
 

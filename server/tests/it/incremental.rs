@@ -68,7 +68,7 @@ fn only_a_change_of_the_constructors_or_the_order_asks_an_inferred_question_agai
     }
 }
 
-pub const FRAGMENTS: [&str; 44] = [
+pub const FRAGMENTS: [&str; 59] = [
     "",
     "",
     " ",
@@ -113,6 +113,21 @@ pub const FRAGMENTS: [&str; 44] = [
     "[",
     "\neval e : ",
     " =b> ",
+    "]",
+    ", ",
+    "fn ",
+    " => ",
+    " -> ",
+    "^",
+    " <- ",
+    " != ",
+    "#n",
+    "\n#n = ",
+    "\n$n = ",
+    "\nval ",
+    "\nprint ",
+    " + ",
+    " == ",
 ];
 
 fn position(text: &str, offset: usize) -> (u32, u32) {

@@ -25,6 +25,7 @@ mod settings;
 mod settings_file;
 mod shared;
 mod small_terms;
+mod spellings;
 mod support;
 mod textbook;
 mod traps;

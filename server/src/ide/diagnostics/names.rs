@@ -1,5 +1,6 @@
 //! Names that are undefined, defined twice, or never used.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
@@ -7,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Code, Diagnostic, Severity, Sink};
 use crate::explain::{Location, clipped, place_in_text, title};
 use crate::ide::completion::names_in_scope;
+use crate::ide::neighbours::Neighbours;
 use crate::resolve::{Entity, EntityId, LARGEST_OWN_NUMERAL, ModuleId, NameError, ROOT, may_be_own_numeral};
 use crate::syntax::{Fault, Span, is_symbol_character};
 use crate::term::Term;
@@ -17,8 +19,14 @@ const MOST_SUGGESTIONS: usize = 20;
 /// So many tokens of an item are looked through for a `(*`.
 const MOST_TOKENS: usize = 200;
 
+/// What the help for unbound names shares across a file.
+struct Suggestions {
+    left: usize,
+    neighbours: OnceCell<Neighbours>,
+}
+
 pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
-    let mut suggestions_left = MOST_SUGGESTIONS;
+    let mut suggestions = Suggestions { left: MOST_SUGGESTIONS, neighbours: OnceCell::new() };
     let mut is_faulty = false;
     for id in snapshot.own_entities().filter(|&id| snapshot.entity(id).definition.is_none()) {
         is_faulty = true;
@@ -29,7 +37,7 @@ pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
             });
         }
         if entity.item.fault.is_none() {
-            entity_errors(snapshot, id, &mut suggestions_left, sink);
+            entity_errors(snapshot, id, &mut suggestions, sink);
         }
     }
     if is_faulty {
@@ -37,7 +45,7 @@ pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
     }
 }
 
-fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize, sink: &mut Sink) {
+fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestions, sink: &mut Sink) {
     let entity = snapshot.entity(id);
     let is_incomplete = snapshot.resolution.root().is_incomplete;
     let opens_comment = |span: &Span| {
@@ -79,20 +87,22 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions_left: &mut usize
             NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
                 format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
             }),
-            NameError::Unbound => sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions_left)),
+            NameError::Unbound => sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions)),
         }
     }
 }
 
-fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestions_left: &mut usize) -> Diagnostic {
+fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestions: &mut Suggestions) -> Diagnostic {
     let entity = snapshot.entity(id);
     let at = span.shifted(entity.offset);
     let syntax = |message: &str| Diagnostic::new(Code::Syntax, at, message);
+    let neighbour = suggestions.neighbours.get_or_init(|| Neighbours::of(snapshot)).defining(&entity.item.name(span));
     let help = match name {
         "then" => return syntax("this `then` has no `if` before it in the same brackets"),
         "else" => return syntax("this `else` has no `if … then` before it in the same brackets"),
+        _ if neighbour.is_some() => neighbour
+            .map(|neighbour| format!("`{}` defines it; add `{}`.", neighbour.file_name, neighbour.import_line())),
         "if" => Some("A conditional is `if c then a else b`.".into()),
-        "()" => Some("It is an ordinary name here; define it, or declare it as an opaque constant with `()/;`.".into()),
         _ if name.starts_with('-') && name.ends_with(char::is_numeric) => {
             Some("There are no negative numbers. To subtract, put a space after the `-`.".into())
         }
@@ -103,10 +113,10 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
         {
             Some("A `-` inside a word is part of the name. To subtract, put spaces round it.".into())
         }
-        _ if *suggestions_left == 0 => None,
+        _ if suggestions.left == 0 => None,
         _ => similar_names(snapshot, id, span).first().map(|similar| format!("Did you mean `{similar}`?")),
     };
-    *suggestions_left = suggestions_left.saturating_sub(1);
+    suggestions.left = suggestions.left.saturating_sub(1);
     Diagnostic { help, ..Diagnostic::new(Code::Unbound, at, format!("`{name}` is not defined")) }
 }
 

@@ -2,8 +2,8 @@
 
 use super::{Code, Sink};
 use crate::explain::clipped;
-use crate::resolve::{LoadError, ROOT};
-use crate::syntax::{Ambiguity, FaultKind, Pragmas, Span};
+use crate::resolve::{LoadError, ROOT, is_numeral};
+use crate::syntax::{Ambiguity, FaultKind, ItemKind, Kind, Pragmas, Span, is_symbol_character};
 use crate::workspace::{ReadError, Snapshot};
 
 pub(super) fn faults(snapshot: &Snapshot, sink: &mut Sink) {
@@ -40,20 +40,29 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
         let name = clipped(&text[span.range()], 40);
         sink.report(Code::Reading, span, || format!("this file is read with one-letter variables, so `λfx.fx` is `λf x. f x`, because `{name}` is otherwise undefined. Add `-- descent: letters` to say so"));
     }
+    let mut report = |span: Option<Span>, word: &dyn Fn(&str) -> String| {
+        span.into_iter().for_each(|span| sink.report(Code::Reading, span, || word(&clipped(&text[span.range()], 40))));
+    };
+    report(module.free_variable, &|name| {
+        format!("`{name}` is not defined, so it is read as a free variable: a constant that does nothing")
+    });
+    report(module.file.commented_use(), &|name| {
+        format!("`{name}` starts a comment here, so it is no argument, and the rest of the line is skipped")
+    });
+    report(skipped_command(snapshot), &|_| {
+        "this file has no items: REPL lines such as this one are skipped. Write `check e` to ask about `e`".into()
+    });
     let mut noted = Vec::new();
+    if let Some(span) = constant_as_parameter(snapshot) {
+        report(Some(span), &|name| note(Ambiguity::Clause, name));
+        noted.push(Ambiguity::Clause);
+    }
     for (offset, item) in module.file.unusual_items() {
         for &(ambiguity, span) in &item.arena.ambiguities {
             if !noted.contains(&ambiguity) {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
-                sink.report(Code::Reading, span.shifted(*offset), || match ambiguity {
-                    Ambiguity::OnlyFirstBinds => {
-                        format!("this λ has no `.`, so only `{name}` is bound, and the names after it are the body")
-                    }
-                    Ambiguity::BindsAfterDot => {
-                        format!("`{name}` is followed by a dot, so it is read as one more variable of this λ")
-                    }
-                });
+                sink.report(Code::Reading, span.shifted(*offset), || note(ambiguity, &name));
             }
         }
         for &span in &item.unknown_pragmas {
@@ -68,5 +77,58 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
                 )
             });
         }
+    }
+}
+
+/// The first REPL line of a file that has nothing else.
+fn skipped_command(snapshot: &Snapshot) -> Option<Span> {
+    let items = snapshot.resolution.root().file.items.iter().take_while(|_| snapshot.own_entities().next().is_none());
+    let mut comments = items.flat_map(|(offset, item)| {
+        item.tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.span.shifted(*offset))
+    });
+    comments.find(|span| snapshot.text(ROOT)[span.range()].starts_with(':'))
+}
+
+/// The first constant that stands as a parameter in one of two definitions of a name, as in `not true = false`.
+fn constant_as_parameter(snapshot: &Snapshot) -> Option<Span> {
+    let twice_defined = snapshot.resolution.root().duplicates().into_iter().flat_map(|(again, before)| [before, again]);
+    let constant = |id| {
+        let entity = snapshot.entity(id);
+        let ItemKind::Definition(binding) = &entity.declaration().kind else { return None };
+        let is_constant = |span: &&Span| {
+            let name = entity.item.spelling(**span);
+            is_numeral(name)
+                || ["true", "false", "nil", "zero"].iter().any(|constant| name.eq_ignore_ascii_case(constant))
+        };
+        binding.parameters.iter().find(is_constant).map(|span| span.shifted(entity.offset))
+    };
+    twice_defined.filter_map(constant).min()
+}
+
+/// `name` is the text that the note underlines.
+fn note(ambiguity: Ambiguity, name: &str) -> String {
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    match ambiguity {
+        Ambiguity::OnlyFirstBinds => format!("this λ has no `.`, so only `{name}` is bound, and the names after it are the body"),
+        Ambiguity::BindsAfterDot => format!("`{name}` is followed by a dot, so it is read as one more variable of this λ"),
+        Ambiguity::CapitalLambda => format!("the `L` of `{name}.` is read as λ"),
+        Ambiguity::WordIsBinder => format!("`{name}` is defined, so it is no λ here, but the first of the variables before the arrow"),
+        Ambiguity::UnequalDefines => "`!=` after the first name is read as `=`, so this is a definition. To compare, write `check a != b`".into(),
+        Ambiguity::HostCommand => format!("`{name}` is not defined, so it is read as `check`"),
+        Ambiguity::ListOfOne => format!("`{name}` is a list of one element. To group, use round brackets"),
+        Ambiguity::OnePair => format!("`{name}` is one argument, a pair. To pass several, write `f a b`"),
+        Ambiguity::CommentedDefinition => format!("`{name} = …` looks like a definition, but `#` starts a comment. To define it, leave out the `#`"),
+        Ambiguity::DefinesDollar => format!("this defines `$`, with the parameter `{}`. To define a name, leave out the `$`", &name[1..]),
+        Ambiguity::MarkedName => format!("`{name}` is read as one name, since the file defines it and has an error otherwise"),
+        Ambiguity::DefinesKeyword => format!("this defines `{name}`, and the name after it is a parameter. To define that name, leave out `{name}`"),
+        Ambiguity::WordIsDef => format!("`{name}` is read as `def`, since a name that follows it is otherwise undefined"),
+        Ambiguity::LongBody => format!("the body of this λ does not end after `{name}`: it reaches to the last `)`, and takes in the next λ. To apply the first λ, put brackets round it"),
+        Ambiguity::Clause => format!("`{name}` is a parameter's name here, and stands for any argument. There are no patterns; use `if`"),
+        Ambiguity::InfixDefinition => {
+            let (left, operator) = name.split_at(name.trim_end_matches(|last| is_symbol_character(last) || last == '!').len());
+            let left = left.trim_end();
+            format!("this defines `{left}`, and `{operator}` is its parameter. To define the operator, write `{operator} {left} y = …`")
+        }
+        Ambiguity::JoinedLine => "this file ends its items with `;`, so this line continues the one above. To part them, end that one with `;`".into(),
     }
 }

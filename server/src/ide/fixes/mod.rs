@@ -7,11 +7,12 @@ mod fixpoint;
 use std::sync::Arc;
 
 use super::diagnostics::{Code, Diagnostic, diagnostics, similar_names};
+use super::neighbours::Neighbours;
 use super::{TextEdit, apply_edits, line_ending};
 use crate::explain::{Judgement, Naming, Verdict, judgement};
 use crate::prove::Finding;
 use crate::resolve::{EntityId, Loader, ROOT, Source};
-use crate::syntax::{Kind, Span};
+use crate::syntax::{Kind, Span, normalised};
 use crate::term::Order;
 use crate::workspace::{Answer, Cache, Snapshot};
 
@@ -82,13 +83,16 @@ impl Trials<'_> {
         let file = &self.snapshot.resolution.root().file;
         let spelling = |kind: Kind| {
             file.items.iter().find_map(|(_, item)| {
-                item.code().find(|token| token.kind == kind).map(|token| item.spelling(token.span))
+                let mut spellings =
+                    item.code().filter(|token| token.kind == kind).map(|token| item.spelling(token.span));
+                // These are a λ or a dot only in some places.
+                spellings.find(|spelling| !matches!(*spelling, "fun" | "fn" | "lam" | "L" | "^" | "&" | ":"))
             })
         };
         let (lambda, dot) = (spelling(Kind::Lambda).unwrap_or("λ"), spelling(Kind::Dot).unwrap_or("."));
         format!(
             "{lambda}{}{binder}{}{dot} ",
-            if lambda == "lambda" { " " } else { "" },
+            if lambda.ends_with("lambda") { " " } else { "" },
             if dot == "." { "" } else { " " }
         )
     }
@@ -105,7 +109,9 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     let mut fixes = Vec::new();
     for diagnostic in wanted.into_iter().take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
-            (Code::Unbound, _) => respellings(trials, diagnostic.span),
+            (Code::Unbound, _) => {
+                import(trials, diagnostic.span).into_iter().chain(respellings(trials, diagnostic.span)).collect()
+            }
             (Code::Lazy, _) => vec![trials.pragma("normal-order")],
             (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
             _ => Vec::new(),
@@ -128,6 +134,18 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
 }
 
 type Cure = (String, Vec<TextEdit>);
+
+/// Imports the file beside this one that defines the name at `span`.
+fn import(trials: Trials, span: Span) -> Option<Cure> {
+    let text = trials.snapshot.text(ROOT);
+    let line = Neighbours::of(trials.snapshot).defining(&normalised(&text[span.range()]))?.import_line();
+    let (offset, first) = trials.snapshot.resolution.root().file.items.first()?;
+    let code = first.code().next()?.span;
+    // The comment above the first item stays with it.
+    let mut comments = first.comments_above(code).iter().map(|comment| comment.span);
+    let top = comments.find(|&comment| !first.spelling(comment).starts_with("#!")).unwrap_or(code);
+    Some((format!("Add `{line}`"), vec![trials.line_above(offset + top.start, &line)]))
+}
 
 /// Each suggestion is in scope, so each removes the error.
 fn respellings(trials: Trials, span: Span) -> Vec<Cure> {

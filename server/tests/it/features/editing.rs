@@ -15,6 +15,23 @@ fn rename_reaches_into_broken_items_and_no_further_than_the_scope() {
 }
 
 #[test]
+fn rename_follows_each_spelling() {
+    for (fixture, name, renamed) in [
+        ("¶ f = fn ‸x => [x, (x, 1)]", "y", "¶ f = fn y => [y, (y, 1)]"),
+        ("¶ f = ‸x z -> if x = 0 then x else z", "y", "¶ f = y z -> if y = 0 then y else z"),
+        ("¶ f = L‸x.x", "y", "¶ f = Ly.y"),
+        ("‸f <- 1\nprint f", "g", "g <- 1\nprint g"),
+        ("#on = 1\nf = #o‸n", "#off", "#off = 1\nf = #off"),
+        ("$on = 1\nf = $o‸n", "one", "one = 1\nf = one"),
+    ] {
+        with(fixture, |editor| {
+            let edit = editor.ask("rename", json!({"newName": name}));
+            assert_eq!(editor.edited(&edit["changes"][URI]), renamed);
+        });
+    }
+}
+
+#[test]
 fn rename_refuses_to_change_what_a_name_means() {
     for (fixture, name, cause) in [
         ("f ‸x = λy. x", "y", "capture"),
@@ -25,6 +42,8 @@ fn rename_refuses_to_change_what_a_name_means() {
         ("‸g = 1", "in", "not a name"),
         ("‸g = 1", "a b", "not a name"),
         ("g = ‸Z", "fix2", "prelude"),
+        ("‸cons h t = h\nl = [1]", "link", "capture"),
+        ("‸g = 1\nf = K 1 g", "#g", "refused"),
     ] {
         with(fixture, |editor| {
             let reply = editor.try_ask("rename", json!({"newName": name}));
@@ -92,6 +111,23 @@ fn semantic_tokens_cover_whole_names() {
             );
         },
     );
+}
+
+#[test]
+fn each_spelling_has_semantic_tokens_and_a_hover() {
+    let fixture = "«f» «<-» «fn» «a» «=>» [«b» «->» «‸b», «L»«c»«.»«a»]\n«print» «f»";
+    with(fixture, |editor| {
+        let data = editor.ask("semanticTokens/full", Value::Null)["data"].take();
+        let data: Vec<u32> = each(&data).map(|number| number.as_u64().unwrap() as u32).collect();
+        let (mut line, mut start) = (0, 0);
+        let ranges = data.chunks(5).map(|token| {
+            (line, start) = (line + token[0], token[1] + if token[0] == 0 { start } else { 0 });
+            json!({"range": range((line, start), (line, start + token[2]))})
+        });
+        editor.assert_marks(&ranges.collect());
+        let hover = editor.ask("hover", Value::Null);
+        assert!(hover["contents"]["value"].as_str().unwrap().contains("`b` is a variable of `f`"), "{hover}");
+    });
 }
 
 #[test]

@@ -36,6 +36,8 @@ fn go_to_definition() {
         "¶ half-typed «x» = (succ ‸x",
         "let «id» = \\x -> x\neval e : id a =d> ¶ ‸id a",
         "¶ A = λ«f»x.f(‸fx)",
+        "¶ f = lambda «x»: [1, (2, ‸x)]",
+        "let «one» = 1 in\nlet two = succ ‸one in",
     ] {
         with(fixture, |editor| {
             let found = editor.ask("definition", Value::Null);

@@ -1,0 +1,181 @@
+//! Finds the places in one item that may not mean what their author thinks. It changes no reading.
+
+use super::choices::DEFINING_WORDS;
+use super::lexer::{is_operator, marked_name};
+use super::split::cannot_start_item;
+use super::{Ambiguity, Binding, Expr, ExprId, Item, ItemKind, Kind, Span, Token};
+
+type Doubts = Vec<(Ambiguity, Span)>;
+
+/// `code` is what the grammar has read.
+pub(super) fn doubts(item: &Item, code: &[Token]) -> Doubts {
+    let mut doubts = Vec::new();
+    commented_definitions(item, &mut doubts);
+    marked_definitions(item, code, &mut doubts);
+    if item.fault.is_some() {
+        return doubts;
+    }
+    if let Some(ItemKind::Definition(binding)) = item.declarations.first().map(|declaration| &declaration.kind) {
+        first_word(item, code[0], binding, &mut doubts);
+        left_side(item, binding, &mut doubts);
+    }
+    for (expression, span) in item.arena.all() {
+        in_expression(item, expression, span, &mut doubts);
+    }
+    if item.dialect.has_terminators {
+        joined_lines(item, code, &mut doubts);
+    }
+    doubts
+}
+
+/// `#on = e` or `let #on = e`, which start a comment.
+fn commented_definitions(item: &Item, doubts: &mut Doubts) {
+    for (index, comment) in item.tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Comment) {
+        let text = item.spelling(comment.span);
+        if marked_name(text).is_none() {
+            continue;
+        }
+        let previous = index.checked_sub(1).map(|previous| item.tokens[previous].kind);
+        let may_define = comment.indent.is_some()
+            || matches!(previous, Some(Kind::Let | Kind::Rec | Kind::Def | Kind::Separator | Kind::Terminator));
+        for (at, _) in text.match_indices('#') {
+            let before = text[..at].trim_end();
+            let is_in_place = if at == 0 { may_define } else { before.ends_with(';') || before.ends_with("let") };
+            let Some(name) = is_in_place.then(|| marked_name(&text[at..])).flatten() else { continue };
+            let after = text[at + name.len()..].trim_start();
+            if ["=", ":="].iter().any(|sign| after.strip_prefix(sign).is_some_and(|rest| !rest.starts_with(['=', '>'])))
+            {
+                doubts
+                    .push((Ambiguity::CommentedDefinition, Span::new(at, at + name.len()).shifted(comment.span.start)));
+            }
+        }
+    }
+}
+
+/// `$on = e`, whether it defines `$` or `$on`, and `#on = e` where it is no comment.
+fn marked_definitions(item: &Item, code: &[Token], doubts: &mut Doubts) {
+    for (index, token) in code.iter().enumerate() {
+        let starts_binding =
+            index == 0 || matches!(code[index - 1].kind, Kind::Let | Kind::Def | Kind::Rec | Kind::Separator);
+        if !starts_binding || token.kind != Kind::Name {
+            continue;
+        }
+        let Some(name) = marked_name(&item.text[token.span.start as usize..]) else { continue };
+        if code[index..].iter().find(|next| next.kind != Kind::Name).is_some_and(|sign| sign.kind == Kind::Equals) {
+            let span = Span::new(0, name.len()).shifted(token.span.start);
+            doubts.push((if span == token.span { Ambiguity::MarkedName } else { Ambiguity::DefinesDollar }, span));
+        }
+    }
+}
+
+fn first_word(item: &Item, first: Token, binding: &Binding, doubts: &mut Doubts) {
+    if DEFINING_WORDS.contains(&item.spelling(first.span)) {
+        if first.kind == Kind::Def {
+            doubts.push((Ambiguity::WordIsDef, first.span));
+        } else if !binding.parameters.is_empty() {
+            doubts.push((Ambiguity::DefinesKeyword, first.span));
+        }
+    }
+}
+
+/// `tri 0 = 0` and `x <+> y = e`.
+fn left_side(item: &Item, binding: &Binding, doubts: &mut Doubts) {
+    let is_numeral = |span: &&Span| item.spelling(**span).bytes().all(|byte| byte.is_ascii_digit());
+    doubts.extend(binding.parameters.iter().find(is_numeral).map(|&span| (Ambiguity::Clause, span)));
+    let [operator, right, ..] = binding.parameters[..] else { return };
+    if [binding.name, operator, right].map(|span| is_operator(item.spelling(span))) != [false, true, false] {
+        return;
+    }
+    let value = item.span(binding.value);
+    let is_used = |name: Span| {
+        let from_value = &item.tokens[item.tokens.partition_point(|token| token.span.start < value.start)..];
+        let mut inside = from_value.iter().take_while(|token| token.span.end <= value.end);
+        inside.any(|token| item.spelling(token.span) == item.spelling(name))
+    };
+    // `twice + x = + x x` means its parameter.
+    if !is_used(operator) || (binding.parameters.len() == 2 && is_used(binding.name)) {
+        doubts.push((Ambiguity::InfixDefinition, binding.name.to(operator)));
+    }
+}
+
+fn in_expression(item: &Item, expression: &Expr, span: Span, doubts: &mut Doubts) {
+    let is_word = |id: ExprId| item.arena[id] == Expr::Name && !is_operator(item.spelling(item.span(id)));
+    match expression {
+        Expr::Let { bindings, .. } => bindings.iter().for_each(|binding| left_side(item, binding, doubts)),
+        Expr::List(parts) => {
+            if let [only] = parts[..]
+                && matches!(item.arena[only], Expr::Lambda { .. } | Expr::Apply(_))
+            {
+                doubts.push((Ambiguity::ListOfOne, span));
+            }
+        }
+        Expr::Apply(parts) => {
+            let is_operand = item.arena[parts[1]] != Expr::Name || is_word(parts[1]);
+            if is_operand && matches!(&item.arena[parts[0]], Expr::List(only) if only.len() == 1) {
+                doubts.push((Ambiguity::ListOfOne, item.span(parts[0])));
+            }
+            for pair in parts.windows(2).filter(|pair| matches!(item.arena[pair[1]], Expr::Tuple(_))) {
+                if is_word(pair[0]) && item.span(pair[0]).end == item.span(pair[1]).start {
+                    doubts.push((Ambiguity::OnePair, item.span(pair[1])));
+                }
+            }
+        }
+        Expr::Lambda { body, .. } => {
+            if let Expr::Apply(parts) = &item.arena[*body]
+                && let [Expr::Brackets(_), Expr::Lambda { .. }] = [parts[0], parts[1]].map(|part| &item.arena[part])
+            {
+                let brackets = item.span(parts[0]);
+                let before = |span: Span| {
+                    let earlier = &item.tokens[..item.tokens.partition_point(|token| token.span.start < span.start)];
+                    earlier.last().copied()
+                };
+                // With a space after the dot, only `(λf. (f f) λg. g)` as a whole looks like an application.
+                let is_in_brackets = before(span).is_some_and(|token| token.kind == Kind::Open);
+                if before(brackets)
+                    .is_some_and(|dot| dot.kind == Kind::Dot && (dot.span.end == brackets.start || is_in_brackets))
+                {
+                    doubts.push((Ambiguity::LongBody, brackets));
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The lines in column 0 that would start an item, but for the `;` at the end.
+fn joined_lines(item: &Item, code: &[Token], doubts: &mut Doubts) {
+    let count = |kind: Kind| code.iter().filter(|token| token.kind == kind).count();
+    // The `let` of `let name = e` has no `in`.
+    let start = usize::from(count(Kind::Let) > count(Kind::In));
+    let mut open = 0usize;
+    for index in start..code.len() {
+        let (token, previous) = (code[index], code[index.saturating_sub(1)]);
+        let could_end = || match previous.kind {
+            Kind::Name => {
+                let is_on_line = |next: &&Token| next.indent.is_none();
+                let next_sign = code[index + 1..]
+                    .iter()
+                    .take_while(is_on_line)
+                    .map(|next| next.kind)
+                    .find(|&kind| kind != Kind::Name);
+                !is_operator(item.spelling(previous.span))
+                    && !matches!(code[index.saturating_sub(2)].kind, Kind::Lambda | Kind::Def)
+                    && (token.kind != Kind::Name || !matches!(next_sign, Some(Kind::Dot | Kind::Equals)))
+            }
+            kind => matches!(kind, Kind::Close | Kind::CloseList),
+        };
+        if index > 0
+            && open == 0
+            && token.indent == Some(0)
+            && !cannot_start_item(token.kind, item.spelling(token.span))
+            && could_end()
+        {
+            doubts.push((Ambiguity::JoinedLine, token.span));
+        }
+        match token.kind {
+            Kind::Open | Kind::OpenList | Kind::Let | Kind::If => open += 1,
+            Kind::Close | Kind::CloseList | Kind::In | Kind::Else => open = open.saturating_sub(1),
+            _ => {}
+        }
+    }
+}
