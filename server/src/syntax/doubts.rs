@@ -81,7 +81,9 @@ fn first_word(item: &Item, first: Token, binding: &Binding, doubts: &mut Doubts)
 /// `tri 0 = 0` and `x <+> y = e`.
 fn left_side(item: &Item, binding: &Binding, doubts: &mut Doubts) {
     let is_numeral = |span: &&Span| item.spelling(**span).bytes().all(|byte| byte.is_ascii_digit());
-    doubts.extend(binding.parameters.iter().find(is_numeral).map(|&span| (Ambiguity::Clause, span)));
+    // `$0 = e` has a note of its own.
+    let mut apart = binding.parameters.iter().filter(|span| span.start > binding.name.end);
+    doubts.extend(apart.find(is_numeral).map(|&span| (Ambiguity::Clause, span)));
     let [operator, right, ..] = binding.parameters[..] else { return };
     if [binding.name, operator, right].map(|span| is_operator(item.spelling(span))) != [false, true, false] {
         return;

@@ -180,7 +180,10 @@ impl Splitter<'_> {
     fn continues(&self, index: usize) -> bool {
         let is_wanted = match self.tokens[index - 1].kind {
             Kind::Step | Kind::In => true,
-            Kind::Equals | Kind::Dot => matches!(self.tokens[index].kind, Kind::Lambda | Kind::Let),
+            Kind::Equals | Kind::Dot => {
+                matches!(self.tokens[index].kind, Kind::Lambda | Kind::Let | Kind::OpenList)
+                    || matches!(self.spelling(index), "fun" | "fn" | "lam" | "^" | "&")
+            }
             _ => self.spelling(index - 1) == ":",
         };
         is_wanted || cannot_start_item(self.tokens[index].kind, self.spelling(index))

@@ -34,11 +34,12 @@ fn names(text: &str) -> Vec<String> {
 }
 
 /// A file, an expression, its value there, and a part of each diagnostic of the file.
-const READINGS: [(&str, &str, &str, &[&str]); 40] = [
+const READINGS: [(&str, &str, &str, &[&str]); 41] = [
     ("sq = fun n -> mul n n", "sq 3", "9", &[]),
     ("minus = fn a b => sub a b", "minus 5 3", "2", &[]),
     ("minus = lam a. flip lam b c. sub c b", "minus 0 5 3", "2", &[]),
     ("dup := & q . q q;", "dup (^x.7)", "7", &[]),
+    ("k =\nfun a ->\n^b. [a]", "head (k 1 2)", "1", &[]),
     ("k=^a.^b.a", "k 1 2", "1", &[]),
     ("k = La.Lb.(a)", "k 1 2", "1", &["`La.` is read as λ"]),
     ("ap = f x -> f x", "ap (n => succ n) 1", "2", &[]),
@@ -115,11 +116,12 @@ fn a_word_that_an_import_defines_keeps_its_meaning() {
 
 #[test]
 fn doubtful_text_keeps_its_meaning_and_gets_a_note() {
-    let cases: [(&str, &[&str], &[&str]); 13] = [
+    let cases: [(&str, &[&str], &[&str]); 14] = [
         ("#on = λp q. q\n#two = #on 1 2", &[], &["`#on = …` looks like a definition"]),
         ("#on = 1\nb = K 2 #on", &["b"], &["looks like a definition", "`#on` starts a comment here"]),
         ("# on = 1\nb = 2 #on", &["b"], &[]),
         ("$on = λp q. q", &["$"], &["this defines `$`, with the parameter `on`"]),
+        ("$0 = 1\n$true = 2", &["$", "$"], &["this defines `$`", "duplicate"]),
         ("rec spin n = spin n", &["rec"], &["this defines `rec`"]),
         ("define two = 2", &["define"], &["this defines `define`"]),
         ("x <+> y = add x y", &["x"], &["write `<+> x y = …`", "stuck"]),

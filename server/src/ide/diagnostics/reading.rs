@@ -95,12 +95,14 @@ fn constant_as_parameter(snapshot: &Snapshot) -> Option<Span> {
     let constant = |id| {
         let entity = snapshot.entity(id);
         let ItemKind::Definition(binding) = &entity.declaration().kind else { return None };
-        let is_constant = |span: &&Span| {
-            let name = entity.item.spelling(**span);
+        // `$true = e` has a note of its own.
+        let parameters = binding.parameters.iter().filter(|span| span.start > binding.name.end);
+        let is_constant = |span: &Span| {
+            let name = entity.item.spelling(*span);
             is_numeral(name)
                 || ["true", "false", "nil", "zero"].iter().any(|constant| name.eq_ignore_ascii_case(constant))
         };
-        binding.parameters.iter().find(is_constant).map(|span| span.shifted(entity.offset))
+        parameters.copied().find(is_constant).map(|span| span.shifted(entity.offset))
     };
     twice_defined.filter_map(constant).min()
 }
