@@ -124,7 +124,9 @@ impl<'a> Claims<'a> {
             }
             Ok(())
         };
-        match run_to_end(&instance.globals, order, ask) {
+        let may_be_tower = instance.has_large_numeral && self.program.may_build_towers;
+        match run_to_end(&instance.globals, order, ask).filter(|ended| !may_be_tower || *ended != Err(Stop::OutOfFuel))
+        {
             Some(Err(Stop::OutOfFuel)) => {
                 let globals = instance.globals.iter().enumerate().map(|(index, body)| format!("\nf{index} = {body}"));
                 return Err(format!("`{term}` runs on, where{}", globals.collect::<String>()));

@@ -16,6 +16,8 @@ pub struct Program {
     pub trials: usize,
     /// The largest number among those.
     pub largest_number: usize,
+    /// It may apply one Church numeral to another. Such a tower ends, but long after any fuel.
+    pub may_build_towers: bool,
     /// Running every method costs several times as much as finding one proof.
     pub is_cross_checked: bool,
 }
@@ -129,6 +131,7 @@ pub fn generate_exercise(choices: &mut Choices) -> Program {
         order,
         trials: 16,
         largest_number: if nests_calls { 2 } else { 6 },
+        may_build_towers: false,
         is_cross_checked: choices.one_in(4),
     }
 }
@@ -167,7 +170,16 @@ fn generate_freely(choices: &mut Choices) -> Program {
     generator.file(!library.is_empty());
     // That a witness is no member of its question shows only beside a proof.
     let is_cross_checked = generator.choices.one_in(if forms == CHOICES { 4 } else { size.programs_per_cross_check });
-    Program { text: generator.text, library, options, order, trials: 4, largest_number: 3, is_cross_checked }
+    Program {
+        text: generator.text,
+        library,
+        options,
+        order,
+        trials: 4,
+        largest_number: 3,
+        may_build_towers: true,
+        is_cross_checked,
+    }
 }
 
 impl Generator<'_> {

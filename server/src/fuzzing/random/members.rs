@@ -69,10 +69,11 @@ impl Members<'_, '_, '_> {
             InferredSet::Any => self.instance.any(),
             InferredSet::Nat => Expr::Number(self.instance.number()).into(),
             InferredSet::Bool => Expr::Boolean(self.instance.choices.one_in(2)).into(),
-            InferredSet::Church => lambda(
-                0,
-                lambda(1, (0..self.instance.number()).fold(variable(1), |inner, _| apply(variable(0), inner))),
-            ),
+            InferredSet::Church => {
+                let count = self.instance.number();
+                self.instance.has_large_numeral |= count > 1;
+                lambda(0, lambda(1, (0..count).fold(variable(1), |inner, _| apply(variable(0), inner))))
+            }
             InferredSet::Fun(domain, range) if domain == range && self.instance.choices.one_in(2) => {
                 lambda(0, variable(0))
             }

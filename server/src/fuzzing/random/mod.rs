@@ -120,10 +120,11 @@ mod tests {
     /// Each kind in `expected` must make up a hundredth of the programs, or the test would prove little.
     fn test_many(generate: fn(&mut Choices) -> Program, default_count: u64, expected: &[&str]) {
         let (count, seed) = (setting("RANDOM_PROGRAMS", default_count), setting("RANDOM_SEED", 1));
+        let first = setting("RANDOM_FIRST", 1);
         let (mut contradictions, mut tally) = (0, Tally::default());
         on_a_large_stack(|| {
             let mut tester = Tester::new();
-            for index in 1..=count {
+            for index in first..first + count {
                 let choices = &mut Choices::numbered(seed, index);
                 if let Err(contradiction) = tester.test(generate(choices), choices) {
                     println!("program {index}, {contradiction}");
@@ -132,8 +133,8 @@ mod tests {
                 if index % PROGRAMS_PER_CACHE == 0 {
                     tester.cache = Cache::default();
                 }
-                if index % PROGRAMS_PER_REPORT == 0 || index == count {
-                    println!("{index} programs, {contradictions} contradictions");
+                if index % PROGRAMS_PER_REPORT == 0 || index + 1 == first + count {
+                    println!("{} programs, {contradictions} contradictions", index + 1 - first);
                 }
             }
             tally = tester.tally;

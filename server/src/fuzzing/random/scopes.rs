@@ -27,6 +27,8 @@ pub struct Instance<'a, 'b> {
     /// Some definition could not be drawn, and stands in `globals` as something else.
     pub has_failed: bool,
     pub largest_number: usize,
+    /// A Church numeral above 1 has been drawn.
+    pub has_large_numeral: bool,
 }
 
 /// Where an expression is written.
@@ -48,6 +50,7 @@ impl<'a, 'b> Instance<'a, 'b> {
             binders: Vec::new(),
             has_failed: false,
             largest_number: 3,
+            has_large_numeral: false,
         }
     }
 
@@ -161,6 +164,9 @@ impl<'a, 'b> Instance<'a, 'b> {
 
     fn derive(&mut self, place: Place, productions: &'a [Surface], depth: usize) -> Option<Rc<Expr>> {
         let site = Site { place, outer: self.binders.len(), depth: depth.checked_sub(1)? };
+        // `Church` takes one level, and each `s` and the `z` one more.
+        let is_numeral = place.module == 2 && self.modules[2].items[place.item].name == "ChurchBody";
+        self.has_large_numeral |= is_numeral && depth + 3 <= DEEPEST_DERIVATION;
         let first = self.choices.below(productions.len());
         (0..productions.len()).find_map(|offset| self.term(&productions[(first + offset) % productions.len()], site))
     }
