@@ -114,6 +114,8 @@ impl Machine<'_> {
 
     /// Fails if the call is made before there is a cell.
     fn wraps_own_call(&mut self, value: Value) -> Step<bool> {
+        // `let g = f g` is a cycle of values, which can be walked without evaluating anything.
+        self.spend(1)?;
         let spine = self.spine_of(value)?;
         // `s (λh t. …)` takes a pair apart, and has only one way to go.
         if let (false, &[only]) = (spine.is_data, &spine.arguments[..]) {
