@@ -10,8 +10,11 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// A web page leaves out `lsp` and `cli`, and so does not use all that the layers offer.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod budget;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod config;
 mod explain;
@@ -20,6 +23,7 @@ mod flow;
 pub mod fuzzing;
 mod ide;
 mod linear;
+#[cfg(not(target_family = "wasm"))]
 mod lsp;
 mod prove;
 mod report;
@@ -32,6 +36,7 @@ mod workspace;
 
 use std::sync::{Arc, OnceLock};
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::main;
 pub use config::{Inputs, Options};
 pub use explain::{ItemResult, Verdict};

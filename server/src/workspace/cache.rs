@@ -7,6 +7,7 @@ use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use super::Snapshot;
 use crate::prove::{Cancelled, FactSlot, Options, Outcome, Question, QuestionKind, Store, prove};
 use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
 use crate::term::Fingerprint;
@@ -119,8 +120,20 @@ impl Cache {
         Ok(outcome)
     }
 
+    /// Keeps the cache in proportion to these snapshots.
+    pub fn trim_to(&self, snapshots: &[Arc<Snapshot>]) {
+        let resolutions = || snapshots.iter().map(|snapshot| &snapshot.resolution);
+        let definitions = || {
+            resolutions().flat_map(|resolution| &resolution.entities).filter_map(|entity| entity.definition.as_ref())
+        };
+        // A group's fingerprint is that of its first member.
+        self.sweep(resolutions().map(|resolution| resolution.entities.len()).sum(), || {
+            definitions().map(|definition| definition.fingerprint()).collect()
+        });
+    }
+
     /// Drops the old entries that are not `live`, once enough have been added to pay for the search.
-    pub(super) fn sweep(&self, live_count: usize, live: impl FnOnce() -> FxHashSet<Fingerprint>) {
+    fn sweep(&self, live_count: usize, live: impl FnOnce() -> FxHashSet<Fingerprint>) {
         let now = self.clock.load(Ordering::Relaxed);
         if now - self.swept_at.load(Ordering::Relaxed).min(now) < SPARE_ENTRIES + live_count / 4 {
             return;

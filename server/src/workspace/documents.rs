@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonical};
 use crate::config::{Settings, Sources};
-use crate::resolve::{Resolution, Source, imports_have_changed};
+use crate::resolve::{Source, imports_have_changed};
 use crate::syntax::File;
 
 pub(crate) struct Edit {
@@ -169,16 +169,7 @@ impl Workspace {
     pub fn trim_cache(&self) {
         let snapshots: Vec<Arc<Snapshot>> =
             self.documents.iter().filter_map(|document| document.snapshot.clone()).collect();
-        let resolutions = || snapshots.iter().map(|snapshot| &snapshot.resolution);
-        let definitions = || {
-            resolutions()
-                .flat_map(|resolution: &Resolution| &resolution.entities)
-                .filter_map(|entity| entity.definition.as_ref())
-        };
-        // A group's fingerprint is that of its first member.
-        self.cache.sweep(resolutions().map(|resolution| resolution.entities.len()).sum(), || {
-            definitions().map(|definition| definition.fingerprint()).collect()
-        });
+        self.cache.trim_to(&snapshots);
     }
 }
 

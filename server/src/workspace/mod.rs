@@ -6,11 +6,15 @@ mod disk;
 mod documents;
 mod encoding;
 mod files;
+#[cfg(not(target_family = "wasm"))]
 mod ignore_files;
 mod lines;
+#[cfg(not(target_family = "wasm"))]
 mod project;
+#[cfg(not(target_family = "wasm"))]
 mod replace;
 mod scope;
+#[cfg(not(target_family = "wasm"))]
 mod search;
 mod settings_files;
 mod snapshot;
@@ -20,7 +24,10 @@ pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from,
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
 pub(crate) use lines::{Lines, Position, Unit};
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use project::Extent;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use replace::replace_file;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use search::Search;
 pub(crate) use snapshot::{Answer, Snapshot};

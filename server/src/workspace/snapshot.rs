@@ -193,19 +193,30 @@ impl Snapshot {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
-    pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
+    /// The entities whose answers were not at hand, starting with the one at `edited_at`.
+    pub fn open_questions(&self, edited_at: Option<u32>) -> Vec<EntityId> {
         let mut order = self.fresh.clone();
         let edited = edited_at.and_then(|offset| self.resolution.entity_at(offset));
         let first = edited.as_ref().map_or(&[][..], |edited| self.deciders(edited));
         order.sort_by_key(|id| !first.contains(id));
+        order
+    }
+
+    /// Answers one of the open questions on this thread. Call it once for each.
+    pub fn settle(&self, id: EntityId, cache: &Cache) {
+        if let Some(answer) = self.compute(id, cache) {
+            self.answers[id].get_or_init(|| answer.rated());
+            self.answered.fetch_add(1, Ordering::Release);
+        }
+    }
+
+    /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
+    pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
+        let order = self.open_questions(edited_at);
         let next = AtomicUsize::new(0);
         let work = || {
             while let Some(&id) = order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.is_cancelled()) {
-                if let Some(answer) = self.compute(id, cache) {
-                    self.answers[id].get_or_init(|| answer.rated());
-                    self.answered.fetch_add(1, Ordering::Release);
-                }
+                self.settle(id, cache);
             }
         };
         // Threads of its own keep one file from queueing behind another. In a pool of files, the cores are taken.
