@@ -67,7 +67,7 @@ pub fn check_with(text: &str, options: &Options) -> Report {
     // The prelude is resolved once, and reused from here.
     static EMPTY: OnceLock<Snapshot> = OnceLock::new();
     let snapshot = snapshot(text, *options, Some(EMPTY.get_or_init(|| snapshot("", Options::default(), None))));
-    snapshot.analyse(&Cache::default(), None);
+    snapshot.analyse(&Cache::for_verdicts(), None);
     Report::new(&snapshot, &ide::diagnostics(&snapshot))
 }
 

@@ -13,7 +13,7 @@ use super::{Output, Status, complain, render, sarif};
 use crate::explain::{Verdict, counted, visible};
 use crate::ide::Severity;
 use crate::report::Report;
-use crate::workspace::Files;
+use crate::workspace::{Cache, Files};
 
 /// Text is printed after each batch of this many files, in order.
 const BATCH: usize = 64;
@@ -96,7 +96,7 @@ fn check_file(
     lists_verdicts: bool,
     files: &Files,
 ) -> Result<Checked, String> {
-    let loaded = Loaded::new(path, arguments.analysis.settings(), files)?;
+    let loaded = Loaded { cache: Cache::for_verdicts(), ..Loaded::new(path, arguments.analysis.settings(), files)? };
     loaded.snapshot.analyse(&loaded.cache, None);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {

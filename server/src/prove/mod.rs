@@ -44,6 +44,8 @@ pub(crate) trait Store: Sync {
     /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
     fn families(&self) -> &Families;
     fn fits(&self) -> &dyn FitStore;
+    /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
+    fn wants_details(&self) -> bool;
 }
 
 pub(crate) fn prove(

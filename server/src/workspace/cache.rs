@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Snapshot;
-use crate::prove::{Cancelled, FactSlot, Options, Outcome, Question, QuestionKind, Store, prove};
+use crate::prove::{Cancelled, FactSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove};
 use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
 use crate::term::Fingerprint;
 
@@ -35,6 +35,9 @@ pub(crate) struct Cache {
     families: Table<Fingerprint, Arc<Families>>,
     clock: AtomicUsize,
     swept_at: AtomicUsize,
+    is_for_verdicts: bool,
+    /// Without their details most outcomes are equal, so one of each is enough.
+    plain_proofs: DashMap<PlainProof, Arc<Outcome>, FxBuildHasher>,
 }
 
 /// The cache, as one question sees it.
@@ -58,6 +61,10 @@ impl Store for Session<'_> {
     fn fits(&self) -> &dyn FitStore {
         self.cache
     }
+
+    fn wants_details(&self) -> bool {
+        !self.cache.is_for_verdicts
+    }
 }
 
 impl FitStore for Cache {
@@ -76,6 +83,11 @@ pub(super) fn holds_in(outcome: &Outcome, scope: Scope) -> bool {
 }
 
 impl Cache {
+    /// For checking one file once. Its outcomes have no loops, arrivals or types, which are most of their size.
+    pub fn for_verdicts() -> Cache {
+        Cache { is_for_verdicts: true, ..Cache::default() }
+    }
+
     fn tick(&self) -> usize {
         self.clock.fetch_add(1, Ordering::Relaxed)
     }
@@ -112,7 +124,11 @@ impl Cache {
         let session = self.session(options, scope);
         let mut outcome = prove(question, &options, &session, cancelled)?;
         outcome.families = session.families.get().map(|families| families.fingerprint());
-        let outcome = Arc::new(outcome);
+        let outcome = if self.is_for_verdicts { self.bare(outcome) } else { Arc::new(outcome) };
+        // A fingerprint includes the name, so within one version of a file only checks come again.
+        if self.is_for_verdicts && question.kind == QuestionKind::Definition {
+            return Ok(outcome);
+        }
         let mut entry = self.outcomes.entry((question.definition.fingerprint(), question.kind, options)).or_default();
         entry.0 = self.tick();
         entry.1.truncate(MOST_OUTCOMES - 1);
@@ -130,6 +146,14 @@ impl Cache {
         self.sweep(resolutions().map(|resolution| resolution.entities.len()).sum(), || {
             definitions().map(|definition| definition.fingerprint()).collect()
         });
+    }
+
+    fn bare(&self, outcome: Outcome) -> Arc<Outcome> {
+        let outcome = outcome.without_details();
+        match outcome.as_plain_proof() {
+            Some(proof) => self.plain_proofs.entry(proof).or_insert_with(|| Arc::new(outcome)).clone(),
+            None => Arc::new(outcome),
+        }
     }
 
     /// Drops the old entries that are not `live`, once enough have been added to pay for the search.

@@ -38,6 +38,39 @@ impl Outcome {
     pub fn any_arguments(&self) -> usize {
         count_any(&self.inputs)
     }
+
+    /// Without what only a hover or an explanation shows.
+    pub fn without_details(self) -> Outcome {
+        Outcome { loops: Arc::default(), simple_type: None, arrivals: Arc::default(), ..self }
+    }
+
+    /// `None` if it has more to say than that, besides its details.
+    pub fn as_plain_proof(&self) -> Option<PlainProof> {
+        match *self {
+            Outcome {
+                ref inputs,
+                inferred: None,
+                applies_any,
+                finding: Finding::Terminates(termination),
+                stuck: None,
+                families: None,
+                loops: _,
+                simple_type: _,
+                arrivals: _,
+            } if count_any(inputs) == inputs.len() => {
+                Some(PlainProof { any_arguments: inputs.len(), applies_any, termination })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// "It terminates for `Any … Any`", which is all there is to say about most definitions.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct PlainProof {
+    any_arguments: usize,
+    applies_any: bool,
+    termination: Termination,
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +94,7 @@ pub(crate) enum Dependence {
     OpenEnded,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Termination {
     /// Every loop shrinks something, seen with environments kept to this depth.
     SizeChange {

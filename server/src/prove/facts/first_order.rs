@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::{GroupFacts, Known};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Bounded, Flow, StateId};
@@ -22,12 +24,13 @@ pub(in crate::prove) struct FirstOrderProof {
     pub gives_normal_forms: bool,
     /// An argument may be the condition of an `if`, which would call it if it were a function.
     pub branches_on_any: bool,
-    summaries: Vec<Option<Arc<Summary>>>,
+    summaries: SmallVec<[Option<Arc<Summary>>; 1]>,
 }
 
 pub(super) fn try_first_order(
     definition: &Definition,
     known: &Known,
+    wants_details: bool,
     facts: &mut GroupFacts,
     budget: &mut Budget,
 ) -> Result<(), Exhausted> {
@@ -56,7 +59,7 @@ pub(super) fn try_first_order(
     }
     let attempt = Attempt::new(flow.into(), budget);
     if !attempt.descends() {
-        facts.cycle = attempt.guilty_cycle(definition).filter(|_| roots.len() > 1);
+        facts.cycle = attempt.guilty_cycle(definition).filter(|_| roots.len() > 1).map(Box::new);
     } else if is_first_order {
         let program = &attempt.flow.program;
         let bodies: Vec<NodeId> = functions.iter().map(|&function| program.innermost_body(function)).collect();
@@ -67,15 +70,13 @@ pub(super) fn try_first_order(
                 summary(&attempt.flow, function, &results).filter(|_| can_summarise).map(Arc::new)
             })
             .collect();
-        let loops = attempt.loops(definition).into_iter().chain(inherited).collect();
+        let (mut loops, mut arrivals) = Default::default();
+        if wants_details {
+            loops = attempt.loops(definition).into_iter().chain(inherited).collect();
+            arrivals = arrivals_in(&attempt.flow);
+        }
         let gives_normal_forms = results.iter().all(|form| form.has_no_parts());
-        facts.proof = Some(FirstOrderProof {
-            loops,
-            arrivals: arrivals_in(&attempt.flow),
-            gives_normal_forms,
-            branches_on_any,
-            summaries,
-        });
+        facts.proof = Some(FirstOrderProof { loops, arrivals, gives_normal_forms, branches_on_any, summaries });
     }
     Ok(())
 }
@@ -105,5 +106,6 @@ fn summary(flow: &Flow, mut function: NodeId, results: &[Bounded]) -> Option<Sum
     let mut results: Vec<SummaryResult> = results.iter().map(summarised).collect::<Option<_>>()?;
     results.sort();
     results.dedup();
+    results.shrink_to_fit();
     Some(Summary { arity: parameters.len(), results, inspects_arguments: flow.effects.inspects_any })
 }

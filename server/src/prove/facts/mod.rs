@@ -22,10 +22,10 @@ pub(crate) type FactSlot = Arc<Mutex<Option<Arc<GroupFacts>>>>;
 #[derive(Default)]
 pub(crate) struct GroupFacts {
     /// By member; empty if the group has no simple types.
-    schemes: Vec<Scheme>,
+    schemes: Box<[Scheme]>,
     pub(super) proof: Option<FirstOrderProof>,
     /// A loop of the group in which nothing is known to shrink.
-    pub(super) cycle: Option<Cycle>,
+    pub(super) cycle: Option<Box<Cycle>>,
 }
 
 impl GroupFacts {
@@ -58,7 +58,7 @@ pub(super) fn facts_of(
         if has_dependencies {
             let slot = store.slot(group.fingerprint());
             let mut slot = slot.lock();
-            let facts = slot.clone().unwrap_or_else(|| Arc::new(work_out(&next, &known, options, cancelled)));
+            let facts = slot.clone().unwrap_or_else(|| Arc::new(work_out(&next, &known, options, store, cancelled)));
             if cancelled.load(Ordering::Relaxed) {
                 return Err(Cancelled);
             }
@@ -73,19 +73,25 @@ pub(super) fn facts_of(
     Ok(known[&definition.group().fingerprint()].clone())
 }
 
-fn work_out(definition: &Definition, known: &Known, options: &Options, cancelled: &AtomicBool) -> GroupFacts {
+fn work_out(
+    definition: &Definition,
+    known: &Known,
+    options: &Options,
+    store: &dyn Store,
+    cancelled: &AtomicBool,
+) -> GroupFacts {
     let terms = definition.group().term_count();
     let budget = |steps: budgets::Steps| Budget::cancellable(options.scaled(steps.for_terms(terms)), cancelled);
     let scheme_of = |used: &Definition| known[&used.group().fingerprint()].schemes.get(used.index_in_group());
     let schemes = infer_group(definition, &scheme_of, &mut budget(budgets::TYPING)).unwrap_or_default();
-    let mut facts = GroupFacts { schemes, ..GroupFacts::default() };
+    let mut facts = GroupFacts { schemes: schemes.into(), ..GroupFacts::default() };
     if definition.group().definitions().all(|member| member.body().root().is_some()) {
         // Running out of steps leaves the members to be analysed one by one.
         let mut steps = budgets::FIRST_ORDER;
         if facts.is_typed() {
             steps.fixed /= TYPED_DIVISOR;
         }
-        try_first_order(definition, known, &mut facts, &mut budget(steps)).ok();
+        try_first_order(definition, known, store.wants_details(), &mut facts, &mut budget(steps)).ok();
     }
     facts
 }

@@ -25,7 +25,7 @@ enum Type {
 
 /// A closed type whose parts come before the types that they are in.
 #[derive(Clone, Debug)]
-pub(super) struct Scheme(Vec<Type>);
+pub(super) struct Scheme(Box<[Type]>);
 
 /// There is no type, or none was found within the budget.
 pub(super) struct Untyped;
@@ -63,7 +63,7 @@ pub(super) fn infer_group<'a>(
     let close = |index: usize| {
         let mut closed = Vec::new();
         inference.export(inference.siblings[index], &mut closed, &mut FxHashMap::default())?;
-        Ok(Scheme(closed))
+        Ok(Scheme(closed.as_slice().into()))
     };
     (0..members.len()).map(close).collect()
 }
