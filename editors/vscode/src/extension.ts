@@ -1,19 +1,23 @@
 import * as vscode from "vscode";
-import { Explorer } from "./explorer";
+import { Panel } from "./panel";
 import type { Item } from "./protocol";
 import { Server } from "./server";
 import { showStatus } from "./status";
+import { replaceAbbreviations } from "./typing";
 
 let running: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = new Server(context);
-  const explorer = new Explorer(server, context);
+  const explorer = new Panel("loops", server, context);
+  const steps = new Panel("steps", server, context);
   running = server;
   context.subscriptions.push(
     showStatus(server),
+    replaceAbbreviations(),
     vscode.commands.registerCommand("descent.restart", () => server.restart()),
     vscode.commands.registerCommand("descent.explore", (item?: Item) => explorer.open(item)),
+    vscode.commands.registerCommand("descent.showSteps", (item?: Item) => steps.open(item)),
     vscode.commands.registerCommand("descent.insertLambda", () => vscode.commands.executeCommand("type", { text: "λ" })),
     vscode.window.onDidChangeActiveColorTheme(() => server.sendSettings().then(() => explorer.refresh())),
     vscode.workspace.onDidChangeConfiguration(async (event) => {

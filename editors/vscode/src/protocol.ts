@@ -9,17 +9,21 @@ export interface Item {
   name?: string | null;
 }
 
-/** The answer to `descent/loops`. In its sentences, code stands between backticks. */
-export interface Loops {
+/** What the answers to `descent/loops` and `descent/steps` have beside what their views show. */
+export interface Answer {
   name: string | null;
   position: Position;
-  verdict: string;
-  headline: string;
-  notes: string[];
-  svg: string;
-  /** What each `data-target` in the picture stands for. */
-  targets: (Location | null)[];
+  /** What each `data-target` in a picture stands for. */
+  targets?: (Location | null)[];
 }
+
+export interface ToPanel {
+  answer: object | null;
+  isStale: boolean;
+}
+
+/** A number is the index of a target to jump to. */
+export type FromPanel = number | "ready" | "steps";
 
 /** The notification `descent/status`. */
 export interface Status {

@@ -12,7 +12,7 @@ function settings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration("descent");
   const names = ["strategy", "inputs", "budget", "images", "inlayHints", "codeLens"];
   const isDark = [vscode.ColorThemeKind.Dark, vscode.ColorThemeKind.HighContrast].includes(vscode.window.activeColorTheme.kind);
-  return { ...Object.fromEntries(names.map((name) => [name, configuration.get(name)])), theme: isDark ? "dark" : "light", explorer: true };
+  return { ...Object.fromEntries(names.map((name) => [name, configuration.get(name)])), theme: isDark ? "dark" : "light", explorer: true, stepper: true };
 }
 
 function binary(context: vscode.ExtensionContext): string {
@@ -66,7 +66,8 @@ export class Server {
       await promisify(execFile)(command, ["--version"], { timeout: 10_000 });
       // Other schemes show something that cannot be edited, such as the old side of a diff.
       const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "lambda" }));
-      const options = { documentSelector, initializationOptions: settings, outputChannel: this.log };
+      const markdown = { isTrusted: { enabledCommands: ["descent.showSteps"] } };
+      const options = { documentSelector, initializationOptions: settings, outputChannel: this.log, markdown };
       const client = new LanguageClient("descent", "Descent", { command, args: ["lsp"] }, options);
       client.onNotification("descent/status", (status: Status) => this.status.fire(status));
       client.onDidChangeState(({ newState }) => newState === State.Stopped && this.status.fire(undefined));

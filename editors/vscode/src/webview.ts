@@ -1,41 +1,22 @@
-// Runs inside the explorer's panel. Text from the program only ever becomes text nodes.
+// Runs inside a panel, and joins its view to the extension.
 
-import type { Loops } from "./protocol";
+import { type Loops, renderLoops } from "./loops-view";
+import type { FromPanel, ToPanel } from "./protocol";
+import { type Steps, StepsView } from "./steps-view";
 
-declare function acquireVsCodeApi(): { postMessage(message: number | "ready"): void };
+declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
 
 const host = acquireVsCodeApi();
+const root = document.body.appendChild(document.createElement("main"));
+const stepsView = document.body.dataset.view === "steps" ? new StepsView(root) : undefined;
+const actions = { jump: (index: number) => host.postMessage(index), showSteps: () => host.postMessage("steps") };
 
-function element(tag: string, ...children: (Node | string)[]): HTMLElement {
-  const created = document.createElement(tag);
-  created.append(...children);
-  return created;
-}
-
-function sentence(text: string): (Node | string)[] {
-  return text.split("`").map((part, index) => (index % 2 === 1 ? element("code", part) : part));
-}
-
-function fill(id: string, ...children: (Node | string)[]): void {
-  document.getElementById(id)?.replaceChildren(...children);
-}
-
-function show({ loops, isStale }: { loops: Loops | undefined; isStale: boolean }): void {
-  document.body.classList.toggle("stale", isStale);
-  if (!loops) return fill("headline", "There is no verdict here yet. The explorer shows a definition or a check.");
-  document.body.dataset.verdict = loops.verdict;
-  fill("verdict", loops.verdict);
-  fill("headline", ...sentence(loops.headline));
-  fill("picture", new DOMParser().parseFromString(loops.svg, "image/svg+xml").documentElement);
-  fill("notes", ...loops.notes.map((note) => element("p", ...sentence(note))));
-}
-
-function activate({ target }: Event): void {
-  const index = target instanceof Element ? target.closest("[data-target]")?.getAttribute("data-target") : undefined;
-  if (index) host.postMessage(Number(index));
-}
-
-window.addEventListener("message", (event: MessageEvent<Parameters<typeof show>[0]>) => show(event.data));
-document.addEventListener("click", activate);
-document.addEventListener("keydown", (event) => event.key === "Enter" && activate(event));
+window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
+  document.body.classList.toggle("stale", data.isStale);
+  if (stepsView) stepsView.show(data.answer as Steps | null);
+  else renderLoops(root, data.answer as Loops | null, actions);
+});
+// The arrow keys then work without a click.
+window.addEventListener("focus", () => document.activeElement === document.body && root.focus());
+if (document.hasFocus()) root.focus();
 host.postMessage("ready");

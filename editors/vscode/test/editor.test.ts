@@ -62,7 +62,7 @@ test("rename changes every use", async () => {
   await page.locator(".rename-input").fill("fall");
   await page.keyboard.press("Enter");
   await workbench.line(/fall\s=.*else\sfall\s\(pred/).waitFor();
-  await explorer.locator("#headline code", { hasText: "fall" }).waitFor();
+  await explorer.locator(".loops-headline code", { hasText: "fall" }).waitFor();
 });
 
 test("names and comments stay text", async () => {

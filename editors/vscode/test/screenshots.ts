@@ -23,7 +23,7 @@ async function main(folder: string) {
     for (const name of Object.keys(programs)) {
       await workbench.open(`${name}.lam`);
       await page.locator(".codelens-decoration a", { hasText: "Explain loops" }).first().click();
-      await explorer.locator("#headline code", { hasText: { nine: "spin", mutual: "even" }[name] ?? name }).first().waitFor();
+      await explorer.locator(".loops-headline code", { hasText: { nine: "spin", mutual: "even" }[name] ?? name }).first().waitFor();
       await page.keyboard.press("Control+B");
       await (await workbench.hover(2, 1)).locator("img").first().waitFor();
       await page.waitForTimeout(400);

@@ -24,7 +24,7 @@ pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible,
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::paper_table;
 pub(crate) use picture::{call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
-pub(crate) use print::{primitive_name, value as print_value};
+pub(crate) use print::{Printed, primitive_name, value as print_value, with_spans as print_with_spans};
 pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
 pub(crate) use sizes::result_paragraph;
 pub use verdicts::{ItemResult, Verdict};

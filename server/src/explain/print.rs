@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::naming::{Naming, title};
 use crate::prove::SimpleType;
 use crate::resolve::{Infix, Level, ROOT, may_be_own_numeral};
-use crate::syntax::normalised;
+use crate::syntax::{Span, normalised};
 use crate::term::{Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +36,25 @@ struct Printer<'a> {
     next_suffix: FxHashMap<String, usize>,
     variables: FxHashMap<TreeVariable, String>,
     text: String,
+    /// By node, without its brackets. Empty unless they are asked for.
+    spans: Vec<Span>,
+}
+
+/// A term as text, with the place of each of its parts.
+pub(crate) struct Printed {
+    pub text: String,
+    spans: Vec<Span>,
+    variables: FxHashMap<TreeVariable, String>,
+}
+
+impl Printed {
+    pub fn span(&self, node: TreeNodeId) -> Span {
+        self.spans[node.0 as usize]
+    }
+
+    pub fn name(&self, variable: TreeVariable) -> &str {
+        self.variables.get(&variable).map_or("…", String::as_str)
+    }
 }
 
 /// A line for the end of the file, which can name all that is in `tree`.
@@ -43,11 +62,16 @@ pub(super) fn pasted(naming: Naming, tree: &Tree, names: &FxHashMap<TreeVariable
     // An item that starts with `let` would add its bindings to the file.
     let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
     let printer = Printer { is_pasted: true, binders, ..Printer::new(naming, tree, names) };
-    printer.print(if is_let { Slot::Operand } else { Slot::Last })
+    printer.print(if is_let { Slot::Operand } else { Slot::Last }).text
 }
 
 pub(crate) fn value(naming: Naming, tree: &Tree) -> String {
-    Printer::new(naming, tree, &FxHashMap::default()).print(Slot::Last)
+    Printer::new(naming, tree, &FxHashMap::default()).print(Slot::Last).text
+}
+
+pub(crate) fn with_spans(naming: Naming, tree: &Tree) -> Printed {
+    let spans = vec![Span::default(); tree.node_count()];
+    Printer { spans, ..Printer::new(naming, tree, &FxHashMap::default()) }.print(Slot::Last)
 }
 
 impl<'a> Printer<'a> {
@@ -62,14 +86,15 @@ impl<'a> Printer<'a> {
             next_suffix: FxHashMap::default(),
             variables: FxHashMap::default(),
             text: String::new(),
+            spans: Vec::new(),
         }
     }
 
-    fn print(mut self, position: Slot) -> String {
+    fn print(mut self, position: Slot) -> Printed {
         let constants = (0..self.tree.node_count() as u32).filter_map(|id| self.constant(&self.tree[TreeNodeId(id)]));
         self.taken = constants.map(|name| normalised(&name).into()).collect();
         self.node(self.tree.root(), position);
-        self.text
+        Printed { text: self.text, spans: self.spans, variables: self.variables }
     }
 
     fn is_redefined(&self, name: &str) -> bool {
@@ -126,7 +151,11 @@ impl<'a> Printer<'a> {
         };
         let (open, close) = if position > loosest { ("(", ")") } else { ("", "") };
         self.text += open;
+        let start = self.text.len();
         with_stack(|| self.unbracketed(id));
+        if let Some(span) = self.spans.get_mut(id.0 as usize) {
+            *span = Span::new(start, self.text.len());
+        }
         self.text += close;
     }
 

@@ -1,50 +1,88 @@
-//! What stands beside a definition: its verdict, and lenses to explain or run it.
+//! What stands beside a definition: its value or its verdict, and lenses to explain, run or step through it.
 
 use super::run::is_runnable;
-use crate::explain::{Naming, Verdict, clipped, headline, inferred_sets, judgement};
+use super::steps::witness;
+use super::values::{Effort, telling_value};
+use crate::explain::{Judgement, Naming, Verdict, clipped, headline, inferred_sets, judgement};
 use crate::prove::Outcome;
-use crate::resolve::EntityId;
+use crate::resolve::{Entity, EntityId};
 use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
 /// VS Code cuts the hints of a line at 43 characters.
-const LONGEST_SETS: usize = 28;
+const LONGEST_SETS: usize = 26;
+const LONGEST_VALUE: usize = 38;
+const LONGEST_TOOLTIP_VALUE: usize = 4000;
 
 pub(crate) struct VerdictHint {
     pub offset: u32,
-    /// The verdict, with the inputs that were inferred for it.
+    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "the protocol's hints have no colour"))]
+    pub verdict: Verdict,
+    /// The value, or else the verdict with the inputs that were inferred for it.
     pub label: String,
     pub tooltip: String,
 }
 
-/// Each stands at the end of the code on its item's first line.
+/// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
 pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint> {
-    let hint = |id: EntityId| {
-        let entity = Some(snapshot.entity(id))
-            .filter(|entity| entity.span().start <= range.end && range.start <= entity.span().end)?;
-        let span = entity.declaration().span;
-        let tokens = &entity.item.tokens[entity.item.tokens.partition_point(|token| token.span.start <= span.start)..];
-        let first_line = tokens
-            .iter()
-            .take_while(|token| token.indent.is_none() && token.span.end <= span.end)
-            .filter(|token| token.kind != Kind::Comment);
-        let offset = first_line.last().map_or(entity.focus().end, |token| token.span.end + entity.offset);
-        let judgement = judgement(snapshot, id).filter(|_| range.touches(offset))?;
-        let naming = Naming { snapshot, subject: judgement.decider };
-        let sets = judgement.outcome().map(|outcome| inferred_sets(naming, outcome)).unwrap_or_default();
-        let mut label = judgement.verdict.to_string();
-        if !sets.is_empty() {
-            label += &format!(" on {}", clipped(&sets.join(", "), LONGEST_SETS));
+    let (mut hints, mut effort) = (Vec::new(), Effort::for_hints());
+    for id in snapshot.own_entities() {
+        let entity = snapshot.entity(id);
+        if entity.span().end < range.start || range.end < entity.span().start {
+            continue;
         }
-        Some(VerdictHint { offset, label, tooltip: headline(snapshot, id, judgement) })
+        let offset = end_of_first_line(entity);
+        let Some(judgement) = judgement(snapshot, id).filter(|_| range.touches(offset)) else { continue };
+        let sentence = headline(snapshot, id, judgement);
+        let (label, tooltip) = match telling_value(snapshot, id, judgement, &mut effort) {
+            Some(value) => (
+                format!("= {}", clipped(&value, LONGEST_VALUE)),
+                format!("= {}\n\n{sentence}", clipped(&value, LONGEST_TOOLTIP_VALUE)),
+            ),
+            None => (verdict_label(snapshot, id, judgement), sentence),
+        };
+        hints.push(VerdictHint { offset, verdict: judgement.verdict, label, tooltip });
+    }
+    hints
+}
+
+fn end_of_first_line(entity: &Entity) -> u32 {
+    let span = entity.declaration().span;
+    let tokens = &entity.item.tokens[entity.item.tokens.partition_point(|token| token.span.start <= span.start)..];
+    let first_line = tokens
+        .iter()
+        .take_while(|token| token.indent.is_none() && token.span.end <= span.end)
+        .filter(|token| token.kind != Kind::Comment);
+    first_line.last().map_or(entity.focus().end, |token| token.span.end + entity.offset)
+}
+
+/// Each starts with a mark, so that it is not read as one more argument. Without a loop, the mark is enough.
+fn verdict_label(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
+    let outcome = judgement.outcome();
+    let stuck = outcome.and_then(|outcome| outcome.stuck.as_ref());
+    let verdict = match judgement.verdict {
+        Verdict::Terminates if stuck.is_some_and(|stuck| stuck.is_on_every_input || is_runnable(snapshot, id)) => {
+            "! stuck"
+        }
+        Verdict::Terminates if outcome.is_some_and(|outcome| outcome.loops.is_empty()) => "✓",
+        Verdict::Terminates => "✓ terminates",
+        Verdict::Depends => "~ depends",
+        Verdict::Unknown => "? unknown",
+        Verdict::Diverges => "✗ diverges",
+        Verdict::Unchecked => "! unchecked",
     };
-    snapshot.own_entities().filter_map(hint).collect()
+    let naming = Naming { snapshot, subject: judgement.decider };
+    let sets = outcome.map(|outcome| inferred_sets(naming, outcome)).unwrap_or_default();
+    if sets.is_empty() { verdict.into() } else { format!("{verdict} on {}", clipped(&sets.join(", "), LONGEST_SETS)) }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lens {
     Explain,
     Run,
+    Steps,
+    /// The steps of the input on which it goes wrong.
+    Witness,
 }
 
 /// A lens to explain stands wherever there is a loop to show, or a verdict other than `terminates`.
@@ -62,12 +100,19 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
                 entity.definition.as_ref().is_some_and(|definition| definition.is_recursive() && !entity.is_grammar())
             }
         };
-        lenses.extend(is_runnable(snapshot, id).then_some((entity.focus(), Lens::Run)));
-        lenses.extend(
-            (is_worth_explaining
-                && snapshot.resolution.declared_subject(id).is_none_or(|subject| snapshot.deciders(&subject) != [id]))
-            .then_some((entity.focus(), Lens::Explain)),
-        );
+        if is_runnable(snapshot, id) {
+            lenses.extend([(entity.focus(), Lens::Run), (entity.focus(), Lens::Steps)]);
+        }
+        // The definition has the lenses of the only check that declares its inputs.
+        if snapshot.resolution.declared_subject(id).is_some_and(|subject| snapshot.deciders(&subject) == [id]) {
+            continue;
+        }
+        if is_worth_explaining {
+            lenses.push((entity.focus(), Lens::Explain));
+        }
+        if witness(snapshot, id).is_some() {
+            lenses.push((entity.focus(), Lens::Witness));
+        }
     }
     lenses
 }

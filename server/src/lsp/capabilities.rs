@@ -7,10 +7,12 @@ use crate::workspace::Unit;
 
 pub(super) const RUN_COMMAND: &str = "descent.run";
 pub(super) const EXPLAIN_COMMAND: &str = "descent.explain";
+pub(super) const STEPS_COMMAND: &str = "descent.steps";
 /// Only for a client that takes a quick fix as a command.
 pub(super) const FIX_COMMAND: &str = "descent.applyFix";
-/// The client's own command.
+/// The client's own commands.
 pub(super) const EXPLORE_COMMAND: &str = "descent.explore";
+pub(super) const SHOW_STEPS_COMMAND: &str = "descent.showSteps";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
@@ -90,7 +92,7 @@ impl Abilities {
             RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
         let folders =
             WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
-        let mut commands = vec![RUN_COMMAND.into(), EXPLAIN_COMMAND.into()];
+        let mut commands = vec![RUN_COMMAND.into(), EXPLAIN_COMMAND.into(), STEPS_COMMAND.into()];
         if self.takes_fixes_as_commands() {
             commands.push(FIX_COMMAND.into());
         }

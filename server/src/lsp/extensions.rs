@@ -9,13 +9,16 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, TextDocumentIdentifier};
 
-use super::capabilities::{EXPLAIN_COMMAND, RUN_COMMAND};
+use super::capabilities::{EXPLAIN_COMMAND, RUN_COMMAND, STEPS_COMMAND};
 use super::message::error;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
-use crate::explain::{analysed_and_reused, call_graph_svg, clipped, explain, judgement, results};
+use crate::explain::{analysed_and_reused, clipped, explain, judgement, results};
 use crate::ide::{self};
 use crate::resolve::{EntityId, ROOT};
+
+/// Of the steps that are shown in a message.
+const MOST_LINES: usize = 60;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -49,13 +52,15 @@ impl Drop for CancelOnDrop {
 }
 
 fn item(view: &View, params: &ItemParams) -> Option<EntityId> {
-    let snapshot = &view.snapshot;
-    let here = snapshot.resolution.entity_at(view.offset(params.position));
-    let is_named =
-        |&id: &EntityId| snapshot.entity(id).name() == params.name.as_deref() && snapshot.entity(id).module == ROOT;
-    here.filter(is_named)
-        .or_else(|| snapshot.resolution.meaning_at_end(ROOT, params.name.as_deref()?).filter(is_named))
-        .or(here)
+    ide::item_at(&view.snapshot, view.offset(params.position), params.name.as_deref())
+}
+
+/// Adds what a client needs to ask about the same item after an edit.
+fn with_identity(view: &View, id: EntityId, mut answer: Value) -> Value {
+    let entity = view.snapshot.entity(id);
+    answer["name"] = json!(entity.name());
+    answer["position"] = json!(view.position(ROOT, entity.focus().start));
+    answer
 }
 
 impl Server {
@@ -73,25 +78,30 @@ impl Server {
         let (view, theme) = (self.view(&params.text_document.uri), self.settings().theme);
         let draw = move || {
             let (view, id) = view.and_then(|view| item(&view, &params).map(|id| (view, id)))?;
-            let explanation = explain(&view.snapshot, id, judgement(&view.snapshot, id)?);
-            let (svg, targets) = call_graph_svg(&explanation, theme, false);
-            Some(json!({
-                "name": view.snapshot.entity(id).name(),
-                "position": view.position(ROOT, view.snapshot.entity(id).focus().start),
-                "verdict": explanation.verdict,
-                "headline": explanation.headline,
-                "notes": explanation.footnotes().collect::<Vec<_>>(),
-                "svg": svg,
-                "targets": targets.into_iter().map(|target| view.location(target)).collect::<Vec<_>>(),
-            }))
+            let loops = ide::loops(&view.snapshot, id, theme)?;
+            let mut answer = json!(loops);
+            answer["targets"] = json!(loops.targets.iter().map(|&target| view.location(target)).collect::<Vec<_>>());
+            Some(with_identity(&view, id, answer))
         };
         Ok(off_thread(draw).await.unwrap_or_default())
+    }
+
+    /// It waits for the analysis, which finds the witness. Null if the item has no steps to show.
+    pub async fn steps(&self, params: ItemParams) -> Result<Value> {
+        let view = self.settled_view(&params.text_document.uri).await?;
+        let cancellation = CancelOnDrop(Arc::default());
+        let cancelled = cancellation.0.clone();
+        let reduce = move || {
+            let id = item(&view, &params)?;
+            Some(with_identity(&view, id, ide::steps(&view.snapshot, id, &cancelled)?.to_json()))
+        };
+        Ok(off_thread(reduce).await.unwrap_or_default())
     }
 
     /// Shows the outcome as a message, and returns it.
     pub async fn execute(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {
         let invalid = |message: &str| error(ErrorCode::InvalidParams, message);
-        if ![RUN_COMMAND, EXPLAIN_COMMAND].contains(&params.command.as_str()) {
+        if ![RUN_COMMAND, EXPLAIN_COMMAND, STEPS_COMMAND].contains(&params.command.as_str()) {
             return Err(invalid(&format!("`{}` is not a command of this server", params.command)));
         }
         let argument = params.arguments.pop().and_then(|argument| serde_json::from_value::<ItemParams>(argument).ok());
@@ -100,9 +110,15 @@ impl Server {
         let id = item(&view, &argument)
             .filter(|&id| !view.snapshot.entity(id).is_grammar())
             .ok_or_else(|| invalid("there is no definition or check at that position"))?;
-        let (kind, text) = if params.command == RUN_COMMAND {
-            let cancellation = CancelOnDrop(Arc::default());
-            let (cancelled, expression) = (cancellation.0.clone(), ide::describe(&view.snapshot, id));
+        let cancellation = CancelOnDrop(Arc::default());
+        let cancelled = cancellation.0.clone();
+        let (kind, text) = if params.command == STEPS_COMMAND {
+            match off_thread(move || ide::steps(&view.snapshot, id, &cancelled)).await {
+                Some(steps) => (MessageType::INFO, steps.to_text(MOST_LINES)),
+                None => (MessageType::WARNING, "There are no steps to show: it has an error, or input sets.".into()),
+            }
+        } else if params.command == RUN_COMMAND {
+            let expression = ide::describe(&view.snapshot, id);
             match off_thread(move || {
                 ide::run(&view.snapshot, id, ide::DEFAULT_FUEL, &view.workspace.cache, &cancelled, &mut |_| {})
             })

@@ -36,6 +36,7 @@ pub(crate) fn serve() -> ExitCode {
     let (service, socket) = LspService::build(Server::new)
         .custom_method("descent/verdicts", Server::verdicts)
         .custom_method("descent/loops", Server::loops)
+        .custom_method("descent/steps", Server::steps)
         .finish();
     let was_shut_down = runtime.block_on(connection::run(service, socket, std::io::stdin(), std::io::stdout()));
     runtime.shutdown_background();

@@ -14,6 +14,8 @@ pub(super) struct Settings {
     pub code_lens: bool,
     /// The client has the command `descent.explore`, and listens to `descent/status`.
     pub explorer: bool,
+    /// The client has the command `descent.showSteps`, and follows links to it in hovers.
+    pub stepper: bool,
 }
 
 impl Default for Settings {
@@ -25,6 +27,7 @@ impl Default for Settings {
             inlay_hints: true,
             code_lens: true,
             explorer: false,
+            stepper: false,
         }
     }
 }
@@ -43,6 +46,7 @@ impl Settings {
             "inlayHints" => (assign(&mut self.inlay_hints, value), "true or false"),
             "codeLens" => (assign(&mut self.code_lens, value), "true or false"),
             "explorer" => (assign(&mut self.explorer, value), "true or false"),
+            "stepper" => (assign(&mut self.stepper, value), "true or false"),
             _ => return None,
         };
         Some(accepted.ok_or(expected))

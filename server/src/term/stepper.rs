@@ -10,11 +10,13 @@
 //! A recursive `let f = e in f` is treated as such a name.
 
 mod draft;
+mod recurrence;
 #[cfg(test)]
 mod tests;
 
-use super::{Computed, Definition, Order, Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
+use super::{BinderSite, Computed, Definition, Order, Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use draft::Draft;
+pub(crate) use recurrence::Watch;
 
 /// Of a term that is worth showing.
 const MOST_NODES: usize = 10_000;
@@ -39,9 +41,48 @@ pub(crate) enum Stop {
     NeedsInput,
 }
 
+/// What a step does to its redex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// With the binder that the variable was written at.
+    Beta(Option<BinderSite>),
+    Let,
+    /// A primitive or an operator gives this.
+    Number(u128),
+    Boolean(bool),
+    /// An `if` has this condition.
+    Branch(bool),
+    /// A number is applied.
+    Repetition,
+    /// This boolean is applied.
+    Choice(bool),
+}
+
+/// A step that has been taken. Its nodes are those of the term before it.
+pub(crate) struct Step {
+    before: Draft,
+    /// From the root to the redex, or to the folded name that holds it.
+    pub path: Vec<TreeNodeId>,
+    pub rule: Rule,
+    pub is_inside_name: bool,
+    /// The normal form of the path's node at this depth is needed. Below it, only a value is.
+    normalised_depth: usize,
+}
+
+impl Step {
+    pub fn term(&self) -> &Tree {
+        &self.before.tree
+    }
+
+    pub fn redex(&self) -> TreeNodeId {
+        self.path[self.path.len() - 1]
+    }
+}
+
 pub(crate) struct Stepper {
     current: Draft,
     order: Order,
+    stuck_at: Option<TreeNodeId>,
 }
 
 impl Stepper {
@@ -49,7 +90,18 @@ impl Stepper {
     pub fn new(subject: &Definition, order: Order) -> Result<Stepper, Stop> {
         let mut current = Draft::with_room(MOST_NODES);
         current.unfold(subject)?;
-        Ok(Stepper { current, order })
+        Ok(Stepper { current, order, stuck_at: None })
+    }
+
+    /// Starts at a closed term, in which `Any` is a constant that does nothing.
+    pub fn from_tree(term: &Tree, order: Order) -> Result<Stepper, Stop> {
+        let draft = Draft { tree: term.clone(), ..Draft::with_room(0) };
+        Ok(Stepper { current: draft.extract(term.root(), MOST_NODES)?, order, stuck_at: None })
+    }
+
+    /// After [`Stop::Stuck`], the part that cannot go on.
+    pub fn stuck_at(&self) -> Option<TreeNodeId> {
+        self.stuck_at
     }
 
     pub fn term(&self) -> &Tree {
@@ -57,16 +109,30 @@ impl Stepper {
     }
 
     /// After an error the term is as it was.
-    pub fn step(&mut self) -> Result<(), Stop> {
-        let draft = Draft { room: MOST_DRAFT_NODES, ..self.current.clone() };
-        let mut search = Search { draft, order: self.order, nested_names: 0 };
+    pub fn step(&mut self) -> Result<Step, Stop> {
         let root = self.term().root();
-        let stepped = match self.order {
-            Order::ByValue | Order::ByName => search.at_head(root)?,
-            Order::Normal => search.anywhere(root)?,
+        let mut search = Search {
+            draft: Draft { room: MOST_DRAFT_NODES, ..self.current.clone() },
+            order: self.order,
+            nested_names: 0,
+            root,
+            path: Vec::new(),
+            rule: Rule::Let,
+            is_inside_name: false,
+            path_at_normalising: None,
         };
-        self.current = search.draft.extract(stepped.ok_or(Stop::Finished)?, MOST_NODES)?;
-        Ok(())
+        let stepped = match self.order {
+            Order::ByValue | Order::ByName => search.at_head(root),
+            Order::Normal => search.anywhere(root),
+        };
+        if stepped == Err(Stop::Stuck) {
+            self.stuck_at = search.path.first().copied();
+        }
+        let next = search.draft.extract(stepped?.ok_or(Stop::Finished)?, MOST_NODES)?;
+        let Search { mut path, rule, is_inside_name, path_at_normalising, .. } = search;
+        path.reverse();
+        let normalised_depth = path_at_normalising.map_or(0, |below| path.len() - below);
+        Ok(Step { before: std::mem::replace(&mut self.current, next), path, rule, is_inside_name, normalised_depth })
     }
 }
 
@@ -77,9 +143,35 @@ struct Search {
     draft: Draft,
     order: Order,
     nested_names: usize,
+    /// The root of the term as it is shown. Later nodes come from unfolding.
+    root: TreeNodeId,
+    /// From the redex up to the root.
+    path: Vec<TreeNodeId>,
+    rule: Rule,
+    is_inside_name: bool,
+    /// How much of `path` there was at the innermost search for a normal form.
+    path_at_normalising: Option<usize>,
 }
 
 impl Search {
+    /// Puts `id` on the path, if the step or the fault is in it.
+    fn noting(&mut self, id: TreeNodeId, search: impl FnOnce(&mut Search) -> Stepped) -> Stepped {
+        let stepped = with_stack(|| search(self));
+        if matches!(stepped, Ok(Some(_)) | Err(Stop::Stuck)) && self.nested_names == 0 && id.0 <= self.root.0 {
+            self.path.push(id);
+        }
+        stepped
+    }
+
+    fn computes(&mut self, result: TreeNode) -> Stepped {
+        match result {
+            TreeNode::Number(number) => self.rule = Rule::Number(number),
+            TreeNode::Boolean(holds) => self.rule = Rule::Boolean(holds),
+            _ => {}
+        }
+        self.becomes(result)
+    }
+
     fn node(&self, id: TreeNodeId) -> TreeNode {
         self.draft.tree[id].clone()
     }
@@ -97,37 +189,42 @@ impl Search {
 
     /// A step towards a value, which is never under a λ.
     fn at_head(&mut self, id: TreeNodeId) -> Stepped {
-        with_stack(|| match self.node(id) {
+        self.noting(id, |search| match search.node(id) {
             TreeNode::Global(definition) if !definition.body().parameters().is_empty() => Ok(None),
-            _ if self.draft.is_name(id) => self.inside_name(id, Search::at_head),
-            TreeNode::Apply(operator, operand) => self.application(operator, operand),
-            TreeNode::If(condition, yes, no) => self.conditional(id, condition, yes, no),
-            TreeNode::Arithmetic(..) => self.arithmetic(id),
-            TreeNode::Let { variable, value, body } => self.binding(variable, value, body),
+            _ if search.draft.is_name(id) => search.inside_name(id, Search::at_head),
+            TreeNode::Apply(operator, operand) => search.application(operator, operand),
+            TreeNode::If(condition, yes, no) => search.conditional(id, condition, yes, no),
+            TreeNode::Arithmetic(..) => search.arithmetic(id),
+            TreeNode::Let { variable, value, body } => search.binding(variable, value, body),
             _ => Ok(None),
         })
     }
 
     /// The leftmost outermost step.
     fn anywhere(&mut self, id: TreeNodeId) -> Stepped {
-        match self.at_head(id)? {
-            Some(stepped) => Ok(Some(stepped)),
-            None => self.in_parts(id),
+        let stepped = match self.at_head(id)? {
+            Some(stepped) => Some(stepped),
+            None => self.in_parts(id)?,
+        };
+        if stepped.is_some() {
+            self.path_at_normalising.get_or_insert(self.path.len());
         }
+        Ok(stepped)
     }
 
     /// For a term that has no step at its head.
     fn in_parts(&mut self, id: TreeNodeId) -> Stepped {
-        with_stack(|| {
-            if self.draft.is_name(id) {
-                return self.inside_name(id, Search::in_parts);
+        self.noting(id, |search| {
+            if search.draft.is_name(id) {
+                return search.inside_name(id, Search::in_parts);
             }
-            let is_function = matches!(self.node(id), TreeNode::Lambda(..));
-            for (index, part) in self.draft.parts(id).into_iter().enumerate() {
+            let is_function = matches!(search.node(id), TreeNode::Lambda(..));
+            for (index, part) in search.draft.parts(id).into_iter().enumerate() {
                 // The head of the first part is that of the whole.
-                let stepped = if index == 0 && !is_function { self.in_parts(part)? } else { self.anywhere(part)? };
+                let stepped =
+                    if index == 0 && !is_function { search.in_parts(part)? } else { search.anywhere(part)? };
                 if let Some(stepped) = stepped {
-                    return self.draft.with_part(id, index, stepped).map(Some);
+                    return search.draft.with_part(id, index, stepped).map(Some);
                 }
             }
             Ok(None)
@@ -143,6 +240,7 @@ impl Search {
         self.nested_names += 1;
         let stepped = search(self, unfolded);
         self.nested_names -= 1;
+        self.is_inside_name |= matches!(stepped, Ok(Some(_)));
         stepped
     }
 
@@ -165,10 +263,14 @@ impl Search {
             return self.becomes(TreeNode::Apply(operator, operand));
         }
         match function {
-            TreeNode::Lambda(variable, body) => self.draft.substitute(body, variable, operand).map(Some),
+            TreeNode::Lambda(variable, body) => {
+                self.rule = Rule::Beta(self.draft.tree.origin(variable));
+                self.draft.substitute(body, variable, operand).map(Some)
+            }
             TreeNode::Primitive(primitive) => self.primitive(primitive, operand),
             TreeNode::Number(count) => self.repetition(count, operand),
             TreeNode::Boolean(holds) => {
+                self.rule = Rule::Choice(holds);
                 let second = self.draft.tree.new_variable(None);
                 let chosen = if holds { operand } else { self.draft.push(TreeNode::Variable(second))? };
                 self.becomes(TreeNode::Lambda(second, chosen))
@@ -179,7 +281,7 @@ impl Search {
 
     fn primitive(&mut self, primitive: Primitive, operand: TreeNodeId) -> Stepped {
         let TreeNode::Number(number) = self.value(operand)? else { return self.wait_for(operand) };
-        self.becomes(match primitive {
+        self.computes(match primitive {
             Primitive::Succ => TreeNode::Number(number + 1),
             Primitive::Pred => TreeNode::Number(number.saturating_sub(1)),
             Primitive::IsZero => TreeNode::Boolean(number == 0),
@@ -197,14 +299,15 @@ impl Search {
             numbers[index] = number;
         }
         match operator.apply(numbers[0], numbers[1]) {
-            Computed::Number(number) => self.becomes(TreeNode::Number(number.into())),
-            Computed::Boolean(holds) => self.becomes(TreeNode::Boolean(holds)),
+            Computed::Number(number) => self.computes(TreeNode::Number(number.into())),
+            Computed::Boolean(holds) => self.computes(TreeNode::Boolean(holds)),
             Computed::DivisionByZero | Computed::TooLarge => Err(Stop::Stuck),
         }
     }
 
     /// `2 f` becomes `λx. f (f x)`, and `99 f` becomes `λx. f (98 f x)`.
     fn repetition(&mut self, count: u128, function: TreeNodeId) -> Stepped {
+        self.rule = Rule::Repetition;
         let start = self.draft.tree.new_variable(None);
         let mut body = self.draft.push(TreeNode::Variable(start))?;
         let mut written_out = count;
@@ -224,7 +327,10 @@ impl Search {
             return self.draft.with_part(id, 0, condition).map(Some);
         }
         match self.value(condition)? {
-            TreeNode::Boolean(holds) => Ok(Some(if holds { yes } else { no })),
+            TreeNode::Boolean(holds) => {
+                self.rule = Rule::Branch(holds);
+                Ok(Some(if holds { yes } else { no }))
+            }
             TreeNode::Lambda(..) | TreeNode::Primitive(_) if !self.draft.tested.contains(&id) => {
                 let answers = [self.draft.push(TreeNode::Boolean(true))?, self.draft.push(TreeNode::Boolean(false))?];
                 let test = self.draft.call(condition, answers)?;
@@ -264,6 +370,9 @@ impl Search {
             match self.value(head)? {
                 TreeNode::Apply(operator, _) => (head, is_applied) = (operator, true),
                 TreeNode::Primitive(_) if is_applied => return Ok(None),
+                // In normal order it is a free variable.
+                TreeNode::Any if self.order == Order::Normal => return Ok(None),
+                TreeNode::Any => return Err(Stop::NeedsInput),
                 TreeNode::Variable(_) | TreeNode::If(..) | TreeNode::Arithmetic(..) => return Ok(None),
                 _ => return Err(Stop::Stuck),
             }

@@ -29,9 +29,9 @@ fn without_a_refresh_the_first_hints_and_lenses_have_the_verdicts() {
     // The slow ones keep the verdicts from being in by chance.
     let text = "mul 100 100\nmul 100 101\nmul 100 102\nw = (λx. x x) (λx. x x)";
     let hints = ask(&mut opened(json!({}), text), "inlayHint");
-    assert_eq!(strings(&hints, "label"), ["terminates", "terminates", "terminates", "diverges"]);
+    assert_eq!(strings(&hints, "label"), ["✓ terminates", "✓ terminates", "✓ terminates", "✗ diverges"]);
     let lenses = ask(&mut opened(json!({}), text), "codeLens");
-    assert_eq!(each(&lenses).last().unwrap()["command"]["title"], "Explain loops");
+    assert_eq!(each(&lenses).last().unwrap()["command"]["title"], "See it go wrong");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::explain::{self};
 use crate::ide::{self, Fold, Lens, Outline, Style, outline};
-use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND};
+use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND, SHOW_STEPS_COMMAND, STEPS_COMMAND};
 use crate::lsp::extensions::ItemParams;
 use crate::lsp::settings::Settings;
 use crate::lsp::to_proto::{View, completion_kind, symbol_kind};
@@ -181,9 +181,12 @@ pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
 }
 
 pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
+    let steps = if settings.stepper { SHOW_STEPS_COMMAND } else { STEPS_COMMAND };
     let lens = |(span, lens): (Span, Lens)| {
         let (title, command) = match lens {
             Lens::Run => ("Run", RUN_COMMAND),
+            Lens::Steps => ("Steps", steps),
+            Lens::Witness => ("See it go wrong", steps),
             Lens::Explain => ("Explain loops", if settings.explorer { EXPLORE_COMMAND } else { EXPLAIN_COMMAND }),
         };
         let range = view.range(span);

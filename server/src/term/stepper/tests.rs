@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::{Stepper, Stop};
+use super::{Stepper, Stop, Watch};
 use crate::budget::Budget;
 use crate::resolve::{Source, resolve};
 use crate::syntax::File;
@@ -28,10 +28,11 @@ fn literal(tree: &Tree) -> End {
 }
 
 fn by_steps(check: &Definition, order: Order) -> Option<End> {
-    let mut stepper = Stepper::new(check, order).unwrap();
+    let (mut stepper, mut watch) = (Stepper::new(check, order).unwrap(), Watch::default());
     for _ in 0..100 {
         match stepper.step() {
-            Ok(()) if stepper.term().node_count() < 500 => {}
+            Ok(step) if watch.see(&step).is_some() => return Some(End::Never),
+            Ok(_) if stepper.term().node_count() < 500 => {}
             Err(Stop::Finished) => {
                 let mut draft = stepper.current;
                 let mut root = draft.tree.root();
@@ -41,7 +42,7 @@ fn by_steps(check: &Definition, order: Order) -> Option<End> {
                 return Some(literal(&draft.extract(root, usize::MAX).unwrap().tree));
             }
             Err(Stop::Stuck) => return Some(End::Stuck),
-            Ok(()) | Err(_) => break,
+            Ok(_) | Err(_) => break,
         }
     }
     None

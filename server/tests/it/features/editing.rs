@@ -134,7 +134,7 @@ fn each_spelling_has_semantic_tokens_and_a_hover() {
 fn each_verdict_is_an_inlay_hint() {
     with("¶ f n =«» -- note\n  f n\n¶ g = 1«»\nh = («»", |editor| {
         let hints = editor.ask("inlayHint", json!({"range": range((0, 0), (9, 0))}));
-        assert_eq!(strings(&hints, "label"), ["diverges", "terminates", "unchecked"]);
+        assert_eq!(strings(&hints, "label"), ["✗ diverges", "✓", "! unchecked"]);
         editor.assert_marks(
             &each(&hints).map(|hint| json!({"range": {"start": hint["position"], "end": hint["position"]}})).collect(),
         );

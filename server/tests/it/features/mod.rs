@@ -7,6 +7,8 @@ mod editing;
 mod fixes;
 mod hover;
 mod navigation;
+mod steps;
+mod values;
 
 use serde_json::{Value, json};
 

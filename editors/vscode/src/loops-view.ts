@@ -1,0 +1,48 @@
+// The loops of one definition. It needs only the DOM and media/explorer.css, so a web page can use it too.
+
+import { button, element, sentence } from "./dom";
+
+/** The answer to `descent/loops`, without its positions. */
+export interface Loops {
+  verdict: string;
+  headline: string;
+  notes: string[];
+  svg: string;
+  /** The prelude's loops that descend, which are not in `svg`. */
+  prelude?: { summary: string; svg: string } | null;
+  hasWitness?: boolean;
+}
+
+export interface LoopsActions {
+  /** A part of a picture was chosen, which stands for the answer's target with this index. */
+  jump(index: number): void;
+  showSteps(): void;
+}
+
+function picture(svg: string, actions: LoopsActions): HTMLElement {
+  const created = element("div", "loops-picture", new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  const activate = ({ target }: Event) => {
+    const index = target instanceof Element ? target.closest("[data-target]")?.getAttribute("data-target") : undefined;
+    if (index) actions.jump(Number(index));
+  };
+  created.addEventListener("click", activate);
+  created.addEventListener("keydown", (event) => event.key === "Enter" && activate(event));
+  return created;
+}
+
+/** Replaces all that is in `root`. */
+export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
+  const wasUnfolded = root.querySelector("details")?.open ?? false;
+  root.classList.add("loops");
+  root.dataset.verdict = loops?.verdict ?? "";
+  if (!loops) return root.replaceChildren(element("p", "loops-headline", "There is no verdict here yet. The explorer shows a definition or a check."));
+  root.replaceChildren(element("span", "loops-verdict", loops.verdict), element("p", "loops-headline", ...sentence(loops.headline)));
+  if (loops.hasWitness) root.append(element("p", "loops-link", button("See it go wrong, step by step", () => actions.showSteps())));
+  root.append(picture(loops.svg, actions));
+  if (loops.prelude) {
+    const folded = element("details", "", element("summary", "", ...sentence(loops.prelude.summary)), picture(loops.prelude.svg, actions));
+    folded.toggleAttribute("open", wasUnfolded);
+    root.append(folded);
+  }
+  root.append(...loops.notes.map((note) => element("p", "loops-note", ...sentence(note))));
+}

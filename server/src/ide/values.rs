@@ -1,0 +1,115 @@
+//! The value of a check or a constant, where a few steps find it.
+
+use std::sync::atomic::AtomicBool;
+
+use crate::budget::Budget;
+use crate::explain::{Judgement, Naming, Verdict, print_value};
+use crate::resolve::EntityId;
+use crate::term::{Machine, Term, Tree, TreeNode};
+use crate::workspace::Snapshot;
+
+const HINT_STEPS: u64 = 50_000;
+/// For all the hints of one request, since some editors ask for those of the whole file.
+const RANGE_STEPS: u64 = 400_000;
+const REQUEST_STEPS: u64 = 400_000;
+/// Stands for setting up a run, printing its value and looking for its name.
+const START_STEPS: usize = 500;
+const MOST_NAMES_TRIED: usize = 200;
+
+/// How much may be spent on values.
+pub(super) struct Effort<'a> {
+    in_all: Budget<'a>,
+    on_each: u64,
+}
+
+impl<'a> Effort<'a> {
+    pub fn for_hints() -> Self {
+        Effort { in_all: Budget::new(RANGE_STEPS), on_each: HINT_STEPS }
+    }
+
+    /// For the one value that a user has asked for.
+    pub fn on_request(cancelled: &'a AtomicBool) -> Self {
+        Effort { in_all: Budget::cancellable(REQUEST_STEPS, cancelled), on_each: REQUEST_STEPS }
+    }
+}
+
+pub(super) struct ShownValue {
+    pub text: String,
+    /// It is a number, a boolean or a list, in some encoding.
+    is_data: bool,
+}
+
+/// The value, where it says more than the item's own text and its verdict do.
+pub(super) fn telling_value(
+    snapshot: &Snapshot,
+    id: EntityId,
+    judgement: Judgement,
+    effort: &mut Effort,
+) -> Option<String> {
+    let (entity, outcome) = (snapshot.entity(id), judgement.outcome()?);
+    let body = entity.definition.as_ref()?.body();
+    let is_computed = match body[body.root()?] {
+        Term::Number(_) | Term::Boolean(_) | Term::Opaque => false,
+        Term::Lambda(..) | Term::Primitive(_) => entity.is_check(),
+        _ => true,
+    };
+    if !is_computed || judgement.verdict > Verdict::Depends {
+        return None;
+    }
+    let value = value(snapshot, id, effort)?;
+    // Of a function such as `fact = Z (…)`, the verdict is what there is to know.
+    let is_plain = judgement.verdict == Verdict::Terminates && outcome.loops.is_empty() && outcome.inferred.is_none();
+    let is_alias = matches!(body[body.root()?], Term::Global(_));
+    (entity.is_check() || value.is_data || (is_plain && !is_alias)).then_some(value.text)
+}
+
+pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {
+    let definition = snapshot.entity(id).definition.as_ref().filter(|definition| !definition.has_inputs())?;
+    effort.in_all.spend(START_STEPS).ok()?;
+    effort.in_all.lend(effort.on_each, |budget| {
+        let mut machine = Machine::new(snapshot.options.order);
+        let root = machine.program.link(definition, budget).ok()?;
+        let value = machine.evaluate(root, budget, &mut |_| {}).ok()?;
+        let value = machine.complete(value, root, budget, &mut |_| {}).ok()?;
+        let reading = machine.read_back(value, root, budget);
+        // A reading that was cut short shows half-evaluated code.
+        budget.spend(1).ok()?;
+        let naming = Naming { snapshot, subject: id };
+        let read = &reading.value[reading.value.root()];
+        let is_data = matches!(read, TreeNode::Number(_) | TreeNode::Boolean(_) | TreeNode::List(_));
+        let is_clear = reading.as_function.is_none() && matches!(read, TreeNode::Number(_) | TreeNode::List(_));
+        let mut readings = if is_clear { Vec::new() } else { names_for(snapshot, id, &machine.spellings(value, root)) };
+        // `λf. f` is 1 only up to η, and `λa b. b` is 0 whatever else it is called.
+        let is_zero = matches!(read, TreeNode::Number(0));
+        match reading.as_function.filter(|_| !is_zero) {
+            Some(function) if readings.is_empty() => readings.push(print_value(naming, &function)),
+            _ if readings.is_empty() || is_zero => readings.push(print_value(naming, &reading.value)),
+            _ => {}
+        }
+        Some(ShownValue { text: readings.join(" = "), is_data })
+    })
+}
+
+/// The first two functions that are spelled in one of these ways, among those that `subject` uses, nearest first.
+/// So `NOT TRUE` is `FALSE`, and `tail [1]` is `nil`.
+fn names_for(snapshot: &Snapshot, subject: EntityId, spellings: &[Tree]) -> Vec<String> {
+    let (mut reached, mut names) = (vec![subject], Vec::new());
+    let mut next = 0;
+    while next < reached.len() && names.len() < 2 && !spellings.is_empty() {
+        let entity = snapshot.entity(reached[next]);
+        if let (Some(name), Some(definition)) = (entity.name(), &entity.definition)
+            && next > 0
+            && !definition.body().parameters().is_empty()
+            && spellings.iter().any(|spelling| spelling.is_like(definition))
+        {
+            names.push(name.to_owned());
+        }
+        for used in entity.uses().take(MOST_NAMES_TRIED - reached.len()) {
+            if !reached.contains(&used) {
+                reached.push(used);
+            }
+        }
+        next += 1;
+    }
+    names
+}
