@@ -9,7 +9,8 @@ use crate::syntax::{Kind, Span, normalised};
 use crate::term::{BinderId, Term};
 use crate::workspace::Snapshot;
 
-const KEYWORDS: [&str; 7] = ["let", "in", "if", "then", "else", "check", "import"];
+const KEYWORDS: [&str; 11] =
+    ["let", "in", "if", "then", "else", "check", "import", "expect", "is", "terminates", "diverges"];
 const MOST_COMPLETIONS: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,9 +111,18 @@ pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completion
     });
     let replaces = match token {
         Some((Kind::Comment | Kind::UnclosedComment | Kind::Import | Kind::Text, _)) => return None,
-        Some((Kind::Name | Kind::Let | Kind::In | Kind::If | Kind::Then | Kind::Else | Kind::Check, span)) => {
-            Span { end: offset, ..span }
-        }
+        Some((
+            Kind::Name
+            | Kind::Let
+            | Kind::In
+            | Kind::If
+            | Kind::Then
+            | Kind::Else
+            | Kind::Check
+            | Kind::Is
+            | Kind::Verdict,
+            span,
+        )) => Span { end: offset, ..span },
         _ => Span::empty(offset),
     };
     let mut names = names_in_scope(snapshot, offset);

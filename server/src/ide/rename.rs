@@ -97,6 +97,14 @@ pub(crate) fn rename(
     Ok(files)
 }
 
+fn claim_the_same(before: &Entity, after: &Entity) -> bool {
+    let bodies = |entity: &Entity| {
+        let terms = entity.lowered.claimed.iter().flat_map(|claimed| &claimed.terms);
+        terms.map(|term| term.body.clone()).collect::<Vec<_>>()
+    };
+    bodies(before) == bodies(after) && before.claimed_uses().eq(after.claimed_uses())
+}
+
 fn first_change(before: &Resolution, after: &Resolution) -> Option<String> {
     if before.entities.len() != after.entities.len() {
         return Some("the file would be read differently".into());
@@ -104,6 +112,7 @@ fn first_change(before: &Resolution, after: &Resolution) -> Option<String> {
     let differs = |(before, after): &(&Entity, &Entity)| {
         before.lowered.body != after.lowered.body
             || !before.uses().eq(after.uses())
+            || !claim_the_same(before, after)
             || before.item.fault.is_some() != after.item.fault.is_some()
     };
     if let Some((entity, _)) = before.entities.iter().zip(&after.entities).find(differs) {

@@ -51,6 +51,8 @@ pub(crate) fn highlights(snapshot: &Snapshot, range: Span) -> Vec<Highlight> {
                 | Kind::Then
                 | Kind::Else
                 | Kind::Check
+                | Kind::Is
+                | Kind::Verdict
                 | Kind::Def
                 | Kind::Rec
                 | Kind::Eval => all.push(plain(span, Class::Name(NameKind::Keyword))),

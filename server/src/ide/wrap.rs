@@ -71,8 +71,10 @@ fn breaks_in(item: &Item) -> Vec<Span> {
 fn rank(item: &Item, previous: &Token, next: &Token) -> Option<usize> {
     match (previous.kind, next.kind) {
         (Kind::Comment | Kind::Lambda | Kind::Let | Kind::Rec | Kind::Def | Kind::Eval | Kind::Check | Kind::If, _)
-        | (_, Kind::Comment | Kind::Dot | Kind::Equals | Kind::Derives | Kind::Colon | Kind::Slash) => None,
-        (Kind::Separator | Kind::Comma, _) | (_, Kind::Else | Kind::In | Kind::Bar | Kind::Step) => Some(0),
+        | (_, Kind::Comment | Kind::Dot | Kind::Equals | Kind::Derives | Kind::Colon | Kind::Slash | Kind::Verdict) => {
+            None
+        }
+        (Kind::Separator | Kind::Comma, _) | (_, Kind::Else | Kind::In | Kind::Bar | Kind::Step | Kind::Is) => Some(0),
         (Kind::Equals | Kind::Dot | Kind::In, _) | (_, Kind::Then) => Some(1),
         (_, Kind::Name) if is_operator(item.spelling(next.span)) => Some(1),
         _ => Some(2),

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::{Entity, EntityId, EntityRange, ROOT};
-use crate::syntax::normalised;
+use crate::syntax::{ItemKind, normalised};
 use crate::term::{Definition, Group, Member, Shape, Term, TermId, Use};
 
 /// `earlier` gives the definition that an entity had before the last edit.
@@ -99,6 +99,10 @@ impl Labels {
     fn of(&self, id: EntityId, entities: &IndexVec<EntityId, Entity>) -> u64 {
         let entity = &entities[id];
         let name = entity.name().map(normalised);
+        // `u/;` is a constant of its own, and `u = ()` is not.
+        if matches!(entity.declaration().kind, ItemKind::Opaque { .. }) {
+            return !FxBuildHasher.hash_one(name);
+        }
         if name.is_none() || entity.is_grammar() || !entity.lowered.body.mentions_a_set() {
             return FxBuildHasher.hash_one(name);
         }

@@ -1,5 +1,6 @@
 //! Lowers one declaration to a core term. Children are numbered before their parents.
 
+mod claims;
 mod numerals;
 
 use std::borrow::Cow;
@@ -11,7 +12,7 @@ use smallvec::SmallVec;
 use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
 use super::lowered::{Mention, Parameter, Query};
-use super::{Binder, BuiltIn, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
+use super::{Binder, BuiltIn, Constants, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
 use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
@@ -60,7 +61,7 @@ fn lower_declaration(
         use_of: FxHashMap::default(),
         is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
         is_elsa: false,
-        is_step: false,
+        constants: Vec::new(),
     };
     lowering.lowered.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
     lowering.lowered.binders =
@@ -87,6 +88,7 @@ impl Lowered {
             occurrences: Vec::new(),
             errors: Vec::new(),
             operator_notes: Vec::new(),
+            claimed: None,
 
             parameters: Vec::new(),
             is_reusable: false,
@@ -107,8 +109,8 @@ pub(super) struct Lowering<'a> {
     pub is_grammar: bool,
     /// Free variables are opaque.
     pub is_elsa: bool,
-    /// Names are resolved for navigation only.
-    is_step: bool,
+    /// Those of the term that is being lowered.
+    constants: Constants,
 }
 
 impl<'a> Lowering<'a> {
@@ -121,10 +123,10 @@ impl<'a> Lowering<'a> {
                     productions: productions.iter().map(|&production| self.expression(production)).collect(),
                 };
             }
-            ItemKind::Check { expression, label, steps } => {
+            ItemKind::Check { expression, label, claims } => {
                 self.is_elsa = label.is_some();
                 let root = self.check(*expression, span);
-                self.steps(steps);
+                self.claims(claims);
                 root
             }
             ItemKind::Opaque { .. } | ItemKind::Import { .. } => self.add(Term::Opaque, span),
@@ -149,15 +151,6 @@ impl<'a> Lowering<'a> {
             .into_iter()
             .rev()
             .fold(body, |body, (binder, value)| self.add(Term::Let { binder, value, body }, span))
-    }
-
-    fn steps(&mut self, steps: &[ExprId]) {
-        let (terms, errors) = (self.terms.len(), self.lowered.errors.len());
-        self.is_step = true;
-        steps.iter().for_each(|&step| _ = self.expression(step));
-        self.terms.truncate(terms);
-        self.lowered.term_spans.truncate(terms);
-        self.lowered.errors.truncate(errors);
     }
 
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
@@ -322,6 +315,9 @@ impl<'a> Lowering<'a> {
             self.lowered.errors.push((span, error));
             Term::Opaque
         });
+        if term == Term::Opaque {
+            self.constants.push((TermId(self.terms.len() as u32), name.into()));
+        }
         self.add(term, span)
     }
 
@@ -345,7 +341,6 @@ impl<'a> Lowering<'a> {
             );
         }
         let term = match (target, grammar) {
-            (Some(_), _) if self.is_step => Some(Term::Opaque),
             (_, Some(grammar)) => Some(self.nonterminal(mention, grammar, span)),
             (Some(_), _) => Some(Term::Global(self.use_id(mention))),
             _ if is_numeral(&name) => self.numeral(&name, span),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::EntityId;
+use super::claims::ClaimedTerms;
 use crate::syntax::Span;
 use crate::term::{BinderId, Body, TermId};
 
@@ -20,6 +21,8 @@ pub(crate) struct Lowered {
     pub occurrences: Vec<(Span, Referent)>,
     pub errors: Vec<(Span, NameError)>,
     pub operator_notes: Vec<(Span, OperatorNote)>,
+    /// For an expectation, and for a check with steps.
+    pub claimed: Option<Box<ClaimedTerms>>,
 
     /// For a grammar, the names that are bound where it is used.
     pub(super) parameters: Vec<Parameter>,

@@ -1,6 +1,7 @@
 //! Scopes, imports, dependencies and fingerprints. It lowers each declaration to a core term.
 
 mod builtin;
+mod claims;
 mod data;
 mod free;
 mod groups;
@@ -26,6 +27,7 @@ use crate::config::{NumeralNames, SettingsFile};
 use crate::syntax::{Declaration, File, Item, Span};
 use crate::term::{Definition, Fingerprint};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
+pub(crate) use claims::Constants;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};

@@ -128,7 +128,7 @@ fn nesting(tokens: &[Token]) -> Option<Fault> {
                 }
             },
             Kind::Lambda | Kind::Let | Kind::If => forms += 1,
-            Kind::Separator | Kind::Bar | Kind::Step | Kind::Comma => {
+            Kind::Separator | Kind::Bar | Kind::Step | Kind::Is | Kind::Comma => {
                 forms = brackets.last().map_or(0, |&(_, outside)| outside)
             }
             _ => {}

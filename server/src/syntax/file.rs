@@ -259,7 +259,7 @@ fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<(u32,
 
 /// An item takes the comments and the space on the rest of its last line.
 fn tile_end(text: &str, rest: &[Token], last: &Token) -> (usize, usize) {
-    let own = rest.iter().take_while(|token| token.span.start <= last.span.start).count();
+    let own = rest.iter().take_while(|token| token.span.start < last.span.end).count();
     let count =
         own + rest[own..].iter().take_while(|token| token.kind == Kind::Comment && token.indent.is_none()).count();
     let end = rest[count - 1].span.end as usize;

@@ -4,7 +4,7 @@ use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
 use super::tree::Arena;
-use super::{Ambiguity, Binding, Expr, ExprId, ItemKind, Kind, Span};
+use super::{Ambiguity, Binding, Claim, Expr, ExprId, ItemKind, Kind, Span};
 
 /// The tree so far, and the span of each token.
 #[derive(Default)]
@@ -46,8 +46,16 @@ fn build<'t, Parsed, Built>(
     })
 }
 
+fn spanned<'t>(kind: Kind) -> impl ItemParser<'t, Span> {
+    build(token(kind), |builder, _, tokens| builder.span(tokens))
+}
+
 fn name<'t>() -> impl ItemParser<'t, Span> {
-    build(token(Kind::Name), |builder, _, tokens| builder.span(tokens))
+    spanned(Kind::Name)
+}
+
+fn claim<'t>(sign: Kind, expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, Claim> {
+    spanned(sign).then(expression).map(|(sign, term)| Claim { sign, term: Some(term) })
 }
 
 fn binding<'t>(expression: impl ItemParser<'t, ExprId>) -> impl ItemParser<'t, Binding> {
@@ -158,20 +166,19 @@ impl<'t> Parsers<'t> {
             .then(productions)
             .map(|(name, productions)| ItemKind::Grammar { name, productions });
         let opaque = name().then_ignore(token(Kind::Slash)).map(|name| ItemKind::Opaque { name });
-        let steps = token(Kind::Step).ignore_then(expression.clone()).repeated().collect();
+        let steps = claim(Kind::Step, expression.clone()).repeated().collect();
         let evaluation = group((name().delimited_by(token(Kind::Eval), token(Kind::Colon)), expression.clone(), steps))
-            .map(|(label, expression, steps)| ItemKind::Check { expression, label: Some(label), steps });
+            .map(|(label, expression, claims)| ItemKind::Check { expression, label: Some(label), claims });
         let lets = let_in(expression.clone()).repeated().at_least(1).collect::<Vec<_>>();
         let open_let = build(lets.then(token(Kind::End)), |builder, (lets, end), tokens| {
             let body = builder.add(Expr::Missing, end);
             let expression = builder.add(Expr::Let { bindings: lets.concat(), body }, tokens);
-            ItemKind::Check { expression, label: None, steps: Vec::new() }
+            ItemKind::Check { expression, label: None, claims: Vec::new() }
         });
-        let check = token(Kind::Check).or_not().ignore_then(expression).map(|expression| ItemKind::Check {
-            expression,
-            label: None,
-            steps: Vec::new(),
-        });
+        let verdict = spanned(Kind::Verdict).map(|sign| Claim { sign, term: None });
+        let expected = claim(Kind::Is, expression.clone()).or(verdict).repeated().at_most(1).collect();
+        let check = (token(Kind::Check).or_not().ignore_then(expression).then(expected))
+            .map(|(expression, claims)| ItemKind::Check { expression, label: None, claims });
         Parsers([
             definition.boxed(),
             signless.boxed(),

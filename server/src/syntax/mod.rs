@@ -22,7 +22,7 @@ pub(crate) use file::File;
 pub(crate) use item::Item;
 pub(crate) use lexer::{is_name, is_operator, is_symbol_character};
 pub(crate) use token::{Kind, Span, Token, normalised};
-pub(crate) use tree::{Ambiguity, Binding, Declaration, Expr, ExprId, ItemKind};
+pub(crate) use tree::{Ambiguity, Binding, Claim, Declaration, Expr, ExprId, ItemKind};
 
 /// The deepest nesting, and the longest application.
 pub(crate) const NESTING_LIMIT: usize = 20_000;

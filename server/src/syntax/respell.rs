@@ -3,6 +3,8 @@
 //! Each rule is for text that is otherwise an error: `fun x -> x` has a dot that no λ waits for, and `w <- 1` has an
 //! undefined name. What a rule takes to be undefined is kept in `assumed`, for the file and its imports to confirm.
 
+mod claims;
+
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
@@ -41,6 +43,8 @@ pub(super) fn respell(text: &str, code: &[Token], ends_file: bool, reading: Read
     respeller.tests();
     mark_keywords(text, &mut respeller.item.code, reading.dialect);
     respeller.first_word();
+    respeller.expectation();
+    respeller.backward_steps();
     respeller.lambdas();
     if ends_file {
         respeller.open_let();

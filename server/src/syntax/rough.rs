@@ -20,13 +20,13 @@ pub(super) fn rough_form(tokens: &[Token], kinds: &[Kind], end: u32, arena: &mut
         }
         Start::Grammar => ItemKind::Grammar { name: tokens[0].span, productions: vec![expression(head)] },
         Start::Evaluation => {
-            ItemKind::Check { expression: expression(2), label: Some(tokens[1].span), steps: Vec::new() }
+            ItemKind::Check { expression: expression(2), label: Some(tokens[1].span), claims: Vec::new() }
         }
         // `f (x) = e` was meant to define `f`, and its uses are not further errors.
         _ if head > 0 && kinds.contains(&Kind::Equals) && !kinds.contains(&Kind::Let) => {
             ItemKind::Definition(Binding { name: tokens[0].span, parameters: Vec::new(), value: expression(1) })
         }
-        _ => ItemKind::Check { expression: expression(0), label: None, steps: Vec::new() },
+        _ => ItemKind::Check { expression: expression(0), label: None, claims: Vec::new() },
     }
 }
 

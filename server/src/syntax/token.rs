@@ -79,7 +79,11 @@ pub(crate) enum Kind {
     Then,
     Else,
     Bar,
+    /// Also `expect`.
     Check,
+    Is,
+    /// The `terminates` or `diverges` that ends an expectation.
+    Verdict,
     /// The `rec` of `let rec`, which adds nothing.
     Rec,
     Def,

@@ -35,6 +35,13 @@ pub(crate) struct Binding {
     pub value: ExprId,
 }
 
+/// `is v`, `terminates`, `diverges`, or a step such as `=b> e`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Claim {
+    pub sign: Span,
+    pub term: Option<ExprId>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ItemKind {
     Definition(Binding),
@@ -45,11 +52,11 @@ pub(crate) enum ItemKind {
     Opaque {
         name: Span,
     },
-    /// Elsa's checks have a label, and steps that are only there to be read.
+    /// Elsa's checks have a label, and a claim for each step. An expectation has one claim and no label.
     Check {
         expression: ExprId,
         label: Option<Span>,
-        steps: Vec<ExprId>,
+        claims: Vec<Claim>,
     },
     /// An `optional` import that finds no file is a comment.
     Import {

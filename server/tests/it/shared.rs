@@ -8,8 +8,7 @@ use serde_json::Value;
 
 use crate::support::{descent, each, files_under, piped, repository};
 
-const WITH_A_REAL_MISTAKE: [&str; 4] =
-    ["lams/fact5.lam", "examples/3.4.3.plam", "import/comp.plam", "further/fixpoint.lc"];
+const WITH_A_REAL_MISTAKE: [&str; 3] = ["lams/fact5.lam", "examples/3.4.3.plam", "import/comp.plam"];
 
 #[test]
 #[ignore = "reads ../shared"]

@@ -102,6 +102,11 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
         "else" => return syntax("this `else` has no `if … then` before it in the same brackets"),
         _ if neighbour.is_some() => neighbour
             .map(|neighbour| format!("`{}` defines it; add `{}`.", neighbour.file_name, neighbour.import_line())),
+        "expect" => Some(
+            "An expectation is `expect e is v`, `expect e terminates` or `expect e diverges`, in a file that does not \
+             define these words."
+                .into(),
+        ),
         "if" => Some("A conditional is `if c then a else b`.".into()),
         _ if name.starts_with('-') && name.ends_with(char::is_numeric) => {
             Some("There are no negative numbers. To subtract, put a space after the `-`.".into())

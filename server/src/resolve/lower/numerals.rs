@@ -16,7 +16,7 @@ impl Lowering<'_> {
     /// For a numeral that nothing defines. `None` if it is too large.
     pub(super) fn numeral(&mut self, digits: &str, span: Span) -> Option<Term> {
         let count: u64 = digits.parse().ok()?;
-        let parts = if may_be_own_numeral(digits) && !self.is_step { self.zero_and_successor() } else { None };
+        let parts = if may_be_own_numeral(digits) { self.zero_and_successor() } else { None };
         let Some([zero, successor]) = parts else { return Some(Term::Number(count)) };
         if count > LARGEST_OWN_NUMERAL {
             return None;

@@ -1,0 +1,42 @@
+//! Lowers the terms after `is` and after Elsa's steps, each to a body of its own.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use super::Lowering;
+use crate::resolve::claims::{ClaimedTerm, ClaimedTerms};
+use crate::syntax::Claim;
+use crate::term::{Body, Shape};
+
+impl Lowering<'_> {
+    /// The check's own expression has been lowered, and is left as it is.
+    pub(super) fn claims(&mut self, claims: &[Claim]) {
+        if claims.is_empty() {
+            return;
+        }
+        let own_terms = take(&mut self.terms);
+        let own_spans = take(&mut self.lowered.term_spans);
+        let own_uses = take(&mut self.lowered.uses);
+        let mut claimed = ClaimedTerms { constants: take(&mut self.constants), terms: Vec::new() };
+        for expression in claims.iter().filter_map(|claim| claim.term) {
+            let errors = self.lowered.errors.len();
+            self.use_of.clear();
+            let shape = Shape::Expression(self.expression(expression));
+            let body = Body { terms: take(&mut self.terms), binder_count: self.lowered.binders.len() as u32, shape };
+            claimed.terms.push(ClaimedTerm {
+                body: Arc::new(body),
+                uses: take(&mut self.lowered.uses),
+                constants: take(&mut self.constants),
+                has_errors: self.is_elsa && self.lowered.errors.len() > errors,
+            });
+            // A step that cannot be lowered is only left unchecked.
+            if self.is_elsa {
+                self.lowered.errors.truncate(errors);
+            }
+        }
+        self.terms = own_terms;
+        self.lowered.term_spans = own_spans;
+        self.lowered.uses = own_uses;
+        self.lowered.claimed = Some(Box::new(claimed));
+    }
+}
