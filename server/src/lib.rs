@@ -14,6 +14,7 @@
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod budget;
+mod claims;
 #[cfg(not(target_family = "wasm"))]
 mod cli;
 mod config;

@@ -30,7 +30,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Give a verdict for each definition and check
     #[command(
-        after_help = "Examples:\n  descent check loops.lam\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
+        after_help = "Examples:\n  descent check loops.lam\n  descent check --no-allow homework/\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
     )]
     Check(Check),
     /// Show the loops and size-change graphs behind a verdict
@@ -136,6 +136,9 @@ pub(super) struct Check {
     /// In text, list the verdicts of several files too, and not only their diagnostics
     #[arg(long)]
     pub verdicts: bool,
+    /// Ignore `-- descent: allow`, as when marking
+    #[arg(long)]
+    pub no_allow: bool,
     #[command(flatten)]
     pub analysis: Analysis,
 }

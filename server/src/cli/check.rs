@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::arguments::{Check, CheckFormat};
 use super::input::{Loaded, expand};
+use super::summary::Summary;
 use super::{Output, Status, complain, render, sarif};
-use crate::explain::{Verdict, counted, visible};
-use crate::ide::Severity;
+use crate::explain::visible;
 use crate::report::Report;
 use crate::workspace::{Cache, Files};
 
@@ -38,12 +38,13 @@ struct Json<'a> {
 pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let mut status = Status::Clean;
     let paths = expand(&arguments.paths, &mut status);
-    let lists_verdicts = arguments.verdicts || (paths.len() == 1 && arguments.paths == paths);
+    let is_one_file = paths.len() == 1 && arguments.paths == paths;
+    let lists_verdicts = arguments.verdicts || is_one_file;
     let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
     progress.set_style(
         ProgressStyle::with_template("Checking {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (files, mut all) = (Files::for_command(), Vec::new());
+    let (files, mut all, mut summary) = (Files::for_command(), Vec::new(), Summary::default());
     let mut complaints = FxHashSet::default();
     let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
     for batch in paths.chunks(BATCH) {
@@ -57,6 +58,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
                 match result {
                     Ok(mut checked) => {
                         out.bytes(std::mem::take(&mut checked.text).as_bytes());
+                        summary.add(&checked.path, &checked.report);
                         all.push(checked);
                     }
                     // Many files may share one faulty `descent.toml`.
@@ -67,14 +69,14 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
             out.flush();
         });
         // With nobody reading, only the exit status is left to find out.
-        if out.is_closed() && has_problems(&all) {
+        if out.is_closed() && summary.has_problems() {
             break;
         }
     }
     progress.finish_and_clear();
-    let is_reported = has_problems(&all);
+    let is_reported = summary.has_problems();
     let rendered = match arguments.format {
-        CheckFormat::Text => Ok(summary(&all)),
+        CheckFormat::Text => Ok(summary.text(!is_one_file)),
         CheckFormat::Json => serde_json::to_string(&Json { version: 1, files: &all }),
         CheckFormat::Sarif => serde_json::to_string_pretty(&sarif::log(
             all.into_iter().flat_map(|checked| checked.sarif).collect(),
@@ -85,18 +87,15 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     status.max(if is_reported { Status::Reported } else { Status::Clean })
 }
 
-fn has_problems(all: &[Checked]) -> bool {
-    let mut diagnostics = all.iter().flat_map(|checked| &checked.report.diagnostics);
-    diagnostics.any(|diagnostic| diagnostic.severity <= Severity::Warning)
-}
-
 fn check_file(
     path: &std::path::Path,
     arguments: &Check,
     lists_verdicts: bool,
     files: &Files,
 ) -> Result<Checked, String> {
-    let loaded = Loaded { cache: Cache::for_verdicts(), ..Loaded::new(path, arguments.analysis.settings(), files)? };
+    let mut loaded =
+        Loaded { cache: Cache::for_verdicts(), ..Loaded::new(path, arguments.analysis.settings(), files)? };
+    loaded.snapshot.ignores_allow = arguments.no_allow;
     loaded.snapshot.analyse(&loaded.cache, None);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {
@@ -133,25 +132,4 @@ fn check_file(
         std::mem::forget(loaded);
     }
     Ok(checked)
-}
-
-fn summary(all: &[Checked]) -> String {
-    let reports = || all.iter().map(|checked| &checked.report);
-    let with_verdict = |verdict: Verdict| {
-        (reports().flat_map(|report| &report.results).filter(|result| result.verdict == verdict).count(), verdict)
-    };
-    let verdicts = [Verdict::Terminates, Verdict::Diverges, Verdict::Unknown, Verdict::Depends, Verdict::Unchecked]
-        .map(with_verdict);
-    let verdicts: Vec<String> =
-        verdicts.iter().filter(|(count, _)| *count > 0).map(|(count, verdict)| format!("{count} {verdict}")).collect();
-    let with_severity = |severity: Severity| {
-        reports().flat_map(|report| &report.diagnostics).filter(|diagnostic| diagnostic.severity == severity).count()
-    };
-    let verdicts = if verdicts.is_empty() { "no definitions".into() } else { verdicts.join(", ") };
-    format!(
-        "Checked {}: {verdicts}; {}, {}.",
-        counted(all.len(), "file"),
-        counted(with_severity(Severity::Error), "error"),
-        counted(with_severity(Severity::Warning), "warning")
-    )
 }

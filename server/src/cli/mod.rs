@@ -8,6 +8,7 @@ mod input;
 mod render;
 mod run;
 mod sarif;
+mod summary;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

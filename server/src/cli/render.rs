@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
 use unicode_width::UnicodeWidthStr;
 
-use crate::explain::{ItemResult, Verdict, clipped, place_in_text, visible, wrapped};
+use crate::explain::{ItemResult, clipped, place_in_text, visible, wrapped};
 use crate::ide::{Code, Diagnostic, Severity, diagnostics};
 use crate::resolve::ROOT;
 use crate::workspace::{Position, Snapshot, Unit};
@@ -91,28 +91,36 @@ pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
     };
     let subjects: Vec<String> = results.iter().map(subject).collect();
     let width = subjects.iter().map(|subject| subject.width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
-    let row = |(result, subject): (&ItemResult, &String)| {
-        let colour = match result.verdict {
-            Verdict::Terminates => AnsiColor::Green.on_default(),
-            Verdict::Diverges => AnsiColor::Red.on_default(),
-            Verdict::Unknown => AnsiColor::Yellow.on_default(),
-            Verdict::Depends | Verdict::Unchecked => Style::new(),
+    let has_expectations = results.iter().any(|result| result.expectation.is_some());
+    let kind_width = if has_expectations { "expect".len() } else { "check".len() };
+    let mut table = String::new();
+    for (result, subject) in results.iter().zip(&subjects) {
+        let (kind, answer, detail) = cells(result);
+        let colour = match answer.as_str() {
+            _ if !has_colour => Style::new(),
+            "terminates" | "holds" => AnsiColor::Green.on_default(),
+            "diverges" | "fails" => AnsiColor::Red.on_default(),
+            "unknown" | "undecided" => AnsiColor::Yellow.on_default(),
+            _ => Style::new(),
         };
-        let style = if has_colour { colour } else { Style::new() };
-        let detail = match (&result.witness, result.method) {
-            (Some(witness), _) if witness.width() <= 2 * COLUMN => format!("witness: {}", visible(witness)),
-            (_, method) => method.unwrap_or_default().into(),
-        };
-        let kind = if result.name.is_some() { "" } else { "check" };
-        format!(
-            "{:>4} {kind:>5} {subject}{}  {style}{:<10}{style:#}  {detail}",
-            result.line,
-            " ".repeat(width.saturating_sub(subject.width())),
-            result.verdict
-        )
-        .trim_end()
-        .to_owned()
-            + "\n"
-    };
-    results.iter().zip(&subjects).map(row).collect()
+        let gap = " ".repeat(width.saturating_sub(subject.width()));
+        let line = result.line;
+        table += format!("{line:>4} {kind:>kind_width$} {subject}{gap}  {colour}{answer:<10}{colour:#}  {detail}")
+            .trim_end();
+        table.push('\n');
+    }
+    table
+}
+
+/// The kind of an item, its answer, and what backs that.
+fn cells(result: &ItemResult) -> (&'static str, String, String) {
+    if let Some(standing) = result.expectation {
+        return ("expect", standing.into(), String::new());
+    }
+    let mut details = Vec::from_iter(result.allowed.then(|| "allowed".to_owned()));
+    match &result.witness {
+        Some(witness) if witness.width() <= 2 * COLUMN => details.push(format!("witness: {}", visible(witness))),
+        _ => details.extend(result.method.map(String::from)),
+    }
+    (if result.name.is_some() { "" } else { "check" }, result.verdict.to_string(), details.join("; "))
 }

@@ -52,7 +52,10 @@ fn run_checks(loaded: &Loaded, arguments: &Run, out: &mut Output) -> Status {
     let snapshot = &loaded.snapshot;
     let errors = render::errors(snapshot, &loaded.path);
     let mut status = if errors.is_empty() { Status::Clean } else { Status::Reported };
-    let runnable: Vec<EntityId> = snapshot.own_entities().filter(|&id| ide::is_runnable(snapshot, id)).collect();
+    let runnable: Vec<EntityId> = snapshot
+        .own_entities()
+        .filter(|&id| ide::is_runnable(snapshot, id) && snapshot.entity(id).expectation().is_none())
+        .collect();
     if !errors.is_empty() {
         tell(&errors);
     } else if runnable.is_empty() {

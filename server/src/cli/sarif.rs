@@ -89,6 +89,9 @@ fn consequence_and_help(code: Code) -> (&'static str, &'static str) {
             "The program may still be correct.",
             "Name the inputs in a `check` line, raise the budget, or add `-- descent: allow`.",
         ),
+        Code::Expectation => ("The message shows what was found.", "Correct the definitions, or the expectation."),
+        Code::Step => ("A step that could not be checked is only a note.", "Correct the term, or the sign before it."),
+        Code::Unfinished => ("Elsa would not accept it.", "Go on to the normal form, or write `conf` for `eval`."),
         Code::Internal => ("Its verdict is `unknown`.", "This is a bug in Descent; please report it."),
     }
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod check_line;
+mod claims;
 mod explanation;
 mod inputs;
 mod location;
@@ -17,6 +18,7 @@ mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use check_line::{check_lines, inferred_check};
+pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
 pub(crate) use explanation::{CallView, Explanation, explain};
 pub(crate) use inputs::inferred_sets;
 pub(crate) use location::Location;

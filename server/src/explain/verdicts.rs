@@ -3,6 +3,7 @@
 use serde::Serialize;
 use smallvec::SmallVec;
 
+use super::claims::{Standing, standing};
 use super::inputs::inferred_sets;
 use super::naming::{Naming, one_line};
 use super::witness;
@@ -52,6 +53,12 @@ pub struct ItemResult {
     pub method: Option<&'static str>,
     /// An expression that diverges when it is pasted at the end of the file, if the file can spell one.
     pub witness: Option<String>,
+    /// For an expectation: `holds`, `fails` or `undecided`. The other fields are about its expression.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expectation: Option<&'static str>,
+    /// It diverges, or is unknown, and an `allow` pragma keeps the diagnostic back.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub allowed: bool,
 }
 
 /// An entity's verdict, which may be the answer to a check that declares its inputs.
@@ -154,6 +161,8 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
             verdict: judgement.verdict,
             method,
             witness,
+            expectation: entity.expectation().and_then(|_| standing(snapshot, id)).map(Standing::name),
+            allowed: matches!(judgement.verdict, Verdict::Diverges | Verdict::Unknown) && snapshot.is_allowed(id),
         })
     };
     snapshot.own_entities().filter_map(result).collect()

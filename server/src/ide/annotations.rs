@@ -3,7 +3,9 @@
 use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value};
-use crate::explain::{Judgement, Naming, Verdict, clipped, headline, inferred_sets, judgement};
+use crate::explain::{
+    Judgement, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
+};
 use crate::prove::Outcome;
 use crate::resolve::{Entity, EntityId};
 use crate::syntax::{Kind, Span};
@@ -33,6 +35,10 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
         }
         let offset = end_of_first_line(entity);
         let Some(judgement) = judgement(snapshot, id).filter(|_| range.touches(offset)) else { continue };
+        if entity.expectation().is_some() || standing(snapshot, id) == Some(Standing::Fails) {
+            hints.extend(claim_hint(snapshot, id, offset));
+            continue;
+        }
         let sentence = headline(snapshot, id, judgement);
         let (label, tooltip) = match telling_value(snapshot, id, judgement, &mut effort) {
             Some(value) => (
@@ -44,6 +50,16 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
         hints.push(VerdictHint { offset, verdict: judgement.verdict, label, tooltip });
     }
     hints
+}
+
+/// It has the colour of the verdict that is as good, or as bad.
+fn claim_hint(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<VerdictHint> {
+    let (verdict, label) = match standing(snapshot, id)? {
+        Standing::Holds => (Verdict::Terminates, "✓ holds"),
+        Standing::Undecided => (Verdict::Unknown, "? undecided"),
+        Standing::Fails => (Verdict::Diverges, "✗ fails"),
+    };
+    Some(VerdictHint { offset, verdict, label: label.into(), tooltip: standing_sentence(snapshot, id)?.into() })
 }
 
 fn end_of_first_line(entity: &Entity) -> u32 {

@@ -7,7 +7,7 @@ use super::navigation::{Symbol, symbol_at};
 use crate::config::Theme;
 use crate::explain::{
     CallView, Explanation, Location, Naming, Verdict, clipped, code_block, explain, graphs_svg, judgement, markdown,
-    one_line, place_in_text, primitive_name, result_paragraph, text_graphs, title, visible, worst,
+    one_line, place_in_text, primitive_name, result_paragraph, standing_sentence, text_graphs, title, visible, worst,
 };
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
@@ -126,6 +126,9 @@ pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cach
             let keyword = token.filter(|token| {
                 entity.is_check() && (token.kind != Kind::Name || snapshot.entity(id).definition.is_some())
             });
+            if let Some(sentence) = keyword.and_then(|_| standing_sentence(snapshot, id)) {
+                writer.paragraph(sentence);
+            }
             let (span, explanation) = call().or_else(|| {
                 Some((keyword?.span.shifted(entity.offset), explain(snapshot, id, judgement(snapshot, id)?)))
             })?;

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Snapshot;
+use crate::claims::Ruling;
 use crate::prove::{Cancelled, FactSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove};
 use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
 use crate::term::Fingerprint;
@@ -33,6 +34,8 @@ pub(crate) struct Cache {
     fits: Table<FitKey, Option<Arc<Fit>>>,
     /// By the fingerprint of their candidates.
     families: Table<Fingerprint, Arc<Families>>,
+    /// By the fingerprint of their case.
+    rulings: Table<Fingerprint, Arc<Ruling>>,
     clock: AtomicUsize,
     swept_at: AtomicUsize,
     is_for_verdicts: bool,
@@ -102,6 +105,14 @@ impl Cache {
         families
     }
 
+    pub(super) fn known_ruling(&self, case: Fingerprint) -> Option<Arc<Ruling>> {
+        self.rulings.get(&case).map(|entry| entry.1.clone())
+    }
+
+    pub(super) fn keep_ruling(&self, case: Fingerprint, ruling: Arc<Ruling>) {
+        self.rulings.insert(case, (self.tick(), ruling));
+    }
+
     pub(super) fn known_outcome(&self, question: &Question, options: Options, scope: Scope) -> Option<Arc<Outcome>> {
         let outcomes = self.outcomes.get(&(question.definition.fingerprint(), question.kind, options))?.1.clone();
         outcomes.into_iter().find(|outcome| holds_in(outcome, scope))
@@ -144,7 +155,8 @@ impl Cache {
         };
         // A group's fingerprint is that of its first member.
         self.sweep(resolutions().map(|resolution| resolution.entities.len()).sum(), || {
-            definitions().map(|definition| definition.fingerprint()).collect()
+            let cases = snapshots.iter().flat_map(|snapshot| snapshot.claims.fingerprints());
+            definitions().map(|definition| definition.fingerprint()).chain(cases).collect()
         });
     }
 
@@ -167,6 +179,7 @@ impl Cache {
         let is_recent = |added: usize| added + SPARE_ENTRIES >= now;
         self.outcomes.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
         self.facts.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
+        self.rulings.retain(|key, entry| is_recent(entry.0) || live.contains(key));
         // A live definition may have had many families, and a fit is soon found again.
         self.fits.retain(|_, entry| is_recent(entry.0));
         self.families.retain(|_, entry| is_recent(entry.0));

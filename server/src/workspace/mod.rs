@@ -1,6 +1,7 @@
 //! Documents, files on disk, the cache, and snapshots that are analysed off the caller's thread.
 
 mod cache;
+mod claims;
 mod declared;
 mod disk;
 mod documents;

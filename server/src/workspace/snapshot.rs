@@ -7,8 +7,10 @@ use std::sync::{Arc, OnceLock};
 use index_vec::IndexVec;
 
 use super::cache::holds_in;
+use super::claims::Claims;
 use super::declared::{Declared, is_short};
 use super::{Cache, Lines, scope};
+use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
@@ -35,6 +37,9 @@ pub(crate) struct Snapshot {
     pub version: i32,
     /// The text was over the limit, and stands here as empty.
     pub is_too_large: bool,
+    /// For marking: an `allow` pragma has no effect.
+    pub ignores_allow: bool,
+    pub(super) claims: Claims,
     declared: Declared,
     families: OnceLock<Arc<Families>>,
     /// By entity of the file, each with whether there is something to report.
@@ -61,6 +66,8 @@ impl Snapshot {
         let declared = Declared::new(&resolution, options);
         let lines = resolution.modules.iter().map(|_| OnceLock::new()).collect();
         let mut snapshot = Snapshot {
+            claims: Claims::new(&resolution, options, cache),
+            ignores_allow: false,
             resolution,
             options,
             version: 0,
@@ -165,6 +172,17 @@ impl Snapshot {
         self.answers.get(id)?.get().map(|(answer, _)| answer)
     }
 
+    /// On the expectation or the steps of a check, once it is in. It is `Some(None)` if the work panicked.
+    pub fn ruling(&self, id: EntityId) -> Option<Option<&Ruling>> {
+        self.claims.ruling(id)
+    }
+
+    /// Whether an `allow` pragma keeps the termination diagnostic of `id` back.
+    pub fn is_allowed(&self, id: EntityId) -> bool {
+        let entity = self.entity(id);
+        !self.ignores_allow && entity.item.allows(entity.declaration()) && entity.expectation().is_none()
+    }
+
     /// Whether one of its deciders is known to loop, to be in doubt, or to be stuck.
     pub fn is_notable(&self, id: EntityId) -> bool {
         self.deciders(&id).iter().any(|&decider| self.answers[decider].get().is_some_and(|&(_, is_notable)| is_notable))
@@ -177,7 +195,7 @@ impl Snapshot {
 
     /// How many of the questions that had to be computed have been, and how many there are.
     pub fn progress(&self) -> (usize, usize) {
-        (self.answered.load(Ordering::Acquire), self.fresh.len())
+        (self.answered.load(Ordering::Acquire), self.fresh.len() + self.claims.open.len())
     }
 
     pub fn is_complete(&self) -> bool {
@@ -196,6 +214,7 @@ impl Snapshot {
     /// The entities whose answers were not at hand, starting with the one at `edited_at`.
     pub fn open_questions(&self, edited_at: Option<u32>) -> Vec<EntityId> {
         let mut order = self.fresh.clone();
+        order.extend(self.claims.open.iter().filter(|id| self.fresh.binary_search(id).is_err()));
         let edited = edited_at.and_then(|offset| self.resolution.entity_at(offset));
         let first = edited.as_ref().map_or(&[][..], |edited| self.deciders(edited));
         order.sort_by_key(|id| !first.contains(id));
@@ -204,8 +223,13 @@ impl Snapshot {
 
     /// Answers one of the open questions on this thread. Call it once for each.
     pub fn settle(&self, id: EntityId, cache: &Cache) {
-        if let Some(answer) = self.compute(id, cache) {
+        if self.fresh.binary_search(&id).is_ok()
+            && let Some(answer) = self.compute(id, cache)
+        {
             self.answers[id].get_or_init(|| answer.rated());
+            self.answered.fetch_add(1, Ordering::Release);
+        }
+        if self.claims.settle(&self.resolution, id, self.options, self.answer(id), cache, &self.cancelled) {
             self.answered.fetch_add(1, Ordering::Release);
         }
     }

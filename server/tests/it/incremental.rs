@@ -68,7 +68,12 @@ fn only_a_change_of_the_constructors_or_the_order_asks_an_inferred_question_agai
     }
 }
 
-pub const FRAGMENTS: [&str; 59] = [
+pub const FRAGMENTS: [&str; 64] = [
+    "\nexpect ",
+    " is ",
+    " diverges",
+    " =b> ",
+    " <b= ",
     "",
     "",
     " ",

@@ -61,15 +61,18 @@ pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
             });
         }
         if let Some(outcome) = judgement.outcome() {
-            outcome.stuck.iter().for_each(|stuck| blame.stuck(id, judgement, stuck));
-            blame.termination(id, judgement, outcome);
+            // An expectation says for itself whether a loop, or the lack of a value, is a fault.
+            let expectation = snapshot.entity(id).expectation();
+            if let Some(stuck) = &outcome.stuck
+                && expectation.is_none_or(|claim| claim.term.is_none())
+            {
+                blame.stuck(id, judgement, stuck);
+            }
+            if expectation.is_none() {
+                blame.termination(id, judgement, outcome);
+            }
         }
     }
-}
-
-pub(super) fn is_allowed(snapshot: &Snapshot, id: EntityId) -> bool {
-    let entity = snapshot.entity(id);
-    entity.item.allows(entity.declaration())
 }
 
 impl Blame<'_> {
@@ -96,7 +99,7 @@ impl Blame<'_> {
             .into_iter()
             .chain(declared)
             .chain(snapshot.completed_check(id))
-            .any(|id| is_allowed(snapshot, id));
+            .any(|id| snapshot.is_allowed(id));
         let is_guess = matches!(&outcome.finding, Finding::Unknown(doubt) if doubt.is_guess);
         let is_due_to_the_order =
             self.is_lazy && lazy::in_normal_order(judgement).is_some_and(|answer| answer != InNormalOrder::Diverges);

@@ -21,7 +21,7 @@ pub(super) fn in_normal_order(judgement: Judgement) -> Option<InNormalOrder> {
 pub(super) fn definitions(snapshot: &Snapshot, notable: &[(EntityId, Judgement)]) -> Vec<EntityId> {
     let mut lazy = Vec::new();
     for &(id, judgement) in notable {
-        let is_allowed = [id, judgement.decider].into_iter().any(|id| super::blame::is_allowed(snapshot, id));
+        let is_allowed = [id, judgement.decider].into_iter().any(|id| snapshot.is_allowed(id));
         if !snapshot.entity(id).is_check()
             && !is_allowed
             && in_normal_order(judgement).is_some_and(InNormalOrder::is_fine)

@@ -1,6 +1,7 @@
 //! Every diagnostic of a file, the same for the editor and the command line.
 
 mod blame;
+mod claims;
 mod lazy;
 mod names;
 mod operators;
@@ -49,6 +50,9 @@ pub(crate) enum Code {
     Lazy,
     Internal,
     Settings,
+    Expectation,
+    Step,
+    Unfinished,
 }
 
 impl Code {
@@ -80,6 +84,9 @@ impl Code {
             Code::Lazy => ("lazy", Severity::Warning, "Definitions loop by value, but are fine in normal order."),
             Code::Internal => ("internal", Severity::Warning, "The analysis of one item failed."),
             Code::Settings => ("settings", Severity::Error, "A `descent.toml` has a fault."),
+            Code::Expectation => ("expectation", Severity::Error, "An expectation fails, or cannot be decided."),
+            Code::Step => ("step", Severity::Error, "A step of a reduction is false."),
+            Code::Unfinished => ("unfinished", Severity::Info, "The steps of an `eval` stop before the normal form."),
         }
     }
 
@@ -158,6 +165,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     settings::faults(snapshot, &mut sink);
     reading::faults(snapshot, &mut sink);
     names::errors(snapshot, &mut sink);
+    claims::objections(snapshot, &mut sink);
     blame::findings(snapshot, &mut sink);
     names::warnings(snapshot, &mut sink);
     settings::numerals(snapshot, &mut sink);

@@ -3,6 +3,7 @@
 //! A fixture marks the cursor with `‸`, and the ranges that it expects with `«` and `»`.
 
 mod across_files;
+mod claims;
 mod editing;
 mod fixes;
 mod hover;

@@ -1,0 +1,129 @@
+//! `expect e is v`: `e` is run in the file's order, and only if that gives a value are the normal forms compared.
+
+use std::sync::atomic::AtomicBool;
+
+use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
+use super::terms::{Id, Node, Terms};
+use super::{Case, Unsettled, Written};
+use crate::budget::Budget;
+use crate::term::{Definition, Halt, Inspector, Machine, Order, Tree, TreeNode, ValueKind};
+
+const RUN_STEPS: u64 = 5_000_000;
+const COMPARING_STEPS: u64 = 10_000_000;
+/// For each thing that only a message needs.
+const SHOWING_STEPS: u64 = 300_000;
+
+/// What has come of the expression of an expectation.
+pub(crate) enum Evaluation {
+    /// With its value, if it was run.
+    Terminates(Option<Tree>),
+    Diverges,
+    Stuck(Inspector, ValueKind),
+    AsExpected,
+    Differs {
+        found: Shown,
+        expected: Shown,
+    },
+    /// It has this value, which could not be compared.
+    Incomparable(Tree, Unsettled),
+    Undecided(Unsettled),
+}
+
+pub(crate) struct Shown {
+    /// As a run shows it: numerals and lists of any encoding are read as such.
+    pub value: Option<Tree>,
+    pub normal_form: Option<Tree>,
+}
+
+struct Ran {
+    value: Tree,
+    /// The value, if it is a built-in number or boolean.
+    literal: Option<Node>,
+}
+
+fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool) -> Result<Ran, Halt> {
+    let (mut machine, mut budget) = (Machine::new(order), Budget::cancellable(steps, cancelled));
+    let root = machine.program.link(definition, &mut budget)?;
+    let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
+    let value = machine.complete(value, root, &mut budget, &mut |_| {})?;
+    let is_function = machine.awaited_arguments(value) > 0 || !machine.spellings(value, root).is_empty();
+    let value = machine.read_back(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)).value;
+    let literal = match value[value.root()] {
+        TreeNode::Number(number) if !is_function => u64::try_from(number).ok().map(Node::Number),
+        TreeNode::Boolean(boolean) if !is_function => Some(Node::Boolean(boolean)),
+        _ => None,
+    };
+    Ok(Ran { value, literal })
+}
+
+fn run_subject(case: &Case, cancelled: &AtomicBool) -> Result<Ran, Evaluation> {
+    if case.subject.definition.has_inputs() {
+        return Err(Evaluation::Undecided(Unsettled::InputSet));
+    }
+    run(&case.subject.definition, case.order, case.scaled(RUN_STEPS), cancelled).map_err(|halt| match halt {
+        Halt::Repeats(_) => Evaluation::Diverges,
+        Halt::Stuck { inspector, found, .. } => Evaluation::Stuck(inspector, found),
+        Halt::NeedsInput => Evaluation::Undecided(Unsettled::InputSet),
+        Halt::TooLarge(_) => Evaluation::Undecided(Unsettled::NumberTooLarge),
+        Halt::OutOfSteps | Halt::OutOfMemory => Evaluation::Undecided(Unsettled::OutOfSteps),
+    })
+}
+
+/// Where no verdict has been proved, a longer run may still end, or repeat.
+pub(super) fn verdict(case: &Case, terminates: Option<bool>, cancelled: &AtomicBool) -> Evaluation {
+    if terminates == Some(false) {
+        return Evaluation::Diverges;
+    }
+    if terminates == Some(true) {
+        let subject = &case.subject.definition;
+        let ran = if subject.has_inputs() { None } else { run(subject, case.order, SHOWING_STEPS, cancelled).ok() };
+        return Evaluation::Terminates(ran.map(|ran| ran.value));
+    }
+    match run_subject(case, cancelled) {
+        Ok(ran) => Evaluation::Terminates(Some(ran.value)),
+        Err(evaluation) => evaluation,
+    }
+}
+
+pub(super) fn value(
+    case: &Case,
+    expected: Option<&Written>,
+    terminates: Option<bool>,
+    cancelled: &AtomicBool,
+) -> Evaluation {
+    if terminates == Some(false) {
+        return Evaluation::Diverges;
+    }
+    let Some(expected) = expected else { return Evaluation::Undecided(Unsettled::Broken) };
+    if expected.definition.has_inputs() {
+        return Evaluation::Undecided(Unsettled::InputSet);
+    }
+    let ran = match run_subject(case, cancelled) {
+        Ok(ran) => ran,
+        Err(evaluation) => return evaluation,
+    };
+    let mut terms = Terms::new(case);
+    let mut budget = Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
+    let mut compare = || -> Result<([Id; 2], bool), Unsettled> {
+        // The evaluator remembers calls, so it gets further than the comparison would on its own.
+        let found = match ran.literal {
+            Some(literal) => terms.add(literal, &mut budget)?,
+            None => terms.read(&case.subject, &mut budget)?,
+        };
+        let pair = [found, terms.read(expected, &mut budget)?];
+        Ok((pair, have_one_normal_form(&mut terms, pair, UpTo::Eta, &mut budget)?))
+    };
+    match compare() {
+        Ok((_, true)) => Evaluation::AsExpected,
+        Ok((pair, false)) => {
+            let [found_form, expected_form] = pair
+                .map(|term| shown_normal_form(&mut terms, term, &mut Budget::cancellable(SHOWING_STEPS, cancelled)));
+            let expected_value = run(&expected.definition, Order::ByName, SHOWING_STEPS, cancelled).ok();
+            Evaluation::Differs {
+                found: Shown { value: Some(ran.value), normal_form: found_form },
+                expected: Shown { value: expected_value.map(|ran| ran.value), normal_form: expected_form },
+            }
+        }
+        Err(cause) => Evaluation::Incomparable(ran.value, cause),
+    }
+}

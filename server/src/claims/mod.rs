@@ -1,0 +1,113 @@
+//! Rules on what a check claims of its expression: an expectation, or Elsa's steps.
+//!
+//! That a claim holds, or that it fails, is a proof. Where the steps run out, it is neither.
+
+mod compare;
+mod expectation;
+mod lazy;
+mod reach;
+mod reduce;
+mod steps;
+mod terms;
+
+use std::hash::Hash;
+use std::sync::atomic::AtomicBool;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::budget::Exhausted;
+use crate::term::{Definition, Fingerprint, Order, TermId};
+pub(crate) use expectation::{Evaluation, Shown};
+pub(crate) use steps::{Flaw, NormalForm, Relation, Rule, StepRulings};
+
+/// A term as it stands in the file.
+pub(crate) struct Written<'a> {
+    pub definition: Definition,
+    /// Its free variables. Two of one name are the same, in whichever term they stand.
+    pub constants: &'a [(TermId, Box<str>)],
+}
+
+pub(crate) enum Claimed<'a> {
+    /// That it terminates, or that it diverges.
+    Verdict,
+    /// `None`, here and below, is a term that has an error.
+    Value(Option<Written<'a>>),
+    Steps {
+        /// The rule is `None` for a sign that Elsa does not have.
+        steps: Vec<(Option<Rule>, Option<Written<'a>>)>,
+        ends_in_normal_form: bool,
+    },
+}
+
+pub(crate) struct Case<'a> {
+    pub subject: Written<'a>,
+    pub claimed: Claimed<'a>,
+    pub order: Order,
+    /// In thousandths of the default.
+    pub budget_permille: u32,
+    /// Whether a definition declares a constant of its own, as `x/;` does.
+    pub is_constant: &'a dyn Fn(&Definition) -> bool,
+}
+
+pub(crate) enum Ruling {
+    Expectation(Evaluation),
+    Steps(StepRulings),
+}
+
+/// Why a claim is left undecided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unsettled {
+    OutOfSteps,
+    InputSet,
+    NumberTooLarge,
+    /// A term, or something that it uses, has an error.
+    Broken,
+    UnknownSign,
+    /// Elsa's rules say nothing of built-ins, nor of recursive definitions.
+    NotPure,
+}
+
+impl From<Exhausted> for Unsettled {
+    fn from(_: Exhausted) -> Self {
+        Unsettled::OutOfSteps
+    }
+}
+
+impl Case<'_> {
+    /// Cases with the same fingerprint have the same ruling.
+    pub fn fingerprint(&self) -> Fingerprint {
+        fn key<'a>(written: &Written<'a>) -> impl Hash + 'a {
+            (written.definition.fingerprint(), written.constants)
+        }
+        let mut hasher = Xxh3Default::new();
+        (key(&self.subject), self.order, self.budget_permille, std::mem::discriminant(&self.claimed)).hash(&mut hasher);
+        match &self.claimed {
+            Claimed::Verdict => {}
+            Claimed::Value(value) => value.as_ref().map(key).hash(&mut hasher),
+            Claimed::Steps { steps, ends_in_normal_form } => {
+                ends_in_normal_form.hash(&mut hasher);
+                for (rule, term) in steps {
+                    (rule, term.as_ref().map(key)).hash(&mut hasher);
+                }
+            }
+        }
+        Fingerprint(hasher.digest128())
+    }
+
+    /// `terminates` is what has been proved of the subject. Once `cancelled` is set, the ruling is worth nothing.
+    pub fn rule(&self, terminates: Option<bool>, cancelled: &AtomicBool) -> Ruling {
+        match &self.claimed {
+            Claimed::Verdict => Ruling::Expectation(expectation::verdict(self, terminates, cancelled)),
+            Claimed::Value(value) => {
+                Ruling::Expectation(expectation::value(self, value.as_ref(), terminates, cancelled))
+            }
+            Claimed::Steps { steps, ends_in_normal_form } => {
+                Ruling::Steps(steps::check(self, steps, *ends_in_normal_form, cancelled))
+            }
+        }
+    }
+
+    fn scaled(&self, steps: u64) -> u64 {
+        steps.saturating_mul(self.budget_permille.into()) / 1000
+    }
+}

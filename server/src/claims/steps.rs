@@ -1,0 +1,222 @@
+//! Elsa's steps, as its manual defines them. Here bound names never matter, so a step may also rename.
+
+use std::sync::atomic::AtomicBool;
+
+use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
+use super::reduce::{Leftmost, Redex};
+use super::terms::{Id, Node, Terms};
+use super::{Case, Unsettled, Written, reach};
+use crate::budget::Budget;
+use crate::term::Tree;
+
+const STEPS_FOR_ONE: u64 = 20_000_000;
+/// The steps of one check share this many, and after that each gets the least.
+const STEPS_FOR_ALL: u64 = 3 * STEPS_FOR_ONE;
+const LEAST_STEPS: u64 = 50_000;
+const SHOWING_STEPS: u64 = 300_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Alpha,
+    Beta,
+    Eta,
+    Definitions,
+    NormalOrder,
+    Applicative,
+    AnySteps,
+    NormalOrderSteps,
+    ApplicativeSteps,
+    Normalises,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum NormalForm {
+    /// No redex at all.
+    Strong,
+    /// None outside a λ.
+    Weak,
+    /// After its λs it starts with a variable.
+    Head,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rule {
+    pub relation: Relation,
+    /// What the term after the sign must be.
+    pub form: Option<NormalForm>,
+    /// The term after the sign leads to the one before.
+    pub is_backward: bool,
+}
+
+impl Rule {
+    /// For a sign such as `=b>`, `=n*:w>` or `<b=`.
+    pub fn spelled(sign: &str) -> Option<Rule> {
+        let letters = sign.get(1..sign.len().checked_sub(1)?)?;
+        let (letters, form) = match letters.split_once(':') {
+            None => (letters, None),
+            Some((letters, "s")) => (letters, Some(NormalForm::Strong)),
+            Some((letters, "w")) => (letters, Some(NormalForm::Weak)),
+            Some((letters, "h")) => (letters, Some(NormalForm::Head)),
+            Some(_) => return None,
+        };
+        let relation = match letters {
+            "a" => Relation::Alpha,
+            "b" => Relation::Beta,
+            "e" => Relation::Eta,
+            "d" => Relation::Definitions,
+            "n" => Relation::NormalOrder,
+            "p" => Relation::Applicative,
+            "*" => Relation::AnySteps,
+            "n*" => Relation::NormalOrderSteps,
+            "p*" => Relation::ApplicativeSteps,
+            "~" => Relation::Normalises,
+            _ => return None,
+        };
+        let form = if relation == Relation::Normalises { Some(NormalForm::Strong) } else { form };
+        Some(Rule { relation, form, is_backward: sign.starts_with('<') })
+    }
+}
+
+/// Why a step is not shown to be right.
+pub(crate) enum Flaw {
+    /// The relation does not hold. With what it leads to instead, if there is such a term.
+    False(Relation, Option<Tree>),
+    NotIn(NormalForm),
+    Undecided(Unsettled),
+}
+
+pub(crate) struct StepRulings {
+    /// Each with the index of its step.
+    pub flaws: Vec<(usize, Flaw)>,
+    /// The last term should be a normal form, and is none.
+    pub is_unfinished: bool,
+}
+
+pub(super) fn check(
+    case: &Case,
+    steps: &[(Option<Rule>, Option<Written>)],
+    ends_in_normal_form: bool,
+    cancelled: &AtomicBool,
+) -> StepRulings {
+    let mut terms = Terms::new(case);
+    // Reading takes time in proportion to the text.
+    let read = |terms: &mut Terms, written: Option<&Written>| {
+        terms.read(written.ok_or(Unsettled::Broken)?, &mut Budget::cancellable(u64::MAX, cancelled))
+    };
+    let (mut flaws, mut shared) = (Vec::new(), case.scaled(STEPS_FOR_ALL));
+    let mut before = read(&mut terms, Some(&case.subject));
+    for (index, (rule, written)) in steps.iter().enumerate() {
+        let after = read(&mut terms, written.as_ref());
+        let granted = shared.min(case.scaled(STEPS_FOR_ONE)).max(case.scaled(LEAST_STEPS));
+        let mut step = Step { terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
+        let flaw = rule.ok_or(Unsettled::UnknownSign).and_then(|rule| step.flaw(rule, before?, after?));
+        shared = shared.saturating_sub(granted - step.budget.remaining());
+        flaws.extend(flaw.unwrap_or_else(|cause| Some(Flaw::Undecided(cause))).map(|flaw| (index, flaw)));
+        before = after;
+    }
+    let mut last = Step { terms: &mut terms, budget: Budget::cancellable(case.scaled(STEPS_FOR_ONE), cancelled) };
+    let is_unfinished = ends_in_normal_form
+        && flaws.is_empty()
+        && before.and_then(|term| last.is_in(NormalForm::Strong, term)) == Ok(false);
+    StepRulings { flaws, is_unfinished }
+}
+
+struct Step<'a, 'b, 'c> {
+    terms: &'a mut Terms<'b>,
+    budget: Budget<'c>,
+}
+
+impl Step<'_, '_, '_> {
+    fn flaw(&mut self, rule: Rule, before: Id, after: Id) -> Result<Option<Flaw>, Unsettled> {
+        if let Some(form) = rule.form
+            && !self.is_in(form, after)?
+        {
+            return Ok(Some(Flaw::NotIn(form)));
+        }
+        let (from, to) = if rule.is_backward { (after, before) } else { (before, after) };
+        let mut instead = None;
+        let holds = match rule.relation {
+            Relation::Alpha => from == to,
+            Relation::Definitions => self.terms.unfold_alike(from, to, &mut self.budget)?,
+            Relation::Beta | Relation::Eta | Relation::NormalOrder | Relation::Applicative => {
+                let reducts = self.reducts(rule.relation, from)?;
+                // Elsa lets only these steps fold and unfold names as well.
+                let ignores_names = rule.relation == Relation::Eta || rule.form.is_some();
+                let mut holds = reducts.contains(&to);
+                for &reduct in reducts.iter().filter(|_| ignores_names) {
+                    holds = holds || self.terms.unfold_alike(reduct, to, &mut self.budget)?;
+                }
+                instead = reducts.first().map(|&reduct| self.terms.shown(reduct));
+                holds
+            }
+            Relation::AnySteps | Relation::NormalOrderSteps | Relation::ApplicativeSteps | Relation::Normalises => {
+                self.reaches(rule.relation, from, to)?
+            }
+        };
+        if holds {
+            return Ok(None);
+        }
+        if rule.relation == Relation::Normalises {
+            instead = self.budget.lend(SHOWING_STEPS, |budget| shown_normal_form(self.terms, from, budget));
+        }
+        Ok(Some(Flaw::False(rule.relation, instead)))
+    }
+
+    fn reducts(&mut self, relation: Relation, from: Id) -> Result<Vec<Id>, Unsettled> {
+        let budget = &mut self.budget;
+        Ok(match relation {
+            Relation::NormalOrder => Vec::from_iter(self.terms.stepped(from, Leftmost::Outermost, budget)?),
+            Relation::Applicative => Vec::from_iter(self.terms.stepped(from, Leftmost::Innermost, budget)?),
+            Relation::Eta => {
+                let from = self.terms.written_out(from, budget)?;
+                self.terms.reducts(from, Redex::Eta, budget)?
+            }
+            _ => self.terms.reducts(from, Redex::Beta, budget)?,
+        })
+    }
+
+    /// For the relations that take any number of steps.
+    fn reaches(&mut self, relation: Relation, from: Id, to: Id) -> Result<bool, Unsettled> {
+        let Step { terms, budget } = self;
+        let (from, to) = (terms.written_out(from, budget)?, terms.written_out(to, budget)?);
+        // Steps keep the normal form. If the goal is one, normal order finds it.
+        let is_enough = !terms.has_redex(to) && relation != Relation::ApplicativeSteps;
+        let share = budget.remaining() / if is_enough { 2 } else { 20 };
+        match budget.lend(share, |budget| have_one_normal_form(terms, [from, to], UpTo::BoundNames, budget)) {
+            Ok(false) => return Ok(false),
+            Ok(true) if is_enough && (relation == Relation::Normalises || is_plain_value(terms, to)) => {
+                return Ok(true);
+            }
+            Ok(true) | Err(Unsettled::OutOfSteps) => {}
+            Err(cause) => return Err(cause),
+        }
+        let is_reached = match relation {
+            Relation::NormalOrderSteps => reach::in_order(terms, Leftmost::Outermost, from, to, budget)?,
+            Relation::ApplicativeSteps => reach::in_order(terms, Leftmost::Innermost, from, to, budget)?,
+            _ => reach::by_any_steps(terms, from, to, budget)?,
+        };
+        if is_reached || (terms.is_pure(from) && terms.is_pure(to)) { Ok(is_reached) } else { Err(Unsettled::NotPure) }
+    }
+
+    fn is_in(&mut self, form: NormalForm, term: Id) -> Result<bool, Unsettled> {
+        let term = self.terms.written_out(term, &mut self.budget)?;
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            self.budget.spend(1)?;
+            match (form, self.terms[term]) {
+                _ if !self.terms.has_redex(term) => {}
+                (NormalForm::Strong, _) => return Ok(false),
+                (_, Node::Apply(function, _)) if matches!(self.terms[function], Node::Lambda(_)) => return Ok(false),
+                (NormalForm::Weak, Node::Lambda(_)) => {}
+                (NormalForm::Weak, node) => pending.extend(node.parts()),
+                (NormalForm::Head, node) => pending.extend(node.parts().first()),
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Whether a term without a β-redex has no other step to take either.
+fn is_plain_value(terms: &Terms, term: Id) -> bool {
+    terms.is_pure(term) || matches!(terms[term], Node::Number(_) | Node::Boolean(_))
+}

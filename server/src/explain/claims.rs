@@ -1,0 +1,223 @@
+//! Whether an expectation holds, and what is wrong with a step, in words.
+
+use super::markup::clipped;
+use super::naming::{Naming, excerpt, title};
+use super::print;
+use super::sentence::{never_finishes, stuck_reason};
+use super::verdicts::judgement;
+use crate::claims::{Evaluation, Flaw, NormalForm, Relation, Rule, Ruling, Shown, Unsettled};
+use crate::prove::Finding;
+use crate::resolve::EntityId;
+use crate::syntax::Claim;
+use crate::term::{Order, Tree};
+use crate::workspace::Snapshot;
+
+const VALUE_WIDTH: usize = 160;
+
+/// `Holds` and `Fails` are proofs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    Holds,
+    Undecided,
+    Fails,
+}
+
+impl Standing {
+    pub fn name(self) -> &'static str {
+        match self {
+            Standing::Holds => "holds",
+            Standing::Undecided => "undecided",
+            Standing::Fails => "fails",
+        }
+    }
+}
+
+/// What is said of a claim that does not hold.
+pub(crate) struct Objection {
+    pub claim: Claim,
+    pub standing: Standing,
+    pub summary: String,
+    pub detail: Option<String>,
+    pub help: Option<&'static str>,
+}
+
+/// That of an expectation, or the worst of a check's steps. `None` for any other item, and while the work is under way.
+pub(crate) fn standing(snapshot: &Snapshot, id: EntityId) -> Option<Standing> {
+    let entity = snapshot.entity(id);
+    let claim = *entity.claims().first()?;
+    if entity.definition.is_none() {
+        return Some(Standing::Undecided);
+    }
+    Some(match snapshot.ruling(id)? {
+        None => Standing::Undecided,
+        Some(Ruling::Expectation(evaluation)) => match (entity.item.spelling(claim.sign), evaluation) {
+            (_, Evaluation::Incomparable(..) | Evaluation::Undecided(_)) => Standing::Undecided,
+            ("is", Evaluation::AsExpected)
+            | ("terminates", Evaluation::Terminates(_) | Evaluation::Stuck(..))
+            | ("diverges", Evaluation::Diverges) => Standing::Holds,
+            _ => Standing::Fails,
+        },
+        Some(Ruling::Steps(rulings)) => {
+            rulings.flaws.iter().map(|(_, flaw)| standing_of(flaw)).max().unwrap_or(Standing::Holds)
+        }
+    })
+}
+
+fn standing_of(flaw: &Flaw) -> Standing {
+    if matches!(flaw, Flaw::Undecided(_)) { Standing::Undecided } else { Standing::Fails }
+}
+
+/// One sentence on the claims of a check.
+pub(crate) fn standing_sentence(snapshot: &Snapshot, id: EntityId) -> Option<&'static str> {
+    Some(match (snapshot.entity(id).expectation(), standing(snapshot, id)?) {
+        (Some(_), Standing::Holds) => "This expectation holds.",
+        (Some(_), Standing::Undecided) => "This expectation cannot be decided.",
+        (Some(_), Standing::Fails) => "This expectation fails.",
+        (None, Standing::Holds) => "Each step is right.",
+        (None, Standing::Undecided) => "Not every step could be checked.",
+        (None, Standing::Fails) => "A step is false.",
+    })
+}
+
+fn quoted(naming: Naming, tree: &Tree) -> String {
+    format!("`{}`", clipped(&print::value(naming, tree), VALUE_WIDTH))
+}
+
+/// `None` if it holds, or is not yet ruled on.
+pub(crate) fn failed_expectation(snapshot: &Snapshot, id: EntityId) -> Option<Objection> {
+    let (entity, naming) = (snapshot.entity(id), Naming { snapshot, subject: id });
+    let claim = entity.expectation()?;
+    let standing = standing(snapshot, id).filter(|&standing| standing != Standing::Holds)?;
+    let subject = format!("`{}`", title(entity));
+    let wanted = match (claim.term, entity.item.spelling(claim.sign)) {
+        (Some(value), _) => format!("be `{}`", excerpt(entity, entity.item.span(value))),
+        (None, "terminates") => "terminate".into(),
+        (None, _) => "diverge".into(),
+    };
+    let evaluation = match snapshot.ruling(id) {
+        Some(Some(Ruling::Expectation(evaluation))) => evaluation,
+        _ => &Evaluation::Undecided(Unsettled::Broken),
+    };
+    let mut help = None;
+    let detail = match evaluation {
+        Evaluation::Differs { found, expected } => difference(naming, found, expected),
+        Evaluation::Terminates(Some(value)) => format!("it terminates, with the value {}", quoted(naming, value)),
+        Evaluation::Terminates(None) | Evaluation::AsExpected => "it terminates".into(),
+        Evaluation::Diverges => divergence(naming),
+        &Evaluation::Stuck(inspector, found) => format!("it is stuck: {}", stuck_reason(inspector, found)),
+        Evaluation::Incomparable(value, Unsettled::OutOfSteps) => {
+            help = Some("A recursive function has no normal form, so apply it to arguments. Else raise the budget.");
+            format!("it is {}, but the steps ran out while the normal forms were compared", quoted(naming, value))
+        }
+        Evaluation::Undecided(Unsettled::InputSet) if claim.term.is_none() => {
+            "neither termination nor divergence was proved".into()
+        }
+        &Evaluation::Incomparable(_, cause) | &Evaluation::Undecided(cause) => {
+            help = help_for(cause);
+            reason(cause).into()
+        }
+    };
+    let (summary, detail) = match standing {
+        Standing::Undecided => (format!("{subject} should {wanted}, but that cannot be decided"), Some(detail)),
+        _ => (format!("{subject} should {wanted}, but {detail}"), None),
+    };
+    Some(Objection { claim, standing, summary, detail, help })
+}
+
+fn difference(naming: Naming, found: &Shown, expected: &Shown) -> String {
+    let show = |tree: &Option<Tree>| tree.as_ref().map(|tree| quoted(naming, tree));
+    let value = show(&found.value).unwrap_or_default();
+    match (show(&found.normal_form), show(&expected.normal_form)) {
+        // A Scott numeral is shown as a number too.
+        (Some(mine), Some(theirs)) if show(&expected.value).as_ref() == Some(&value) && mine != theirs => {
+            format!("it is {value} in another encoding: {mine}, and not {theirs}")
+        }
+        _ => format!("it is {value}"),
+    }
+}
+
+fn divergence(naming: Naming) -> String {
+    let Naming { snapshot, subject } = naming;
+    let has_inputs = snapshot.entity(subject).definition.as_ref().is_some_and(|check| check.has_inputs());
+    match judgement(snapshot, subject).and_then(|judgement| judgement.outcome()).map(|outcome| &outcome.finding) {
+        Some(Finding::Diverges(divergence)) if has_inputs => {
+            format!("it diverges: {}", never_finishes(naming, divergence))
+        }
+        _ => match snapshot.options.order {
+            Order::ByValue => "it diverges under call-by-value".into(),
+            Order::ByName => "it diverges under call-by-name".into(),
+            Order::Normal => "it diverges: it has no normal form".into(),
+        },
+    }
+}
+
+fn reason(cause: Unsettled) -> &'static str {
+    match cause {
+        Unsettled::OutOfSteps => "the steps ran out, which proves nothing",
+        Unsettled::InputSet => "an input set stands for many values",
+        Unsettled::NumberTooLarge => "a number grows past 18446744073709551615, which is the limit",
+        Unsettled::Broken => "something that it uses has an error",
+        Unsettled::UnknownSign => "Elsa has no such step",
+        Unsettled::NotPure => "it needs a built-in or a recursive definition, and Elsa's rules have neither",
+    }
+}
+
+fn help_for(cause: Unsettled) -> Option<&'static str> {
+    match cause {
+        Unsettled::OutOfSteps => Some("If it is only slow, raise the budget."),
+        Unsettled::InputSet => Some("Put one of them in its place."),
+        Unsettled::UnknownSign => Some("The usual ones are `=a>`, `=b>`, `=d>`, `=*>` and `=~>`."),
+        Unsettled::NumberTooLarge | Unsettled::Broken | Unsettled::NotPure => None,
+    }
+}
+
+pub(crate) fn flawed_step(snapshot: &Snapshot, id: EntityId, index: usize, flaw: &Flaw) -> Objection {
+    let (entity, naming) = (snapshot.entity(id), Naming { snapshot, subject: id });
+    let (claim, standing) = (entity.claims()[index], standing_of(flaw));
+    let sign = entity.item.spelling(claim.sign);
+    let is_backward = Rule::spelled(sign).is_some_and(|rule| rule.is_backward);
+    let (from, to) = if is_backward { ("this term", "the term before") } else { ("the term before", "this term") };
+    let (detail, help) = match flaw {
+        &Flaw::Undecided(cause) => (reason(cause).into(), help_for(cause)),
+        Flaw::NotIn(NormalForm::Strong) => {
+            ("this term is no normal form: it can be reduced further".into(), Some("`=*>` may stop at any term."))
+        }
+        Flaw::NotIn(NormalForm::Weak) => ("this term is no weak normal form: it has a redex outside a λ".into(), None),
+        Flaw::NotIn(NormalForm::Head) => ("this term is no head normal form: it has a redex at its head".into(), None),
+        Flaw::False(relation, instead) => {
+            false_relation(*relation, instead.as_ref().map(|tree| quoted(naming, tree)), from, to)
+        }
+    };
+    let summary = match standing {
+        Standing::Undecided => format!("this `{sign}` step could not be checked"),
+        _ => format!("this `{sign}` step is false"),
+    };
+    Objection { claim, standing, summary, detail: Some(detail), help }
+}
+
+fn false_relation(relation: Relation, instead: Option<String>, from: &str, to: &str) -> (String, Option<&'static str>) {
+    const UNFOLD: Option<&str> = Some("A name stays folded until `=d>` writes it out.");
+    let detail = match (relation, instead) {
+        (Relation::Alpha, _) => "the two terms differ in more than the names of bound variables".into(),
+        (Relation::Definitions, _) => {
+            let detail = "with all definitions written out, the two terms still differ".into();
+            return (detail, Some("`=d>` only writes definitions out, or folds them. To reduce, use `=b>`."));
+        }
+        (Relation::Beta | Relation::NormalOrder | Relation::Applicative, None) => {
+            return (format!("{from} has no redex"), UNFOLD);
+        }
+        (Relation::Eta, None) => format!("{from} has no part of the form `λx. f x`"),
+        (Relation::Beta, Some(term)) => {
+            format!("no single β-step leads from {from} to {to}; the leftmost gives {term}")
+        }
+        (Relation::Eta, Some(term)) => format!("no single η-step leads from {from} to {to}; the leftmost gives {term}"),
+        (Relation::NormalOrder, Some(term)) => format!("the leftmost outermost step from {from} gives {term}"),
+        (Relation::Applicative, Some(term)) => format!("the leftmost innermost step from {from} gives {term}"),
+        (Relation::AnySteps, _) => format!("no β-steps lead from {from} to {to}"),
+        (Relation::NormalOrderSteps, _) => format!("normal order never leads from {from} to {to}"),
+        (Relation::ApplicativeSteps, _) => format!("applicative order never leads from {from} to {to}"),
+        (Relation::Normalises, Some(term)) => format!("the normal form of {from} is {term}"),
+        (Relation::Normalises, None) => format!("{to} is not the normal form of {from}"),
+    };
+    (detail, None)
+}
