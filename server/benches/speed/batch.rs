@@ -1,81 +1,194 @@
-//! Whole processes: `descent check` and Agda.
+//! The parts that measure commands.
 
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use serde_json::Value;
+use crate::binaries::{RELEASE_COMMIT, current, release, repository};
+use crate::families::Family::{self, Chain, Flat, Perm, Ring};
+use crate::process::{Job, times};
+use crate::programs::{ARITHMETIC, BINARY, CHAINS, CONSTANTS, FUNCTIONS, UNKNOWN};
+use crate::table::{at_least, at_most, goal, header, memory, number, row, skipped, time};
 
-use crate::families::Family;
-use crate::median;
+const STRATEGIES: [&str; 3] = ["--by-value", "--by-name", "--normal-order"];
 
-const RUNS: usize = 9;
-
-pub struct Cost {
-    pub seconds: f64,
-    pub megabytes: f64,
+/// With its peak memory.
+fn proved(binary: &Path, family: Family) -> (Job, f64) {
+    let job = Job::check(binary, &family.lambda());
+    let observed = job.observe();
+    assert!(observed.proves_all(), "{family} is not proved");
+    (job, observed.megabytes)
 }
 
-/// The peak memory comes from GNU `time`, in a run of its own.
-fn megabytes(program: &str, arguments: &[&str], folder: &Path) -> (f64, String) {
-    let output = Command::new("time")
-        .args(["-f", "%M", program])
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .expect("GNU time is installed");
-    let kilobytes: f64 = String::from_utf8_lossy(&output.stderr)
-        .lines()
-        .last()
-        .and_then(|line| line.parse().ok())
-        .expect("GNU time prints the peak");
-    (kilobytes / 1024.0, String::from_utf8_lossy(&output.stdout).into_owned())
+pub fn against_agda() {
+    let title = "Against Agda";
+    if Command::new("agda").arg("--version").output().is_err() {
+        return skipped(title, "`agda` is not installed");
+    }
+    let columns = ["Agda's `Termination` phase", "Our whole process", "Times as fast", "Goal", "Agda's peak", "Ours"];
+    header(title, &[&["Program"], &columns[..]].concat());
+    for family in [Perm(6), Ring(40), Flat(1000)] {
+        let (job, megabytes) = proved(&current(), family);
+        let ours = job.time().wall;
+        let agda = Job::new("agda", &["--no-libraries", "-v", "profile:7", "M.agda"]).with_file("M.agda", &family.agda());
+        let agda = agda.observe();
+        let theirs = termination_phase(&agda.output).unwrap_or_else(|| panic!("Agda printed:\n{}", agda.output));
+        row(&[
+            &format!("`{family}`"),
+            &time(theirs),
+            &time(ours),
+            &number(theirs / ours),
+            &at_least(10.0, theirs / ours),
+            &memory(agda.megabytes),
+            &memory(megabytes),
+        ]);
+    }
 }
 
-/// Also returns the verdicts.
-pub fn check(text: &str) -> (Cost, Vec<String>) {
-    let folder = tempfile::tempdir().expect("a temporary folder");
-    std::fs::write(folder.path().join("a.lam"), text).expect("a temporary file");
-    let (binary, arguments) = (env!("CARGO_BIN_EXE_descent"), ["check", "--format", "json", "a.lam"]);
-    let timed = |_| {
-        let start = Instant::now();
-        Command::new(binary)
-            .args(arguments)
-            .current_dir(folder.path())
-            .stdout(Stdio::null())
-            .status()
-            .expect("descent runs");
-        start.elapsed().as_secs_f64()
+/// In seconds. Its line gives the phase's own time, and then in brackets its time with its parts.
+fn termination_phase(profile: &str) -> Option<f64> {
+    let last = profile.lines().find(|line| line.starts_with("Termination "))?.split_whitespace().last()?;
+    let milliseconds: f64 = last.replace(|character: char| !character.is_ascii_digit(), "").parse().ok()?;
+    Some(milliseconds / 1000.0)
+}
+
+pub fn growth() {
+    header("Growth", &["Smaller", "Larger", "CPU time", "Of the larger", "Ratio", "Goal", "Peak", "Of the larger"]);
+    for (small, large) in [(Flat(1000), Flat(10_000)), (Chain(1000), Chain(10_000)), (Ring(100), Ring(1000))] {
+        growth_row([small, large].map(|family| (family.to_string(), proved(&current(), family))));
+    }
+    growth_row([Perm(6), Perm(12)].map(|family| (family.to_string(), proved(&current(), family))));
+    for (chain, verdict) in CHAINS {
+        growth_row([100, 1000].map(|length| {
+            let job = Job::check(&current(), &chain.text(length));
+            let observed = job.observe();
+            assert_eq!(observed.verdicts().last().map(String::as_str), Some(verdict), "{}({length})", chain.name);
+            (format!("{}({length})", chain.name), (job, observed.megabytes))
+        }));
+    }
+}
+
+fn growth_row([(small_name, small), (large_name, large)]: [(String, (Job, f64)); 2]) {
+    let [before, after] = times([&small.0, &large.0]).map(|time| time.cpu);
+    row(&[
+        &format!("`{small_name}`"),
+        &format!("`{large_name}`"),
+        &time(before),
+        &time(after),
+        &number(after / before),
+        &at_most(15.0, after / before),
+        &memory(small.1),
+        &memory(large.1),
+    ]);
+}
+
+pub fn against_release() {
+    let title = "Against the release";
+    let binaries = match release() {
+        Ok(release) => [release.to_owned(), current()],
+        Err(reason) => return skipped(title, reason),
     };
-    let (megabytes, output) = megabytes(binary, &arguments, folder.path());
-    let report: Value = serde_json::from_str(&output).expect("a report");
-    let verdicts = report["files"][0]["results"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(|result| result["verdict"].as_str().map(str::to_owned));
-    (Cost { seconds: median((0..RUNS).map(timed).collect()), megabytes }, verdicts.collect())
+    header(title, &["Work", RELEASE_COMMIT, "Now", "Share", "Goal"]);
+    let compare = |work: &str, [then, now]: [f64; 2], show: fn(f64) -> String, bound: f64| {
+        row(&[work, &show(then), &show(now), &number(now / then), &at_most(bound, now / then)]);
+    };
+    let cpu_times = |jobs: &[Job; 2]| times(jobs.each_ref()).map(|time| time.cpu);
+
+    let [then, now] = binaries.each_ref().map(|binary| proved(binary, Flat(30_000)));
+    let both = times([&then.0, &now.0]);
+    compare("`flat(30000)`: time", both.map(|time| time.wall), time, 0.8);
+    compare("`flat(30000)`: CPU time", both.map(|time| time.cpu), time, 0.8);
+    compare("`flat(30000)`: peak memory", [then.1, now.1], memory, 0.6);
+
+    let jobs = binaries.each_ref().map(|binary| Job::check(binary, &BINARY.text(256)));
+    assert!(jobs[1].observe().verdicts().iter().rev().take(256).all(|verdict| verdict == "terminates"));
+    compare("`binary(256)`: CPU time", cpu_times(&jobs), time, 0.2);
+
+    let run = |binary: &PathBuf, arguments: &[&str]| {
+        Job::new(binary, &[&["run", "a.lam"], arguments].concat()).with_file("a.lam", ARITHMETIC)
+    };
+    let product = "times thousand (times thousand two) succ 0";
+    let jobs = binaries.each_ref().map(|binary| run(binary, &[product]));
+    assert_eq!(jobs[1].observe().output.trim(), "2000000");
+    compare(&format!("`run` on `{product}`: CPU time"), cpu_times(&jobs), time, 0.2);
+
+    let jobs = binaries.each_ref().map(|binary| run(binary, &["10 10 10 10 succ 0", "--fuel", "10000000"]));
+    compare("`run` on `10 10 10 10 succ 0`, for ten million steps: CPU time", cpu_times(&jobs), time, 0.2);
+
+    let jobs = binaries.each_ref().map(|binary| run(binary, &["t 100"]));
+    let ([then, now], finishes) = (cpu_times(&jobs), jobs[1].observe().output.trim() == "true");
+    row(&["`run` on `t 100`: CPU time", &time(then), &time(now), &number(now / then), &goal("finishes", finishes)]);
 }
 
-pub fn proved(family: Family) -> Cost {
-    let (cost, verdicts) = check(&family.lambda());
-    assert!(!verdicts.is_empty() && verdicts.iter().all(|verdict| verdict == "terminates"), "{family} is not proved");
-    cost
+pub fn million() {
+    const COUNT: usize = 1_000_000;
+    header("A million definitions, in 2 GiB of address space", &["Each is", "Output", "Time", "Peak", "Goal"]);
+    for (series, format) in [(CONSTANTS, "text"), (CONSTANTS, "json"), (FUNCTIONS, "text"), (FUNCTIONS, "json")] {
+        let job = Job::new(current(), &["check", "--format", format, "a.lam"]).with_file("a.lam", &series.text(COUNT));
+        let observed = job.capped(2 << 20).observe();
+        let verdict = if format == "json" { "\"verdict\":\"terminates\"" } else { " terminates  " };
+        let is_checked = observed.exit_code == Some(0) && observed.output.matches(verdict).count() == COUNT;
+        let (took, peak) = (time(observed.time.wall), memory(observed.megabytes));
+        row(&[series.name, format, &took, &peak, &goal("all checked", is_checked)]);
+    }
 }
 
-/// The time of Agda's `Termination` phase alone. `None` if Agda is not installed.
-pub fn agda(family: Family) -> Option<Cost> {
-    Command::new("agda").arg("--version").output().ok()?;
-    let folder = tempfile::tempdir().expect("a temporary folder");
-    std::fs::write(folder.path().join("M.agda"), family.agda()).expect("a temporary file");
-    let (megabytes, output) =
-        megabytes("env", &["LC_ALL=C.UTF-8", "agda", "--no-libraries", "-v", "profile:7", "M.agda"], folder.path());
-    // The line gives the phase's own time, and then in brackets its time with its parts.
-    let line = output
-        .lines()
-        .find(|line| line.starts_with("Termination "))
-        .unwrap_or_else(|| panic!("Agda printed no Termination phase:\n{output}"));
-    let milliseconds: f64 =
-        line.split_whitespace().last()?.replace(|character: char| !character.is_ascii_digit(), "").parse().ok()?;
-    Some(Cost { seconds: milliseconds / 1000.0, megabytes })
+fn programs_under(folder: &Path) -> Vec<PathBuf> {
+    let mut programs = Vec::new();
+    for entry in std::fs::read_dir(folder).expect("a folder") {
+        let path = entry.expect("a file").path();
+        if path.is_dir() {
+            programs.extend(programs_under(&path));
+        } else if path.extension().is_some_and(|extension| extension != "md" && extension != "tsv") {
+            programs.push(path);
+        }
+    }
+    programs.sort();
+    programs
+}
+
+fn check_in_place(path: &Path, strategy: &str) -> Job {
+    Job::new(current(), &["check", "--format", "json", strategy, &path.to_string_lossy()])
+}
+
+pub fn suite() {
+    header("The suite", &["Proved", "Refuted", "Unknown", "Longest time", "Highest peak"]);
+    let (mut verdicts, mut seconds, mut megabytes) = (Vec::new(), 0.0, f64::NAN);
+    for path in programs_under(&repository().join("test-fixtures/suite")) {
+        let job = Job::check(&current(), &std::fs::read_to_string(path).expect("a program"));
+        let observed = job.observe();
+        verdicts.extend(observed.verdicts().pop());
+        seconds = job.time().wall.max(seconds);
+        megabytes = observed.megabytes.max(megabytes);
+    }
+    let count = |wanted: &str| verdicts.iter().filter(|verdict| *verdict == wanted).count().to_string();
+    row(&[&count("terminates"), &count("diverges"), &count("unknown"), &time(seconds), &memory(megabytes)]);
+}
+
+pub fn slowest() {
+    header("The slowest files", &["Among", "Strategy", "File", "CPU time", "`flat(1000)`", "Ratio", "Goal"]);
+    let (flat, _) = proved(&current(), Flat(1000));
+    let compare = |cells: [&str; 3], job: &Job| {
+        let [own, flat] = times([job, &flat]).map(|time| time.cpu);
+        row(&[&cells[..], &[&time(own), &time(flat), &number(own / flat), &at_most(50.0, own / flat)]].concat());
+    };
+    let unknown = Job::check(&current(), UNKNOWN);
+    assert_eq!(unknown.observe().verdicts(), ["unknown"]);
+    compare(["", "by-value", "one `unknown` that uses its whole budget"], &unknown);
+
+    let has_shared = repository().join("../shared/corpus").is_dir();
+    let folders = if has_shared { &["../shared/corpus", "../shared/textbook"][..] } else { &["test-fixtures/textbook"] };
+    for name in folders {
+        let folder = repository().join(name);
+        let paths = programs_under(&folder);
+        for strategy in STRATEGIES {
+            let timed = paths.iter().map(|path| (check_in_place(path, strategy).time_once().cpu, path));
+            let (_, path) = timed.max_by(|left, right| left.0.total_cmp(&right.0)).expect("a program");
+            let among = format!("the {} of `{name}`", paths.len());
+            let file = format!("`{}`", path.strip_prefix(&folder).expect("it was found there").display());
+            compare([&among, &strategy[2..], &file], &check_in_place(path, strategy));
+        }
+    }
+    if !has_shared {
+        println!("\nSkipped: other people's programs, as there is no `../shared/corpus`.");
+    }
 }
