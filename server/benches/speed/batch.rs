@@ -29,7 +29,8 @@ pub fn against_agda() {
     for family in [Perm(6), Ring(40), Flat(1000)] {
         let (job, megabytes) = proved(&current(), family);
         let ours = job.time().wall;
-        let agda = Job::new("agda", &["--no-libraries", "-v", "profile:7", "M.agda"]).with_file("M.agda", &family.agda());
+        let agda =
+            Job::new("agda", &["--no-libraries", "-v", "profile:7", "M.agda"]).with_file("M.agda", &family.agda());
         let agda = agda.observe();
         let theirs = termination_phase(&agda.output).unwrap_or_else(|| panic!("Agda printed:\n{}", agda.output));
         row(&[
@@ -176,7 +177,8 @@ pub fn slowest() {
     compare(["", "by-value", "one `unknown` that uses its whole budget"], &unknown);
 
     let has_shared = repository().join("../shared/corpus").is_dir();
-    let folders = if has_shared { &["../shared/corpus", "../shared/textbook"][..] } else { &["test-fixtures/textbook"] };
+    let folders =
+        if has_shared { &["../shared/corpus", "../shared/textbook"][..] } else { &["test-fixtures/textbook"] };
     for name in folders {
         let folder = repository().join(name);
         let paths = programs_under(&folder);

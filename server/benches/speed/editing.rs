@@ -96,8 +96,9 @@ pub fn breaking_edits() {
     let mut sessions = [(release, 100), (release, 10_000), (&current(), 100), (&current(), 10_000)]
         .map(|(binary, definitions)| Session::new(binary, definitions));
     for (name, how) in BREAKS {
-        let medians =
-            sessions.each_mut().map(|session| median((0..TRIALS).map(|trial| session.break_and_mend(trial, how)).collect()));
+        let medians = sessions
+            .each_mut()
+            .map(|session| median((0..TRIALS).map(|trial| session.break_and_mend(trial, how)).collect()));
         let share = (medians[3] - medians[2]) / (medians[1] - medians[0]);
         let [a, b, c, d] = medians.map(time);
         row(&[name, &a, &b, &c, &d, &number(share), &at_most(0.2, share)]);

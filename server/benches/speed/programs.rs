@@ -65,4 +65,5 @@ SUCC = λn. ADDC TRUE n B0
 };
 
 pub const CONSTANTS: Series = Series { name: "`ai=0`", start: "a0=0\n", step: "a#=0" };
-pub const FUNCTIONS: Series = Series { name: "`fi x = succ (pred x)`", start: "f0 x = x\n", step: "f# x = succ (pred x)" };
+pub const FUNCTIONS: Series =
+    Series { name: "`fi x = succ (pred x)`", start: "f0 x = x\n", step: "f# x = succ (pred x)" };

@@ -75,15 +75,16 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     }
     progress.finish_and_clear();
     let is_reported = summary.has_problems();
-    let rendered = match arguments.format {
-        CheckFormat::Text => Ok(summary.text(!is_one_file)),
-        CheckFormat::Json => serde_json::to_string(&Json { version: 1, files: &all }),
-        CheckFormat::Sarif => serde_json::to_string_pretty(&sarif::log(
-            all.into_iter().flat_map(|checked| checked.sarif).collect(),
-            status == Status::Clean,
-        )),
-    };
-    out.line(&rendered.expect("reports hold only strings and numbers"));
+    match arguments.format {
+        CheckFormat::Text => out.bytes(summary.text(!is_one_file).as_bytes()),
+        CheckFormat::Json => out.json(&Json { version: 1, files: &all }),
+        CheckFormat::Sarif => {
+            let results = all.into_iter().flat_map(|checked| checked.sarif).collect();
+            let log = serde_json::to_string_pretty(&sarif::log(results, status == Status::Clean));
+            out.bytes(log.expect("reports hold only strings and numbers").as_bytes());
+        }
+    }
+    out.line("");
     status.max(if is_reported { Status::Reported } else { Status::Clean })
 }
 
@@ -114,11 +115,9 @@ fn check_file(
             );
             if lists_verdicts && !checked.report.results.is_empty() {
                 let gap = if checked.text.is_empty() || checked.text.ends_with("\n\n") { "" } else { "\n" };
-                checked.text += &format!(
-                    "{gap}{}\n{}\n",
-                    visible(&loaded.path),
-                    render::verdicts(&checked.report.results, has_colour)
-                );
+                checked.text += &format!("{gap}{}\n", visible(&loaded.path));
+                render::add_verdicts(&mut checked.text, &checked.report.results, has_colour);
+                checked.text.push('\n');
             }
         }
         CheckFormat::Json => {}

@@ -64,6 +64,13 @@ impl Output {
         self.bytes(b"\n");
     }
 
+    /// Piece by piece, as a report may be too large to hold twice.
+    fn json(&mut self, value: &impl serde::Serialize) {
+        if self.error.is_none() {
+            self.error = serde_json::to_writer(&mut self.sink, value).err().map(io::Error::from);
+        }
+    }
+
     fn flush(&mut self) {
         self.error = self.error.take().or_else(|| self.sink.flush().err());
     }

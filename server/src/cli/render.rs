@@ -84,17 +84,17 @@ pub(super) fn errors(snapshot: &Snapshot, path: &str) -> String {
         .join("\n")
 }
 
-pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
+pub(super) fn add_verdicts(table: &mut String, results: &[ItemResult], has_colour: bool) {
     // The text of a check is in the file, but a definition's inputs are only here. Long ones push their verdict along.
     let subject = |result: &ItemResult| {
         visible(&clipped(&result.question, if result.name.is_some() { 4 * COLUMN } else { COLUMN }))
     };
-    let subjects: Vec<String> = results.iter().map(subject).collect();
-    let width = subjects.iter().map(|subject| subject.width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
+    let width =
+        results.iter().map(|result| subject(result).width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
     let has_expectations = results.iter().any(|result| result.expectation.is_some());
     let kind_width = if has_expectations { "expect".len() } else { "check".len() };
-    let mut table = String::new();
-    for (result, subject) in results.iter().zip(&subjects) {
+    for result in results {
+        let subject = subject(result);
         let (kind, answer, detail) = cells(result);
         let colour = match answer.as_str() {
             _ if !has_colour => Style::new(),
@@ -105,11 +105,10 @@ pub(super) fn verdicts(results: &[ItemResult], has_colour: bool) -> String {
         };
         let gap = " ".repeat(width.saturating_sub(subject.width()));
         let line = result.line;
-        table += format!("{line:>4} {kind:>kind_width$} {subject}{gap}  {colour}{answer:<10}{colour:#}  {detail}")
+        *table += format!("{line:>4} {kind:>kind_width$} {subject}{gap}  {colour}{answer:<10}{colour:#}  {detail}")
             .trim_end();
         table.push('\n');
     }
-    table
 }
 
 /// The kind of an item, its answer, and what backs that.

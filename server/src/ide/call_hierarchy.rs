@@ -20,7 +20,10 @@ pub(crate) fn outgoing(snapshot: &Snapshot, id: EntityId) -> BTreeMap<EntityId, 
 
 /// Each entity that uses `id`, with the places in it that do.
 pub(crate) fn incoming(snapshot: &Snapshot, id: EntityId) -> impl Iterator<Item = (EntityId, Vec<Span>)> {
-    let users =
-        snapshot.resolution.entities.indices().filter(move |&user| snapshot.entity(user).targets.contains(&Some(id)));
+    let users = snapshot
+        .resolution
+        .entities
+        .indices()
+        .filter(move |&user| snapshot.entity(user).targets.entities().any(|target| target == id));
     users.filter_map(move |user| Some((user, outgoing(snapshot, user).remove(&id)?)))
 }

@@ -55,15 +55,19 @@ pub(crate) fn kind_of(snapshot: &Snapshot, symbol: Symbol) -> NameKind {
 }
 
 /// Each name once, nearest first.
-pub(super) fn names_in_scope(snapshot: &Snapshot, offset: u32) -> Vec<(&str, Symbol)> {
+pub(super) fn names_in_scope(
+    snapshot: &Snapshot,
+    offset: u32,
+    may_be_wanted: impl Fn(&str) -> bool,
+) -> Vec<(&str, Symbol)> {
     let resolution = &snapshot.resolution;
     let mut names: Vec<(&str, Symbol)> = Vec::new();
     // A cursor on an indented line after an item is still in it.
     let file = &resolution.root().file;
     let starts_line = file.text[..offset as usize].ends_with(['\n', '\r']);
-    let items = file.items[..file.item_at(offset).map_or(0, |index| index + 1)].iter().rev();
+    let items = file.items.range(0..file.item_at(offset).map_or(0, |index| index + 1)).rev();
     let last_code = items
-        .flat_map(|(start, item)| item.code().rev().map(move |token| token.span.shifted(*start)))
+        .flat_map(|(start, item)| item.code().rev().map(move |token| token.span.shifted(start)))
         .find(|span| span.start < offset);
     let at = last_code.filter(|_| !starts_line).map_or(offset, |span| span.end.min(offset));
     let inside = resolution.entity_at(at);
@@ -79,7 +83,7 @@ pub(super) fn names_in_scope(snapshot: &Snapshot, offset: u32) -> Vec<(&str, Sym
                 .map(|(index, binder)| (entity.item.spelling(binder.span), Symbol::Local(id, BinderId(index as u32)))),
         );
     }
-    for id in resolution.modules_seen_by(ROOT).flat_map(|module| resolution.modules[module].entities.clone()) {
+    for id in resolution.modules_seen_by(ROOT).flat_map(|module| resolution.modules[module].definers(&may_be_wanted)) {
         let Some(name) = snapshot.entity(id).name() else { continue };
         let meant = inside.map_or_else(
             || resolution.meaning_at_end(ROOT, &normalised(name)),
@@ -96,11 +100,11 @@ pub(super) fn names_in_scope(snapshot: &Snapshot, offset: u32) -> Vec<(&str, Sym
 /// `None` in a comment or an import.
 pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completions> {
     let file = &snapshot.resolution.root().file;
-    let token = file.item_at(offset).map(|index| &file.items[index]).and_then(|(start, item)| {
+    let token = file.item_at(offset).map(|index| file.items.get(index)).and_then(|(start, item)| {
         let (kind, span) = item
             .tokens
             .iter()
-            .map(|token| (token.kind, token.span.shifted(*start)))
+            .map(|token| (token.kind, token.span.shifted(start)))
             .rfind(|(_, span)| span.start < offset)?;
         let is_in_line_comment = || {
             kind == Kind::Comment
@@ -125,7 +129,7 @@ pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completion
         )) => Span { end: offset, ..span },
         _ => Span::empty(offset),
     };
-    let mut names = names_in_scope(snapshot, offset);
+    let mut names = names_in_scope(snapshot, offset, |_| true);
     let is_partial = names.len() > MOST_COMPLETIONS;
     if is_partial {
         names.retain(|(name, _)| name.starts_with(&file.text[replaces.range()]));

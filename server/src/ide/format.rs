@@ -36,7 +36,7 @@ fn laid_out(file: &File, original: &File) -> Option<File> {
     let has_doubtful_dollars = file.has_doubtful_dollars();
     for (index, (_, item)) in file.items.iter().enumerate() {
         // An item may share its line with the one before, which a broken one must be left to do.
-        let follows_broken = index > 0 && file.items[index - 1].1.fault.is_some();
+        let follows_broken = index > 0 && file.items.get(index - 1).1.fault.is_some();
         match item.fault {
             Some(_) => text += if index == 0 { item.text.trim_start_matches('\u{feff}') } else { &item.text },
             None => Formatter {

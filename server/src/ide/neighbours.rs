@@ -28,7 +28,7 @@ pub(super) struct Neighbours(Vec<Neighbour>);
 impl Neighbours {
     pub fn of(snapshot: &Snapshot) -> Neighbours {
         let mut missing = BTreeSet::new();
-        for entity in snapshot.own_entities().map(|id| snapshot.entity(id)) {
+        for entity in snapshot.unusual_entities().map(|id| snapshot.entity(id)) {
             let unbound = entity.lowered.errors.iter().filter(|(_, error)| *error == NameError::Unbound);
             missing.extend(
                 unbound.map(|&(span, _)| entity.item.name(span)).take(MOST_NAMES.saturating_sub(missing.len())),

@@ -32,7 +32,7 @@ pub(crate) fn highlights(snapshot: &Snapshot, range: Span) -> Vec<Highlight> {
         snapshot.resolution.root().file.items.iter().filter(|(offset, item)| is_wanted(*offset, item.text.len()))
     {
         for token in &item.tokens {
-            let (span, text) = (token.span.shifted(*offset), item.spelling(token.span));
+            let (span, text) = (token.span.shifted(offset), item.spelling(token.span));
             match token.kind {
                 Kind::Comment | Kind::UnclosedComment => {
                     let lines = text.split(['\n', '\r']).scan(span.start, |start, line| {

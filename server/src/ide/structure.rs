@@ -13,9 +13,9 @@ pub(crate) enum Fold {
 pub(crate) fn folds(file: &File) -> Vec<(Span, Fold)> {
     let mut folds: Vec<(Span, Fold)> = Vec::new();
     let mut last_run: Option<usize> = None;
-    for (offset, item) in &file.items {
+    for (offset, item) in file.items.iter() {
         for token in &item.tokens {
-            let span = token.span.shifted(*offset);
+            let span = token.span.shifted(offset);
             let kind = match token.kind {
                 Kind::Comment if token.indent.is_some() => Fold::Comments,
                 Kind::Import => Fold::Imports,
@@ -46,7 +46,7 @@ pub(crate) fn folds(file: &File) -> Vec<(Span, Fold)> {
                     && matches!(expression, Expr::Brackets(_) | Expr::List(_) | Expr::Tuple(_) | Expr::Let { .. })
             })
             .map(|(_, span)| span);
-        folds.extend(declarations.chain(inner).map(|span| (span.shifted(*offset), Fold::Code)));
+        folds.extend(declarations.chain(inner).map(|span| (span.shifted(offset), Fold::Code)));
     }
     folds.sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
     folds
@@ -58,9 +58,9 @@ const MOST_SELECTIONS: usize = 48;
 /// Ever larger ranges round `offset`.
 pub(crate) fn selections(file: &File, offset: u32) -> Vec<Span> {
     let mut spans = vec![Span::new(0, file.text.len())];
-    if let Some((start, item)) = file.item_at(offset).map(|index| &file.items[index]) {
+    if let Some((start, item)) = file.item_at(offset).map(|index| file.items.get(index)) {
         let token = item.tokens.iter().rfind(|token| {
-            matches!(token.kind, Kind::Name | Kind::Comment) && token.span.shifted(*start).touches(offset)
+            matches!(token.kind, Kind::Name | Kind::Comment) && token.span.shifted(start).touches(offset)
         });
         let all = item
             .arena
@@ -68,7 +68,7 @@ pub(crate) fn selections(file: &File, offset: u32) -> Vec<Span> {
             .map(|(_, span)| span)
             .chain(item.declarations.iter().map(|declaration| declaration.span))
             .chain(token.map(|token| token.span));
-        spans.extend(all.map(|span| span.shifted(*start)).filter(|span| span.touches(offset)));
+        spans.extend(all.map(|span| span.shifted(start)).filter(|span| span.touches(offset)));
     }
     spans.sort_by_key(|span| span.length());
     spans.dedup_by(|outer, inner| outer == inner || !outer.contains(*inner));

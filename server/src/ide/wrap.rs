@@ -22,7 +22,7 @@ struct Gap {
 pub(super) fn with_breaks(file: &File) -> Option<String> {
     let mut breaks = Vec::new();
     for (offset, item) in file.items.iter().filter(|(_, item)| item.fault.is_none() && item.text.len() > WIDTH) {
-        breaks.extend(breaks_in(item).into_iter().map(|span| span.shifted(*offset)));
+        breaks.extend(breaks_in(item).into_iter().map(|span| span.shifted(offset)));
     }
     let ending = line_ending(&file.text);
     let edits: Vec<TextEdit> = breaks.into_iter().map(|span| TextEdit { span, text: format!("{ending}  ") }).collect();

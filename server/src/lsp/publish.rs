@@ -59,9 +59,14 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
     server.client.publish_diagnostics(uri.clone(), last, Some(snapshot.version)).await;
     send_status(&server, &uri, &view).await;
     refresh_annotations(&server);
+    // If another thread holds the snapshot when the next edit comes, it has to be copied.
+    let workspace = view.workspace.clone();
+    let unfinished = if snapshot.open_imported_questions(&workspace.cache).is_empty() { None } else { Some(snapshot) };
     tokio::task::spawn_blocking(move || {
-        view.snapshot.analyse_imported(&view.workspace.cache);
-        view.workspace.trim_cache();
+        if let Some(snapshot) = unfinished {
+            snapshot.analyse_imported(&workspace.cache);
+        }
+        workspace.trim_cache();
     });
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{NameError, Resolution};
+use super::{EntityId, NameError, Resolution};
 
 /// One letter, and then only digits and primes.
 fn is_variable(name: &str) -> bool {
@@ -14,15 +14,20 @@ fn is_variable(name: &str) -> bool {
 impl Resolution {
     /// Lowering has left an opaque constant for each unbound name, so only the error has to go.
     /// It comes last, since in `(λfx.f x)` the unbound `f` must first ask for one-letter variables.
-    pub(super) fn allow_free_variables(&mut self) {
-        for entity in self.entities.iter_mut().filter(|entity| entity.is_check && !entity.is_reusable) {
+    pub(super) fn allow_free_variables(&mut self, stale: &[EntityId]) {
+        for &id in stale {
+            let entity = &mut self.entities[id];
+            if !entity.is_check || entity.is_reusable {
+                continue;
+            }
             let module = &mut self.modules[entity.module];
             if module.is_incomplete || entity.item.fault.is_some() {
                 continue;
             }
-            // A lowering with an error is never reused, so nothing else holds it.
-            let Some(lowered) = Arc::get_mut(&mut entity.lowered) else { continue };
-            lowered.errors.retain(|&(span, ref error)| {
+            // A check's lowering with an error is never reused or shared, so nothing else holds it.
+            let lowered = Arc::get_mut(&mut entity.lowered);
+            let Some(layout) = lowered.and_then(|lowered| Arc::get_mut(&mut lowered.layout)) else { continue };
+            layout.errors.retain(|&(span, ref error)| {
                 let is_free = *error == NameError::Unbound && is_variable(&entity.item.name(span));
                 if is_free {
                     module.free_variable.get_or_insert(span.shifted(entity.offset));

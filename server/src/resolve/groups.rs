@@ -1,124 +1,145 @@
 //! Joins the entities into recursive groups, and gives those without errors their definitions.
 
-use std::cell::OnceCell;
 use std::hash::BuildHasher;
 
 use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Entity, EntityId, EntityRange, ROOT};
+use super::{EntityId, Resolution};
 use crate::syntax::{ItemKind, normalised};
-use crate::term::{Definition, Group, Member, Shape, Term, TermId, Use};
+use crate::term::{Group, Member, Shape, Term, TermId, Use};
 
-/// `earlier` gives the definition that an entity had before the last edit.
-/// One that `is_kept` still has that definition, and keeps it if all that it uses is kept too.
-pub(super) fn define<'a>(
-    entities: &mut IndexVec<EntityId, Entity>,
-    mut is_kept: IndexVec<EntityId, bool>,
-    earlier: impl Fn(EntityId) -> Option<&'a Definition>,
-) {
-    let labels = Labels::default();
-    // Most entities use only what is above them, or the prelude. Those need no search for cycles.
-    let mut is_done: IndexVec<EntityId, bool> = index_vec![false; entities.len()];
-    let last_module = entities.last().map_or(ROOT, |entity| entity.module);
-    let prelude_start = entities.raw.partition_point(|entity| entity.module < last_module);
-    for id in EntityRange::new(prelude_start, entities.len()).chain(EntityRange::new(0, prelude_start)) {
-        let targets = || entities[id].targets.iter().flatten().copied().filter(|&target| target != id);
-        is_done[id] = targets().all(|target| is_done[target]);
-        is_kept[id] = is_kept[id] && is_done[id] && targets().all(|target| is_kept[target]);
-        if is_done[id] && !is_kept[id] {
-            define_group(entities, &[id], earlier(id), &labels);
+impl Resolution {
+    /// Defines the `stale` entities and all that leads to them. Returns those, sorted.
+    pub(super) fn define(&mut self, stale: Vec<EntityId>) -> Vec<EntityId> {
+        let affected = self.with_users(stale);
+        let mut is_done: IndexVec<EntityId, bool> = index_vec![true; self.entities.len()];
+        for &id in &affected {
+            is_done[id] = false;
         }
-    }
-    let rest: Vec<EntityId> = entities.indices().filter(|&id| !is_done[id]).collect();
-    let mut graph = DiGraph::<EntityId, ()>::new();
-    rest.iter().for_each(|&id| _ = graph.add_node(id));
-    for (user, &id) in rest.iter().enumerate() {
-        for used in entities[id].uses().filter_map(|used| rest.binary_search(&used).ok()) {
-            graph.add_edge(NodeIndex::new(user), NodeIndex::new(used), ());
+        // Most entities use only what is above them, or the prelude. Those need no search for cycles.
+        let (written, prelude) = affected.split_at(affected.partition_point(|&id| id < self.prelude_start()));
+        for &id in prelude.iter().chain(written) {
+            if self.entities[id].targets.entities().all(|target| target == id || is_done[target]) {
+                self.define_group(&[id]);
+                is_done[id] = true;
+            }
         }
+        let rest: Vec<EntityId> = affected.iter().copied().filter(|&id| !is_done[id]).collect();
+        let mut graph = DiGraph::<EntityId, ()>::with_capacity(rest.len(), rest.len());
+        for &id in &rest {
+            graph.add_node(id);
+        }
+        for (user, &id) in rest.iter().enumerate() {
+            for used in self.entities[id].uses().filter_map(|used| rest.binary_search(&used).ok()) {
+                graph.add_edge(NodeIndex::new(user), NodeIndex::new(used), ());
+            }
+        }
+        // Each component comes after those that it uses.
+        for component in petgraph::algo::kosaraju_scc(&graph) {
+            let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
+            ids.sort_unstable();
+            self.define_group(&ids);
+        }
+        affected
     }
-    // Each component comes after those that it uses.
-    for component in petgraph::algo::kosaraju_scc(&graph) {
-        let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
+
+    /// Adds their users, the users of those, and so on.
+    fn with_users(&self, mut ids: Vec<EntityId>) -> Vec<EntityId> {
+        if ids.len() == self.entities.len() {
+            return ids;
+        }
+        // The users of one entity form a linked list in `links`, which `latest` leads to.
+        let mut latest: IndexVec<EntityId, Option<u32>> = index_vec![None; self.entities.len()];
+        let mut links: Vec<(EntityId, Option<u32>)> = Vec::new();
+        for (user, entity) in self.entities.iter_enumerated() {
+            for target in entity.targets.entities().filter(|&target| target != user) {
+                links.push((user, latest[target].replace(links.len() as u32)));
+            }
+        }
+        let mut is_listed: IndexVec<EntityId, bool> = index_vec![false; self.entities.len()];
+        for &id in &ids {
+            is_listed[id] = true;
+        }
+        let mut pending = ids.clone();
+        while let Some(id) = pending.pop() {
+            let mut link = latest[id];
+            while let Some(index) = link {
+                let user;
+                (user, link) = links[index as usize];
+                if !std::mem::replace(&mut is_listed[user], true) {
+                    ids.push(user);
+                    pending.push(user);
+                }
+            }
+        }
         ids.sort_unstable();
-        define_group(entities, &ids, earlier(ids[0]), &labels);
+        ids
     }
-}
 
-fn define_group(
-    entities: &mut IndexVec<EntityId, Entity>,
-    ids: &[EntityId],
-    earlier: Option<&Definition>,
-    labels: &Labels,
-) {
-    let rank = 1 + ids
-        .iter()
-        .flat_map(|&id| entities[id].uses())
-        .filter(|used| ids.binary_search(used).is_err())
-        .map(|used| entities[used].rank)
-        .max()
-        .unwrap_or(0);
-    ids.iter().for_each(|&id| {
-        (entities[id].rank, entities[id].definition, entities[id].derives_nothing) = (rank, None, false)
-    });
-    let member = |&id: &EntityId| {
-        let entity: &Entity = &entities[id];
-        let used = |used: EntityId| match ids.binary_search(&used) {
-            Ok(index) => Some(Use::Sibling(index as u32)),
-            Err(_) => entities[used].definition.clone().map(Use::Other),
+    fn define_group(&mut self, ids: &[EntityId]) {
+        let mut rank = 1;
+        for used in ids.iter().flat_map(|&id| self.entities[id].uses()) {
+            if ids.binary_search(&used).is_err() {
+                rank = rank.max(self.entities[used].rank + 1);
+            }
+        }
+        let earlier = self.entities[ids[0]].definition.take();
+        for &id in ids {
+            let entity = &mut self.entities[id];
+            entity.rank = rank;
+            entity.definition = None;
+            entity.derives_nothing = false;
+            entity.is_recursive = false;
+        }
+        let members: Option<SmallVec<[Member; 1]>> = ids.iter().map(|&id| self.member(id, ids)).collect();
+        let Some(members) = members else { return };
+        if let Some(barren) = first_barren(&members) {
+            self.entities[ids[barren]].derives_nothing = true;
+            return;
+        }
+        let group = match earlier {
+            Some(earlier) if earlier.group().consists_of(&members) => earlier.group().clone(),
+            _ => Group::new(members.into_boxed_slice().into()),
         };
-        let uses = entity.uses().map(used).collect::<Option<_>>().filter(|_| !entity.is_at_fault())?;
-        Some(Member { label: labels.of(id, entities), body: entity.lowered.body.clone(), uses })
-    };
-    let Some(members) = ids.iter().map(member).collect::<Option<SmallVec<[Member; 1]>>>() else { return };
-    if let Some(barren) = first_barren(&members) {
-        entities[ids[barren]].derives_nothing = true;
-        return;
+        for (&id, definition) in ids.iter().zip(group.definitions()) {
+            self.entities[id].is_recursive = definition.is_recursive();
+            self.entities[id].definition = Some(definition);
+        }
     }
-    let group = match earlier.map(Definition::group) {
-        Some(group) if group.consists_of(&members) => group.clone(),
-        _ => Group::new(members.into_vec()),
-    };
-    for (&id, definition) in ids.iter().zip(group.definitions()) {
-        entities[id].definition = Some(definition);
+
+    /// `None` if it, or something outside the group that it uses, has an error.
+    fn member(&self, id: EntityId, group: &[EntityId]) -> Option<Member> {
+        let entity = &self.entities[id];
+        if entity.is_at_fault() {
+            return None;
+        }
+        let mut uses = Vec::with_capacity(entity.lowered.uses.len());
+        for used in entity.uses() {
+            uses.push(match group.binary_search(&used) {
+                Ok(index) => Use::Sibling(index as u32),
+                Err(_) => Use::Other(self.entities[used].definition.clone()?),
+            });
+        }
+        Some(Member { label: self.label(id), body: entity.lowered.body.clone(), uses })
     }
-}
 
-/// Gives each entity the part of its fingerprint that its term does not.
-#[derive(Default)]
-struct Labels {
-    /// For each entity, how many later ones have its name. Few files need it.
-    namesakes: OnceCell<IndexVec<EntityId, u32>>,
-}
-
-impl Labels {
-    /// Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
-    fn of(&self, id: EntityId, entities: &IndexVec<EntityId, Entity>) -> u64 {
-        let entity = &entities[id];
+    /// The part of an entity's fingerprint that its term does not give.
+    fn label(&self, id: EntityId) -> u64 {
+        let entity = &self.entities[id];
         let name = entity.name().map(normalised);
-        // `u/;` is a constant of its own, and `u = ()` is not.
-        if matches!(entity.declaration().kind, ItemKind::Opaque { .. }) {
-            return !FxBuildHasher.hash_one(name);
+        match &name {
+            // `u/;` is a constant of its own, and `u = ()` is not.
+            _ if matches!(entity.declaration().kind, ItemKind::Opaque { .. }) => !FxBuildHasher.hash_one(&name),
+            // Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
+            Some(own) if !entity.is_grammar() && entity.lowered.body.mentions_a_set() => {
+                FxBuildHasher.hash_one((&name, self.later_namesakes(id, own)))
+            }
+            _ => FxBuildHasher.hash_one(&name),
         }
-        if name.is_none() || entity.is_grammar() || !entity.lowered.body.mentions_a_set() {
-            return FxBuildHasher.hash_one(name);
-        }
-        FxBuildHasher.hash_one((name, self.namesakes.get_or_init(|| count_namesakes(entities))[id]))
     }
-}
-
-fn count_namesakes(entities: &IndexVec<EntityId, Entity>) -> IndexVec<EntityId, u32> {
-    let mut counts = FxHashMap::default();
-    let mut namesakes = index_vec![0; entities.len()];
-    for (id, entity) in entities.iter_enumerated().rev() {
-        let count = counts.entry(entity.name().map(normalised)).or_insert(0);
-        namesakes[id] = *count;
-        *count += 1;
-    }
-    namesakes
 }
 
 /// A grammar of the group that derives no term.

@@ -37,6 +37,7 @@ pub(crate) trait Loader {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Import {
     /// If it finds no file it is a comment.
     pub is_optional: bool,
@@ -118,7 +119,7 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<Module
             modules[next].imports.push(Import {
                 is_optional: optional,
                 is_repl_command,
-                span: path.shifted(*offset),
+                span: path.shifted(offset),
                 found,
             });
         }

@@ -4,14 +4,14 @@ mod claims;
 mod numerals;
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
-use super::lowered::{Mention, Parameter, Query};
+use super::lowered::{Layout, Mention, Parameter, Query};
 use super::{Binder, BuiltIn, Constants, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
 use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
@@ -55,7 +55,8 @@ fn lower_declaration(
         id,
         item,
         terms: Vec::with_capacity(item.tokens.len().min(64)),
-        lowered: Lowered { parameters: known.to_vec(), ..Lowered::empty() },
+        layout: Layout { parameters: known.to_vec(), ..Layout::default() },
+        mentions: Vec::new(),
         locals: FxHashMap::default(),
         asked: FxHashMap::default(),
         use_of: FxHashMap::default(),
@@ -63,36 +64,25 @@ fn lower_declaration(
         is_elsa: false,
         constants: Vec::new(),
     };
-    lowering.lowered.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
-    lowering.lowered.binders =
+    lowering.layout.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
+    lowering.layout.binders =
         vec![Binder { span: Span::default(), scope: Span::default(), is_used: true }; known.len()];
     let shape = lowering.declaration(&declaration.kind, declaration.span, known.len());
-    let Lowering { mut terms, mut lowered, .. } = lowering;
+    let Lowering { mut terms, mut layout, mentions, .. } = lowering;
     terms.shrink_to_fit();
-    lowered.occurrences.sort_by_key(|&(span, _)| span);
-    lowered.body = Arc::new(Body { terms, binder_count: lowered.binders.len() as u32, shape });
-    lowered
+    layout.occurrences.sort_by_key(|&(span, _)| span);
+    let body = Arc::new(Body { terms, binder_count: layout.binders.len() as u32, shape });
+    Lowered { body, mentions: mentions.into(), layout: Arc::new(layout) }
 }
 
 impl Lowered {
-    pub(super) fn empty() -> Lowered {
-        static NOTHING: std::sync::LazyLock<Arc<Body>> = std::sync::LazyLock::new(|| {
-            Arc::new(Body { terms: vec![Term::Opaque], binder_count: 0, shape: Shape::Expression(TermId(0)) })
+    /// What an entity has until it is lowered.
+    pub(super) fn pending() -> Arc<Lowered> {
+        static PENDING: LazyLock<Arc<Lowered>> = LazyLock::new(|| {
+            let body = Body { terms: vec![Term::Opaque], binder_count: 0, shape: Shape::Expression(TermId(0)) };
+            Arc::new(Lowered { body: Arc::new(body), mentions: Box::default(), layout: Arc::default() })
         });
-        Lowered {
-            body: NOTHING.clone(),
-            term_spans: Vec::new(),
-            binders: Vec::new(),
-            mentions: Vec::new(),
-            uses: Vec::new(),
-            occurrences: Vec::new(),
-            errors: Vec::new(),
-            operator_notes: Vec::new(),
-            claimed: None,
-
-            parameters: Vec::new(),
-            is_reusable: false,
-        }
+        PENDING.clone()
     }
 }
 
@@ -102,7 +92,8 @@ pub(super) struct Lowering<'a> {
     id: Option<EntityId>,
     pub item: &'a Item,
     terms: Vec<Term>,
-    pub lowered: Lowered,
+    pub layout: Layout,
+    mentions: Vec<Mention>,
     locals: FxHashMap<Cow<'a, str>, SmallVec<[BinderId; 2]>>,
     asked: FxHashMap<(Cow<'a, str>, Query), (u32, Option<EntityId>)>,
     use_of: FxHashMap<u32, UseId>,
@@ -155,21 +146,21 @@ impl<'a> Lowering<'a> {
 
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
         self.terms.push(term);
-        self.lowered.term_spans.push(span);
+        self.layout.term_spans.push(span);
         TermId(self.terms.len() as u32 - 1)
     }
 
     pub fn new_binder(&mut self, span: Span, scope: Span) -> BinderId {
-        self.lowered.binders.push(Binder { span, scope, is_used: false });
-        BinderId(self.lowered.binders.len() as u32 - 1)
+        self.layout.binders.push(Binder { span, scope, is_used: false });
+        BinderId(self.layout.binders.len() as u32 - 1)
     }
 
     fn enter(&mut self, binder: BinderId) {
-        self.locals.entry(self.item.name(self.lowered.binder(binder).span)).or_default().push(binder);
+        self.locals.entry(self.item.name(self.layout.binder(binder).span)).or_default().push(binder);
     }
 
     fn leave(&mut self, binder: BinderId) {
-        self.locals.get_mut(&self.item.name(self.lowered.binder(binder).span)).and_then(SmallVec::pop);
+        self.locals.get_mut(&self.item.name(self.layout.binder(binder).span)).and_then(SmallVec::pop);
     }
 
     pub fn local(&self, name: &str) -> Option<BinderId> {
@@ -305,14 +296,14 @@ impl<'a> Lowering<'a> {
         let name = self.item.name(span);
         let query = if self.is_elsa { Query::Written } else { Query::Meaning };
         let (referent, term) = self.referent(name.clone(), query, span);
-        self.lowered.occurrences.push((span, referent));
+        self.layout.occurrences.push((span, referent));
         let term = term.unwrap_or_else(|| {
             let error = match name.chars().all(is_symbol_character) && is_between_operands {
                 _ if is_numeral(&name) => NameError::NumeralTooLarge,
                 true => NameError::Infix,
                 false => NameError::Unbound,
             };
-            self.lowered.errors.push((span, error));
+            self.layout.errors.push((span, error));
             Term::Opaque
         });
         if term == Term::Opaque {
@@ -323,7 +314,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn referent(&mut self, name: Cow<'a, str>, query: Query, span: Span) -> (Referent, Option<Term>) {
         if let Some(binder) = self.local(&name) {
-            self.lowered.binders[binder.0 as usize].is_used = true;
+            self.layout.binders[binder.0 as usize].is_used = true;
             return (Referent::Local(binder), Some(Term::Variable(binder)));
         }
         let (mention, target) = self.ask(name.clone(), query);
@@ -352,7 +343,7 @@ impl<'a> Lowering<'a> {
 
     /// A parameter that is new has no binder yet; the grammar is lowered again until none is.
     fn parameter(&mut self, parameter: Parameter) -> BinderId {
-        let parameters = &mut self.lowered.parameters;
+        let parameters = &mut self.layout.parameters;
         let index = parameters.iter().position(|known| *known == parameter).unwrap_or_else(|| {
             parameters.push(parameter);
             parameters.len() - 1
@@ -361,12 +352,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn nonterminal(&mut self, mention: u32, grammar: EntityId, span: Span) -> Term {
-        self.lowered.is_reusable = false;
+        self.layout.is_reusable = false;
         let mut arguments = Vec::new();
         for Parameter { name, owner } in &self.context.resolution.entities[grammar].lowered.parameters {
             let term = self.referent(Cow::Borrowed(name), Query::MeaningFor(*owner), span).1.unwrap_or_else(|| {
-                if self.lowered.errors.last().is_none_or(|&(last, _)| last != span) {
-                    self.lowered.errors.push((span, NameError::ParameterUnbound(name.clone())));
+                if self.layout.errors.last().is_none_or(|&(last, _)| last != span) {
+                    self.layout.errors.push((span, NameError::ParameterUnbound(name.clone())));
                 }
                 Term::Opaque
             });
@@ -376,7 +367,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {
-        let (resolution, mentions) = (self.context.resolution, &mut self.lowered.mentions);
+        let (resolution, mentions) = (self.context.resolution, &mut self.mentions);
         *self.asked.entry((name, query)).or_insert_with_key(|(name, _)| {
             let target = match self.id {
                 Some(id) => resolution.answer(id, name, query),
@@ -389,8 +380,8 @@ impl<'a> Lowering<'a> {
 
     fn use_id(&mut self, mention: u32) -> UseId {
         *self.use_of.entry(mention).or_insert_with(|| {
-            self.lowered.uses.push(mention);
-            UseId(self.lowered.uses.len() as u32 - 1)
+            self.layout.uses.push(mention);
+            UseId(self.layout.uses.len() as u32 - 1)
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smol_str::SmolStr;
+
 use super::EntityId;
 use super::claims::ClaimedTerms;
 use crate::syntax::Span;
@@ -9,12 +11,26 @@ use crate::term::{BinderId, Body, TermId};
 
 pub(crate) struct Lowered {
     pub body: Arc<Body>,
+    /// Each question that lowering asked of the top level, with its answer.
+    pub mentions: Box<[Mention]>,
+    pub(super) layout: Arc<Layout>,
+}
+
+impl std::ops::Deref for Lowered {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}
+
+/// The part that declarations share if they differ only in their names and numerals.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub(crate) struct Layout {
     /// By [`TermId`].
     pub term_spans: Vec<Span>,
     /// By [`BinderId`].
     pub binders: Vec<Binder>,
-    /// Each question that lowering asked of the top level, with its answer.
-    pub mentions: Vec<Mention>,
     /// For each [`crate::term::UseId`], its index in `mentions`.
     pub uses: Vec<u32>,
     /// Every use of a name, in order.
@@ -30,7 +46,7 @@ pub(crate) struct Lowered {
     pub(super) is_reusable: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Binder {
     /// Empty if nobody wrote it.
     pub span: Span,
@@ -39,7 +55,7 @@ pub(crate) struct Binder {
     pub is_used: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Referent {
     Local(BinderId),
     /// An index into `mentions`.
@@ -49,7 +65,7 @@ pub(crate) enum Referent {
 }
 
 pub(crate) struct Mention {
-    pub name: Box<str>,
+    pub name: SmolStr,
     pub(super) query: Query,
     pub target_kind: TargetKind,
 }
@@ -75,14 +91,14 @@ pub(crate) enum TargetKind {
     Undefined,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Parameter {
     pub name: Box<str>,
     /// The grammar whose production mentions it.
     pub owner: EntityId,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NameError {
     Unbound,
     /// An unbound symbol between two operands, which is no built-in operator either.
@@ -96,7 +112,7 @@ pub(crate) enum NameError {
     ParameterUnbound(Box<str>),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum OperatorNote {
     /// This name is read as a subtraction.
     Split,
@@ -106,7 +122,7 @@ pub(crate) enum OperatorNote {
     BesideDefinition(u32),
 }
 
-impl Lowered {
+impl Layout {
     pub fn span(&self, term: TermId) -> Span {
         self.term_spans[term.0 as usize]
     }
@@ -119,7 +135,9 @@ impl Lowered {
     pub fn parameter_name(&self, binder: BinderId) -> Option<&str> {
         self.parameters.get(binder.0 as usize).map(|parameter| &*parameter.name)
     }
+}
 
+impl Lowered {
     pub fn mention(&self, index: u32) -> &Mention {
         &self.mentions[index as usize]
     }

@@ -15,17 +15,20 @@ mod operators;
 mod pasted;
 mod resolver;
 mod scope;
+mod splice;
+mod targets;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::config::{NumeralNames, SettingsFile};
-use crate::syntax::{Declaration, File, Item, Span};
-use crate::term::{Definition, Fingerprint};
+use crate::syntax::{Declaration, File, Item, ItemKind, Span};
+use crate::term::{Definition, Fingerprint, Term};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use claims::Constants;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
@@ -33,21 +36,26 @@ pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};
 pub(crate) use numerals::{LARGEST_OWN_NUMERAL, may_be_own_numeral};
 pub(crate) use operators::{Infix, Level};
-pub(crate) use resolver::resolve;
+pub(crate) use resolver::{Changes, resolve};
 use scope::Names;
+use targets::{NameFilter, Targets};
 
 pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
 
 static PRELUDE: LazyLock<Arc<File>> = LazyLock::new(|| Arc::new(File::parse(PRELUDE_TEXT.into())));
 
 /// One file with all that it imports.
+#[derive(Clone, Default)]
 pub(crate) struct Resolution {
     /// The file itself, what it imports, and last the prelude.
     pub modules: IndexVec<ModuleId, Module>,
     pub entities: IndexVec<EntityId, Entity>,
+    /// Sorted.
+    unusual: Vec<EntityId>,
     by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Module {
     /// `None` for the prelude, and for text that has no file.
     pub path: Option<PathBuf>,
@@ -83,13 +91,16 @@ pub(crate) struct Entity {
     declaration: u32,
     pub lowered: Arc<Lowered>,
     /// What each of `lowered.mentions` refers to.
-    pub targets: SmallVec<[Option<EntityId>; 6]>,
+    pub targets: Targets,
+    /// Its own name, and those of its mentions.
+    names: NameFilter,
     /// `None` if it, or something that it uses, has an error.
     pub definition: Option<Definition>,
     /// It is larger than the ranks of all that it uses outside its own group.
     pub rank: u32,
     pub derives_nothing: bool,
-    pub has_let: bool,
+    /// Its definition is.
+    pub is_recursive: bool,
     is_check: bool,
     is_grammar: bool,
     /// It has no name error, and its lowering rests only on its mentions.
@@ -97,6 +108,26 @@ pub(crate) struct Entity {
 }
 
 impl Entity {
+    fn new(module: ModuleId, offset: u32, item: Arc<Item>, declaration: u32) -> Entity {
+        let kind = &item.declarations[declaration as usize].kind;
+        Entity {
+            module,
+            offset,
+            declaration,
+            lowered: Lowered::pending(),
+            targets: Targets::default(),
+            names: NameFilter::default(),
+            definition: None,
+            rank: 0,
+            derives_nothing: false,
+            is_recursive: false,
+            is_check: matches!(kind, ItemKind::Check { .. }),
+            is_grammar: matches!(kind, ItemKind::Grammar { .. }),
+            is_reusable: false,
+            item,
+        }
+    }
+
     pub fn declaration(&self) -> &Declaration {
         &self.item.declarations[self.declaration as usize]
     }
@@ -129,7 +160,7 @@ impl Entity {
     }
 
     pub fn target(&self, mention: u32) -> Option<EntityId> {
-        self.targets[mention as usize]
+        self.targets.get(mention as usize)
     }
 
     /// Indexed by the [`crate::term::UseId`]s of its body.
@@ -137,9 +168,24 @@ impl Entity {
         self.lowered.uses.iter().filter_map(|&mention| self.target(mention))
     }
 
+    /// Adds those of its uses that are `first` or later. It follows no pointer unless there is one to add.
+    pub fn add_uses_from(&self, first: EntityId, used: &mut FxHashSet<EntityId>) {
+        if self.targets.entities().any(|target| target >= first && !used.contains(&target)) {
+            used.extend(self.uses().filter(|&target| target >= first));
+        }
+    }
+
     /// Whether the error that leaves it unchecked is its own.
     pub fn is_at_fault(&self) -> bool {
         self.item.fault.is_some() || !self.lowered.errors.is_empty() || self.derives_nothing
+    }
+
+    fn is_unusual(&self) -> bool {
+        self.is_check
+            || !self.is_reusable
+            || self.definition.is_none()
+            || !self.lowered.operator_notes.is_empty()
+            || self.lowered.body.terms.iter().any(|term| matches!(term, Term::Let { .. }))
     }
 }
 
@@ -151,6 +197,18 @@ impl Resolution {
     pub fn entities_of(&self, module: ModuleId) -> &[Entity] {
         let range = &self.modules[module].entities;
         &self.entities[range.start..range.end].raw
+    }
+
+    /// In order: the checks, the entities without a definition or with a `let` or a note, and a few more.
+    /// After an edit there is no time to look at each of the others.
+    pub fn unusual_entities(&self, module: ModuleId) -> impl DoubleEndedIterator<Item = EntityId> {
+        let EntityRange { start, end } = self.modules[module].entities;
+        let count_before = |limit: EntityId| self.unusual.partition_point(|&id| id < limit);
+        self.unusual[count_before(start)..count_before(end)].iter().copied()
+    }
+
+    pub fn prelude_start(&self) -> EntityId {
+        self.modules[self.modules.last_idx()].entities.start
     }
 
     pub fn is_prelude(&self, module: ModuleId) -> bool {

@@ -119,7 +119,7 @@ impl Lowering<'_> {
                     continue;
                 }
                 if 0 < index && index + 1 < parts.len() {
-                    self.lowered.operator_notes.push((span, OperatorNote::Defined));
+                    self.layout.operator_notes.push((span, OperatorNote::Defined));
                 }
                 pieces.push(Piece::Name(span));
             } else if !self.split_at_dashes(span, &mut pieces) {
@@ -183,7 +183,7 @@ impl Lowering<'_> {
             }
             start = end + 1;
         }
-        self.lowered.operator_notes.push((span, OperatorNote::Split));
+        self.layout.operator_notes.push((span, OperatorNote::Split));
         pieces.extend(found);
         true
     }
@@ -202,7 +202,7 @@ impl Lowering<'_> {
         while let [Piece::Operator(infix, span), after @ ..] = rest {
             self.mention_operator(*span);
             if after.is_empty() {
-                self.lowered.errors.push((*span, NameError::OperandMissing));
+                self.layout.errors.push((*span, NameError::OperandMissing));
                 break;
             }
             let level = infix.level();
@@ -211,7 +211,7 @@ impl Lowering<'_> {
             };
             while let Some((earlier, _)) = waiting.pop_if(goes_first) {
                 if earlier.level() == Level::Comparison && level == Level::Comparison {
-                    self.lowered.errors.push((*span, NameError::ChainedComparison));
+                    self.layout.errors.push((*span, NameError::ChainedComparison));
                 }
                 self.join_last_two(earlier, &mut operands);
             }
@@ -238,7 +238,7 @@ impl Lowering<'_> {
             && self.local(&self.item.name(name)).is_none()
             && let (mention, Some(_)) = self.ask(self.item.name(name), Query::Meaning)
         {
-            self.lowered.operator_notes.push((operator, OperatorNote::BesideDefinition(mention)));
+            self.layout.operator_notes.push((operator, OperatorNote::BesideDefinition(mention)));
         }
     }
 
@@ -269,7 +269,7 @@ impl Lowering<'_> {
 
     fn mention_operator(&mut self, span: Span) {
         let (mention, _) = self.ask(self.item.name(span), Query::Meaning);
-        self.lowered.occurrences.push((span, Referent::Mention(mention)));
+        self.layout.occurrences.push((span, Referent::Mention(mention)));
     }
 
     /// `λa b. a + b`.

@@ -1,33 +1,55 @@
 //! What a name means at the top level of a file.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use smol_str::SmolStr;
 
 use super::lowered::Query;
 use super::{Entity, EntityId, Module, ModuleId, ROOT, Resolution};
 use crate::syntax::{ItemKind, normalised};
 
+type Positions = SmallVec<[u32; 2]>;
+
 /// For each name, the positions among its module's entities of those that define it, in order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
-    items: FxHashMap<Box<str>, SmallVec<[u32; 2]>>,
+    items: FxHashMap<SmolStr, Positions>,
     /// The bindings of big `let`s, which yield to the items outside their own `let`.
-    bindings: FxHashMap<Box<str>, SmallVec<[u32; 2]>>,
+    bindings: FxHashMap<SmolStr, Positions>,
+    /// How many positions `items` has.
+    item_count: usize,
 }
 
 impl Names {
-    pub fn of(entities: &[Entity]) -> Names {
-        let mut names = Names {
-            items: FxHashMap::with_capacity_and_hasher(entities.len(), Default::default()),
-            ..Names::default()
-        };
-        for (position, entity) in entities.iter().enumerate() {
-            if let Some(name) = entity.name() {
-                let table = if entity.is_let_binding() { &mut names.bindings } else { &mut names.items };
-                table.entry(normalised(name).into()).or_default().push(position as u32);
+    /// `added` take the place of the entities at the positions `removed`.
+    pub fn replace(&mut self, removed: Range<usize>, added: &[Entity]) {
+        let (start, end) = (removed.start as u32, removed.end as u32);
+        let keep = |_: &SmolStr, positions: &mut Positions| {
+            if positions.iter().any(|position| (start..end).contains(position)) {
+                positions.retain(|position| !(start..end).contains(position));
             }
+            for position in positions.iter_mut().filter(|position| **position >= end) {
+                *position = *position - end + start + added.len() as u32;
+            }
+            !positions.is_empty()
+        };
+        self.item_count = 0;
+        self.items.retain(|name, positions| {
+            let is_kept = keep(name, positions);
+            self.item_count += positions.len();
+            is_kept
+        });
+        self.bindings.retain(keep);
+        self.items.reserve(added.len());
+        for (entity, position) in added.iter().zip(start..) {
+            let Some(name) = entity.name() else { continue };
+            self.item_count += usize::from(!entity.is_let_binding());
+            let table = if entity.is_let_binding() { &mut self.bindings } else { &mut self.items };
+            let positions = table.entry(normalised(name).into()).or_default();
+            positions.insert(positions.partition_point(|&other| other < position), position);
         }
-        names
     }
 }
 
@@ -42,8 +64,23 @@ impl Module {
         [false, true].into_iter().find_map(|in_let| self.defining(name, in_let).before(self.entities.end))
     }
 
+    /// The entities that define the wanted names, in order. The others are not looked at.
+    pub fn definers(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<EntityId> {
+        let mut ids = Vec::new();
+        for (name, positions) in self.names.items.iter().chain(&self.names.bindings) {
+            if is_wanted(name) {
+                ids.extend(positions.iter().map(|&position| self.entities.start + position as usize));
+            }
+        }
+        ids.sort_unstable();
+        ids
+    }
+
     /// Each definition of a name that the file has already defined, with the one before it.
     pub fn duplicates(&self) -> Vec<(EntityId, EntityId)> {
+        if self.names.item_count == self.names.items.len() {
+            return Vec::new();
+        }
         let pairs = self.names.items.values().flat_map(|positions| positions.windows(2));
         pairs.map(|pair| (self.entities.start + pair[1] as usize, self.entities.start + pair[0] as usize)).collect()
     }
@@ -120,6 +157,17 @@ impl Resolution {
     /// What `name` means to a line added at the end of a module.
     pub fn meaning_at_end(&self, module: ModuleId, name: &str) -> Option<EntityId> {
         self.modules_seen_by(module).find_map(|seen| self.modules[seen].exported(name))
+    }
+
+    /// How many entities after `id` define `name`, in its module and in the later ones.
+    pub(super) fn later_namesakes(&self, id: EntityId, name: &str) -> u32 {
+        let mut count = 0;
+        for module in &self.modules.raw[self.entities[id].module.index()..] {
+            for definers in [module.defining(name, false), module.defining(name, true)] {
+                count += definers.positions.len() - definers.count_before(id + 1);
+            }
+        }
+        count as u32
     }
 
     /// The module itself first, and the prelude last.

@@ -81,7 +81,7 @@ fn is_used_as_name(file: &File, word: &str) -> bool {
 fn unbound_names(file: &File, outside: IsDefined) -> BTreeSet<Box<str>> {
     let declared = file.declared_names();
     let mut unbound = BTreeSet::new();
-    for (_, item) in &file.items {
+    for (_, item) in file.items.iter() {
         let mut bindings: Vec<&Binding> = Vec::new();
         match item.declarations.first().map(|declaration| &declaration.kind) {
             Some(ItemKind::Definition(binding)) => bindings.push(binding),
@@ -126,7 +126,7 @@ impl File {
                 if let Some(span) = name.map(|name| Span::new(0, name.len()).shifted(comment.span.start))
                     && !item.arena.ambiguities.contains(&(Ambiguity::CommentedDefinition, span))
                 {
-                    return Some(span.shifted(*offset));
+                    return Some(span.shifted(offset));
                 }
             }
         }

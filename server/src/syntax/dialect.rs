@@ -16,7 +16,7 @@ pub(super) struct Reading<'a> {
 /// Words with a meaning of their own, unless the file defines them.
 const SOFT_WORDS: [&str; 7] = ["if", "then", "check", "def", "import", "include", "use"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Dialect {
     defined_words: u8,
     /// The file has `;` terminators, so a `;` in column 0 is one too, not a comment.

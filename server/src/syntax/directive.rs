@@ -36,7 +36,7 @@ pub(super) fn import_line(text: &str, dialect: Dialect) -> Option<ImportLine> {
     ends_here.then_some(ImportLine { path, length })
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Pragmas {
     pub allow: bool,
     pub letters: bool,
@@ -115,7 +115,7 @@ impl File {
         for (offset, item) in self.unusual_items().filter(|(_, item)| item.pragmas.numerals) {
             let span_of = |name: &str| {
                 let start = name.as_ptr().addr() - item.text.as_ptr().addr();
-                Span::new(start, start + name.len()).shifted(*offset)
+                Span::new(start, start + name.len()).shifted(offset)
             };
             for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment) {
                 if let Some(names) = PragmaComment::read(item.spelling(comment.span)).and_then(|read| read.numerals) {

@@ -2,7 +2,7 @@
 
 use super::{Kind, NESTING_LIMIT, Span, Token};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum FaultKind {
     Syntax,
     Unsupported,
@@ -10,7 +10,7 @@ pub(crate) enum FaultKind {
     Encoding,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fault {
     pub kind: FaultKind,
     pub span: Span,

@@ -13,13 +13,12 @@ use super::grammar::Parsers;
 use super::lexer::lex;
 use super::respell::{Respelled, mark_equals_as_name, respell};
 use super::split::{cannot_start_item, split};
-use super::{Item, ItemKind, Kind, Pragmas, Span, Token};
+use super::{Item, ItemKind, Items, Kind, Pragmas, Sharing, Span, Token};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
     pub text: Arc<str>,
-    /// Each item with the offset at which it starts.
-    pub items: Vec<(u32, Arc<Item>)>,
+    pub items: Items,
     pub pragmas: Pragmas,
     /// The indices of [`File::unusual_items`].
     unusual: Vec<usize>,
@@ -63,7 +62,7 @@ impl File {
             let is_defined = |name: &str| declared.contains(name) || outside(name);
             let items =
                 parse_region(text, 0..text.len(), Reading { dialect, choices: &choices, is_defined: &is_defined });
-            File::new(text.clone(), unusual_among(&items, 0).collect(), items)
+            File::new(text.clone(), unusual_among(&items, 0).collect(), Items::new(items))
         };
         let mut declared = FxHashSet::default();
         let mut file = read(Dialect::default(), &declared);
@@ -80,7 +79,7 @@ impl File {
         File { dialect, choices, is_local, ..file }
     }
 
-    fn new(text: Arc<str>, unusual: Vec<usize>, items: Vec<(u32, Arc<Item>)>) -> File {
+    fn new(text: Arc<str>, unusual: Vec<usize>, items: Items) -> File {
         let mut file = File {
             text,
             items,
@@ -92,7 +91,7 @@ impl File {
             knows_others: false,
             is_local: true,
         };
-        for (_, item) in file.unusual.iter().map(|&index| &file.items[index]) {
+        for (_, item) in file.unusual.iter().map(|&index| file.items.get(index)) {
             file.pragmas = file.pragmas.join(item.pragmas);
             file.dialect = file.dialect.join(item.dialect);
             file.assumed.extend(item.assumed.iter().cloned());
@@ -133,37 +132,35 @@ impl File {
         });
         // The region starts and ends with items that the edit leaves alone, which shows that the cuts hold.
         let touched = self.item_at(prefix.saturating_sub(1) as u32)?..self.item_at((old.len() - suffix) as u32)? + 1;
-        let first = (0..touched.start).rfind(|&index| self.items[index].1.is_barrier).unwrap_or(0);
+        let first = (0..touched.start).rfind(|&index| self.items.get(index).1.is_barrier).unwrap_or(0);
         let after = (touched.end + 1..self.items.len())
-            .find(|&index| self.items[index].1.is_barrier)
+            .find(|&index| self.items.get(index).1.is_barrier)
             .unwrap_or(self.items.len());
-        let moved = |offset: u32| offset as usize + new.len() - old.len();
-        let region = self.items[first].0 as usize..self.items.get(after).map_or(new.len(), |&(start, _)| moved(start));
+        let region = self.items.start_of(first) as usize..self.items.start_of(after) as usize + new.len() - old.len();
         let plain = Reading { dialect: Dialect::default(), choices: &self.choices, is_defined: &|_| false };
         let mut fresh = self.is_local.then(|| parse_region(text, region, plain))?;
         for (fresh_index, old_index, is_cut) in
             [(0, first, first > 0), (fresh.len().checked_sub(1)?, after - 1, after < self.items.len())]
         {
-            if fresh[fresh_index].1 == self.items[old_index].1 {
-                fresh[fresh_index].1 = self.items[old_index].1.clone();
+            let (_, old_item) = self.items.get(old_index);
+            if fresh[fresh_index] == *old_item {
+                fresh[fresh_index] = old_item.clone();
             } else if is_cut {
                 return None;
             }
         }
-        let later = self.items[after..].iter().map(|(start, item)| (moved(*start) as u32, item.clone()));
         let unusual_before = self.unusual.iter().copied().filter(|&index| index < first);
         let unusual_after =
             self.unusual.iter().filter(|&&index| index >= after).map(|index| index - after + first + fresh.len());
         let unusual = unusual_before.chain(unusual_among(&fresh, first)).chain(unusual_after).collect();
-        let file =
-            File::new(text.clone(), unusual, self.items[..first].iter().cloned().chain(fresh).chain(later).collect());
+        let file = File::new(text.clone(), unusual, self.items.replaced(first..after, fresh));
         file.is_local.then_some(file)
     }
 
     /// The imports, and the items with a fault, a pragma or a doubtful reading. After an edit there is no
     /// time to look at each of the others.
-    pub fn unusual_items(&self) -> impl Iterator<Item = &(u32, Arc<Item>)> {
-        self.unusual.iter().map(|&index| &self.items[index])
+    pub fn unusual_items(&self) -> impl Iterator<Item = (u32, &Arc<Item>)> {
+        self.unusual.iter().map(|&index| self.items.get(index))
     }
 
     /// Whether `if … then … else` is syntax here.
@@ -174,19 +171,18 @@ impl File {
     /// How this file would read `line` at its end; `None` unless that is as one item of its own.
     pub fn read_line(&self, line: &str, is_defined: &dyn Fn(&str) -> bool) -> Option<Arc<Item>> {
         let reading = Reading { dialect: self.dialect, choices: &self.choices, is_defined };
-        let [(_, item)] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), reading)).ok()?;
+        let [item] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), reading)).ok()?;
         let first = item.code().next()?;
         (!cannot_start_item(first.kind, item.spelling(first.span))).then_some(item)
     }
 
     /// The index of the item that covers `offset`. The end of an item's last line belongs to it.
     pub fn item_at(&self, offset: u32) -> Option<usize> {
-        let after = self.items.partition_point(|&(start, _)| start < offset);
-        (!self.items.is_empty()).then(|| after.saturating_sub(1))
+        if self.items.is_empty() { None } else { Some(self.items.count_before(offset).saturating_sub(1)) }
     }
 }
 
-fn unusual_among(items: &[(u32, Arc<Item>)], first_index: usize) -> impl Iterator<Item = usize> {
+fn unusual_among(items: &[Arc<Item>], first_index: usize) -> impl Iterator<Item = usize> {
     let is_usual = |item: &Item| {
         let is_import =
             item.declarations.first().is_some_and(|declaration| matches!(declaration.kind, ItemKind::Import { .. }));
@@ -196,7 +192,7 @@ fn unusual_among(items: &[(u32, Arc<Item>)], first_index: usize) -> impl Iterato
             || !item.assumed.is_empty();
         !is_import && !has_remarks && item.pragmas == Pragmas::default() && item.dialect == Dialect::default()
     };
-    items.iter().zip(first_index..).filter(move |((_, item), _)| !is_usual(item)).map(|(_, index)| index)
+    items.iter().zip(first_index..).filter(move |(item, _)| !is_usual(item)).map(|(_, index)| index)
 }
 
 /// Whole chunks are compared at once, which is many times quicker than byte by byte.
@@ -215,7 +211,7 @@ fn common_length<'a>(
     length
 }
 
-fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<(u32, Arc<Item>)> {
+fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<Item>> {
     let all = lex(text, region.clone(), reading.dialect, &reading.choices.marked);
     let mut code: Vec<Token> = all.iter().filter(|token| token.kind != Kind::Comment).copied().collect();
     mark_equals_as_name(text, &mut code);
@@ -229,6 +225,7 @@ fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<(u32,
     pieces.push((Respelled::default(), false));
     let kinds: Vec<Kind> = pieces.iter().flat_map(|(piece, _)| &piece.code).map(|token| token.kind).collect();
     let parsers = Parsers::new();
+    let mut trees = Sharing::default();
     let mut items = Vec::with_capacity(pieces.len());
     let (mut start, mut rest, mut later_kinds) = (region.start, &all[..], &kinds[..]);
     for (mut piece, is_barrier) in pieces {
@@ -248,10 +245,9 @@ fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<(u32,
         }
         let own_kinds;
         (own_kinds, later_kinds) = later_kinds.split_at(piece.code.len());
-        items.push((
-            start as u32,
-            Arc::new(Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers)),
-        ));
+        let mut item = Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers);
+        trees.share(&mut item.tree);
+        items.push(Arc::new(item));
         (start, rest) = (end, &rest[count..]);
     }
     items

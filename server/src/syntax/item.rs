@@ -1,6 +1,7 @@
 //! One item with the comments above it. Its spans count from its own start, so an edit elsewhere leaves it valid.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use chumsky::inspector::SimpleState;
 
@@ -16,6 +17,20 @@ use super::{Declaration, Expr, ExprId, Fault, ItemKind, Kind, NESTING_LIMIT, Pra
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Item {
     pub text: Box<str>,
+    pub(super) tree: Arc<ItemTree>,
+}
+
+impl std::ops::Deref for Item {
+    type Target = ItemTree;
+
+    fn deref(&self) -> &ItemTree {
+        &self.tree
+    }
+}
+
+/// All of an item but its text. Items that differ only in how their names are spelled share one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ItemTree {
     /// Comments too.
     pub tokens: Vec<Token>,
     pub arena: Arena,
@@ -43,8 +58,7 @@ impl Item {
         parsers: &Parsers<'t>,
     ) -> Item {
         let Respelled { mut code, ambiguities, assumed } = respelled;
-        let mut item = Item {
-            text: text.into(),
+        let mut tree = ItemTree {
             tokens,
             arena: Arena::default(),
             declarations: Vec::new(),
@@ -55,75 +69,26 @@ impl Item {
             assumed,
             is_barrier,
         };
-        for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment) {
+        for comment in tree.tokens.iter().filter(|token| token.kind == Kind::Comment) {
             if let Some((pragmas, unknown)) = Pragmas::read(&text[comment.span.range()]) {
-                item.pragmas = item.pragmas.join(pragmas);
-                item.unknown_pragmas.extend(unknown.map(|_| comment.span));
+                tree.pragmas = tree.pragmas.join(pragmas);
+                tree.unknown_pragmas.extend(unknown.map(|_| comment.span));
             }
         }
-        item.dialect.has_terminators = code.pop_if(|token| token.kind == Kind::Terminator).is_some();
+        tree.dialect.has_terminators = code.pop_if(|token| token.kind == Kind::Terminator).is_some();
         if let (Some(first), Some(last)) = (code.first(), code.last()) {
             let span = first.span.to(last.span);
-            let kind = item.parse_kind(&code, &kinds[..code.len()], parsers);
-            item.declare(kind, span, first.kind == Kind::Let);
+            let kind = tree.parse_kind(text, &code, &kinds[..code.len()], parsers);
+            tree.declare(kind, span, first.kind == Kind::Let);
         }
+        let mut item = Item { text: text.into(), tree: Arc::new(tree) };
         let doubts = doubts(&item, &code);
-        item.arena.ambiguities.extend(ambiguities.into_iter().chain(doubts));
-        for name in item.declarations.iter().filter_map(Declaration::name) {
-            item.dialect = item.dialect.join(Dialect::defining(&text[name.range()]));
+        let tree = Arc::make_mut(&mut item.tree);
+        tree.arena.ambiguities.extend(ambiguities.into_iter().chain(doubts));
+        for name in tree.declarations.iter().filter_map(Declaration::name) {
+            tree.dialect = tree.dialect.join(Dialect::defining(&text[name.range()]));
         }
         item
-    }
-
-    fn parse_kind<'t>(&mut self, code: &[Token], kinds: &'t [Kind], parsers: &Parsers<'t>) -> ItemKind {
-        if let [Token { kind: Kind::Import, span, .. }] = *code
-            && let Some(line) = import_line(&self.text[span.range()], Dialect::default())
-        {
-            return ItemKind::Import {
-                path: Span::new(line.path.start, line.path.end).shifted(span.start),
-                optional: self.text[span.range()].starts_with('#'),
-            };
-        }
-        let mut builder = SimpleState(Builder {
-            arena: Arena::with_capacity(code.len()),
-            spans: code.iter().map(|token| token.span).collect(),
-        });
-        let parsed = match fault::before_parsing(&self.text, code) {
-            Some(fault) => Err(fault),
-            None => {
-                parsers.parse(kinds, &mut builder).map_err(|stuck_at| fault::unexpected(&self.text, code, stuck_at))
-            }
-        };
-        let arena = builder.0.arena;
-        match parsed.and_then(|kind| overlong_part(&kind, &arena).map_or(Ok(kind), |span| Err(Fault::too_long(span)))) {
-            Ok(kind) => {
-                self.arena = arena;
-                kind
-            }
-            Err(fault) => {
-                self.fault = Some(fault);
-                rough_form(code, kinds, self.text.len() as u32, &mut self.arena)
-            }
-        }
-    }
-
-    /// The bindings of one big `let` become definitions.
-    fn declare(&mut self, mut kind: ItemKind, mut span: Span, starts_with_let: bool) {
-        if let (ItemKind::Check { expression, .. }, true) = (&mut kind, starts_with_let) {
-            while let Expr::Let { bindings, body } = &self.arena[*expression] {
-                let definition = |binding: &super::Binding| Declaration {
-                    kind: ItemKind::Definition(binding.clone()),
-                    span: binding.name.to(self.arena.span(binding.value)),
-                };
-                self.declarations.extend(bindings.iter().map(definition));
-                (*expression, span) = (*body, self.arena.span(*body));
-            }
-            if self.fault.is_none() && self.arena[*expression] == Expr::Missing {
-                return;
-            }
-        }
-        self.declarations.push(Declaration { kind, span });
-        self.declarations.shrink_to_fit();
     }
 
     pub fn code(&self) -> impl DoubleEndedIterator<Item = &Token> {
@@ -174,6 +139,57 @@ impl Item {
             && (self.declarations.len() == 1
                 || self.comments_above(declaration.span).iter().any(is_allow)
                 || own.any(is_allow))
+    }
+}
+
+impl ItemTree {
+    fn parse_kind<'t>(&mut self, text: &str, code: &[Token], kinds: &'t [Kind], parsers: &Parsers<'t>) -> ItemKind {
+        if let [Token { kind: Kind::Import, span, .. }] = *code
+            && let Some(line) = import_line(&text[span.range()], Dialect::default())
+        {
+            return ItemKind::Import {
+                path: Span::new(line.path.start, line.path.end).shifted(span.start),
+                optional: text[span.range()].starts_with('#'),
+            };
+        }
+        let mut builder = SimpleState(Builder {
+            arena: Arena::with_capacity(code.len()),
+            spans: code.iter().map(|token| token.span).collect(),
+        });
+        let parsed = match fault::before_parsing(text, code) {
+            Some(fault) => Err(fault),
+            None => parsers.parse(kinds, &mut builder).map_err(|stuck_at| fault::unexpected(text, code, stuck_at)),
+        };
+        let arena = builder.0.arena;
+        match parsed.and_then(|kind| overlong_part(&kind, &arena).map_or(Ok(kind), |span| Err(Fault::too_long(span)))) {
+            Ok(kind) => {
+                self.arena = arena;
+                kind
+            }
+            Err(fault) => {
+                self.fault = Some(fault);
+                rough_form(code, kinds, text.len() as u32, &mut self.arena)
+            }
+        }
+    }
+
+    /// The bindings of one big `let` become definitions.
+    fn declare(&mut self, mut kind: ItemKind, mut span: Span, starts_with_let: bool) {
+        if let (ItemKind::Check { expression, .. }, true) = (&mut kind, starts_with_let) {
+            while let Expr::Let { bindings, body } = &self.arena[*expression] {
+                let definition = |binding: &super::Binding| Declaration {
+                    kind: ItemKind::Definition(binding.clone()),
+                    span: binding.name.to(self.arena.span(binding.value)),
+                };
+                self.declarations.extend(bindings.iter().map(definition));
+                (*expression, span) = (*body, self.arena.span(*body));
+            }
+            if self.fault.is_none() && self.arena[*expression] == Expr::Missing {
+                return;
+            }
+        }
+        self.declarations.reserve_exact(1);
+        self.declarations.push(Declaration { kind, span });
     }
 }
 

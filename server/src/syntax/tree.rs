@@ -2,10 +2,10 @@
 
 use super::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ExprId(pub u32);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
     Name,
     Lambda {
@@ -28,7 +28,7 @@ pub(crate) enum Expr {
 }
 
 /// `name parameters = value`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Binding {
     pub name: Span,
     pub parameters: Vec<Span>,
@@ -36,13 +36,13 @@ pub(crate) struct Binding {
 }
 
 /// `is v`, `terminates`, `diverges`, or a step such as `=b> e`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Claim {
     pub sign: Span,
     pub term: Option<ExprId>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ItemKind {
     Definition(Binding),
     Grammar {
@@ -65,7 +65,7 @@ pub(crate) enum ItemKind {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Declaration {
     pub kind: ItemKind,
     pub span: Span,
@@ -83,7 +83,7 @@ impl Declaration {
 }
 
 /// Text that could have meant something else.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ambiguity {
     /// In `\x y z` only `x` binds.
     OnlyFirstBinds,
@@ -121,7 +121,7 @@ pub(crate) enum Ambiguity {
     JoinedLine,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Arena {
     expressions: Vec<(Expr, Span)>,
     pub ambiguities: Vec<(Ambiguity, Span)>,

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Answer, Cache};
 use crate::claims::{Case, Claimed, Rule, Ruling, Written};
 use crate::prove::{Finding, Options};
-use crate::resolve::{EntityId, Resolution};
+use crate::resolve::{EntityId, ROOT, Resolution};
 use crate::syntax::ItemKind;
 use crate::term::{Definition, Fingerprint, Term};
 
@@ -29,7 +29,7 @@ struct Slot {
 impl Claims {
     pub fn new(resolution: &Resolution, options: Options, cache: &Cache) -> Claims {
         let mut claims = Claims::default();
-        for check in resolution.root().entities.clone().filter(|&id| resolution.entities[id].is_check()) {
+        for check in resolution.unusual_entities(ROOT).filter(|&id| resolution.entities[id].is_check()) {
             let Some(fingerprint) = with_case(resolution, check, options, |case| case.fingerprint()) else { continue };
             let ruling = match cache.known_ruling(fingerprint) {
                 Some(known) => OnceLock::from(Some(known)),

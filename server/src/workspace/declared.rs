@@ -19,9 +19,9 @@ impl Declared {
     pub fn new(resolution: &Resolution, options: Options) -> Declared {
         let may_complete = (options.inputs, options.rules) == (Inputs::Inferred, Rules::All);
         let mut declared = Declared::default();
-        for (check, entity) in resolution.entities.iter_enumerated() {
+        for check in resolution.modules.indices().flat_map(|module| resolution.unusual_entities(module)) {
             let Some(subject) = resolution.declared_subject(check) else { continue };
-            if resolution.entities[subject].module != entity.module {
+            if resolution.entities[subject].module != resolution.entities[check].module {
                 continue;
             }
             let mut decider = check;
@@ -36,6 +36,10 @@ impl Declared {
 
     pub fn deciders(&self, definition: EntityId) -> Option<&[EntityId]> {
         self.deciders.get(&definition).map(Vec::as_slice)
+    }
+
+    pub fn all_completed(&self) -> impl Iterator<Item = EntityId> {
+        self.completed.keys().copied()
     }
 
     pub fn completed(&self, definition: EntityId) -> Option<EntityId> {

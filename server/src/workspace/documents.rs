@@ -146,9 +146,8 @@ impl Workspace {
     pub fn snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Renewal>)> {
         self.parse_edited();
         let mut document = self.documents.get_mut(key)?;
-        let previous = document.snapshot.clone();
         let mut is_for_imports = false;
-        if let Some(previous) = &previous
+        if let Some(previous) = &document.snapshot
             && Arc::ptr_eq(&previous.resolution.root().file, &document.file)
         {
             is_for_imports = imports_have_changed(&previous.resolution, &self.files);
@@ -158,7 +157,10 @@ impl Workspace {
         }
         document.outdate();
         let source = Source { path: document.path.clone(), file: document.file.clone() };
-        let mut snapshot = Snapshot::new(source, &self.files, self.sources(), &self.cache, previous.as_deref());
+        let mut snapshot = match document.snapshot.take() {
+            Some(previous) => Snapshot::after(previous, source, &self.files, self.sources(), &self.cache),
+            None => Snapshot::new(source, &self.files, self.sources(), &self.cache, None),
+        };
         (snapshot.version, snapshot.is_too_large) = (document.version, document.lines.length() > SOURCE_LIMIT);
         let snapshot = Arc::new(snapshot.with_lines(document.lines.clone()));
         document.snapshot = Some(snapshot.clone());

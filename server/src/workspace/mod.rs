@@ -1,5 +1,6 @@
 //! Documents, files on disk, the cache, and snapshots that are analysed off the caller's thread.
 
+mod answers;
 mod cache;
 mod claims;
 mod declared;
@@ -20,6 +21,7 @@ mod search;
 mod settings_files;
 mod snapshot;
 
+pub(crate) use answers::Answer;
 pub(crate) use cache::Cache;
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};
 pub(crate) use documents::{Edit, Workspace};
@@ -31,4 +33,4 @@ pub(crate) use project::Extent;
 pub(crate) use replace::replace_file;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use search::Search;
-pub(crate) use snapshot::{Answer, Snapshot};
+pub(crate) use snapshot::Snapshot;

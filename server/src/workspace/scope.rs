@@ -19,9 +19,13 @@ pub(super) fn candidates(resolution: &Resolution) -> Vec<Candidate> {
             if !is_prelude && candidates.len() == MOST_CANDIDATES {
                 break;
             }
-            let (Some(_), Some(definition)) = (entity.name(), &entity.definition) else { continue };
+            let Some(definition) = entity.definition.as_ref().filter(|_| !entity.is_check()) else { continue };
             if !is_prelude {
-                named.extend(entity.uses().filter(|&used| resolution.is_prelude(resolution.entities[used].module)));
+                entity.add_uses_from(resolution.prelude_start(), &mut named);
+            }
+            // It is no candidate, and a file may have so many that a closer look would slow each edit.
+            if entity.is_recursive && !entity.is_grammar() {
+                continue;
             }
             let is_foreign = is_prelude && !named.contains(&id);
             // A file with a `cons` of its own means its own lists, and not the prelude's `List` of numbers.

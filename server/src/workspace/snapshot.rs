@@ -5,29 +5,24 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
-use super::cache::holds_in;
+use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
 use super::{Cache, Lines, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
-use crate::prove::{Cancelled, Finding, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
-use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source, resolve};
+use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
+use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source};
 use crate::symbolic::Families;
 
-#[derive(Clone)]
-pub(crate) enum Answer {
-    Outcome(Arc<Outcome>),
-    /// The analysis panicked, with this message.
-    Failed(Arc<str>),
-}
-
-impl Answer {
-    fn rated(self) -> (Answer, bool) {
-        let is_quiet = matches!(&self, Answer::Outcome(outcome) if outcome.stuck.is_none() && matches!(outcome.finding, Finding::Terminates(_) | Finding::Depends(_)));
-        (self, !is_quiet)
-    }
+/// What a snapshot takes over from the one before it.
+#[derive(Default)]
+struct Inheritance {
+    resolution: Resolution,
+    options: Options,
+    answers: Answers,
 }
 
 pub(crate) struct Snapshot {
@@ -42,8 +37,7 @@ pub(crate) struct Snapshot {
     pub(super) claims: Claims,
     declared: Declared,
     families: OnceLock<Arc<Families>>,
-    /// By entity of the file, each with whether there is something to report.
-    answers: IndexVec<EntityId, OnceLock<(Answer, bool)>>,
+    answers: Answers,
     /// The entities whose answers were not at hand, sorted.
     fresh: Vec<EntityId>,
     answered: AtomicUsize,
@@ -59,53 +53,75 @@ impl Snapshot {
         cache: &Cache,
         previous: Option<&Snapshot>,
     ) -> Snapshot {
-        let resolution = resolve(source, loader, previous.map(|previous| &previous.resolution));
+        let inheritance = previous.map(Snapshot::copied_inheritance).unwrap_or_default();
+        Snapshot::inheriting(source, loader, sources.into(), cache, inheritance)
+    }
+
+    /// The same as [`Snapshot::new`]. If nothing else holds `previous`, it is changed in place and not copied.
+    pub fn after(
+        previous: Arc<Snapshot>,
+        source: Source,
+        loader: &dyn Loader,
+        sources: impl Into<Sources>,
+        cache: &Cache,
+    ) -> Snapshot {
+        let inheritance = match Arc::try_unwrap(previous) {
+            Ok(Snapshot { resolution, options, mut answers, declared, .. }) => {
+                answers.forget(declared.all_completed());
+                Inheritance { resolution, options, answers }
+            }
+            Err(previous) => previous.copied_inheritance(),
+        };
+        Snapshot::inheriting(source, loader, sources.into(), cache, inheritance)
+    }
+
+    fn copied_inheritance(&self) -> Inheritance {
+        let mut answers = self.answers.clone();
+        answers.forget(self.declared.all_completed());
+        Inheritance { resolution: self.resolution.clone(), options: self.options, answers }
+    }
+
+    fn inheriting(
+        source: Source,
+        loader: &dyn Loader,
+        sources: Sources,
+        cache: &Cache,
+        inheritance: Inheritance,
+    ) -> Snapshot {
+        let Inheritance { mut resolution, options: earlier_options, mut answers } = inheritance;
+        answers.follow(&resolution.update(source, loader));
         let root = resolution.root();
-        let options = sources.into().settings_for(&root.file, root.settings_file.as_deref()).options();
-        let own = resolution.root().entities.clone();
+        let options = sources.settings_for(&root.file, root.settings_file.as_deref()).options();
+        if options != earlier_options {
+            answers.forget(root.entities.clone());
+        }
+        // The question of such a definition is its check, which may come or go while the definition stays.
         let declared = Declared::new(&resolution, options);
-        let lines = resolution.modules.iter().map(|_| OnceLock::new()).collect();
+        answers.forget(declared.all_completed());
         let mut snapshot = Snapshot {
             claims: Claims::new(&resolution, options, cache),
             ignores_allow: false,
+            lines: resolution.modules.iter().map(|_| OnceLock::new()).collect(),
             resolution,
             options,
             version: 0,
             is_too_large: false,
             declared,
             families: OnceLock::new(),
-            answers: IndexVec::with_capacity(own.len()),
+            answers: Answers::default(),
             fresh: Vec::new(),
             answered: AtomicUsize::new(0),
             cancelled: AtomicBool::new(false),
-            lines,
         };
-        for id in own {
-            let mut known = snapshot.unchanged_answer(id, previous, cache);
-            if known.is_none() && snapshot.deciders(&id).contains(&id) && snapshot.question(id).is_some() {
-                known = snapshot.cached_answer(id, cache).map(Answer::rated);
-                if known.is_none() {
-                    snapshot.fresh.push(id);
+        for id in answers.missing(&|| snapshot.families(cache)) {
+            if snapshot.deciders(&id).contains(&id) && snapshot.question(id).is_some() {
+                match snapshot.cached_answer(id, cache) {
+                    Some(answer) => answers.set(id, answer),
+                    None => snapshot.fresh.push(id),
                 }
             }
-            snapshot.answers.push(known.map_or_else(OnceLock::new, OnceLock::from));
         }
-        snapshot
-    }
-
-    /// Saves most lookups in the cache, as most entities keep their place.
-    fn unchanged_answer(&self, id: EntityId, previous: Option<&Snapshot>, cache: &Cache) -> Option<(Answer, bool)> {
-        let previous = previous.filter(|previous| previous.options == self.options)?;
-        let answer = previous.answers.get(id)?.get()?;
-        let is_unchanged =
-            self.entity(id).definition.as_ref()?.is_identical_to(previous.entity(id).definition.as_ref()?)
-                && self.completed_check(id).is_none()
-                && previous.completed_check(id).is_none();
-        match &answer.0 {
-            _ if !is_unchanged => None,
-            Answer::Outcome(outcome) if !holds_in(outcome, &|| self.families(cache)) => None,
-            Answer::Outcome(_) | Answer::Failed(_) => Some(answer.clone()),
-        }
+        Snapshot { answers, ..snapshot }
     }
 
     fn families(&self, cache: &Cache) -> Arc<Families> {
@@ -134,6 +150,11 @@ impl Snapshot {
 
     pub fn own_entities(&self) -> EntityRange {
         self.resolution.root().entities.clone()
+    }
+
+    /// See [`Resolution::unusual_entities`].
+    pub fn unusual_entities(&self) -> impl DoubleEndedIterator<Item = EntityId> {
+        self.resolution.unusual_entities(ROOT)
     }
 
     pub fn text(&self, module: ModuleId) -> &str {
@@ -169,7 +190,7 @@ impl Snapshot {
     }
 
     pub fn answer(&self, id: EntityId) -> Option<&Answer> {
-        self.answers.get(id)?.get().map(|(answer, _)| answer)
+        self.answers.get(id)
     }
 
     /// On the expectation or the steps of a check, once it is in. It is `Some(None)` if the work panicked.
@@ -185,7 +206,7 @@ impl Snapshot {
 
     /// Whether one of its deciders is known to loop, to be in doubt, or to be stuck.
     pub fn is_notable(&self, id: EntityId) -> bool {
-        self.deciders(&id).iter().any(|&decider| self.answers[decider].get().is_some_and(|&(_, is_notable)| is_notable))
+        self.deciders(&id).iter().any(|&decider| self.answers.is_notable(decider))
     }
 
     /// Whether the verdict of `id` had to be computed for this version.
@@ -226,7 +247,7 @@ impl Snapshot {
         if self.fresh.binary_search(&id).is_ok()
             && let Some(answer) = self.compute(id, cache)
         {
-            self.answers[id].get_or_init(|| answer.rated());
+            self.answers.set(id, answer);
             self.answered.fetch_add(1, Ordering::Release);
         }
         if self.claims.settle(&self.resolution, id, self.options, self.answer(id), cache, &self.cancelled) {
@@ -253,12 +274,22 @@ impl Snapshot {
         });
     }
 
-    /// Puts into the cache the answers for what the file uses from other files, which hovers show.
+    /// The questions about what the file uses from other files, whose answers hovers show, that are not in the cache.
+    pub fn open_imported_questions(&self, cache: &Cache) -> Vec<EntityId> {
+        let mut used = FxHashSet::default();
+        for entity in self.resolution.entities_of(ROOT) {
+            entity.add_uses_from(self.own_entities().end, &mut used);
+        }
+        let mut open: Vec<EntityId> = used.iter().flat_map(|id| self.deciders(id)).copied().collect();
+        open.retain(|&id| self.question(id).is_some() && self.cached_answer(id, cache).is_none());
+        open.sort_unstable();
+        open
+    }
+
+    /// Puts their answers into the cache.
     pub fn analyse_imported(&self, cache: &Cache) {
-        let used =
-            self.own_entities().flat_map(|id| self.entity(id).uses()).filter(|&used| self.entity(used).module != ROOT);
-        for id in used.collect::<std::collections::BTreeSet<EntityId>>() {
-            self.deciders(&id).iter().for_each(|&decider| drop(self.compute(decider, cache)));
+        for id in self.open_imported_questions(cache) {
+            self.compute(id, cache);
         }
     }
 
@@ -292,7 +323,7 @@ impl Snapshot {
 impl Snapshot {
     /// Analyses as usual, except that the analysis of `victim` panics.
     pub fn analyse_with_a_panic(&self, victim: EntityId) {
-        self.answers[victim].get_or_init(|| guarded(|| panic!("on purpose")).unwrap().rated());
+        self.answers.set(victim, guarded(|| panic!("on purpose")).unwrap());
         self.analyse(&Cache::default(), None);
     }
 }

@@ -165,13 +165,75 @@ fn after_any_edits_the_results_are_those_of_a_fresh_server() {
                 client.verdicts(URI);
             }
         }
-        let mut fresh = Client::plain();
-        fresh.open(URI, &text);
-        prop_assert_eq!(client.verdicts(URI)["results"].take(), fresh.verdicts(URI)["results"].take(), "{}", text);
-        // Each server has its own copy of the prelude.
-        let [mine, theirs] = [&mut *client, &mut fresh].map(|client| client.diagnostics(URI).to_string().split("file://").map(|part| part.rsplit("prelude.lam").next().unwrap()).collect::<String>());
-        prop_assert_eq!(mine, theirs, "{}", text);
-        Ok(())
+        agrees_with_a_fresh_server(&mut client, &text)
+    });
+    outcome.unwrap();
+}
+
+fn agrees_with_a_fresh_server(client: &mut Client, text: &str) -> Result<(), TestCaseError> {
+    let mut fresh = Client::plain();
+    fresh.open(URI, text);
+    prop_assert_eq!(client.verdicts(URI)["results"].take(), fresh.verdicts(URI)["results"].take(), "{}", text);
+    // Each server has its own copy of the prelude.
+    let [mine, theirs] = [client, &mut fresh].map(|client| {
+        let diagnostics = client.diagnostics(URI).to_string();
+        diagnostics.split("file://").map(|part| part.rsplit("prelude.lam").next().unwrap()).collect::<String>()
+    });
+    prop_assert_eq!(mine, theirs, "{}", text);
+    Ok(())
+}
+
+/// Each changes the verdict, the question or a diagnostic of some of the others.
+const LINES: [&str; 22] = [
+    "a x = a x",
+    "a x = succ x",
+    "a x = b (pred x)",
+    "b x = if iszero x then 0 else a x",
+    "b x y = if iszero y then x else b x (pred y)",
+    "c x = a (b x)",
+    "d x = c x",
+    "e x = let unused = 1 in d x",
+    "pred x = x",
+    "down n = if iszero n then 0 else down (pred n)",
+    "dwon = donw",
+    "size t = t 0 (λl x r. add (size l) (size r))",
+    "leaf a b = a",
+    "node l x r a b = b l x r",
+    "check a Nat",
+    "check b Nat",
+    "check down Bool",
+    "check d 1",
+    "minus n = n-1",
+    "broken = (",
+    "-- descent: by-name",
+    "",
+];
+
+/// Answers are handed from one version to the next by their place, which these edits move.
+#[test]
+fn after_lines_come_and_go_the_results_are_those_of_a_fresh_server() {
+    let edited = RefCell::new(Client::plain());
+    let lines = |count| vec(select(&LINES[..]), count);
+    let edits = vec((any::<Index>(), 0..3usize, lines(0..3), proptest::bool::weighted(0.8)), 1..6);
+    let outcome = TestRunner::new(seeded(60)).run(&(lines(4..14), edits), |(mut lines, edits)| {
+        let mut client = edited.borrow_mut();
+        let joined = |lines: &[&str]| lines.iter().map(|line| format!("{line}\n")).collect::<String>();
+        client.open(URI, &joined(&lines));
+        client.verdicts(URI);
+        for ((at, removed, added, waits), version) in edits.into_iter().zip(2..) {
+            let at = at.index(lines.len() + 1);
+            let end = lines.len().min(at + removed);
+            client.change(
+                URI,
+                version,
+                json!({"range": range((at as u32, 0), (end as u32, 0)), "text": joined(&added)}),
+            );
+            lines.splice(at..end, added);
+            if waits {
+                client.verdicts(URI);
+            }
+        }
+        agrees_with_a_fresh_server(&mut client, &joined(&lines))
     });
     outcome.unwrap();
 }

@@ -8,7 +8,7 @@ use crate::syntax::{Claim, Span};
 use crate::workspace::Snapshot;
 
 pub(super) fn objections(snapshot: &Snapshot, sink: &mut Sink) {
-    for id in snapshot.own_entities().filter(|&id| snapshot.entity(id).is_check()) {
+    for id in snapshot.unusual_entities().filter(|&id| snapshot.entity(id).is_check()) {
         let entity = snapshot.entity(id);
         // An error of its own has been reported.
         let Some(&last) = entity.claims().last().filter(|_| !entity.is_at_fault()) else { continue };

@@ -28,7 +28,7 @@ struct Suggestions {
 pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
     let mut suggestions = Suggestions { left: MOST_SUGGESTIONS, neighbours: OnceCell::new() };
     let mut is_faulty = false;
-    for id in snapshot.own_entities().filter(|&id| snapshot.entity(id).definition.is_none()) {
+    for id in snapshot.unusual_entities().filter(|&id| snapshot.entity(id).definition.is_none()) {
         is_faulty = true;
         let entity = snapshot.entity(id);
         if entity.derives_nothing {
@@ -130,17 +130,32 @@ pub(in crate::ide) fn similar_names(snapshot: &Snapshot, id: EntityId, span: Spa
     let entity = snapshot.entity(id);
     let written = entity.item.spelling(span).to_lowercase();
     let length = written.chars().count();
-    let scored = |name: &str| {
-        let is_near = length <= 60 && name.chars().count().abs_diff(length) <= 2;
-        let distance = is_near.then(|| strsim::osa_distance(&written, &name.to_lowercase()))?;
-        // `c0` is one edit from `C`, and has as little to do with it as with any other letter.
-        let most_edits = if name.chars().count() > 1 { (length / 3).clamp(usize::from(length > 1), 2) } else { 0 };
-        (distance <= most_edits).then(|| (distance, name.to_owned()))
+    let most_edits = (length / 3).clamp(usize::from(length > 1), 2);
+    // A quick look, which spares most names of a long file the rest: each letter that the other lacks takes an edit.
+    let own_letters = letters_of(&written);
+    let may_be_similar = |name: &str| {
+        let letters = letters_of(name);
+        let lacking = (letters & !own_letters).count_ones().max((own_letters & !letters).count_ones());
+        lacking as usize <= most_edits || !name.is_ascii() || !written.is_ascii()
     };
-    let mut similar: Vec<(usize, String)> =
-        names_in_scope(snapshot, span.start + entity.offset).iter().filter_map(|&(name, _)| scored(name)).collect();
+    let mut similar: Vec<(usize, String)> = Vec::new();
+    for (name, _) in names_in_scope(snapshot, span.start + entity.offset, may_be_similar) {
+        if length > 60 || name.chars().count().abs_diff(length) > 2 {
+            continue;
+        }
+        let distance = strsim::osa_distance(&written, &name.to_lowercase());
+        // `c0` is one edit from `C`, and has as little to do with it as with any other letter.
+        if distance == 0 || (distance <= most_edits && name.chars().count() > 1) {
+            similar.push((distance, name.to_owned()));
+        }
+    }
     similar.sort_by_key(|&(distance, _)| distance);
     similar.into_iter().take(3).map(|(_, name)| name).collect()
+}
+
+/// A bit for each ASCII character in the name, whatever its case.
+fn letters_of(name: &str) -> u128 {
+    name.bytes().fold(0, |letters, byte| letters | 1 << (byte.to_ascii_lowercase() & 127))
 }
 
 /// An error in another file is reported there, but it must not leave this one unchecked in silence.
@@ -149,7 +164,7 @@ fn broken_imports(snapshot: &Snapshot, sink: &mut Sink) {
     let mut culprits = BTreeMap::new();
     let mut seen = FxHashSet::default();
     let mut pending: Vec<EntityId> =
-        snapshot.own_entities().filter(|&id| snapshot.entity(id).definition.is_none()).rev().collect();
+        snapshot.unusual_entities().filter(|&id| snapshot.entity(id).definition.is_none()).rev().collect();
     while let Some(id) = pending.pop() {
         let entity = snapshot.entity(id);
         if entity.module != ROOT && entity.is_at_fault() {
@@ -196,8 +211,8 @@ pub(super) fn warnings(snapshot: &Snapshot, sink: &mut Sink) {
             )
         });
     }
-    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)).filter(|entity| entity.has_let) {
-        unused_bindings(entity, sink);
+    for id in snapshot.unusual_entities() {
+        unused_bindings(snapshot.entity(id), sink);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::workspace::Snapshot;
 
 pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     let mut noted = Vec::new();
-    for entity in snapshot.own_entities().map(|id| snapshot.entity(id)) {
+    for entity in snapshot.unusual_entities().map(|id| snapshot.entity(id)) {
         for &(span, note) in &entity.lowered.operator_notes {
             if entity.item.fault.is_none()
                 && !noted.contains(&discriminant(&note))

@@ -29,7 +29,7 @@ pub(super) fn faults(snapshot: &Snapshot, sink: &mut Sink) {
             FaultKind::Limit => Code::Limit,
             FaultKind::Encoding => Code::Encoding,
         };
-        sink.report(code, fault.span.shifted(*offset), || fault.message.clone());
+        sink.report(code, fault.span.shifted(offset), || fault.message.clone());
     }
 }
 
@@ -62,12 +62,12 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
             if !noted.contains(&ambiguity) {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
-                sink.report(Code::Reading, span.shifted(*offset), || note(ambiguity, &name));
+                sink.report(Code::Reading, span.shifted(offset), || note(ambiguity, &name));
             }
         }
         for &span in &item.unknown_pragmas {
             let word = Pragmas::read(item.spelling(span)).and_then(|(_, word)| word).unwrap_or_default();
-            sink.report(Code::Pragma, span.shifted(*offset), || {
+            sink.report(Code::Pragma, span.shifted(offset), || {
                 if word == "numerals" {
                     return "`numerals` needs two names, as in `-- descent: numerals Zero Succ`".into();
                 }
@@ -84,7 +84,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
 fn skipped_command(snapshot: &Snapshot) -> Option<Span> {
     let items = snapshot.resolution.root().file.items.iter().take_while(|_| snapshot.own_entities().next().is_none());
     let mut comments = items.flat_map(|(offset, item)| {
-        item.tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.span.shifted(*offset))
+        item.tokens.iter().filter(|token| token.kind == Kind::Comment).map(move |token| token.span.shifted(offset))
     });
     comments.find(|span| snapshot.text(ROOT)[span.range()].starts_with(':'))
 }

@@ -139,7 +139,7 @@ type Cure = (String, Vec<TextEdit>);
 fn import(trials: Trials, span: Span) -> Option<Cure> {
     let text = trials.snapshot.text(ROOT);
     let line = Neighbours::of(trials.snapshot).defining(&normalised(&text[span.range()]))?.import_line();
-    let (offset, first) = trials.snapshot.resolution.root().file.items.first()?;
+    let (offset, first) = trials.snapshot.resolution.root().file.items.iter().next()?;
     let code = first.code().next()?.span;
     // The comment above the first item stays with it.
     let mut comments = first.comments_above(code).iter().map(|comment| comment.span);

@@ -15,28 +15,28 @@ impl Lowering<'_> {
             return;
         }
         let own_terms = take(&mut self.terms);
-        let own_spans = take(&mut self.lowered.term_spans);
-        let own_uses = take(&mut self.lowered.uses);
+        let own_spans = take(&mut self.layout.term_spans);
+        let own_uses = take(&mut self.layout.uses);
         let mut claimed = ClaimedTerms { constants: take(&mut self.constants), terms: Vec::new() };
         for expression in claims.iter().filter_map(|claim| claim.term) {
-            let errors = self.lowered.errors.len();
+            let errors = self.layout.errors.len();
             self.use_of.clear();
             let shape = Shape::Expression(self.expression(expression));
-            let body = Body { terms: take(&mut self.terms), binder_count: self.lowered.binders.len() as u32, shape };
+            let body = Body { terms: take(&mut self.terms), binder_count: self.layout.binders.len() as u32, shape };
             claimed.terms.push(ClaimedTerm {
                 body: Arc::new(body),
-                uses: take(&mut self.lowered.uses),
+                uses: take(&mut self.layout.uses),
                 constants: take(&mut self.constants),
-                has_errors: self.is_elsa && self.lowered.errors.len() > errors,
+                has_errors: self.is_elsa && self.layout.errors.len() > errors,
             });
             // A step that cannot be lowered is only left unchecked.
             if self.is_elsa {
-                self.lowered.errors.truncate(errors);
+                self.layout.errors.truncate(errors);
             }
         }
         self.terms = own_terms;
-        self.lowered.term_spans = own_spans;
-        self.lowered.uses = own_uses;
-        self.lowered.claimed = Some(Box::new(claimed));
+        self.layout.term_spans = own_spans;
+        self.layout.uses = own_uses;
+        self.layout.claimed = Some(Box::new(claimed));
     }
 }

@@ -42,7 +42,7 @@ impl Lowering<'_> {
         let resolution = self.context.resolution;
         let module = self.id.map_or(ROOT, |id| resolution.entities[id].module);
         let names = resolution.modules[module].numerals.as_ref()?;
-        self.lowered.is_reusable = false;
+        self.layout.is_reusable = false;
         let parts = names.each_ref().map(|name| self.ask(Cow::Borrowed(name), Query::Meaning));
         resolution.are_own_numerals(names, parts.map(|(_, target)| target)).then_some(parts)
     }
@@ -50,7 +50,7 @@ impl Lowering<'_> {
     fn numeral_part(&mut self, (mention, target): (u32, Option<EntityId>)) -> Option<Term> {
         match target {
             Some(_) => Some(Term::Global(self.use_id(mention))),
-            None => built_in_part(&self.lowered.mention(mention).name),
+            None => built_in_part(&self.mentions[mention as usize].name),
         }
     }
 }
