@@ -18,6 +18,8 @@ Examples:
   descent check loops.lam        say which definitions terminate
   descent explain loops.lam ack  show why
   descent run loops.lam 'ack 2 3'
+  descent eval '(\\x. x + 1) 2'   evaluate, with no file
+  descent repl                   try things at a prompt
 
 Exit status: 0 clean; 1 an error or a warning was reported; 2 bad usage, or a file that could not be read."
 )]
@@ -43,6 +45,16 @@ pub(super) enum Command {
         after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'\n  descent run --trace loops.lam 'K 1 (id 2)'"
     )]
     Run(Run),
+    /// Evaluate an expression, with the prelude alone
+    #[command(
+        after_help = "Examples:\n  descent eval 'map succ [1, 2]'\n  descent eval --steps '(\\f x. f (f x)) succ 0'"
+    )]
+    Eval(Eval),
+    /// Try definitions and expressions at a prompt
+    #[command(
+        after_help = "Examples:\n  descent repl\n  descent repl loops.lam\n  echo 'ack 2 3' | descent repl loops.lam"
+    )]
+    Repl(Repl),
     /// Format files in place
     #[command(after_help = "Examples:\n  descent fmt course/\n  descent fmt --check loops.lam")]
     Fmt(Fmt),
@@ -173,12 +185,46 @@ pub(super) struct Run {
     /// An expression in the names of the file
     #[arg(value_name = "EXPR")]
     pub expression: Option<String>,
-    /// The most steps that one evaluation may take
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
-    pub fuel: u64,
+    #[command(flatten)]
+    pub showing: Showing,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+}
+
+#[derive(Args)]
+pub(super) struct Eval {
+    /// An expression. Put it in quotes if the shell would change it
+    #[arg(required = true, value_name = "EXPR")]
+    pub expression: Vec<String>,
+    #[command(flatten)]
+    pub showing: Showing,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+}
+
+#[derive(Args)]
+pub(super) struct Repl {
+    /// A file whose definitions are checked, and can then be used
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(super) struct Showing {
     /// Print the whole term after each β-step or primitive, up to 1,000 lines
     #[arg(long)]
     pub trace: bool,
+    /// Print numbered steps, each with its redex marked and what is done to it
+    #[arg(long, conflicts_with = "trace")]
+    pub steps: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Evaluation {
+    /// The most steps that one evaluation may take
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    pub fuel: u64,
     /// Evaluate by value, whatever `descent.toml` says
     #[arg(long, conflicts_with_all = ["by_name", "normal_order"])]
     by_value: bool,
@@ -190,7 +236,7 @@ pub(super) struct Run {
     normal_order: bool,
 }
 
-impl Run {
+impl Evaluation {
     pub fn settings(&self) -> Settings {
         Settings { order: order(self.by_value, self.by_name, self.normal_order), ..Settings::default() }
     }

@@ -3,10 +3,12 @@
 use super::arguments::{Explain, ExplainFormat};
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
-use crate::explain::{call_graph_dot, call_graph_svg, explain as explanation, paper_table, visible, worst};
+use crate::explain::{
+    Explanation, call_graph_dot, call_graph_svg, explain as explanation, paper_table, visible, worst,
+};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
-use crate::workspace::Files;
+use crate::workspace::{Cache, Files, Snapshot};
 
 pub(super) fn explain(arguments: &Explain, out: &mut Output) -> Status {
     let loaded = Loaded::readable(&arguments.file, arguments.analysis.settings(), &Files::for_command());
@@ -45,21 +47,21 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         table.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
         return Ok(Status::Clean);
     }
-    let answers: Option<Vec<_>> = snapshot
-        .deciders(&id)
-        .iter()
-        .map(|&decider| Some((decider, snapshot.compute(decider, &loaded.cache)?)))
-        .collect();
-    let answers = answers.unwrap_or_default();
-    let explanation = explanation(
-        snapshot,
-        id,
-        worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer))).ok_or_else(unchecked)?,
-    );
+    let explanation = explained(snapshot, id, &loaded.cache).ok_or_else(unchecked)?;
     match arguments.format {
         ExplainFormat::Text => out.line(&visible(&explanation.to_text())),
         ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),
         ExplainFormat::Dot => out.bytes(call_graph_dot(&explanation).as_bytes()),
     }
     Ok(Status::Clean)
+}
+
+/// `None` if it is unchecked, or the work was cancelled.
+pub(super) fn explained(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Option<Explanation> {
+    let mut answers = Vec::new();
+    for &decider in snapshot.deciders(&id) {
+        answers.push((decider, snapshot.compute(decider, cache)?));
+    }
+    let judgement = worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer)))?;
+    Some(explanation(snapshot, id, judgement))
 }

@@ -7,12 +7,16 @@ use super::{Status, complain, tell};
 use crate::config::{Settings, Sources};
 use crate::explain::visible;
 use crate::ide::{Code, Diagnostic, Severity, diagnostics};
-use crate::resolve::{Loader, Source};
+use crate::resolve::{EXTENSIONS, Loader, Source};
 use crate::syntax::{File, Span};
 use crate::workspace::{Cache, Files, ReadError, Search, Snapshot, SourceFile, canonical, read_from, read_source};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+pub(super) fn names_a_program(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
 /// Folders are replaced by the λ-files in them. Each file is listed once.
@@ -111,6 +115,14 @@ impl Loaded {
         let snapshot = Snapshot::new(source, files, Sources { flags, editor: Settings::default() }, &cache, None);
         refuse_for(snapshot.resolution.settings_complaints(&canonical(Path::new("."))))?;
         Ok(Loaded { path: path.display().to_string(), snapshot, cache, remark })
+    }
+
+    /// No file, and so the prelude alone.
+    pub fn empty(flags: Settings) -> Loaded {
+        let (source, cache) = (Source { path: None, file: Arc::new(File::parse("".into())) }, Cache::default());
+        let sources = Sources { flags, editor: Settings::default() };
+        let snapshot = Snapshot::new(source, &Files::default(), sources, &cache, None);
+        Loaded { path: String::new(), snapshot, cache, remark: None }
     }
 
     /// For the commands that have nothing to say about a file that they cannot read.

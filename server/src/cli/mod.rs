@@ -6,13 +6,16 @@ mod explain;
 mod fmt;
 mod input;
 mod render;
+mod repl;
 mod run;
 mod sarif;
 mod summary;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use crate::explain::visible;
@@ -30,11 +33,13 @@ enum Status {
 /// Runs the `descent` command with the arguments of this process.
 pub fn main() -> ExitCode {
     let mut out = Output { sink: io::BufWriter::new(io::stdout()), error: None };
-    let status = match Arguments::parse().command {
+    let status = match parsed_arguments().command {
         Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::check(&arguments, &mut out),
         Command::Explain(arguments) => explain::explain(&arguments, &mut out),
         Command::Run(arguments) => run::run(&arguments, &mut out),
+        Command::Eval(arguments) => run::eval(&arguments, &mut out),
+        Command::Repl(arguments) => repl::repl(&arguments, &mut out),
         Command::Fmt(arguments) => fmt::fmt(&arguments, &mut out),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -46,6 +51,34 @@ pub fn main() -> ExitCode {
     out.flush();
     let failure = out.error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
     ExitCode::from(failure.map_or(status, |error| complain(&format!("cannot write the output: {error}"))) as u8)
+}
+
+/// Ends the process on bad usage. A file or an expression in place of the command gets a tip.
+fn parsed_arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|mut error| {
+        if error.kind() == ErrorKind::InvalidSubcommand
+            && let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+            && let Some(tip) = tip_for(word)
+        {
+            error.remove(ContextKind::SuggestedSubcommand);
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![visible(&tip).into()]));
+        }
+        error.exit()
+    })
+}
+
+fn tip_for(word: &str) -> Option<String> {
+    if input::names_a_program(Path::new(word)) || Path::new(word).exists() {
+        return Some(format!("to check it, run: descent check {}", shell_word(word)));
+    }
+    word.contains([' ', 'λ', '\\', '(']).then(|| format!("to evaluate it, run: descent eval {}", shell_word(word)))
+}
+
+fn shell_word(word: &str) -> String {
+    if word.chars().all(|letter| letter.is_alphanumeric() || "./_-".contains(letter)) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', "'\\''"))
 }
 
 /// Standard output, which goes quiet after its first error.

@@ -19,6 +19,10 @@ pub(super) fn stdout_has_colour() -> bool {
     AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
 }
 
+pub(super) fn stderr_has_colour() -> bool {
+    AutoStream::choice(&std::io::stderr()) != ColorChoice::Never
+}
+
 pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnostic, has_colour: bool) -> String {
     let (text, lines, path) = (snapshot.text(ROOT), snapshot.lines(ROOT), visible(path));
     let start = lines.position(diagnostic.span.start, Unit::Character);
@@ -71,7 +75,7 @@ pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnosti
 
 /// The errors that leave something unchecked, for standard error.
 pub(super) fn errors(snapshot: &Snapshot, path: &str) -> String {
-    let has_colour = AutoStream::choice(&std::io::stderr()) != ColorChoice::Never;
+    let has_colour = stderr_has_colour();
     let is_cause = |found: &&Diagnostic| {
         (found.severity == Severity::Error && found.subject.is_none()) || found.code == Code::Import
     };
@@ -96,18 +100,32 @@ pub(super) fn add_verdicts(table: &mut String, results: &[ItemResult], has_colou
     for result in results {
         let subject = subject(result);
         let (kind, answer, detail) = cells(result);
-        let colour = match answer.as_str() {
-            _ if !has_colour => Style::new(),
-            "terminates" | "holds" => AnsiColor::Green.on_default(),
-            "diverges" | "fails" => AnsiColor::Red.on_default(),
-            "unknown" | "undecided" => AnsiColor::Yellow.on_default(),
-            _ => Style::new(),
-        };
+        let colour = colour_of(&answer, has_colour);
         let gap = " ".repeat(width.saturating_sub(subject.width()));
         let line = result.line;
         *table += format!("{line:>4} {kind:>kind_width$} {subject}{gap}  {colour}{answer:<10}{colour:#}  {detail}")
             .trim_end();
         table.push('\n');
+    }
+}
+
+/// One answer on its own, for the prompt.
+pub(super) fn verdict(result: &ItemResult, has_colour: bool) -> String {
+    let (_, answer, _) = cells(result);
+    let colour = colour_of(&answer, has_colour);
+    match result.expectation {
+        Some(_) => format!("{colour}{answer}{colour:#}"),
+        None => format!("{}: {colour}{answer}{colour:#}", visible(&clipped(&result.question, 4 * COLUMN))),
+    }
+}
+
+fn colour_of(answer: &str, has_colour: bool) -> Style {
+    match answer {
+        _ if !has_colour => Style::new(),
+        "terminates" | "holds" => AnsiColor::Green.on_default(),
+        "diverges" | "fails" => AnsiColor::Red.on_default(),
+        "unknown" | "undecided" => AnsiColor::Yellow.on_default(),
+        _ => Style::new(),
     }
 }
 

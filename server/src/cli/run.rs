@@ -1,30 +1,64 @@
-//! `descent run`.
+//! `descent run` and `descent eval`.
 
-use std::sync::atomic::AtomicBool;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::ProgressBar;
 
-use super::arguments::Run;
-use super::input::Loaded;
-use super::{Output, Status, complain, render, tell};
+use super::arguments::{Eval, Evaluation, Run, Showing};
+use super::input::{Loaded, is_standard_input, names_a_program};
+use super::{Output, Status, complain, render, shell_word, tell};
 use crate::explain::visible;
 use crate::ide::{self, Code};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::{Cache, Files, Snapshot};
 
+const MOST_STEP_LINES: usize = 200;
+
+/// How one expression is run.
+pub(super) struct Runner<'a> {
+    pub fuel: u64,
+    pub showing: Showing,
+    pub cache: &'a Cache,
+    pub cancelled: &'a AtomicBool,
+}
+
 pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
     let files = Files::for_command();
-    let loaded = match Loaded::readable(&arguments.file, arguments.settings(), &files) {
+    let loaded = match Loaded::readable(&arguments.file, arguments.evaluation.settings(), &files) {
         Ok(loaded) => loaded,
+        Err(status) if arguments.expression.is_none() && may_be_an_expression(&arguments.file) => {
+            let quoted = shell_word(&arguments.file.to_string_lossy());
+            tell(&visible(&format!("help: `run` takes a file. For an expression alone: descent eval {quoted}")));
+            return status;
+        }
         Err(status) => return status,
     };
     warn_of_numerals(&loaded);
-    let Some(expression) = &arguments.expression else { return run_checks(&loaded, arguments, out) };
-    let snapshot = ide::expression_in(&loaded.snapshot, expression, &files, &loaded.cache);
-    if snapshot.own_entities().next_back().is_none_or(|id| !snapshot.entity(id).is_check()) {
-        return complain("EXPR must be an expression, such as `f 3`");
+    let cancelled = AtomicBool::new(false);
+    let runner = Runner::new(&arguments.evaluation, arguments.showing, &loaded.cache, &cancelled);
+    match &arguments.expression {
+        Some(expression) => run_expression(&loaded, expression, &files, &runner, out),
+        None => run_checks(&loaded, &runner, out),
     }
-    let id = snapshot.own_entities().end - 1;
+}
+
+pub(super) fn eval(arguments: &Eval, out: &mut Output) -> Status {
+    let (loaded, cancelled) = (Loaded::empty(arguments.evaluation.settings()), AtomicBool::new(false));
+    let runner = Runner::new(&arguments.evaluation, arguments.showing, &loaded.cache, &cancelled);
+    run_expression(&loaded, &arguments.expression.join(" "), &Files::default(), &runner, out)
+}
+
+fn may_be_an_expression(path: &Path) -> bool {
+    !is_standard_input(path) && !names_a_program(path) && !path.exists()
+}
+
+fn run_expression(loaded: &Loaded, expression: &str, files: &Files, runner: &Runner, out: &mut Output) -> Status {
+    let snapshot = ide::expression_in(&loaded.snapshot, expression, files, &loaded.cache);
+    let is_expression = |&id: &EntityId| snapshot.entity(id).is_check() && snapshot.entity(id).expectation().is_none();
+    let Some(id) = snapshot.own_entities().next_back().filter(is_expression) else {
+        return complain("EXPR must be an expression, such as `f 3`");
+    };
     if snapshot.entity(id).definition.is_none() {
         let is_own_fault = snapshot.own_entities().any(|id| snapshot.entity(id).is_at_fault())
             && !snapshot.resolution.root().is_incomplete;
@@ -35,7 +69,16 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
         });
         return Status::Reported;
     }
-    evaluate(&snapshot, id, arguments, &loaded.cache, out)
+    note_free_variable(&snapshot);
+    runner.evaluate(&snapshot, id, out)
+}
+
+/// It may be a definition that was forgotten.
+pub(super) fn note_free_variable(snapshot: &Snapshot) {
+    if let Some(span) = snapshot.resolution.root().free_variable {
+        let name = visible(&snapshot.text(ROOT)[span.range()]);
+        tell(&format!("note: `{name}` is not defined, so it is read as a free variable"));
+    }
 }
 
 /// A result with other numerals than were asked for would mislead.
@@ -48,7 +91,7 @@ fn warn_of_numerals(loaded: &Loaded) {
     }
 }
 
-fn run_checks(loaded: &Loaded, arguments: &Run, out: &mut Output) -> Status {
+fn run_checks(loaded: &Loaded, runner: &Runner, out: &mut Output) -> Status {
     let snapshot = &loaded.snapshot;
     let errors = render::errors(snapshot, &loaded.path);
     let mut status = if errors.is_empty() { Status::Clean } else { Status::Reported };
@@ -66,32 +109,49 @@ fn run_checks(loaded: &Loaded, arguments: &Run, out: &mut Output) -> Status {
     }
     for id in runnable {
         if !out.is_closed() {
-            status = status.max(evaluate(snapshot, id, arguments, &loaded.cache, out));
+            status = status.max(runner.evaluate(snapshot, id, out));
         }
     }
     status
 }
 
-fn evaluate(snapshot: &Snapshot, id: EntityId, arguments: &Run, cache: &Cache, out: &mut Output) -> Status {
-    let fuel = arguments.fuel;
-    if arguments.trace {
-        ide::trace(snapshot, id, fuel, &mut |line| out.line(&visible(line)));
+impl<'a> Runner<'a> {
+    fn new(evaluation: &Evaluation, showing: Showing, cache: &'a Cache, cancelled: &'a AtomicBool) -> Self {
+        Runner { fuel: evaluation.fuel, showing, cache, cancelled }
+    }
+
+    pub fn show_steps(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> bool {
+        let Some(steps) = ide::steps(snapshot, id, self.cancelled) else { return false };
+        out.line(&visible(&steps.to_text(MOST_STEP_LINES)));
         out.flush();
+        true
     }
-    let (spinner, expression) = (ProgressBar::new_spinner(), visible(&ide::describe(snapshot, id)));
-    let mut progress = |steps: u64| {
-        spinner.set_message(format!(
-            "{expression}: {} of {} steps",
-            indicatif::HumanCount(steps),
-            indicatif::HumanCount(fuel)
-        ))
-    };
-    let result = ide::run(snapshot, id, fuel, cache, &AtomicBool::new(false), &mut progress);
-    spinner.finish_and_clear();
-    match &result {
-        Ok(value) => out.line(&visible(value)),
-        Err(cause) => tell(&format!("error: `{expression}` has no value: {}", visible(cause))),
+
+    pub fn evaluate(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> Status {
+        let fuel = self.fuel;
+        if self.showing.trace {
+            ide::trace(snapshot, id, fuel, &mut |line| out.line(&visible(line)));
+            out.flush();
+        } else if self.showing.steps {
+            self.show_steps(snapshot, id, out);
+        }
+        let (spinner, expression) = (ProgressBar::new_spinner(), visible(&ide::describe(snapshot, id)));
+        let mut progress = |steps: u64| {
+            spinner.set_message(format!(
+                "{expression}: {} of {} steps",
+                indicatif::HumanCount(steps),
+                indicatif::HumanCount(fuel)
+            ))
+        };
+        let result = ide::run(snapshot, id, fuel, self.cache, self.cancelled, &mut progress);
+        spinner.finish_and_clear();
+        match &result {
+            // What was cut short may be half a value.
+            _ if self.cancelled.load(Ordering::Relaxed) => return Status::Reported,
+            Ok(value) => out.line(&visible(value)),
+            Err(cause) => tell(&format!("error: `{expression}` has no value: {}", visible(cause))),
+        }
+        out.flush();
+        if result.is_ok() { Status::Clean } else { Status::Reported }
     }
-    out.flush();
-    if result.is_ok() { Status::Clean } else { Status::Reported }
 }

@@ -33,7 +33,7 @@ pub(crate) use hover::{Style, hover};
 pub(crate) use loops::{item_at, loops};
 pub(crate) use navigation::{Symbol, counterpart, definitions, in_prelude, references, symbol_at};
 pub(crate) use rename::{prepare_rename, project_references, rename};
-pub(crate) use run::{DEFAULT_FUEL, describe, expression_in, is_runnable, run};
+pub(crate) use run::{DEFAULT_FUEL, as_item, describe, expression_in, is_runnable, items_in, run};
 pub(crate) use semantic_tokens::{Class, Highlight, highlights};
 pub(crate) use signature::signature;
 pub(crate) use steps::steps;

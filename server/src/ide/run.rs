@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use crate::budget::Budget;
 use crate::config::SettingsFile;
 use crate::explain::{Naming, print_value, stuck_reason, title};
-use crate::prove::{DivergenceProof, Finding};
+use crate::prove::{DivergenceProof, Finding, Options};
 use crate::resolve::{EntityId, LoadError, Loader, Module, ROOT, Source};
 use crate::syntax::{File, normalised};
 use crate::term::{Halt, Machine, Order, Site, Tree, TreeNode};
@@ -52,12 +52,20 @@ impl Loader for Host<'_> {
 
 /// A snapshot whose own text is `expression` on line 1, and which sees the names of `host`.
 pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Loader, cache: &Cache) -> Snapshot {
-    let module = host.resolution.root();
-    let mut text = expression.trim().replace(['\n', '\r'], " ") + "\n";
+    let line = as_item(host, &expression.trim().replace(['\n', '\r'], " "));
+    items_in(host, &(line + "\n"), host.options, loader, cache)
+}
+
+/// `text`, made safe from being read as an import or the like where `host` defines its first word.
+pub(crate) fn as_item(host: &Snapshot, text: &str) -> String {
     let first_word = text.split(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default();
-    if ITEM_WORDS.contains(&first_word) && host.resolution.meaning_at_end(ROOT, first_word).is_some() {
-        text.insert_str(0, "check ");
-    }
+    let is_name = ITEM_WORDS.contains(&first_word) && host.resolution.meaning_at_end(ROOT, first_word).is_some();
+    if is_name { format!("check {text}") } else { text.into() }
+}
+
+/// A snapshot whose own text starts with `lines`, and which sees the names of `host`.
+pub(crate) fn items_in(host: &Snapshot, lines: &str, options: Options, loader: &dyn Loader, cache: &Cache) -> Snapshot {
+    let (module, mut text) = (host.resolution.root(), lines.to_owned());
     if module.file.pragmas.letters {
         text += "-- descent: letters\n";
     }
@@ -68,7 +76,7 @@ pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Load
     Snapshot::new(
         Source { path: None, file: Arc::new(File::parse_expression(text.into(), &module.file)) },
         &Host { module, rest: loader },
-        host.options,
+        options,
         cache,
         Some(host),
     )
@@ -146,7 +154,9 @@ fn name_in_file<'a>(snapshot: &'a Snapshot, subject: EntityId, spellings: &[Tree
     let asked_text = asked.item.name(asked.lowered.span(asked.lowered.body.root()?));
     let host = resolution.root().imports.iter().find(|import| &snapshot.text(ROOT)[import.span.range()] == HOST);
     let file = host.and_then(|import| import.found.clone().ok()).unwrap_or(ROOT);
-    for id in resolution.modules[file].entities.clone() {
+    // At a prompt, the text that imports the file has definitions too.
+    let typed = resolution.root().entities.clone().filter(|_| file != ROOT);
+    for id in resolution.modules[file].entities.clone().chain(typed) {
         let entity = snapshot.entity(id);
         let (Some(name), Some(definition)) = (entity.name(), &entity.definition) else { continue };
         if id != subject

@@ -86,7 +86,8 @@ fn binders<'t>() -> impl ItemParser<'t, Vec<Span>> {
             builder.arena.ambiguities.extend((names_after > 1).then_some((Ambiguity::OnlyFirstBinds, binder)));
             vec![binder]
         });
-    dotted.or(dotless)
+    let bracketed = name().delimited_by(token(Kind::Open), token(Kind::Close)).then_ignore(token(Kind::Dot));
+    choice((dotted, dotless, bracketed.map(|binder| vec![binder])))
 }
 
 fn expression<'t>() -> impl ItemParser<'t, ExprId> {

@@ -41,10 +41,12 @@ pub(super) fn respell(text: &str, code: &[Token], ends_file: bool, reading: Read
     respeller.colons();
     respeller.defining_sign();
     respeller.tests();
+    respeller.glued_inequalities();
     mark_keywords(text, &mut respeller.item.code, reading.dialect);
     respeller.first_word();
     respeller.expectation();
     respeller.backward_steps();
+    respeller.bracketed_binders();
     respeller.lambdas();
     if ends_file {
         respeller.open_let();
@@ -244,6 +246,42 @@ impl<'a> Respeller<'a> {
             self.item.code[index - 1].span.end -= 1;
             self.item.code[index].span.start -= 1;
         }
+    }
+
+    /// The lexer reads `n!=0` as `n!`, `=` and `0`. Where no binding needs that `=`, it is an error otherwise.
+    fn glued_inequalities(&mut self) {
+        for index in 1..self.item.code.len() {
+            let (left, sign) = (self.spelling(index - 1), self.item.code[index]);
+            let is_glued = self.item.code[index - 1].span.end == sign.span.start && self.text_of(&sign) == "=";
+            if sign.kind == Kind::Equals && is_glued && left.len() > 1 && left.ends_with('!') && self.is_free(left) {
+                self.name_test(index);
+            }
+        }
+    }
+
+    /// `(x) => e`, where an expression starts.
+    fn bracketed_binders(&mut self) {
+        if self.kind(0) == Some(Kind::Eval) || self.kind(1) == Some(Kind::Derives) {
+            return;
+        }
+        let mut code: Vec<Token> = Vec::with_capacity(self.item.code.len());
+        for index in 0..self.item.code.len() {
+            let (token, arrow) = (self.item.code[index], self.spelling(index + 3));
+            let follows_a_term = code
+                .last()
+                .is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Close | Kind::CloseList | Kind::Lambda));
+            if token.kind == Kind::Open
+                && !follows_a_term
+                && self.kind(index + 2) == Some(Kind::Close)
+                && self.is_word(&self.item.code[index + 1])
+                && (arrow == "->" || (arrow == "=>" && self.is_free(arrow)))
+            {
+                code.push(Token { kind: Kind::Lambda, span: Span::empty(token.span.start), indent: None });
+                self.item.code[index + 3].kind = Kind::Dot;
+            }
+            code.push(token);
+        }
+        self.item.code = code;
     }
 
     /// `println e` is `check e`, and in some files `val x = e` is `def x = e`.

@@ -217,7 +217,7 @@ fn the_shared_elsa_files_pass_and_each_changed_step_is_caught() {
             }
         }
     }
-    assert_eq!((files, changed), (21, 0));
+    assert_eq!((files, changed), (21, 148));
 }
 
 /// In turn, puts each step's term under a λ, and changes its last name. Gives the number of steps.

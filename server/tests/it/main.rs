@@ -20,6 +20,7 @@ mod normal_order;
 mod own_numerals;
 mod projects;
 mod protocol;
+mod repl;
 mod replacing;
 mod running;
 mod sarif;

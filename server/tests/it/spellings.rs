@@ -34,7 +34,10 @@ fn names(text: &str) -> Vec<String> {
 }
 
 /// A file, an expression, its value there, and a part of each diagnostic of the file.
-const READINGS: [(&str, &str, &str, &[&str]); 41] = [
+const READINGS: [(&str, &str, &str, &[&str]); 44] = [
+    ("ap = (f) => (x) => y -> f x", "ap ((n) => n + 1) 1 0", "2", &[]),
+    ("positive n = n!=0\nboth a b = let c = a!=0 in c && (b!=0)", "positive 1 && both 1 2", "true", &[]),
+    ("f!=3\ng = let n!=4 in n! + f!", "g", "7", &[]),
     ("sq = fun n -> mul n n", "sq 3", "9", &[]),
     ("minus = fn a b => sub a b", "minus 5 3", "2", &[]),
     ("minus = lam a. flip lam b c. sub c b", "minus 0 5 3", "2", &[]),
