@@ -33,6 +33,9 @@ mod size_change;
 mod symbolic;
 mod syntax;
 mod term;
+#[cfg(any(target_family = "wasm", test))]
+#[doc(hidden)]
+pub mod web;
 mod workspace;
 
 use std::sync::{Arc, OnceLock};

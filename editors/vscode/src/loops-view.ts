@@ -26,7 +26,12 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
     if (index) actions.jump(Number(index));
   };
   created.addEventListener("click", activate);
-  created.addEventListener("keydown", (event) => event.key === "Enter" && activate(event));
+  created.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    // The jump may move the focus to an editor, which would then get the key.
+    event.preventDefault();
+    activate(event);
+  });
   return created;
 }
 

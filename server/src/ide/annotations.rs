@@ -18,7 +18,10 @@ const LONGEST_TOOLTIP_VALUE: usize = 4000;
 
 pub(crate) struct VerdictHint {
     pub offset: u32,
-    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "the protocol's hints have no colour"))]
+    #[cfg_attr(
+        not(any(target_family = "wasm", test)),
+        expect(dead_code, reason = "the protocol's hints have no colour")
+    )]
     pub verdict: Verdict,
     /// The value, or else the verdict with the inputs that were inferred for it.
     pub label: String,

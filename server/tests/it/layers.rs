@@ -21,6 +21,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("ide", &["budget", "term", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain"]),
     ("report", &["resolve", "workspace", "explain", "ide"]),
     ("lsp", &["term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),
+    ("web", &["syntax", "config", "resolve", "workspace", "explain", "ide"]),
     ("cli", &["term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"]),
 ];
 

@@ -1,0 +1,73 @@
+// Builds the page into `dist`. With `--debug` the analysis is not optimised, which builds much sooner.
+
+import { execFileSync, spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build, type BuildOptions, type Metafile } from "esbuild";
+
+const TARGET = "wasm32-unknown-unknown";
+const profile = process.argv.includes("--debug") ? "debug" : "release";
+
+function fail(message: string): never {
+  console.error(message);
+  process.exit(1);
+}
+
+function addTarget(): void {
+  const libraries = spawnSync("rustc", ["--print", "target-libdir", "--target", TARGET], { encoding: "utf8" });
+  if (libraries.error) fail("The page's analysis is written in Rust, and `rustc` was not found. Install Rust 1.95 or later.");
+  if (existsSync(libraries.stdout.trim())) return;
+  console.log(`Adding Rust's ${TARGET} target.`);
+  if (spawnSync("rustup", ["target", "add", TARGET], { stdio: "inherit" }).status !== 0) {
+    fail(`Rust cannot build for ${TARGET} here. Run \`rustup target add ${TARGET}\`, or install your system's package of it.`);
+  }
+}
+
+function compileEngine(): string {
+  const target = resolve("../../target/web");
+  copyFileSync("../../Cargo.lock", "engine/Cargo.lock");
+  const flags = ["--target", TARGET, "--target-dir", target, ...(profile === "release" ? ["--release"] : [])];
+  execFileSync("cargo", ["build", "--manifest-path", "engine/Cargo.toml", ...flags], { stdio: "inherit" });
+  return join(target, TARGET, profile, "descent_engine.wasm");
+}
+
+/** Each name holds a hash of the contents, so that a browser's cache never mixes two versions. */
+async function bundle(entry: string, options: BuildOptions): Promise<Metafile> {
+  const names = { entryNames: "[name]-[hash]", assetNames: "[name]-[hash]" };
+  const result = await build({ entryPoints: [entry], outdir: "dist", bundle: true, minify: true, target: "es2022", ...names, ...options, metafile: true });
+  return result.metafile;
+}
+
+function output({ outputs }: Metafile, extension: string): string {
+  return basename(Object.keys(outputs).find((path) => path.endsWith(extension)) ?? fail(`No ${extension} file was built.`));
+}
+
+/** The licences of the packages that went into the page. */
+function licences({ inputs }: Metafile): string {
+  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  let text = `Descent\n\n${readFileSync("../../server/LICENSE", "utf8")}`;
+  for (const folder of [...folders].sort()) {
+    const name = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    if (name) text += `\n\n${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`;
+  }
+  return text;
+}
+
+addTarget();
+const engine = compileEngine();
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+const worker = await bundle("src/engine/worker.ts", { format: "iife" });
+const page = await bundle("src/main.ts", {
+  format: "iife",
+  loader: { ".lam": "text", ".wasm": "file" },
+  alias: { "descent-engine.wasm": engine },
+  define: { WORKER_FILE: JSON.stringify(output(worker, ".js")) },
+});
+const html = readFileSync("src/index.html", "utf8").replace("main.js", output(page, ".js")).replace("main.css", output(page, ".css"));
+writeFileSync("dist/index.html", html);
+writeFileSync("dist/licences.txt", licences(page));
+
+const compressed = readdirSync("dist").reduce((sum, name) => sum + gzipSync(readFileSync(join("dist", name))).length, 0);
+console.log(`Built dist: ${(compressed / 1e6).toFixed(2)} MB with gzip. \`npm start\` serves it.`);

@@ -1,0 +1,15 @@
+// What `scripts/build.ts` supplies.
+
+declare const WORKER_FILE: string;
+
+declare module "descent-engine.wasm" {
+  const address: string;
+  export default address;
+}
+
+declare module "*.lam" {
+  const text: string;
+  export default text;
+}
+
+declare module "*.css";

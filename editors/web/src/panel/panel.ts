@@ -1,0 +1,88 @@
+// The side panel. Its first two tabs follow the cursor, so they need no pointer to hover with.
+
+import { renderLoops } from "../../../vscode/src/loops-view";
+import { StepsView } from "../../../vscode/src/steps-view";
+import { byId } from "../dom";
+import type { Editor } from "../editor/editor";
+import { fixButtons } from "../editor/fixes";
+import type { Host } from "../editor/host";
+import { cursorOf } from "../editor/places";
+import type { Location, Range, Report } from "../engine/protocol";
+import { theme } from "../theme";
+import { Tabs } from "./tabs";
+import { problem, showVerdicts } from "./verdicts";
+
+const CURSOR_PAUSE_MILLISECONDS = 60;
+/** Each fix is tried out before it is offered, which is too much work for every keystroke. */
+const FIXES_PAUSE_MILLISECONDS = 300;
+/** The picture and its headline say all that these say. */
+const ABOUT_LOOPS = ["diverges", "may-not-terminate"];
+
+export class Panel {
+  readonly tabs = new Tabs(() => this.refresh());
+  private readonly steps = new StepsView(byId("steps-view"));
+  private readonly select = (range: Range) => this.editor.select(range);
+  private report: Report | undefined;
+  private targets: Location[] = [];
+  private timer: number | undefined;
+  private latest = 0;
+
+  constructor(private readonly editor: Editor, private readonly host: Host) {}
+
+  /** Undefined if the text could not be analysed. */
+  show(report: Report | undefined): void {
+    this.report = report;
+    this.refresh();
+  }
+
+  /** The text has changed, so the places in the picture no longer hold. */
+  outdate(): void {
+    this.latest++;
+    this.targets = [];
+    clearTimeout(this.timer);
+    byId("fixes").replaceChildren();
+  }
+
+  refresh(): void {
+    const request = ++this.latest;
+    clearTimeout(this.timer);
+    if (this.tabs.current === "verdicts") showVerdicts(this.report ?? { strategy: "", results: [], diagnostics: [] }, this.select);
+    if (this.tabs.current === "why") this.timer = window.setTimeout(() => this.showWhy(request), CURSOR_PAUSE_MILLISECONDS);
+    if (this.tabs.current === "steps") this.timer = window.setTimeout(() => this.showSteps(request), CURSOR_PAUSE_MILLISECONDS);
+  }
+
+  private async showWhy(request: number): Promise<void> {
+    const at = cursorOf(this.editor.view.state);
+    const loops = await this.host.ask("loops", { at, theme: theme() });
+    if (request !== this.latest) return;
+    this.targets = loops?.targets ?? [];
+    byId("loops").hidden = !loops;
+    // A larger budget can only help here. Once raised, it must be within reach to be lowered again.
+    if (loops?.verdict === "unknown" || byId<HTMLSelectElement>("budget").value !== "1") byId("budget-field").hidden = false;
+    else if (document.activeElement !== byId("budget")) byId("budget-field").hidden = true;
+    renderLoops(byId("loops"), loops ?? null, { jump: (index) => this.jump(index), showSteps: () => this.openSteps() });
+    const here = (this.report?.diagnostics ?? []).filter(({ range, code }) => range[0][0] <= at[0] && at[0] <= range[1][0] && !ABOUT_LOOPS.includes(code));
+    byId("problems-here").replaceChildren(...here.map((diagnostic) => problem(diagnostic, this.select)));
+    byId("nothing-here").hidden = Boolean(loops) || here.length > 0;
+    byId("fixes").replaceChildren();
+    this.timer = window.setTimeout(async () => {
+      const fixes = await this.host.ask("fixes", { at });
+      if (fixes && request === this.latest) byId("fixes").replaceChildren(...fixButtons(this.editor.view, fixes));
+    }, FIXES_PAUSE_MILLISECONDS);
+  }
+
+  private async showSteps(request: number): Promise<void> {
+    const steps = (await this.host.ask("steps", { at: cursorOf(this.editor.view.state) })) ?? null;
+    if (request === this.latest) this.steps.show(steps);
+  }
+
+  private openSteps(): void {
+    this.tabs.open("steps");
+    byId("steps-view").focus();
+  }
+
+  private jump(index: number): void {
+    const target = this.targets[index];
+    if (target) this.host.goTo(target);
+  }
+}

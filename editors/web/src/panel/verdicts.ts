@@ -1,0 +1,53 @@
+// The list of problems and the table of verdicts, as `descent check` prints them.
+
+import { sentence } from "../../../vscode/src/dom";
+import { button, byId, element } from "../dom";
+import type { Diagnostic, Range, Report, Result } from "../engine/protocol";
+
+/** The table is drawn again after each edit. */
+const MOST_ROWS = 500;
+const VERDICTS = ["terminates", "diverges", "unknown", "depends", "unchecked"];
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function summary({ results, diagnostics }: Report): string {
+  const parts = [];
+  for (const verdict of VERDICTS) {
+    const count = results.filter((result) => result.verdict === verdict && !result.expectation).length;
+    if (count > 0) parts.push(`${count} ${verdict}`);
+  }
+  const expectations = results.filter(({ expectation }) => expectation);
+  const met = expectations.filter(({ expectation }) => expectation === "holds");
+  if (expectations.length > 0) parts.push(`${met.length} of ${counted(expectations.length, "expectation")} met`);
+  const problems = ["error", "warning"].map((severity) => counted(diagnostics.filter((found) => found.severity === severity).length, severity));
+  return `${parts.join(", ") || "No verdicts"}; ${problems.join(", ")}.`;
+}
+
+export function problem({ range, severity, code, message }: Diagnostic, select: (range: Range) => void): HTMLElement {
+  const place = button("link", () => select(range), `line ${range[0][0] + 1}`);
+  const item = element("li", severity, element("strong", "", severity), " on ", place, ": ", element("span", "message", ...sentence(message)));
+  item.dataset.code = code;
+  return item;
+}
+
+function row({ line, question, verdict, method, witness, expectation }: Result, select: (range: Range) => void): HTMLElement {
+  const reason = witness === null ? element("small", "method", method ?? "") : element("small", "", "on ", element("code", "witness", witness));
+  // A loop that was expected is no cause for alarm.
+  const answer = element("span", expectation ? "verdict" : `verdict ${verdict}`, verdict);
+  const standing = expectation ? [element("div", expectation, `the expectation ${expectation === "undecided" ? "is undecided" : expectation}`)] : [];
+  return element(
+    "tr",
+    "",
+    element("td", "", button("link", () => select([[line - 1, 0], [line - 1, 0]]), String(line))),
+    element("td", "", element("code", "question", question)),
+    element("td", "", ...standing, answer, reason),
+  );
+}
+
+export function showVerdicts({ results, diagnostics }: Report, select: (range: Range) => void): void {
+  byId("problems").replaceChildren(...diagnostics.map((diagnostic) => problem(diagnostic, select)));
+  byId("results").replaceChildren(...results.slice(0, MOST_ROWS).map((result) => row(result, select)));
+  byId("more-results").textContent = results.length > MOST_ROWS ? `The other ${results.length - MOST_ROWS} verdicts stand beside their lines.` : "";
+}

@@ -1,0 +1,116 @@
+//! What `ide` knows, as JSON.
+
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashSet;
+use serde_json::{Value, json};
+
+use super::request::Place;
+use super::view::View;
+use crate::config::{Theme, strategy_name};
+use crate::explain::results;
+use crate::ide::{self, Class, Completion, Diagnostic, Fix, Highlight, Lens, NameKind, Style, TextEdit, VerdictHint};
+use crate::syntax::Span;
+use crate::workspace::read_from;
+
+/// The `results` are those of `descent check --format json`.
+pub(super) fn report(view: &View) -> Value {
+    let diagnostic = |diagnostic: &Diagnostic| {
+        json!({
+            "range": view.range(diagnostic.span),
+            "severity": diagnostic.severity,
+            "code": diagnostic.code.name(),
+            "message": diagnostic.message(),
+        })
+    };
+    json!({
+        "strategy": strategy_name(view.snapshot.options.order),
+        "results": results(view.snapshot),
+        "diagnostics": ide::diagnostics(view.snapshot).iter().map(diagnostic).collect::<Value>(),
+    })
+}
+
+pub(super) fn annotations(view: &View, [start, end]: [Place; 2]) -> Value {
+    let range = Span { start: view.offset(start), end: view.offset(end) };
+    let colour = |highlight: Highlight| {
+        let class = match highlight.class {
+            Class::Name(kind) => kind_name(kind),
+            Class::Number => "number",
+            Class::Operator => "operator",
+            Class::Comment => "comment",
+        };
+        json!({"range": view.range(highlight.span), "class": class, "defines": highlight.defines})
+    };
+    let lenses = ide::lenses(view.snapshot).into_iter().filter(|(_, lens)| matches!(lens, Lens::Steps | Lens::Witness));
+    let item_at = |offset: u32| ide::item_at(view.snapshot, offset, None);
+    let with_steps: FxHashSet<_> = lenses.map(|(span, _)| item_at(span.start)).collect();
+    let hint = |hint: VerdictHint| {
+        json!({
+            "at": view.place(hint.offset),
+            "label": hint.label,
+            "tooltip": hint.tooltip,
+            "verdict": hint.verdict,
+            "hasSteps": with_steps.contains(&item_at(hint.offset)),
+        })
+    };
+    json!({
+        "colours": ide::highlights(view.snapshot, range).into_iter().map(colour).collect::<Value>(),
+        "hints": ide::verdict_hints(view.snapshot, range).into_iter().map(hint).collect::<Value>(),
+    })
+}
+
+fn kind_name(kind: NameKind) -> &'static str {
+    match kind {
+        NameKind::Variable => "variable",
+        NameKind::Function => "function",
+        NameKind::Value => "constant",
+        NameKind::InputSet => "type",
+        NameKind::Keyword => "keyword",
+    }
+}
+
+pub(super) fn hover(view: &View, at: Place, theme: Theme) -> Value {
+    match ide::hover(view.snapshot, view.offset(at), Style::Images(theme), view.cache) {
+        Some((span, markdown)) => json!({"range": view.range(span), "markdown": markdown}),
+        None => Value::Null,
+    }
+}
+
+pub(super) fn definition(view: &View, at: Place) -> Value {
+    ide::definitions(view.snapshot, view.offset(at)).first().map_or(Value::Null, |&found| view.location(found))
+}
+
+pub(super) fn completions(view: &View, at: Place) -> Value {
+    let Some(completions) = ide::completions(view.snapshot, view.offset(at)) else { return Value::Null };
+    let name = |name: Completion| json!({"label": name.name, "type": kind_name(name.kind), "detail": name.detail});
+    json!({
+        "range": view.range(completions.replaces),
+        "names": completions.names.into_iter().map(name).collect::<Value>(),
+    })
+}
+
+pub(super) fn fixes(view: &View, at: Place) -> Value {
+    let edit = |edit: &TextEdit| json!({"range": view.range(edit.span), "text": edit.text});
+    let fix = |fix: Fix| json!({"title": fix.title, "edits": fix.edits.iter().map(edit).collect::<Value>()});
+    ide::fixes(view.snapshot, Span::empty(view.offset(at)), view.folder, view.cache).into_iter().map(fix).collect()
+}
+
+pub(super) fn loops(view: &View, at: Place, theme: Theme) -> Value {
+    let Some(loops) = view.item(at).and_then(|id| ide::loops(view.snapshot, id, theme)) else { return Value::Null };
+    let mut answer = json!(loops);
+    answer["targets"] = loops.targets.into_iter().map(|target| view.location(target)).collect();
+    answer
+}
+
+/// The page cancels it by ending the worker.
+pub(super) fn steps(view: &View, at: Place) -> Value {
+    let steps = view.item(at).and_then(|id| ide::steps(view.snapshot, id, &AtomicBool::new(false)));
+    steps.map_or(Value::Null, |steps| steps.to_json())
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Value {
+    match read_from(bytes) {
+        Ok(source) => json!({"text": *source.file.text}),
+        Err(error) => json!({"fault": error.to_string()}),
+    }
+}
