@@ -17,6 +17,7 @@ mod value;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Exhausted};
 use crate::term::{NodeId, Primitive, Program, SliceId, Slices, ValueKind, Variable};
@@ -41,7 +42,7 @@ struct State {
     node: NodeId,
     /// The transition by which it was first reached.
     reached_by: Option<u32>,
-    results: Vec<Evaluation>,
+    results: SmallVec<[Evaluation; 2]>,
 }
 
 /// A value, and how its parts compare with the parts of the state that gives it.
@@ -126,7 +127,7 @@ impl Flow {
             effects: Effects::default(),
             depth,
             values: AbstractValues::default(),
-            graphs: Slices::default(),
+            graphs: Slices::with_room_for(28),
             states: IndexVec::with_capacity(32),
             transitions: Vec::with_capacity(32),
             store: Vec::new(),

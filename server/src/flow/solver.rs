@@ -57,7 +57,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             state_of: Vec::with_capacity(64),
             known_results: FxHashMap::with_capacity_and_hasher(48, Default::default()),
             known_transitions: FxHashMap::with_capacity_and_hasher(48, Default::default()),
-            known_bindings: FxHashSet::default(),
+            known_bindings: FxHashSet::with_capacity_and_hasher(14, Default::default()),
             readers: Vec::new(),
         }
     }
@@ -108,7 +108,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         self.budget.spend(3 + self.flow.values.width(shape) / 8)?;
         let state = self.flow.states.next_idx();
         self.state_of[shape.0 as usize] = Some(state);
-        self.flow.states.push(State { shape, node, reached_by, results: Vec::new() });
+        self.flow.states.push(State { shape, node, reached_by, results: SmallVec::new() });
         self.progress.push(Progress::default());
         self.tasks.push_back(Task::Visit(state));
         Ok(state)

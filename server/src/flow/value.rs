@@ -72,7 +72,7 @@ impl Default for AbstractValues {
     fn default() -> Self {
         let mut outlines = Vec::with_capacity(64);
         outlines.push(Outline { form: AbstractForm::Top, width: 1, height: 0 });
-        AbstractValues { cells: Slices::default(), outlines }
+        AbstractValues { cells: Slices::with_room_for(56), outlines }
     }
 }
 

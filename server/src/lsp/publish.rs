@@ -73,9 +73,15 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
 async fn send_status(server: &Server, uri: &Url, view: &View) {
     let snapshot = &view.snapshot;
     if server.settings().explorer {
+        // The diagnostics go out first.
+        tokio::task::yield_now().await;
         let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
-        for judgement in snapshot.own_entities().filter_map(|id| judgement(snapshot, id)) {
-            *counts.entry(judgement.verdict).or_default() += 1;
+        for id in snapshot.own_entities() {
+            if snapshot.terminates(id) {
+                *counts.entry(Verdict::Terminates).or_default() += 1;
+            } else if let Some(judgement) = judgement(snapshot, id) {
+                *counts.entry(judgement.verdict).or_default() += 1;
+            }
         }
         let order = snapshot.options.order;
         let status = serde_json::json!({

@@ -50,15 +50,22 @@ fn lower_declaration(
     known: &[Parameter],
     context: Context,
 ) -> Lowered {
+    // Growing from nothing would take a fifth of the time.
+    let room = item.tokens.len().min(64);
     let mut lowering = Lowering {
         context,
         id,
         item,
-        terms: Vec::with_capacity(item.tokens.len().min(64)),
-        layout: Layout { parameters: known.to_vec(), ..Layout::default() },
-        mentions: Vec::new(),
+        terms: Vec::with_capacity(room + 4),
+        layout: Layout {
+            term_spans: Vec::with_capacity(room + 4),
+            occurrences: Vec::with_capacity(room * 2 / 3),
+            parameters: known.to_vec(),
+            ..Layout::default()
+        },
+        mentions: Vec::with_capacity(8),
         locals: FxHashMap::default(),
-        asked: FxHashMap::default(),
+        asked: FxHashMap::with_capacity_and_hasher(7, Default::default()),
         use_of: FxHashMap::default(),
         is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
         is_elsa: false,
@@ -68,11 +75,17 @@ fn lower_declaration(
     lowering.layout.binders =
         vec![Binder { span: Span::default(), scope: Span::default(), is_used: true }; known.len()];
     let shape = lowering.declaration(&declaration.kind, declaration.span, known.len());
-    let Lowering { mut terms, mut layout, mentions, .. } = lowering;
-    terms.shrink_to_fit();
+    let Lowering { terms, mut layout, mentions, .. } = lowering;
     layout.occurrences.sort_by_key(|&(span, _)| span);
-    let body = Arc::new(Body { terms, binder_count: layout.binders.len() as u32, shape });
-    Lowered { body, mentions: mentions.into(), layout: Arc::new(layout) }
+    let body = Arc::new(Body { terms: tight(terms), binder_count: layout.binders.len() as u32, shape });
+    Lowered { body, mentions: tight(mentions).into(), layout: Arc::new(layout) }
+}
+
+/// Shrinking in place would leave a gap after each list, which few later ones fit into.
+fn tight<T>(mut list: Vec<T>) -> Vec<T> {
+    let mut tight = Vec::with_capacity(list.len());
+    tight.append(&mut list);
+    tight
 }
 
 impl Lowered {

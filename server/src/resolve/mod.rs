@@ -28,7 +28,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::config::{NumeralNames, SettingsFile};
 use crate::syntax::{Declaration, File, Item, ItemKind, Span};
-use crate::term::{Definition, Fingerprint, Term};
+use crate::term::{Definition, Fingerprint, Site, Term};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use claims::Constants;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
@@ -169,6 +169,7 @@ impl Entity {
     }
 
     /// Adds those of its uses that are `first` or later. It follows no pointer unless there is one to add.
+    #[inline]
     pub fn add_uses_from(&self, first: EntityId, used: &mut FxHashSet<EntityId>) {
         if self.targets.entities().any(|target| target >= first && !used.contains(&target)) {
             used.extend(self.uses().filter(|&target| target >= first));
@@ -226,8 +227,33 @@ impl Resolution {
         {
             return Some(used);
         }
+        if fingerprint == Site::NOWHERE.definition {
+            return None;
+        }
+        // Listing all fingerprints would take longer than the rest of an edit.
+        if self.by_fingerprint.get().is_none()
+            && let Some(near) = self.near(subject).into_iter().find(|&id| fingerprint_of(id) == Some(fingerprint))
+            && !self.has_namesakes(near)
+        {
+            return Some(near);
+        }
         let all = || self.entities.indices().rev().filter_map(|id| Some((fingerprint_of(id)?, id))).collect();
         self.by_fingerprint.get_or_init(all).get(&fingerprint).copied()
+    }
+
+    /// The first few of what `subject` uses, what that uses, and so on.
+    fn near(&self, subject: EntityId) -> Vec<EntityId> {
+        const MOST: usize = 64;
+        let (mut near, mut next) = (vec![subject], 0);
+        while next < near.len() && near.len() < MOST {
+            for used in self.entities[near[next]].uses().take(MOST) {
+                if !near.contains(&used) {
+                    near.push(used);
+                }
+            }
+            next += 1;
+        }
+        near
     }
 
     /// The definition whose inputs `check` declares.

@@ -3,6 +3,7 @@
 //! `splice` finds the stale entities, this file lowers them, and `groups` defines them and their users.
 //! In a first resolution every entity is stale.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -18,6 +19,11 @@ use super::targets::NameFilter;
 use super::{EntityId, Loader, Lowered, Module, ModuleId, NameError, Resolution, Source, TargetKind};
 use crate::syntax::{Sharing, normalised};
 use crate::term::Body;
+
+thread_local! {
+    static BODIES: RefCell<Sharing<Body>> = RefCell::default();
+    static LAYOUTS: RefCell<Sharing<Layout>> = RefCell::default();
+}
 
 /// How a resolution differs from the one that it was.
 pub(crate) struct Changes {
@@ -74,17 +80,12 @@ impl Resolution {
     fn lower_module(&mut self, module: ModuleId, stale: &[EntityId]) -> Letters {
         let letters = if self.modules[module].file.pragmas.letters { Letters::Declared } else { Letters::No };
         let bindable = Bindable::default();
-        let (mut bodies, mut layouts) = (Sharing::<Body>::default(), Sharing::<Layout>::default());
         for &id in stale {
             if self.reuse(id) {
                 continue;
             }
-            let mut lowered = lower(id, Context { resolution: self, letters, bindable: &bindable });
-            bodies.share(&mut lowered.body);
-            if lowered.errors.is_empty() || !self.entities[id].is_check() {
-                layouts.share(&mut lowered.layout);
-            }
-            self.install(id, lowered);
+            let lowered = lower(id, Context { resolution: self, letters, bindable: &bindable });
+            self.install_new(id, lowered);
         }
         if letters == Letters::No && self.infer_letters(module, stale) { Letters::Inferred } else { letters }
     }
@@ -100,8 +101,16 @@ impl Resolution {
         mentions.all(|(mention, index)| mention.target_kind == self.kind_of(entity.target(index)))
     }
 
-    fn install(&mut self, id: EntityId, lowered: impl Into<Arc<Lowered>>) {
-        let lowered: Arc<Lowered> = lowered.into();
+    fn install_new(&mut self, id: EntityId, mut lowered: Lowered) {
+        BODIES.with_borrow_mut(|bodies| bodies.share(&mut lowered.body));
+        // The errors of a check may yet turn out to be free variables.
+        if lowered.errors.is_empty() || !self.entities[id].is_check() {
+            LAYOUTS.with_borrow_mut(|layouts| layouts.share(&mut lowered.layout));
+        }
+        self.install(id, Arc::new(lowered));
+    }
+
+    fn install(&mut self, id: EntityId, lowered: Arc<Lowered>) {
         let targets = lowered.mentions.iter().map(|mention| self.answer(id, &mention.name, mention.query)).collect();
         let own_name = self.entities[id].name().map(normalised);
         let names = NameFilter::of(lowered.mentions.iter().map(|mention| &*mention.name).chain(own_name.as_deref()));
@@ -146,7 +155,7 @@ impl Resolution {
             self.entities[first].lowered.errors.iter().map(|&(span, _)| span).find(|span| !remaining.contains(span));
         self.modules[module].inferred_letters = example.map(|span| span.shifted(self.entities[first].offset));
         for (id, lowered) in relowered {
-            self.install(id, lowered);
+            self.install_new(id, lowered);
         }
         true
     }
@@ -201,7 +210,7 @@ impl Resolution {
             if lowered.parameters.len() > self.entities[id].lowered.parameters.len() {
                 pending.extend(users_of.get(&id).into_iter().flatten().chain([&id]));
             }
-            self.install(id, lowered);
+            self.install_new(id, lowered);
         }
     }
 }

@@ -159,6 +159,13 @@ impl Resolution {
         self.modules_seen_by(module).find_map(|seen| self.modules[seen].exported(name))
     }
 
+    pub(super) fn has_namesakes(&self, id: EntityId) -> bool {
+        let Some(name) = self.entities[id].name().map(normalised) else { return false };
+        let definers =
+            self.modules.iter().flat_map(|module| [false, true].map(|in_let| module.defining(&name, in_let)));
+        definers.map(|definers| definers.positions.len()).sum::<usize>() > 1
+    }
+
     /// How many entities after `id` define `name`, in its module and in the later ones.
     pub(super) fn later_namesakes(&self, id: EntityId, name: &str) -> u32 {
         let mut count = 0;

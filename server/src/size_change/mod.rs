@@ -11,6 +11,7 @@ mod ranking;
 mod tests;
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Exhausted};
 pub(crate) use closure::self_loops;
@@ -86,8 +87,13 @@ pub(crate) fn cyclic_components(
     edges: impl IntoIterator<Item = usize>,
     ends: impl Fn(usize) -> (usize, usize),
 ) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), usize>::new();
-    let mut nodes = rustc_hash::FxHashMap::<usize, NodeIndex>::default();
+    let mut edges: Vec<usize> = edges.into_iter().collect();
+    if edges.len() <= 1 {
+        edges.retain(|&edge| ends(edge).0 == ends(edge).1);
+        return if edges.is_empty() { Vec::new() } else { vec![edges] };
+    }
+    let mut graph = DiGraph::<(), usize>::with_capacity(edges.len() + 1, edges.len());
+    let mut nodes = FxHashMap::<usize, NodeIndex>::with_capacity_and_hasher(edges.len().min(100), Default::default());
     for edge in edges {
         let (from, to) = ends(edge);
         let [from, to] = [from, to].map(|point| *nodes.entry(point).or_insert_with(|| graph.add_node(())));

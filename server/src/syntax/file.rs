@@ -1,6 +1,7 @@
 //! A parsed file: items that tile its text. After an edit, only the items near it are read again.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,10 +11,15 @@ use rustc_hash::FxHashSet;
 use super::choices::{Choices, choose};
 use super::dialect::{Dialect, IsDefined, Reading};
 use super::grammar::Parsers;
+use super::item::ItemTree;
 use super::lexer::lex;
 use super::respell::{Respelled, mark_equals_as_name, respell};
 use super::split::{cannot_start_item, split};
 use super::{Item, ItemKind, Items, Kind, Pragmas, Sharing, Span, Token};
+
+thread_local! {
+    static TREES: RefCell<Sharing<ItemTree>> = RefCell::default();
+}
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
@@ -225,7 +231,6 @@ fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<I
     pieces.push((Respelled::default(), false));
     let kinds: Vec<Kind> = pieces.iter().flat_map(|(piece, _)| &piece.code).map(|token| token.kind).collect();
     let parsers = Parsers::new();
-    let mut trees = Sharing::default();
     let mut items = Vec::with_capacity(pieces.len());
     let (mut start, mut rest, mut later_kinds) = (region.start, &all[..], &kinds[..]);
     for (mut piece, is_barrier) in pieces {
@@ -246,7 +251,7 @@ fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<I
         let own_kinds;
         (own_kinds, later_kinds) = later_kinds.split_at(piece.code.len());
         let mut item = Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers);
-        trees.share(&mut item.tree);
+        TREES.with_borrow_mut(|trees| trees.share(&mut item.tree));
         items.push(Arc::new(item));
         (start, rest) = (end, &rest[count..]);
     }

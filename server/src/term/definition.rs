@@ -8,7 +8,10 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::{BinderId, Body, Term, TermId, UseId};
 
 /// A hash of a body and of all that it uses. Equal fingerprints mean equal behaviour.
+///
+/// Aligned as a `u128` is, it would pad each [`Site`] from 20 bytes to 32.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(Rust, packed(4))]
 pub(crate) struct Fingerprint(pub u128);
 
 /// A term of some definition, grammar or check.
@@ -61,7 +64,7 @@ pub(crate) struct Group {
     recursive: bool,
     has_inputs: bool,
     has_conditionals: bool,
-    origins: Origins,
+    origins: Option<Box<Origins>>,
 }
 
 impl Group {
@@ -93,6 +96,8 @@ impl Group {
             }
         }
         let fingerprint = Fingerprint(hasher.digest128());
+        let origins =
+            if origins.terms.is_empty() && origins.binders.is_empty() { None } else { Some(Box::new(origins)) };
         Arc::new(Group { members, fingerprint, recursive, has_inputs, has_conditionals, origins })
     }
 
@@ -214,12 +219,12 @@ impl Definition {
     }
 
     pub fn site(&self, term: TermId) -> Site {
-        let origin = self.group.origins.terms.get(term.0 as usize);
+        let origin = self.group.origins.as_ref().and_then(|origins| origins.terms.get(term.0 as usize));
         origin.copied().flatten().unwrap_or(Site { definition: self.fingerprint(), term })
     }
 
     pub fn binder_site(&self, binder: BinderId) -> BinderSite {
-        let origin = self.group.origins.binders.get(binder.0 as usize);
+        let origin = self.group.origins.as_ref().and_then(|origins| origins.binders.get(binder.0 as usize));
         origin.copied().flatten().unwrap_or(BinderSite { definition: self.fingerprint(), binder })
     }
 
@@ -230,6 +235,6 @@ impl Definition {
 
 impl std::fmt::Debug for Definition {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "Definition({:x})", self.fingerprint().0)
+        write!(formatter, "Definition({:x})", { self.fingerprint().0 })
     }
 }

@@ -152,7 +152,7 @@ impl Program {
             laziness,
             points: Vec::with_capacity(64),
             roles: Vec::new(),
-            variable_sets: Slices::default(),
+            variable_sets: Slices::with_room_for(14),
             choices: Slices::default(),
             names: Vec::new(),
             instances: Vec::new(),

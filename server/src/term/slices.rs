@@ -26,6 +26,15 @@ impl<T> Default for Slices<T> {
     }
 }
 
+impl<T> Slices<T> {
+    /// Most programs are small, and growing from nothing would take a tenth of their analysis.
+    pub fn with_room_for(count: usize) -> Self {
+        let mut bounds = Vec::with_capacity(count + 2);
+        bounds.extend([0, 0]);
+        Slices { items: Vec::with_capacity(3 * count), bounds, table: HashTable::with_capacity(count) }
+    }
+}
+
 /// The table looks at both the top and the bottom bits of a hash.
 fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)

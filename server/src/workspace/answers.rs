@@ -19,6 +19,7 @@ pub(crate) enum Answer {
 #[derive(Clone)]
 struct Rated {
     answer: Answer,
+    terminates: bool,
     is_notable: bool,
     rests_on_families: bool,
 }
@@ -32,21 +33,25 @@ impl Answers {
         Some(&self.0.get(id)?.get()?.answer)
     }
 
-    /// Whether it is known to loop, to be in doubt, or to be stuck.
-    pub fn is_notable(&self, id: EntityId) -> bool {
-        self.0[id].get().is_some_and(|rated| rated.is_notable)
+    /// Those that are known to loop, to be in doubt, or to be stuck.
+    pub fn notable(&self) -> impl Iterator<Item = EntityId> {
+        self.0.iter_enumerated().filter(|(_, slot)| slot.get().is_some_and(|rated| rated.is_notable)).map(|(id, _)| id)
+    }
+
+    pub fn terminates(&self, id: EntityId) -> bool {
+        self.0[id].get().is_some_and(|rated| rated.terminates)
     }
 
     /// A first answer stays.
     pub fn set(&self, id: EntityId, answer: Answer) {
-        let (is_notable, rests_on_families) = match &answer {
-            Answer::Outcome(outcome) => (
-                outcome.stuck.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_)),
-                outcome.families.is_some(),
-            ),
-            Answer::Failed(_) => (true, false),
-        };
-        self.0[id].get_or_init(|| Rated { answer, is_notable, rests_on_families });
+        let mut rated = Rated { answer, terminates: false, is_notable: true, rests_on_families: false };
+        if let Answer::Outcome(outcome) = &rated.answer {
+            rated.terminates = matches!(outcome.finding, Finding::Terminates(_));
+            rated.is_notable =
+                outcome.stuck.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_));
+            rated.rests_on_families = outcome.families.is_some();
+        }
+        self.0[id].get_or_init(|| rated);
     }
 
     /// It does nothing for an entity of another file.

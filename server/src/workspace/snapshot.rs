@@ -204,9 +204,24 @@ impl Snapshot {
         !self.ignores_allow && entity.item.allows(entity.declaration()) && entity.expectation().is_none()
     }
 
-    /// Whether one of its deciders is known to loop, to be in doubt, or to be stuck.
-    pub fn is_notable(&self, id: EntityId) -> bool {
-        self.deciders(&id).iter().any(|&decider| self.answers.is_notable(decider))
+    /// The entities of which a decider is known to loop, to be in doubt, or to be stuck, sorted.
+    pub fn notable_entities(&self) -> Vec<EntityId> {
+        let mut notable = Vec::new();
+        for decider in self.answers.notable() {
+            for id in [Some(decider), self.resolution.declared_subject(decider)].into_iter().flatten() {
+                if self.deciders(&id).contains(&decider) {
+                    notable.push(id);
+                }
+            }
+        }
+        notable.sort_unstable();
+        notable.dedup();
+        notable
+    }
+
+    /// Whether every decider of an entity of the file is proved to terminate. It follows no pointer.
+    pub fn terminates(&self, id: EntityId) -> bool {
+        self.deciders(&id).iter().all(|&decider| self.answers.terminates(decider))
     }
 
     /// Whether the verdict of `id` had to be computed for this version.
@@ -266,10 +281,16 @@ impl Snapshot {
         };
         // Threads of its own keep one file from queueing behind another. In a pool of files, the cores are taken.
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads =
-            if order.len() < 2 || rayon::current_thread_index().is_some() { 1 } else { cores().min(order.len()) };
+        let threads = match order.len() {
+            count if count < 2 || rayon::current_thread_index().is_some() => 1,
+            // The allocator reserves 64 MB of address space for each thread, which such a file may need for itself.
+            200_000.. => cores().min(4),
+            count => cores().min(count),
+        };
         std::thread::scope(|scope| {
-            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            for _ in 1..threads {
+                std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            }
             work();
         });
     }

@@ -34,11 +34,8 @@ struct Blame<'a> {
 }
 
 pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
-    let mut notable: Vec<(EntityId, Judgement)> = snapshot
-        .own_entities()
-        .filter(|&id| snapshot.is_notable(id))
-        .filter_map(|id| Some((id, judgement(snapshot, id)?)))
-        .collect();
+    let mut notable: Vec<(EntityId, Judgement)> =
+        snapshot.notable_entities().into_iter().filter_map(|id| Some((id, judgement(snapshot, id)?))).collect();
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
     let lazy = lazy::definitions(snapshot, &notable);
     lazy::warn(snapshot, &lazy, sink);

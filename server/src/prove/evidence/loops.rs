@@ -144,7 +144,8 @@ impl Attempt {
         let mut found = plainest?;
         self.drop_idle_places(&mut found);
         found.measure = measure::lexicographic(&found);
-        Some(found)
+        // The cache keeps it, and a copy has no spare room in its lists.
+        Some(found.clone())
     }
 
     fn merged(

@@ -161,6 +161,8 @@ impl InNormalOrder {
 
 impl Divergence {
     pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
+        // The cache keeps it, and a copy has no spare room.
+        let witness = witness.clone();
         Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, in_normal_order: None }
     }
 }
