@@ -56,7 +56,7 @@ pub fn edit(input: &str) {
 
 fn ask_everything(snapshot: &Snapshot, offset: u32, cache: &Cache) {
     let file = &snapshot.resolution.root().file;
-    ide::hover(snapshot, offset, Style::Images(Theme::Dark), cache);
+    ide::hover(snapshot, offset, Style::Images(Theme::Dark), None, cache);
     ide::definitions(snapshot, offset);
     ide::completions(snapshot, offset);
     ide::signature(snapshot, offset);

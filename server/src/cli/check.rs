@@ -116,7 +116,7 @@ fn check_file(
             if lists_verdicts && !checked.report.results.is_empty() {
                 let gap = if checked.text.is_empty() || checked.text.ends_with("\n\n") { "" } else { "\n" };
                 checked.text += &format!("{gap}{}\n", visible(&loaded.path));
-                render::add_verdicts(&mut checked.text, &checked.report.results, has_colour);
+                render::add_verdicts(&mut checked.text, &loaded.snapshot, &checked.report.results, has_colour);
                 checked.text.push('\n');
             }
         }

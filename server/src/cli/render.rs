@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
 use unicode_width::UnicodeWidthStr;
 
-use crate::explain::{ItemResult, clipped, place_in_text, visible, wrapped};
+use crate::explain::{ItemResult, clipped, named_questions, place_in_text, visible, wrapped};
 use crate::ide::{Code, Diagnostic, Severity, diagnostics};
 use crate::resolve::ROOT;
 use crate::workspace::{Position, Snapshot, Unit};
@@ -88,17 +88,18 @@ pub(super) fn errors(snapshot: &Snapshot, path: &str) -> String {
         .join("\n")
 }
 
-pub(super) fn add_verdicts(table: &mut String, results: &[ItemResult], has_colour: bool) {
+pub(super) fn add_verdicts(table: &mut String, snapshot: &Snapshot, results: &[ItemResult], has_colour: bool) {
     // The text of a check is in the file, but a definition's inputs are only here. Long ones push their verdict along.
-    let subject = |result: &ItemResult| {
-        visible(&clipped(&result.question, if result.name.is_some() { 4 * COLUMN } else { COLUMN }))
+    let subjects = || {
+        let room = |result: &ItemResult| if result.name.is_some() { 4 * COLUMN } else { COLUMN };
+        named_questions(snapshot, results)
+            .zip(results)
+            .map(move |(question, result)| visible(&clipped(&question, room(result))))
     };
-    let width =
-        results.iter().map(|result| subject(result).width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
+    let width = subjects().map(|subject| subject.width()).filter(|&width| width <= COLUMN + 1).max().unwrap_or(0);
     let has_expectations = results.iter().any(|result| result.expectation.is_some());
     let kind_width = if has_expectations { "expect".len() } else { "check".len() };
-    for result in results {
-        let subject = subject(result);
+    for (result, subject) in results.iter().zip(subjects()) {
         let (kind, answer, detail) = cells(result);
         let colour = colour_of(&answer, has_colour);
         let gap = " ".repeat(width.saturating_sub(subject.width()));

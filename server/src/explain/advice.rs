@@ -3,6 +3,7 @@
 use super::check_line::likely_check;
 use super::inputs::assumption;
 use super::naming::{Naming, title};
+use super::round::self_reduction;
 use super::verdicts::judgement;
 use crate::prove::{
     Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, Obstacle, Outcome, written_arguments,
@@ -77,7 +78,8 @@ fn for_an_intended_loop(naming: Naming, divergence: &Divergence) -> Option<Strin
     let is_own = cycle.calls.iter().all(|&site| naming.owner(site) == Some(naming.subject));
     let is_bare = cycle.calls.iter().all(|&site| naming.is_self_application(site))
         || (divergence.proof == DivergenceProof::EndlessTerm && divergence.for_every_argument);
-    (is_own && is_bare).then(|| "If it is meant to loop, add `-- descent: allow`.".into())
+    ((is_own && is_bare) || self_reduction(naming, divergence).is_some())
+        .then(|| "If it is meant to loop, add `-- descent: allow`.".into())
 }
 
 fn is_endless_data(snapshot: &Snapshot, id: EntityId) -> bool {

@@ -1,9 +1,9 @@
 //! A verdict with its loops, in the program's own names. Hovers, the explorer and `explain` all show this.
 
-use super::markup::clipped;
-use super::naming::{Naming, place_in_text};
+use super::markup::{clipped, listed};
+use super::naming::{Naming, place_in_text, title};
 use super::verdicts::{Judgement, Verdict};
-use super::{Location, print, sentence};
+use super::{Location, print, round, sentence};
 use crate::prove::{Cycle, DivergenceProof, Finding, Loop, LoopPoint, SizeArc};
 use crate::resolve::EntityId;
 use crate::term::Site;
@@ -15,6 +15,8 @@ const MOST_PLACES: usize = 16;
 pub(crate) struct Explanation {
     pub verdict: Verdict,
     pub headline: String,
+    /// How the witness goes round, if that can be said in a line.
+    pub round: Option<String>,
     /// Further paragraphs.
     pub notes: Vec<String>,
     pub simple_type: Option<String>,
@@ -26,6 +28,21 @@ pub(crate) struct LoopView {
     pub caption: String,
     pub points: Vec<(String, Option<Location>)>,
     pub calls: Vec<CallView>,
+    /// For a loop of the prelude that descends, the function that it is in.
+    prelude_function: Option<String>,
+}
+
+/// The loops of the prelude that descend, which say little about the user's own code.
+pub(crate) struct Folded {
+    pub summary: String,
+    pub loops: Vec<LoopView>,
+}
+
+/// What a call on the way round a loop that does not descend is charged with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Charge {
+    NotShownToShrink,
+    Repeats,
 }
 
 /// One size-change graph.
@@ -39,7 +56,7 @@ pub(crate) struct CallView {
     pub sources: Vec<String>,
     pub targets: Vec<String>,
     pub arcs: Vec<SizeArc>,
-    pub is_guilty: bool,
+    pub charge: Option<Charge>,
 }
 
 pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
@@ -47,6 +64,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     let mut explanation = Explanation {
         verdict: judgement.verdict,
         headline: sentence::headline(snapshot, id, judgement),
+        round: None,
         notes: Vec::new(),
         simple_type: None,
         loops: Vec::new(),
@@ -62,19 +80,27 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
         Finding::Unknown(doubt) => doubt.cycle.as_ref(),
         _ => None,
     };
+    let mut charge = Charge::NotShownToShrink;
+    if let Finding::Diverges(divergence) = &outcome.finding {
+        charge = Charge::Repeats;
+        explanation.round = round::going_round(naming, divergence);
+    }
     let mut room = MOST_CALLS;
     // A loop that the analysis suspected, and that evaluation or types then cleared, would only mislead.
     for found in
         sentence::shown_loops(naming, id, outcome).into_iter().filter(|found| found.descends || cycle.is_some())
     {
-        let view = loop_view(naming, found, cycle, room);
+        let mut view = loop_view(naming, found, cycle, charge, room);
+        if found.descends {
+            view.prelude_function = sentence::prelude_function(naming, id, found).map(|id| title(snapshot.entity(id)));
+        }
         explanation.calls_left_out += found.calls.len() - view.calls.len();
         room -= view.calls.len();
         explanation.loops.extend((!view.calls.is_empty()).then_some(view));
     }
-    let is_guilty = |view: &LoopView| view.calls.iter().any(|call| call.is_guilty);
+    let is_guilty = |view: &LoopView| view.calls.iter().any(|call| call.charge.is_some());
     if let Some(cycle) = cycle.filter(|_| !explanation.loops.iter().any(is_guilty)) {
-        explanation.loops.push(cycle_view(naming, cycle));
+        explanation.loops.push(cycle_view(naming, cycle, charge));
     }
     explanation.loops.sort_by_key(|view| !is_guilty(view));
     // A repeated call has its real values, which say more than the abstract graph of that call.
@@ -83,7 +109,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
         && divergence.cycle.calls.len() == 1
         && explanation.loops[0].calls.len() == 1
     {
-        explanation.loops[0] = cycle_view(naming, &divergence.cycle);
+        explanation.loops[0] = cycle_view(naming, &divergence.cycle, charge);
     }
     explanation
 }
@@ -101,11 +127,11 @@ fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: &[Si
         sources: labels(from),
         targets: labels(to),
         arcs: arcs.iter().copied().filter(|arc| arc.from.max(arc.to) < MOST_PLACES).collect(),
-        is_guilty: false,
+        charge: None,
     }
 }
 
-fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, room: usize) -> LoopView {
+fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, charge: Charge, room: usize) -> LoopView {
     let mut shown_points: Vec<usize> = Vec::new();
     let mut index_of = |point: usize| {
         shown_points.iter().position(|&shown| shown == point).unwrap_or_else(|| {
@@ -117,35 +143,52 @@ fn loop_view(naming: Naming, found: &Loop, cycle: Option<&Cycle>, room: usize) -
         .map(|call| CallView {
             from: index_of(call.from),
             to: index_of(call.to),
-            is_guilty: !found.descends && cycle.is_some_and(|cycle| cycle.calls.contains(&call.site)),
+            charge: (!found.descends && cycle.is_some_and(|cycle| cycle.calls.contains(&call.site))).then_some(charge),
             ..call_view(naming, call.site, [&found.points[call.from], &found.points[call.to]], &call.arcs)
         })
         .collect();
-    calls.sort_by_key(|call| (!call.is_guilty, call.location.map(|location| (location.module, location.span.start))));
+    calls.sort_by_key(|call| {
+        (call.charge.is_none(), call.location.map(|location| (location.module, location.span.start)))
+    });
     let points: Vec<_> = shown_points.iter().map(|&point| naming.point(&found.points[point])).collect();
     for call in calls.iter_mut().filter(|call| call.from != call.to) {
-        call.place += &format!(" → {}", clipped(points[call.to].0.split(" … in ").next().unwrap_or_default(), 16));
+        call.place += &format!(" → {}", clipped(points[call.to].0.rsplit(": ").next().unwrap_or_default(), 16));
     }
-    let name = points.first().map_or("", |(name, _)| name);
+    let at = naming.at_point(&found.points[shown_points.first().copied().unwrap_or_default()]);
     let caption = match found.descends {
-        true => format!("The loop at `{name}` {}.", sentence::descent(naming, found)),
-        false => format!("In the loop at `{name}` nothing is known to shrink."),
+        true => format!("The loop {at} {}.", sentence::descent(naming, found)),
+        false => format!("Nothing is known to shrink in the loop {at}."),
     };
-    LoopView { caption, points, calls }
+    LoopView { caption, points, calls, prelude_function: None }
 }
 
-fn cycle_view(naming: Naming, cycle: &Cycle) -> LoopView {
+fn cycle_view(naming: Naming, cycle: &Cycle, charge: Charge) -> LoopView {
     let site = naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site);
     let point = naming.point(&cycle.point);
-    let call = CallView { is_guilty: true, ..call_view(naming, site, [&cycle.point; 2], &cycle.arcs) };
+    let call = CallView { charge: Some(charge), ..call_view(naming, site, [&cycle.point; 2], &cycle.arcs) };
     LoopView {
-        caption: format!("Once round the loop at `{}`, nothing is known to shrink.", point.0),
+        caption: format!("Once round the loop {}, nothing is known to shrink.", naming.at_point(&cycle.point)),
         points: vec![point],
         calls: vec![call],
+        prelude_function: None,
     }
 }
 
 impl Explanation {
+    /// Takes the prelude's loops out.
+    pub fn fold_prelude(&mut self) -> Option<Folded> {
+        let loops: Vec<LoopView> = self.loops.extract_if(.., |view| view.prelude_function.is_some()).collect();
+        let mut names = Vec::new();
+        for name in loops.iter().flat_map(|view| &view.prelude_function).map(|name| format!("`{name}`")) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let whose = if loops.len() == 1 { "whose loop ends" } else { "whose loops end" };
+        let summary = format!("It uses the prelude's {}, {whose}.", listed(&names));
+        (!loops.is_empty()).then_some(Folded { summary, loops })
+    }
+
     /// The whole of it as plain text.
     pub fn to_text(&self) -> String {
         let mut paragraphs = vec![self.headline.clone()];
@@ -160,6 +203,6 @@ impl Explanation {
 
     pub fn footnotes(&self) -> impl Iterator<Item = String> {
         let left_out = (self.calls_left_out > 0).then(|| format!("{} more calls are not drawn.", self.calls_left_out));
-        left_out.into_iter().chain(self.notes.iter().cloned())
+        self.round.iter().cloned().chain(left_out).chain(self.notes.iter().cloned())
     }
 }

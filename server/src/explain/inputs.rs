@@ -115,7 +115,7 @@ pub(super) fn assumed_sets(naming: Naming, inferred: &InferredInputs, declared: 
     clauses
 }
 
-fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {
+pub(super) fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {
     let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
     naming.binder(definition.binder_site(*definition.body().parameters().get(position)?))
 }

@@ -1,6 +1,7 @@
 //! Puts verdicts and their evidence into names, words and pictures. The editor features and the commands share it.
 
 mod advice;
+mod arguments;
 mod check_line;
 mod claims;
 mod explanation;
@@ -11,6 +12,7 @@ mod naming;
 mod paper;
 mod picture;
 mod print;
+mod round;
 mod sentence;
 mod sizes;
 mod verdicts;
@@ -25,11 +27,13 @@ pub(crate) use location::Location;
 pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible, wrapped};
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::paper_table;
-pub(crate) use picture::{call_graph_dot, call_graph_svg, graphs_svg, text_graphs};
+pub(crate) use picture::{call_graph_dot, call_graph_svg, folded_svg, graphs_svg, text_graphs};
 pub(crate) use print::{Printed, primitive_name, value as print_value, with_spans as print_with_spans};
-pub(crate) use sentence::{divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary};
+pub(crate) use sentence::{
+    CALLS_NOTHING, divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary,
+};
 pub(crate) use sizes::result_paragraph;
 pub use verdicts::{ItemResult, Verdict};
-pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, results, worst};
+pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, named_questions, results, worst};
 #[cfg(any(fuzzing, test))]
 pub(crate) use witness::{diverging as diverging_witness, stuck as stuck_witness};

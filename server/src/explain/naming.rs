@@ -10,6 +10,8 @@ use crate::term::{BinderSite, Role, Site, Term, TermId};
 use crate::workspace::Snapshot;
 
 const EXCERPT_WIDTH: usize = 56;
+/// The name of a nameless λ has its body, if that is no longer than this.
+const SHORT_BODY: usize = 16;
 
 /// The evidence is about `subject`.
 #[derive(Clone, Copy)]
@@ -185,7 +187,21 @@ impl<'a> Naming<'a> {
 
     /// The function or other thing that a loop comes back to, and where it is.
     pub fn point(&self, point: &LoopPoint) -> (String, Option<Location>) {
-        let Some(entity) = self.entity(point.site) else { return ("an input".into(), None) };
+        let (name, owner, location) = self.point_parts(point);
+        (owner.map(|owner| format!("{}: ", clipped(&owner, 24))).unwrap_or_default() + &name, location)
+    }
+
+    /// For a sentence: "at `down n`", or "in `Y`" where the function has no name of its own.
+    pub fn at_point(&self, point: &LoopPoint) -> String {
+        match self.point_parts(point) {
+            (_, Some(owner), _) => format!("in `{owner}`"),
+            (name, None, _) => format!("at `{name}`"),
+        }
+    }
+
+    /// Its name, the definition that it stands in if it is a nameless λ, and its place.
+    fn point_parts(&self, point: &LoopPoint) -> (String, Option<String>, Option<Location>) {
+        let Some(entity) = self.entity(point.site) else { return ("an input".into(), None, None) };
         let (body, term) = (&entity.lowered.body, point.site.term);
         // Each λ directly follows its body.
         let binder_at = |index: u32| match body.terms.get(index as usize) {
@@ -197,6 +213,7 @@ impl<'a> Naming<'a> {
         let mut binders: Vec<&str> = (term.0 + 1..).map_while(binder_at).collect();
         binders.reverse();
         let outermost = TermId(term.0 + binders.len() as u32);
+        let mut owner = None;
         let name = match (point.kind, entity.name()) {
             (PointKind::Iteration, _) => format!("repeating {}", self.code(point.site)),
             _ if entity.is_grammar() => title(entity),
@@ -204,12 +221,17 @@ impl<'a> Naming<'a> {
                 [name].into_iter().chain(binders).collect::<Vec<_>>().join(" ")
             }
             _ if binders.is_empty() => self.code(point.site),
-            _ => format!("λ{}. … in {}", binders.join(" "), title(entity)),
+            _ => {
+                owner = entity.name().map(|_| title(entity));
+                let code = self.code(point.site);
+                format!("λ{}. {}", binders.join(" "), if code.chars().count() <= SHORT_BODY { &code } else { "…" })
+            }
         };
         let whole = entity.lowered.span(outermost);
         let head = Span { end: entity.lowered.span(term).start, ..whole };
         (
             clipped(&name, EXCERPT_WIDTH),
+            owner,
             Some(Location::within(entity, if head.start < head.end { head } else { whole })),
         )
     }

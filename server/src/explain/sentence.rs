@@ -4,7 +4,7 @@ use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::sizes::legend;
 use super::verdicts::{Judgement, question};
-use super::{print, witness};
+use super::{arguments, print, round, witness};
 use crate::prove::{
     Cycle, Dependence, Divergence, DivergenceProof, Doubt, Finding, Input, Loop, MOST_ANY_ARGUMENTS, Obstacle, Outcome,
     Stuck, Termination,
@@ -14,6 +14,7 @@ use crate::term::{Inspector, Order, Role, Term, Tree, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
+pub(crate) const CALLS_NOTHING: &str = " on arguments that call nothing when applied";
 const LEAVES_A_FUNCTION: &str = " These inputs are too few: they leave a function, whose body never runs.";
 
 /// Starts with the name of `id`, or with the question if that says more.
@@ -84,7 +85,7 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
     let covered = match (snapshot.options.order, outcome.applies_any) {
         _ if outcome.any_arguments() == 0 => "",
         (Order::Normal, true) if was_run => " when its arguments are free variables",
-        (Order::ByValue | Order::ByName | Order::Normal, true) => " on arguments that call nothing when applied",
+        (Order::ByValue | Order::ByName | Order::Normal, true) => CALLS_NOTHING,
         (Order::ByValue, false) => " for all arguments",
         (Order::ByName, false) => " for all arguments that have a value",
         (Order::Normal, false) => " for all arguments that have a normal form",
@@ -129,6 +130,14 @@ pub(super) fn shown_loops<'a>(naming: Naming, id: EntityId, outcome: &'a Outcome
     loops
 }
 
+/// The function of the prelude that a loop is wholly in, unless `id` is itself of the prelude.
+pub(super) fn prelude_function(naming: Naming, id: EntityId, found: &Loop) -> Option<EntityId> {
+    let is_in_prelude = |id: EntityId| naming.snapshot.resolution.is_prelude(naming.snapshot.entity(id).module);
+    let mut sites = found.points.iter().map(|point| point.site).chain(found.calls.iter().map(|call| call.site));
+    let is_theirs = !is_in_prelude(id) && sites.all(|site| naming.owner(site).is_some_and(is_in_prelude));
+    naming.owner(found.points[0].site).filter(|&owner| is_theirs && !naming.snapshot.entity(owner).is_grammar())
+}
+
 fn reason(naming: Naming, id: EntityId, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
     let has_a_measure =
         |found: &Loop| found.points[0].measures.is_some() && !found.measure.is_empty() && !found.has_phases;
@@ -147,13 +156,18 @@ fn reason(naming: Naming, id: EntityId, method: Termination, outcome: &Outcome, 
             let rest = if others.is_empty() { "" } else { ", and the other loops that it uses descend too" };
             format!("each call {}{rest}", descent(naming, first))
         }
+        (Termination::SizeChange { .. } | Termination::Induction, [only])
+            if prelude_function(naming, id, only).is_some() =>
+        {
+            format!("each loop {} {}", naming.at_point(&only.points[0]), descent(naming, only))
+        }
         (Termination::SizeChange { .. } | Termination::Induction, [only]) => {
             format!("each loop {}", descent(naming, only))
         }
         (Termination::SizeChange { .. } | Termination::Induction, [first, ..]) => {
             format!(
-                "each loop at `{}` {}, and its other loops descend too",
-                naming.point(&first.points[0]).0,
+                "each loop {} {}, and its other loops descend too",
+                naming.at_point(&first.points[0]),
                 descent(naming, first)
             )
         }
@@ -216,6 +230,13 @@ pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String 
         Order::ByValue | Order::ByName => "never finishes",
         Order::Normal => "has no normal form",
     };
+    if divergence.for_every_argument
+        && shows_any
+        && let Some((named, names)) = witness.as_deref().and_then(|witness| arguments::in_witness(naming, witness))
+    {
+        let names: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+        return format!("`{}` {fate}, for any {}", clipped(&named, QUESTION_WIDTH), listed(&names));
+    }
     format!(
         "{} {fate}{}",
         quoted(naming, witness.as_deref(), &divergence.witness),
@@ -235,6 +256,9 @@ fn kept_and_lost(naming: Naming, cycle: &Cycle) -> (Vec<String>, Vec<String>) {
 }
 
 pub(crate) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &str) -> String {
+    if let Some(reason) = round::self_reduction(naming, divergence) {
+        return reason;
+    }
     let (kept, _) = kept_and_lost(naming, &divergence.cycle);
     match divergence.proof {
         DivergenceProof::Repetition if kept.is_empty() => format!("{call} repeats with nothing changed"),
@@ -261,8 +285,8 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
     let detail = match kept_and_lost(naming, cycle) {
         (kept, lost) if kept.is_empty() && lost.is_empty() => String::new(),
         (kept, lost) if lost.is_empty() => format!(" ({} may stay the same)", listed(&kept)),
-        (kept, lost) if kept.is_empty() => format!(" (it has no bound on {})", listed(&lost)),
-        (kept, lost) => format!(" ({} may stay the same, and it has no bound on {})", listed(&kept), listed(&lost)),
+        (kept, lost) if kept.is_empty() => format!(" ({} may grow)", listed(&lost)),
+        (kept, lost) => format!(" ({} may stay the same, and {} may grow)", listed(&kept), listed(&lost)),
     };
     format!("nothing is known to shrink in {the_loop}{detail}")
 }

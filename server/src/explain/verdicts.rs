@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::claims::{Standing, standing};
 use super::inputs::inferred_sets;
 use super::naming::{Naming, one_line};
-use super::witness;
+use super::{arguments, witness};
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::ItemKind;
@@ -132,6 +132,20 @@ pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
         question += &" Any".repeat(outcome.any_arguments());
     }
     question
+}
+
+/// The questions of all the [`results`], for a reader: an argument that may be anything has its parameter's name.
+pub(crate) fn named_questions(snapshot: &Snapshot, results: &[ItemResult]) -> impl Iterator<Item = String> {
+    let judgements = snapshot.own_entities().filter_map(|id| judgement(snapshot, id));
+    results.iter().zip(judgements).map(|(result, judgement)| {
+        let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
+        let mut question = result.question[..result.question.len() - any * " Any".len()].to_owned();
+        for name in arguments::names(Naming { snapshot, subject: judgement.decider }, all - any..all, &question) {
+            question.push(' ');
+            question += &name;
+        }
+        question
+    })
 }
 
 /// One for each definition and check whose verdict is in, in source order.

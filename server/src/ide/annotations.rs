@@ -2,7 +2,7 @@
 
 use super::run::is_runnable;
 use super::steps::witness;
-use super::values::{Effort, telling_value};
+use super::values::{Effort, telling_value, verdict_of_value};
 use crate::explain::{
     Judgement, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
 };
@@ -42,13 +42,17 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
             hints.extend(claim_hint(snapshot, id, offset));
             continue;
         }
-        let sentence = headline(snapshot, id, judgement);
+        let sentence = || headline(snapshot, id, judgement);
         let (label, tooltip) = match telling_value(snapshot, id, judgement, &mut effort) {
             Some(value) => (
                 format!("= {}", clipped(&value, LONGEST_VALUE)),
-                format!("= {}\n\n{sentence}", clipped(&value, LONGEST_TOOLTIP_VALUE)),
+                format!(
+                    "= {}\n\n{}",
+                    clipped(&value, LONGEST_TOOLTIP_VALUE),
+                    verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence)
+                ),
             ),
-            None => (verdict_label(snapshot, id, judgement), sentence),
+            None => (verdict_label(snapshot, id, judgement), sentence()),
         };
         hints.push(VerdictHint { offset, verdict: judgement.verdict, label, tooltip });
     }

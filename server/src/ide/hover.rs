@@ -1,13 +1,19 @@
-//! Hovers: one sentence, then the graphs.
+//! Hovers: the value and the comment, one sentence, then the graphs.
+
+use std::sync::atomic::AtomicBool;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
+use super::diagnostics::{Code, Diagnostic, loop_finding_at};
 use super::navigation::{Symbol, symbol_at};
+use super::steps::goes_wrong;
+use super::values::{Effort, telling_value, verdict_of_value};
 use crate::config::Theme;
 use crate::explain::{
-    CallView, Explanation, Location, Naming, Verdict, clipped, code_block, explain, graphs_svg, judgement, markdown,
-    one_line, place_in_text, primitive_name, result_paragraph, standing_sentence, text_graphs, title, visible, worst,
+    CALLS_NOTHING, CallView, Explanation, Judgement, Location, Naming, Verdict, clipped, code_block, explain,
+    graphs_svg, judgement, markdown, one_line, place_in_text, primitive_name, result_paragraph, standing_sentence,
+    text_graphs, title, visible, worst,
 };
 use crate::prove::Arrival;
 use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
@@ -20,6 +26,9 @@ const MOST_IMAGE_CHARACTERS: usize = 70_000;
 const MOST_GRAPHS: usize = 8;
 const MOST_ARRIVALS: usize = 12;
 const LONGEST_COMMENT: usize = 3000;
+const LONGEST_VALUE: usize = 4000;
+const WHAT_CALLS_NOTHING: &str = "An argument that calls nothing is a mere name, like the `f` in `f x`. Where you pass a \
+    real function, that use gets a verdict of its own.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -28,13 +37,17 @@ pub(crate) enum Style {
     Images(Theme),
 }
 
-struct Writer {
+/// The address at which an editor shows the steps of an item, if it can.
+pub(crate) type StepsLink<'a> = Option<&'a dyn Fn(EntityId) -> Option<String>>;
+
+struct Writer<'a> {
     style: Style,
+    steps_link: StepsLink<'a>,
     blocks: Vec<String>,
     image_characters: usize,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn paragraph(&mut self, text: &str) {
         self.blocks.push(if self.style == Style::PlainText { visible(text) } else { markdown(text) });
     }
@@ -64,8 +77,38 @@ impl Writer {
         self.code("text", &clipped(&text_graphs(calls), 6000));
     }
 
-    fn explanation(&mut self, mut explanation: Explanation) {
+    /// How the witness goes round, and a link to its steps.
+    fn witness(&mut self, snapshot: &Snapshot, id: EntityId, round: Option<String>) {
+        let is_plain = self.style == Style::PlainText;
+        let link = self.steps_link.filter(|_| !is_plain && goes_wrong(snapshot, id)).and_then(|link| link(id));
+        let round = round.map(|round| if is_plain { visible(&round) } else { markdown(&round) });
+        let parts: Vec<String> =
+            round.into_iter().chain(link.map(|link| format!("[See it go wrong]({link})"))).collect();
+        if !parts.is_empty() {
+            self.blocks.push(parts.join(" "));
+        }
+    }
+
+    /// Below a diagnostic, which the editor shows in the same box and which says the rest.
+    fn beside(&mut self, finding: &Diagnostic, snapshot: &Snapshot, id: EntityId, explanation: Explanation) {
+        if let Some(view) = explanation.loops.first() {
+            self.graphs(&view.calls[..view.calls.len().min(MOST_GRAPHS)]);
+        }
+        self.witness(snapshot, id, explanation.round);
+        // Advice that the diagnostic has no room for is on the name of a definition, unless that is this place.
+        let entity = snapshot.entity(id);
+        let has_other_place = !entity.is_check() && finding.span != entity.focus();
+        if finding.code != Code::Lazy
+            && !has_other_place
+            && let Some(help) = finding.help.as_ref().filter(|_| finding.short_message() != finding.message())
+        {
+            self.paragraph(help);
+        }
+    }
+
+    fn explanation(&mut self, snapshot: &Snapshot, id: EntityId, mut explanation: Explanation) {
         self.paragraph(&explanation.headline);
+        let folded = explanation.fold_prelude().filter(|_| explanation.verdict <= Verdict::Depends);
         // Next to a guilty loop, the innocent ones would only push the advice out of sight.
         if explanation.verdict > Verdict::Depends {
             explanation.loops.truncate(1);
@@ -83,18 +126,57 @@ impl Writer {
             }
             room -= shown.len();
         }
-        explanation.simple_type.iter().for_each(|shown| self.paragraph(&format!("Type: `{shown}`")));
-        explanation.footnotes().for_each(|note| self.paragraph(&note));
+        self.witness(snapshot, id, explanation.round.take());
+        if let Some(folded) = folded {
+            self.paragraph(&folded.summary);
+        }
+        if let Some(shown) = &explanation.simple_type {
+            self.paragraph(&format!("Type: `{shown}`"));
+        }
+        for note in explanation.footnotes() {
+            self.paragraph(&note);
+        }
+        if explanation.headline.contains(CALLS_NOTHING) {
+            self.paragraph(WHAT_CALLS_NOTHING);
+        }
+    }
+
+    /// Whether there is one to show.
+    fn value(&mut self, snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> bool {
+        let never_cancelled = AtomicBool::new(false);
+        let value = telling_value(snapshot, id, judgement, &mut Effort::on_request(&never_cancelled));
+        if let Some(value) = &value {
+            self.code("lambda", &format!("= {}", clipped(value, LONGEST_VALUE)));
+        }
+        value.is_some()
     }
 }
 
 /// It never waits for a verdict that is not in.
-pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cache) -> Option<(Span, String)> {
-    let mut writer = Writer { style, blocks: Vec::new(), image_characters: 0 };
+pub(crate) fn hover(
+    snapshot: &Snapshot,
+    offset: u32,
+    style: Style,
+    steps_link: StepsLink,
+    cache: &Cache,
+) -> Option<(Span, String)> {
+    let mut writer = Writer { style, steps_link, blocks: Vec::new(), image_characters: 0 };
     let id = snapshot.resolution.entity_at(offset)?;
     let entity = snapshot.entity(id);
     let symbol = symbol_at(snapshot, offset);
     let call = || looping_call(snapshot, id, offset);
+    if let Some(finding) = loop_finding_at(snapshot, id, offset)
+        && is_about_the_finding(snapshot, &finding, id, symbol)
+    {
+        let explanation = match call() {
+            Some((_, explanation)) => explanation,
+            None => explain(snapshot, id, judgement(snapshot, id)?),
+        };
+        writer.beside(&finding, snapshot, id, explanation);
+        if !writer.blocks.is_empty() {
+            return Some((finding.span, writer.blocks.join("\n\n")));
+        }
+    }
     let span = match symbol {
         Some((span, Symbol::Entity(target))) => {
             definition(snapshot, target, cache, &mut writer);
@@ -103,7 +185,7 @@ pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cach
         Some((span, Symbol::Local(owner, binder))) => {
             // The operator of a call in a loop stands for that call.
             if let Some((_, explanation)) = call().filter(|(call, _)| call.start == span.start) {
-                writer.explanation(explanation);
+                writer.explanation(snapshot, id, explanation);
             }
             variable(snapshot, owner, binder, &mut writer);
             span
@@ -117,7 +199,9 @@ pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cach
             span
         }
         Some((span, Symbol::BuiltIn(name))) => {
-            call().into_iter().for_each(|(_, explanation)| writer.explanation(explanation));
+            if let Some((_, explanation)) = call() {
+                writer.explanation(snapshot, id, explanation);
+            }
             writer.paragraph(&format!("`{name}` is built in. {}", BuiltIn::described(name)?.1));
             span
         }
@@ -132,11 +216,27 @@ pub(crate) fn hover(snapshot: &Snapshot, offset: u32, style: Style, cache: &Cach
             let (span, explanation) = call().or_else(|| {
                 Some((keyword?.span.shifted(entity.offset), explain(snapshot, id, judgement(snapshot, id)?)))
             })?;
-            writer.explanation(explanation);
+            if entity.is_check() {
+                writer.value(snapshot, id, judgement(snapshot, id)?);
+            }
+            writer.explanation(snapshot, id, explanation);
             span
         }
     };
     Some((span, writer.blocks.join("\n\n")))
+}
+
+/// Inside an underlined call, the name of another definition or a variable that is passed still has its own hover.
+fn is_about_the_finding(
+    snapshot: &Snapshot,
+    finding: &Diagnostic,
+    id: EntityId,
+    symbol: Option<(Span, Symbol)>,
+) -> bool {
+    let Some((span, symbol)) = symbol else { return true };
+    let before = snapshot.text(ROOT).get(finding.span.start as usize..span.start as usize).unwrap_or_default();
+    let is_operator = before.trim_start_matches(['(', ' ']).is_empty();
+    is_operator || matches!(symbol, Symbol::BuiltIn(_)) || matches!(symbol, Symbol::Entity(target) if target == id)
 }
 
 /// The innermost call at `offset` that is part of a loop, with that call's graphs first.
@@ -168,15 +268,22 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
         .unwrap_or_default();
     let judgement = judgement(snapshot, id)
         .or_else(|| worst(snapshot, imported.iter().map(|(decider, answer)| (*decider, answer))));
+    let has_value = judgement.is_some_and(|judgement| writer.value(snapshot, id, judgement));
+    for paragraph in documentation(entity) {
+        writer.paragraph(&paragraph);
+    }
     match judgement {
         Some(judgement) => {
             let mut explanation = explain(snapshot, id, judgement);
+            if has_value && let Some(sentence) = verdict_of_value(snapshot, id, judgement) {
+                explanation.headline = sentence;
+            }
             if let Some(outcome) = judgement.outcome().filter(|_| judgement.verdict == Verdict::Terminates)
                 && let Some(sizes) = snapshot.result_sizes(id, cache)
             {
                 explanation.notes.insert(0, result_paragraph(Naming { snapshot, subject: id }, &sizes, outcome));
             }
-            writer.explanation(explanation);
+            writer.explanation(snapshot, id, explanation);
         }
         None if entity.is_grammar() => writer.paragraph(&format!("`{}` is a set of inputs.", title(entity))),
         None if entity.module == ROOT => writer.paragraph(&format!("`{}` is being analysed.", title(entity))),
@@ -185,7 +292,6 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
     if entity.module != ROOT || entity.is_grammar() {
         writer.code("lambda", &clipped(&one_line(entity, entity.declaration().span, 200, |_| None), 200));
     }
-    documentation(entity).iter().for_each(|paragraph| writer.paragraph(paragraph));
     if entity.module != ROOT {
         writer.paragraph(&format!("From {}.", place_in_text(snapshot, Location::of(entity))));
     }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::steps::witness;
+use super::steps::goes_wrong;
 use crate::config::Theme;
-use crate::explain::{Location, Verdict, call_graph_svg, explain, judgement};
+use crate::explain::{Location, Verdict, call_graph_svg, explain, folded_svg, judgement};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -17,11 +17,19 @@ pub(crate) struct Loops {
     pub headline: String,
     pub notes: Vec<String>,
     pub svg: String,
+    /// The prelude's loops that descend, which are not in `svg`.
+    pub prelude: Option<FoldedLoops>,
     /// Whether [`steps`](super::steps) shows how it goes wrong.
     pub has_witness: bool,
     /// What each `data-target` of the pictures stands for.
     #[serde(skip)]
     pub targets: Vec<Location>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct FoldedLoops {
+    pub summary: String,
+    pub svg: String,
 }
 
 /// The definition with this name if there is one, else the item at the offset.
@@ -33,14 +41,18 @@ pub(crate) fn item_at(snapshot: &Snapshot, offset: u32, name: Option<&str>) -> O
 
 /// `None` while the verdict is not in.
 pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<Loops> {
-    let explanation = explain(snapshot, id, judgement(snapshot, id)?);
-    let (svg, targets) = call_graph_svg(&explanation, theme, false);
+    let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
+    let folded = explanation.fold_prelude();
+    let (svg, mut targets) = call_graph_svg(&explanation, theme, false);
+    let prelude =
+        folded.map(|folded| FoldedLoops { svg: folded_svg(&folded, theme, &mut targets), summary: folded.summary });
     Some(Loops {
         name: snapshot.entity(id).name().map(str::to_owned),
         verdict: explanation.verdict,
         notes: explanation.footnotes().collect(),
         svg,
-        has_witness: explanation.verdict == Verdict::Diverges || witness(snapshot, id).is_some(),
+        prelude,
+        has_witness: goes_wrong(snapshot, id),
         targets,
         headline: explanation.headline,
     })

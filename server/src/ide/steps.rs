@@ -65,6 +65,12 @@ pub(super) fn witness(snapshot: &Snapshot, id: EntityId) -> Option<(EntityId, &T
     }
 }
 
+/// Whether its steps show a loop or an error.
+pub(super) fn goes_wrong(snapshot: &Snapshot, id: EntityId) -> bool {
+    let outcome = judgement(snapshot, id).and_then(|judgement| judgement.outcome());
+    outcome.is_some_and(|outcome| matches!(outcome.finding, Finding::Diverges(_)) || outcome.stuck.is_some())
+}
+
 /// The steps of an item, or of its witness. `None` if it has an error, or input sets and no witness.
 pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -> Option<Steps> {
     let (entity, order) = (snapshot.entity(id), snapshot.options.order);

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
-use crate::explain::{Judgement, Naming, Verdict, print_value};
+use crate::explain::{Judgement, Naming, Verdict, print_value, title};
 use crate::resolve::EntityId;
 use crate::term::{Machine, Term, Tree, TreeNode};
 use crate::workspace::Snapshot;
@@ -61,6 +61,14 @@ pub(super) fn telling_value(
     let is_plain = judgement.verdict == Verdict::Terminates && outcome.loops.is_empty() && outcome.inferred.is_none();
     let is_alias = matches!(body[body.root()?], Term::Global(_));
     (entity.is_check() || value.is_data || (is_plain && !is_alias)).then_some(value.text)
+}
+
+/// What to say below a value. That a constant also ends on arguments that do nothing would only puzzle.
+pub(super) fn verdict_of_value(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Option<String> {
+    let (entity, outcome) = (snapshot.entity(id), judgement.outcome()?);
+    let is_plain = judgement.verdict == Verdict::Terminates && judgement.decider == id && outcome.inferred.is_none();
+    (is_plain && outcome.any_arguments() > 0 && outcome.stuck.is_none())
+        .then(|| format!("`{}` terminates: evaluation reaches this value.", title(entity)))
 }
 
 pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {

@@ -93,7 +93,7 @@ impl View {
             }),
             code: Some(proto::NumberOrString::String(diagnostic.code.name().into())),
             source: Some("descent".into()),
-            message: diagnostic.message(),
+            message: diagnostic.short_message(),
             related_information: (self.abilities.related_information && !diagnostic.related.is_empty())
                 .then(|| diagnostic.related.iter().filter_map(related).collect()),
             tags: (self.abilities.unnecessary_tag && diagnostic.code == Code::Unused)

@@ -24,8 +24,48 @@ pub(super) fn doubts(item: &Item, code: &[Token]) -> Doubts {
     }
     if item.dialect.has_terminators {
         joined_lines(item, code, &mut doubts);
+    } else {
+        late_arguments(item, &mut doubts);
     }
     doubts
+}
+
+/// The first token of each indented line that follows a blank one, outside all brackets.
+pub(crate) fn lines_after_blanks(item: &Item) -> Vec<Span> {
+    let (mut found, mut depth, mut previous_end) = (Vec::new(), 0, None);
+    for token in item.code() {
+        if let (Some(end), Some(1..), 0) = (previous_end, token.indent, depth) {
+            let lines: Vec<&str> = item.text[end..token.span.start as usize].split('\n').collect();
+            if lines.len() > 2 && lines[1..lines.len() - 1].iter().any(|line| line.trim().is_empty()) {
+                found.push(token.span);
+            }
+        }
+        match token.kind {
+            Kind::Open | Kind::OpenList => depth += 1,
+            Kind::Close | Kind::CloseList => depth -= 1,
+            _ => {}
+        }
+        previous_end = Some(token.span.end as usize);
+    }
+    found
+}
+
+/// An editor keeps the indent, so what was meant as the next item may have joined this one.
+fn late_arguments(item: &Item, doubts: &mut Doubts) {
+    let lines = lines_after_blanks(item);
+    if lines.is_empty() {
+        return;
+    }
+    for (expression, _) in item.arena.all() {
+        let Expr::Apply(parts) = expression else { continue };
+        for pair in parts.windows(2) {
+            let [before, part] = [item.span(pair[0]), item.span(pair[1])];
+            let is_infix = is_operator(item.spelling(before)) || is_operator(item.spelling(part));
+            if !is_infix && let Ok(index) = lines.binary_search_by_key(&part.start, |line| line.start) {
+                doubts.push((Ambiguity::IndentedAfterBlank, lines[index]));
+            }
+        }
+    }
 }
 
 /// `#on = e` or `let #on = e`, which start a comment.

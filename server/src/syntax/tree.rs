@@ -113,6 +113,8 @@ pub(crate) enum Ambiguity {
     WordIsDef,
     /// `(λf.(f f) λg.g)` is one λ.
     LongBody,
+    /// An indented line after a blank one adds arguments to what is above.
+    IndentedAfterBlank,
     /// In `f 0 = e`, the numeral is a parameter.
     Clause,
     /// `x <+> y = e` defines `x`.

@@ -18,7 +18,7 @@ pub(crate) use machine::{Halt, Machine, Observations, Repetition};
 pub(crate) use operator::{Computed, Operator};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};
 pub(crate) use slices::{SliceId, Slices};
-pub(crate) use stepper::{Rule, Step, Stepper, Stop, Watch};
+pub(crate) use stepper::{Recurrence, Rule, Step, Stepper, Stop, Watch};
 pub(crate) use synthesis::{Summary, SummaryResult};
 pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
 

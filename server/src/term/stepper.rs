@@ -16,7 +16,7 @@ mod tests;
 
 use super::{BinderSite, Computed, Definition, Order, Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use draft::Draft;
-pub(crate) use recurrence::Watch;
+pub(crate) use recurrence::{Recurrence, Watch};
 
 /// Of a term that is worth showing.
 const MOST_NODES: usize = 10_000;

@@ -20,7 +20,7 @@ pub(super) fn report(view: &View) -> Value {
             "range": view.range(diagnostic.span),
             "severity": diagnostic.severity,
             "code": diagnostic.code.name(),
-            "message": diagnostic.message(),
+            "message": diagnostic.short_message(),
         })
     };
     json!({
@@ -70,7 +70,7 @@ fn kind_name(kind: NameKind) -> &'static str {
 }
 
 pub(super) fn hover(view: &View, at: Place, theme: Theme) -> Value {
-    match ide::hover(view.snapshot, view.offset(at), Style::Images(theme), view.cache) {
+    match ide::hover(view.snapshot, view.offset(at), Style::Images(theme), None, view.cache) {
         Some((span, markdown)) => json!({"range": view.range(span), "markdown": markdown}),
         None => Value::Null,
     }

@@ -21,7 +21,7 @@ error[diverges]: `down 1` never finishes
   = help: Give the loop a case that stops it, and make an argument shrink towards that case.
 
 -
-   1       down Any  diverges    witness: down 1
+   1       down n  diverges    witness: down 1
 
 Checked 1 file: 1 diverges; 1 error, 0 warnings.
 ";

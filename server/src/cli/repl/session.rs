@@ -104,7 +104,7 @@ impl<'a> Session<'a> {
         let diagnostics = loaded.remark.into_iter().chain(ide::diagnostics(&self.host));
         let status = report(&self.host, &loaded.path, diagnostics);
         let mut table = String::new();
-        render::add_verdicts(&mut table, &results(&self.host), render::stdout_has_colour());
+        render::add_verdicts(&mut table, &self.host, &results(&self.host), render::stdout_has_colour());
         out.bytes(table.as_bytes());
         status
     }

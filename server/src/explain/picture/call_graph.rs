@@ -11,7 +11,7 @@ use super::card::{card_size, draw_card};
 use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
 use crate::explain::Location;
-use crate::explain::explanation::{Explanation, LoopView};
+use crate::explain::explanation::{Explanation, Folded, LoopView};
 use crate::explain::markup::wrapped;
 
 const MARGIN: f64 = 16.0;
@@ -19,7 +19,7 @@ const POINT_HEIGHT: f64 = 30.0;
 const TEXT_SIZE: f64 = 13.0;
 const LINE: f64 = 19.0;
 const TEXT_COLUMNS: usize = 78;
-const LEGEND: &str = "solid > smaller · dashed ≥ no larger · bold: the descending thread";
+const LEGEND: &str = "solid > smaller · dashed ≥ no larger · bold: what makes it end";
 
 /// An element with `data-target="i"` stands for the `i`-th location. A picture that is `standalone` has its own heading and background.
 pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone: bool) -> (String, Vec<Location>) {
@@ -49,6 +49,18 @@ pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone
     }
     whole.append(page.canvas);
     (whole.finish(size, "call graph"), page.targets)
+}
+
+/// Its targets are added to those of the picture that it was taken out of.
+pub(crate) fn folded_svg(folded: &Folded, theme: Theme, targets: &mut Vec<Location>) -> String {
+    let (size, palette) = (xy(0.0, MARGIN), theme.palette());
+    let mut page = Page { canvas: Canvas::default(), size, targets: std::mem::take(targets), palette };
+    for view in &folded.loops {
+        page.paragraph(&view.caption, palette.text, TEXT_SIZE);
+        page.call_graph(view);
+    }
+    *targets = page.targets;
+    page.canvas.finish(xy(page.size.x + MARGIN, page.size.y), "call graphs of the prelude")
 }
 
 struct Page {
@@ -96,8 +108,8 @@ impl Page {
         let origin = xy(MARGIN - least.x, self.size.y - least.y);
         let placed = |point: &Xy| xy(point.x + origin.x, point.y + origin.y);
         for (route, call) in routes.iter().zip(view.calls.iter().flat_map(|call| [call, call])) {
-            let pen = if call.is_guilty {
-                Pen { colour: palette.guilty, width: 2.8, is_dashed: false }
+            let pen = if let Some(charge) = call.charge {
+                Pen { colour: palette.of(charge), width: 2.8, is_dashed: false }
             } else {
                 Pen { colour: palette.faint, width: 1.3, is_dashed: false }
             };
@@ -121,7 +133,7 @@ impl Page {
             });
         }
         for (call, corner) in view.calls.iter().zip(&corners[view.points.len()..]) {
-            let attributes = self.link(call.location, if call.is_guilty { "call guilty" } else { "call" });
+            let attributes = self.link(call.location, if call.charge.is_some() { "call guilty" } else { "call" });
             self.canvas.group(placed(corner), &attributes, |canvas| draw_card(canvas, call, palette));
         }
         self.size = xy(self.size.x.max(most.x + origin.x), most.y + origin.y + 22.0);

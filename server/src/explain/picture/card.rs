@@ -2,7 +2,7 @@
 
 use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
-use crate::explain::explanation::CallView;
+use crate::explain::explanation::{CallView, Charge};
 use crate::explain::markup::clipped;
 use crate::prove::SizeArc;
 
@@ -18,7 +18,12 @@ const LONGEST_ARC: f64 = 170.0;
 const PAGE_WIDTH: f64 = 620.0;
 
 fn heading(call: &CallView) -> (String, String) {
-    (clipped(&call.code, 48), format!("{}{}", call.place, if call.is_guilty { " · guilty" } else { "" }))
+    let charge = match call.charge {
+        Some(Charge::Repeats) => " · repeats",
+        Some(Charge::NotShownToShrink) => " · not shown to shrink",
+        None => "",
+    };
+    (clipped(&call.code, 48), format!("{}{charge}", call.place))
 }
 
 /// A hover is low, so a tall graph is drawn tighter.
@@ -51,8 +56,8 @@ fn pen(arc: &SizeArc, palette: &Palette) -> Pen {
 
 pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette) {
     let (size, (code, place)) = (card_size(call), heading(call));
-    let border = if call.is_guilty {
-        Pen { colour: palette.guilty, width: 2.0, is_dashed: false }
+    let border = if let Some(charge) = call.charge {
+        Pen { colour: palette.of(charge), width: 2.0, is_dashed: false }
     } else {
         Pen { colour: palette.border, width: 1.0, is_dashed: false }
     };
@@ -62,7 +67,7 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
     canvas.text(
         xy(size.x / 2.0, 32.0),
         &place,
-        font(SMALL_SIZE, if call.is_guilty { palette.guilty } else { palette.faint }, false, "middle"),
+        font(SMALL_SIZE, call.charge.map_or(palette.faint, |charge| palette.of(charge)), false, "middle"),
     );
     let names = widest(&call.sources) + widest(&call.targets);
     let span = (size.x - names - 4.0 * PADDING).min(LONGEST_ARC);
@@ -121,7 +126,7 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
         let middle = (row(0) + row(call.sources.len().max(call.targets.len()).max(1) - 1)) / 2.0;
         canvas.text(
             xy(left + span / 2.0, middle),
-            if names == 0.0 { "no variables" } else { "no bound" },
+            if names == 0.0 { "no variables" } else { "may grow" },
             font(SMALL_SIZE, palette.faint, false, "middle"),
         );
     }

@@ -1,7 +1,7 @@
 //! The call graph for Graphviz.
 
 use super::text::lines;
-use crate::explain::explanation::Explanation;
+use crate::explain::explanation::{Charge, Explanation};
 use crate::explain::markup::visible;
 
 fn escaped(text: &str) -> String {
@@ -25,7 +25,11 @@ pub(crate) fn call_graph_dot(explanation: &Explanation) -> String {
         );
         for call in &view.calls {
             let label: String = lines(call).iter().map(|line| format!(" {}\\l", escaped(line))).collect();
-            let style = if call.is_guilty { ", color=red, penwidth=3" } else { "" };
+            let style = match call.charge {
+                Some(Charge::Repeats) => ", color=red, penwidth=3",
+                Some(Charge::NotShownToShrink) => ", color=orange, penwidth=3",
+                None => "",
+            };
             dot.push(format!("  p{index}_{} -> p{index}_{} [label=\"{label}\"{style}];", call.from, call.to));
         }
     }

@@ -6,7 +6,7 @@ mod dot;
 mod svg;
 mod text;
 
-pub(crate) use call_graph::call_graph_svg;
+pub(crate) use call_graph::{call_graph_svg, folded_svg};
 pub(crate) use card::graphs_svg;
 pub(crate) use dot::call_graph_dot;
 pub(crate) use text::text_graphs;

@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::config::Theme;
+use crate::explain::explanation::Charge;
 use crate::explain::markup::xml;
 
 const FONT: &str = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace";
@@ -17,7 +18,18 @@ pub(super) struct Palette {
     pub text: &'static str,
     pub faint: &'static str,
     pub thread: &'static str,
-    pub guilty: &'static str,
+    repeats: &'static str,
+    doubt: &'static str,
+}
+
+impl Palette {
+    /// An error's colour for a proved loop, and a warning's for a doubt.
+    pub fn of(&self, charge: Charge) -> &'static str {
+        match charge {
+            Charge::Repeats => self.repeats,
+            Charge::NotShownToShrink => self.doubt,
+        }
+    }
 }
 
 impl Theme {
@@ -30,7 +42,8 @@ impl Theme {
                 text: "#1f2328",
                 faint: "#59636e",
                 thread: "#0860ca",
-                guilty: "#c4202d",
+                repeats: "#c4202d",
+                doubt: "#8a5c00",
             },
             Theme::Dark => &Palette {
                 page: "#1f1f1f",
@@ -39,7 +52,8 @@ impl Theme {
                 text: "#e6edf3",
                 faint: "#a2acb7",
                 thread: "#6cb6ff",
-                guilty: "#ff8a80",
+                repeats: "#ff8a80",
+                doubt: "#e3b341",
             },
         }
     }

@@ -231,9 +231,11 @@ fn entering_call(naming: Naming, id: EntityId, pending: &[Site], further: &[Site
 
 /// Once round the loop.
 fn walk(naming: Naming, cycle: &Cycle) -> Vec<(Location, String)> {
-    let (name, start) = naming.point(&cycle.point);
-    let mut steps: Vec<(Location, String)> =
-        start.map(|location| (location, format!("the loop starts at `{name}`"))).into_iter().collect();
+    let (_, start) = naming.point(&cycle.point);
+    let mut steps: Vec<(Location, String)> = start
+        .map(|location| (location, format!("the loop starts {}", naming.at_point(&cycle.point))))
+        .into_iter()
+        .collect();
     for (index, &site) in cycle.calls.iter().enumerate().take(MOST_RELATED) {
         let role = if index + 1 == cycle.calls.len() { "comes back to the start" } else { "goes on round the loop" };
         steps.extend(naming.location(site).map(|location| (location, format!("`{}` {role}", naming.code(site)))));

@@ -8,7 +8,7 @@ mod operators;
 mod reading;
 mod settings;
 
-use crate::explain::Location;
+use crate::explain::{Location, Verdict, judgement};
 use crate::resolve::EntityId;
 use crate::syntax::Span;
 use crate::workspace::Snapshot;
@@ -16,6 +16,7 @@ pub(super) use names::similar_names;
 
 /// Past this many, one last diagnostic says how many are left out.
 const MOST_DIAGNOSTICS: usize = 500;
+const ONE_LINE: usize = 120;
 
 /// How much a diagnostic matters. Errors and warnings make `descent check` fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -134,6 +135,15 @@ impl Diagnostic {
         let help = self.help.as_ref().map(|help| format!(". {help}")).unwrap_or_default();
         format!("{}{label}{help}", self.summary)
     }
+
+    /// For an editor, where a long message pushes the picture of a loop out of sight. Hovers have the advice.
+    pub fn short_message(&self) -> String {
+        let whole = self.message();
+        if matches!(self.code, Code::Diverges | Code::MayNotTerminate) && whole.chars().count() > ONE_LINE {
+            return Diagnostic { help: None, ..self.clone() }.message();
+        }
+        whole
+    }
 }
 
 /// Words no more diagnostics than will be shown, and counts the rest.
@@ -189,10 +199,19 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     all
 }
 
+/// What is reported of the loops of `id` at this offset.
+pub(super) fn loop_finding_at(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<Diagnostic> {
+    let mut sink = Sink::default();
+    if judgement(snapshot, id).is_some_and(|judgement| judgement.verdict > Verdict::Depends) {
+        blame::findings(snapshot, &mut sink);
+    }
+    sink.kept.into_iter().find(|found| found.subject == Some(id) && found.span.touches(offset))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explain::{Verdict, results};
+    use crate::explain::results;
     use crate::resolve::Source;
     use crate::syntax::File;
     use crate::workspace::{Cache, Files};

@@ -59,7 +59,8 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     }
     for (offset, item) in module.file.unusual_items() {
         for &(ambiguity, span) in &item.arena.ambiguities {
-            if !noted.contains(&ambiguity) {
+            // A stray indent is a slip at each place, and no habit of the file.
+            if !noted.contains(&ambiguity) || ambiguity == Ambiguity::IndentedAfterBlank {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
                 sink.report(Code::Reading, span.shifted(offset), || note(ambiguity, &name));
@@ -131,6 +132,7 @@ fn note(ambiguity: Ambiguity, name: &str) -> String {
             let left = left.trim_end();
             format!("this defines `{left}`, and `{operator}` is its parameter. To define the operator, write `{operator} {left} y = …`")
         }
+        Ambiguity::IndentedAfterBlank => format!("this line is indented, so `{name}` is one more argument for the code above the blank line. To start something new, remove the indent"),
         Ambiguity::JoinedLine => "this file ends its items with `;`, so this line continues the one above. To part them, end that one with `;`".into(),
     }
 }

@@ -3,6 +3,7 @@
 mod check_line;
 mod delay;
 mod fixpoint;
+mod unindent;
 
 use std::sync::Arc;
 
@@ -107,6 +108,11 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     // An editor selects the first fix, so those for what is under the cursor lead.
     wanted.sort_by_key(|diagnostic| !is_touched(diagnostic));
     let mut fixes = Vec::new();
+    // A stray indent is the likely cause of whatever else is found in its item.
+    if let Some((title, edits)) = unindent::unindent(trials, range.start) {
+        let is_cured = |found: &&Diagnostic| matches!(found.code, Code::Reading | Code::Syntax);
+        fixes.push(Fix { title, edits, cures: wanted.iter().find(is_cured).cloned(), is_preferred: true });
+    }
     for diagnostic in wanted.into_iter().take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
             (Code::Unbound, _) => {
@@ -200,7 +206,8 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
             ));
         }
     }
-    if is_by_value {
+    // Another order changes the meaning of the whole file, which a mere doubt is no reason for.
+    if is_by_value && judgement.verdict == Verdict::Diverges {
         let pragmas = ["normal-order", "by-name"].map(|order| trials.pragma(order));
         cures.extend(pragmas.into_iter().filter(|(_, edits)| trials.cures(edits, id)));
     }

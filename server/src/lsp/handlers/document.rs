@@ -1,5 +1,6 @@
 //! The answers that concern one document.
 
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
@@ -9,7 +10,7 @@ use crate::lsp::capabilities::{EXPLAIN_COMMAND, EXPLORE_COMMAND, RUN_COMMAND, SH
 use crate::lsp::extensions::ItemParams;
 use crate::lsp::settings::Settings;
 use crate::lsp::to_proto::{View, completion_kind, symbol_kind};
-use crate::resolve::{Import, ROOT};
+use crate::resolve::{EntityId, Import, ROOT};
 use crate::syntax::Span;
 
 pub(super) fn hover(view: &View, offset: u32, settings: Settings) -> Option<Hover> {
@@ -18,8 +19,21 @@ pub(super) fn hover(view: &View, offset: u32, settings: Settings) -> Option<Hove
         (_, true) => (Style::Images(settings.theme), MarkupKind::Markdown),
         (Some(true), false) => (Style::Markdown, MarkupKind::Markdown),
     };
-    let (span, value) = ide::hover(&view.snapshot, offset, style, &view.workspace.cache)?;
+    let link = |id| steps_link(view, id).filter(|_| settings.stepper);
+    let (span, value) = ide::hover(&view.snapshot, offset, style, Some(&link), &view.workspace.cache)?;
     Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range: Some(view.range(span)) })
+}
+
+/// As VS Code spells a command in Markdown.
+fn steps_link(view: &View, id: EntityId) -> Option<String> {
+    let item = ItemParams {
+        text_document: TextDocumentIdentifier::new(view.uri.clone()?),
+        position: view.position(ROOT, view.snapshot.entity(id).focus().start),
+        name: None,
+    };
+    // VS Code decodes the link twice, so the `%` of a URI has to be spelled in another way.
+    let arguments = json!([item]).to_string().replace('%', "\\u0025");
+    Some(format!("command:{SHOW_STEPS_COMMAND}?{}", utf8_percent_encode(&arguments, NON_ALPHANUMERIC)))
 }
 
 pub(super) fn definition(view: &View, offset: u32) -> Option<GotoDefinitionResponse> {

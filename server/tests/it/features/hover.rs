@@ -12,7 +12,7 @@ fn hover(editor: &mut Editor) -> String {
     hover["contents"]["value"].as_str().unwrap().to_owned()
 }
 
-fn picture(hover: &str) -> String {
+pub fn picture(hover: &str) -> String {
     let encoded = hover.split("data:image/svg+xml;base64,").nth(1).unwrap().split(')').next().unwrap();
     String::from_utf8(base64::prelude::BASE64_STANDARD.decode(encoded).unwrap()).unwrap()
 }
@@ -20,6 +20,8 @@ fn picture(hover: &str) -> String {
 #[test]
 fn a_definition_shows_a_sentence_its_graphs_and_its_comment() {
     let expected = "\
+Grows \\*fast\\*.
+
 `ack` terminates for all Nat, Nat: each loop shrinks m, or keeps m and shrinks n (measure: m, then n).
 
 ```text
@@ -32,9 +34,7 @@ ack m (pred n), line 4
   n ──>── n
 ```
 
-Its result is at least `m` and at least `n`. That holds where `m` is a number and `n` is a number.
-
-Grows \\*fast\\*.";
+Its result is at least `m` and at least `n`. That holds where `m` is a number and `n` is a number.";
     with(ACKERMANN, |editor| assert_eq!(hover(editor), expected));
 }
 
@@ -85,7 +85,7 @@ fn names_and_comments_stay_text() {
             let text = hover(editor);
             assert!(
                 text.contains("shrinks \\_x\\_")
-                    && text.ends_with("&lt;img src=x&gt; \\[a\\](b) \\`&lt;b&gt;\\` \\`\\`&lt;i&gt;"),
+                    && text.starts_with("&lt;img src=x&gt; \\[a\\](b) \\`&lt;b&gt;\\` \\`\\`&lt;i&gt;"),
                 "{text}"
             );
             assert!(picture(&text).contains(">&lt;= (pred _x_) *<"));

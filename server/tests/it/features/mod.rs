@@ -8,6 +8,7 @@ mod editing;
 mod fixes;
 mod hover;
 mod navigation;
+mod newcomer;
 mod steps;
 mod values;
 
