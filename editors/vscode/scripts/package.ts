@@ -1,9 +1,9 @@
-// Builds descent.vsix, with the release binary for this platform inside.
+// Builds descent.vsix, with the release binary for this platform inside, or the one that DESCENT_BINARY names.
 
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
 function releaseBinary(): string {
@@ -16,12 +16,15 @@ function releaseBinary(): string {
 }
 
 async function main(): Promise<void> {
-  const binary = releaseBinary();
+  const binary = process.env.DESCENT_BINARY ?? releaseBinary();
   mkdirSync("bin", { recursive: true });
   copyFileSync(binary, join("bin", basename(binary)));
   await build({ entryPoints: ["src/extension.ts"], outdir: "dist", bundle: true, minify: true, platform: "node", external: ["vscode"] });
   await build({ entryPoints: ["src/webview.ts"], outdir: "dist", bundle: true, minify: true });
-  await createVSIX({ packagePath: "descent.vsix", target: `${process.platform}-${process.arch}`, dependencies: false, allowMissingRepository: true });
+  copyFileSync("../../test-fixtures/tour.lam", "dist/tour.lam");
+  // An extension's page may show only pictures from the web, so inside the package the walkthrough has them.
+  writeFileSync("dist/README.md", readFileSync("README.md", "utf8").replace(/^!\[.*\n\n/gm, ""));
+  await createVSIX({ packagePath: "descent.vsix", readmePath: "dist/README.md", target: `${process.platform}-${process.arch}`, dependencies: false, allowMissingRepository: true });
 }
 
 void main();

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { firstSteps } from "./first-steps";
 import { Panel } from "./panel";
 import type { Item } from "./protocol";
 import { Server } from "./server";
@@ -15,6 +16,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     showStatus(server),
     replaceAbbreviations(),
+    firstSteps(context),
     vscode.commands.registerCommand("descent.restart", () => server.restart()),
     vscode.commands.registerCommand("descent.explore", (item?: Item) => explorer.open(item)),
     vscode.commands.registerCommand("descent.showSteps", (item?: Item) => steps.open(item)),

@@ -5,7 +5,7 @@ import { execFile } from "node:child_process";
 import { homedir } from "node:os";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
-import { LanguageClient, State } from "vscode-languageclient/node";
+import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
 import type { Status } from "./protocol";
 
 function settings(): Record<string, unknown> {
@@ -35,6 +35,18 @@ async function explainMissing(command: string, cause: string): Promise<void> {
   );
   if (choice !== undefined) await vscode.commands.executeCommand("workbench.action.openSettings", "descent.serverPath");
 }
+
+/** VS Code lists related places above a hover's picture. Of the way round a loop, where it starts is enough. */
+const middleware: Middleware = {
+  handleDiagnostics(uri, diagnostics, next) {
+    for (const diagnostic of diagnostics.filter(({ code }) => code === "diverges" || code === "may-not-terminate")) {
+      const isElsewhere = ({ location }: vscode.DiagnosticRelatedInformation) =>
+        location.uri.toString() !== uri.toString() || location.range.start.line !== diagnostic.range.start.line;
+      diagnostic.relatedInformation = diagnostic.relatedInformation?.slice(0, 1).filter(isElsewhere);
+    }
+    next(uri, diagnostics);
+  },
+};
 
 export class Server {
   client: LanguageClient | undefined;
@@ -67,7 +79,7 @@ export class Server {
       // Other schemes show something that cannot be edited, such as the old side of a diff.
       const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "lambda" }));
       const markdown = { isTrusted: { enabledCommands: ["descent.showSteps"] } };
-      const options = { documentSelector, initializationOptions: settings, outputChannel: this.log, markdown };
+      const options = { documentSelector, initializationOptions: settings, outputChannel: this.log, markdown, middleware };
       const client = new LanguageClient("descent", "Descent", { command, args: ["lsp"] }, options);
       client.onNotification("descent/status", (status: Status) => this.status.fire(status));
       client.onDidChangeState(({ newState }) => newState === State.Stopped && this.status.fire(undefined));

@@ -68,7 +68,7 @@ test("rename changes every use", async () => {
 test("names and comments stay text", async () => {
   const { page, explorer } = workbench;
   await workbench.open("markup.lam");
-  await workbench.line("terminates").waitFor();
+  await workbench.line("✓").waitFor();
   const hover = await workbench.hover(2, 2);
   await hover.getByText("<img src=x onerror=alert(1)> **bold**").waitFor();
   await hover.getByText("each loop shrinks _x_").waitFor();
@@ -90,7 +90,7 @@ test("a quick fix makes a fixpoint combinator call-by-value", async () => {
 
 test("a hint names the inferred inputs, and a code action writes them down", async () => {
   await workbench.open("lists.lam");
-  const inferred = workbench.line(/^len.*terminates\son\s\{NIL\s\|\sCONS\sAny\s…\}/);
+  const inferred = workbench.line(/^len.*✓\sterminates\son\s\{NIL\s\|\sCONS\sAny\s…\}/);
   await inferred.waitFor();
   workbench.configure({ "descent.inputs": "any" });
   await inferred.waitFor({ state: "detached" });

@@ -1,7 +1,7 @@
 // Real VS Code, served by code-server on loopback and driven in Chromium, with the built .vsix installed.
 
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { chromium } from "playwright-core";
@@ -9,15 +9,13 @@ import { chromium } from "playwright-core";
 const installation = process.env.CODE_SERVER ?? resolve("../../target/tools/code-server");
 const entry = join(installation, "node_modules/code-server/out/node/entry.js");
 
+/** None of these is about typing: suggestions, brackets and indents are as a new user has them. */
 const quietSettings = {
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
   "workbench.editor.enablePreview": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
-  "editor.quickSuggestions": { other: "off" },
-  "editor.parameterHints.enabled": false,
-  "editor.autoClosingBrackets": "never",
   "editor.lightbulb.enabled": "off",
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
@@ -49,7 +47,7 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
     server.on("exit", () => failed(new Error("code-server did not start")));
   });
   const browser = await chromium.launch({ executablePath: browserPath(), args: ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"] });
-  const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
+  const context = await browser.newContext({ viewport: { width: 1366, height: 768 } });
   // The webview's own resources have a made-up host, which its service worker answers.
   await context.route((url) => url.hostname !== "127.0.0.1" && !url.hostname.endsWith("vscode-resource.vscode-cdn.net"), (route) => route.abort());
   const page = await context.newPage();
@@ -67,14 +65,25 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
   return {
     page,
     goTo,
-    explorer: page.frameLocator("iframe.webview").frameLocator("#active-frame"),
+    /** The panel that is in sight. */
+    explorer: page.frameLocator("iframe.webview:visible").frameLocator("#active-frame"),
+    lens: (title: string) => page.locator(".codelens-decoration a", { hasText: title }),
+    /** The text of a file, once what has been typed into it is saved and fits. */
+    async saved(name: string, expected: string) {
+      const read = () => readFileSync(join(folder, name), "utf8");
+      for (let tries = 0; tries < 60 && read() !== expected; tries++) {
+        await page.keyboard.press("Control+S");
+        await page.waitForTimeout(500);
+      }
+      return read();
+    },
     command: (name: string) => quickInput(`>${name}`),
     configure: (values: object) => writeFileSync(join(folder, ".vscode/settings.json"), JSON.stringify(values)),
     line: (text: string | RegExp) => page.locator(".view-line", { hasText: text }).first(),
     status: (text: string | RegExp) => page.locator(".statusbar-item", { hasText: text }).waitFor(),
     async open(name: string) {
       await page.locator(".explorer-folders-view").getByText(name, { exact: true }).click();
-      await page.locator(`.monaco-editor[data-uri$="${name}"] .view-lines`).click();
+      await page.locator(`.monaco-editor[data-uri$="${encodeURIComponent(name)}"] .view-lines`).click();
     },
     async hover(line: number, column: number) {
       await goTo(line, column);
