@@ -21,8 +21,8 @@ pub(crate) enum Evaluation {
     Stuck(Inspector, ValueKind),
     AsExpected,
     Differs {
-        found: Shown,
-        expected: Shown,
+        found: Box<Shown>,
+        expected: Box<Shown>,
     },
     /// It has this value, which could not be compared.
     Incomparable(Tree, Unsettled),
@@ -120,8 +120,8 @@ pub(super) fn value(
                 .map(|term| shown_normal_form(&mut terms, term, &mut Budget::cancellable(SHOWING_STEPS, cancelled)));
             let expected_value = run(&expected.definition, Order::ByName, SHOWING_STEPS, cancelled).ok();
             Evaluation::Differs {
-                found: Shown { value: Some(ran.value), normal_form: found_form },
-                expected: Shown { value: expected_value.map(|ran| ran.value), normal_form: expected_form },
+                found: Box::new(Shown { value: Some(ran.value), normal_form: found_form }),
+                expected: Box::new(Shown { value: expected_value.map(|ran| ran.value), normal_form: expected_form }),
             }
         }
         Err(cause) => Evaluation::Incomparable(ran.value, cause),

@@ -111,12 +111,12 @@ pub(super) fn add_verdicts(table: &mut String, snapshot: &Snapshot, results: &[I
 }
 
 /// One answer on its own, for the prompt.
-pub(super) fn verdict(result: &ItemResult, has_colour: bool) -> String {
+pub(super) fn verdict(question: &str, result: &ItemResult, has_colour: bool) -> String {
     let (_, answer, _) = cells(result);
     let colour = colour_of(&answer, has_colour);
     match result.expectation {
         Some(_) => format!("{colour}{answer}{colour:#}"),
-        None => format!("{}: {colour}{answer}{colour:#}", visible(&clipped(&result.question, 4 * COLUMN))),
+        None => format!("{}: {colour}{answer}{colour:#}", visible(&clipped(question, 4 * COLUMN))),
     }
 }
 

@@ -177,13 +177,20 @@ fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {
     format!("it never finishes (diverges): {call} repeats {cause}")
 }
 
+fn ends_by_name(naming: Naming) -> bool {
+    let Some(definition) = &naming.snapshot.entity(naming.subject).definition else { return false };
+    let (mut machine, mut budget) = (Machine::new(Order::ByName), Budget::new(SHORT_RUN));
+    let root = machine.program.link(definition, &mut budget);
+    root.is_ok_and(|root| machine.evaluate(root, &mut budget, &mut |_| {}).is_ok())
+}
+
 fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
     match halt {
         Halt::Repeats(repetition) => {
             let cause = match naming.snapshot.options.order {
-                Order::ByValue => "with the same values. If the file is meant to be lazy, try `--by-name`",
+                Order::ByValue if ends_by_name(naming) => "with the same values. By name it ends: try `--by-name`",
                 Order::Normal if repetition.is_endless_term => IN_ITS_OWN_RESULT,
-                Order::ByName | Order::Normal => "with the same values",
+                Order::ByValue | Order::ByName | Order::Normal => "with the same values",
             };
             never_finishes(naming, &repetition.calls, cause)
         }

@@ -1,7 +1,7 @@
 //! The examples in the README and the manual.
 //!
 //! A `lambda` block is a fixture. If it starts with `-- NAME.lam` it is saved under that name for the
-//! `console` blocks after it, whose commands must print what is shown.
+//! `console` blocks after it, whose commands must print what is shown. So must the prompt, in a block of `λ>` lines.
 
 use crate::fixtures::mismatches;
 use crate::support::{descent, files_under, folder_with, repository};
@@ -32,6 +32,11 @@ fn the_examples_do_what_they_say() {
                 let is_shown_below = name != "example.lam" && !block.contains("-->");
                 assert!(is_shown_below || mismatches(block, &report["files"][0]).is_empty(), "{block}{report}");
                 examples += 1;
+            }
+            if block.starts_with("λ> ") {
+                let typed: String = block.split_inclusive('\n').filter_map(|line| line.strip_prefix("λ> ")).collect();
+                let answers: String = block.split_inclusive('\n').filter(|line| !line.starts_with("λ> ")).collect();
+                assert_eq!(descent(folder.path(), &["repl"], &typed).stdout, answers, "{block}");
             }
             for (command, expected) in block
                 .split("$ descent ")

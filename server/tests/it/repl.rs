@@ -13,6 +13,7 @@ fn eval_needs_no_file() {
     assert_eq!(eval(&["add 1 2"]).stdout, "3\n");
     assert_eq!(eval(&["add", "1", "2"]).stdout, "3\n");
     assert_eq!((eval(&["K 1 (Y id)"]).status, eval(&["--by-name", "K 1 (Y id)"]).stdout.as_str()), (1, "1\n"));
+    assert!(eval(&["K 1 (Y id)"]).stderr.contains("try `--by-name`") && !eval(&["Y id"]).stderr.contains("by-name"));
     assert!(eval(&["--steps", "succ 1"]).stdout.starts_with("0  ⟦succ 1⟧"));
     assert!(eval(&["nothing 1"]).stderr.contains("`nothing` is not defined"));
     for item in ["x = 1", "expect 1 is 2", ""] {
@@ -40,16 +41,16 @@ fn a_command_that_was_left_out_or_mistaken_is_suggested() {
 #[test]
 fn each_kind_of_entry_gets_its_answer() {
     let ran = repl(
-        "fac n =\n  if n <= 1 then 1\n  else n * fac (n - 1)\n\n-- A comment.\nfac 5\ncheck fac 3\nfac Nat\n\
+        "fac n =\n  if n <= 1 then 1\n  else n * fac (n - 1)\n\n-- A comment.\n{- One\n\nmore. -}\nfac 5\ncheck fac 3\nfac Nat\n\
          expect fac 3 is 6\nflipped a b = b a;\nid flipped;\nlet a = 1 in a + 1\nmap fac [1,\n  3\n]\n:quit\n1\n",
     );
     let answers = [
-        "fac Any: terminates",
+        "fac n: terminates",
         "120",
         "fac 3: terminates",
         "fac Nat: terminates",
         "holds",
-        "flipped Any Any: terminates",
+        "flipped a b: terminates",
         "flipped  -- or λa b. b a",
         "2",
         "[1, 6]",
@@ -62,7 +63,7 @@ fn an_entry_with_an_error_changes_nothing() {
     let ran = repl(
         "one = 1\none = (2\none = tow\nimport \"missing\"\n) 3\n:nothing\n:steps\nfall n = fall n\nfall 1\none\n:d\n",
     );
-    assert_eq!(ran.stdout, "one: terminates\nfall Any: diverges\n1\none = 1\nfall n = fall n\n");
+    assert_eq!(ran.stdout, "one: terminates\nfall n: diverges\n1\none = 1\nfall n = fall n\n");
     for complaint in
         ["never closed", "`tow` is not defined", "cannot import", "not a command", "`:steps EXPR`", "has no value"]
     {
@@ -75,7 +76,7 @@ fn an_entry_with_an_error_changes_nothing() {
 fn a_name_may_be_defined_later_or_again() {
     let ran =
         repl("even n = n == 0 || odd (n - 1)\neven 2\nodd n = n != 0 && even (n - 1)\neven 4\nn = 1\nn = n + 1\nn\n");
-    let answers = "even: unchecked\neven Any: terminates\nodd Any: terminates\ntrue\nn: terminates\nn: terminates\n2\n";
+    let answers = "even: unchecked\neven n: terminates\nodd n: terminates\ntrue\nn: terminates\nn: terminates\n2\n";
     assert_eq!(ran.stdout, answers);
     assert!(ran.stderr.contains("since `even` has an error") && !ran.stderr.contains("duplicate"), "{ran:?}");
 }

@@ -37,8 +37,7 @@ impl Entries {
         let (mut entry, mut is_typed_on) = (String::new(), false);
         loop {
             if self.waiting.is_empty() {
-                let needs_more = entry.is_empty() || is_unfinished(&entry);
-                match self.read(if entry.is_empty() { "λ> " } else { ".. " }, needs_more)? {
+                match self.read(&entry)? {
                     Typed::Text(text) => self.waiting.extend(text.split('\n').map(|line| line.trim_end().to_owned())),
                     Typed::Interrupted => entry.clear(),
                     Typed::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
@@ -51,7 +50,7 @@ impl Entries {
                 || line.starts_with([')', ']']) || matches!(line.split(' ').next(), Some("then" | "else" | "in"));
             if entry.is_empty() {
                 entry = line.trim_start().to_owned();
-            } else if line.starts_with([' ', '\t']) {
+            } else if line.starts_with([' ', '\t']) || is_in_comment(&entry) {
                 entry += &format!("\n{line}");
             } else if !line.is_empty() && (was_asked_for || (closes() && is_unfinished(&entry))) {
                 entry += &format!("\n  {line}");
@@ -67,13 +66,18 @@ impl Entries {
         }
     }
 
-    /// Unless more is needed, `End` only says that no line is at hand.
-    fn read(&mut self, prompt: &str, needs_more: bool) -> io::Result<Typed> {
+    /// After an entry that is finished, `End` only says that no line is at hand.
+    fn read(&mut self, entry: &str) -> io::Result<Typed> {
+        let needs_more = || entry.is_empty() || is_unfinished(entry) || is_in_comment(entry);
         let line = match &mut self.source {
-            Source::Terminal(editor) if needs_more => return editor.read(prompt),
+            Source::Terminal(editor) if needs_more() => {
+                return editor.read(if entry.is_empty() { "λ> " } else { ".. " });
+            }
             Source::Terminal(_) => None,
-            Source::Pipe(lines) if needs_more => lines.recv().ok(),
-            Source::Pipe(lines) => lines.recv_timeout(PATIENCE).ok(),
+            Source::Pipe(lines) => match lines.recv_timeout(PATIENCE) {
+                Err(_) if needs_more() => lines.recv().ok(),
+                line => line.ok(),
+            },
         };
         Ok(line.transpose()?.map_or(Typed::End, Typed::Text))
     }
@@ -96,6 +100,14 @@ fn piped_lines() -> io::Result<Receiver<io::Result<String>>> {
         }
     })?;
     Ok(lines)
+}
+
+fn is_in_comment(entry: &str) -> bool {
+    (entry.contains("{-") || entry.contains("/*"))
+        && File::parse(entry.into())
+            .items
+            .iter()
+            .any(|(_, item)| item.code().any(|token| token.kind == Kind::UnclosedComment))
 }
 
 /// Whether one more line could mend it: a bracket, an `if` or a `let` is open, or it ends where a term must follow.

@@ -10,7 +10,7 @@ use crate::cli::input::{Loaded, is_standard_input};
 use crate::cli::run::{Runner, note_free_variable};
 use crate::cli::{Output, Status, complain, explain, render, tell};
 use crate::config::strategy_name;
-use crate::explain::{Verdict, results, title, visible};
+use crate::explain::{Verdict, named_questions, results, title, visible};
 use crate::ide::{self, Code, Diagnostic, Severity};
 use crate::resolve::{BUILT_INS, EntityId, NameError, ROOT};
 use crate::syntax::{Kind, normalised};
@@ -157,10 +157,11 @@ impl<'a> Session<'a> {
         let status = report(&draft.snapshot, TYPED, draft.diagnostics());
         let first_line = draft.snapshot.lines(ROOT).line_of(draft.start) + 1;
         let mut unchecked = Vec::new();
-        for result in results(&draft.snapshot) {
+        let results = results(&draft.snapshot);
+        for (result, question) in results.iter().zip(named_questions(&draft.snapshot, &results)) {
             let is_mended = self.unchecked.contains(&result.line) && result.verdict != Verdict::Unchecked;
             if result.line >= first_line || is_mended {
-                out.line(&render::verdict(&result, render::stdout_has_colour()));
+                out.line(&render::verdict(&question, result, render::stdout_has_colour()));
             }
             if result.verdict == Verdict::Unchecked {
                 unchecked.push(result.line);
