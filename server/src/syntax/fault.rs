@@ -178,6 +178,13 @@ fn misplaced_data(tokens: &[Token], stuck_at: usize) -> Option<Fault> {
 /// `stuck_at` is the index of the first token that does not fit, or the number of tokens.
 pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault {
     let spelling = |token: &Token| &text[token.span.range()];
+    // The grammar goes into a bracket after a λ, for `(x) => e`. If more is in it, the bracket is at fault.
+    let stuck_at = match tokens[..stuck_at.min(tokens.len())] {
+        [.., Token { kind: Kind::Lambda, .. }, Token { kind: Kind::Open, .. }] => stuck_at - 1,
+        [.., Token { kind: Kind::Lambda, .. }, Token { kind: Kind::Open, .. }, _] => stuck_at - 2,
+        [.., Token { kind: Kind::Lambda, .. }, Token { kind: Kind::Open, .. }, _, _] => stuck_at - 3,
+        _ => stuck_at,
+    };
     let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
     if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
         return Fault::annotation(colon.span);
