@@ -33,7 +33,10 @@ test("Enter starts a new line while a suggestion is shown", async () => {
 
 test("Enter on a blank line goes back to the first column", async () => {
   await workbench.open("indent.lam");
-  await workbench.page.keyboard.type("f n =\nif iszero n then 0\nelse f (pred n)\n\nf 3");
+  await workbench.page.keyboard.type("f n =\nif iszero n then 0\nelse f (pred n)\n");
+  // VS Code follows the rules for Enter only once it has coloured the line above.
+  await workbench.line(/^f\sn.*terminates/).waitFor();
+  await workbench.page.keyboard.type("\nf 3");
   const expected = "f n =\n  if iszero n then 0\n  else f (pred n)\n\nf 3";
   assert.equal(await workbench.saved("indent.lam", expected), expected);
   await workbench.line(/^f\s3.*=\s0/).waitFor();

@@ -1,37 +1,73 @@
-// Takes pictures of hovers and the explorer in both themes: npx tsx test/screenshots.ts FOLDER
+// Takes pictures of hints, hovers and panels in both themes, in a small window: npx tsx test/screenshots.ts FOLDER
 
 import { join } from "node:path";
 import { openWorkbench } from "./workbench";
 
-const programs = {
-  ack: "-- Ackermann's function.\nack m n =\n  if iszero m then succ n\n  else if iszero n then ack (pred m) 1\n  else ack (pred m) (ack m (pred n))\n\ncheck ack Nat Nat\n\ndown n = if iszero n then 0 else down n\n",
-  min: "\nmin = Z (λm x y.\n  if iszero x then 0\n  else if iszero y then 0\n  else succ (m (pred x) (pred y)))\n",
-  Y: "\nY = λf. (λx. f (x x)) (λx. f (x x))\n",
-  collatz:
-    "\ncollatz n =\n  if iszero (pred n) then 1\n  else if even n then collatz (half n)\n  else collatz (succ (mul 3 n))\n\n" +
-    "even n = if iszero n then true else not (even (pred n))\nhalf n = if iszero (pred n) then 0 else succ (half (pred (pred n)))\n",
-  nine: "\nspin a b c d e f g h i =\n  if iszero a then 0\n  else add (spin b c d e f g h i (pred a))\n    (spin b (pred a) c d e f g h i)\n",
-  mutual: "\neven n = if iszero n then true else odd (pred n)\nodd n = if iszero n then false else if true then even (succ n) else odd (pred n)\n",
+const files = {
+  "first.lam": [
+    "-- The factorial.",
+    "fact n = if iszero n then 1 else mul n (fact (pred n))",
+    "fact 5",
+    "",
+    "down n = if iszero n then 0 else down n",
+    "",
+    "ONE = λf x. f x",
+    "SUCC = λn f x. f (n f x)",
+    "THREE = SUCC (SUCC ONE)",
+    "twice = λf x. f (f x)",
+    "twice succ 5",
+    "expect map succ [1, 2] is [2, 3]",
+    "both = (1 + 2 * 3, 4 <= 5)",
+  ].join("\n"),
+  "doubt.lam": "\nchain n =\n  if n <= 1 then nil\n  else cons n (chain (if n % 2 == 0 then n / 2 else 3 * n + 1))\n\neager n = iszero n 0 (eager (pred n))\n",
+  "ack.lam": "-- Ackermann's function.\nack m n =\n  if iszero m then succ n\n  else if iszero n then ack (pred m) 1\n  else ack (pred m) (ack m (pred n))\n\nack 2 3\n\ndown n = if iszero n then 0 else down n\n",
 };
 
 async function main(folder: string) {
-  const files = Object.fromEntries(Object.entries(programs).map(([name, text]) => [`${name}.lam`, text]));
   for (const theme of ["Dark", "Light"]) {
-    const workbench = await openWorkbench(files, { "workbench.colorTheme": `Default ${theme} Modern`, "editor.hover.above": false, "workbench.activityBar.location": "hidden" });
-    const { page, explorer } = workbench;
-    await page.setViewportSize({ width: 1700, height: 560 });
-    for (const name of Object.keys(programs)) {
-      await workbench.open(`${name}.lam`);
-      await page.locator(".codelens-decoration a", { hasText: "Explain loops" }).first().click();
-      await explorer.locator(".loops-headline code", { hasText: { nine: "spin", mutual: "even" }[name] ?? name }).first().waitFor();
-      await page.keyboard.press("Control+B");
-      await (await workbench.hover(2, 1)).locator("img").first().waitFor();
-      await page.waitForTimeout(400);
-      await page.screenshot({ path: join(folder, `${name}-${theme.toLowerCase()}.png`) });
+    const workbench = await openWorkbench(files, { "workbench.colorTheme": `Default ${theme} Modern`, "editor.hover.above": false });
+    const { page, explorer: panel } = workbench;
+    const path = (name: string) => join(folder, `${name}-${theme.toLowerCase()}.png`);
+    const shoot = (name: string) => page.screenshot({ path: path(name), animations: "disabled" });
+    const hover = async (name: string, line: number, column: number) => {
+      await (await workbench.hover(line, column)).locator("img").first().evaluate((picture: HTMLImageElement) => picture.decode());
+      await shoot(name);
       await page.keyboard.press("Escape");
-      await page.keyboard.press("Control+B");
+    };
+    try {
+      await workbench.open("first.lam");
+      await workbench.line(/=\s120/).waitFor();
+      await workbench.lens("See it go wrong").waitFor();
+      await hover("underline", 5, 35);
+      await workbench.lens("Steps").nth(1).click();
+      await panel.getByRole("button", { name: "End" }).click();
+      await shoot("steps");
+      await workbench.command("View: Close All Editors");
+      await workbench.open("doubt.lam");
+      await workbench.lens("See it go wrong").waitFor();
+      await hover("doubt", 4, 17);
+      await workbench.lens("Explain loops").nth(1).click();
+      await panel.getByText("It goes round").waitFor();
+      await shoot("explorer");
+      await panel.getByText("See it go wrong").click();
+      await page.locator(".tab.active", { hasText: "Steps of eager" }).waitFor();
+      await panel.getByText("goes round for ever").waitFor();
+      await shoot("witness");
+      await workbench.command("View: Close All Editors");
+      await workbench.open("ack.lam");
+      await workbench.lens("See it go wrong").waitFor();
+      await workbench.lens("Explain loops").first().click();
+      await panel.locator(".call").first().waitFor();
+      await workbench.command("View: Toggle Primary Side Bar Visibility");
+      await hover("ackermann", 2, 1);
+      await workbench.command("View: Close All Editors");
+      await workbench.command("Descent: Get Started");
+      await page.getByText("Find a loop").first().click();
+      await panel.locator("table").waitFor();
+      await shoot("walkthrough");
+    } finally {
+      await workbench.close();
     }
-    await workbench.close();
   }
 }
 
