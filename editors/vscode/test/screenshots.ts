@@ -59,10 +59,11 @@ async function main(folder: string) {
       await workbench.lens("Explain loops").first().click();
       await panel.locator(".call").first().waitFor();
       await workbench.command("View: Toggle Primary Side Bar Visibility");
-      await hover("ackermann", 2, 1);
+      await shoot("ackermann");
+      await hover("name", 2, 1);
       await workbench.command("View: Close All Editors");
       await workbench.command("Descent: Get Started");
-      await page.getByText("Find a loop").first().click();
+      await page.getByText("Find a loop", { exact: true }).first().click();
       await panel.locator("table").waitFor();
       await shoot("walkthrough");
     } finally {

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::inputs::parameter_name;
 use super::markup::clipped;
 use super::naming::Naming;
+use super::witness;
+use crate::prove::{Finding, Outcome};
+use crate::resolve::ROOT;
 
 /// A name for each of these arguments of the subject, counted from 0. No two are alike, and none is in `taken`.
 pub(super) fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec<String> {
@@ -34,4 +37,12 @@ pub(super) fn in_witness(naming: Naming, witness: &str) -> Option<(String, Vec<S
     }
     let names = names(naming, 0..count, subject);
     Some((format!("{subject} {}", names.join(" ")), names))
+}
+
+/// What to call the `Any` of a witness that has just one, in each term that comes of it.
+pub(crate) fn name_of_any(naming: Naming, outcome: &Outcome) -> Option<String> {
+    let Finding::Diverges(divergence) = &outcome.finding else { return None };
+    let (_, mut names) = in_witness(naming, &witness::diverging(naming, divergence)?)?;
+    let name = names.pop().filter(|_| names.is_empty() && divergence.for_every_argument)?;
+    naming.snapshot.resolution.meaning_at_end(ROOT, &name).is_none().then_some(name)
 }

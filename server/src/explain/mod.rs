@@ -19,6 +19,7 @@ mod verdicts;
 mod witness;
 
 pub(crate) use advice::advice;
+pub(crate) use arguments::name_of_any;
 pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
 pub(crate) use explanation::{CallView, Explanation, explain};

@@ -32,6 +32,7 @@ struct Printer<'a> {
     /// For variables that have no origin.
     names: &'a FxHashMap<TreeVariable, String>,
     binders: Binders,
+    any: Option<&'a str>,
     taken: FxHashSet<String>,
     next_suffix: FxHashMap<String, usize>,
     variables: FxHashMap<TreeVariable, String>,
@@ -69,9 +70,10 @@ pub(crate) fn value(naming: Naming, tree: &Tree) -> String {
     Printer::new(naming, tree, &FxHashMap::default()).print(Slot::Last).text
 }
 
-pub(crate) fn with_spans(naming: Naming, tree: &Tree) -> Printed {
+/// `any` is what to call `Any`.
+pub(crate) fn with_spans(naming: Naming, tree: &Tree, any: Option<&str>) -> Printed {
     let spans = vec![Span::default(); tree.node_count()];
-    Printer { spans, ..Printer::new(naming, tree, &FxHashMap::default()) }.print(Slot::Last)
+    Printer { spans, any, ..Printer::new(naming, tree, &FxHashMap::default()) }.print(Slot::Last)
 }
 
 impl<'a> Printer<'a> {
@@ -82,6 +84,7 @@ impl<'a> Printer<'a> {
             is_pasted: false,
             names,
             binders: Binders::AsWritten,
+            any: None,
             taken: FxHashSet::default(),
             next_suffix: FxHashMap::default(),
             variables: FxHashMap::default(),
@@ -120,7 +123,7 @@ impl<'a> Printer<'a> {
                 let named = self.naming.owner(site).and_then(|id| self.naming.snapshot.entity(id).name());
                 named.map_or_else(|| self.naming.code(site), str::to_owned)
             }
-            TreeNode::Any => "Any".into(),
+            TreeNode::Any => self.any.unwrap_or("Any").into(),
             TreeNode::Elided => "…".into(),
             _ => return None,
         })

@@ -35,7 +35,7 @@ impl<'a> Round<'a> {
 
     /// A part of the term before a step, if it is short.
     fn code(&self, step: usize, part: TreeNodeId) -> Option<String> {
-        let printed = print::with_spans(self.naming, self.steps[step].term());
+        let printed = print::with_spans(self.naming, self.steps[step].term(), None);
         let code = &printed.text[printed.span(part).range()];
         (code.chars().count() <= LONGEST_TERM).then(|| format!("`{code}`"))
     }

@@ -7,7 +7,7 @@ use crate::explain::{
     Judgement, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
 };
 use crate::prove::Outcome;
-use crate::resolve::{Entity, EntityId};
+use crate::resolve::{Entity, EntityId, EntityRange};
 use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
@@ -30,11 +30,11 @@ pub(crate) struct VerdictHint {
 
 /// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
 pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint> {
-    let (mut hints, mut effort) = (Vec::new(), Effort::for_hints());
-    for id in snapshot.own_entities() {
+    let (mut hints, mut effort, mut costly) = (Vec::new(), Effort::for_hints(), Vec::new());
+    for id in entities_from(snapshot, range.start) {
         let entity = snapshot.entity(id);
-        if entity.span().end < range.start || range.end < entity.span().start {
-            continue;
+        if range.end < entity.span().start {
+            break;
         }
         let offset = end_of_first_line(entity);
         let Some(judgement) = judgement(snapshot, id).filter(|_| range.touches(offset)) else { continue };
@@ -42,21 +42,47 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
             hints.extend(claim_hint(snapshot, id, offset));
             continue;
         }
-        let sentence = || headline(snapshot, id, judgement);
-        let (label, tooltip) = match telling_value(snapshot, id, judgement, &mut effort) {
-            Some(value) => (
-                format!("= {}", clipped(&value, LONGEST_VALUE)),
-                format!(
-                    "= {}\n\n{}",
-                    clipped(&value, LONGEST_TOOLTIP_VALUE),
-                    verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence)
-                ),
-            ),
-            None => (verdict_label(snapshot, id, judgement), sentence()),
-        };
-        hints.push(VerdictHint { offset, verdict: judgement.verdict, label, tooltip });
+        let value = telling_value(snapshot, id, judgement, &mut effort);
+        if effort.take_shortfall() {
+            costly.push((hints.len(), id, judgement));
+        }
+        hints.push(hint(snapshot, id, judgement, offset, value));
+    }
+    // The costly ones come last, so that they cannot use up the steps of the cheap ones.
+    effort.try_harder();
+    for (index, id, judgement) in costly {
+        if let Some(value) = telling_value(snapshot, id, judgement, &mut effort) {
+            hints[index] = hint(snapshot, id, judgement, hints[index].offset, Some(value));
+        }
     }
     hints
+}
+
+/// The file's entities from the last one that starts before `offset`.
+fn entities_from(snapshot: &Snapshot, offset: u32) -> EntityRange {
+    let (mut entities, mut end) = (snapshot.own_entities(), snapshot.own_entities().end);
+    while entities.start + 1 < end {
+        let middle = EntityId::new(entities.start.index().midpoint(end.index()));
+        if snapshot.entity(middle).span().start < offset {
+            entities.start = middle;
+        } else {
+            end = middle;
+        }
+    }
+    entities
+}
+
+fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, offset: u32, value: Option<String>) -> VerdictHint {
+    let sentence = || headline(snapshot, id, judgement);
+    let (label, tooltip) = match value {
+        Some(value) => {
+            let sentence = verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence);
+            let whole = clipped(&value, LONGEST_TOOLTIP_VALUE);
+            (format!("= {}", clipped(&value, LONGEST_VALUE)), format!("= {whole}\n\n{sentence}"))
+        }
+        None => (verdict_label(snapshot, id, judgement), sentence()),
+    };
+    VerdictHint { offset, verdict: judgement.verdict, label, tooltip }
 }
 
 /// It has the colour of the verdict that is as good, or as bad.
@@ -114,7 +140,8 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
     for id in snapshot.own_entities() {
         let entity = snapshot.entity(id);
         let has_loops = |outcome: &Outcome| outcome.loops.iter().any(|found| found.descends);
-        let is_worth_explaining = match judgement(snapshot, id) {
+        let judgement = judgement(snapshot, id);
+        let is_worth_explaining = match judgement {
             Some(judgement) => {
                 matches!(judgement.verdict, Verdict::Unknown | Verdict::Diverges)
                     || judgement.outcome().is_some_and(has_loops)
@@ -133,7 +160,7 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
         if is_worth_explaining {
             lenses.push((entity.focus(), Lens::Explain));
         }
-        if witness(snapshot, id).is_some() {
+        if judgement.and_then(|judgement| witness(snapshot, id, judgement)).is_some() {
             lenses.push((entity.focus(), Lens::Witness));
         }
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::values::{self, Effort};
-use crate::explain::{Naming, Printed, Verdict, clipped, judgement, print_with_spans, title};
+use crate::explain::{Judgement, Naming, Printed, Verdict, clipped, judgement, name_of_any, print_with_spans, title};
 use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::syntax::Span;
@@ -52,16 +52,14 @@ pub(crate) enum Ending {
 }
 
 /// The input on which an item is proved to diverge or to be stuck, unless the item is that term itself.
-pub(super) fn witness(snapshot: &Snapshot, id: EntityId) -> Option<(EntityId, &Tree)> {
-    let entity = snapshot.entity(id);
+pub(super) fn witness<'a>(snapshot: &Snapshot, id: EntityId, judgement: Judgement<'a>) -> Option<&'a Tree> {
+    let (entity, outcome) = (snapshot.entity(id), judgement.outcome()?);
     if entity.is_check() && !entity.definition.as_ref()?.has_inputs() {
         return None;
     }
-    let judgement = judgement(snapshot, id)?;
-    let outcome = judgement.outcome()?;
     match &outcome.finding {
-        Finding::Diverges(divergence) => Some((judgement.decider, &divergence.witness)),
-        _ => Some((judgement.decider, &outcome.stuck.as_ref()?.witness)),
+        Finding::Diverges(divergence) => Some(&divergence.witness),
+        _ => Some(&outcome.stuck.as_ref()?.witness),
     }
 }
 
@@ -74,7 +72,8 @@ pub(super) fn goes_wrong(snapshot: &Snapshot, id: EntityId) -> bool {
 /// The steps of an item, or of its witness. `None` if it has an error, or input sets and no witness.
 pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -> Option<Steps> {
     let (entity, order) = (snapshot.entity(id), snapshot.options.order);
-    let witness = witness(snapshot, id);
+    let judgement = judgement(snapshot, id);
+    let witness = judgement.and_then(|judgement| Some((judgement.decider, witness(snapshot, id, judgement)?)));
     let (subject, started) = match witness {
         Some((decider, term)) => (decider, Stepper::from_tree(term, order)),
         None => (id, Stepper::new(entity.definition.as_ref().filter(|term| !term.has_inputs())?, order)),
@@ -92,11 +91,13 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -
         steps.conclusion = "The term is too large to show.".into();
         return Some(steps);
     };
-    (steps.ending, steps.conclusion) = follow(Naming { snapshot, subject }, stepper, cancelled, &mut steps.terms);
+    let naming = Naming { snapshot, subject };
+    let any = judgement.and_then(|judgement| name_of_any(naming, judgement.outcome()?));
+    (steps.ending, steps.conclusion) = follow(naming, any.as_deref(), stepper, cancelled, &mut steps.terms);
     if steps.is_witness {
         steps.title = clipped(&steps.terms[0].text, 2 * QUOTE_WIDTH);
     }
-    let diverges = judgement(snapshot, id).is_some_and(|judgement| judgement.verdict == Verdict::Diverges);
+    let diverges = judgement.is_some_and(|judgement| judgement.verdict == Verdict::Diverges);
     if steps.ending == Ending::Cut && diverges {
         steps.terms.truncate(ENDLESS_STEPS + 1);
         steps.conclusion = "It is proved to go on for ever, though no term here comes up twice.".into();
@@ -112,6 +113,7 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -
 
 fn follow(
     naming: Naming,
+    any: Option<&str>,
     mut stepper: Stepper,
     cancelled: &AtomicBool,
     terms: &mut Vec<ShownTerm>,
@@ -120,7 +122,7 @@ fn follow(
     // Only the parts that were being evaluated can come up again.
     let mut evaluated = Vec::new();
     loop {
-        let printed = print_with_spans(naming, stepper.term());
+        let printed = print_with_spans(naming, stepper.term(), any);
         bytes += printed.text.len();
         let stepped = stepper.step();
         let has_room = terms.len() < MOST_STEPS && bytes < MOST_BYTES && !cancelled.load(Ordering::Relaxed);

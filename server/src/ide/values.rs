@@ -8,6 +8,7 @@ use crate::resolve::EntityId;
 use crate::term::{Machine, Term, Tree, TreeNode};
 use crate::workspace::Snapshot;
 
+const CHEAP_STEPS: u64 = 3000;
 const HINT_STEPS: u64 = 50_000;
 /// For all the hints of one request, since some editors ask for those of the whole file.
 const RANGE_STEPS: u64 = 400_000;
@@ -20,16 +21,26 @@ const MOST_NAMES_TRIED: usize = 200;
 pub(super) struct Effort<'a> {
     in_all: Budget<'a>,
     on_each: u64,
+    fell_short: bool,
 }
 
 impl<'a> Effort<'a> {
     pub fn for_hints() -> Self {
-        Effort { in_all: Budget::new(RANGE_STEPS), on_each: HINT_STEPS }
+        Effort { in_all: Budget::new(RANGE_STEPS), on_each: CHEAP_STEPS, fell_short: false }
+    }
+
+    pub fn try_harder(&mut self) {
+        self.on_each = HINT_STEPS;
+    }
+
+    /// Whether the steps for a value have run out since this was last asked.
+    pub fn take_shortfall(&mut self) -> bool {
+        std::mem::take(&mut self.fell_short)
     }
 
     /// For the one value that a user has asked for.
     pub fn on_request(cancelled: &'a AtomicBool) -> Self {
-        Effort { in_all: Budget::cancellable(REQUEST_STEPS, cancelled), on_each: REQUEST_STEPS }
+        Effort { in_all: Budget::cancellable(REQUEST_STEPS, cancelled), on_each: REQUEST_STEPS, fell_short: false }
     }
 }
 
@@ -53,7 +64,8 @@ pub(super) fn telling_value(
         Term::Lambda(..) | Term::Primitive(_) => entity.is_check(),
         _ => true,
     };
-    if !is_computed || judgement.verdict > Verdict::Depends {
+    let is_recursive_function = !entity.is_check() && outcome.inferred.is_some() && !outcome.loops.is_empty();
+    if !is_computed || is_recursive_function || judgement.verdict > Verdict::Depends {
         return None;
     }
     let value = value(snapshot, id, effort)?;
@@ -74,7 +86,7 @@ pub(super) fn verdict_of_value(snapshot: &Snapshot, id: EntityId, judgement: Jud
 pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {
     let definition = snapshot.entity(id).definition.as_ref().filter(|definition| !definition.has_inputs())?;
     effort.in_all.spend(START_STEPS).ok()?;
-    effort.in_all.lend(effort.on_each, |budget| {
+    let value = effort.in_all.lend(effort.on_each, |budget| {
         let mut machine = Machine::new(snapshot.options.order);
         let root = machine.program.link(definition, budget).ok()?;
         let value = machine.evaluate(root, budget, &mut |_| {}).ok()?;
@@ -95,7 +107,9 @@ pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> O
             _ => {}
         }
         Some(ShownValue { text: readings.join(" = "), is_data })
-    })
+    });
+    effort.fell_short |= value.is_none();
+    value
 }
 
 /// The first two functions that are spelled in one of these ways, among those that `subject` uses, nearest first.

@@ -194,9 +194,10 @@ impl<'a, 'b> Reader<'a, 'b> {
             *self.budget = budget;
             return normal.unwrap_or_else(|| self.tree.push(TreeNode::Elided));
         }
-        let mut budget = Budget::new(NORMAL_FORM_STEPS.min(self.budget.remaining()));
+        let lent = NORMAL_FORM_STEPS.min(self.budget.remaining());
+        let mut budget = Budget::new(lent);
         let normal = self.normal_form(value, &mut budget);
-        let spent = NORMAL_FORM_STEPS.saturating_sub(budget.remaining());
+        let spent = lent - budget.remaining();
         self.budget.spend(spent as usize).ok();
         normal.unwrap_or_else(|| self.as_written(value))
     }

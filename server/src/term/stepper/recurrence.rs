@@ -57,6 +57,10 @@ impl Watch {
         hasher.shape(step.path[0], 0);
         let mut found = None;
         for (depth, &node) in step.path.iter().enumerate() {
+            // Where a λ recurs its body does too, which is the better one to show.
+            if matches!(step.term()[node], TreeNode::Lambda(..)) {
+                continue;
+            }
             let shape = hasher.of[&node];
             match self.pending.get(&shape) {
                 Some(&earlier) if found.is_none() && self.goes_round(earlier, depth, step) => {

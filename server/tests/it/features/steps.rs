@@ -55,6 +55,8 @@ fn a_loop_goes_round_until_a_term_repeats() {
         ("(λx. x x) (λy. y y)", ["(λx. x x) (λy. y y)", "(λy. y y) (λy. y y)"]),
         ("down n = if iszero n then 0 else down n", ["down 1"; 2]),
         ("eager n = iszero n 0 (eager (pred n))", ["eager 0"; 2]),
+        ("Y = λf. (λx. f (x x)) (λx. f (x x))", ["(λx. f (x x)) (λx. f (x x))"; 2]),
+        ("-- descent: normal-order\nV x _ = x x\ncheck λy. V V", ["V V"; 2]),
         ("f n = succ (f n)\npred (f 1)", ["f 1"; 2]),
         ("-- descent: normal-order\nT = id (λf. f T)\ncheck T", ["T"; 2]),
     ] {

@@ -67,3 +67,24 @@ fn one_request_works_out_only_so_many_values() {
     assert_eq!([&all[0]["label"], &all[999]["label"]], ["= 1", "✓"]);
     assert_eq!(strings(&hints(&program, 999, 1000), "label"), ["= 1000"]);
 }
+
+#[test]
+fn costly_values_leave_steps_for_the_cheap_ones() {
+    let program = format!("{}succ 1\n", "mul 200 200\n".repeat(12));
+    assert_eq!(hints(&program, 0, 13)[12]["label"], "= 2");
+}
+
+#[test]
+fn a_course_in_normal_order_has_its_values() {
+    let course = format!(
+        "-- descent: normal-order\n{CHURCH}\
+         ISZERO = λn. n (λx. FALSE) TRUE\n\
+         PRED = λn f x. n (λg h. h (g f)) (λu. x) (λu. u)\n\
+         MUL = λm n f. m (n f)\n\
+         THREE = SUCC (SUCC ONE)\n\
+         FACT = Y (λself n. ISZERO n ONE (MUL n (self (PRED n))))\n\
+         SIX = FACT THREE\n\
+         FACT (SUCC THREE)\n"
+    );
+    assert_eq!(strings(&hints(&course, 9, 13), "label"), ["= 3", "✓ terminates on Church", "= 6", "= 24"]);
+}
