@@ -5,7 +5,7 @@ use super::machine::heap::{NeutralId, ThunkId, Value};
 use super::machine::recursion::FunctionId;
 use super::machine::{Calls, Machine, Step, Stop};
 use super::refute::Watch;
-use crate::term::{Definition, with_stack};
+use crate::term::Definition;
 
 const FUNCTION_FUEL: u64 = 3000;
 /// Data that is built from endless data is followed for this many cells.
@@ -120,13 +120,13 @@ impl Machine<'_> {
         // `s (λh t. …)` takes a pair apart, and has only one way to go.
         if let (false, &[only]) = (spine.is_data, &spine.arguments[..]) {
             let only = self.force(only)?;
-            return with_stack(|| self.wraps_own_call(only));
+            return self.deeper(|machine| machine.wraps_own_call(only));
         }
         if !spine.is_cell() {
             return Ok(false);
         }
         for &field in &spine.arguments {
-            let wraps = self.force(field).and_then(|inner| with_stack(|| self.wraps_own_call(inner)));
+            let wraps = self.force(field).and_then(|inner| self.deeper(|machine| machine.wraps_own_call(inner)));
             if matches!(wraps, Ok(true) | Err(Stop::Reached)) {
                 return Ok(true);
             }

@@ -43,7 +43,7 @@ impl Machine<'_> {
             Kind::Church => Ok(self.church_number(value)?.into()),
             Kind::Data(family, fields) => with_stack(|| self.member_of_data(value, set, &family, &fields)),
             Kind::Fun(domain, range) => {
-                with_stack(|| self.maps_into(value, domain, range))?;
+                self.deeper(|machine| machine.maps_into(value, domain, range))?;
                 Ok(self.some_number().into())
             }
             Kind::Any => {

@@ -4,7 +4,7 @@ use super::code::{Code, CodeId, SetCode};
 use super::heap::{Environment, Neutral, NeutralId, SumId, ThunkId, Value, Work};
 use super::{Calls, Machine, Step, Stop};
 use crate::symbolic::induction::Use;
-use crate::term::{Definition, Operator, Primitive, with_stack};
+use crate::term::{Definition, Operator, Primitive};
 
 #[derive(Clone, Copy)]
 pub(in crate::symbolic) enum Control {
@@ -95,14 +95,14 @@ impl Machine<'_> {
     pub fn run(&mut self, start: impl FnOnce(&mut Self) -> Step<Control>) -> Step<Value> {
         let base = self.stack.len();
         self.nested_runs += 1;
-        let result = with_stack(|| {
-            let mut control = start(self)?;
+        let result = self.deeper(|machine| {
+            let mut control = start(machine)?;
             loop {
                 control = match control {
-                    Control::Evaluate(code, environment) => self.step(code, environment)?,
-                    Control::Force(thunk) => self.start_thunk(thunk)?,
-                    Control::Yield(value) if self.stack.len() == base => return Ok(value),
-                    Control::Yield(value) => self.resume(value)?,
+                    Control::Evaluate(code, environment) => machine.step(code, environment)?,
+                    Control::Force(thunk) => machine.start_thunk(thunk)?,
+                    Control::Yield(value) if machine.stack.len() == base => return Ok(value),
+                    Control::Yield(value) => machine.resume(value)?,
                 };
             }
         });

@@ -16,12 +16,16 @@ use super::Evaluation;
 use super::induction::Induction;
 use super::refute::Watch;
 use crate::linear::Overflow;
+use crate::term::with_stack;
 use code::Library;
 use evaluate::Frame;
 pub(super) use evaluate::{Control, Pending};
 use heap::Heap;
 use paths::Cases;
 use recursion::Functions;
+
+/// Work that nests deeper than this seldom ends, and the stack of a browser would not hold much more.
+const DEEPEST: usize = 300;
 
 /// Why a path was given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +75,8 @@ pub(super) struct Machine<'a> {
     pub blanks: Option<Vec<code::CodeId>>,
     /// How many runs are under way, each inside the one before.
     pub nested_runs: usize,
+    /// How many calls of [`Machine::deeper`] are under way.
+    depth: usize,
     stack: Vec<Frame>,
     cases: Cases,
     /// The code of `λa b. b` and of `λa b. a`.
@@ -98,6 +104,7 @@ impl Machine<'_> {
             follows_strategy: true,
             blanks: None,
             nested_runs: 0,
+            depth: 0,
             stack: Vec::new(),
             cases: Cases::default(),
             selectors,
@@ -112,6 +119,18 @@ impl Machine<'_> {
         let left = self.fuel.checked_sub(steps as u64);
         self.fuel = left.unwrap_or(0);
         left.map(drop).ok_or(Stop::OutOfFuel)
+    }
+
+    /// One level of a recursion that only the fuel would end. Past [`DEEPEST`] levels, the fuel ends at once.
+    pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        if self.depth == DEEPEST {
+            self.fuel = 0;
+            return Err(Stop::OutOfFuel);
+        }
+        self.depth += 1;
+        let result = with_stack(|| work(self));
+        self.depth -= 1;
+        result
     }
 
     /// Lends at most `limit` steps to `work`.
