@@ -49,18 +49,18 @@ export async function settled(page: Page): Promise<void> {
   await page.waitForSelector('#status[data-state="done"]');
 }
 
-/** The text in the editor, without the hints. It must fit on the screen. */
+/** The text in the editor. It must fit on the screen. */
 export function textOf(page: Page): Promise<string> {
   return page.$$eval(".cm-line", (lines) => {
     const copies = lines.map((line) => line.cloneNode(true) as Element);
-    for (const copy of copies) for (const extra of copy.querySelectorAll(".hints, .cm-placeholder")) extra.remove();
+    for (const copy of copies) for (const extra of copy.querySelectorAll(".cm-placeholder")) extra.remove();
     return copies.map((copy) => copy.textContent).join("\n");
   });
 }
 
 export async function hints(page: Page): Promise<string[]> {
   await settled(page);
-  return page.locator(".hints .hint").allTextContents();
+  return page.$$eval(".hints .hint", (found) => found.map((hint) => hint.ariaLabel ?? ""));
 }
 
 /** What the open tab "All verdicts" shows. */
@@ -69,7 +69,7 @@ export async function verdictTable(page: Page) {
   const results = await page.$$eval("#results tr", (rows) =>
     rows.map((row) => ({
       line: Number(row.querySelector("button")?.textContent),
-      question: row.querySelector(".question")?.textContent,
+      question: row.querySelector(".question")?.getAttribute("title"),
       verdict: row.querySelector(".verdict")?.textContent,
       reason: row.querySelector(".witness, .method")?.textContent,
     })),

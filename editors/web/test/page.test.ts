@@ -60,6 +60,14 @@ test("colours, underlines, verdicts and values follow the typing", async () => {
   assert.equal(await page.textContent("#status"), "2 terminates; 0 errors, 0 warnings.");
 });
 
+test("typing over several lines takes no hint into the text", async () => {
+  const page = await open("one = 1\nadd 1 2");
+  await page.focus(".cm-content");
+  await press(page, "Control+a", "7");
+  assert.deepEqual(await hints(page), ["✓"]);
+  assert.equal(await textOf(page), "7");
+});
+
 test("Enter ends a line even over a suggestion, and a blank line ends a definition", async () => {
   const page = await open("");
   await page.click(".cm-content");
@@ -104,6 +112,7 @@ test("go to definition reaches the file, an import and the prelude", async () =>
   await selected("double", "2");
   assert.equal(await page.inputValue("#file"), "lib/more.lam");
   await replaceText(page, "double n = n * 10");
+  assert.equal(await textOf(page), "double n = n * 10");
   await page.selectOption("#file", "main.lam");
   assert.equal((await hints(page)).at(-1), "= 20");
 });
@@ -156,7 +165,7 @@ test("expectations say whether they hold", async () => {
 });
 
 test("the budget is offered where a verdict is unknown, and travels in the link", async () => {
-  const page = await open(`${FACT}\ngrow n = if n == 1 then 0 else if n % 2 == 0 then grow (n / 2) else grow (3 * n + 1)`);
+  const page = await open(`${FACT}\ngrow n = if n <= 1 then 0 else if n % 2 == 0 then grow (n / 2) else grow (3 * n + 1)`);
   await page.locator(".hints .terminates").click();
   await page.waitForSelector("#loops[data-verdict=terminates]");
   assert.ok(await page.isHidden("#budget"));
@@ -213,7 +222,7 @@ test("the program survives a reload, even one in mid-word, and travels in the li
   assert.equal(await textOf(other), "é = 𝜆x. x -- 100% & #1");
   assert.equal(await other.inputValue("#strategy"), "by-name");
   await other.goto(`${site.address}#text=${encodeURIComponent("add 1 2")}`);
-  await other.waitForSelector(".hints .hint:text-is('= 3')");
+  await other.waitForSelector(".hints .hint[aria-label='= 3']");
 });
 
 test("once it is loaded, the page asks its host for nothing but a worker", async () => {
@@ -272,23 +281,23 @@ test("files open in their own encoding, with their imports and descent.toml", as
     file("week.lam", Buffer.from("\ufeff(λx. 7) spin\r\n", "utf16le")),
     file("lib.lam", Buffer.from("spin = spin")),
   ]);
-  await page.waitForSelector(".hints .hint:text-is('= 7')");
+  await page.waitForSelector(".hints .hint[aria-label='= 7']");
   await page.setInputFiles("#picker", file("picture.png", Buffer.from([0x89, 0x50, 0x4e, 0x47, 1, 2, 3, 0, 0, 0, 5, 6, 7, 8, 9, 10])));
   await page.waitForSelector("#notice:has-text('binary data')");
   assert.equal(await textOf(page), "(λx. 7) spin\n");
 });
 
 test("a long analysis leaves the page alive, and an edit cancels it", async () => {
-  // With this budget the search for a proof would take hours.
+  // With this budget the search for a square root of 2 goes on and on.
   const files = { "main.lam": "", "descent.toml": "budget = 1000000" };
   const page = await open({ ...programOf(""), files });
-  await replaceText(page, "nowhere\ngrow n = if n == 1 then 0 else if n % 2 == 0 then grow (n / 2) else grow (3 * n + 1)");
+  await replaceText(page, "nowhere\nZ (λseek n. if n * n == 2 then n else seek (n + 1)) 0");
   await page.waitForSelector("#status[data-state=busy]:has-text('1 verdict to go')");
   await page.waitForSelector(".cm-lintRange-error");
   await page.waitForTimeout(500);
   assert.equal(await page.getAttribute("#status", "data-state"), "busy");
   const [busy] = page.workers();
-  const ended = busy?.waitForEvent("close", { timeout: 120_000 });
+  const ended = busy?.waitForEvent("close");
   await replaceText(page, "add 1 2");
   assert.deepEqual(await hints(page), ["= 3"]);
   assert.ok(await ended);
@@ -301,7 +310,7 @@ test("if deep nesting kills the worker, the page says so, keeps the text and sta
   await replaceText(page, `${"(".repeat(depth)}1${")".repeat(depth)}`);
   await page.waitForSelector("#notice:has-text('nested too deeply')");
   await page.waitForSelector("#status[data-state=stopped]");
-  assert.deepEqual(await page.locator(".hints .hint").allTextContents(), []);
+  assert.equal(await page.locator(".hints").count(), 0);
   await press(page, "Control+a", "Control+c");
   assert.equal(await page.evaluate(async () => (await navigator.clipboard.readText()).length), 2 * depth + 1);
   await replaceText(page, "add 2 2");
@@ -320,7 +329,7 @@ test("the end of a long program gets its colours and verdicts when it is scrolle
   const page = await open(`${"-- A line that only takes up room.\n".repeat(2000)}add 20 22`);
   await page.focus(".cm-content");
   await press(page, "Control+End");
-  await page.waitForSelector(".hints .hint:text-is('= 42')");
+  await page.waitForSelector(".hints .hint[aria-label='= 42']");
 });
 
 test("Tab goes through the page and out of the editor, and arrows choose a tab", async () => {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::request::Place;
 use super::view::View;
 use crate::config::{Theme, strategy_name};
-use crate::explain::results;
+use crate::explain::{named_questions, results};
 use crate::ide::{self, Class, Completion, Diagnostic, Fix, Highlight, Lens, NameKind, Style, TextEdit, VerdictHint};
 use crate::syntax::Span;
 use crate::workspace::read_from;
@@ -23,9 +23,11 @@ pub(super) fn report(view: &View) -> Value {
             "message": diagnostic.short_message(),
         })
     };
+    let results = results(view.snapshot);
     json!({
         "strategy": strategy_name(view.snapshot.options.order),
-        "results": results(view.snapshot),
+        "results": results,
+        "namedQuestions": named_questions(view.snapshot, &results).collect::<Value>(),
         "diagnostics": ide::diagnostics(view.snapshot).iter().map(diagnostic).collect::<Value>(),
     })
 }

@@ -9,6 +9,10 @@ import { offsetOf, spanOf } from "./places";
 
 type Hint = Annotations["hints"][number];
 
+/**
+ * The style sheet draws each label from its attribute. When typing joins two lines, Chromium copies what is at the end
+ * of the second, and the editor would take the text of a copied hint for part of the program.
+ */
 class HintWidget extends WidgetType {
   constructor(private readonly hint: Hint, private readonly host: Host) {
     super();
@@ -26,7 +30,7 @@ class HintWidget extends WidgetType {
         this.host.openTab(tab);
       };
       // The keyboard gets there by the panel, and need not tab through every line.
-      hints.append(Object.assign(button(className, open, label), { title, tabIndex: -1 }));
+      hints.append(Object.assign(button(className, open), { title, tabIndex: -1, ariaLabel: label }));
     };
     add(`hint ${this.hint.verdict}`, this.hint.label, this.hint.tooltip.replaceAll("`", ""), "why");
     if (this.hint.hasSteps) add("lens", "steps", "Show the reduction step by step", "steps");

@@ -35,6 +35,8 @@ export interface Result {
 export interface Report {
   strategy: string;
   results: Result[];
+  /** For each result, its question with the names of the parameters in place of `Any`. */
+  namedQuestions: string[];
   diagnostics: Diagnostic[];
 }
 

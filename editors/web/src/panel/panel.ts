@@ -46,7 +46,7 @@ export class Panel {
   refresh(): void {
     const request = ++this.latest;
     clearTimeout(this.timer);
-    if (this.tabs.current === "verdicts") showVerdicts(this.report ?? { strategy: "", results: [], diagnostics: [] }, this.select);
+    if (this.tabs.current === "verdicts") showVerdicts(this.report, this.select);
     if (this.tabs.current === "why") this.timer = window.setTimeout(() => this.showWhy(request), CURSOR_PAUSE_MILLISECONDS);
     if (this.tabs.current === "steps") this.timer = window.setTimeout(() => this.showSteps(request), CURSOR_PAUSE_MILLISECONDS);
   }

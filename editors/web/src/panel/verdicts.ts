@@ -32,7 +32,7 @@ export function problem({ range, severity, code, message }: Diagnostic, select: 
   return item;
 }
 
-function row({ line, question, verdict, method, witness, expectation }: Result, select: (range: Range) => void): HTMLElement {
+function row({ line, question, verdict, method, witness, expectation }: Result, named: string, select: (range: Range) => void): HTMLElement {
   const reason = witness === null ? element("small", "method", method ?? "") : element("small", "", "on ", element("code", "witness", witness));
   // A loop that was expected is no cause for alarm.
   const answer = element("span", expectation ? "verdict" : `verdict ${verdict}`, verdict);
@@ -41,13 +41,14 @@ function row({ line, question, verdict, method, witness, expectation }: Result, 
     "tr",
     "",
     element("td", "", button("link", () => select([[line - 1, 0], [line - 1, 0]]), String(line))),
-    element("td", "", element("code", "question", question)),
+    element("td", "", Object.assign(element("code", "question", named), { title: question })),
     element("td", "", ...standing, answer, reason),
   );
 }
 
-export function showVerdicts({ results, diagnostics }: Report, select: (range: Range) => void): void {
+export function showVerdicts(report: Report | undefined, select: (range: Range) => void): void {
+  const { results = [], namedQuestions = [], diagnostics = [] } = report ?? {};
   byId("problems").replaceChildren(...diagnostics.map((diagnostic) => problem(diagnostic, select)));
-  byId("results").replaceChildren(...results.slice(0, MOST_ROWS).map((result) => row(result, select)));
+  byId("results").replaceChildren(...results.slice(0, MOST_ROWS).map((result, index) => row(result, namedQuestions[index] ?? "", select)));
   byId("more-results").textContent = results.length > MOST_ROWS ? `The other ${results.length - MOST_ROWS} verdicts stand beside their lines.` : "";
 }
