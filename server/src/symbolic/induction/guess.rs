@@ -31,6 +31,8 @@ const NO_HANDLER: u32 = 20;
 const HANDED_FUNCTION: u32 = 30;
 /// Less for a kind of data that the attempt has already.
 const FAMILIAR: u32 = 5;
+/// More for taking the number 0 as `false`, so that it stays a number where booleans are familiar.
+const ZERO_AS_FALSE: u32 = FAMILIAR;
 const NAT_APPLIED: u32 = 35;
 /// For taking a value that has the form of data as a mere function.
 const DATA_AS_FUN: u32 = 22;
@@ -223,7 +225,8 @@ impl<'a> Machine<'a> {
         }
         if !matches!(value, Value::Partial(_) | Value::Primitive(_) | Value::Neutral(_)) {
             if may_be(&Family::booleans()) {
-                add_family(&mut options, &Family::booleans(), BOOL);
+                let disguise = if matches!(value, Value::Number(_)) { ZERO_AS_FALSE } else { 0 };
+                add_family(&mut options, &Family::booleans(), BOOL + disguise);
             }
             if outline.is_none_or(|outline| NUMERALS.contains(&outline)) {
                 options.push((self.cost_of_church()?, Guess::Church));
