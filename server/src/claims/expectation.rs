@@ -42,7 +42,7 @@ struct Ran {
 }
 
 fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool) -> Result<Ran, Halt> {
-    let (mut machine, mut budget) = (Machine::new(order), Budget::cancellable(steps, cancelled));
+    let (mut machine, mut budget) = (Machine::for_long_runs(order), Budget::cancellable(steps, cancelled));
     let root = machine.program.link(definition, &mut budget)?;
     let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
     let value = machine.complete(value, root, &mut budget, &mut |_| {})?;

@@ -22,11 +22,19 @@ pub struct Options {
     pub(crate) rules: Rules,
     /// The step budget, in thousandths of the default.
     pub(crate) budget_permille: u32,
+    /// Shortcuts are tried for a question with a chain of this many helpers below it. Only tests change it.
+    pub(crate) shortcut_depth: u32,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { order: Order::ByValue, inputs: Inputs::Inferred, rules: Rules::All, budget_permille: 1000 }
+        Options {
+            order: Order::ByValue,
+            inputs: Inputs::Inferred,
+            rules: Rules::All,
+            budget_permille: 1000,
+            shortcut_depth: 20,
+        }
     }
 }
 

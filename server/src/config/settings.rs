@@ -64,6 +64,7 @@ impl Settings {
             inputs: self.inputs.unwrap_or(default.inputs),
             rules: self.rules.unwrap_or(default.rules),
             budget_permille: self.budget_permille.unwrap_or(default.budget_permille),
+            ..default
         }
     }
 

@@ -136,6 +136,11 @@ impl Flow {
         Ok(flow)
     }
 
+    /// In the order in which they were reached.
+    pub fn states(&self) -> impl Iterator<Item = StateId> {
+        self.states.indices()
+    }
+
     pub fn node(&self, state: StateId) -> NodeId {
         self.states[state].node
     }

@@ -21,6 +21,11 @@ const fn steps(fixed: u64, per_term: u64) -> Steps {
 pub(super) const TYPING: Steps = steps(20_000, 150);
 pub(super) const FIRST_ORDER: Steps = steps(30_000, 150);
 
+// Once for each definition below a long chain.
+pub(super) const ENDLESS: Steps = steps(4_000, 200);
+/// For copying a constant's value.
+pub(super) const VALUE: Steps = steps(3_000, 10);
+
 // Once for each recursive function.
 pub(super) const FIT: Steps = steps(300_000, 0);
 pub(super) const ARITHMETIC: Steps = steps(400_000, 0);

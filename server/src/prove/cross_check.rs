@@ -7,7 +7,7 @@ use super::methods::symbolic::{context, from_fit};
 use super::notes::{Notes, Step};
 use super::question::{Posed, pose};
 use super::schedule::{INFERRED, Stage, schedule};
-use super::{Finding, Options, Question, Store, Termination, facts_of, known_from_group};
+use super::{Finding, Options, Question, Store, Termination, facts_of, known_from_group, shortcuts};
 use crate::symbolic::fit_definition;
 use crate::term::{Order, Rules};
 
@@ -19,6 +19,9 @@ pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn St
     let stages = [Rules::All, Rules::Paper].map(|rules| schedule(options.order, rules));
     let mut found = findings(stages.into_iter().flatten(), &posed, &notes);
     found.extend(known_from_group(question, options.order, &facts).map(|outcome| ("group", outcome.finding)));
+    let shortcut = shortcuts::answer(question, &Posed::as_written(question, options, &facts, store, cancelled));
+    let about_any = shortcut.expect("nothing cancels it").filter(|outcome| outcome.inferred.is_none());
+    found.extend(about_any.map(|outcome| ("shortcut", outcome.finding)));
     // A witness may put a function for `Any`. Only a proof that hands it nothing covers that.
     if (posed.any_arguments() > 0 || posed.subject.has_inputs()) && notes.may_apply_any() {
         found.retain(|(_, finding)| match finding {

@@ -1,6 +1,7 @@
 //! Poses the question of an item, tries the methods of its schedule, and gives the verdict with its evidence.
 
 mod attempt;
+mod bottom_up;
 mod budgets;
 #[cfg(any(fuzzing, test))]
 mod cross_check;
@@ -15,6 +16,7 @@ mod question;
 mod results;
 mod run;
 mod schedule;
+mod shortcuts;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,7 +25,7 @@ pub(crate) use crate::symbolic::{
     Comparison, DataSet, InferredInputs, InferredSet, Measure, ResultFact, Size, Unit, written_arguments,
 };
 use crate::symbolic::{Families, FitStore};
-use crate::term::{Fingerprint, Order, Rules};
+use crate::term::{Fingerprint, Laziness, Order, Rules};
 use attempt::arrivals_in;
 #[cfg(any(fuzzing, test))]
 pub(crate) use cross_check::cross_check;
@@ -38,9 +40,12 @@ use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, result_sizes};
 use schedule::{conclude, follow, schedule};
 
+pub(crate) type LemmaSlot = bottom_up::Slot<shortcuts::Lemmas>;
+
 /// What questions share, for one budget.
 pub(crate) trait Store: Sync {
     fn slot(&self, group: Fingerprint) -> FactSlot;
+    fn lemma_slot(&self, group: Fingerprint, laziness: Laziness) -> LemmaSlot;
     /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
     fn families(&self) -> &Families;
     fn fits(&self) -> &dyn FitStore;
@@ -61,7 +66,28 @@ pub(crate) fn prove(
     if let Some(outcome) = known_from_group(question, options.order, &facts) {
         return Ok(outcome);
     }
-    let (posed, notes) = pose(question, options, &facts, store, cancelled);
+    let mut outcome = None;
+    if options.rules == Rules::All && question.definition.depth() >= options.shortcut_depth {
+        outcome = shortcuts::answer(question, &Posed::as_written(question, options, &facts, store, cancelled))?;
+    }
+    let outcome = match outcome {
+        Some(outcome) => outcome,
+        None => by_methods(question, options, &facts, store, cancelled)?,
+    };
+    if cancelled.load(Ordering::Relaxed) {
+        return Err(Cancelled);
+    }
+    Ok(outcome)
+}
+
+fn by_methods(
+    question: &Question,
+    options: &Options,
+    facts: &GroupFacts,
+    store: &dyn Store,
+    cancelled: &AtomicBool,
+) -> Result<Outcome, Cancelled> {
+    let (posed, notes) = pose(question, options, facts, store, cancelled);
     let mut outcome = match methods::symbolic::meant_to_be_endless(&posed, &notes) {
         Some(dependence) => endless_on_purpose(&posed, dependence),
         None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
@@ -69,9 +95,6 @@ pub(crate) fn prove(
     };
     if let (Order::ByValue, Finding::Diverges(divergence)) = (options.order, &mut outcome.finding) {
         divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
-    }
-    if cancelled.load(Ordering::Relaxed) {
-        return Err(Cancelled);
     }
     Ok(outcome)
 }

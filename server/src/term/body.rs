@@ -94,6 +94,18 @@ impl Body {
         self.terms.iter().any(|term| matches!(term, Term::Input(_) | Term::Nonterminal { .. }))
     }
 
+    /// Whether it has one of the two things on which a well-typed term can be stuck: an opaque constant, or a division
+    /// by what may be 0.
+    pub fn may_be_stuck_though_typed(&self) -> bool {
+        self.terms.iter().any(|term| match *term {
+            Term::Arithmetic(Operator::Divide | Operator::Remainder, _, divisor) => {
+                !matches!(self[divisor], Term::Number(1..))
+            }
+            Term::Opaque => true,
+            _ => false,
+        })
+    }
+
     /// The whole expression, unless this is a grammar.
     pub fn root(&self) -> Option<TermId> {
         match self.shape {

@@ -61,6 +61,7 @@ pub(super) struct Origins {
 pub(crate) struct Group {
     members: Vec<Member>,
     fingerprint: Fingerprint,
+    depth: u32,
     recursive: bool,
     has_inputs: bool,
     has_conditionals: bool,
@@ -74,7 +75,7 @@ impl Group {
 
     pub(super) fn with_origins(members: Vec<Member>, origins: Origins) -> Arc<Group> {
         let mut hasher = Xxh3Default::new();
-        let mut recursive = false;
+        let (mut recursive, mut depth) = (false, 0);
         let (mut has_inputs, mut has_conditionals) = (false, false);
         members.len().hash(&mut hasher);
         for member in &members {
@@ -88,6 +89,7 @@ impl Group {
                         (0u8, index).hash(&mut hasher);
                     }
                     Use::Other(definition) => {
+                        depth = depth.max(definition.depth() + 1);
                         has_inputs |= definition.has_inputs();
                         has_conditionals |= definition.has_conditionals();
                         (1u8, definition.fingerprint()).hash(&mut hasher);
@@ -98,7 +100,7 @@ impl Group {
         let fingerprint = Fingerprint(hasher.digest128());
         let origins =
             if origins.terms.is_empty() && origins.binders.is_empty() { None } else { Some(Box::new(origins)) };
-        Arc::new(Group { members, fingerprint, recursive, has_inputs, has_conditionals, origins })
+        Arc::new(Group { members, fingerprint, depth, recursive, has_inputs, has_conditionals, origins })
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
@@ -202,6 +204,11 @@ impl Definition {
 
     pub fn uses(&self) -> impl Iterator<Item = Definition> {
         (0..self.member().uses.len() as u32).map(|index| self.used(UseId(index)))
+    }
+
+    /// The length of the longest chain of groups below it, each used by the one before.
+    pub fn depth(&self) -> u32 {
+        self.group.depth
     }
 
     pub fn is_recursive(&self) -> bool {

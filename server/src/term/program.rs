@@ -3,14 +3,12 @@
 //! Definitions are linked in when evaluation first reaches them, so the cost of a question does not
 //! depend on code that it never runs.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::link::Instance;
 use super::{
-    BinderSite, Definition, Fingerprint, InputSet, Operator, Order, Primitive, Site, SliceId, Slices, Summary,
+    BinderSite, Definition, Fingerprint, InputSet, Operator, Order, Primitive, Site, SliceId, Slices, StandIn,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -96,7 +94,7 @@ pub(crate) enum Rules {
 }
 
 /// Which arguments are delayed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Laziness {
     Never,
     /// Those that call a variable or a recursive name.
@@ -140,7 +138,7 @@ pub(crate) struct Program {
     pub(super) instances: Vec<Instance>,
     pub(super) shared_instances: FxHashMap<Fingerprint, usize>,
     pub(super) synthesised: FxHashMap<(Option<NodeId>, super::synthesis::Template), NodeId>,
-    pub(super) summaries: FxHashMap<Fingerprint, Arc<Summary>>,
+    pub(super) stand_ins: FxHashMap<Fingerprint, StandIn>,
     pub(super) inspects_numbers: bool,
 }
 
@@ -158,7 +156,7 @@ impl Program {
             instances: Vec::new(),
             shared_instances: FxHashMap::default(),
             synthesised: FxHashMap::default(),
-            summaries: FxHashMap::default(),
+            stand_ins: FxHashMap::default(),
             inspects_numbers: false,
         }
     }
@@ -167,9 +165,15 @@ impl Program {
         Program { rules: Rules::Paper, ..Program::new(Copying::InPlace, laziness) }
     }
 
-    /// Links `summary` wherever `definition` is used.
-    pub fn summarise(&mut self, definition: &Definition, summary: Arc<Summary>) {
-        self.summaries.insert(definition.fingerprint(), summary);
+    /// Links `stand_in` wherever the helper with this fingerprint is used from outside its group.
+    pub fn stand_in(&mut self, helper: Fingerprint, stand_in: StandIn) {
+        self.stand_ins.insert(helper, stand_in);
+    }
+
+    /// The helper, if `id` is the body of a stand-in that was written for one.
+    pub fn stand_in_with_body(&self, id: NodeId) -> Option<Fingerprint> {
+        let is_body = self.is_synthetic(id) && matches!(self.node(id), Node::Choice(_));
+        if is_body { Some(self.site(id).definition) } else { None }
     }
 
     pub fn follows_paper(&self) -> bool {

@@ -60,10 +60,6 @@ impl<T: Copy + Eq + std::hash::Hash> Slices<T> {
     pub fn count(&self) -> usize {
         self.bounds.len() - 1
     }
-
-    pub fn total_length(&self) -> usize {
-        self.items.len()
-    }
 }
 
 impl<T> std::ops::Index<SliceId> for Slices<T> {

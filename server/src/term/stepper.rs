@@ -12,7 +12,7 @@
 mod draft;
 mod recurrence;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use super::{BinderSite, Computed, Definition, Order, Primitive, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use draft::Draft;

@@ -1,6 +1,8 @@
-//! Terms that nobody wrote: what numbers and booleans do when applied, and summaries of helpers.
+//! Terms that nobody wrote: what numbers and booleans do when applied, and the stand-ins of helpers.
 
-use super::{Definition, InputSet, Laziness, Node, NodeId, Primitive, Program, Role, Site, SliceId, TermId, Variable};
+use super::{
+    Definition, Domain, InputSet, Laziness, Node, NodeId, Primitive, Program, Role, Site, SliceId, TermId, Variable,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Template {
@@ -50,6 +52,10 @@ impl Program {
         })
     }
 
+    pub(super) fn written_iterator(&self, applied_at: NodeId) -> Option<NodeId> {
+        self.synthesised.get(&(self.owner(applied_at), Template::Iterator)).copied()
+    }
+
     /// The Church boolean.
     pub fn selector(&mut self, applied_at: NodeId, boolean: bool) -> NodeId {
         self.synthesise(applied_at, Template::Selector(boolean), |writer| {
@@ -77,6 +83,25 @@ impl Program {
         let site = Site::NOWHERE;
         let any = self.add(Node::Input(InputSet::Any), site);
         (0..count).fold(function, |operator, _| self.add(Node::Apply(operator, any), site))
+    }
+
+    /// `function` applied to all members of these domains.
+    pub fn applied_to_domains(&mut self, function: NodeId, domains: &[Domain]) -> NodeId {
+        let mut writer = Writer { program: self, site: Site::NOWHERE };
+        let mut applied = function;
+        for domain in domains {
+            let argument = match domain {
+                Domain::Anything => writer.add(Node::Input(InputSet::Any)),
+                Domain::Number => writer.add(Node::Input(InputSet::Nat)),
+                Domain::Zero => writer.add(Node::Number(0)),
+                Domain::Positive => {
+                    let number = writer.add(Node::Input(InputSet::Nat));
+                    writer.operation(Primitive::Succ, number, false)
+                }
+            };
+            applied = writer.add(Node::Apply(applied, argument));
+        }
+        applied
     }
 
     /// `λx. primitive x`, since a primitive cannot force a delayed argument by itself.
@@ -112,16 +137,42 @@ impl Program {
                     alternatives.push(writer.add(Node::If(probe, nothing, nothing)));
                 }
             }
-            let free = writer.program.variable_set(parameters.iter().copied());
-            let choice = Node::Choice(writer.program.choices.intern(&alternatives));
-            let body = writer.program.add_with_free(choice, free, writer.site);
-            writer.lambdas(&parameters, body)
+            writer.function_of_any_of(&parameters, &alternatives)
         })
     }
 
+    /// It gives nothing where each argument is in its domain, and else it is stuck.
+    pub(super) fn link_endless(&mut self, definition: &Definition, domains: &[Domain]) -> NodeId {
+        self.write(definition.site(TermId(0)), |writer| {
+            let parameters: Vec<Variable> =
+                domains.iter().map(|_| writer.program.new_variable(Role::Argument)).collect();
+            let nothing = writer.add(Node::Choice(SliceId::EMPTY));
+            let no_number = writer.add(Node::Boolean(true));
+            let stuck = writer.operation(Primitive::Succ, no_number, false);
+            // Each is tested by itself. By name, one that has no value must not hide that another is outside its domain.
+            let mut tests = Vec::new();
+            for (&parameter, domain) in parameters.iter().zip(domains) {
+                let (on_zero, on_positive) = match domain {
+                    Domain::Anything => continue,
+                    Domain::Number => (nothing, nothing),
+                    Domain::Zero => (nothing, stuck),
+                    Domain::Positive => (stuck, nothing),
+                };
+                let argument = writer.value_of(parameter);
+                let is_zero = writer.operation(Primitive::IsZero, argument, false);
+                tests.push(writer.add(Node::If(is_zero, on_zero, on_positive)));
+            }
+            writer.function_of_any_of(&parameters, &tests)
+        })
+    }
+
+    /// Synthetic code shares one copy, or a number applied inside an iterator would never stop making more.
+    fn owner(&self, at: NodeId) -> Option<NodeId> {
+        if self.is_synthetic(at) { None } else { Some(at) }
+    }
+
     fn synthesise(&mut self, at: NodeId, template: Template, build: impl FnOnce(&mut Writer) -> NodeId) -> NodeId {
-        // Synthetic code shares one copy, or a number applied inside an iterator would never stop making more.
-        let owner = (!self.is_synthetic(at)).then_some(at);
+        let owner = self.owner(at);
         if let Some(&known) = self.synthesised.get(&(owner, template)) {
             return known;
         }
@@ -161,6 +212,14 @@ impl Writer<'_> {
     fn operation(&mut self, primitive: Primitive, operand: NodeId, guarded: bool) -> NodeId {
         let operator = self.add(Node::Primitive(primitive));
         self.add(Node::Operation { operator, primitive, operand, guarded })
+    }
+
+    /// A function whose body is any one of the alternatives.
+    fn function_of_any_of(&mut self, parameters: &[Variable], alternatives: &[NodeId]) -> NodeId {
+        let free = self.program.variable_set(parameters.iter().copied());
+        let choice = Node::Choice(self.program.choices.intern(alternatives));
+        let body = self.program.add_with_free(choice, free, self.site);
+        self.lambdas(parameters, body)
     }
 
     fn lambdas(&mut self, parameters: &[Variable], body: NodeId) -> NodeId {

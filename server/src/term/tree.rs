@@ -1,6 +1,9 @@
 //! A free-standing expression for people to read: a witness, or a value read back.
 
+use std::hash::Hash;
 use std::sync::Arc;
+
+use xxhash_rust::xxh3::Xxh3Default;
 
 use super::definition::Origins;
 use super::{
@@ -114,6 +117,17 @@ impl Tree {
 
     /// The same expression as a check, whose sites are those that it was copied from.
     pub fn to_check(&self) -> Definition {
+        self.with_label(0)
+    }
+
+    /// Like a check, but its fingerprint tells it from an equal expression that was copied from elsewhere.
+    pub fn to_definition(&self) -> Definition {
+        let mut hasher = Xxh3Default::new();
+        self.sites.hash(&mut hasher);
+        self.with_label(hasher.digest())
+    }
+
+    fn with_label(&self, label: u64) -> Definition {
         let term = |id: &TreeNodeId| TermId(id.0);
         let mut uses = Vec::new();
         let lower = |node: &TreeNode| match node {
@@ -141,7 +155,7 @@ impl Tree {
             shape: Shape::Expression(term(&self.root())),
         };
         let origins = Origins { terms: self.sites.clone(), binders: self.origins.clone() };
-        Group::with_origins(vec![Member { label: 0, body: Arc::new(body), uses }], origins).member(0)
+        Group::with_origins(vec![Member { label, body: Arc::new(body), uses }], origins).member(0)
     }
 }
 

@@ -9,9 +9,11 @@ use smallvec::SmallVec;
 
 use super::Snapshot;
 use crate::claims::Ruling;
-use crate::prove::{Cancelled, FactSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove};
+use crate::prove::{
+    Cancelled, FactSlot, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove,
+};
 use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
-use crate::term::Fingerprint;
+use crate::term::{Fingerprint, Laziness};
 
 /// How many entries that nothing open uses are kept, so that an undo analyses nothing.
 const SPARE_ENTRIES: usize = 1000;
@@ -31,6 +33,7 @@ pub(super) type Scope<'a> = &'a (dyn Fn() -> Arc<Families> + Sync);
 pub(crate) struct Cache {
     outcomes: Table<(Fingerprint, QuestionKind, Options), Outcomes>,
     facts: Table<(Fingerprint, u32), FactSlot>,
+    lemmas: Table<(Fingerprint, u32, Laziness), LemmaSlot>,
     fits: Table<FitKey, Option<Arc<Fit>>>,
     /// By the fingerprint of their candidates.
     families: Table<Fingerprint, Arc<Families>>,
@@ -55,6 +58,11 @@ impl Store for Session<'_> {
     fn slot(&self, group: Fingerprint) -> FactSlot {
         let entry = self.cache.facts.entry((group, self.budget_permille));
         entry.or_insert_with(|| (self.cache.tick(), FactSlot::default())).1.clone()
+    }
+
+    fn lemma_slot(&self, group: Fingerprint, laziness: Laziness) -> LemmaSlot {
+        let entry = self.cache.lemmas.entry((group, self.budget_permille, laziness));
+        entry.or_insert_with(|| (self.cache.tick(), LemmaSlot::default())).1.clone()
     }
 
     fn families(&self) -> &Families {
@@ -180,6 +188,7 @@ impl Cache {
         self.outcomes.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
         self.facts.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
         self.rulings.retain(|key, entry| is_recent(entry.0) || live.contains(key));
+        self.lemmas.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
         // A live definition may have had many families, and a fit is soon found again.
         self.fits.retain(|_, entry| is_recent(entry.0));
         self.families.retain(|_, entry| is_recent(entry.0));

@@ -1,6 +1,7 @@
 //! Tests of the real binary and of the public library.
 
 mod capabilities;
+mod chains;
 mod church_mutants;
 mod commands;
 mod docs;

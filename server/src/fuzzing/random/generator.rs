@@ -92,6 +92,7 @@ struct Size {
 const SMALL: Size = Size { items: &[1], budgets: &[1, 2, 3, 5], programs_per_import: 12, programs_per_cross_check: 20 };
 const LARGE: Size =
     Size { items: &[1, 2, 2, 3], budgets: &[10, 20, 40], programs_per_import: 4, programs_per_cross_check: 4 };
+const CHAIN: Size = Size { items: &[3, 4], budgets: &[20, 40], programs_per_import: 8, programs_per_cross_check: 4 };
 const PROGRAMS_PER_LARGE: usize = 16;
 const PROGRAMS_PER_EXERCISE: usize = 256;
 const PROGRAMS_PER_WHOLE_BUDGET: usize = 10_000;
@@ -113,11 +114,20 @@ struct Generator<'a> {
     has_open_grammars: bool,
     has_letters: bool,
     has_conditionals: bool,
+    /// A definition can name only itself and those before it.
+    is_chain: bool,
     text: String,
 }
 
 pub fn generate(choices: &mut Choices) -> Program {
-    if choices.one_in(PROGRAMS_PER_EXERCISE) { generate_exercise(choices) } else { generate_freely(choices) }
+    if choices.one_in(PROGRAMS_PER_EXERCISE) { generate_exercise(choices) } else { generate_freely(choices, false) }
+}
+
+/// A few definitions, each of which may use those before it. Shortcuts are tried as if they ended a long chain.
+pub fn generate_chain(choices: &mut Choices) -> Program {
+    let mut program = generate_freely(choices, true);
+    program.options = Options { shortcut_depth: 0, rules: Rules::All, ..program.options };
+    program
 }
 
 /// It may loop on few of its inputs, so it is tried on more, and larger ones.
@@ -136,9 +146,15 @@ pub fn generate_exercise(choices: &mut Choices) -> Program {
     }
 }
 
-fn generate_freely(choices: &mut Choices) -> Program {
+fn generate_freely(choices: &mut Choices, is_chain: bool) -> Program {
     let forms = choices.pick(&THEMES);
-    let size = if choices.one_in(PROGRAMS_PER_LARGE) { &LARGE } else { &SMALL };
+    let size = if is_chain {
+        &CHAIN
+    } else if choices.one_in(PROGRAMS_PER_LARGE) {
+        &LARGE
+    } else {
+        &SMALL
+    };
     let mut options = Options { budget_permille: choices.pick(size.budgets), ..Options::default() };
     if choices.one_in(PROGRAMS_PER_WHOLE_BUDGET) {
         options.budget_permille = 1000;
@@ -159,6 +175,7 @@ fn generate_freely(choices: &mut Choices) -> Program {
         bound: Vec::new(),
         has_letters: false,
         has_conditionals: true,
+        is_chain,
         text: String::new(),
     };
     let library = if generator.choices.one_in(size.programs_per_import) { generator.library() } else { String::new() };
@@ -211,7 +228,28 @@ impl Generator<'_> {
         }
     }
 
+    fn chain(&mut self) {
+        for &name in &DEFINITIONS[..self.choices.pick(self.size.items)] {
+            let arity = self.choices.pick(&[0, 0, 1, 1, 2]);
+            let planned = Planned::Definition { name, arity };
+            self.visible.retain(|other| !matches!(other, Planned::Definition { name: other, .. } if *other == name));
+            let is_recursive = arity > 0 && self.choices.one_in(2);
+            if is_recursive {
+                self.visible.push(planned);
+            }
+            self.definition(name, arity);
+            if !is_recursive {
+                self.visible.push(planned);
+            }
+            self.bound.clear();
+            self.text += "\n";
+        }
+    }
+
     fn items(&mut self) {
+        if self.is_chain {
+            return self.chain();
+        }
         let first = self.visible.len();
         let arities: &[usize] = if self.forms == CHOICES { &[0] } else { &[0, 1, 1, 1, 2, 2] };
         let counts = if self.forms == CHOICES { &[1, 1, 3] } else { self.size.items };

@@ -161,6 +161,11 @@ mod tests {
     }
 
     #[test]
+    fn nothing_that_a_shortcut_says_is_contradicted() {
+        test_many(generator::generate_chain, 1000, &["terminates", "depends", "diverging witnesses pasted"]);
+    }
+
+    #[test]
     fn a_fuzzer_can_steer_a_program() {
         (0..=255).step_by(15).for_each(|byte| random_program(&[byte; 40]));
     }

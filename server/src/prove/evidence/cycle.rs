@@ -54,6 +54,13 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
     (proof, cycle)
 }
 
+impl Cycle {
+    /// The same loop, for a question that reaches this one's by these calls.
+    pub(in crate::prove) fn entered_by(&self, calls: impl Iterator<Item = Site>) -> Cycle {
+        Cycle { entry: shortened(calls.chain(self.entry.iter().copied())), ..self.clone() }
+    }
+}
+
 impl Attempt {
     /// How well a state serves as the point that a loop is said to come back to.
     pub(super) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {

@@ -10,7 +10,7 @@ use crate::flow::{AbstractForm, Bounded, Flow, StateId};
 use crate::prove::attempt::Attempt;
 use crate::prove::attempt::arrivals_in;
 use crate::prove::{Arrival, Loop};
-use crate::term::{BinderSite, Copying, Definition, Laziness, Node, NodeId, Program, Summary, SummaryResult};
+use crate::term::{BinderSite, Copying, Definition, Laziness, Node, NodeId, Program, StandIn, Summary, SummaryResult};
 
 /// The loops of helpers are passed on for display until there are this many.
 const MOST_INHERITED_LOOPS: usize = 6;
@@ -39,7 +39,7 @@ pub(super) fn try_first_order(
     for used in definition.group().dependencies() {
         let Some(proof) = &known[&used.group().fingerprint()].proof else { continue };
         let Some(summary) = &proof.summaries[used.index_in_group()] else { continue };
-        program.summarise(used, summary.clone());
+        program.stand_in(used.fingerprint(), StandIn::Summary(summary.clone()));
         for helper in proof.loops.iter() {
             if inherited.len() < MOST_INHERITED_LOOPS && !inherited.iter().any(|other| Arc::ptr_eq(other, helper)) {
                 inherited.push(helper.clone());

@@ -4,20 +4,20 @@ mod first_order;
 mod types;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
-
+use super::bottom_up::{self, Slot, bottom_up};
 use super::budgets::{self, TYPED_DIVISOR};
 use super::{Cancelled, Cycle, Options, SimpleType, Store};
 use crate::budget::Budget;
-use crate::term::{Definition, Fingerprint};
+use crate::term::Definition;
 use first_order::{FirstOrderProof, try_first_order};
 use types::{Scheme, infer_group};
 
-/// Locked while its facts are worked out, so that no two threads do the same work.
-pub(crate) type FactSlot = Arc<Mutex<Option<Arc<GroupFacts>>>>;
+pub(crate) type FactSlot = Slot<GroupFacts>;
+
+/// Above so many helpers without a summary, each using the next, a summary is seldom sought.
+const LONG_CHAIN: u32 = 20;
 
 #[derive(Default)]
 pub(crate) struct GroupFacts {
@@ -26,6 +26,10 @@ pub(crate) struct GroupFacts {
     pub(super) proof: Option<FirstOrderProof>,
     /// A loop of the group in which nothing is known to shrink.
     pub(super) cycle: Option<Box<Cycle>>,
+    /// The length of the longest chain of helpers below it that have no first-order proof.
+    unproved_below: u32,
+    /// As for its own bodies, or for anything that it uses.
+    pub(super) may_be_stuck_though_typed: bool,
 }
 
 impl GroupFacts {
@@ -33,12 +37,16 @@ impl GroupFacts {
         !self.schemes.is_empty()
     }
 
+    pub(super) fn arguments_in_type(&self, member: &Definition) -> usize {
+        self.schemes.get(member.index_in_group()).map_or(0, Scheme::arguments)
+    }
+
     pub(super) fn shown_type(&self, member: &Definition) -> Option<Arc<SimpleType>> {
         self.schemes.get(member.index_in_group())?.shown().map(Arc::new)
     }
 }
 
-type Known = FxHashMap<Fingerprint, Arc<GroupFacts>>;
+type Known = bottom_up::Known<GroupFacts>;
 
 /// The facts of the group of `definition`. Those of all that it uses are worked out first.
 pub(super) fn facts_of(
@@ -47,30 +55,8 @@ pub(super) fn facts_of(
     store: &dyn Store,
     cancelled: &AtomicBool,
 ) -> Result<Arc<GroupFacts>, Cancelled> {
-    let stored = |definition: &Definition| store.slot(definition.group().fingerprint()).lock().clone();
-    let mut known = Known::default();
-    let mut pending = vec![(definition.clone(), false)];
-    while let Some((next, has_dependencies)) = pending.pop() {
-        let group = next.group();
-        if known.contains_key(&group.fingerprint()) {
-            continue;
-        }
-        if has_dependencies {
-            let slot = store.slot(group.fingerprint());
-            let mut slot = slot.lock();
-            let facts = slot.clone().unwrap_or_else(|| Arc::new(work_out(&next, &known, options, store, cancelled)));
-            if cancelled.load(Ordering::Relaxed) {
-                return Err(Cancelled);
-            }
-            known.insert(group.fingerprint(), slot.insert(facts).clone());
-        } else if let Some(facts) = stored(&next) {
-            known.insert(group.fingerprint(), facts);
-        } else {
-            pending.push((next.clone(), true));
-            pending.extend(group.dependencies().map(|used| (used.clone(), false)));
-        }
-    }
-    Ok(known[&definition.group().fingerprint()].clone())
+    let work_out = |member: &Definition, known: &Known| work_out(member, known, options, store, cancelled);
+    bottom_up(definition, |group| store.slot(group), work_out, cancelled)
 }
 
 fn work_out(
@@ -85,7 +71,19 @@ fn work_out(
     let scheme_of = |used: &Definition| known[&used.group().fingerprint()].schemes.get(used.index_in_group());
     let schemes = infer_group(definition, &scheme_of, &mut budget(budgets::TYPING)).unwrap_or_default();
     let mut facts = GroupFacts { schemes: schemes.into(), ..GroupFacts::default() };
-    if definition.group().definitions().all(|member| member.body().root().is_some()) {
+    let group = definition.group();
+    facts.may_be_stuck_though_typed = group.definitions().any(|member| member.body().may_be_stuck_though_typed());
+    for used in group.dependencies() {
+        let helper = &known[&used.group().fingerprint()];
+        facts.may_be_stuck_though_typed |= helper.may_be_stuck_though_typed;
+        if helper.proof.is_none() {
+            facts.unproved_below = facts.unproved_below.max(helper.unproved_below + 1);
+        }
+    }
+    // Each try analyses the whole chain, so they are made ever further apart.
+    let is_worth_a_try =
+        facts.unproved_below < LONG_CHAIN || facts.unproved_below.is_power_of_two() || group.definitions().len() > 1;
+    if is_worth_a_try && group.definitions().all(|member| member.body().root().is_some()) {
         // Running out of steps leaves the members to be analysed one by one.
         let mut steps = budgets::FIRST_ORDER;
         if facts.is_typed() {

@@ -287,6 +287,16 @@ impl Inference<'_, '_, '_> {
 }
 
 impl Scheme {
+    /// How many it takes before its result is no longer known to be a function.
+    pub fn arguments(&self) -> usize {
+        let (mut count, mut rest) = (0, self.0.len() - 1);
+        while let Type::Function(_, result) = self.0[rest] {
+            count += 1;
+            rest = result;
+        }
+        count
+    }
+
     pub fn shown(&self) -> Option<SimpleType> {
         self.expand(self.0.len() - 1, &mut Vec::new(), &mut { LARGEST_SHOWN })
     }

@@ -91,6 +91,13 @@ impl Instances {
         Ok(self.build(&[], true, budget)?.0)
     }
 
+    /// The smallest instance in which each `Any` is 0, but for the arguments that are marked as 1.
+    pub fn on_zeros_and_ones(&self, is_one: &[bool], budget: &mut Budget) -> Result<Tree, Exhausted> {
+        debug_assert!(!self.definition.has_inputs() || !is_one.contains(&true), "its own sets would take the choices");
+        let samples: Vec<usize> = is_one.iter().map(|&is_one| usize::from(is_one)).collect();
+        Ok(self.build(&samples, false, budget)?.0)
+    }
+
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Tree>, Exhausted> {
         let Some(Reverse((size, choices))) = self.queue.pop() else { return Ok(None) };
         let (tree, options) = self.build(&choices, false, budget)?;

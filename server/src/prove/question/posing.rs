@@ -44,17 +44,7 @@ pub(in crate::prove) fn pose<'a>(
     store: &'a dyn Store,
     cancelled: &'a AtomicBool,
 ) -> (Posed<'a>, Notes) {
-    let mut posed = Posed {
-        subject: &question.definition,
-        kind: question.kind,
-        inputs: question.declared_inputs(),
-        inferred: None,
-        has_all_inputs: question.kind == QuestionKind::Check || names_a_function_set(&question.definition),
-        options,
-        facts,
-        store,
-        cancelled,
-    };
+    let mut posed = Posed::as_written(question, options, facts, store, cancelled);
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
     posed.has_all_inputs |= run.has_value || !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
     let mut flow = posed.add_inputs_by_flow();
@@ -79,6 +69,33 @@ fn names_a_function_set(definition: &Definition) -> bool {
 }
 
 impl<'a> Posed<'a> {
+    /// With only the inputs that its own text gives.
+    pub fn as_written(
+        question: &'a Question,
+        options: &'a Options,
+        facts: &'a GroupFacts,
+        store: &'a dyn Store,
+        cancelled: &'a AtomicBool,
+    ) -> Self {
+        Posed {
+            subject: &question.definition,
+            kind: question.kind,
+            inputs: question.declared_inputs(),
+            inferred: None,
+            has_all_inputs: question.kind == QuestionKind::Check || names_a_function_set(&question.definition),
+            options,
+            facts,
+            store,
+            cancelled,
+        }
+    }
+
+    pub fn with_any_arguments(&self, count: usize) -> Self {
+        let mut inputs = self.inputs.clone();
+        inputs.extend(std::iter::repeat_n(Input::Any, count));
+        Posed { inputs, has_all_inputs: true, ..self.clone() }
+    }
+
     /// The question about these inputs in place of `Any`.
     pub fn with_inferred(&self, inferred: Arc<InferredInputs>) -> Self {
         let mut inputs: Vec<Input> = self.inputs.iter().filter(|&input| *input != Input::Any).cloned().collect();

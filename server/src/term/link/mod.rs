@@ -8,7 +8,7 @@ mod terms;
 use rustc_hash::FxHashMap;
 
 use super::program::NameId;
-use super::{BinderId, Copying, Definition, Node, NodeId, Program, Shape, SliceId, TermId, Variable};
+use super::{BinderId, Copying, Definition, Node, NodeId, Program, Shape, SliceId, StandIn, TermId, Variable};
 use crate::budget::{Budget, Exhausted};
 
 /// Past this many points, further uses of a definition share one copy.
@@ -44,6 +44,11 @@ impl Program {
             .collect()
     }
 
+    /// The body that a name stands for, if that has been linked.
+    pub fn linked_target(&self, name: NameId) -> Option<NodeId> {
+        self.names[name.0 as usize].target
+    }
+
     /// The body that a name stands for.
     pub fn target(&mut self, name: NameId, budget: &mut Budget) -> Result<NodeId, Exhausted> {
         let record = &self.names[name.0 as usize];
@@ -51,9 +56,11 @@ impl Program {
             return Ok(target);
         }
         let (definition, instance) = (record.definition.clone(), record.instance);
-        let target = match (instance, self.summaries.get(&definition.fingerprint())) {
+        let target = match (instance, self.stand_ins.get(&definition.fingerprint()).cloned()) {
             (Some(instance), _) => self.link_member(&definition, instance, Vec::new(), budget)?,
-            (None, Some(summary)) => self.link_summary(&definition, &summary.clone()),
+            (None, Some(StandIn::Summary(summary))) => self.link_summary(&definition, &summary),
+            (None, Some(StandIn::Value(value))) => self.link(&value, budget)?,
+            (None, Some(StandIn::Endless(domains))) => self.link_endless(&definition, &domains),
             (None, None) => self.link(&definition, budget)?,
         };
         self.names[name.0 as usize].target = Some(target);

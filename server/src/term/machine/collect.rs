@@ -40,10 +40,7 @@ impl Machine {
         self.calls.clear();
         self.normalised.clear();
         self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }) && frame.being_normalised().is_none());
-        let mut roots = Vec::new();
-        visit_roots(&mut self.stack, &mut control, |root| roots.push(*root));
-        let moved = self.heap.collect(roots);
-        visit_roots(&mut self.stack, &mut control, |root| *root = moved[root.0 as usize]);
+        self.heap.collect(|visit| visit_roots(&mut self.stack, &mut control, visit));
         if self.size() > LIVE_LIMIT {
             return Err(Halt::OutOfMemory);
         }

@@ -1,15 +1,39 @@
-//! Hash-consed values: two values are equal exactly if their ids are.
+//! Values, as cells in one array of words.
+//!
+//! Values with one id are equal. While the heap is *sharing*, equal values that are made from the same parts get one id.
 
-use smallvec::SmallVec;
+use std::hash::BuildHasher;
 
-use crate::term::{NodeId, SliceId, Slices};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
+use crate::term::NodeId;
+
+/// Where its cell starts, or a small number itself. A cell refers only to cells before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Value(pub(super) u32);
+
+const SMALL_NUMBER: u32 = 1 << 31;
 
 impl Value {
     /// The argument of a delayed expression, which takes none.
     pub(super) const NONE: Value = Value(0);
+    pub(super) const FALSE: Value = Value(2);
+    pub(super) const TRUE: Value = Value(4);
+    pub(super) const ANY: Value = Value(6);
+
+    pub(super) fn boolean(holds: bool) -> Value {
+        if holds { Value::TRUE } else { Value::FALSE }
+    }
+
+    /// `None` if the number needs a cell.
+    pub(super) fn small(number: u128) -> Option<Value> {
+        if number < u128::from(SMALL_NUMBER) { Some(Value(number as u32 | SMALL_NUMBER)) } else { None }
+    }
+
+    pub(super) fn as_small(self) -> Option<u32> {
+        self.0.checked_sub(SMALL_NUMBER)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,53 +59,144 @@ pub(super) enum Head {
     Other,
 }
 
+// A cell is a header, a word of its own, and then its fields, which are values for the first three tags.
+// The header has the tag in its lowest bits, and the number of fields above them.
 const CLOSURE: u32 = 0;
 const NEUTRAL: u32 = 1;
 const WAITING: u32 = 2;
-const NUMBER: u32 = 3;
+const LARGE_NUMBER: u32 = 3;
 const BOOLEAN: u32 = 4;
 const ANY: u32 = 5;
 const UNKNOWN: u32 = 6;
+/// Left behind while memory is reclaimed. Its word is the cell's new place.
+const MOVED: u32 = 7;
+const TAG_BITS: u32 = 3;
 
-/// Each value is a tag, a word of its own, and then more words: values, for the first three tags.
-#[derive(Default)]
+/// The cells of `Value::NONE`, `FALSE`, `TRUE` and `ANY`, which never move.
+const FIXED_CELLS: [u32; 8] = [UNKNOWN, u32::MAX, BOOLEAN, 0, BOOLEAN, 1, ANY, 0];
+
+fn tag_of(header: u32) -> u32 {
+    header & ((1 << TAG_BITS) - 1)
+}
+
+fn cell_at(words: &[u32], start: usize) -> &[u32] {
+    &words[start..start + 2 + (words[start] >> TAG_BITS) as usize]
+}
+
+/// The table looks at both the top and the bottom bits of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 pub(super) struct Heap {
-    cells: Slices<u32>,
+    words: Vec<u32>,
+    /// The cells that were made while sharing, each with its hash. `None` while not sharing.
+    known: Option<HashTable<(u32, Value)>>,
+    /// Some cells were made without sharing, so there may be far more than are worth looking up.
+    has_unknown_cells: bool,
+    /// The array before the last collection, kept so that its memory is not asked for again.
+    spare: Vec<u32>,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        let mut words = Vec::with_capacity(64);
+        words.extend(FIXED_CELLS);
+        Heap { words, known: Some(HashTable::new()), has_unknown_cells: false, spare: Vec::new() }
+    }
 }
 
 impl Heap {
-    fn intern(&mut self, words: &[u32]) -> Value {
-        Value(self.cells.intern(words).0)
+    pub fn is_sharing(&self) -> bool {
+        self.known.is_some()
+    }
+
+    pub fn set_sharing(&mut self, is_sharing: bool) {
+        self.known = if is_sharing { Some(HashTable::new()) } else { None };
+        self.has_unknown_cells |= !is_sharing;
+    }
+
+    /// Starts a closure. Its fields follow, by [`Heap::capture`].
+    #[inline]
+    pub fn open_closure(&mut self, node: NodeId, fields: usize) -> Value {
+        self.open(CLOSURE, node.0, fields)
+    }
+
+    #[inline]
+    pub fn capture(&mut self, value: Value) {
+        self.words.push(value.0);
+    }
+
+    #[inline]
+    fn open(&mut self, tag: u32, word: u32, fields: usize) -> Value {
+        let start = Value(self.words.len() as u32);
+        self.words.push(tag | (fields as u32) << TAG_BITS);
+        self.words.push(word);
+        start
+    }
+
+    /// Gives the last cell up for an equal one, if one is known.
+    #[inline]
+    pub fn share(&mut self, last: Value) -> Value {
+        let Some(known) = &mut self.known else { return last };
+        let (earlier, cell) = self.words.split_at(last.0 as usize);
+        let hash = FxBuildHasher.hash_one(cell) as u32;
+        let is_same = |&(other, value): &(u32, Value)| other == hash && cell_at(earlier, value.0 as usize) == cell;
+        if let Some(&(_, equal)) = known.find(widen(hash), is_same) {
+            self.words.truncate(last.0 as usize);
+            return equal;
+        }
+        known.insert_unique(widen(hash), (hash, last), |&(hash, _)| widen(hash));
+        last
+    }
+
+    #[inline]
+    fn cell(&mut self, tag: u32, word: u32, fields: &[u32]) -> Value {
+        let cell = self.open(tag, word, fields.len());
+        for &field in fields {
+            self.words.push(field);
+        }
+        self.share(cell)
     }
 
     pub fn closure(&mut self, node: NodeId, captured: &[Value]) -> Value {
-        let mut words: SmallVec<[u32; 12]> = SmallVec::from_slice(&[CLOSURE, node.0]);
-        words.extend(captured.iter().map(|value| value.0));
-        self.intern(&words)
+        let closure = self.open_closure(node, captured.len());
+        for &value in captured {
+            self.capture(value);
+        }
+        self.share(closure)
+    }
+
+    pub fn neutral(&mut self, operator: Value, operand: Value) -> Value {
+        self.cell(NEUTRAL, self.head(operator) as u32, &[operator.0, operand.0])
     }
 
     pub fn add(&mut self, form: ValueForm) -> Value {
         match form {
-            ValueForm::Closure(node) => self.intern(&[CLOSURE, node.0]),
-            ValueForm::Number(number) => match u32::try_from(number) {
-                Ok(small) => self.intern(&[NUMBER, small]),
-                Err(_) => self.intern(&[NUMBER, number as u32, (number >> 32) as u32, (number >> 64) as u32]),
+            ValueForm::Closure(node) => self.closure(node, &[]),
+            ValueForm::Number(number) => match Value::small(number) {
+                Some(small) => small,
+                None => self.cell(LARGE_NUMBER, number as u32, &[(number >> 32) as u32, (number >> 64) as u32]),
             },
-            ValueForm::Boolean(boolean) => self.intern(&[BOOLEAN, u32::from(boolean)]),
-            ValueForm::Any => self.intern(&[ANY, 0]),
-            ValueForm::Unknown(index) => self.intern(&[UNKNOWN, index]),
-            ValueForm::Neutral(operator, operand) => {
-                self.intern(&[NEUTRAL, self.head(operator) as u32, operator.0, operand.0])
-            }
-            ValueForm::Waiting(closure, operand) => self.intern(&[WAITING, 0, closure.0, operand.0]),
+            ValueForm::Boolean(boolean) => Value::boolean(boolean),
+            ValueForm::Any => Value::ANY,
+            ValueForm::Unknown(index) => self.cell(UNKNOWN, index, &[]),
+            ValueForm::Neutral(operator, operand) => self.neutral(operator, operand),
+            ValueForm::Waiting(closure, operand) => self.cell(WAITING, 0, &[closure.0, operand.0]),
         }
     }
 
+    #[inline]
     pub fn form(&self, value: Value) -> ValueForm {
-        let words = &self.cells[SliceId(value.0)];
-        match words[0] {
+        if let Some(number) = value.as_small() {
+            return ValueForm::Number(number.into());
+        }
+        let words = &self.words[value.0 as usize..];
+        match tag_of(words[0]) {
             CLOSURE => ValueForm::Closure(NodeId(words[1])),
-            NUMBER => ValueForm::Number(words[1..].iter().rev().fold(0, |high, &low| high << 32 | u128::from(low))),
+            LARGE_NUMBER => {
+                ValueForm::Number(u128::from(words[1]) | u128::from(words[2]) << 32 | u128::from(words[3]) << 64)
+            }
             BOOLEAN => ValueForm::Boolean(words[1] == 1),
             ANY => ValueForm::Any,
             UNKNOWN => ValueForm::Unknown(words[1]),
@@ -90,9 +205,28 @@ impl Heap {
         }
     }
 
+    /// The program point of a closure; `None` for any other value.
+    #[inline]
+    pub fn point(&self, value: Value) -> Option<NodeId> {
+        // A small number lies past the end of the array.
+        match *self.words.get(value.0 as usize..)? {
+            [header, node, ..] if tag_of(header) == CLOSURE => Some(NodeId(node)),
+            _ => None,
+        }
+    }
+
+    /// The same for all closures of one point, and another for `Value::NONE`.
+    #[inline]
+    pub fn layout(&self, closure: Value) -> u32 {
+        self.words[closure.0 as usize + 1]
+    }
+
     pub fn head(&self, value: Value) -> Head {
-        let words = &self.cells[SliceId(value.0)];
-        match words[0] {
+        if value.as_small().is_some() {
+            return Head::Other;
+        }
+        let words = &self.words[value.0 as usize..];
+        match tag_of(words[0]) {
             UNKNOWN | WAITING => Head::Unknown,
             ANY => Head::Any,
             NEUTRAL => [Head::Unknown, Head::Any, Head::Other][words[1] as usize],
@@ -100,40 +234,69 @@ impl Heap {
         }
     }
 
+    #[inline]
     pub fn captured(&self, closure: Value, index: usize) -> Value {
-        Value(self.cells[SliceId(closure.0)][2 + index])
+        Value(self.words[closure.0 as usize + 2 + index])
     }
 
     pub fn words(&self) -> usize {
-        self.cells.total_length()
+        self.words.len()
     }
 
-    /// Drops all that `roots` cannot reach, and returns each surviving value's new id.
-    pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Vec<Value> {
-        let old = std::mem::take(&mut self.cells);
-        let first_reference = |words: &[u32]| if words[0] <= WAITING { 2 } else { words.len() };
-        let mut live = vec![false; old.count()];
-        for root in roots {
-            live[root.0 as usize] = true;
+    /// Keeps only what can be reached from the roots that `visit_roots` shows, and tells each root its new id.
+    pub fn collect(&mut self, visit_roots: impl FnOnce(&mut dyn FnMut(&mut Value))) {
+        self.spare.clear();
+        self.spare.extend(FIXED_CELLS);
+        let mut old = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
+        if let Some(known) = &mut self.known {
+            known.clear();
         }
-        // A value refers only to older ones, so one pass in each direction is enough.
-        for id in (1..old.count()).rev() {
-            if live[id] {
-                let words = &old[SliceId(id as u32)];
-                for &reference in &words[first_reference(words)..] {
-                    live[reference as usize] = true;
+        let mut pending = Vec::new();
+        visit_roots(&mut |root| *root = self.move_in(*root, &mut old, &mut pending));
+        self.spare = old;
+    }
+
+    /// Copies `root` from `old`, each cell after its fields.
+    fn move_in(&mut self, root: Value, old: &mut [u32], pending: &mut Vec<Value>) -> Value {
+        if let Some(moved) = moved_to(root, old) {
+            return moved;
+        }
+        pending.push(root);
+        while let Some(&next) = pending.last() {
+            if moved_to(next, old).is_some() {
+                pending.pop();
+                continue;
+            }
+            let start = next.0 as usize;
+            let (tag, fields) = (tag_of(old[start]), &cell_at(old, start)[2..]);
+            let (copy, waiting) = (self.open(tag, old[start + 1], fields.len()), pending.len());
+            for &field in fields {
+                let moved = if tag <= WAITING { moved_to(Value(field), old) } else { Some(Value(field)) };
+                match moved {
+                    Some(moved) => self.words.push(moved.0),
+                    None => pending.push(Value(field)),
                 }
             }
-        }
-        let mut moved = vec![Value::NONE; old.count()];
-        for id in (1..old.count()).filter(|&id| live[id]) {
-            let mut words: SmallVec<[u32; 12]> = old[SliceId(id as u32)].into();
-            let first = first_reference(&words);
-            for reference in &mut words[first..] {
-                *reference = moved[*reference as usize].0;
+            if pending.len() > waiting {
+                self.words.truncate(copy.0 as usize);
+            } else {
+                old[start] = MOVED;
+                old[start + 1] = if self.has_unknown_cells { copy.0 } else { self.share(copy).0 };
+                pending.pop();
             }
-            moved[id] = self.intern(&words);
         }
-        moved
+        Value(old[root.0 as usize + 1])
+    }
+}
+
+/// `None` if its cell is still to be copied.
+fn moved_to(value: Value, old: &[u32]) -> Option<Value> {
+    let start = value.0 as usize;
+    if start < FIXED_CELLS.len() || value.as_small().is_some() {
+        Some(value)
+    } else if old[start] == MOVED {
+        Some(Value(old[start + 1]))
+    } else {
+        None
     }
 }

@@ -1,15 +1,22 @@
 //! The evaluator: an environment machine with its stack on the heap.
 //!
 //! Evaluation is deterministic and values are hash-consed, so a call that recurs among its own
-//! pending calls proves divergence, and a finished call need never be repeated.
+//! pending calls proves divergence, and a finished call need never be repeated. A long run gives that
+//! sharing up for as long as it does not pay: see `pace`.
 
 mod collect;
 mod heap;
 mod normalise;
+mod pace;
 mod read_back;
+mod settled;
+mod sprint;
+#[cfg(test)]
+mod tests;
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::{
     Computed, Copying, InputSet, Inspector, Laziness, Node, NodeId, Order, Primitive, Program, Site, ValueKind,
@@ -17,6 +24,8 @@ use super::{
 };
 use crate::budget::{Budget, Exhausted};
 use heap::{Head, Heap, Value, ValueForm};
+use pace::Pace;
+use sprint::Prepared;
 
 /// Why evaluation gave no value.
 #[derive(Clone, Debug)]
@@ -72,6 +81,18 @@ struct Activation {
 const TOP_LEVEL: Activation = Activation { closure: Value::NONE, argument: Value::NONE };
 
 #[derive(Clone, Copy)]
+enum CallState {
+    /// With the clock of the [`Pace`] when it was made.
+    Pending {
+        since: u32,
+    },
+    Finished {
+        result: Value,
+        steps: u32,
+    },
+}
+
+#[derive(Clone, Copy)]
 enum Frame {
     Operand { at: NodeId, operand: NodeId, scope: Activation },
     Call { at: NodeId, operator: Value },
@@ -96,8 +117,10 @@ pub(crate) struct Machine {
     order: Order,
     heap: Heap,
     stack: Vec<Frame>,
-    /// `None` while the call is pending.
-    calls: FxHashMap<Activation, Option<Value>>,
+    /// Empty during a sprint.
+    calls: FxHashMap<Activation, CallState>,
+    pace: Pace,
+    prepared: Prepared,
     /// Whether the normal form of a value has been reached; false while it is sought.
     normalised: FxHashMap<Value, bool>,
     /// The size at which memory is next reclaimed. Values held outside the machine do not survive that.
@@ -113,9 +136,21 @@ impl Machine {
             heap: Heap::default(),
             stack: Vec::new(),
             calls: FxHashMap::default(),
+            pace: Pace::always_sharing(),
+            prepared: Prepared::default(),
             normalised: FxHashMap::default(),
             collect_at: usize::MAX,
         }
+    }
+
+    /// For a run whose value is wanted. It is quicker over millions of steps, but may notice a loop later.
+    pub fn for_long_runs(order: Order) -> Self {
+        let pace = match order {
+            Order::ByValue | Order::ByName => Pace::adaptive(),
+            // A normal form shares its parts as well, which the pace does not count.
+            Order::Normal => Pace::always_sharing(),
+        };
+        Machine { pace, ..Machine::new(order) }
     }
 
     /// Forgets earlier calls, so that the observations of the next run are complete.
@@ -145,6 +180,11 @@ impl Machine {
 
     fn run(&mut self, start: Control, budget: &mut Budget, progress: &mut dyn FnMut(u64)) -> Result<Value, Halt> {
         let result = self.run_to_end(start, budget, progress);
+        // After a deep run, one pass over the table is quicker than a search for each pending call.
+        if self.stack.len() > self.calls.len() / 4 {
+            self.calls.retain(|_, state| matches!(state, CallState::Finished { .. }));
+            self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }));
+        }
         for frame in self.stack.drain(..) {
             if let Frame::Return { call, .. } = frame {
                 self.calls.remove(&call);
@@ -162,9 +202,13 @@ impl Machine {
         progress: &mut dyn FnMut(u64),
     ) -> Result<Value, Halt> {
         loop {
+            if self.pace.is_sprinting() {
+                control = self.sprint(control, budget)?;
+            }
             control = match control {
                 Control::Evaluate(node, scope) => {
                     budget.spend(1)?;
+                    self.pace.take(1);
                     self.step(node, scope, budget)?
                 }
                 Control::Yield(value) => match self.stack.pop() {
@@ -172,10 +216,22 @@ impl Machine {
                     None => return Ok(value),
                 },
             };
+            if self.pace.is_phase_over() {
+                self.change_pace();
+            }
             if self.size() > self.collect_at {
                 control = self.collect(control)?;
                 progress(budget.remaining());
             }
+        }
+    }
+
+    #[cold]
+    fn change_pace(&mut self) {
+        self.pace.start_next_phase();
+        if self.pace.is_sprinting() == self.heap.is_sharing() {
+            self.heap.set_sharing(!self.pace.is_sprinting());
+            self.calls = FxHashMap::default();
         }
     }
 
@@ -221,7 +277,11 @@ impl Machine {
                 _ => Ok(Control::Yield(value)),
             },
             Frame::Return { call, .. } => {
-                self.calls.insert(call, Some(value));
+                if let Some(state) = self.calls.get_mut(&call)
+                    && let CallState::Pending { since } = *state
+                {
+                    *state = CallState::Finished { result: value, steps: self.pace.cost_since(since) };
+                }
                 Ok(Control::Yield(value))
             }
             Frame::Normal(task) => self.resume_normalising(task, value, budget),
@@ -232,18 +292,13 @@ impl Machine {
         Control::Yield(self.heap.add(form))
     }
 
+    #[inline]
     fn closed_node(&self, value: Value) -> Option<Node> {
-        match self.heap.form(value) {
-            ValueForm::Closure(node) => Some(self.program.node(node)),
-            _ => None,
-        }
+        Some(self.program.node(self.heap.point(value)?))
     }
 
     fn closure_point(&self, closure: Value) -> NodeId {
-        match self.heap.form(closure) {
-            ValueForm::Closure(node) => node,
-            _ => unreachable!("only closures are entered"),
-        }
+        self.heap.point(closure).expect("only closures are entered")
     }
 
     fn look_up(&self, variable: Variable, scope: Activation) -> Value {
@@ -255,9 +310,12 @@ impl Machine {
     }
 
     fn close(&mut self, node: NodeId, scope: Activation) -> Value {
-        let captured: SmallVec<[Value; 10]> =
-            self.program.free(node).iter().map(|&variable| self.look_up(variable, scope)).collect();
-        self.heap.closure(node, &captured)
+        let free = self.program.free(node);
+        let closure = self.heap.open_closure(node, free.len());
+        for &variable in free {
+            self.heap.capture(self.look_up(variable, scope));
+        }
+        self.heap.share(closure)
     }
 
     fn jump(&mut self, at: NodeId, target: NodeId, scope: Activation) -> Result<Control, Halt> {
@@ -270,16 +328,19 @@ impl Machine {
 
     fn enter(&mut self, at: NodeId, body: NodeId, closure: Value, argument: Value) -> Result<Control, Halt> {
         let call = Activation { closure, argument };
-        if matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
+        if self.pace.is_sprinting() || matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
             return Ok(Control::Evaluate(body, call));
         }
         match self.calls.entry(call) {
-            std::collections::hash_map::Entry::Occupied(known) => match *known.get() {
-                Some(result) => Ok(Control::Yield(result)),
-                None => Err(Halt::Repeats(self.repetition(at, call))),
+            Entry::Occupied(known) => match *known.get() {
+                CallState::Finished { result, steps } => {
+                    self.pace.save(steps);
+                    Ok(Control::Yield(result))
+                }
+                CallState::Pending { .. } => Err(Halt::Repeats(self.repetition(at, call))),
             },
-            std::collections::hash_map::Entry::Vacant(unknown) => {
-                unknown.insert(None);
+            Entry::Vacant(unknown) => {
+                unknown.insert(CallState::Pending { since: self.pace.clock() });
                 self.stack.push(Frame::Return { at, call });
                 Ok(Control::Evaluate(body, call))
             }

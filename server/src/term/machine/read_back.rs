@@ -101,14 +101,11 @@ impl<'a, 'b> Reader<'a, 'b> {
             .ok()
     }
 
-    fn spine(&self, mut value: Value) -> (Value, Vec<Value>) {
-        let mut arguments = Vec::new();
-        while let ValueForm::Neutral(operator, operand) = self.machine.heap.form(value) {
-            arguments.push(operand);
+    fn leftmost(&self, mut value: Value) -> Value {
+        while let ValueForm::Neutral(operator, _) = self.machine.heap.form(value) {
             value = operator;
         }
-        arguments.reverse();
-        (value, arguments)
+        value
     }
 
     fn data(&mut self, value: Value) -> TreeNodeId {
@@ -134,25 +131,24 @@ impl<'a, 'b> Reader<'a, 'b> {
             return Some(Encoded::True);
         }
         // A Church value hands back all its layers at once; a Scott value must be applied for each.
-        let is_church = rest == second || self.spine(rest).0 == first;
+        let is_church = rest == second || self.leftmost(rest) == first;
         let (constructor, end) = if is_church { (first, second) } else { (second, first) };
         let (mut count, mut elements) = (0, Vec::new());
         while rest != end {
             self.budget.spend(1).ok()?;
-            let (head, arguments) = self.spine(rest);
-            let next = match arguments[..] {
-                [next] if head == constructor && elements.is_empty() => next,
-                [element, next]
+            let ValueForm::Neutral(operator, next) = self.machine.heap.form(rest) else { return None };
+            match self.machine.heap.form(operator) {
+                _ if operator == constructor && elements.is_empty() => {}
+                ValueForm::Neutral(head, element)
                     if head == constructor
                         && elements.len() == count
                         && count < SHOWN_NODES
                         && !self.mentions(element, probes) =>
                 {
                     elements.push(element);
-                    next
                 }
                 _ => return None,
-            };
+            }
             count += 1;
             rest = self.forced(next)?;
             if !is_church {

@@ -62,7 +62,7 @@ fn by_machine(check: &Definition, order: Order) -> Option<End> {
     }
 }
 
-fn expression() -> impl Strategy<Value = String> {
+pub fn expression() -> impl Strategy<Value = String> {
     let leaves = vec!["a", "b", "a", "b", "0", "2", "17", "true", "false", "succ", "pred", "iszero", "K", "not", "two"];
     prop::sample::select(leaves).prop_map(String::from).prop_recursive(4, 20, 3, |inner| {
         (0..8, inner.clone(), inner.clone(), inner).prop_map(|(kind, first, second, third)| match kind {

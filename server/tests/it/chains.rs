@@ -1,0 +1,93 @@
+//! Long chains of definitions, each of which uses the one before.
+
+use lambda_descent::{ItemResult, Options, Order, Report, Severity, Verdict, check_with};
+
+const LENGTH: usize = 400;
+const ORDERS: [Order; 3] = [Order::ByValue, Order::ByName, Order::Normal];
+
+/// In `step`, `#` is the number of the definition and `@` that of the one before.
+/// The budget is too small to look at the whole chain for one question.
+fn chain(start: &str, step: &str, end: &str, order: Order) -> Report {
+    let mut text = format!("{start}\n");
+    for index in 1..=LENGTH {
+        text += &step.replace('#', &index.to_string()).replace('@', &(index - 1).to_string());
+        text.push('\n');
+    }
+    check_with(&(text + end), &Options::default().with_order(order).with_budget(0.1))
+}
+
+fn last(report: &Report) -> &ItemResult {
+    report.results.last().unwrap()
+}
+
+#[test]
+fn every_user_of_a_loop_has_a_witness_and_the_loop_is_reported_once() {
+    let cases = [
+        ("f0 x = f0 x", "f# x = f@ x", "f400 Any"),
+        ("f0 x = f0 x", "f# x = if iszero x then f@ # else f# (pred x)", "f400 0"),
+        ("f0 x = if iszero x then 0 else f0 x", "f# x = succ (f@ x)", "f400 1"),
+        ("f0 x y = if iszero y then f0 x y else 0", "f# x y = f@ x y", "f400 0 0"),
+        ("f0 x y = if iszero y then 0 else f0 x y", "f# x y = f@ y x", "f400 0 1"),
+        ("f0 = (λx. x x) (λx. x x)", "f# = succ f@", "f400"),
+    ];
+    for (start, step, witness) in cases {
+        for order in ORDERS {
+            let report = chain(start, step, "", order);
+            assert_eq!(last(&report).witness.as_deref(), Some(witness), "{step} {order:?}");
+            let errors = report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+            let lines: Vec<u32> = errors.map(|diagnostic| diagnostic.line).collect();
+            assert_eq!(lines, [1], "{step} {order:?}");
+        }
+    }
+}
+
+#[test]
+fn a_user_that_avoids_the_loop_is_not_refuted() {
+    let (start, step) = ("f0 x y = if iszero y then 0 else f0 x y", "f# x y = f@ x y");
+    for end in ["check f400 1 0", "check f400 0 true", "safe x = f400 x 0", "safe x = K 0 (λ_. f400 x 1)"] {
+        for order in [Order::ByValue, Order::ByName] {
+            assert_ne!(last(&chain(start, step, end, order)).verdict, Verdict::Diverges, "{end} {order:?}");
+        }
+    }
+}
+
+#[test]
+fn by_name_an_argument_without_a_value_hides_no_way_out() {
+    let start = "f0 x y = if iszero y then 0 else if iszero x then f0 x y else f0 x y";
+    let report = chain(start, "f# x y = f@ x y", "check f400 ((λx. x x) (λx. x x)) 0", Order::ByName);
+    assert_ne!(last(&report).verdict, Verdict::Diverges);
+}
+
+#[test]
+fn a_typed_chain_is_proved_by_its_types() {
+    let cases = [
+        ("next n f x = f (n f x)\nn0 f x = x", "n# = next n@", "n400 Any Any"),
+        ("h0 f x = f x", "h# f x = h@ (λy. f y) x", "h400 Any Any"),
+    ];
+    for (start, step, question) in cases {
+        for order in ORDERS {
+            let report = chain(start, step, "", order);
+            assert_eq!((last(&report).method, &*last(&report).question), (Some("simple-types"), question));
+        }
+    }
+}
+
+#[test]
+fn a_typed_chain_that_divides_by_zero_is_still_seen_to_be_stuck() {
+    let steps: String = (1..30).map(|index| format!("h{index} f = h{} (λy. f y)\n", index - 1)).collect();
+    let report = check_with(&format!("h0 f = f 0\n{steps}check h29 (λn. 1 / n)"), &Options::default());
+    assert_eq!(report.diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(), ["stuck"]);
+}
+
+#[test]
+fn a_constant_is_used_through_its_value() {
+    let start = "end e o i = e\neven n e o i = o n\nodd n e o i = i n\n\
+        next n = n (λ_. odd end) (λm _. odd m) (λm _. even (next m)) end\nb0 = end";
+    let is_even = "b400 (λ_. true) (λm _. true) (λm _. false) end";
+    for order in ORDERS {
+        let report = chain(start, "b# = next b@", &format!("check {is_even}"), order);
+        assert!(report.results[LENGTH - 9..].iter().all(|result| result.verdict == Verdict::Terminates), "{order:?}");
+        let loops_if_even = format!("spin x = spin x\ncheck if {is_even} then spin 0 else 0");
+        assert_ne!(last(&chain(start, "b# = next b@", &loops_if_even, order)).verdict, Verdict::Terminates);
+    }
+}
