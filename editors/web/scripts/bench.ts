@@ -2,7 +2,7 @@
 // DESCENT names a release binary; without it one is built.
 
 import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Page } from "playwright-core";
 import type { Opening, Progress } from "../src/engine/protocol";
 import { settled, startSite } from "../test/browser";
@@ -22,8 +22,10 @@ function timeCommand(descent: string): number {
   return performance.now() - start;
 }
 
-/** Notes the module, when the page starts its worker, and when its verdicts are all on the screen. */
+/** Notes the module, the worker's script, when the page starts its worker, and when its verdicts are all on the screen. */
 const WATCH = `
+  const create = URL.createObjectURL;
+  URL.createObjectURL = (blob) => (window.script = create(blob));
   const post = Worker.prototype.postMessage;
   Worker.prototype.postMessage = function (message) {
     if (message instanceof WebAssembly.Module) window.engine = message;
@@ -39,10 +41,9 @@ const WATCH = `
 
 /** A new worker has no verdict cached, but shares the code that the browser has optimised by then. */
 function timeNewWorker(page: Page, opening: Opening): Promise<number> {
-  const script = readdirSync("dist").find((name) => name.startsWith("worker")) ?? "";
   return page.evaluate(
-    async ({ script, opening }) => {
-      const worker = new Worker(script);
+    async (opening) => {
+      const worker = new Worker(Reflect.get(window, "script"));
       const ask = (name: string, parameters: unknown) =>
         new Promise<Progress>((resolve) => {
           worker.onmessage = ({ data }) => resolve(data.result);
@@ -56,7 +57,7 @@ function timeNewWorker(page: Page, opening: Opening): Promise<number> {
       worker.terminate();
       return performance.now() - start;
     },
-    { script, opening },
+    opening,
   );
 }
 

@@ -4,7 +4,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build, type BuildOptions, type Metafile } from "esbuild";
+import { build, type Metafile } from "esbuild";
 
 const TARGET = "wasm32-unknown-unknown";
 const profile = process.argv.includes("--debug") ? "debug" : "release";
@@ -32,13 +32,6 @@ function compileEngine(): string {
   return join(target, TARGET, profile, "descent_engine.wasm");
 }
 
-/** Each name holds a hash of the contents, so that a browser's cache never mixes two versions. */
-async function bundle(entry: string, options: BuildOptions): Promise<Metafile> {
-  const names = { entryNames: "[name]-[hash]", assetNames: "[name]-[hash]" };
-  const result = await build({ entryPoints: [entry], outdir: "dist", bundle: true, minify: true, target: "es2022", ...names, ...options, metafile: true });
-  return result.metafile;
-}
-
 function output({ outputs }: Metafile, extension: string): string {
   return basename(Object.keys(outputs).find((path) => path.endsWith(extension)) ?? fail(`No ${extension} file was built.`));
 }
@@ -58,12 +51,18 @@ addTarget();
 const engine = compileEngine();
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
-const worker = await bundle("src/engine/worker.ts", { format: "iife" });
-const page = await bundle("src/main.ts", {
-  format: "iife",
+const common = { bundle: true, minify: true, target: "es2022" };
+const worker = await build({ ...common, entryPoints: ["src/engine/worker.ts"], write: false });
+const { metafile: page } = await build({
+  ...common,
+  entryPoints: ["src/main.ts"],
+  outdir: "dist",
+  // With a hash of the contents in each name, a browser's cache never mixes two versions.
+  entryNames: "[name]-[hash]",
   loader: { ".lam": "text", ".wasm": "file" },
   alias: { "descent-engine.wasm": engine },
-  define: { WORKER_FILE: JSON.stringify(output(worker, ".js")) },
+  define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0]?.text) },
+  metafile: true,
 });
 const html = readFileSync("src/index.html", "utf8").replace("main.js", output(page, ".js")).replace("main.css", output(page, ".css"));
 writeFileSync("dist/index.html", html);

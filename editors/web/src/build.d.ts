@@ -1,6 +1,6 @@
 // What `scripts/build.ts` supplies.
 
-declare const WORKER_FILE: string;
+declare const WORKER_SOURCE: string;
 
 declare module "descent-engine.wasm" {
   const address: string;

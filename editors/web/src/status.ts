@@ -31,9 +31,9 @@ export function deathNotice(deaths: Death[], isFinal: boolean): string {
     fault: `Descent has a bug (${message.replaceAll("`", "'").slice(0, 300)})`,
   }[cause];
   const lines = deaths.flatMap(({ line }) => (line === null ? [] : [line + 1])).sort((a, b) => a - b);
-  let next = "It has been started again.";
+  let next = "It has started again.";
   if (isFinal) next = "It starts again when you edit the text.";
-  else if (lines.length > 0) next = `It has been started again, and leaves out ${lines.length === 1 ? "line" : "lines"} ${lines.join(", ")}.`;
+  else if (lines.length > 0) next = `It has started again, and leaves out ${lines.length === 1 ? "line" : "lines"} ${lines.join(", ")}.`;
   const advice = cause === "fault" ? "" : " The `descent` command, installed on your computer, can take more.";
-  return `The analysis stopped, because ${why}. Your text is safe. ${next}${advice}`;
+  return `The analysis stopped, because ${why}. ${next} Your text is safe.${advice}`;
 }

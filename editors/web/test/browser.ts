@@ -25,7 +25,7 @@ export async function startSite() {
   const newTab = async (options: BrowserContextOptions = {}) => {
     const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
     const faults: string[] = [];
-    await context.route((url) => !url.href.startsWith(address), (route) => {
+    await context.route((url) => url.protocol !== "blob:" && !url.href.startsWith(address), (route) => {
       faults.push(`a request for ${route.request().url()}`);
       return route.abort();
     });

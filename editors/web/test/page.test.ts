@@ -225,14 +225,14 @@ test("the program survives a reload, even one in mid-word, and travels in the li
   await other.waitForSelector(".hints .hint[aria-label='= 3']");
 });
 
-test("once it is loaded, the page asks its host for nothing but a worker", async () => {
+test("once it is loaded, the page asks its host for nothing", async () => {
   const page = await open(FACT);
   const requested: string[] = [];
   page.context().on("request", (request) => requested.push(request.url()));
   await replaceText(page, DOWN);
   await page.waitForSelector("#loops[data-verdict=diverges]");
   await page.click("#copy-link");
-  assert.deepEqual(requested.filter((url) => !/\/worker-\w+\.js$/.test(url)), []);
+  assert.deepEqual(requested.filter((url) => !url.startsWith("blob:")), []);
 });
 
 test("a damaged link gets a notice and an empty editor", async () => {
@@ -304,8 +304,9 @@ test("a long analysis leaves the page alive, and an edit cancels it", async () =
   assert.equal(await page.textContent("#notice"), "");
 });
 
-test("if deep nesting kills the worker, the page says so, keeps the text and starts another", async () => {
+test("if deep nesting kills the worker, the page says so, keeps the text and starts another, even offline", async () => {
   const page = await open("add 1 2");
+  await page.context().setOffline(true);
   const depth = 19_000;
   await replaceText(page, `${"(".repeat(depth)}1${")".repeat(depth)}`);
   await page.waitForSelector("#notice:has-text('nested too deeply')");
@@ -323,6 +324,22 @@ test("if one proof kills the worker, the other lines are still checked", async (
   assert.match(await page.innerText("#notice"), /nested too deeply.* leaves out line 2\./);
   await page.click("#verdicts-tab");
   assert.deepEqual(await page.locator("#results .question").allTextContents(), ["add 1 2", "add 2 2"]);
+});
+
+test("if the analysis cannot be loaded, the page says so and still shows the program", async () => {
+  const { page } = await site.newTab();
+  await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+  await page.goto(await site.linkTo(FACT));
+  await page.waitForSelector("#notice:has-text('The analysis could not be loaded')");
+  assert.equal(await textOf(page), FACT);
+  await page.context().close();
+});
+
+test("a host need not know the type of a WebAssembly file", async () => {
+  const page = await visit("about:blank");
+  await page.route("**/*.wasm", (route) => route.fulfill({ path: `dist/${route.request().url().split("/").at(-1)}`, contentType: "text/plain" }));
+  await page.goto(await site.linkTo("add 1 2"));
+  assert.deepEqual(await hints(page), ["= 3"]);
 });
 
 test("the end of a long program gets its colours and verdicts when it is scrolled to", async () => {

@@ -41,9 +41,11 @@ export function hovers(host: Host): Extension {
     // Escape may have more to close.
     return false;
   };
+  // A hint has a tooltip of its own, and is no part of the name before it.
+  const underPointer = (view: EditorView, offset: number) => (view.dom.querySelector(".hints:hover") ? null : hoverAt(view, offset, host));
   return [
     // The picture goes under the message of an underline.
-    Prec.lowest(hoverTooltip((view, offset) => hoverAt(view, offset, host), { hideOnChange: true })),
+    Prec.lowest(hoverTooltip(underPointer, { hideOnChange: true })),
     cursorHover,
     keymap.of([{ key: "Mod-i", run: open }, { key: "Escape", run: close }]),
   ];

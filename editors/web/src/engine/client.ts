@@ -6,6 +6,9 @@ import type { Death, Reply, Request } from "./protocol";
 /** A new worker knows nothing, so one that is at an outdated request gets this long to finish it. */
 const PATIENCE_MILLISECONDS = 300;
 
+/** It is part of the page, so a new worker starts even when the network has gone. */
+const WORKER = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+
 interface Pending {
   request: Request;
   resolve(result: unknown): void;
@@ -58,7 +61,7 @@ export class Client {
   }
 
   private startWorker(): Worker {
-    const worker = new Worker(WORKER_FILE);
+    const worker = new Worker(WORKER);
     const receive = (reply: Reply) => worker === this.worker && this.receive(reply);
     worker.onmessage = ({ data }: MessageEvent<Reply>) => receive(data);
     worker.onerror = ({ message }) => receive({ death: { cause: "fault", message: message || "the worker did not start", line: null } });
