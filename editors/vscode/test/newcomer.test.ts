@@ -67,7 +67,7 @@ test("\\lambda becomes λ after a space or Tab, but not in a comment", async () 
   assert.equal(await workbench.saved("greek.lam", expected), expected);
 });
 
-test("expectations, operators and commas are coloured", async () => {
+test("the words of an expectation are coloured as keywords", async () => {
   await workbench.open("colours.lam");
   await workbench.line(/^expect\sadd.*holds/).waitFor();
   const colour = (text: string) =>

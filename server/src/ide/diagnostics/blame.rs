@@ -119,7 +119,7 @@ impl Blame<'_> {
         let is_hint = culprit.is_some() || is_guess || is_due_to_the_order || is_completed;
         self.sink.add(if is_hint { Severity::Hint } else { code.facts().1 }, || {
             let (call, the_loop) = if closing.is_some() {
-                ("this call", "the loop that this call closes")
+                ("this call", "this loop")
             } else {
                 ("this leads to a call that", "a loop that this leads to")
             };
