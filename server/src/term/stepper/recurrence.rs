@@ -63,11 +63,13 @@ impl Watch {
             }
             let shape = hasher.of[&node];
             match self.pending.get(&shape) {
-                Some(&earlier) if found.is_none() && self.goes_round(earlier, depth, step) => {
-                    found = Some(Recurrence { since: earlier.step, first: earlier.node, again: node });
+                Some(&earlier) if earlier.depth <= depth => {
+                    if found.is_none() && self.goes_round(earlier, depth, step) {
+                        found = Some(Recurrence { since: earlier.step, first: earlier.node, again: node });
+                    }
                 }
-                Some(_) => {}
-                None => {
+                // A term that comes up round what it has become is no loop: see `not (not (not (not (not false))))`.
+                Some(_) | None => {
                     self.pending.insert(shape, Sighting { step: self.steps, depth, node });
                     self.levels[depth].shapes.push(shape);
                 }
@@ -90,7 +92,9 @@ impl Watch {
         }
         let shared = self.levels.iter().zip(&indices).take_while(|(level, index)| level.index == **index).count();
         for shape in self.levels.drain(shared..).flat_map(|level| level.shapes) {
-            self.pending.remove(&shape);
+            if self.pending.get(&shape).is_some_and(|sighting| sighting.depth >= shared) {
+                self.pending.remove(&shape);
+            }
         }
         self.levels.extend(indices[shared..].iter().map(|&index| Level { index, ..Level::default() }));
         for level in self.levels.iter_mut().take(step.normalised_depth) {

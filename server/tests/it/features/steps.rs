@@ -68,7 +68,11 @@ fn a_loop_goes_round_until_a_term_repeats() {
 
 #[test]
 fn a_term_that_comes_up_twice_is_not_always_a_loop() {
-    for program in ["add (id 1) (id 1)", "-- descent: normal-order\nT = id (λf. f (T (K 0)))\ncheck T"] {
+    for program in [
+        "add (id 1) (id 1)",
+        "not (not (not (not (not false))))",
+        "-- descent: normal-order\nT = id (λf. f (T (K 0)))\ncheck T",
+    ] {
         assert_eq!(ask(program).0["end"]["kind"], "value", "{program}");
     }
 }
