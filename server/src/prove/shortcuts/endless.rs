@@ -23,6 +23,8 @@ pub(super) struct Endless {
     /// It holds only where `Any` is a number.
     pub inspects_any: bool,
     pub cycle: Cycle,
+    /// The cycle is a helper's, and a loop of its own is not shown to end either.
+    pub has_second_suspect: bool,
 }
 
 /// Each try gets a `new_budget`, and the first that uses it up is the last.
@@ -101,8 +103,8 @@ fn conclude(
     let of_a_helper = cycle_of_a_helper(&flow, helpers);
     let found_here = Attempt::new(flow.into(), budget).guilty_cycle(member);
     let is_own = |cycle: &Cycle| cycle.calls.iter().any(|call| member.group().contains(call.definition));
-    let cycle = if found_here.as_ref().is_some_and(is_own) { found_here } else { of_a_helper.or(found_here) };
-    Some(Endless { domains: domains.into(), inspects_any, cycle: cycle? })
+    let has_second_suspect = of_a_helper.is_some() && found_here.as_ref().is_some_and(is_own);
+    Some(Endless { domains: domains.into(), inspects_any, cycle: of_a_helper.or(found_here)?, has_second_suspect })
 }
 
 /// The loop of the first helper whose stand-in is called, with the way there.

@@ -67,6 +67,10 @@ fn by_having_no_value(question: &Question, unposed: &Posed, endless: &Endless) -
     if unposed.kind != QuestionKind::Definition && !endless.domains.is_empty() {
         return Ok(None);
     }
+    // The methods can tell better which loop to blame. With delayed arguments nearly every loop is a suspect here.
+    if endless.has_second_suspect && unposed.options.order == Order::ByValue {
+        return Ok(None);
+    }
     let posed = unposed.with_any_arguments(endless.domains.len());
     let Some(mut divergence) = divergence(&posed, endless) else { return Ok(None) };
     if posed.options.order == Order::ByValue {

@@ -1,5 +1,6 @@
 //! Guesses at sets, and what each costs. A cheaper guess is likelier to be what the author meant.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::symbolic::families::{Families, Family};
@@ -57,7 +58,7 @@ pub(in crate::symbolic) enum Use {
 }
 
 #[derive(Clone)]
-enum Guess {
+pub(super) enum Guess {
     Undecided,
     Any,
     Nat,
@@ -154,7 +155,7 @@ impl<'a> Machine<'a> {
         Ok(CHURCH + if self.families()?.constants.counts_with_church { 0 } else { CHURCH_UNSEEN })
     }
 
-    fn decide(&mut self, set: SetId, options: Vec<(u32, Guess)>) -> Step<()> {
+    fn decide(&mut self, set: SetId, options: &[(u32, Guess)]) -> Step<()> {
         let sets = &self.induction.sets;
         let adjusted = |(cost, guess): &(u32, Guess)| match guess {
             Guess::Fun if sets.any(|kind| matches!(*kind, Kind::Fun(domain, _) if sets.are_same(domain, set))) => {
@@ -210,7 +211,7 @@ impl<'a> Machine<'a> {
                 options
             }
         };
-        self.decide(set, options)
+        self.decide(set, &options)
     }
 
     pub(super) fn guess_from_member(&mut self, set: SetId, value: Value) -> Step<()> {
@@ -239,12 +240,21 @@ impl<'a> Machine<'a> {
         }
         let is_data = outline.is_some() && !options.is_empty();
         options.extend([(if is_data { DATA_AS_FUN } else { FUN }, Guess::Fun), (ANY, Guess::Any)]);
-        self.decide(set, options)
+        self.decide(set, &options)
     }
 
     /// A result is usually found by unification. These are the sets that are wider than that would make it.
     pub(super) fn guess_result(&mut self, numerals: &[u64]) -> Step<SetId> {
         let set = self.induction.sets.add(Kind::Undecided);
+        let options = self.wider_results(numerals)?;
+        self.decide(set, &options)?;
+        Ok(set)
+    }
+
+    fn wider_results(&mut self, numerals: &[u64]) -> Step<Rc<[(u32, Guess)]>> {
+        if let Some(known) = self.induction.memory.wider_results.get(numerals) {
+            return Ok(known.clone());
+        }
         let mut options = vec![(0, Guess::Undecided), (ANY, Guess::Any)];
         for (family, cost) in &self.families()?.guessed {
             if !numerals.is_empty() && family.constructors.iter().skip(1).any(|constructor| constructor.fields > 0) {
@@ -252,8 +262,9 @@ impl<'a> Machine<'a> {
                 options.push((WITH_CONSTANT + cost, Guess::Data { family, is_recursive: true }));
             }
         }
-        self.decide(set, options)?;
-        Ok(set)
+        let options: Rc<[(u32, Guess)]> = options.into();
+        self.induction.memory.wider_results.insert(numerals.to_vec(), options.clone());
+        Ok(options)
     }
 
     /// Evaluates a little on the side. That guesses and records nothing.

@@ -156,6 +156,8 @@ struct Memory {
     constructors: FxHashMap<ConstructorKey, (Arc<Family>, Rc<Written>)>,
     grammars: FxHashMap<UnitId, Option<GrammarShape>>,
     endless: FxHashMap<FunctionId, bool>,
+    /// The guesses at a result, by the numerals that it may be.
+    wider_results: FxHashMap<Vec<u64>, Rc<[(u32, guess::Guess)]>>,
 }
 
 impl Induction<'_> {
