@@ -174,7 +174,7 @@ fn name_in_file<'a>(snapshot: &'a Snapshot, subject: EntityId, spellings: &[Tree
 fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {
     let site = naming.telling_call(calls);
     let call = site.map_or("a call".into(), |site| format!("`{}` ({})", naming.code(site), naming.line(site)));
-    format!("it never finishes (diverges): {call} repeats {cause}")
+    format!("it never finishes (diverges), since {call} repeats {cause}")
 }
 
 fn ends_by_name(naming: Naming) -> bool {
