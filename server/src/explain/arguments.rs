@@ -8,10 +8,15 @@ use super::naming::Naming;
 use super::witness;
 use crate::prove::{Finding, Outcome};
 use crate::resolve::ROOT;
+use crate::term::{Term, TermId};
+
+const LARGEST_COMBINATOR: usize = 32;
 
 /// A name for each of these arguments of the subject, counted from 0. No two are alike, and none is in `taken`.
 pub(super) fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec<String> {
-    let written: Vec<Option<&str>> = positions.map(|position| parameter_name(naming, position)).collect();
+    let written: Vec<Option<&str>> = positions
+        .map(|position| parameter_name(naming, position).or_else(|| name_behind_fixpoint(naming, position)))
+        .collect();
     let is_taken = |name: &str| taken.split([' ', '(', ')', '{', '}']).any(|word| word == name);
     let mut fresh = (0..).flat_map(|round| {
         ["x", "y", "z", "w"].map(|letter| if round == 0 { letter.to_owned() } else { format!("{letter}{round}") })
@@ -25,6 +30,25 @@ pub(super) fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec
         });
     }
     names
+}
+
+/// The `n` of `Z (λself n. …)`. A small definition with an `x x` in it is taken for a fixpoint combinator.
+fn name_behind_fixpoint(naming: Naming<'_>, position: usize) -> Option<&str> {
+    let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
+    let body = definition.body();
+    let Term::Apply(operator, mut function) = body[body.root()?] else { return None };
+    let Term::Global(used) = body[operator] else { return None };
+    let combinator = definition.used(used);
+    let terms = 0..combinator.body().terms.len().min(LARGEST_COMBINATOR) as u32;
+    if !terms.into_iter().any(|term| naming.is_self_application(combinator.site(TermId(term)))) {
+        return None;
+    }
+    for _ in 0..=position {
+        let Term::Lambda(_, inner) = body[function] else { return None };
+        function = inner;
+    }
+    let Term::Lambda(binder, _) = body[function] else { return None };
+    naming.binder(definition.binder_site(binder))
 }
 
 /// For a witness such as `Y Any`, that is the subject and nothing but `Any`: `Y f`, and the names that it was given.

@@ -52,12 +52,14 @@ fn a_witness_has_a_link_only_for_a_client_that_can_follow_it() {
 
 #[test]
 fn an_argument_that_may_be_anything_has_its_parameters_name() {
-    let program = "Y = λf. (λx. f (x x)) (λx. f (x x))\nSUCC = λn f x. f (n f x)\nKK _ x = K\nspin a b = spin a b\n";
+    let program = "Y = λf. (λx. f (x x)) (λx. f (x x))\nSUCC = λn f x. f (n f x)\nKK _ x = K\nspin a b = spin a b\n\
+        last = Z (λself m n. if iszero m then n else self (pred m) n)\n";
     let text = piped(&["check", "-"], program).stdout;
     for expected in [
         "`Y f` never finishes, for any `f`",
         "`spin a b` never finishes, for any `a` and `b`",
         " SUCC n f x ",
+        " last m n ",
         " KK y x z w ",
     ] {
         assert!(text.contains(expected), "{expected}\n{text}");
