@@ -182,11 +182,12 @@ impl Entity {
     }
 
     fn is_unusual(&self) -> bool {
+        let is_unused = |term: &Term| matches!(*term, Term::Let { binder, .. } if !self.lowered.binder(binder).is_used);
         self.is_check
             || !self.is_reusable
             || self.definition.is_none()
             || !self.lowered.operator_notes.is_empty()
-            || self.lowered.body.terms.iter().any(|term| matches!(term, Term::Let { .. }))
+            || self.lowered.body.terms.iter().any(is_unused)
     }
 }
 
@@ -200,7 +201,7 @@ impl Resolution {
         &self.entities[range.start..range.end].raw
     }
 
-    /// In order: the checks, the entities without a definition or with a `let` or a note, and a few more.
+    /// In order: the checks, the entities without a definition or with an unused `let` or a note, and a few more.
     /// After an edit there is no time to look at each of the others.
     pub fn unusual_entities(&self, module: ModuleId) -> impl DoubleEndedIterator<Item = EntityId> {
         let EntityRange { start, end } = self.modules[module].entities;
