@@ -14,6 +14,7 @@ mod server;
 mod settings;
 mod spellings;
 mod to_proto;
+mod workers;
 
 use std::process::ExitCode;
 

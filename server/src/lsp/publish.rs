@@ -1,5 +1,6 @@
 //! Analyses one snapshot off the protocol's thread, and tells the client what comes of it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Duration;
 
@@ -10,10 +11,12 @@ use tower_lsp::lsp_types::*;
 use super::extensions::Status;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
+use super::workers::Workers;
 use crate::config::strategy_name;
 use crate::explain::{Verdict, judgement};
 use crate::ide::diagnostics;
 use crate::term::Order;
+use crate::workspace::Agenda;
 
 /// Most analyses end within this time, and then the diagnostics change once and do not flicker.
 const FIRST_REPORT: Duration = Duration::from_millis(20);
@@ -23,14 +26,26 @@ fn diagnostics_of(view: &View) -> Vec<Diagnostic> {
     diagnostics(&view.snapshot).iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
 }
 
+/// Returns the diagnostics, unless the snapshot is cancelled.
+fn prove_all(view: &View, edited_at: Option<u32>, workers: &Workers) -> Vec<Diagnostic> {
+    let agenda = Arc::new(Agenda::new(&view.snapshot, edited_at));
+    let mut helpers = Vec::new();
+    for _ in 1..agenda.threads() {
+        let (agenda, view) = (agenda.clone(), view.clone());
+        helpers.push(workers.start(move || agenda.work(&view.snapshot, &view.workspace.cache)));
+    }
+    agenda.work(&view.snapshot, &view.workspace.cache);
+    for helper in helpers {
+        helper.wait();
+    }
+    if view.snapshot.is_cancelled() { Vec::new() } else { diagnostics_of(view) }
+}
+
 pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Option<u32>) {
     server.wait_for_first_settings().await;
     let snapshot = view.snapshot.clone();
-    let analysed = view.clone();
-    let mut analysis = std::pin::pin!(off_thread(move || {
-        analysed.snapshot.analyse(&analysed.workspace.cache, edited_at);
-        if analysed.snapshot.is_cancelled() { Vec::new() } else { diagnostics_of(&analysed) }
-    }));
+    let (analysed, workers) = (view.clone(), server.workers.clone());
+    let mut analysis = std::pin::pin!(server.workers.start(move || prove_all(&analysed, edited_at, &workers)).result());
     let (mut published, mut progress) = (None, None);
     let last = loop {
         match tokio::time::timeout(if published.is_none() { FIRST_REPORT } else { LATER_REPORTS }, &mut analysis).await

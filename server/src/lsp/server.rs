@@ -19,6 +19,7 @@ use super::folders::Folders;
 use super::message::error;
 use super::settings::{SettingSources, Settings};
 use super::to_proto::View;
+use super::workers::Workers;
 use super::{from_proto, publish};
 use crate::config::FILE_NAME;
 use crate::resolve::Loader;
@@ -48,6 +49,7 @@ pub(super) struct Server(Arc<Session>);
 pub(super) struct Session {
     pub client: Client,
     pub workspace: Arc<Workspace>,
+    pub workers: Workers,
     abilities: OnceLock<Abilities>,
     settings: Mutex<SettingSources>,
     /// The first configuration has been asked for, and may yet come in time.
@@ -75,6 +77,7 @@ impl Server {
         Server(Arc::new(Session {
             client,
             workspace: Arc::default(),
+            workers: Workers::default(),
             abilities: OnceLock::new(),
             settings: Mutex::default(),
             awaits_settings: watch::Sender::new(false),

@@ -1,9 +1,8 @@
 //! Finds the files that a file imports, and those that they import.
 
-use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -140,7 +139,7 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<Module
 
 /// A spelling such as `fn x => e` holds only if no import defines its words either.
 fn yield_to_imported_names(id: ModuleId, modules: &mut IndexVec<ModuleId, Module>) {
-    let imported = OnceCell::<FxHashSet<_>>::new();
+    let imported = OnceLock::<FxHashSet<_>>::new();
     let gather = || modules[id].visible.iter().flat_map(|&other| modules[other].file.declared_names()).collect();
     let is_defined = |name: &str| BuiltIn::named(name).is_some() || imported.get_or_init(gather).contains(name);
     if let Some(file) = modules[id].file.knowing(&is_defined) {

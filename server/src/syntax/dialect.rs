@@ -3,7 +3,7 @@
 use super::choices::Choices;
 
 /// Whether a name is known to have a definition.
-pub(super) type IsDefined<'a> = &'a dyn Fn(&str) -> bool;
+pub(super) type IsDefined<'a> = &'a (dyn Fn(&str) -> bool + Sync);
 
 /// All that the reading of a piece of text rests on.
 #[derive(Clone, Copy)]

@@ -1,25 +1,16 @@
 //! A parsed file: items that tile its text. After an edit, only the items near it are read again.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::choices::{Choices, choose};
 use super::dialect::{Dialect, IsDefined, Reading};
-use super::grammar::Parsers;
-use super::item::ItemTree;
-use super::lexer::lex;
-use super::respell::{Respelled, mark_equals_as_name, respell};
-use super::split::{cannot_start_item, split};
-use super::{Item, ItemKind, Items, Kind, Pragmas, Sharing, Span, Token};
-
-thread_local! {
-    static TREES: RefCell<Sharing<ItemTree>> = RefCell::default();
-}
+use super::region::parse_region;
+use super::split::cannot_start_item;
+use super::{Item, ItemKind, Items, Kind, Pragmas};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
@@ -50,7 +41,7 @@ impl File {
     }
 
     /// The file as it is read once it is known which names other files define; `None` if that changes nothing.
-    pub fn knowing(&self, outside: &dyn Fn(&str) -> bool) -> Option<File> {
+    pub fn knowing(&self, outside: IsDefined) -> Option<File> {
         if !self.knows_others && !self.assumed.iter().any(|name| outside(name)) {
             return None;
         }
@@ -175,7 +166,7 @@ impl File {
     }
 
     /// How this file would read `line` at its end; `None` unless that is as one item of its own.
-    pub fn read_line(&self, line: &str, is_defined: &dyn Fn(&str) -> bool) -> Option<Arc<Item>> {
+    pub fn read_line(&self, line: &str, is_defined: IsDefined) -> Option<Arc<Item>> {
         let reading = Reading { dialect: self.dialect, choices: &self.choices, is_defined };
         let [item] = <[_; 1]>::try_from(parse_region(line, 0..line.len(), reading)).ok()?;
         let first = item.code().next()?;
@@ -215,55 +206,4 @@ fn common_length<'a>(
         length += old.len();
     }
     length
-}
-
-fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<Item>> {
-    let all = lex(text, region.clone(), reading.dialect, &reading.choices.marked);
-    let mut code: Vec<Token> = all.iter().filter(|token| token.kind != Kind::Comment).copied().collect();
-    mark_equals_as_name(text, &mut code);
-    let extents = split(text, &mut code, reading.dialect.has_conditionals() && !(reading.is_defined)("then"));
-    let mut pieces = Vec::with_capacity(extents.len() + 1);
-    for extent in extents {
-        let ends_file = extent.tokens.end == code.len() && region.end == text.len();
-        pieces.push((respell(text, &code[extent.tokens], ends_file, reading), extent.is_barrier));
-    }
-    // The comments after the last item.
-    pieces.push((Respelled::default(), false));
-    let kinds: Vec<Kind> = pieces.iter().flat_map(|(piece, _)| &piece.code).map(|token| token.kind).collect();
-    let parsers = Parsers::new();
-    let mut items = Vec::with_capacity(pieces.len());
-    let (mut start, mut rest, mut later_kinds) = (region.start, &all[..], &kinds[..]);
-    for (mut piece, is_barrier) in pieces {
-        let is_written = |token: &&Token| token.span.length() > 0;
-        let (count, end) = match piece.code.iter().rfind(is_written) {
-            Some(last) => tile_end(text, rest, last),
-            None if start == region.end => break,
-            None => (rest.len(), region.end),
-        };
-        let mut tokens = Vec::with_capacity(count);
-        tokens.extend(rest[..count].iter().filter(|token| token.kind == Kind::Comment));
-        tokens.extend(piece.code.iter().filter(is_written));
-        tokens.sort_by_key(|token: &Token| token.span.start);
-        let spans = tokens.iter_mut().chain(&mut piece.code).map(|token| &mut token.span);
-        for span in spans.chain(piece.ambiguities.iter_mut().map(|(_, span)| span)) {
-            *span = Span { start: span.start - start as u32, end: span.end - start as u32 };
-        }
-        let own_kinds;
-        (own_kinds, later_kinds) = later_kinds.split_at(piece.code.len());
-        let mut item = Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers);
-        TREES.with_borrow_mut(|trees| trees.share(&mut item.tree));
-        items.push(Arc::new(item));
-        (start, rest) = (end, &rest[count..]);
-    }
-    items
-}
-
-/// An item takes the comments and the space on the rest of its last line.
-fn tile_end(text: &str, rest: &[Token], last: &Token) -> (usize, usize) {
-    let own = rest.iter().take_while(|token| token.span.start < last.span.end).count();
-    let count =
-        own + rest[own..].iter().take_while(|token| token.kind == Kind::Comment && token.indent.is_none()).count();
-    let end = rest[count - 1].span.end as usize;
-    let trailing = text[end..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-    (count, end + trailing)
 }

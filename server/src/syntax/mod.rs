@@ -11,6 +11,7 @@ mod item;
 mod items;
 mod keywords;
 mod lexer;
+mod region;
 mod respell;
 mod rough;
 mod sharing;

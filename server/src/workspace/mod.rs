@@ -1,5 +1,6 @@
 //! Documents, files on disk, the cache, and snapshots that are analysed off the caller's thread.
 
+mod agenda;
 mod answers;
 mod cache;
 mod claims;
@@ -21,6 +22,7 @@ mod search;
 mod settings_files;
 mod snapshot;
 
+pub(crate) use agenda::Agenda;
 pub(crate) use answers::Answer;
 pub(crate) use cache::Cache;
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};

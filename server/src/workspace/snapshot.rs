@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
-use super::{Cache, Lines, scope};
+use super::{Agenda, Cache, Lines, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
@@ -272,23 +272,10 @@ impl Snapshot {
 
     /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
     pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
-        let order = self.open_questions(edited_at);
-        let next = AtomicUsize::new(0);
-        let work = || {
-            while let Some(&id) = order.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.is_cancelled()) {
-                self.settle(id, cache);
-            }
-        };
-        // Threads of its own keep one file from queueing behind another. In a pool of files, the cores are taken.
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = match order.len() {
-            count if count < 2 || rayon::current_thread_index().is_some() => 1,
-            // The allocator reserves 64 MB of address space for each thread, which such a file may need for itself.
-            200_000.. => cores().min(4),
-            count => cores().min(count),
-        };
+        let agenda = Agenda::new(self, edited_at);
+        let work = || agenda.work(self, cache);
         std::thread::scope(|scope| {
-            for _ in 1..threads {
+            for _ in 1..agenda.threads() {
                 std::thread::Builder::new().spawn_scoped(scope, work).ok();
             }
             work();

@@ -1,0 +1,150 @@
+//! Reads a stretch of text as items. A long one is cut into parts between its items, one for each thread.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::dialect::Reading;
+use super::grammar::Parsers;
+use super::item::ItemTree;
+use super::lexer::lex;
+use super::respell::{Respelled, mark_equals_as_name, respell};
+use super::split::{Extent, split};
+use super::{Item, Kind, Sharing, Span, Token};
+
+/// Fewer items than this are not worth a thread.
+const SHORTEST_PART: usize = 300;
+const MOST_PARTS: usize = 4;
+
+thread_local! {
+    static TREES: RefCell<Sharing<ItemTree>> = RefCell::default();
+}
+
+pub(super) fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<Item>> {
+    Region::new(text, region, reading).items(|count| match count / SHORTEST_PART {
+        0 | 1 => 1,
+        most => std::thread::available_parallelism().map_or(1, usize::from).min(most).min(MOST_PARTS),
+    })
+}
+
+struct Region<'a> {
+    text: &'a str,
+    bounds: Range<usize>,
+    reading: Reading<'a>,
+    /// Comments too.
+    tokens: Vec<Token>,
+    code: Vec<Token>,
+    extents: Vec<Extent>,
+}
+
+impl<'a> Region<'a> {
+    fn new(text: &'a str, bounds: Range<usize>, reading: Reading<'a>) -> Region<'a> {
+        let tokens = lex(text, bounds.clone(), reading.dialect, &reading.choices.marked);
+        let mut code = tokens.clone();
+        code.retain(|token| token.kind != Kind::Comment);
+        mark_equals_as_name(text, &mut code);
+        let extents = split(text, &mut code, reading.dialect.has_conditionals() && !(reading.is_defined)("then"));
+        Region { text, bounds, reading, tokens, code, extents }
+    }
+
+    fn items(&self, parts_for: impl Fn(usize) -> usize) -> Vec<Arc<Item>> {
+        let count = self.extents.len();
+        let parts = parts_for(count);
+        if parts == 1 {
+            return self.part(0..count);
+        }
+        let part = |index: usize| self.part(index * count / parts..(index + 1) * count / parts);
+        std::thread::scope(|scope| {
+            let spawn = |index| std::thread::Builder::new().spawn_scoped(scope, move || part(index));
+            let threads: Vec<_> = (1..parts).map(spawn).collect();
+            let mut items = part(0);
+            for (thread, index) in threads.into_iter().zip(1..) {
+                items.extend(match thread {
+                    Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                    Err(_) => part(index),
+                });
+            }
+            items
+        })
+    }
+
+    /// Where the item of an extent starts, in `tokens` and in the text.
+    fn start_of(&self, extent: usize) -> (usize, usize) {
+        let Some(before) = extent.checked_sub(1) else { return (0, self.bounds.start) };
+        let last = &self.code[self.extents[before].tokens.end - 1];
+        let index = self.tokens.partition_point(|token| token.span.start < last.span.start);
+        let (count, end) = tile_end(self.text, &self.tokens[index..], last);
+        (index + count, end)
+    }
+
+    fn part(&self, extents: Range<usize>) -> Vec<Arc<Item>> {
+        let text = self.text;
+        let mut pieces = Vec::with_capacity(extents.len() + 1);
+        for extent in &self.extents[extents.clone()] {
+            let ends_file = extent.tokens.end == self.code.len() && self.bounds.end == text.len();
+            pieces.push((respell(text, &self.code[extent.tokens.clone()], ends_file, self.reading), extent.is_barrier));
+        }
+        // The comments after the last item.
+        if extents.end == self.extents.len() {
+            pieces.push((Respelled::default(), false));
+        }
+        let kinds: Vec<Kind> = pieces.iter().flat_map(|(piece, _)| &piece.code).map(|token| token.kind).collect();
+        let parsers = Parsers::new();
+        let mut items = Vec::with_capacity(pieces.len());
+        let (first_token, mut start) = self.start_of(extents.start);
+        let (mut rest, mut later_kinds) = (&self.tokens[first_token..], &kinds[..]);
+        for (mut piece, is_barrier) in pieces {
+            let is_written = |token: &&Token| token.span.length() > 0;
+            let (count, end) = match piece.code.iter().rfind(is_written) {
+                Some(last) => tile_end(text, rest, last),
+                None if start == self.bounds.end => break,
+                None => (rest.len(), self.bounds.end),
+            };
+            let mut tokens = Vec::with_capacity(count);
+            tokens.extend(rest[..count].iter().filter(|token| token.kind == Kind::Comment));
+            tokens.extend(piece.code.iter().filter(is_written));
+            tokens.sort_by_key(|token: &Token| token.span.start);
+            let spans = tokens.iter_mut().chain(&mut piece.code).map(|token| &mut token.span);
+            for span in spans.chain(piece.ambiguities.iter_mut().map(|(_, span)| span)) {
+                *span = Span { start: span.start - start as u32, end: span.end - start as u32 };
+            }
+            let own_kinds;
+            (own_kinds, later_kinds) = later_kinds.split_at(piece.code.len());
+            let mut item = Item::parse(&text[start..end], tokens, piece, own_kinds, is_barrier, &parsers);
+            TREES.with_borrow_mut(|trees| trees.share(&mut item.tree));
+            items.push(Arc::new(item));
+            (start, rest) = (end, &rest[count..]);
+        }
+        items
+    }
+}
+
+/// An item takes the comments and the space on the rest of its last line.
+fn tile_end(text: &str, rest: &[Token], last: &Token) -> (usize, usize) {
+    let own = rest.iter().take_while(|token| token.span.start < last.span.end).count();
+    let count =
+        own + rest[own..].iter().take_while(|token| token.kind == Kind::Comment && token.indent.is_none()).count();
+    let end = rest[count - 1].span.end as usize;
+    let trailing = text[end..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    (count, end + trailing)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::choices::Choices;
+    use super::super::dialect::Dialect;
+    use super::*;
+
+    #[test]
+    fn the_items_are_the_same_wherever_the_text_is_cut() {
+        let text = "-- a\na = 1 -- b\n\n{- c -} b x =\n  x {- d -}  \nimport \"e\"\nf = (\ng=^x.x\nh = x -> x; i = 2;\n\
+                    eval j : a <b= b\nexpect a terminates\nk = if n!=0 then 1 else 2\r\nlet l = 1 in\n-- m\n";
+        let reading = Reading { dialect: Dialect::default(), choices: &Choices::default(), is_defined: &|_| false };
+        let region = Region::new(text, 0..text.len(), reading);
+        let whole = region.items(|_| 1);
+        assert_eq!(whole.iter().map(|item| &*item.text).collect::<String>(), text);
+        for parts in 2..=region.extents.len() {
+            assert_eq!(region.items(|_| parts), whole, "{parts}");
+        }
+    }
+}
