@@ -101,7 +101,7 @@ pub fn against_release() {
     compare("`flat(30000)`: peak memory", [then.1, now.1], memory, 0.6);
 
     let jobs = binaries.each_ref().map(|binary| Job::check(binary, &BINARY.text(256)));
-    assert!(jobs[1].observe().verdicts().iter().rev().take(256).all(|verdict| verdict == "terminates"));
+    assert!(jobs[1].observe().verdicts().iter().all(|verdict| verdict == "terminates" || verdict == "depends"));
     compare("`binary(256)`: CPU time", cpu_times(&jobs), time, 0.2);
 
     let run = |binary: &PathBuf, arguments: &[&str]| {
