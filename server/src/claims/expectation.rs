@@ -39,21 +39,27 @@ struct Ran {
     value: Tree,
     /// The value, if it is a built-in number or boolean.
     literal: Option<Node>,
+    /// By value, a copy of it that can be compared.
+    copy: Option<Definition>,
 }
 
 fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool) -> Result<Ran, Halt> {
-    let (mut machine, mut budget) = (Machine::for_long_runs(order), Budget::cancellable(steps, cancelled));
+    let (mut machine, mut budget) = (Machine::new(order), Budget::cancellable(steps, cancelled));
     let root = machine.program.link(definition, &mut budget)?;
     let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
     let value = machine.complete(value, root, &mut budget, &mut |_| {})?;
     let is_function = machine.awaited_arguments(value) > 0 || !machine.spellings(value, root).is_empty();
+    let copy = match order {
+        Order::ByValue => machine.as_definition(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)),
+        Order::ByName | Order::Normal => None,
+    };
     let value = machine.read_back(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)).value;
     let literal = match value[value.root()] {
         TreeNode::Number(number) if !is_function => u64::try_from(number).ok().map(Node::Number),
         TreeNode::Boolean(boolean) if !is_function => Some(Node::Boolean(boolean)),
         _ => None,
     };
-    Ok(Ran { value, literal })
+    Ok(Ran { value, literal, copy })
 }
 
 fn run_subject(case: &Case, cancelled: &AtomicBool) -> Result<Ran, Evaluation> {
@@ -124,6 +130,18 @@ pub(super) fn value(
                 expected: Box::new(Shown { value: expected_value.map(|ran| ran.value), normal_form: expected_form }),
             }
         }
+        Err(_) if ran.copy.is_some_and(|copy| is_copy_as_expected(case, copy, expected, cancelled)) => {
+            Evaluation::AsExpected
+        }
         Err(cause) => Evaluation::Incomparable(ran.value, cause),
     }
+}
+
+/// The copy spares the work that the run has done. Its opaque constants are new ones, so a difference proves nothing.
+fn is_copy_as_expected(case: &Case, copy: Definition, expected: &Written, cancelled: &AtomicBool) -> bool {
+    let mut terms = Terms::new(case);
+    let budget = &mut Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
+    let found = terms.read(&Written { definition: copy, constants: &[] }, budget);
+    let (Ok(found), Ok(expected)) = (found, terms.read(expected, budget)) else { return false };
+    have_one_normal_form(&mut terms, [found, expected], UpTo::Eta, budget) == Ok(true)
 }

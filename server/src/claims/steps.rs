@@ -204,8 +204,11 @@ impl Step<'_, '_, '_> {
         while let Some(term) = pending.pop() {
             self.budget.spend(1)?;
             match (form, self.terms[term]) {
-                _ if !self.terms.has_redex(term) => {}
-                (NormalForm::Strong, _) => return Ok(false),
+                (NormalForm::Strong, _) if self.terms.has_redex(term) => return Ok(false),
+                // Only a recursive name is not written out, and it may hide a redex.
+                (_, Node::Name(_)) => return Err(Unsettled::NotPure),
+                _ if !self.terms.has_redex(term) && !self.terms.has_names(term) => {}
+                (NormalForm::Strong, node) => pending.extend(node.parts()),
                 (_, Node::Apply(function, _)) if matches!(self.terms[function], Node::Lambda(_)) => return Ok(false),
                 (NormalForm::Weak, Node::Lambda(_)) => {}
                 (NormalForm::Weak, node) => pending.extend(node.parts()),

@@ -105,7 +105,7 @@ pub(crate) fn run(
 ) -> Result<String, String> {
     let naming = Naming { snapshot, subject: id };
     let definition = snapshot.entity(id).definition.as_ref().ok_or("it, or something that it uses, has an error")?;
-    let mut machine = Machine::for_long_runs(snapshot.options.order);
+    let mut machine = Machine::for_long_runs(snapshot.options.order, fuel);
     let root = machine
         .program
         .link(definition, &mut Budget::cancellable(u64::MAX, cancelled))

@@ -86,6 +86,10 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
     }
     let context = context(about_any);
     let fit = symbolic::fit_definition(about_any.subject, context)?;
+    // `f = g` has a value whatever `g` is. The question is what that value does with its arguments.
+    if fit.is_blank() {
+        return None;
+    }
     let inputs = fit.inputs(context.families, about_any.subject);
     if is_a_guess_at_tuples(&fit, &inputs) {
         return None;

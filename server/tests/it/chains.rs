@@ -91,3 +91,11 @@ fn a_constant_is_used_through_its_value() {
         assert_ne!(last(&chain(start, "b# = next b@", &loops_if_even, order)).verdict, Verdict::Terminates);
     }
 }
+
+#[test]
+fn a_constant_that_is_a_looping_function_is_still_asked_about_its_arguments() {
+    let links: String = (1..25).map(|index| format!("p{index} x = p{} x\n", index - 1)).collect();
+    let filter = "bad p l = l nil (λh t. if p h then cons h (bad p l) else bad p t)";
+    let report = check_with(&format!("{filter}\np0 x = x\n{links}zeros = p24 (bad iszero)"), &Options::default());
+    assert_eq!(last(&report).verdict, Verdict::Diverges);
+}

@@ -240,3 +240,9 @@ fn change_each_step(path: &Path, text: &str) -> usize {
     }
     steps
 }
+
+#[test]
+fn a_recursive_name_does_not_pass_for_a_normal_form() {
+    let report = check_with("let f = \\x -> f x\neval r : f =~> f", &Options::default());
+    assert!(report.diagnostics.iter().any(|diagnostic| diagnostic.message.contains("a recursive definition")));
+}

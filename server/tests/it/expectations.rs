@@ -125,3 +125,12 @@ fn the_commands_know_expectations_and_steps() {
     let ran = piped(&["run", "-"], &text);
     assert_eq!((ran.status, ran.stdout.as_str()), (0, "a\n"));
 }
+
+#[test]
+fn data_is_compared_from_the_value_that_the_run_found() {
+    let text = "fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)\n\
+                expect [fib 40] is [102334155]\nexpect [fib 40] is [102334156]";
+    let report = check_with(text, &Options::default().with_budget(0.1));
+    assert_eq!(standings(&report)[0], "holds");
+    assert_ne!(standings(&report)[1], "holds");
+}

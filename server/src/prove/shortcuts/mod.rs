@@ -8,6 +8,7 @@ mod lemmas;
 
 use std::sync::Arc;
 
+use super::facts::facts_of;
 use super::question::Posed;
 use super::{
     Cancelled, Divergence, DivergenceProof, Finding, InNormalOrder, MOST_ANY_ARGUMENTS, Outcome, Question,
@@ -97,6 +98,12 @@ fn divergence(question: &Posed, endless: &Endless) -> Option<Divergence> {
 
 /// Asks the same question of the constant's value.
 fn by_value(question: &Question, unposed: &Posed, value: Definition) -> Result<Option<Outcome>, Cancelled> {
+    // Data has a type. Any other function may loop, and its inputs are better inferred from the constant's own text.
+    if question.kind != QuestionKind::Check
+        && !facts_of(&value, unposed.options, unposed.store, unposed.cancelled)?.is_typed()
+    {
+        return Ok(None);
+    }
     let about_value = Question { definition: value, kind: question.kind };
     let mut outcome = by_methods(&about_value, unposed.options, unposed.facts, unposed.store, unposed.cancelled)?;
     // A witness would have to name the constant, and a doubt may be the value's alone.

@@ -23,7 +23,7 @@ use super::machine::code::{CodeId, UnitId};
 use super::machine::heap::SymbolId;
 use super::machine::normal::Written;
 use super::machine::recursion::{FunctionId, Knot};
-use super::sets::{SetId, Sets, Signature};
+use super::sets::{Kind, SetId, Sets, Signature};
 use super::{Evaluation, InferredInputs};
 use crate::term::{BinderSite, Definition, Fingerprint, Site};
 pub(super) use arithmetic::RecordingMark;
@@ -101,6 +101,11 @@ impl Fit {
                 self.graphs.push(graph);
             }
         }
+    }
+
+    /// Whether it takes no argument, and says nothing of its result.
+    pub fn is_blank(&self) -> bool {
+        self.signature.parameters.is_empty() && matches!(self.sets.kind(self.signature.result), Kind::Any)
     }
 
     pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {

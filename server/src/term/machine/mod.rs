@@ -144,11 +144,11 @@ impl Machine {
     }
 
     /// For a run whose value is wanted. It is quicker over millions of steps, but may notice a loop later.
-    pub fn for_long_runs(order: Order) -> Self {
+    pub fn for_long_runs(order: Order, fuel: u64) -> Self {
         let pace = match order {
-            Order::ByValue | Order::ByName => Pace::adaptive(),
+            Order::ByValue | Order::ByName if fuel >= pace::LEAST_FUEL => Pace::adaptive(),
             // A normal form shares its parts as well, which the pace does not count.
-            Order::Normal => Pace::always_sharing(),
+            Order::ByValue | Order::ByName | Order::Normal => Pace::always_sharing(),
         };
         Machine { pace, ..Machine::new(order) }
     }

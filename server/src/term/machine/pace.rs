@@ -4,7 +4,13 @@
 //! not 2ⁿ. So a run shares for a while and counts the steps that this saves. If they are few it sprints, with a short
 //! trial of sharing now and then, and a long one more rarely, which sees repeats that lie far apart.
 
-const LONG_TRIAL: u64 = 500_000;
+/// A run with less fuel is short anyway, and would never come to a long trial.
+pub(super) const LEAST_FUEL: u64 = 8_000_000;
+
+const FIRST_TRIAL: u64 = 500_000;
+/// The next few are twice as long each. A call is saved only if it is made twice within one trial.
+const FIRST_LONG_TRIAL: u64 = 4_000_000;
+const MOST_DOUBLINGS: u32 = 2;
 const SHORT_TRIAL: u64 = 3_000;
 const SPRINT: u64 = 300_000;
 const SPRINTS_PER_LONG_TRIAL: u32 = 40;
@@ -12,6 +18,8 @@ const SPRINTS_PER_LONG_TRIAL: u32 = 40;
 const WORTHWHILE: u64 = 4;
 /// One call that is not made again counts for at most this many steps, which is enough to settle a trial.
 const LARGEST_SAVING: u32 = 4 << 20;
+/// What was saved beyond that pays for later trials that save nothing, up to this much.
+const LARGEST_CREDIT: u64 = 16 << 20;
 
 pub(super) struct Pace {
     /// The steps of this phase so far, and how many it has.
@@ -34,7 +42,7 @@ impl Pace {
     }
 
     pub fn adaptive() -> Pace {
-        let length = LONG_TRIAL;
+        let length = FIRST_TRIAL;
         Pace { taken: 0, length, saved: 0, clock: 0, is_sprinting: false, sprints: 0, price: 1000, long_price: 1000 }
     }
 
@@ -76,15 +84,19 @@ impl Pace {
     }
 
     pub fn start_next_phase(&mut self) {
+        let credit = self.saved.checked_sub(WORTHWHILE * self.taken);
         if self.is_sprinting {
             self.is_sprinting = false;
             self.sprints += 1;
-            self.length = if self.sprints.is_multiple_of(SPRINTS_PER_LONG_TRIAL) { LONG_TRIAL } else { SHORT_TRIAL };
-        } else if self.saved >= WORTHWHILE * self.taken {
-            self.length = LONG_TRIAL.min(4 * self.length);
+            self.length = SHORT_TRIAL;
+            if self.sprints.is_multiple_of(SPRINTS_PER_LONG_TRIAL) {
+                self.length = FIRST_LONG_TRIAL << (self.sprints / SPRINTS_PER_LONG_TRIAL - 1).min(MOST_DOUBLINGS);
+            }
+        } else if credit.is_some() {
+            self.length = self.length.max(FIRST_TRIAL.min(4 * self.length));
         } else {
             let price = 1000 * self.taken / (self.taken + self.saved);
-            if self.length == LONG_TRIAL {
+            if self.length >= FIRST_TRIAL {
                 self.long_price = price;
             }
             self.price = price.min(self.long_price);
@@ -92,6 +104,6 @@ impl Pace {
             self.length = SPRINT;
         }
         self.taken = 0;
-        self.saved = 0;
+        self.saved = credit.unwrap_or(0).min(LARGEST_CREDIT);
     }
 }

@@ -62,24 +62,28 @@ fn a_sprint_ends_as_sharing_does() {
 const HELPERS: &str = "twice n = if iszero n then true else and (twice (pred n)) (twice (pred n))
     \nheavy n = if iszero n then iszero (20000 pred 5) else and (heavy (pred n)) (heavy (pred n))
     \nidle n = if iszero n then true else idle (pred n)
+    \noften n = if iszero n then true else and (idle 80000) (often (pred n))
     \nwrap n g = if iszero n then g else wrap (pred n) (λx. g (succ x))\n";
 
 fn long_run(expression: &str, steps: u64) -> Option<String> {
     let (check, _) = last_item(&format!("{HELPERS}check {expression}"), None);
-    result(Machine::for_long_runs(Order::ByValue), &check, steps)
+    result(Machine::for_long_runs(Order::ByValue, steps), &check, steps)
 }
 
 #[test]
 fn calls_are_shared_again_once_that_pays() {
     for expression in ["twice 100", "heavy 100", "twice 100000", "and (idle 200000) (twice 100)"] {
-        assert_eq!(long_run(expression, 5_000_000).as_deref(), Some("Boolean(true)"), "{expression}");
+        assert_eq!(long_run(expression, 8_000_000).as_deref(), Some("Boolean(true)"), "{expression}");
     }
-    assert_eq!(long_run("and (idle 200000) (heavy 100)", 20_000_000).as_deref(), Some("Boolean(true)"));
+    // These repeat a call that is longer than a short trial, and than the first one.
+    for expression in ["and (idle 200000) (heavy 100)", "often 1000"] {
+        assert_eq!(long_run(expression, 20_000_000).as_deref(), Some("Boolean(true)"), "{expression}");
+    }
 }
 
 #[test]
 fn a_loop_that_starts_during_a_sprint_is_seen() {
-    assert_eq!(long_run("if idle 200000 then (λx. x x) (λx. x x) else 0", 5_000_000).as_deref(), Some("repeats"));
+    assert_eq!(long_run("if idle 200000 then (λx. x x) (λx. x x) else 0", 8_000_000).as_deref(), Some("repeats"));
 }
 
 #[test]
