@@ -1,7 +1,7 @@
 //! The programs that only Descent is given.
 
-/// No method settles it, and each has more to try than its budget allows.
-pub const UNKNOWN: &str = "hard a b c d f = if iszero (sub 900 a) then f else if leq b c then hard (succ a) c d b (λx. f (pair x a)) else hard (succ a) (mul d c) b (add a b) (compose f (pair d))\n";
+/// Whether it ends is the Collatz problem, and each method has more to try than its budget allows.
+pub const UNKNOWN: &str = "hard a b c d f = if leq a 1 then f else if iszero (a % 2) then hard (a / 2) c d b (λx. f (pair x a)) else hard (3 * a + 1) (mul d c) b (add a b) (compose f (pair d))\n";
 
 pub const ARITHMETIC: &str = "\
 two f x = f (f x)
