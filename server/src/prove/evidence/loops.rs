@@ -38,8 +38,9 @@ impl Attempt {
         if edges.is_empty() {
             return Vec::new();
         }
-        let mut budget = Budget::new(DISPLAY_STEPS + DISPLAY_STEPS_PER_EDGE * edges.len().min(20_000) as u64);
-        let kept = self.kept_sites(subject);
+        let steps = DISPLAY_STEPS + DISPLAY_STEPS_PER_EDGE * edges.len().min(20_000) as u64;
+        let Ok(kept) = self.kept_sites(subject, &mut Budget::new(steps)) else { return Vec::new() };
+        let mut budget = Budget::new(steps);
         let Ok(ways) = self.ways(&kept, &mut budget) else { return Vec::new() };
         let index_of = |state: StateId| kept[&self.key(state)];
         let components = cyclic_components(0..ways.len(), |way| (index_of(ways[way].from), index_of(ways[way].to)));
@@ -56,7 +57,11 @@ impl Attempt {
     }
 
     /// The recursive functions, and enough other points to cut every cycle.
-    fn kept_sites(&self, subject: &Definition) -> FxHashMap<(Site, bool), usize> {
+    fn kept_sites(
+        &self,
+        subject: &Definition,
+        budget: &mut Budget,
+    ) -> Result<FxHashMap<(Site, bool), usize>, Exhausted> {
         let (program, edges) = (&self.flow.program, &self.calls.edges);
         let mut kept = FxHashMap::default();
         let keep = |kept: &mut FxHashMap<_, _>, key| {
@@ -68,10 +73,11 @@ impl Attempt {
         }
         let mut uncut: Vec<usize> = (0..edges.len()).collect();
         loop {
+            budget.spend(uncut.len())?;
             uncut.retain(|&edge| !kept.contains_key(&self.key(self.calls.source(edge))));
             let components = cyclic_components(uncut.iter().copied(), |edge| (edges[edge].from, edges[edge].to));
             if components.is_empty() {
-                return kept;
+                return Ok(kept);
             }
             for component in &components {
                 let states = component.iter().map(|&edge| self.calls.source(edge));
