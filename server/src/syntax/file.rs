@@ -10,7 +10,7 @@ use super::choices::{Choices, choose};
 use super::dialect::{Dialect, IsDefined, Reading};
 use super::region::parse_region;
 use super::split::cannot_start_item;
-use super::{Item, ItemKind, Items, Kind, Pragmas};
+use super::{Item, ItemKind, Items, Kind, Pragmas, Token};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
@@ -92,8 +92,9 @@ impl File {
             file.pragmas = file.pragmas.join(item.pragmas);
             file.dialect = file.dialect.join(item.dialect);
             file.assumed.extend(item.assumed.iter().cloned());
-            file.is_local &=
-                item.fault.is_none() || item.tokens.iter().all(|token| token.kind != Kind::UnclosedComment);
+            // A stray `;` counts when the whole file is split, though it ends no item.
+            let reaches_far = |token: &Token| matches!(token.kind, Kind::UnclosedComment | Kind::Terminator);
+            file.is_local &= item.fault.is_none() || !item.tokens.iter().any(reaches_far);
             file.is_local &= item.arena.ambiguities.iter().all(|(ambiguity, _)| !ambiguity.offers_a_choice());
         }
         file.is_local &= file.dialect == Dialect::default() && !file.defines_an_assumed_name();

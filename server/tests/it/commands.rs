@@ -97,7 +97,8 @@ fn flags_change_the_question() {
         [verdict(&[], "Y (λf. 0)"), verdict(&["--by-name"], "Y (λf. 0)"), verdict(&["--paper"], "Y (λf. 0)")],
         ["diverges", "terminates", "unknown"]
     );
-    let costly = "mul (mul (length List) (length List)) (mul Nat Nat)";
+    let costly =
+        "leq (mul (length (append List List)) Nat) (mul Nat (length (append (append List List) (append List List))))";
     assert_eq!([verdict(&["--paper"], "add • •"), verdict(&["--budget", "0.0001"], costly)], ["terminates", "unknown"]);
     assert!(piped(&["check", "--budget", "0.0001", "-"], costly).stdout.contains("`--budget 10`"));
     assert!(piped(&["check", "-"], "Y (λf. 0)").stdout.contains("only under call-by-value"));

@@ -14,6 +14,7 @@ impl Choices {
     }
 
     /// Those of one program of a run.
+    #[cfg(test)]
     pub fn numbered(seed: u64, index: u64) -> Choices {
         Choices { given: Vec::new().into_iter(), state: xxh3_64_with_seed(&index.to_le_bytes(), seed) }
     }

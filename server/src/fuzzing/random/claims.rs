@@ -11,7 +11,7 @@ use super::reader::Module;
 use super::scopes::{Instance, Place};
 use super::tally::Tally;
 use crate::explain::{Naming, diverging_witness, stuck_witness};
-use crate::prove::{Dependence, Finding, Outcome};
+use crate::prove::{Dependence, Finding, InferredSet, Outcome};
 use crate::resolve::{EntityId, PRELUDE_TEXT};
 use crate::term::Order;
 use crate::workspace::Snapshot;
@@ -124,7 +124,7 @@ impl<'a> Claims<'a> {
             }
             Ok(())
         };
-        let may_be_tower = instance.has_large_numeral && self.program.may_build_towers;
+        let may_be_tower = instance.has_large_numeral && may_build_towers(self.program, outcome);
         match run_to_end(&instance.globals, order, ask).filter(|ended| !may_be_tower || *ended != Err(Stop::OutOfFuel))
         {
             Some(Err(Stop::OutOfFuel)) => {
@@ -136,6 +136,15 @@ impl<'a> Claims<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether one Church numeral may be applied to another. Such a tower ends, but long after any fuel.
+///
+/// An exercise builds none itself, but its inferred inputs may go on to apply its result to a numeral.
+fn may_build_towers(program: &Program, outcome: &Outcome) -> bool {
+    let Some(parameters) = program.parameters else { return true };
+    let Some(inputs) = &outcome.inferred else { return false };
+    inputs.sets.iter().skip(parameters).any(|set| *set == InferredSet::Church)
 }
 
 /// As they are shown.

@@ -110,6 +110,8 @@ pub struct Exercise {
     pub library: String,
     /// A call is an argument of a call, as in Ackermann's function, so that only runs on tiny inputs end in time.
     pub nests_calls: bool,
+    /// How many each of its functions has.
+    pub parameters: usize,
 }
 
 struct Writer<'a> {
@@ -139,9 +141,9 @@ pub fn exercise(choices: &mut Choices) -> Exercise {
     if writer.choices.one_in(4) {
         writer.check(set);
     }
-    let Writer { text, nests_calls, .. } = writer;
+    let Writer { text, nests_calls, parameters, .. } = writer;
     let library = used_definitions(&text, &[numbers, lists, HELPERS].concat(), choices);
-    Exercise { text, library, nests_calls }
+    Exercise { text, library, nests_calls, parameters: parameters.len() }
 }
 
 /// A spelling of each definition that `text` needs, and of the constructors, which inputs are made of.

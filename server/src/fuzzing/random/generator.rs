@@ -16,8 +16,8 @@ pub struct Program {
     pub trials: usize,
     /// The largest number among those.
     pub largest_number: usize,
-    /// It may apply one Church numeral to another. Such a tower ends, but long after any fuel.
-    pub may_build_towers: bool,
+    /// If it is an exercise, how many parameters its functions have.
+    pub parameters: Option<usize>,
     /// Running every method costs several times as much as finding one proof.
     pub is_cross_checked: bool,
 }
@@ -124,6 +124,7 @@ pub fn generate(choices: &mut Choices) -> Program {
 }
 
 /// A few definitions, each of which may use those before it. Shortcuts are tried as if they ended a long chain.
+#[cfg(test)]
 pub fn generate_chain(choices: &mut Choices) -> Program {
     let mut program = generate_freely(choices, true);
     program.options = Options { shortcut_depth: 0, rules: Rules::All, ..program.options };
@@ -133,7 +134,7 @@ pub fn generate_chain(choices: &mut Choices) -> Program {
 /// It may loop on few of its inputs, so it is tried on more, and larger ones.
 pub fn generate_exercise(choices: &mut Choices) -> Program {
     let (order, budget_permille) = (choices.pick(ORDERS), choices.pick(&[30, 100, 100]));
-    let Exercise { text, library, nests_calls } = exercise(choices);
+    let Exercise { text, library, nests_calls, parameters } = exercise(choices);
     Program {
         text: format!("import \"lib\"\n{text}"),
         library,
@@ -141,7 +142,7 @@ pub fn generate_exercise(choices: &mut Choices) -> Program {
         order,
         trials: 16,
         largest_number: if nests_calls { 2 } else { 6 },
-        may_build_towers: false,
+        parameters: Some(parameters),
         is_cross_checked: choices.one_in(4),
     }
 }
@@ -194,7 +195,7 @@ fn generate_freely(choices: &mut Choices, is_chain: bool) -> Program {
         order,
         trials: 4,
         largest_number: 3,
-        may_build_towers: true,
+        parameters: None,
         is_cross_checked,
     }
 }
