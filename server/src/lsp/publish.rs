@@ -72,6 +72,8 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
         return;
     }
     server.client.publish_diagnostics(uri.clone(), last, Some(snapshot.version)).await;
+    // The diagnostics go out before anything that looks at every entity.
+    tokio::task::yield_now().await;
     send_status(&server, &uri, &view).await;
     refresh_annotations(&server);
     // If another thread holds the snapshot when the next edit comes, it has to be copied.
@@ -88,8 +90,6 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
 async fn send_status(server: &Server, uri: &Url, view: &View) {
     let snapshot = &view.snapshot;
     if server.settings().explorer {
-        // The diagnostics go out first.
-        tokio::task::yield_now().await;
         let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
         for id in snapshot.own_entities() {
             if snapshot.terminates(id) {

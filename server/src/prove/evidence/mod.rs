@@ -160,7 +160,10 @@ impl InNormalOrder {
 }
 
 impl Divergence {
-    pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
+    pub(super) fn new(proof: DivergenceProof, witness: Tree, mut cycle: Cycle) -> Self {
+        // The calls that the witness itself makes are written nowhere, and it takes a search of the file to find that out.
+        let unwritten = witness.to_check().fingerprint();
+        cycle.entry.retain(|site| site.definition != unwritten);
         // The cache keeps it, and a copy has no spare room.
         let witness = witness.clone();
         Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, in_normal_order: None }
