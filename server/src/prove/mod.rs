@@ -93,6 +93,9 @@ fn by_methods(
         None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
         None => answer(&posed, notes),
     };
+    if let Finding::Diverges(divergence) = &mut outcome.finding {
+        divergence.forget_unwritten_calls(&question.definition);
+    }
     if let (Order::ByValue, Finding::Diverges(divergence)) = (options.order, &mut outcome.finding) {
         divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
     }

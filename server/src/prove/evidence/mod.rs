@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::question::{Input, count_any};
 use crate::symbolic::{InferredInputs, Measure};
-use crate::term::{BinderSite, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
+use crate::term::{BinderSite, Definition, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
 pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
 
@@ -160,10 +160,16 @@ impl InNormalOrder {
 }
 
 impl Divergence {
-    pub(super) fn new(proof: DivergenceProof, witness: Tree, mut cycle: Cycle) -> Self {
-        // The calls that the witness itself makes are written nowhere, and it takes a search of the file to find that out.
-        let unwritten = witness.to_check().fingerprint();
-        cycle.entry.retain(|site| site.definition != unwritten);
+    /// The calls that a witness itself makes are in no file, unless it is the very check that was asked about.
+    /// It would take a search of every definition to find that out.
+    pub(super) fn forget_unwritten_calls(&mut self, subject: &Definition) {
+        let witness = self.witness.to_check().fingerprint();
+        if witness != subject.fingerprint() {
+            self.cycle.entry.retain(|site| site.definition != witness);
+        }
+    }
+
+    pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
         // The cache keeps it, and a copy has no spare room.
         let witness = witness.clone();
         Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, in_normal_order: None }

@@ -7,8 +7,6 @@ use crate::term::NodeId;
 /// Sizes count 4-byte words.
 const FIRST_COLLECTION: usize = 4 << 20;
 const LIVE_LIMIT: usize = 32 << 20;
-/// What has survived is copied again only once the whole is this many times as large.
-const GROWTH: usize = 6;
 
 impl Machine {
     /// Evaluates with memory reclaimed on the way. `progress` is told how many steps are left.
@@ -46,7 +44,7 @@ impl Machine {
         if self.size() > LIVE_LIMIT {
             return Err(Halt::OutOfMemory);
         }
-        self.collect_at = FIRST_COLLECTION + (GROWTH * self.size()).min(2 * LIVE_LIMIT);
+        self.collect_at = FIRST_COLLECTION + 2 * self.size();
         Ok(control)
     }
 }

@@ -12,8 +12,8 @@ const FIRST_TRIAL: u64 = 500_000;
 const FIRST_LONG_TRIAL: u64 = 4_000_000;
 const MOST_DOUBLINGS: u32 = 2;
 const SHORT_TRIAL: u64 = 3_000;
-const SPRINT: u64 = 600_000;
-const SPRINTS_PER_LONG_TRIAL: u32 = 20;
+const SPRINT: u64 = 300_000;
+const SPRINTS_PER_LONG_TRIAL: u32 = 40;
 /// Sharing goes on while it saves this many steps for each that is taken.
 const WORTHWHILE: u64 = 4;
 /// One call that is not made again counts for at most this many steps, which is enough to settle a trial.

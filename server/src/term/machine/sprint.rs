@@ -53,8 +53,6 @@ const UNPREPARED: Entry = Entry { layout: u32::MAX - 1, instruction: Instruction
 pub(super) struct Prepared {
     /// By node.
     entries: Vec<Entry>,
-    /// What each entry was before. The body of a recursive `let` goes back and forth between two layouts.
-    replaced: Vec<Entry>,
     slots: Vec<Slot>,
     /// By node: what a number does when it is applied there.
     iterators: Vec<Option<NodeId>>,
@@ -266,13 +264,7 @@ impl Machine {
 
     #[cold]
     fn prepare(&mut self, at: NodeId, scope: Value) {
-        let Prepared { entries, replaced, .. } = &mut self.prepared;
-        replaced.resize(entries.len(), UNPREPARED);
-        std::mem::swap(&mut entries[at.0 as usize], &mut replaced[at.0 as usize]);
-        let Entry { layout, instruction: earlier } = entries[at.0 as usize];
-        if layout == self.heap.layout(scope) {
-            return;
-        }
+        let earlier = self.prepared.entries[at.0 as usize].instruction;
         let instruction = match self.program.node(at) {
             Node::Variable(variable) => Instruction::Read(self.slot(variable, scope)),
             Node::Lambda(..) | Node::Delay(_) | Node::Primitive(_) | Node::Opaque => {
