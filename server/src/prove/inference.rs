@@ -86,8 +86,7 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
     }
     let context = context(about_any);
     let fit = symbolic::fit_definition(about_any.subject, context)?;
-    // `f = g` has a value whatever `g` is. The question is what that value does with its arguments.
-    if fit.is_blank() {
+    if fit.lacks_arguments() {
         return None;
     }
     let inputs = fit.inputs(context.families, about_any.subject);

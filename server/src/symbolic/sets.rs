@@ -31,6 +31,8 @@ struct Node {
     kind: Kind,
     /// A proof relies on its members having normal forms, which functions need not have.
     needs_normal_form: bool,
+    /// It is `Any`, and was given a function that may do more than data does when it is applied.
+    hides_a_function: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,7 +45,7 @@ pub(super) struct Sets {
 impl Sets {
     pub fn add(&mut self, kind: Kind) -> SetId {
         self.changes += 1;
-        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false })
+        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false, hides_a_function: false })
     }
 
     pub fn find(&self, mut set: SetId) -> SetId {
@@ -98,6 +100,18 @@ impl Sets {
         self.nodes[set].needs_normal_form = true;
     }
 
+    pub fn hides_a_function(&self, set: SetId) -> bool {
+        self.nodes[self.find(set)].hides_a_function
+    }
+
+    pub fn hide_a_function_in(&mut self, set: SetId) {
+        let set = self.find(set);
+        if !self.nodes[set].hides_a_function {
+            self.nodes[set].hides_a_function = true;
+            self.changes += 1;
+        }
+    }
+
     pub fn parts(&self, set: SetId) -> SmallVec<[SetId; 4]> {
         match self.kind(set) {
             Kind::Data(_, fields) => fields.clone(),
@@ -132,6 +146,9 @@ impl Sets {
             self.changes += 1;
             if self.nodes[set].needs_normal_form {
                 self.require_normal_form(set);
+            }
+            if self.nodes[set].hides_a_function {
+                self.hide_a_function_in(set);
             }
         }
         true

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::symbolic::families::{Families, Family};
 use crate::symbolic::machine::heap::{Neutral, ThunkId, Value};
 use crate::symbolic::machine::normal::Normal;
-use crate::symbolic::machine::{Machine, Step, Stop};
+use crate::symbolic::machine::{Calls, Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId};
 
 const NAT: u32 = 10;
@@ -282,6 +282,29 @@ impl<'a> Machine<'a> {
     fn looks_like_a_function(&mut self, argument: Option<ThunkId>) -> Step<bool> {
         let Some(argument) = argument else { return Ok(false) };
         Ok(matches!(self.glance(|machine| machine.force(argument))?, Some(Value::Closure(..) | Value::Partial(_))))
+    }
+
+    /// Whether `value` soon stops taking arguments without looking into them, as data does.
+    pub(super) fn looks_harmless(&mut self, value: Value) -> Step<bool> {
+        let is_function = |value: Value| matches!(value, Value::Closure(..) | Value::Partial(_));
+        if !is_function(value) {
+            return Ok(true);
+        }
+        let apply_to_variables = |machine: &mut Self| {
+            let mut value = value;
+            for _ in 0..MOST_LAMBDAS {
+                if !is_function(value) {
+                    break;
+                }
+                let variable = machine.heap.neutrals.push(Neutral::Variable);
+                value = machine.apply_to_value(value, Value::Neutral(variable))?;
+            }
+            Ok(())
+        };
+        let calls = std::mem::replace(&mut self.calls, Calls::Plain);
+        let seen = self.glance(|machine| machine.on_every_path(apply_to_variables));
+        self.calls = calls;
+        Ok(seen?.is_some())
     }
 
     fn glance_at(&mut self, mut value: Value) -> Step<Option<Outline>> {

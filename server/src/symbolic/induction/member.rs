@@ -48,6 +48,9 @@ impl Machine<'_> {
             }
             Kind::Any => {
                 self.require_an_end(value)?;
+                if !self.is_lazy() && !self.induction.sets.hides_a_function(set) && !self.looks_harmless(value)? {
+                    self.induction.sets.hide_a_function_in(set);
+                }
                 Ok(self.some_number().into())
             }
             Kind::Undecided => Err(Stop::Misfit),
@@ -60,6 +63,9 @@ impl Machine<'_> {
         if matches!(self.induction.sets.kind(set), Kind::Any) && !self.induction.sets.are_same(own, set) {
             if self.is_lazy() {
                 self.induction.sets.require_normal_form(own);
+            }
+            if self.induction.sets.hides_a_function(own) {
+                self.induction.sets.hide_a_function_in(set);
             }
             return Some(self.some_number().into());
         }

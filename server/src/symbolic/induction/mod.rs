@@ -103,9 +103,11 @@ impl Fit {
         }
     }
 
-    /// Whether it takes no argument, and says nothing of its result.
-    pub fn is_blank(&self) -> bool {
-        self.signature.parameters.is_empty() && matches!(self.sets.kind(self.signature.result), Kind::Any)
+    /// Whether it stops short of arguments that matter. `f = g` and `f x = g` have values whatever `g` is.
+    pub fn lacks_arguments(&self) -> bool {
+        let whole = self.signature.uncurried(&self.sets);
+        let says_nothing = whole.parameters.is_empty() && matches!(self.sets.kind(whole.result), Kind::Any);
+        says_nothing || self.sets.hides_a_function(whole.result)
     }
 
     pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {

@@ -196,6 +196,7 @@ impl Machine<'_> {
             || !is_exercised
             || !sets.have_members(&sets.reachable(whole.parameters))
             || (self.is_lazy() && sets.holds_functions(whole.result))
+            || (!is_function && sets.hides_a_function(whole.result))
         {
             return Err(Stop::Misfit);
         }
