@@ -1,9 +1,9 @@
 //! Interned sequences of small integers: environments, sets of variables, graphs.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 /// Equal sequences have equal ids, and ids count up from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,17 +36,22 @@ impl<T> Slices<T> {
 }
 
 /// The table looks at both the top and the bottom bits of a hash.
-fn widen(hash: u32) -> u64 {
+pub(super) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl<T: Copy + Eq + std::hash::Hash> Slices<T> {
+impl<T: Copy + Eq + Hash> Slices<T> {
     pub fn intern(&mut self, slice: &[T]) -> SliceId {
         if slice.is_empty() {
             return SliceId::EMPTY;
         }
-        let hash = FxBuildHasher.hash_one(slice) as u32;
-        let is_same = |&(other, id): &(u32, SliceId)| other == hash && &self[id] == slice;
+        // Nearly all are a few words long, and the routines for long ones cost more than they save.
+        let mut hasher = FxHasher::with_seed(slice.len());
+        for item in slice {
+            item.hash(&mut hasher);
+        }
+        let hash = hasher.finish() as u32;
+        let is_same = |&(other, id): &(u32, SliceId)| other == hash && self[id].iter().eq(slice);
         if let Some(&(_, id)) = self.table.find(widen(hash), is_same) {
             return id;
         }

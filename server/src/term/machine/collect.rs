@@ -6,6 +6,10 @@ use crate::term::NodeId;
 
 /// Sizes count 4-byte words.
 const FIRST_COLLECTION: usize = 4 << 20;
+/// A sprint reclaims its latest cells while they are still in the processor's cache.
+const NURSERY: usize = 64 << 10;
+/// That looks at every frame, so a deep run waits for this much more for each.
+const NURSERY_PER_FRAME: usize = 16;
 const LIVE_LIMIT: usize = 32 << 20;
 
 impl Machine {
@@ -16,6 +20,7 @@ impl Machine {
         budget: &mut Budget,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Value, Halt> {
+        self.pace.start();
         self.run_collecting(Control::Evaluate(closed, TOP_LEVEL), budget, progress)
     }
 
@@ -35,12 +40,29 @@ impl Machine {
         self.heap.words() * 2 + self.stack.len() * 5 + self.calls.len() * 4 + self.normalised.len() * 2
     }
 
-    /// Forgets the pending calls too. A loop that goes on will come round again.
-    pub(super) fn collect(&mut self, mut control: Control) -> Result<Control, Halt> {
+    pub(super) fn is_nursery_full(&self) -> bool {
+        self.collect_at != usize::MAX && self.heap.young_words() > NURSERY + NURSERY_PER_FRAME * self.stack.len()
+    }
+
+    /// Only during a sprint, which has no table that could name the cells.
+    #[cold]
+    pub(super) fn collect_young(&mut self, mut control: Control) -> Control {
+        self.forget_calls();
+        self.heap.collect_young(&mut |visit| visit_roots(&mut self.stack, &mut control, visit));
+        control
+    }
+
+    /// The pending ones too. A loop that goes on will come round again.
+    fn forget_calls(&mut self) {
         self.calls.clear();
         self.normalised.clear();
         self.stack.retain(|frame| !matches!(frame, Frame::Return { .. }) && frame.being_normalised().is_none());
-        self.heap.collect(|visit| visit_roots(&mut self.stack, &mut control, visit));
+    }
+
+    #[cold]
+    pub(super) fn collect(&mut self, mut control: Control) -> Result<Control, Halt> {
+        self.forget_calls();
+        self.heap.collect(&mut |visit| visit_roots(&mut self.stack, &mut control, visit));
         if self.size() > LIVE_LIMIT {
             return Err(Halt::OutOfMemory);
         }

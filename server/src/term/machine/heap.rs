@@ -7,7 +7,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::live::Live;
 use crate::term::NodeId;
+use crate::term::slices::widen;
 
 /// Where its cell starts, or a small number itself. A cell refers only to cells before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,8 +70,6 @@ const LARGE_NUMBER: u32 = 3;
 const BOOLEAN: u32 = 4;
 const ANY: u32 = 5;
 const UNKNOWN: u32 = 6;
-/// Left behind while memory is reclaimed. Its word is the cell's new place.
-const MOVED: u32 = 7;
 const TAG_BITS: u32 = 3;
 
 /// The cells of `Value::NONE`, `FALSE`, `TRUE` and `ANY`, which never move.
@@ -79,14 +79,16 @@ fn tag_of(header: u32) -> u32 {
     header & ((1 << TAG_BITS) - 1)
 }
 
+fn holds_values(header: u32) -> bool {
+    tag_of(header) <= WAITING
+}
+
 fn cell_at(words: &[u32], start: usize) -> &[u32] {
     &words[start..start + 2 + (words[start] >> TAG_BITS) as usize]
 }
 
-/// The table looks at both the top and the bottom bits of a hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
+/// Shows each root to the function that it is given.
+type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Value));
 
 pub(super) struct Heap {
     words: Vec<u32>,
@@ -94,23 +96,19 @@ pub(super) struct Heap {
     known: Option<HashTable<(u32, Value)>>,
     /// Some cells were made without sharing, so there may be far more than are worth looking up.
     has_unknown_cells: bool,
-    /// The array before the last collection, kept so that its memory is not asked for again.
-    spare: Vec<u32>,
+    /// Where the cells start that were made since the last collection.
+    first_young: usize,
 }
 
 impl Default for Heap {
     fn default() -> Self {
         let mut words = Vec::with_capacity(64);
         words.extend(FIXED_CELLS);
-        Heap { words, known: Some(HashTable::new()), has_unknown_cells: false, spare: Vec::new() }
+        Heap { words, known: Some(HashTable::new()), has_unknown_cells: false, first_young: FIXED_CELLS.len() }
     }
 }
 
 impl Heap {
-    pub fn is_sharing(&self) -> bool {
-        self.known.is_some()
-    }
-
     pub fn set_sharing(&mut self, is_sharing: bool) {
         self.known = if is_sharing { Some(HashTable::new()) } else { None };
         self.has_unknown_cells |= !is_sharing;
@@ -243,60 +241,68 @@ impl Heap {
         self.words.len()
     }
 
-    /// Keeps only what can be reached from the roots that `visit_roots` shows, and tells each root its new id.
-    pub fn collect(&mut self, visit_roots: impl FnOnce(&mut dyn FnMut(&mut Value))) {
-        self.spare.clear();
-        self.spare.extend(FIXED_CELLS);
-        let mut old = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
-        if let Some(known) = &mut self.known {
-            known.clear();
-        }
-        let mut pending = Vec::new();
-        visit_roots(&mut |root| *root = self.move_in(*root, &mut old, &mut pending));
-        self.spare = old;
+    /// How many were added since the last collection.
+    pub fn young_words(&self) -> usize {
+        self.words.len() - self.first_young
     }
 
-    /// Copies `root` from `old`, each cell after its fields.
-    fn move_in(&mut self, root: Value, old: &mut [u32], pending: &mut Vec<Value>) -> Value {
-        if let Some(moved) = moved_to(root, old) {
-            return moved;
+    /// Keeps only what can be reached from the roots, and tells each root its new id.
+    pub fn collect(&mut self, roots: Roots) {
+        self.first_young = FIXED_CELLS.len();
+        self.collect_young(roots);
+        let Some(known) = &mut self.known else { return };
+        known.clear();
+        let mut start = FIXED_CELLS.len();
+        while start < self.words.len() && !self.has_unknown_cells {
+            let cell = cell_at(&self.words, start);
+            let hash = FxBuildHasher.hash_one(cell) as u32;
+            known.insert_unique(widen(hash), (hash, Value(start as u32)), |&(hash, _)| widen(hash));
+            start += cell.len();
         }
-        pending.push(root);
-        while let Some(&next) = pending.last() {
-            if moved_to(next, old).is_some() {
-                pending.pop();
-                continue;
+    }
+
+    /// The same, but the cells from before the last collection all stay. None of them can refer to a later one.
+    ///
+    /// Of the young cells `a b c d`, let a root be `d` and let `d` hold `b`. Going backwards marks `d`, which marks `b`.
+    /// Going forwards then moves `b` to where `a` was, and `d` right behind it.
+    pub fn collect_young(&mut self, roots: Roots) {
+        let (first, words) = (self.first_young, &mut self.words);
+        let young = first..words.len();
+        // A small number lies past the end of the array.
+        let place_of = |value: u32| if young.contains(&(value as usize)) { Some(value as usize - first) } else { None };
+        let mut live = Live::new(young.len());
+        let mark = |live: &mut Live, value: u32| {
+            if let Some(place) = place_of(value) {
+                live.mark(place);
             }
-            let start = next.0 as usize;
-            let (tag, fields) = (tag_of(old[start]), &cell_at(old, start)[2..]);
-            let (copy, waiting) = (self.open(tag, old[start + 1], fields.len()), pending.len());
-            for &field in fields {
-                let moved = if tag <= WAITING { moved_to(Value(field), old) } else { Some(Value(field)) };
-                match moved {
-                    Some(moved) => self.words.push(moved.0),
-                    None => pending.push(Value(field)),
+        };
+        roots(&mut |root| mark(&mut live, root.0));
+        let mut end = young.len();
+        while let Some(place) = live.last_before(end) {
+            let cell = cell_at(words, first + place);
+            live.mark_all(place..place + cell.len());
+            if holds_values(cell[0]) {
+                for &field in &cell[2..] {
+                    mark(&mut live, field);
                 }
             }
-            if pending.len() > waiting {
-                self.words.truncate(copy.0 as usize);
-            } else {
-                old[start] = MOVED;
-                old[start + 1] = if self.has_unknown_cells { copy.0 } else { self.share(copy).0 };
-                pending.pop();
-            }
+            end = place;
         }
-        Value(old[root.0 as usize + 1])
-    }
-}
 
-/// `None` if its cell is still to be copied.
-fn moved_to(value: Value, old: &[u32]) -> Option<Value> {
-    let start = value.0 as usize;
-    if start < FIXED_CELLS.len() || value.as_small().is_some() {
-        Some(value)
-    } else if old[start] == MOVED {
-        Some(Value(old[start + 1]))
-    } else {
-        None
+        let live = live.counted();
+        let moved = |value: u32| place_of(value).map_or(value, |place| (first + live.count_before(place)) as u32);
+        roots(&mut |root| root.0 = moved(root.0));
+        let (mut from, mut to) = (0, first);
+        while let Some(place) = live.first_from(from) {
+            let (header, length) = (words[first + place], cell_at(words, first + place).len());
+            for index in 0..length {
+                let word = words[first + place + index];
+                words[to + index] = if index >= 2 && holds_values(header) { moved(word) } else { word };
+            }
+            from = place + length;
+            to += length;
+        }
+        words.truncate(to);
+        self.first_young = to;
     }
 }

@@ -6,6 +6,7 @@
 
 mod collect;
 mod heap;
+mod live;
 mod normalise;
 mod pace;
 mod read_back;
@@ -204,6 +205,10 @@ impl Machine {
         loop {
             if self.pace.is_sprinting() {
                 control = self.sprint(control, budget)?;
+                if self.is_nursery_full() {
+                    control = self.collect_young(control);
+                    progress(budget.remaining());
+                }
             }
             control = match control {
                 Control::Evaluate(node, scope) => {
@@ -228,13 +233,16 @@ impl Machine {
 
     #[cold]
     fn change_pace(&mut self) {
+        let was_sprinting = self.pace.is_sprinting();
         self.pace.start_next_phase();
-        if self.pace.is_sprinting() == self.heap.is_sharing() {
+        if self.pace.is_sprinting() != was_sprinting {
             self.heap.set_sharing(!self.pace.is_sprinting());
             self.calls = FxHashMap::default();
         }
     }
 
+    // The commonest rules are inlined. A `Control` that is returned through memory costs as much as a step.
+    #[inline(always)]
     fn step(&mut self, at: NodeId, scope: Activation, budget: &mut Budget) -> Result<Control, Halt> {
         let (frame, next) = match self.program.node(at) {
             Node::Apply(operator, operand) => (Frame::Operand { at, operand, scope }, operator),
@@ -252,29 +260,30 @@ impl Machine {
                 budget.spend(self.program.free(at).len() / 4)?;
                 return Ok(Control::Yield(self.close(at, scope)));
             }
-            Node::Number(number) => return Ok(self.yield_form(ValueForm::Number(number.into()))),
-            Node::Boolean(boolean) => return Ok(self.yield_form(ValueForm::Boolean(boolean))),
-            Node::Input(InputSet::Any) => return Ok(self.yield_form(ValueForm::Any)),
+            Node::Number(number) => return Ok(Control::Yield(self.heap.add(ValueForm::Number(number.into())))),
+            Node::Boolean(boolean) => return Ok(Control::Yield(Value::boolean(boolean))),
+            Node::Input(InputSet::Any) => return Ok(Control::Yield(Value::ANY)),
             Node::Input(_) | Node::Choice(_) => return Err(Halt::NeedsInput),
         };
         self.stack.push(frame);
         Ok(Control::Evaluate(next, scope))
     }
 
+    #[inline(always)]
     fn resume(&mut self, frame: Frame, value: Value, budget: &mut Budget) -> Result<Control, Halt> {
-        match frame {
+        Ok(match frame {
             Frame::Operand { at, operand, scope } => {
                 self.stack.push(Frame::Call { at, operator: value });
-                Ok(Control::Evaluate(operand, scope))
+                Control::Evaluate(operand, scope)
             }
-            Frame::Call { at, operator } => self.call(at, operator, value),
-            Frame::Operate { at, primitive } => self.operate(at, primitive, value),
-            Frame::LeftOperand { at, scope } => self.compute(at, scope, None, value),
-            Frame::RightOperand { at, scope, left } => self.compute(at, scope, Some(left), value),
-            Frame::Branch { at, scope, tested } => self.branch(at, scope, tested, value),
+            Frame::Call { at, operator } => self.call(at, operator, value)?,
+            Frame::Operate { at, primitive } => self.operate(at, primitive, value)?,
+            Frame::LeftOperand { at, scope } => self.compute(at, scope, None, value)?,
+            Frame::RightOperand { at, scope, left } => self.compute(at, scope, Some(left), value)?,
+            Frame::Branch { at, scope, tested } => self.branch(at, scope, tested, value)?,
             Frame::Force { at } => match self.closed_node(value) {
-                Some(Node::Delay(body)) => self.enter(at, body, value, Value::NONE),
-                _ => Ok(Control::Yield(value)),
+                Some(Node::Delay(body)) => self.enter(at, body, value, Value::NONE)?,
+                _ => Control::Yield(value),
             },
             Frame::Return { call, .. } => {
                 if let Some(state) = self.calls.get_mut(&call)
@@ -282,10 +291,10 @@ impl Machine {
                 {
                     *state = CallState::Finished { result: value, steps: self.pace.cost_since(since) };
                 }
-                Ok(Control::Yield(value))
+                Control::Yield(value)
             }
-            Frame::Normal(task) => self.resume_normalising(task, value, budget),
-        }
+            Frame::Normal(task) => self.resume_normalising(task, value, budget)?,
+        })
     }
 
     fn yield_form(&mut self, form: ValueForm) -> Control {
@@ -318,6 +327,7 @@ impl Machine {
         self.heap.share(closure)
     }
 
+    #[inline(always)]
     fn jump(&mut self, at: NodeId, target: NodeId, scope: Activation) -> Result<Control, Halt> {
         let closure = self.close(target, scope);
         match self.program.node(target) {
@@ -326,6 +336,7 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     fn enter(&mut self, at: NodeId, body: NodeId, closure: Value, argument: Value) -> Result<Control, Halt> {
         let call = Activation { closure, argument };
         if self.pace.is_sprinting() || matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
@@ -347,14 +358,20 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     fn call(&mut self, at: NodeId, operator: Value, operand: Value) -> Result<Control, Halt> {
+        let Some(Node::Lambda(variable, body)) = self.closed_node(operator) else {
+            return self.call_other(at, operator, operand);
+        };
+        // An unused argument is no part of the state, so a loop that only grows it still repeats.
+        let is_used = self.program.free(body).binary_search(&variable).is_ok();
+        self.enter(at, body, operator, if is_used { operand } else { Value::NONE })
+    }
+
+    /// Applies what is no λ.
+    fn call_other(&mut self, at: NodeId, operator: Value, operand: Value) -> Result<Control, Halt> {
         let function = match self.heap.form(operator) {
             ValueForm::Closure(node) => match self.program.node(node) {
-                Node::Lambda(variable, body) => {
-                    // An unused argument is no part of the state, so a loop that only grows it still repeats.
-                    let is_used = self.program.free(body).binary_search(&variable).is_ok();
-                    return self.enter(at, body, operator, if is_used { operand } else { Value::NONE });
-                }
                 Node::Primitive(primitive) => return self.operate(at, primitive, operand),
                 _ => return Ok(self.yield_form(ValueForm::Neutral(operator, operand))),
             },

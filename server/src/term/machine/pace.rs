@@ -26,6 +26,8 @@ pub(super) struct Pace {
     taken: u64,
     length: u64,
     saved: u64,
+    /// How many of the saved steps only bring a run that was started again back to where it was.
+    replayed: u64,
     /// Steps taken and saved, ever. Only differences matter, so it may wrap.
     clock: u32,
     is_sprinting: bool,
@@ -43,13 +45,28 @@ impl Pace {
 
     pub fn adaptive() -> Pace {
         let length = FIRST_TRIAL;
-        Pace { taken: 0, length, saved: 0, clock: 0, is_sprinting: false, sprints: 0, price: 1000, long_price: 1000 }
+        Pace {
+            taken: 0,
+            length,
+            saved: 0,
+            replayed: 0,
+            clock: 0,
+            is_sprinting: false,
+            sprints: 0,
+            price: 1000,
+            long_price: 1000,
+        }
     }
 
     /// A sprint of this many steps from the start, and then as usual.
     #[cfg(test)]
     pub fn sprinting(length: u64) -> Pace {
         Pace { length, is_sprinting: true, ..Pace::adaptive() }
+    }
+
+    /// The run starts, perhaps once more. Looking up what it did the last time says nothing about its repeats.
+    pub fn start(&mut self) {
+        self.replayed = self.taken;
     }
 
     pub fn is_sprinting(&self) -> bool {
@@ -84,6 +101,7 @@ impl Pace {
     }
 
     pub fn start_next_phase(&mut self) {
+        self.saved = self.saved.saturating_sub(std::mem::take(&mut self.replayed));
         let credit = self.saved.checked_sub(WORTHWHILE * self.taken);
         if self.is_sprinting {
             self.is_sprinting = false;

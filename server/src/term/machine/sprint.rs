@@ -51,8 +51,8 @@ const UNPREPARED: Entry = Entry { layout: u32::MAX - 1, instruction: Instruction
 
 #[derive(Default)]
 pub(super) struct Prepared {
-    /// By node.
-    entries: Vec<Entry>,
+    /// By node: with an argument in scope, and with none, as after a jump into the body of a λ.
+    entries: Vec<[Entry; 2]>,
     slots: Vec<Slot>,
     /// By node: what a number does when it is applied there.
     iterators: Vec<Option<NodeId>>,
@@ -76,7 +76,7 @@ impl Machine {
     /// Goes on for one lap, or up to a step that is not a common one.
     #[inline(never)]
     pub(super) fn sprint(&mut self, mut control: Control, budget: &mut Budget) -> Result<Control, Exhausted> {
-        self.prepared.entries.resize(self.program.node_count(), UNPREPARED);
+        self.prepared.entries.resize(self.program.node_count(), [UNPREPARED; 2]);
         self.prepared.iterators.resize(self.program.node_count(), None);
         let mut lap = Lap { steps: 0, limit: STEPS_PER_LAP.min(budget.remaining()) };
         while lap.steps < lap.limit {
@@ -93,7 +93,7 @@ impl Machine {
     #[inline(always)]
     fn quick_step(&mut self, at: NodeId, scope: Activation, lap: &mut Lap) -> Control {
         lap.steps += 1;
-        match *self.instruction(at, scope.closure) {
+        match *self.instruction(at, scope) {
             Instruction::Read(slot) => Control::Yield(self.read(slot, scope)),
             Instruction::Constant(value) => Control::Yield(value),
             Instruction::Close(capture) => Control::Yield(self.capture(capture, scope)),
@@ -230,7 +230,7 @@ impl Machine {
     /// The value of a node that needs no evaluation.
     #[inline(always)]
     fn at_once(&mut self, node: NodeId, scope: Activation, lap: &mut Lap) -> Option<Value> {
-        let value = match *self.instruction(node, scope.closure) {
+        let value = match *self.instruction(node, scope) {
             Instruction::Read(slot) => self.read(slot, scope),
             Instruction::Constant(value) => value,
             Instruction::Close(capture) => self.capture(capture, scope),
@@ -255,16 +255,17 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn instruction(&mut self, node: NodeId, closure: Value) -> &Instruction {
-        if self.prepared.entries[node.0 as usize].layout != self.heap.layout(closure) {
-            self.prepare(node, closure);
+    fn instruction(&mut self, node: NodeId, scope: Activation) -> &Instruction {
+        let side = usize::from(scope.argument == Value::NONE);
+        if self.prepared.entries[node.0 as usize][side].layout != self.heap.layout(scope.closure) {
+            self.prepare(node, side, scope.closure);
         }
-        &self.prepared.entries[node.0 as usize].instruction
+        &self.prepared.entries[node.0 as usize][side].instruction
     }
 
     #[cold]
-    fn prepare(&mut self, at: NodeId, scope: Value) {
-        let earlier = self.prepared.entries[at.0 as usize].instruction;
+    fn prepare(&mut self, at: NodeId, side: usize, scope: Value) {
+        let earlier = self.prepared.entries[at.0 as usize][side].instruction;
         let instruction = match self.program.node(at) {
             Node::Variable(variable) => Instruction::Read(self.slot(variable, scope)),
             Node::Lambda(..) | Node::Delay(_) | Node::Primitive(_) | Node::Opaque => {
@@ -284,7 +285,7 @@ impl Machine {
             Node::Boolean(holds) => Instruction::Constant(Value::boolean(holds)),
             Node::Arithmetic { .. } | Node::Input(_) | Node::Choice(_) => Instruction::Other,
         };
-        self.prepared.entries[at.0 as usize] = Entry { layout: self.heap.layout(scope), instruction };
+        self.prepared.entries[at.0 as usize][side] = Entry { layout: self.heap.layout(scope), instruction };
     }
 
     fn prepare_jump(&mut self, target: NodeId, scope: Value, earlier: Instruction) -> Instruction {
