@@ -12,7 +12,7 @@ use crate::lsp::{frames::Frames, message};
 use crate::prove::Options;
 use crate::report::Report;
 use crate::resolve::{LoadError, Loader, Source};
-use crate::syntax::{File, Span};
+use crate::syntax::{File, Span, Text};
 use crate::workspace::{Cache, Snapshot};
 pub use random::random_program;
 
@@ -29,7 +29,7 @@ impl Loader for NoFiles {
 pub fn edit(input: &str) {
     let mut parts = input.splitn(4, '\u{1}');
     let [before, old, new, after] = [(); 4].map(|()| parts.next().unwrap_or_default());
-    let (old_file, text): (_, Arc<str>) =
+    let (old_file, text): (_, Text) =
         (Arc::new(File::parse([before, old, after].concat().into())), [before, new, after].concat().into());
     let (edited, fresh) = (old_file.reparse(text.clone()), File::parse(text.clone()));
     assert!(edited == fresh, "a reparse differs from a parse");

@@ -33,6 +33,7 @@ mod size_change;
 mod symbolic;
 mod syntax;
 mod term;
+mod threads;
 #[cfg(any(target_family = "wasm", test))]
 #[doc(hidden)]
 pub mod web;

@@ -37,12 +37,15 @@ impl PathArc {
 }
 
 pub(super) fn compose(first: &[PathArc], second: &[PathArc]) -> Arcs {
-    let through = |arc: &PathArc| match arc.parts() {
-        None => PathArc::NONE,
-        Some((middle, true)) => first[middle].descending(),
-        Some((middle, false)) => first[middle],
-    };
-    second.iter().map(through).collect()
+    let mut composed = Arcs::from_slice(second);
+    for arc in &mut composed {
+        *arc = match arc.parts() {
+            None => PathArc::NONE,
+            Some((middle, true)) => first[middle].descending(),
+            Some((middle, false)) => first[middle],
+        };
+    }
+    composed
 }
 
 pub(super) fn is_weaker(graph: &[PathArc], than: &[PathArc]) -> bool {

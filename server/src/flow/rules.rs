@@ -118,7 +118,9 @@ impl Solver<'_, '_> {
             let width = values.width(value);
             if wanted.next_if_eq(&variable).is_some() {
                 target.environment.push(value);
-                target.arcs.extend((offset..offset + width).map(PathArc::weak));
+                for path in offset..offset + width {
+                    target.arcs.push(PathArc::weak(path));
+                }
             }
             offset += width;
         }

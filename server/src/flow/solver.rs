@@ -131,7 +131,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             None => results.push(result),
         }
         let callers = &self.progress[state].callers;
-        self.tasks.extend(callers.iter().map(|&transition| Task::Return { transition, result }));
+        for &transition in callers {
+            self.tasks.push_back(Task::Return { transition, result });
+        }
         self.budget.spend(callers.len())
     }
 
@@ -151,7 +153,9 @@ impl<'a, 'b> Solver<'a, 'b> {
         transitions.push(Transition { from, to, graph, continuation, is_call: target.is_call, superseded: false });
         self.progress[to].callers.push(index);
         let results = &self.flow.states[to].results;
-        self.tasks.extend(results.iter().map(|&result| Task::Return { transition: index, result }));
+        for &result in results {
+            self.tasks.push_back(Task::Return { transition: index, result });
+        }
         self.budget.spend(results.len())
     }
 
@@ -208,6 +212,9 @@ fn admit(
     if keep_all {
         let graph = graphs.intern(arcs);
         return known.iter().all(|&(other, _)| other != graph).then_some(graph);
+    }
+    if known.is_empty() {
+        return Some(graphs.intern(arcs));
     }
     if known.iter().any(|&(other, _)| arcs::is_weaker(&graphs[other], arcs)) {
         return None;

@@ -98,7 +98,9 @@ impl AbstractValues {
         };
         let mut words = Fields::new();
         words.push(AbstractValue(payload << 3 | tag));
-        words.extend_from_slice(fields);
+        for &field in fields {
+            words.push(field);
+        }
         let value = AbstractValue(self.cells.intern(&words).0);
         if value.0 as usize == self.outlines.len() {
             let (width, height) = match form {

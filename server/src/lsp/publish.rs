@@ -78,13 +78,10 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
     refresh_annotations(&server);
     // If another thread holds the snapshot when the next edit comes, it has to be copied.
     let workspace = view.workspace.clone();
-    let unfinished = if snapshot.open_imported_questions(&workspace.cache).is_empty() { None } else { Some(snapshot) };
-    tokio::task::spawn_blocking(move || {
-        if let Some(snapshot) = unfinished {
-            snapshot.analyse_imported(&workspace.cache);
-        }
-        workspace.trim_cache();
-    });
+    workspace.trim_cache();
+    if !snapshot.open_imported_questions(&workspace.cache).is_empty() {
+        server.workers.start(move || snapshot.analyse_imported(&workspace.cache));
+    }
 }
 
 async fn send_status(server: &Server, uri: &Url, view: &View) {

@@ -54,8 +54,7 @@ impl Workers {
         let (sender, jobs) = channel::<Job>();
         let (own, idle) = (sender.clone(), self.idle.clone());
         // The first ones stay, one for each core, as their memory holds the outcomes. Any other does one job.
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let stays = self.started.fetch_add(1, Ordering::Relaxed) < cores;
+        let stays = self.started.fetch_add(1, Ordering::Relaxed) < crate::threads::count();
         let serve = move || {
             for job in jobs {
                 let report = job();

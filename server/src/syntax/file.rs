@@ -10,11 +10,11 @@ use super::choices::{Choices, choose};
 use super::dialect::{Dialect, IsDefined, Reading};
 use super::region::parse_region;
 use super::split::cannot_start_item;
-use super::{Item, ItemKind, Items, Kind, Pragmas, Token};
+use super::{Item, ItemKind, Items, Kind, Pragmas, Text, Token};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct File {
-    pub text: Arc<str>,
+    pub text: Text,
     pub items: Items,
     pub pragmas: Pragmas,
     /// The indices of [`File::unusual_items`].
@@ -30,12 +30,12 @@ pub(crate) struct File {
 }
 
 impl File {
-    pub fn parse(text: Arc<str>) -> File {
+    pub fn parse(text: Text) -> File {
         File::read(&text, Choices::default(), &|_| false)
     }
 
     /// Parses an expression to run in `host`, whose spellings of names it shares.
-    pub fn parse_expression(text: Arc<str>, host: &File) -> File {
+    pub fn parse_expression(text: Text, host: &File) -> File {
         let choices = Choices { marked: host.choices.marked.clone(), is_expression: true, ..Choices::default() };
         File::read(&text, choices, &|_| false)
     }
@@ -49,12 +49,12 @@ impl File {
         Some(File { knows_others: true, is_local: false, ..File::read(&self.text, choices, outside) })
     }
 
-    fn read(text: &Arc<str>, choices: Choices, outside: IsDefined) -> File {
+    fn read(text: &Text, choices: Choices, outside: IsDefined) -> File {
         choose(File::settled(text, choices, outside), outside)
     }
 
     /// Reads the text again for as long as it turns out to define words that it was read without.
-    pub(super) fn settled(text: &Arc<str>, choices: Choices, outside: IsDefined) -> File {
+    pub(super) fn settled(text: &Text, choices: Choices, outside: IsDefined) -> File {
         let read = |dialect: Dialect, declared: &FxHashSet<String>| {
             let is_defined = |name: &str| declared.contains(name) || outside(name);
             let items =
@@ -76,7 +76,7 @@ impl File {
         File { dialect, choices, is_local, ..file }
     }
 
-    fn new(text: Arc<str>, unusual: Vec<usize>, items: Items) -> File {
+    fn new(text: Text, unusual: Vec<usize>, items: Items) -> File {
         let mut file = File {
             text,
             items,
@@ -116,11 +116,11 @@ impl File {
     }
 
     /// The same as parsing `text` afresh.
-    pub fn reparse(&self, text: Arc<str>) -> File {
+    pub fn reparse(&self, text: Text) -> File {
         self.reparse_locally(&text).unwrap_or_else(|| File::parse(text))
     }
 
-    fn reparse_locally(&self, text: &Arc<str>) -> Option<File> {
+    fn reparse_locally(&self, text: &Text) -> Option<File> {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_length(old.chunks(256), new.chunks(256), |old, new| {
             old.iter().zip(new).take_while(|(old, new)| old == new).count()

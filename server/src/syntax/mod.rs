@@ -16,6 +16,7 @@ mod respell;
 mod rough;
 mod sharing;
 mod split;
+mod text;
 mod token;
 mod tree;
 
@@ -27,6 +28,7 @@ pub(crate) use item::Item;
 pub(crate) use items::Items;
 pub(crate) use lexer::{is_name, is_operator, is_symbol_character};
 pub(crate) use sharing::Sharing;
+pub(crate) use text::Text;
 pub(crate) use token::{Kind, Span, Token, normalised};
 pub(crate) use tree::{Ambiguity, Binding, Claim, Declaration, Expr, ExprId, ItemKind};
 

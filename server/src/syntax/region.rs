@@ -11,6 +11,7 @@ use super::lexer::lex;
 use super::respell::{Respelled, mark_equals_as_name, respell};
 use super::split::{Extent, split};
 use super::{Item, Kind, Sharing, Span, Token};
+use crate::threads;
 
 /// Fewer items than this are not worth a thread.
 const SHORTEST_PART: usize = 300;
@@ -23,7 +24,7 @@ thread_local! {
 pub(super) fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<Item>> {
     Region::new(text, region, reading).items(|count| match count / SHORTEST_PART {
         0 | 1 => 1,
-        most => std::thread::available_parallelism().map_or(1, usize::from).min(most).min(MOST_PARTS),
+        most => threads::count().min(most).min(MOST_PARTS),
     })
 }
 
@@ -54,18 +55,7 @@ impl<'a> Region<'a> {
             return self.part(0..count);
         }
         let part = |index: usize| self.part(index * count / parts..(index + 1) * count / parts);
-        std::thread::scope(|scope| {
-            let spawn = |index| std::thread::Builder::new().spawn_scoped(scope, move || part(index));
-            let threads: Vec<_> = (1..parts).map(spawn).collect();
-            let mut items = part(0);
-            for (thread, index) in threads.into_iter().zip(1..) {
-                items.extend(match thread {
-                    Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                    Err(_) => part(index),
-                });
-            }
-            items
-        })
+        threads::in_parts(parts, part).into_iter().flatten().collect()
     }
 
     /// Where the item of an extent starts, in `tokens` and in the text.

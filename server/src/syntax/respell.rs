@@ -37,17 +37,28 @@ struct Respeller<'a> {
 pub(super) fn respell(text: &str, code: &[Token], ends_file: bool, reading: Reading) -> Respelled {
     let item = Respelled { code: code.to_vec(), ..Respelled::default() };
     let mut respeller = Respeller { text, reading, item, bound: OnceCell::new() };
-    respeller.part_signs();
-    respeller.colons();
+    // Most items have none of the signs that the rules look for, and one pass shows that.
+    let last_byte = |token: &Token| text.as_bytes()[token.span.range()].last().copied();
+    let has_odd_sign = code.iter().any(|token| matches!(last_byte(token), Some(b'^' | b'&' | b':' | b'!')));
+    let may_have_arrow =
+        code.iter().any(|token| token.kind == Kind::Dot || matches!(last_byte(token), Some(b'>' | 128..)));
+    if has_odd_sign {
+        respeller.part_signs();
+        respeller.colons();
+    }
     respeller.defining_sign();
     respeller.tests();
-    respeller.glued_inequalities();
+    if has_odd_sign {
+        respeller.glued_inequalities();
+    }
     mark_keywords(text, &mut respeller.item.code, reading.dialect);
     respeller.first_word();
     respeller.expectation();
     respeller.backward_steps();
-    respeller.bracketed_binders();
-    respeller.lambdas();
+    if has_odd_sign || may_have_arrow {
+        respeller.bracketed_binders();
+        respeller.lambdas();
+    }
     if ends_file {
         respeller.open_let();
     }
@@ -200,7 +211,9 @@ impl<'a> Respeller<'a> {
 
     /// Between `if` and `then`, an `=` that no `let` needs is a name.
     fn tests(&mut self) {
-        if !self.reading.dialect.has_conditionals() {
+        let last_sign = self.item.code.iter().rposition(|token| token.kind == Kind::Equals).unwrap_or(0);
+        let follows_an_if = self.item.code[..last_sign].iter().any(|token| self.text_of(token) == "if");
+        if !self.reading.dialect.has_conditionals() || !follows_an_if {
             return;
         }
         // Each `if` that waits for its `then`, with the depth of its brackets and the signs since.

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use crate::config::{FILE_NAME, SettingsFile};
 use crate::resolve::{LoadError, Loader, Source};
-use crate::syntax::File;
+use crate::syntax::{File, Text};
 use crate::workspace::ReadError;
 
 struct Entry {
-    text: Arc<str>,
+    text: Text,
     /// A file that nothing loads is never parsed.
     file: OnceCell<Arc<File>>,
 }
@@ -25,7 +25,7 @@ impl Folder {
         let mut before = std::mem::take(&mut self.0);
         for (path, text) in files {
             let Some(path) = plain(&path) else { continue };
-            let text: Arc<str> = text.into();
+            let text: Text = text.into();
             let file = match before.remove(&path).and_then(|entry| entry.file.into_inner()) {
                 Some(file) if file.text == text => OnceCell::from(file),
                 Some(file) => OnceCell::from(Arc::new(file.reparse(text.clone()))),

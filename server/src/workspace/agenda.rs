@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Cache, Snapshot};
 use crate::resolve::EntityId;
+use crate::threads;
 
 pub(crate) struct Agenda {
     order: Vec<EntityId>,
@@ -18,13 +19,11 @@ impl Agenda {
 
     /// How many threads should work on it.
     pub fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         match self.order.len() {
-            // In a pool of files, the cores are taken.
-            count if count < 2 || rayon::current_thread_index().is_some() => 1,
+            0 | 1 => 1,
             // The allocator reserves 64 MB of address space for each thread, which such a file may need for itself.
-            200_000.. => cores().min(4),
-            count => cores().min(count),
+            200_000.. => threads::count().min(4),
+            questions => threads::count().min(questions),
         }
     }
 

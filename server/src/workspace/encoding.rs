@@ -41,7 +41,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
     let guesses = greek.into_iter().chain([WINDOWS_1252, SHIFT_JIS, GBK, EUC_KR]).map(read);
     let guessed = guesses
         .filter(|(_, storage)| !storage.is_lossy)
-        .map(|(text, storage)| (File::parse(text.into()), storage))
+        .map(|(text, storage)| (File::parse(text.into_owned().into()), storage))
         .filter(|(file, _)| is_legible(file))
         .min_by_key(|(file, _)| oddities(file));
     match guessed {

@@ -28,7 +28,11 @@ impl Lines {
     }
 
     pub fn text(&self) -> String {
-        String::from(&self.0)
+        // A text that has grown a little must fit where an earlier one was, or the server grows with it.
+        let step = self.length().next_power_of_two().div_ceil(16);
+        let mut text = String::with_capacity(self.length().next_multiple_of(step));
+        text.extend(self.0.chunks());
+        text
     }
 
     pub fn length(&self) -> usize {

@@ -33,6 +33,7 @@ mod small_terms;
 mod spellings;
 mod support;
 mod textbook;
+mod threads;
 mod traps;
 mod two_argument_loops;
 mod witnesses;

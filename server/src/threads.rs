@@ -1,0 +1,79 @@
+//! The threads that share the work on one large file.
+//!
+//! They are kept from one piece of work to the next. The system gives a thread that it wakes an idle core at once,
+//! but may leave a new one on the core of its parent for longer than a thousand definitions take.
+
+use std::sync::LazyLock;
+
+use parking_lot::Mutex;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// The variable by which rayon, which checks the files of a folder, is told the same.
+const COUNT_VARIABLE: &str = "RAYON_NUM_THREADS";
+
+static COUNT: LazyLock<usize> = LazyLock::new(|| {
+    let asked = std::env::var(COUNT_VARIABLE).ok().and_then(|count| count.parse().ok());
+    match asked {
+        Some(count @ 1..) => count,
+        _ => std::thread::available_parallelism().map_or(1, usize::from),
+    }
+});
+
+/// Whoever uses them takes them out, so that nobody waits for another's work.
+static IDLE_HELPERS: Mutex<Option<ThreadPool>> = Mutex::new(None);
+
+/// At least `count` of them. `None` if the system refuses the threads.
+fn take_helpers(count: usize) -> Option<ThreadPool> {
+    let idle = IDLE_HELPERS.lock().take();
+    if let Some(helpers) = idle.filter(|helpers| helpers.current_num_threads() >= count) {
+        return Some(helpers);
+    }
+    let helpers = ThreadPoolBuilder::new().num_threads(count).build().ok()?;
+    // Waiting for them to start lets the system spread them out.
+    helpers.broadcast(|_| ());
+    Some(helpers)
+}
+
+/// How many threads should work at once.
+pub(crate) fn count() -> usize {
+    // Among the files of a folder, the cores are taken.
+    if rayon::current_thread_index().is_some() { 1 } else { *COUNT }
+}
+
+/// The result of `work` for each part, in order. The parts are worked on at once, the first on this thread.
+pub(crate) fn in_parts<T: Send>(parts: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let helpers = match parts.min(count()) {
+        0 | 1 => None,
+        threads => take_helpers(threads - 1),
+    };
+    let Some(helpers) = helpers else { return (0..parts).map(work).collect() };
+    let mut results: Vec<Option<T>> = (0..parts).map(|_| None).collect();
+    helpers.in_place_scope(|scope| {
+        let ((first, others), work) = (results.split_at_mut(1), &work);
+        for (result, part) in others.iter_mut().zip(1..) {
+            scope.spawn(move |_| *result = Some(work(part)));
+        }
+        first[0] = Some(work(0));
+    });
+    *IDLE_HELPERS.lock() = Some(helpers);
+    results.into_iter().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_part_is_done_once_and_in_its_place() {
+        for parts in 0..9 {
+            assert_eq!(in_parts(parts, |part| part * part), (0..parts).map(|part| part * part).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn a_panic_in_any_part_reaches_the_caller() {
+        for failing in 0..3 {
+            assert!(std::panic::catch_unwind(|| in_parts(3, |part| assert_ne!(part, failing))).is_err());
+        }
+    }
+}
