@@ -32,9 +32,12 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         Order::Normal => " in normal order",
     };
     match &outcome.finding {
-        Finding::Terminates(Termination::SimpleTypes) if !snapshot.entity(judgement.decider).is_check() => {
+        &Finding::Terminates(method @ (Termination::SimpleTypes | Termination::TypedValue))
+            if !snapshot.entity(judgement.decider).is_check() =>
+        {
             format!(
-                "`{name}` terminates{manner} on all simply typed arguments of its type: it has a simple type and no recursion."
+                "`{name}` terminates{manner} on all simply typed arguments of its type: {}.",
+                reason(naming, id, method, outcome, &[])
             )
         }
         Finding::Terminates(_) if outcome.stuck.as_ref().is_some_and(|stuck| stuck.is_on_every_input) => format!(
@@ -149,6 +152,7 @@ fn reason(naming: Naming, id: EntityId, method: Termination, outcome: &Outcome, 
             Order::Normal => "evaluation shows that it has a normal form".into(),
         },
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
+        (Termination::TypedValue, _) => "its value has a simple type and no recursion".into(),
         (Termination::SizeChange { .. } | Termination::Induction, []) => "no call in it can repeat for ever".into(),
         (Termination::SizeChange { .. } | Termination::Induction, [first, others @ ..])
             if has_a_measure(first) && is_own(first) =>

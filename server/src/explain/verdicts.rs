@@ -157,7 +157,9 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
                 (Some("size-change"), None)
             }
             Some(Finding::Terminates(Termination::Evaluation)) => (Some("evaluation"), None),
-            Some(Finding::Terminates(Termination::SimpleTypes)) => (Some("simple-types"), None),
+            Some(Finding::Terminates(Termination::SimpleTypes | Termination::TypedValue)) => {
+                (Some("simple-types"), None)
+            }
             Some(Finding::Diverges(divergence)) => (
                 Some(match divergence.proof {
                     DivergenceProof::Repetition | DivergenceProof::EndlessTerm => "repetition",

@@ -54,7 +54,7 @@ fn is_proof(outcome: &Outcome) -> bool {
 }
 
 /// `give f = f (λx. Ω)` ends for each `f` that leaves its argument alone, which says no more than `depends` does.
-fn is_proof_on_trust(outcome: &Outcome) -> bool {
+pub(super) fn is_proof_on_trust(outcome: &Outcome) -> bool {
     matches!(outcome.finding, Finding::Terminates(_))
         && outcome.loops.is_empty()
         && outcome.inferred.as_ref().is_some_and(|inputs| inputs.trusts_a_function)
@@ -108,15 +108,9 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
         }
     }
     Some(Outcome {
-        inputs: question.inputs.as_slice().into(),
-        inferred: question.inferred.clone(),
-        applies_any: false,
-        finding: proved.unwrap_or_else(|| doubt_about(&fit)),
         loops: loops_of(&fit),
-        simple_type: None,
-        stuck: None,
         arrivals: notes.flow.as_deref().map(arrivals_in).unwrap_or_default(),
-        families: None,
+        ..question.plain_outcome(false, proved.unwrap_or_else(|| doubt_about(&fit)))
     })
 }
 

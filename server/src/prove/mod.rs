@@ -63,12 +63,13 @@ pub(crate) fn prove(
         Rules::All => facts_of(&question.definition, options, store, cancelled)?,
         Rules::Paper => Arc::default(),
     };
-    if let Some(outcome) = known_from_group(question, options.order, &facts) {
+    let unposed = Posed::as_written(question, options, &facts, store, cancelled);
+    if let Some(outcome) = known_from_group(&unposed) {
         return Ok(outcome);
     }
     let mut outcome = None;
     if options.rules == Rules::All && question.definition.depth() >= options.shortcut_depth {
-        outcome = shortcuts::answer(question, &Posed::as_written(question, options, &facts, store, cancelled))?;
+        outcome = shortcuts::answer(question, &unposed)?;
     }
     let outcome = match outcome {
         Some(outcome) => outcome,
@@ -103,28 +104,22 @@ fn by_methods(
 }
 
 /// The outcome, if the proof for the whole group covers the question.
-fn known_from_group(question: &Question, order: Order, facts: &GroupFacts) -> Option<Outcome> {
-    let proof = facts.proof.as_ref()?;
-    let parameters = question.definition.body().parameters().len();
-    if question.kind != QuestionKind::Definition && parameters > 0 {
+fn known_from_group(unposed: &Posed) -> Option<Outcome> {
+    let proof = unposed.facts.proof.as_ref()?;
+    let parameters = unposed.subject.body().parameters().len();
+    if unposed.kind != QuestionKind::Definition && parameters > 0 {
         return None;
     }
-    match order {
+    match unposed.options.order {
         Order::Normal if !proof.gives_normal_forms => return None,
         Order::ByValue | Order::ByName | Order::Normal => {}
     }
-    let mut inputs = question.declared_inputs();
-    inputs.extend(std::iter::repeat_n(Input::Any, parameters));
+    let proved = Finding::Terminates(Termination::SizeChange { depth: 0 });
     Some(Outcome {
-        inputs: inputs.into(),
-        inferred: None,
-        applies_any: proof.branches_on_any,
-        finding: Finding::Terminates(Termination::SizeChange { depth: 0 }),
         loops: proof.loops.clone(),
-        simple_type: facts.shown_type(&question.definition),
-        stuck: None,
+        simple_type: unposed.facts.shown_type(unposed.subject),
         arrivals: proof.arrivals.clone(),
-        families: None,
+        ..unposed.with_any_arguments(parameters).plain_outcome(proof.branches_on_any, proved)
     })
 }
 
@@ -132,14 +127,7 @@ fn endless_on_purpose(question: &Posed, dependence: Dependence) -> Outcome {
     let parameters = question.subject.body().parameters().len().min(question.any_arguments());
     Outcome {
         inputs: vec![Input::Any; parameters].into(),
-        inferred: None,
-        applies_any: true,
-        finding: Finding::Depends(dependence),
-        loops: Arc::default(),
-        simple_type: None,
-        stuck: None,
-        arrivals: Arc::default(),
-        families: None,
+        ..question.plain_outcome(true, Finding::Depends(dependence))
     }
 }
 
@@ -165,14 +153,10 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
     };
     let flow = shown.map(|attempt| &*attempt.flow).or(notes.flow.as_deref().ok());
     Outcome {
-        inputs: question.inputs.as_slice().into(),
-        inferred: None,
-        applies_any,
-        finding,
         loops,
         simple_type: question.facts.shown_type(question.subject),
         stuck: stuck.map(Box::new),
         arrivals: flow.map(arrivals_in).unwrap_or_default(),
-        families: None,
+        ..question.plain_outcome(applies_any, finding)
     }
 }

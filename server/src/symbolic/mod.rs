@@ -20,7 +20,8 @@ pub(crate) use endless::{is_endless_data, is_fixpoint_combinator, written_argume
 pub(crate) use families::{Candidate, Families};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
-    Comparison, Context, Fit, FitKey, FitStore, ResultFact, fit_check, fit_definition, refute_by_sizes, result_facts,
+    Comparison, Context, Fit, FitKey, FitStore, ResultFact, fit_check, fit_definition, prove_link, refute_by_sizes,
+    result_facts,
 };
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet};
 pub(crate) use refute::{Depth, EndlessLoop, Refutation, refute};

@@ -172,8 +172,11 @@ impl Program {
 
     /// The helper, if `id` is the body of a stand-in that was written for one.
     pub fn stand_in_with_body(&self, id: NodeId) -> Option<Fingerprint> {
-        let is_body = self.is_synthetic(id) && matches!(self.node(id), Node::Choice(_));
-        if is_body { Some(self.site(id).definition) } else { None }
+        if !self.is_synthetic(id) || !matches!(self.node(id), Node::Choice(_)) {
+            return None;
+        }
+        let has_body = |name: &&Name| name.target.is_some_and(|target| self.innermost_body(target) == id);
+        self.names.iter().find(has_body).map(|name| name.definition.fingerprint())
     }
 
     pub fn follows_paper(&self) -> bool {
@@ -255,6 +258,18 @@ impl Program {
             id = body;
         }
         id
+    }
+
+    /// Each λ that has been linked for a name, with the definition that it is the whole of.
+    pub(super) fn linked_functions(&self) -> impl Iterator<Item = (NodeId, &Definition)> {
+        self.names.iter().filter_map(|name| {
+            let definition = match self.stand_ins.get(&name.definition.fingerprint()) {
+                Some(StandIn::Value(value)) if name.instance.is_none() => value,
+                Some(_) => return None,
+                None => &name.definition,
+            };
+            if definition.body().parameters().is_empty() { None } else { Some((name.target?, definition)) }
+        })
     }
 
     /// The bodies of the recursive functions that have been linked.

@@ -29,6 +29,9 @@ fn every_user_of_a_loop_has_a_witness_and_the_loop_is_reported_once() {
         ("f0 x y = if iszero y then f0 x y else 0", "f# x y = f@ x y", "f400 0 0"),
         ("f0 x y = if iszero y then 0 else f0 x y", "f# x y = f@ y x", "f400 0 1"),
         ("f0 = (λx. x x) (λx. x x)", "f# = succ f@", "f400"),
+        ("f0 x = f0 x", "f# = f@", "f400 Any"),
+        ("f0 = Z (λr x. r x)", "f# = f@", "f400 Any"),
+        ("f0 x = if iszero x then 0 else f0 x\nbefore f g x = g (f x)", "f# = before f@ succ", "f400 1"),
     ];
     for (start, step, witness) in cases {
         for order in ORDERS {
@@ -63,6 +66,8 @@ fn a_typed_chain_is_proved_by_its_types() {
     let cases = [
         ("next n f x = f (n f x)\nn0 f x = x", "n# = next n@", "n400 Any Any"),
         ("h0 f x = f x", "h# f x = h@ (λy. f y) x", "h400 Any Any"),
+        ("next n z s = s n\nn0 z s = z", "n# = next n@", "n400 Any Any"),
+        ("l0 = nil", "l# = cons # l@", "l400 Any Any"),
     ];
     for (start, step, question) in cases {
         for order in ORDERS {
@@ -70,6 +75,68 @@ fn a_typed_chain_is_proved_by_its_types() {
             assert_eq!((last(&report).method, &*last(&report).question), (Some("simple-types"), question));
         }
     }
+}
+
+#[test]
+fn a_large_type_is_one_type_wherever_it_is_shared() {
+    let start = "next n z s = s n\nn0 z s = z\ntwice f x = f x x";
+    let uses = [
+        ("let n = # in K (n 0 (λ_. 1)) (n true (λ_. false))", true),
+        ("twice (λm n. K (m 0 (λ_. 1)) (n true (λ_. false))) #", false),
+        ("(λn. let m = n in m 0 (λ_. m true (λ_. false))) #", false),
+        ("(λn. n n (λm. m)) #", false),
+    ];
+    // Some of these numerals are large enough to be shared. A variable has one type all the same, and a `let` many.
+    for (usage, is_typed) in uses {
+        let line = |index: usize| format!("u{index} z = {}\n", usage.replace('#', &format!("n{index}")));
+        let report = chain(start, "n# = next n@", &(30..130).map(line).collect::<String>(), Order::ByValue);
+        for result in report.results.iter().rev().take(100) {
+            assert_eq!(result.method == Some("simple-types"), is_typed, "{usage}: {}", result.question);
+        }
+    }
+}
+
+#[test]
+fn wrappers_round_a_recursive_function_are_proved_on_its_inputs() {
+    let repeat = "h0 f x = if iszero x then 0 else f (h0 f (pred x))";
+    let cases = [
+        (repeat, "h# f x = h@ (λy. f y) x", "h400 (Fun Nat Nat) Nat"),
+        (repeat, "h# f x = if iszero x then h@ f # else h# f (pred x)", "h400 (Fun Nat Nat) Nat"),
+        ("h0 l = length l", "h# l = succ (h@ (cons # l))", "h400 List"),
+    ];
+    for (start, step, question) in cases {
+        for order in ORDERS {
+            let report = chain(start, step, "", order);
+            assert_eq!((last(&report).verdict, &*last(&report).question), (Verdict::Terminates, question), "{order:?}");
+        }
+    }
+}
+
+#[test]
+fn a_link_is_trusted_only_with_members_of_its_sets() {
+    let start = "h0 f x = if iszero x then 0 else f (h0 f (pred x))\nspin x = spin x";
+    let ends = [
+        "bad x = h400 spin (succ x)",
+        "bad f x = h400 (λy. if iszero y then spin y else f y) x",
+        "bad f x = if iszero x then 0 else h400 (λy. bad f x) x",
+        "bad f x = if iszero (h400 f x) then spin 0 else 0",
+    ];
+    for end in ends {
+        for order in ORDERS {
+            assert_ne!(
+                last(&chain(start, "h# f x = h@ (λy. f y) x", end, order)).verdict,
+                Verdict::Terminates,
+                "{end}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_chain_may_be_written_from_the_top_down() {
+    let links: String = (1..3000).rev().map(|index| format!("h{index} f l = h{} (λy. f y) l\n", index - 1)).collect();
+    let report = check_with(&format!("{links}h0 f l = map f l"), &Options::default().with_budget(0.1));
+    assert!(report.results.iter().all(|result| result.verdict == Verdict::Terminates));
 }
 
 #[test]
@@ -89,6 +156,14 @@ fn a_constant_is_used_through_its_value() {
         assert!(report.results[LENGTH - 9..].iter().all(|result| result.verdict == Verdict::Terminates), "{order:?}");
         let loops_if_even = format!("spin x = spin x\ncheck if {is_even} then spin 0 else 0");
         assert_ne!(last(&chain(start, "b# = next b@", &loops_if_even, order)).verdict, Verdict::Terminates);
+    }
+}
+
+#[test]
+fn data_that_a_recursion_has_built_is_proved_by_the_type_of_its_value() {
+    for order in ORDERS {
+        let report = chain("l0 = nil", "l# = append (cons # nil) l@", "", order);
+        assert_eq!((last(&report).verdict, last(&report).method), (Verdict::Terminates, Some("simple-types")));
     }
 }
 

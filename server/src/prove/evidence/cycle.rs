@@ -9,6 +9,8 @@ use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
 const MOST_SITES: usize = 64;
+/// Each link of a chain keeps its own way in, so that one is cut more.
+const MOST_SITES_OF_A_LINK: usize = 8;
 /// For choosing the loop that is blamed, on which no verdict depends.
 const OWN_LOOP_STEPS: u64 = 50_000;
 
@@ -27,12 +29,17 @@ pub(in crate::prove) fn place_of(program: &Program, paths: &[NamePath], index: u
 }
 
 pub(super) fn shortened(sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
+    shortened_to(MOST_SITES, sites)
+}
+
+fn shortened_to(most: usize, sites: impl IntoIterator<Item = Site>) -> Vec<Site> {
     let mut sites: Vec<Site> = sites.into_iter().filter(|&site| site != Site::NOWHERE).collect();
     sites.dedup();
-    if sites.len() > MOST_SITES {
-        sites.drain(MOST_SITES / 2..sites.len() - MOST_SITES / 2);
+    if sites.len() > most {
+        sites.drain(most / 2..sites.len() - most / 2);
     }
-    sites
+    // The cache keeps it, and a copy has no spare room.
+    sites.clone()
 }
 
 /// What a repetition proves, and its way round. A call that recurs has all its variables unchanged.
@@ -57,7 +64,7 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
 impl Cycle {
     /// The same loop, for a question that reaches this one's by these calls.
     pub(in crate::prove) fn entered_by(&self, calls: impl Iterator<Item = Site>) -> Cycle {
-        Cycle { entry: shortened(calls.chain(self.entry.iter().copied())), ..self.clone() }
+        Cycle { entry: shortened_to(MOST_SITES_OF_A_LINK, calls.chain(self.entry.iter().copied())), ..self.clone() }
     }
 }
 

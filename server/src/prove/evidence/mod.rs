@@ -105,6 +105,8 @@ pub(crate) enum Termination {
     Evaluation,
     /// It terminates on all simply typed arguments of its type.
     SimpleTypes,
+    /// It is a constant, and the same holds of its value.
+    TypedValue,
 }
 
 /// At least one of the fields says something.

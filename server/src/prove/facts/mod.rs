@@ -37,8 +37,8 @@ impl GroupFacts {
         !self.schemes.is_empty()
     }
 
-    pub(super) fn arguments_in_type(&self, member: &Definition) -> usize {
-        self.schemes.get(member.index_in_group()).map_or(0, Scheme::arguments)
+    pub(super) fn arguments_in_type(&self, member: &Definition, most: usize) -> usize {
+        self.schemes.get(member.index_in_group()).map_or(0, |scheme| scheme.arguments(most))
     }
 
     pub(super) fn shown_type(&self, member: &Definition) -> Option<Arc<SimpleType>> {

@@ -1,4 +1,9 @@
 //! Simple types with let-polymorphism. A typed term without recursion terminates, by value and by name.
+//!
+//! A large type is copied only where a user looks into it. `n2 = next n1`, with `next n z s = s n`, has the type
+//! `a → (T → b) → b`, where `T` stands for a copy of the type of `n1`. So the types of a chain share their parts.
+
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +16,7 @@ const LARGEST_SHOWN: usize = 300;
 
 type TypeId = usize;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Type {
     /// `level` counts the `let`s around the outermost binder whose type mentions it.
     Variable {
@@ -21,11 +26,27 @@ enum Type {
     Nat,
     Bool,
     Function(TypeId, TypeId),
+    /// A copy of the scheme that has not been made yet. Its variables occur nowhere else, and have this level.
+    Unopened {
+        scheme: Scheme,
+        level: u32,
+    },
 }
 
 /// A closed type whose parts come before the types that they are in.
 #[derive(Clone, Debug)]
-pub(super) struct Scheme(Box<[Type]>);
+pub(super) struct Scheme(Arc<[Type]>);
+
+impl Drop for Scheme {
+    /// A chain of schemes may be deeper than the stack.
+    fn drop(&mut self) {
+        for part in Arc::get_mut(&mut self.0).into_iter().flatten() {
+            if matches!(part, Type::Unopened { .. }) {
+                with_stack(|| *part = Type::Nat);
+            }
+        }
+    }
+}
 
 /// There is no type, or none was found within the budget.
 pub(super) struct Untyped;
@@ -63,7 +84,7 @@ pub(super) fn infer_group<'a>(
     let close = |index: usize| {
         let mut closed = Vec::new();
         inference.export(inference.siblings[index], &mut closed, &mut FxHashMap::default())?;
-        Ok(Scheme(closed.as_slice().into()))
+        Ok(Scheme(closed.into()))
     };
     (0..members.len()).map(close).collect()
 }
@@ -177,7 +198,7 @@ impl Inference<'_, '_, '_> {
 
     fn applied(&mut self, function: TypeId, owner: &Definition, operand: TermId) -> Result<TypeId, Untyped> {
         let operand = self.term(owner, operand)?;
-        let function = self.find(function);
+        let function = self.opened(function)?;
         if let Type::Function(parameter, result) = self.types[function] {
             return self.unify(parameter, operand).map(|()| result);
         }
@@ -190,15 +211,34 @@ impl Inference<'_, '_, '_> {
         if owner.group().contains(used.fingerprint()) {
             return Ok(self.siblings[used.index_in_group()]);
         }
-        let Scheme(parts) = (self.scheme_of)(used).ok_or(Untyped)?;
-        self.budget.spend(parts.len())?;
+        let scheme = (self.scheme_of)(used).ok_or(Untyped)?;
+        if scheme.0.len() > LARGEST_SHOWN {
+            return Ok(self.add(Type::Unopened { scheme: scheme.clone(), level: self.level }));
+        }
+        self.copy(scheme, self.level)
+    }
+
+    fn copy(&mut self, scheme: &Scheme, level: u32) -> Result<TypeId, Untyped> {
+        self.budget.spend(scheme.0.len())?;
         let first = self.types.len();
-        self.types.extend(parts.iter().map(|&part| match part {
-            Type::Variable { .. } => Type::Variable { level: self.level },
+        self.types.extend(scheme.0.iter().map(|part| match *part {
+            Type::Variable { .. } => Type::Variable { level },
+            Type::Unopened { ref scheme, .. } => Type::Unopened { scheme: scheme.clone(), level },
             Type::Function(parameter, result) => Type::Function(first + parameter, first + result),
-            base => base,
+            ref base => base.clone(),
         }));
         Ok(self.types.len() - 1)
+    }
+
+    /// The same type, in a form that shows what kind it is of.
+    fn opened(&mut self, id: TypeId) -> Result<TypeId, Untyped> {
+        let mut id = self.find(id);
+        while let Type::Unopened { scheme, level } = self.types[id].clone() {
+            let copy = self.copy(&scheme, level)?;
+            self.types[id] = Type::SameAs(copy);
+            id = copy;
+        }
+        Ok(id)
     }
 
     fn instance(
@@ -214,6 +254,9 @@ impl Inference<'_, '_, '_> {
         }
         let copy = match self.types[general] {
             Type::Variable { level: own } if own > level => self.fresh(),
+            Type::Unopened { ref scheme, level: own } if own > level => {
+                self.add(Type::Unopened { scheme: scheme.clone(), level: self.level })
+            }
             Type::Function(parameter, result) => {
                 let parameter = with_stack(|| self.instance(parameter, level, copies))?;
                 let result = with_stack(|| self.instance(result, level, copies))?;
@@ -228,12 +271,16 @@ impl Inference<'_, '_, '_> {
     fn unify(&mut self, left: TypeId, right: TypeId) -> Result<(), Untyped> {
         self.budget.spend(1)?;
         let (left, right) = (self.find(left), self.find(right));
-        match (self.types[left], self.types[right]) {
+        match (&self.types[left], &self.types[right]) {
             _ if left == right => Ok(()),
             (Type::Nat, Type::Nat) | (Type::Bool, Type::Bool) => Ok(()),
-            (Type::Variable { level }, _) => self.assign(left, level, right),
-            (_, Type::Variable { level }) => self.assign(right, level, left),
-            (Type::Function(left_parameter, left_result), Type::Function(right_parameter, right_result)) => {
+            (&Type::Variable { level }, _) => self.assign(left, level, right),
+            (_, &Type::Variable { level }) => self.assign(right, level, left),
+            (Type::Unopened { .. }, _) | (_, Type::Unopened { .. }) => {
+                let (left, right) = (self.opened(left)?, self.opened(right)?);
+                self.unify(left, right)
+            }
+            (&Type::Function(left_parameter, left_result), &Type::Function(right_parameter, right_result)) => {
                 with_stack(|| self.unify(left_parameter, right_parameter))?;
                 with_stack(|| self.unify(left_result, right_result))?;
                 let (left, right) = (self.find(left), self.find(right));
@@ -253,7 +300,9 @@ impl Inference<'_, '_, '_> {
             let part = self.find(part);
             match self.types[part] {
                 _ if part == variable => return Err(Untyped),
-                Type::Variable { level: own } => self.types[part] = Type::Variable { level: own.min(level) },
+                Type::Variable { level: ref mut own } | Type::Unopened { level: ref mut own, .. } => {
+                    *own = level.min(*own)
+                }
                 Type::Function(parameter, result) if seen.insert(part) => pending.extend([parameter, result]),
                 _ => {}
             }
@@ -278,7 +327,7 @@ impl Inference<'_, '_, '_> {
                 with_stack(|| self.export(parameter, closed, exported))?,
                 with_stack(|| self.export(result, closed, exported))?,
             ),
-            other => other,
+            ref other => other.clone(),
         };
         closed.push(part);
         exported.insert(id, closed.len() - 1);
@@ -287,12 +336,21 @@ impl Inference<'_, '_, '_> {
 }
 
 impl Scheme {
-    /// How many it takes before its result is no longer known to be a function.
-    pub fn arguments(&self) -> usize {
-        let (mut count, mut rest) = (0, self.0.len() - 1);
-        while let Type::Function(_, result) = self.0[rest] {
-            count += 1;
-            rest = result;
+    /// How many it takes before its result is no longer known to be a function, up to `most`.
+    pub fn arguments(&self, most: usize) -> usize {
+        let (mut count, mut parts, mut rest) = (0, &self.0, self.0.len() - 1);
+        while count < most {
+            match &parts[rest] {
+                &Type::Function(_, result) => {
+                    count += 1;
+                    rest = result;
+                }
+                Type::Unopened { scheme, .. } => {
+                    parts = &scheme.0;
+                    rest = parts.len() - 1;
+                }
+                _ => break,
+            }
         }
         count
     }
@@ -306,6 +364,7 @@ impl Scheme {
         Some(match self.0[id] {
             Type::Nat => SimpleType::Nat,
             Type::Bool => SimpleType::Bool,
+            Type::Unopened { .. } => return None,
             Type::Function(parameter, result) => SimpleType::Function(
                 Box::new(self.expand(parameter, variables, room)?),
                 Box::new(self.expand(result, variables, room)?),

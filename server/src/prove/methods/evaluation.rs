@@ -2,6 +2,7 @@
 
 use super::witness;
 use crate::budget::Budget;
+use crate::prove::attempt::has_no_value;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
@@ -9,7 +10,9 @@ use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
 use crate::term::Halt;
 
 pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
-    let run = if notes.run.is_final || notes.diverges_for_any.is_some() {
+    // The flow analysis will refute it, and a loop that has not repeated by now most likely grows.
+    let never_returns = notes.flow.as_deref().is_ok_and(|flow| has_no_value(flow) && flow.effects.ways_with_any() == 0);
+    let run = if notes.run.is_final || notes.diverges_for_any.is_some() || (never_returns && notes.explored.is_none()) {
         notes.run.clone()
     } else {
         let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);

@@ -41,6 +41,7 @@ pub(in crate::prove) fn context_for<'a>(
         families: store.families(),
         steps: options.scaled(budgets::FIT.fixed),
         arithmetic_steps: options.scaled(budgets::ARITHMETIC.fixed),
+        links_from: None,
         store: store.fits(),
         cancelled,
     }

@@ -14,7 +14,7 @@ use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
 use crate::prove::facts::GroupFacts;
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Store};
+use crate::prove::{DivergenceProof, Finding, Outcome, Store};
 use crate::symbolic::{InferredInputs, written_arguments};
 use crate::term::{Definition, Halt, InputSet, Laziness, Rules, Term};
 
@@ -101,6 +101,21 @@ impl<'a> Posed<'a> {
         let mut inputs: Vec<Input> = self.inputs.iter().filter(|&input| *input != Input::Any).cloned().collect();
         inputs.extend(inferred.sets.iter().map(|_| Input::Inferred));
         Posed { inputs, inferred: Some(inferred), has_all_inputs: true, ..self.clone() }
+    }
+
+    /// The answer to it, with nothing to show besides.
+    pub fn plain_outcome(&self, applies_any: bool, finding: Finding) -> Outcome {
+        Outcome {
+            inputs: self.inputs.as_slice().into(),
+            inferred: self.inferred.clone(),
+            applies_any,
+            finding,
+            loops: Arc::default(),
+            simple_type: None,
+            stuck: None,
+            arrivals: Arc::default(),
+            families: None,
+        }
     }
 
     pub fn any_arguments(&self) -> usize {

@@ -17,6 +17,7 @@ const DEPTH: u8 = 1;
 /// Only so many parameters are tried one by one.
 const MOST_SINGLED_OUT: usize = 4;
 
+#[derive(Clone)]
 pub(super) struct Endless {
     /// One for each parameter.
     pub domains: Arc<[Domain]>,

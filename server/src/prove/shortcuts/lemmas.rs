@@ -25,48 +25,57 @@ pub(super) enum Lemma {
 /// Each with the fingerprint of the definition that it is about.
 pub(super) type Helpers = Vec<(Fingerprint, Lemma)>;
 
-/// Those of one group.
-#[derive(Default)]
-pub(crate) struct Lemmas {
-    /// By member, or empty.
-    own: Vec<Option<Lemma>>,
-    for_users: Helpers,
-}
+/// Those of the members of one group, and then some of what it uses.
+pub(crate) struct Lemmas(Box<[(Fingerprint, Lemma)]>);
 
-pub(super) fn lemma_of(question: &Posed, laziness: Laziness) -> Result<Option<Lemma>, Cancelled> {
-    let slot_of = |group| question.store.lemma_slot(group, laziness);
-    let work_out = |member: &Definition, known: &Known<Lemmas>| work_out(member, known, laziness, question);
-    let lemmas = bottom_up(question.subject, slot_of, work_out, question.cancelled)?;
-    Ok(lemmas.own.get(question.subject.index_in_group()).cloned().flatten())
+/// That the subject of the question has no value on some arguments. A constant is taken for the function that it gives.
+pub(super) fn endless_of(question: &Posed, laziness: Laziness) -> Result<Option<Arc<Endless>>, Cancelled> {
+    let value = match lemma_of(question, question.subject, laziness)? {
+        Some(Lemma::Endless(endless)) => return Ok(Some(endless)),
+        Some(Lemma::Value(value)) => value,
+        None => return Ok(None),
+    };
+    let Some(Lemma::Endless(endless)) = lemma_of(question, &value, laziness)? else { return Ok(None) };
+    let way_in = question.subject.body().root().map(|root| question.subject.site(root));
+    Ok(Some(Arc::new(Endless { cycle: endless.cycle.entered_by(way_in.into_iter()), ..(*endless).clone() })))
 }
 
 /// Of `question`, only the budget and the store are used.
+pub(super) fn lemma_of(
+    question: &Posed,
+    definition: &Definition,
+    laziness: Laziness,
+) -> Result<Option<Lemma>, Cancelled> {
+    let slot_of = |group| question.store.lemma_slot(group, laziness);
+    let work_out = |member: &Definition, known: &Known<Lemmas>| work_out(member, known, laziness, question);
+    let lemmas = bottom_up(definition, slot_of, work_out, question.cancelled)?;
+    Ok(lemmas.0.iter().find(|(about, _)| *about == definition.fingerprint()).map(|(_, lemma)| lemma.clone()))
+}
+
 fn work_out(definition: &Definition, known: &Known<Lemmas>, laziness: Laziness, question: &Posed) -> Lemmas {
     let group = definition.group();
     let mut helpers = Helpers::new();
+    // An input set inside a helper stands for one member at a time, which a stand-in would not keep apart.
     for used in group.dependencies() {
-        helpers.extend(known[&used.group().fingerprint()].for_users.iter().cloned());
+        let passed_on = known[&used.group().fingerprint()].0.iter();
+        helpers.extend(passed_on.filter(|(about, _)| !used.has_inputs() || !used.group().contains(*about)).cloned());
     }
-    let mut lemmas = Lemmas::default();
+    let mut lemmas = Helpers::new();
     if group.definitions().len() <= MOST_MEMBERS {
         for member in group.definitions() {
-            let lemma = find_lemma(&member, &helpers, laziness, question);
-            // An input set inside a helper stands for one member at a time, which a stand-in would not keep apart.
-            if let Some(lemma) = &lemma
-                && !member.has_inputs()
-            {
-                lemmas.for_users.push((member.fingerprint(), lemma.clone()));
-            }
-            lemmas.own.push(lemma);
+            lemmas.extend(find_lemma(&member, &helpers, laziness, question).map(|lemma| (member.fingerprint(), lemma)));
         }
     }
-    let room = lemmas.for_users.len() + MOST_INHERITED;
+    // No user gets past the stand-in of a loop.
+    let endless = lemmas.iter().filter(|(_, lemma)| matches!(lemma, Lemma::Endless(_))).count();
+    let is_opaque = endless == group.definitions().len() && !definition.has_inputs();
+    let room = lemmas.len() + if is_opaque { 0 } else { MOST_INHERITED };
     for (helper, lemma) in helpers {
-        if lemmas.for_users.len() < room && lemmas.for_users.iter().all(|&(other, _)| other != helper) {
-            lemmas.for_users.push((helper, lemma));
+        if lemmas.len() < room && lemmas.iter().all(|&(other, _)| other != helper) {
+            lemmas.push((helper, lemma));
         }
     }
-    lemmas
+    Lemmas(lemmas.as_slice().into())
 }
 
 fn find_lemma(member: &Definition, helpers: &Helpers, laziness: Laziness, question: &Posed) -> Option<Lemma> {

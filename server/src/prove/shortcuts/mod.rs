@@ -1,12 +1,11 @@
 //! Answers for a definition at the top of a long chain, from what is known of the link below it.
 //!
 //! The methods analyse a question with all that it uses, so n definitions that each use the one before would cost n².
-//! A shortcut looks at one definition. Where none applies, the methods are tried as usual, so no verdict is lost.
+//! A shortcut looks at one definition. Where none applies, the methods are tried as usual.
 
 mod endless;
 mod lemmas;
-
-use std::sync::Arc;
+mod sets;
 
 use super::facts::facts_of;
 use super::question::Posed;
@@ -17,36 +16,24 @@ use super::{
 use crate::term::{Definition, Domain, Laziness, Order};
 use endless::Endless;
 pub(crate) use lemmas::Lemmas;
-use lemmas::{Lemma, lemma_of};
+use lemmas::{Lemma, endless_of, lemma_of};
+use sets::by_sets;
 
 /// `unposed` has the inputs that the question's text gives, and no others.
 pub(super) fn answer(question: &Question, unposed: &Posed) -> Result<Option<Outcome>, Cancelled> {
     if unposed.facts.is_typed() {
-        return Ok(by_type(unposed));
+        return Ok(by_type(unposed, Termination::SimpleTypes));
     }
-    match lemma_of(unposed, unposed.laziness())? {
+    match lemma_of(unposed, unposed.subject, unposed.laziness())? {
         Some(Lemma::Endless(endless)) => by_having_no_value(question, unposed, &endless),
-        Some(Lemma::Value(value)) => by_value(question, unposed, value),
-        None => Ok(None),
-    }
-}
-
-fn plain_outcome(question: &Posed, applies_any: bool, finding: Finding) -> Outcome {
-    Outcome {
-        inputs: question.inputs.as_slice().into(),
-        inferred: None,
-        applies_any,
-        finding,
-        loops: Arc::default(),
-        simple_type: None,
-        stuck: None,
-        arrivals: Arc::default(),
-        families: None,
+        Some(Lemma::Value(value)) if question.kind == QuestionKind::Check => by_value_of_a_check(unposed, value),
+        Some(Lemma::Value(value)) => by_value(question, unposed, &value),
+        None => Ok(by_sets(unposed, unposed.subject)),
     }
 }
 
 /// The type says how many arguments it takes.
-fn by_type(unposed: &Posed) -> Option<Outcome> {
+fn by_type(unposed: &Posed, method: Termination) -> Option<Outcome> {
     // It takes a search to find out.
     if unposed.facts.may_be_stuck_though_typed {
         return None;
@@ -55,12 +42,12 @@ fn by_type(unposed: &Posed) -> Option<Outcome> {
     let arguments = match unposed.kind {
         QuestionKind::Check => 0,
         QuestionKind::Definition | QuestionKind::Completed => {
-            unposed.facts.arguments_in_type(unposed.subject).min(MOST_ANY_ARGUMENTS).max(written)
+            unposed.facts.arguments_in_type(unposed.subject, MOST_ANY_ARGUMENTS).max(written)
         }
     };
-    let proof = Finding::Terminates(Termination::SimpleTypes);
+    let proof = Finding::Terminates(method);
     let simple_type = if unposed.store.wants_details() { unposed.facts.shown_type(unposed.subject) } else { None };
-    Some(Outcome { simple_type, ..plain_outcome(&unposed.with_any_arguments(arguments), true, proof) })
+    Some(Outcome { simple_type, ..unposed.with_any_arguments(arguments).plain_outcome(true, proof) })
 }
 
 fn by_having_no_value(question: &Question, unposed: &Posed, endless: &Endless) -> Result<Option<Outcome>, Cancelled> {
@@ -75,12 +62,12 @@ fn by_having_no_value(question: &Question, unposed: &Posed, endless: &Endless) -
     let posed = unposed.with_any_arguments(endless.domains.len());
     let Some(mut divergence) = divergence(&posed, endless) else { return Ok(None) };
     if posed.options.order == Order::ByValue {
-        divergence.in_normal_order = Some(match lemma_of(&posed, Laziness::Always)? {
-            Some(Lemma::Endless(_)) => InNormalOrder::Diverges,
-            Some(Lemma::Value(_)) | None => laziness::in_normal_order(question, &posed, &divergence)?,
+        divergence.in_normal_order = Some(match endless_of(&posed, Laziness::Always)? {
+            Some(_) => InNormalOrder::Diverges,
+            None => laziness::in_normal_order(question, &posed, &divergence)?,
         });
     }
-    Ok(Some(plain_outcome(&posed, false, Finding::Diverges(divergence.into()))))
+    Ok(Some(posed.plain_outcome(false, Finding::Diverges(divergence.into()))))
 }
 
 fn divergence(question: &Posed, endless: &Endless) -> Option<Divergence> {
@@ -97,14 +84,21 @@ fn divergence(question: &Posed, endless: &Endless) -> Option<Divergence> {
 }
 
 /// Asks the same question of the constant's value.
-fn by_value(question: &Question, unposed: &Posed, value: Definition) -> Result<Option<Outcome>, Cancelled> {
-    // Data has a type. Any other function may loop, and its inputs are better inferred from the constant's own text.
-    if question.kind != QuestionKind::Check
-        && !facts_of(&value, unposed.options, unposed.store, unposed.cancelled)?.is_typed()
-    {
-        return Ok(None);
+fn by_value(question: &Question, unposed: &Posed, value: &Definition) -> Result<Option<Outcome>, Cancelled> {
+    let facts = facts_of(value, unposed.options, unposed.store, unposed.cancelled)?;
+    // Data has a type. Any other function may loop, and the methods would find its loop in a text that nobody wrote.
+    if facts.is_typed() {
+        return Ok(by_type(&Posed { subject: value, facts: &facts, ..unposed.clone() }, Termination::TypedValue));
     }
-    let about_value = Question { definition: value, kind: question.kind };
+    match endless_of(unposed, unposed.laziness())? {
+        Some(endless) => by_having_no_value(question, unposed, &endless),
+        None => Ok(by_sets(unposed, value)),
+    }
+}
+
+/// In normal order its value must have a normal form too.
+fn by_value_of_a_check(unposed: &Posed, value: Definition) -> Result<Option<Outcome>, Cancelled> {
+    let about_value = Question { definition: value, kind: QuestionKind::Check };
     let mut outcome = by_methods(&about_value, unposed.options, unposed.facts, unposed.store, unposed.cancelled)?;
     // A witness would have to name the constant, and a doubt may be the value's alone.
     if outcome.stuck.is_some() || matches!(outcome.finding, Finding::Diverges(_) | Finding::Unknown(_)) {

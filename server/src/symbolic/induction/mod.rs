@@ -4,6 +4,7 @@ mod arithmetic;
 mod calls;
 mod coverage;
 mod guess;
+mod links;
 mod member;
 mod rank;
 mod search;
@@ -25,7 +26,7 @@ use super::machine::normal::Written;
 use super::machine::recursion::{FunctionId, Knot};
 use super::sets::{Kind, SetId, Sets, Signature};
 use super::{Evaluation, InferredInputs};
-use crate::term::{BinderSite, Definition, Fingerprint, Site};
+use crate::term::{BinderSite, Definition, Fingerprint, Site, TermId};
 pub(super) use arithmetic::RecordingMark;
 use arithmetic::{Arithmetic, Recording};
 pub(crate) use arithmetic::{Comparison, ResultFact, result_facts};
@@ -33,6 +34,7 @@ use calls::{Recorded, Treatment};
 use coverage::Coverage;
 use guess::Guesses;
 pub(super) use guess::Use;
+pub(crate) use links::prove_link;
 pub(crate) use search::{fit_check, fit_definition, refute_by_sizes};
 use subject::Origin;
 use written::GrammarShape;
@@ -48,11 +50,13 @@ pub(crate) struct Context<'a> {
     pub steps: u64,
     /// The steps of one summary, or of one search for measures. They follow from `steps`.
     pub arithmetic_steps: u64,
+    /// The depth from which a function is a link of a chain: see `links`.
+    pub links_from: Option<u32>,
     pub store: &'a dyn FitStore,
     pub cancelled: &'a AtomicBool,
 }
 
-/// One recursive function in one context.
+/// One recursive function, or one link of a chain, in one context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FitKey {
     definition: Fingerprint,
@@ -61,6 +65,21 @@ pub(crate) struct FitKey {
     evaluation: Evaluation,
     families: Fingerprint,
     steps: u64,
+    links_from: Option<u32>,
+}
+
+impl FitKey {
+    fn new(definition: &Definition, term: TermId, knot: Knot, context: Context) -> FitKey {
+        FitKey {
+            definition: definition.fingerprint(),
+            term: term.0,
+            knot,
+            evaluation: context.evaluation,
+            families: context.families.fingerprint(),
+            steps: context.steps,
+            links_from: context.links_from,
+        }
+    }
 }
 
 /// Keeps the fits of recursive functions for their users. An inner `None` says that nothing fits.
@@ -125,7 +144,7 @@ struct Point {
 /// What one sequence of guesses has come to.
 #[derive(Default)]
 pub(super) struct Induction<'a> {
-    context: Option<Context<'a>>,
+    pub context: Option<Context<'a>>,
     /// The functions of this group are always unfolded here, and never taken from the store.
     group: Option<Fingerprint>,
     pub sets: Sets,

@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::size_change::{Edge, find_bad_loop};
 use crate::symbolic::EndlessLoop;
 use crate::symbolic::graph::CallGraph;
-use crate::symbolic::machine::recursion::FunctionId;
+use crate::symbolic::machine::recursion::{FunctionId, Knot};
 use crate::symbolic::machine::{Machine, Step, Stop};
 use crate::symbolic::sets::Sets;
 use crate::term::{Definition, with_stack};
@@ -82,18 +82,15 @@ pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget:
 pub(super) fn fit_function(caller: &Machine, function: FunctionId) -> Option<Arc<Fit>> {
     let (context, function) = (caller.induction.context?, &caller.functions[function]);
     let (definition, term) = caller.library.origin(function.code)?;
-    let key = FitKey {
-        definition: definition.fingerprint(),
-        term: term.0,
-        knot: function.knot,
-        evaluation: context.evaluation,
-        families: context.families.fingerprint(),
-        steps: context.steps,
-    };
+    let context = context.within(definition);
+    let key = FitKey::new(definition, term, function.knot, context);
     if let Some(known) = context.store.known(&key) {
         return known;
     }
-    let origin = Origin::Function { definition: definition.clone(), term, knot: key.knot };
+    let origin = match function.knot {
+        Knot::Name if !definition.is_recursive() => Origin::Definition(definition.clone()),
+        knot => Origin::Function { definition: definition.clone(), term, knot },
+    };
     let fit = with_stack(|| search(&origin, Goal::BestFit, context));
     if !context.cancelled.load(Ordering::Relaxed) {
         context.store.keep(key, fit.clone());
@@ -140,7 +137,8 @@ fn search(origin: &Origin, goal: Goal, context: Context) -> Option<Arc<Fit>> {
         best = Some((rank, fit));
     }
     let (_, mut fit) = best?;
-    if goal == Goal::BestFit {
+    // Arithmetic takes each helper for a recursive function.
+    if goal == Goal::BestFit && context.links_from.is_none() {
         settle_doubt(&mut fit, context);
     }
     Some(fit.into())

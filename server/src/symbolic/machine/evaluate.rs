@@ -185,7 +185,7 @@ impl Machine<'_> {
             }
             Code::Global(unit) => {
                 let root = self.library.root(unit)?;
-                if self.calls != Calls::Plain && self.library.definition(unit).is_recursive() {
+                if self.calls != Calls::Plain && self.is_named_function(unit) {
                     let function = self.named_function(root);
                     return self.mention(function, at, None);
                 }

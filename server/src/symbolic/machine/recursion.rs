@@ -7,10 +7,11 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::code::{Binder, Code, CodeId};
+use super::code::{Binder, Code, CodeId, UnitId};
 use super::heap::{Call, CallId, Environment, ThunkId, Value, Work};
 use super::{Calls, Control, Machine, Step, Stop};
 use crate::symbolic::graph::Header;
+use crate::symbolic::induction::Context;
 use crate::term::Definition;
 
 /// How many names are followed to find the λs that an expression stands for.
@@ -21,7 +22,7 @@ index_vec::define_index_type! { pub(in crate::symbolic) struct FunctionId = u32;
 /// How a function reaches itself, and so what its code is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::symbolic) enum Knot {
-    /// The body of a definition of a recursive group.
+    /// The body of a definition of a recursive group, or of a link of a long chain.
     Name,
     /// A `let` of a λ that mentions its own name.
     Let,
@@ -168,6 +169,13 @@ impl Machine<'_> {
         (captured, locals)
     }
 
+    /// Whether a use of the definition is a call, and does not just stand for its text.
+    pub(super) fn is_named_function(&self, unit: UnitId) -> bool {
+        let definition = self.library.definition(unit);
+        let is_link = |context: Context| context.is_link(definition);
+        definition.is_recursive() || (self.calls == Calls::Assumed && self.induction.context.is_some_and(is_link))
+    }
+
     pub(super) fn named_function(&mut self, root: CodeId) -> FunctionId {
         self.function(Knot::Name, root).expect("every recursive definition is a function")
     }
@@ -201,7 +209,7 @@ impl Machine<'_> {
         for _ in 0..LONGEST_ALIAS {
             let root = self.library.root(unit).ok()?;
             match self.library[root] {
-                _ if self.library.definition(unit).is_recursive() => return Some(self.named_function(root)),
+                _ if self.is_named_function(unit) => return Some(self.named_function(root)),
                 Code::Global(other) => unit = other,
                 _ => return self.function_tied_at(root),
             }

@@ -125,3 +125,28 @@ impl Pace {
         self.saved = credit.unwrap_or(0).min(LARGEST_CREDIT);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of a million steps, after a first trial that starts again half way if `restarts`.
+    fn price_after_saving(saved: u32, restarts: bool) -> u64 {
+        let mut pace = Pace::adaptive();
+        pace.take(FIRST_TRIAL / 2);
+        if restarts {
+            pace.start();
+        }
+        pace.save(saved);
+        pace.take(FIRST_TRIAL / 2);
+        pace.start_next_phase();
+        pace.price_of(1_000_000)
+    }
+
+    #[test]
+    fn only_real_repeats_make_a_sprint_cheaper() {
+        assert_eq!(price_after_saving(250_000, false), 666_000);
+        assert_eq!(price_after_saving(250_000, true), 1_000_000);
+        assert_eq!(price_after_saving(750_000, true), 500_000);
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! `pair 1 id` gives the closure of `λs. s a b` with `a = 1` and `b = id`. That becomes the definition `λs. s 1 v`,
 //! where `v` is another definition, made in the same way from `id`. Each term keeps the site that it was copied from.
+//! A closure that is a whole definition already is not copied, so each value of a chain costs only what it adds.
 
 use rustc_hash::FxHashMap;
 
@@ -15,17 +16,23 @@ impl Machine {
     /// `None` if the value is too large, or holds what no text could say. `at` is the expression that gave it.
     pub fn as_definition(&self, value: Value, at: NodeId, budget: &mut Budget) -> Option<Definition> {
         debug_assert_eq!(self.program.laziness(), Laziness::Never);
-        let mut copier = Copier { machine: self, budget, copies: FxHashMap::default() };
-        let whole = copier.value(value)?;
-        let mut tree = Tree::default();
-        tree.push_from(whole, Some(self.program.site(at)));
-        Some(tree.to_definition())
+        let functions = self.program.linked_functions().collect();
+        let mut copier = Copier { machine: self, budget, functions, copies: FxHashMap::default() };
+        match copier.value(value)? {
+            TreeNode::Global(function) => Some(function),
+            literal => {
+                let mut tree = Tree::default();
+                tree.push_from(literal, Some(self.program.site(at)));
+                Some(tree.to_definition())
+            }
+        }
     }
 }
 
 struct Copier<'a, 'b> {
     machine: &'a Machine,
     budget: &'a mut Budget<'b>,
+    functions: FxHashMap<NodeId, &'a Definition>,
     copies: FxHashMap<Value, Definition>,
 }
 
@@ -41,6 +48,9 @@ impl Copier<'_, '_> {
         match self.machine.heap.form(value) {
             ValueForm::Number(number) => Some(TreeNode::Number(u64::try_from(number).ok()?.into())),
             ValueForm::Boolean(holds) => Some(TreeNode::Boolean(holds)),
+            ValueForm::Closure(node) if let Some(&function) = self.functions.get(&node) => {
+                Some(TreeNode::Global(function.clone()))
+            }
             ValueForm::Closure(node) => {
                 if !self.copies.contains_key(&value) {
                     let mut draft = Draft { closure: value, tree: Tree::default(), locals: FxHashMap::default() };

@@ -1,0 +1,28 @@
+//! Proves a function on inferred inputs, from the sets of the functions that it calls.
+//!
+//! Let `h f x` end for each total `f` on numbers and each number `x`. In `g f x = h (λy. f y) x`, the λ is such a
+//! function if `f` is one. So the same holds of `g`, whatever the text of `h` is.
+
+use std::sync::Arc;
+
+use crate::prove::evidence::loops_of;
+use crate::prove::inference::is_proof_on_trust;
+use crate::prove::methods::symbolic::context;
+use crate::prove::question::Posed;
+use crate::prove::{Finding, Inputs, Outcome, QuestionKind, Termination};
+use crate::symbolic::{self, Context};
+use crate::term::Definition;
+
+/// `function` is the subject of the question, or its value.
+pub(super) fn by_sets(unposed: &Posed, function: &Definition) -> Option<Outcome> {
+    let is_allowed = unposed.options.inputs == Inputs::Inferred && unposed.kind == QuestionKind::Definition;
+    if !is_allowed || function.has_inputs() || function.body().parameters().is_empty() {
+        return None;
+    }
+    let context = Context { links_from: Some(unposed.options.shortcut_depth), ..context(unposed) };
+    let fit = symbolic::prove_link(function, context)?;
+    let question = unposed.with_inferred(Arc::new(fit.inputs(context.families, unposed.subject)));
+    let proof = Finding::Terminates(Termination::Induction);
+    let outcome = Outcome { loops: loops_of(&fit), ..question.plain_outcome(false, proof) };
+    if is_proof_on_trust(&outcome) { None } else { Some(outcome) }
+}
