@@ -3,6 +3,8 @@
 //! They are kept from one piece of work to the next. The system gives a thread that it wakes an idle core at once,
 //! but may leave a new one on the core of its parent for longer than a thousand definitions take.
 
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::LazyLock;
 
 use parking_lot::Mutex;
@@ -34,10 +36,22 @@ fn take_helpers(count: usize) -> Option<ThreadPool> {
     Some(helpers)
 }
 
+thread_local! {
+    static IS_ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
 /// How many threads should work at once.
 pub(crate) fn count() -> usize {
     // Among the files of a folder, the cores are taken.
-    if rayon::current_thread_index().is_some() { 1 } else { *COUNT }
+    if IS_ALONE.get() || rayon::current_thread_index().is_some() { 1 } else { *COUNT }
+}
+
+/// Does `work` without helpers.
+pub(crate) fn alone<T>(work: impl FnOnce() -> T) -> T {
+    let was_alone = IS_ALONE.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    IS_ALONE.set(was_alone);
+    result.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 /// The result of `work` for each part, in order. The parts are worked on at once, the first on this thread.
@@ -71,9 +85,16 @@ mod tests {
     }
 
     #[test]
+    fn alone_every_part_is_done_on_this_thread() {
+        let before = count();
+        assert_eq!(alone(|| in_parts(3, |_| std::thread::current().id())), [std::thread::current().id(); 3]);
+        assert_eq!(count(), before);
+    }
+
+    #[test]
     fn a_panic_in_any_part_reaches_the_caller() {
         for failing in 0..3 {
-            assert!(std::panic::catch_unwind(|| in_parts(3, |part| assert_ne!(part, failing))).is_err());
+            assert!(catch_unwind(|| in_parts(3, |part| assert_ne!(part, failing))).is_err());
         }
     }
 }

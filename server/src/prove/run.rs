@@ -3,7 +3,18 @@
 use super::evidence::repeated_cycle;
 use super::{Cycle, DivergenceProof};
 use crate::budget::Budget;
-use crate::term::{Definition, Halt, Machine, Observations, Order};
+use crate::term::{Definition, Halt, Machine, Observations, Order, Site};
+
+/// For choosing the loop that is blamed, on which no verdict depends.
+const GLIMPSE_STEPS: u64 = 20_000;
+
+/// The calls of `subject Any … Any` that are under way after a while.
+pub(super) fn pending_calls(subject: &Definition, any_arguments: usize, order: Order) -> Vec<Site> {
+    let (mut machine, mut budget) = (Machine::new(order), Budget::new(GLIMPSE_STEPS));
+    let Ok(function) = machine.program.link(subject, &mut budget) else { return Vec::new() };
+    let root = machine.program.applied_to_any(function, any_arguments);
+    machine.pending_calls(root, &mut budget)
+}
 
 #[derive(Clone)]
 pub(super) struct Run {

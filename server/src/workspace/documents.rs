@@ -11,6 +11,7 @@ use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonic
 use crate::config::{Settings, Sources};
 use crate::resolve::{Source, imports_have_changed};
 use crate::syntax::File;
+use crate::threads;
 
 pub(crate) struct Edit {
     /// `None` replaces the whole text.
@@ -182,6 +183,8 @@ impl Document {
 
     fn parse(&mut self) {
         let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text() };
-        (self.file, self.is_parsed) = (Arc::new(self.file.reparse(text.into())), true);
+        // The allocator gives each thread memory of its own. An edited item could not take the room of one from a helper.
+        self.file = Arc::new(threads::alone(|| self.file.reparse(text.into())));
+        self.is_parsed = true;
     }
 }

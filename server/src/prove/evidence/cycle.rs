@@ -1,10 +1,12 @@
 //! The guilty way round a loop, in terms of what the user wrote.
 
+use rustc_hash::FxHashSet;
+
 use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
 use crate::budget::Budget;
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
-use crate::size_change::{BadLoop, find_bad_loop_through};
+use crate::size_change::{BadLoop, cyclic_components, find_bad_loop_through};
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
@@ -91,8 +93,36 @@ impl Attempt {
 
     pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
         let Ok(Some(found)) = &self.bad_loop else { return None };
-        let own = self.own_bad_loop(found, subject);
-        let bad = own.as_ref().unwrap_or(found);
+        self.cycle_of(self.own_bad_loop(found, subject).as_ref().unwrap_or(found), subject)
+    }
+
+    /// For a question that has no value. `pending_calls` runs it for a while.
+    ///
+    /// In `f i = if i < 3 then f (i + 1) else grow 1`, neither loop is seen to shrink anything. But a run is soon inside
+    /// a call of `grow` that cannot return, so that is where it stays.
+    pub fn endless_cycle(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
+        let (suspect, edges) = (self.guilty_cycle(subject)?, &self.calls.edges);
+        if cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() == 1 {
+            return Some(suspect);
+        }
+        let site_of = |edge: usize| self.flow.program.site(self.calls.made_at[edge]);
+        let may_return = |edge: usize| self.flow.results(self.calls.target(edge)).next().is_some();
+        let returning: FxHashSet<Site> = (0..edges.len()).filter(|&edge| may_return(edge)).map(site_of).collect();
+        let endless: FxHashSet<Site> = (0..edges.len()).map(site_of).filter(|site| !returning.contains(site)).collect();
+        let innermost = pending_calls().into_iter().rfind(|site| endless.contains(site));
+        let Some(innermost) = innermost.filter(|site| !suspect.calls.contains(site)) else { return Some(suspect) };
+        let is_innermost = |edge: usize| site_of(edge) == innermost;
+        match find_bad_loop_through(
+            &self.calls.edges_comparing_numbers(),
+            is_innermost,
+            &mut Budget::new(OWN_LOOP_STEPS),
+        ) {
+            Ok(Some(bad)) => self.cycle_of(&bad, subject),
+            _ => Some(suspect),
+        }
+    }
+
+    fn cycle_of(&self, bad: &BadLoop, subject: &Definition) -> Option<Cycle> {
         let (program, edges) = (&self.flow.program, &self.calls.edges);
         let mut path = bad.path.clone();
         let is_whole = edges[*path.last()?].to == edges[path[0]].from;

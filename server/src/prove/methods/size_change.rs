@@ -8,6 +8,7 @@ use crate::flow::Flow;
 use crate::prove::attempt::{Attempt, awaited_arguments, gives_normal_forms, has_no_value};
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
+use crate::prove::run::pending_calls;
 use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
 use crate::term::{Laziness, Order};
 
@@ -86,7 +87,13 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
     if attempt.bad_loop.is_err() {
         learned.push(Note::OutOfSteps);
     }
-    if let Some(cycle) = attempt.guilty_cycle(question.subject) {
+    let cycle = if has_no_value(&attempt.flow) {
+        let run = || pending_calls(question.subject, question.any_arguments(), question.options.order);
+        attempt.endless_cycle(question.subject, run)
+    } else {
+        attempt.guilty_cycle(question.subject)
+    };
+    if let Some(cycle) = cycle {
         let ways_with_any = attempt.flow.effects.ways_with_any();
         if has_no_value(&attempt.flow) && ways_with_any <= 1 {
             learned.push(Note::DivergesForAny(DivergenceProof::NoValue, cycle.clone()));

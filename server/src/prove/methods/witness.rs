@@ -6,6 +6,7 @@ use crate::prove::attempt::{Attempt, flow_of, has_no_value};
 use crate::prove::evidence::repeated_cycle;
 use crate::prove::notes::{Notes, Step};
 use crate::prove::question::Posed;
+use crate::prove::run::pending_calls;
 use crate::prove::{Cycle, Divergence, DivergenceProof, Finding, budgets};
 use crate::term::{Definition, Halt, Laziness, Machine, Order};
 
@@ -89,7 +90,8 @@ fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Resul
         if matches!(halt, Some(Halt::OutOfSteps | Halt::NeedsInput)) && long_runs < MOST_LONG_RUNS {
             long_runs += 1;
             if let Some(flow) = budget.lend(share * 2 / 3, |budget| flow_without_value(&expression, laziness, budget))
-                && let Some(cycle) = Attempt::new(flow.into(), budget).guilty_cycle(subject)
+                && let Some(cycle) =
+                    Attempt::new(flow.into(), budget).endless_cycle(subject, || pending_calls(&expression, 0, order))
             {
                 return Ok(Some(Divergence::new(DivergenceProof::NoValue, witness, cycle)));
             }

@@ -169,6 +169,14 @@ impl Machine {
         }
     }
 
+    /// The calls that are under way when the steps run out, outermost first. Each comes once, where it was last made.
+    pub fn pending_calls(mut self, closed: NodeId, budget: &mut Budget) -> Vec<Site> {
+        match self.run_to_end(Control::Evaluate(closed, TOP_LEVEL), budget, &mut |_| {}) {
+            Err(Halt::OutOfSteps | Halt::Repeats(_)) => self.call_sites(&self.stack, None),
+            _ => Vec::new(),
+        }
+    }
+
     fn apply(&mut self, operator: Value, operand: Value, at: NodeId, budget: &mut Budget) -> Result<Value, Halt> {
         self.stack.push(Frame::Call { at, operator });
         self.run(Control::Yield(operand), budget, &mut |_| {})
