@@ -31,8 +31,18 @@ struct Node {
     kind: Kind,
     /// A proof relies on its members having normal forms, which functions need not have.
     needs_normal_form: bool,
-    /// It is `Any`, and was given a function that may do more than data does when it is applied.
-    hides_a_function: bool,
+    contents: Contents,
+}
+
+/// What has been put into `Any`. A later one outranks an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Contents {
+    #[default]
+    HarmlessFunctions,
+    /// A function that may loop when it is applied.
+    Suspect,
+    /// Any function beside it is a default, such as the error for an empty list.
+    Data,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,7 +55,7 @@ pub(super) struct Sets {
 impl Sets {
     pub fn add(&mut self, kind: Kind) -> SetId {
         self.changes += 1;
-        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false, hides_a_function: false })
+        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false, contents: Contents::default() })
     }
 
     pub fn find(&self, mut set: SetId) -> SetId {
@@ -100,14 +110,18 @@ impl Sets {
         self.nodes[set].needs_normal_form = true;
     }
 
-    pub fn hides_a_function(&self, set: SetId) -> bool {
-        self.nodes[self.find(set)].hides_a_function
+    pub fn contents(&self, set: SetId) -> Contents {
+        match self.kind(set) {
+            Kind::Any => self.nodes[self.find(set)].contents,
+            Kind::Fun(..) => Contents::HarmlessFunctions,
+            Kind::Undecided | Kind::Nat | Kind::Church | Kind::Data(..) => Contents::Data,
+        }
     }
 
-    pub fn hide_a_function_in(&mut self, set: SetId) {
+    pub fn add_contents(&mut self, set: SetId, contents: Contents) {
         let set = self.find(set);
-        if !self.nodes[set].hides_a_function {
-            self.nodes[set].hides_a_function = true;
+        if self.nodes[set].contents < contents {
+            self.nodes[set].contents = contents;
             self.changes += 1;
         }
     }
@@ -147,9 +161,7 @@ impl Sets {
             if self.nodes[set].needs_normal_form {
                 self.require_normal_form(set);
             }
-            if self.nodes[set].hides_a_function {
-                self.hide_a_function_in(set);
-            }
+            self.add_contents(set, self.nodes[set].contents);
         }
         true
     }

@@ -133,6 +133,14 @@ fn a_link_is_trusted_only_with_members_of_its_sets() {
 }
 
 #[test]
+fn a_link_that_takes_a_number_for_a_boolean_is_still_seen_to_be_stuck() {
+    let links: String = (1..25).map(|index| format!("p{index} x = p{} x\n", index - 1)).collect();
+    let text = format!("p0 x = x\n{links}choose b n = if p24 b then add n 1 else 2\nwrong n = choose 0 n");
+    let report = check_with(&text, &Options::default());
+    assert_eq!(report.diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(), ["stuck"]);
+}
+
+#[test]
 fn a_chain_may_be_written_from_the_top_down() {
     let links: String = (1..3000).rev().map(|index| format!("h{index} f l = h{} (λy. f y) l\n", index - 1)).collect();
     let report = check_with(&format!("{links}h0 f l = map f l"), &Options::default().with_budget(0.1));

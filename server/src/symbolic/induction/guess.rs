@@ -7,7 +7,7 @@ use crate::symbolic::families::{Families, Family};
 use crate::symbolic::machine::heap::{Neutral, ThunkId, Value};
 use crate::symbolic::machine::normal::Normal;
 use crate::symbolic::machine::{Calls, Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, SetId};
+use crate::symbolic::sets::{Contents, Kind, SetId};
 
 const NAT: u32 = 10;
 const BOOL: u32 = 10;
@@ -284,15 +284,23 @@ impl<'a> Machine<'a> {
         Ok(matches!(self.glance(|machine| machine.force(argument))?, Some(Value::Closure(..) | Value::Partial(_))))
     }
 
-    /// Whether `value` soon stops taking arguments without looking into them, as data does.
-    pub(super) fn looks_harmless(&mut self, value: Value) -> Step<bool> {
-        let is_function = |value: Value| matches!(value, Value::Closure(..) | Value::Partial(_));
-        if !is_function(value) {
-            return Ok(true);
+    /// A function is harmless if it soon stops taking arguments, without a look at them.
+    pub(super) fn contents_of(&mut self, value: Value) -> Step<Contents> {
+        if matches!(value, Value::Primitive(_)) {
+            return Ok(Contents::HarmlessFunctions);
+        }
+        let is_function = |value: Value| matches!(value, Value::Closure(..) | Value::Partial(_) | Value::Repeating(..));
+        if !is_function(value) || self.glance_at(value)?.is_some_and(|form| form.lambdas > 1 || form.arguments > 0) {
+            return Ok(Contents::Data);
         }
         let apply_to_variables = |machine: &mut Self| {
             let mut value = value;
             for _ in 0..MOST_LAMBDAS {
+                if let Value::Symbol(symbol) = value
+                    && machine.induction.sets.contents(machine.heap.symbols[symbol].set) == Contents::Suspect
+                {
+                    return Err(Stop::Misfit);
+                }
                 if !is_function(value) {
                     break;
                 }
@@ -304,7 +312,7 @@ impl<'a> Machine<'a> {
         let calls = std::mem::replace(&mut self.calls, Calls::Plain);
         let seen = self.glance(|machine| machine.on_every_path(apply_to_variables));
         self.calls = calls;
-        Ok(seen?.is_some())
+        Ok(if seen?.is_some() { Contents::HarmlessFunctions } else { Contents::Suspect })
     }
 
     fn glance_at(&mut self, mut value: Value) -> Step<Option<Outline>> {

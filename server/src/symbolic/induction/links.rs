@@ -27,7 +27,7 @@ impl<'a> Context<'a> {
 pub(crate) fn prove_link(function: &Definition, context: Context) -> Option<Arc<Fit>> {
     fit_links_below(function, context);
     let fit = fit_definition(function, context)?;
-    let is_proof = fit.doubt.is_none() && fit.is_close && !fit.may_be_stuck;
+    let is_proof = fit.doubt.is_none() && fit.is_close && !fit.hides_a_stuck_run(function);
     if is_proof { Some(fit) } else { None }
 }
 

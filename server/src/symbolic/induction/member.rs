@@ -11,7 +11,7 @@ use crate::symbolic::families::Family;
 use crate::symbolic::machine::heap::{Neutral, NeutralId, SymbolId, ThunkId, Value};
 use crate::symbolic::machine::normal::Normal;
 use crate::symbolic::machine::{Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, SetId};
+use crate::symbolic::sets::{Contents, Kind, SetId};
 use crate::term::with_stack;
 
 /// The state of comparing one value with the constructors of a family.
@@ -48,8 +48,10 @@ impl Machine<'_> {
             }
             Kind::Any => {
                 self.require_an_end(value)?;
-                if !self.is_lazy() && !self.induction.sets.hides_a_function(set) && !self.looks_harmless(value)? {
-                    self.induction.sets.hide_a_function_in(set);
+                // A normal form leaves no function unseen.
+                if !self.is_lazy() && self.induction.sets.contents(set) != Contents::Data {
+                    let contents = self.contents_of(value)?;
+                    self.induction.sets.add_contents(set, contents);
                 }
                 Ok(self.some_number().into())
             }
@@ -63,9 +65,8 @@ impl Machine<'_> {
         if matches!(self.induction.sets.kind(set), Kind::Any) && !self.induction.sets.are_same(own, set) {
             if self.is_lazy() {
                 self.induction.sets.require_normal_form(own);
-            }
-            if self.induction.sets.hides_a_function(own) {
-                self.induction.sets.hide_a_function_in(set);
+            } else if !self.is_an_open_result(own) {
+                self.induction.sets.add_contents(set, self.induction.sets.contents(own));
             }
             return Some(self.some_number().into());
         }
@@ -83,6 +84,13 @@ impl Machine<'_> {
         }
         let Sizes { spine, ending, .. } = self.sizes_of(symbol);
         Some(Sizes { spine, ending, ..self.some_number().into() })
+    }
+
+    /// Unlike an undecided input, it may yet turn out to hold functions.
+    fn is_an_open_result(&self, set: SetId) -> bool {
+        let sets = &self.induction.sets;
+        matches!(sets.kind(set), Kind::Undecided)
+            && self.induction.points.iter().any(|point| sets.are_same(point.signature.result, set))
     }
 
     /// For a set that has the same constructors and a constant more.

@@ -24,7 +24,7 @@ use super::machine::code::{CodeId, UnitId};
 use super::machine::heap::SymbolId;
 use super::machine::normal::Written;
 use super::machine::recursion::{FunctionId, Knot};
-use super::sets::{Kind, SetId, Sets, Signature};
+use super::sets::{Contents, Kind, SetId, Sets, Signature};
 use super::{Evaluation, InferredInputs};
 use crate::term::{BinderSite, Definition, Fingerprint, Site, TermId};
 pub(super) use arithmetic::RecordingMark;
@@ -124,9 +124,22 @@ impl Fit {
 
     /// Whether it stops short of arguments that matter. `f = g` and `f x = g` have values whatever `g` is.
     pub fn lacks_arguments(&self) -> bool {
-        let whole = self.signature.uncurried(&self.sets);
-        let says_nothing = whole.parameters.is_empty() && matches!(self.sets.kind(whole.result), Kind::Any);
-        says_nothing || self.sets.hides_a_function(whole.result)
+        self.is_blank() || self.hides_a_function()
+    }
+
+    /// Whether it takes no argument, and says nothing of its result.
+    fn is_blank(&self) -> bool {
+        self.signature.parameters.is_empty() && matches!(self.sets.kind(self.signature.result), Kind::Any)
+    }
+
+    /// Whether it is a proof only because it does not apply the function that it gives.
+    fn hides_a_function(&self) -> bool {
+        self.doubt.is_none() && self.sets.contents(self.signature.uncurried(&self.sets).result) == Contents::Suspect
+    }
+
+    /// Whether a real run of `subject` may be stuck where the symbolic one goes on.
+    fn hides_a_stuck_run(&self, subject: &Definition) -> bool {
+        self.may_be_stuck || (self.has_look_alike && subject.has_conditionals())
     }
 
     pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {

@@ -71,8 +71,8 @@ pub(crate) fn fit_check(check: &Definition, context: Context) -> Option<Arc<Fit>
 /// If arithmetic shows that a closed expression never returns, the loop that it stays in.
 pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
     let fit = search(&Origin::Check(expression.clone()), Goal::FirstFit, context)?;
-    // The real run may be stuck where the symbolic one goes on, and that is an end.
-    if fit.doubt.is_none() || fit.may_be_stuck || (fit.has_look_alike && expression.has_conditionals()) {
+    // To be stuck is an end.
+    if fit.doubt.is_none() || fit.hides_a_stuck_run(expression) {
         return None;
     }
     endless_loop(&fit, context, budget)
@@ -160,6 +160,10 @@ impl Machine<'_> {
                 continue;
             }
             let fit = self.finished_fit(origin, subject, rank)?;
+            // A blank fit stays in the race: sets that lose to it are too far-fetched to ask about.
+            if matches!(subject, Subject::Definition { .. }) && fit.hides_a_function() && !fit.is_blank() {
+                break;
+            }
             if matches!(subject, Subject::Check(_)) && fit.doubt.is_some() {
                 rank.cost += DOUBT;
             }
@@ -194,7 +198,6 @@ impl Machine<'_> {
             || !is_exercised
             || !sets.have_members(&sets.reachable(whole.parameters))
             || (self.is_lazy() && sets.holds_functions(whole.result))
-            || (!is_function && sets.hides_a_function(whole.result))
         {
             return Err(Stop::Misfit);
         }
