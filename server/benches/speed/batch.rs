@@ -5,10 +5,11 @@ use std::process::Command;
 
 use crate::binaries::{RELEASE_COMMIT, current, release, repository};
 use crate::families::Family::{self, Chain, Flat, Perm, Ring};
-use crate::process::{Job, times};
+use crate::process::{Job, median, times};
 use crate::programs::{ARITHMETIC, BINARY, CHAINS, CONSTANTS, FUNCTIONS, UNKNOWN};
-use crate::table::{at_least, at_most, goal, header, memory, number, row, skipped, time};
+use crate::table::{at_most, goal, header, memory, number, row, skipped, time};
 
+const AGDA_ROUNDS: usize = 3;
 const STRATEGIES: [&str; 3] = ["--by-value", "--by-name", "--normal-order"];
 
 /// With its peak memory.
@@ -24,22 +25,34 @@ pub fn against_agda() {
     if Command::new("agda").arg("--version").output().is_err() {
         return skipped(title, "`agda` is not installed");
     }
-    let columns = ["Agda's `Termination` phase", "Our whole process", "Times as fast", "Goal", "Agda's peak", "Ours"];
-    header(title, &[&["Program"], &columns[..]].concat());
+    let release = match release() {
+        Ok(release) => release,
+        Err(reason) => return skipped(title, reason),
+    };
+    let times_for_release = format!("For {RELEASE_COMMIT}");
+    let columns = ["Agda's `Termination` phase", "Our whole process", "Times as fast", &times_for_release, "Goal"];
+    header(title, &[&["Program"], &columns[..], &["Agda's peak", "Ours"]].concat());
     for family in [Perm(6), Ring(40), Flat(1000)] {
-        let (job, megabytes) = proved(&current(), family);
-        let ours = job.time().wall;
-        let agda =
-            Job::new("agda", &["--no-libraries", "-v", "profile:7", "M.agda"]).with_file("M.agda", &family.agda());
-        let agda = agda.observe();
-        let theirs = termination_phase(&agda.output).unwrap_or_else(|| panic!("Agda printed:\n{}", agda.output));
+        let [(ours, megabytes), (released, _)] = [&current(), release].map(|binary| proved(binary, family));
+        let (mut rounds, mut agda_megabytes) = (Vec::new(), 0.0);
+        for _ in 0..AGDA_ROUNDS {
+            // In a new folder, as Agda does not check a module twice.
+            let agda = Job::new("agda", &["--no-libraries", "-v", "profile:7", "M.agda"]);
+            let agda = agda.with_file("M.agda", &family.agda()).observe();
+            let theirs = termination_phase(&agda.output).unwrap_or_else(|| panic!("Agda printed:\n{}", agda.output));
+            let [now, then] = times([&ours, &released]).map(|time| time.wall);
+            rounds.push([theirs, now, then]);
+            agda_megabytes = agda.megabytes;
+        }
+        let [theirs, now, then] = [0, 1, 2].map(|column| median(rounds.iter().map(|round| round[column]).collect()));
         row(&[
             &format!("`{family}`"),
             &time(theirs),
-            &time(ours),
-            &number(theirs / ours),
-            &at_least(10.0, theirs / ours),
-            &memory(agda.megabytes),
+            &time(now),
+            &number(theirs / now),
+            &number(theirs / then),
+            &goal("at least 10, and no less than that", theirs / now >= 10.0 && now <= then),
+            &memory(agda_megabytes),
             &memory(megabytes),
         ]);
     }

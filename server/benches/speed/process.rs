@@ -8,7 +8,7 @@ use std::time::Instant;
 use serde_json::Value;
 use tempfile::TempDir;
 
-const MOST_RUNS: usize = 9;
+const MOST_RUNS: usize = 25;
 /// No further run starts after this many seconds.
 const PATIENCE: f64 = 3.0;
 

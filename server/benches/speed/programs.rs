@@ -31,13 +31,16 @@ impl Series {
 }
 
 /// Each with the verdict of its last definition.
-pub const CHAINS: [(Series, &str); 3] = [
+pub const CHAINS: [(Series, &str); 6] = [
     (
         Series { name: "looping", start: "f0 x = f0 x\n", step: "f# x = if iszero x then f@ # else f# (pred x)" },
         "diverges",
     ),
     (Series { name: "church", start: "next n f x = f (n f x)\nn0 f x = x\n", step: "n# = next n@" }, "terminates"),
     (Series { name: "wrappers", start: "h0 f x = f x\n", step: "h# f x = h@ (λy. f y) x" }, "terminates"),
+    (Series { name: "aliases", start: "f0 = Z (λr x. r x)\n", step: "f# = f@" }, "diverges"),
+    (Series { name: "scott", start: "next n z s = s n\nn0 z s = z\n", step: "n# = next n@" }, "terminates"),
+    (Series { name: "mapping", start: "h0 f l = map f l\n", step: "h# f l = h@ (λy. f y) l" }, "terminates"),
 ];
 
 /// Lists of eight Church booleans, and an adder.

@@ -33,10 +33,6 @@ pub fn at_most(bound: f64, value: f64) -> String {
     goal(&format!("at most {bound}"), value <= bound)
 }
 
-pub fn at_least(bound: f64, value: f64) -> String {
-    goal(&format!("at least {bound}"), value >= bound)
-}
-
 pub fn goal(wanted: &str, is_met: bool) -> String {
     if is_met { wanted.into() } else { format!("{wanted}: **missed**") }
 }

@@ -19,7 +19,7 @@ pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn St
     let stages = [Rules::All, Rules::Paper].map(|rules| schedule(options.order, rules));
     let mut found = findings(stages.into_iter().flatten(), &posed, &notes);
     found.extend(
-        known_from_group(&Posed::as_written(question, options, &facts, store, &cancelled))
+        known_from_group(&Posed::as_written(question, options, &facts, store, cancelled))
             .map(|outcome| ("group", outcome.finding)),
     );
     let shortcut = shortcuts::answer(question, &Posed::as_written(question, options, &facts, store, cancelled));

@@ -1,10 +1,16 @@
 //! The open questions of a snapshot, which several threads take one by one.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use super::{Cache, Snapshot};
 use crate::resolve::EntityId;
 use crate::threads;
+
+/// Calling other threads takes about a tenth of this, which is longer than most small files need in all.
+const TIME_ALONE: Duration = Duration::from_millis(4);
+/// So many questions take longer than that in any case.
+const MANY_QUESTIONS: usize = 200;
 
 pub(crate) struct Agenda {
     order: Vec<EntityId>,
@@ -29,10 +35,28 @@ impl Agenda {
 
     /// Returns when no question is left to take, or the snapshot is cancelled.
     pub fn work(&self, snapshot: &Snapshot, cache: &Cache) {
-        while !snapshot.is_cancelled()
-            && let Some(&id) = self.order.get(self.next.fetch_add(1, Ordering::Relaxed))
-        {
-            snapshot.settle(id, cache);
+        while self.settle_next(snapshot, cache) {}
+    }
+
+    /// The same, with the help of other threads once there is enough for them to do.
+    pub fn work_on_all_cores(&self, snapshot: &Snapshot, cache: &Cache) {
+        let threads = self.threads();
+        if threads > 1 && self.order.len() < MANY_QUESTIONS {
+            let start = Instant::now();
+            while start.elapsed() < TIME_ALONE && self.settle_next(snapshot, cache) {}
+        }
+        let left = self.order.len().saturating_sub(self.next.load(Ordering::Relaxed));
+        threads::in_parts(threads.min(left), |_| self.work(snapshot, cache));
+    }
+
+    /// False if there was none to take.
+    fn settle_next(&self, snapshot: &Snapshot, cache: &Cache) -> bool {
+        match self.order.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            Some(&id) if !snapshot.is_cancelled() => {
+                snapshot.settle(id, cache);
+                true
+            }
+            _ => false,
         }
     }
 }

@@ -16,7 +16,6 @@ use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source};
 use crate::symbolic::Families;
-use crate::threads;
 
 /// What a snapshot takes over from the one before it.
 #[derive(Default)]
@@ -273,8 +272,7 @@ impl Snapshot {
 
     /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
     pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
-        let agenda = Agenda::new(self, edited_at);
-        threads::in_parts(agenda.threads(), |_| agenda.work(self, cache));
+        Agenda::new(self, edited_at).work_on_all_cores(self, cache);
     }
 
     /// The questions about what the file uses from other files, whose answers hovers show, that are not in the cache.
