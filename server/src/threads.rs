@@ -4,6 +4,7 @@
 //! but may leave a new one on the core of its parent for longer than a thousand definitions take.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::LazyLock;
 
@@ -12,6 +13,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The variable by which rayon, which checks the files of a folder, is told the same.
 const COUNT_VARIABLE: &str = "RAYON_NUM_THREADS";
+
+/// Fewer items than this are not worth a thread.
+const SHORTEST_RANGE: usize = 300;
+const MOST_RANGES: usize = 4;
 
 static COUNT: LazyLock<usize> = LazyLock::new(|| {
     let asked = std::env::var(COUNT_VARIABLE).ok().and_then(|count| count.parse().ok());
@@ -73,6 +78,15 @@ pub(crate) fn in_parts<T: Send>(parts: usize, work: impl Fn(usize) -> T + Sync) 
     results.into_iter().flatten().collect()
 }
 
+/// For work that takes microseconds for each of `items` items: what it gives for each stretch of them, joined.
+pub(crate) fn in_ranges<T: Send>(items: usize, work: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Vec<T> {
+    let parts = match items / SHORTEST_RANGE {
+        0 | 1 => return work(0..items),
+        most => count().min(most).min(MOST_RANGES),
+    };
+    in_parts(parts, |part| work(part * items / parts..(part + 1) * items / parts)).into_iter().flatten().collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,6 +95,13 @@ mod tests {
     fn each_part_is_done_once_and_in_its_place() {
         for parts in 0..9 {
             assert_eq!(in_parts(parts, |part| part * part), (0..parts).map(|part| part * part).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn the_ranges_cover_each_item_once() {
+        for items in [0, 1, 599, 600, 1201, 5003] {
+            assert_eq!(in_ranges(items, |range| range.collect()), (0..items).collect::<Vec<_>>());
         }
     }
 

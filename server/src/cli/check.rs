@@ -40,10 +40,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let paths = expand(&arguments.paths, &mut status);
     let is_one_file = paths.len() == 1 && arguments.paths == paths;
     let lists_verdicts = arguments.verdicts || is_one_file;
-    let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
-    progress.set_style(
-        ProgressStyle::with_template("Checking {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
-    );
+    let progress = progress_bar(paths.len());
     let (files, mut all, mut summary) = (Files::for_command(), Vec::new(), Summary::default());
     let mut complaints = FxHashSet::default();
     let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
@@ -86,6 +83,14 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     }
     out.line("");
     status.max(if is_reported { Status::Reported } else { Status::Clean })
+}
+
+fn progress_bar(files: usize) -> ProgressBar {
+    if files <= 1 {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("Checking {bar:30} {pos}/{len}");
+    ProgressBar::new(files as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 fn check_file(

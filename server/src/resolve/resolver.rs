@@ -15,10 +15,11 @@ use super::letters::Letters;
 use super::lower::{Bindable, Context, lower};
 use super::lowered::Layout;
 use super::splice::Splice;
-use super::targets::NameFilter;
+use super::targets::{NameFilter, Targets};
 use super::{EntityId, Loader, Lowered, Module, ModuleId, NameError, Resolution, Source, TargetKind};
 use crate::syntax::{Sharing, normalised};
 use crate::term::Body;
+use crate::threads;
 
 thread_local! {
     static BODIES: RefCell<Sharing<Body>> = RefCell::default();
@@ -80,12 +81,15 @@ impl Resolution {
     fn lower_module(&mut self, module: ModuleId, stale: &[EntityId]) -> Letters {
         let letters = if self.modules[module].file.pragmas.letters { Letters::Declared } else { Letters::No };
         let bindable = Bindable::default();
-        for &id in stale {
-            if self.reuse(id) {
-                continue;
-            }
-            let lowered = lower(id, Context { resolution: self, letters, bindable: &bindable });
-            self.install_new(id, lowered);
+        let mut changed = stale.to_vec();
+        changed.retain(|&id| !self.reuse(id));
+        // No grammar has parameters yet, so no lowering rests on another.
+        let context = Context { resolution: self, letters, bindable: &bindable };
+        let lowerings = threads::in_ranges(changed.len(), |range| {
+            changed[range].iter().map(|&id| self.finished(id, lower(id, context))).collect()
+        });
+        for (id, (lowered, targets)) in changed.into_iter().zip(lowerings) {
+            self.install(id, lowered, targets);
         }
         if letters == Letters::No && self.infer_letters(module, stale) { Letters::Inferred } else { letters }
     }
@@ -95,23 +99,35 @@ impl Resolution {
         if !self.entities[id].is_reusable {
             return false;
         }
-        self.install(id, self.entities[id].lowered.clone());
+        let lowered = self.entities[id].lowered.clone();
+        let targets = self.targets_of(id, &lowered);
+        self.install(id, lowered, targets);
         let entity = &self.entities[id];
         let mut mentions = entity.lowered.mentions.iter().zip(0..);
         mentions.all(|(mention, index)| mention.target_kind == self.kind_of(entity.target(index)))
     }
 
-    fn install_new(&mut self, id: EntityId, mut lowered: Lowered) {
+    fn install_new(&mut self, id: EntityId, lowered: Lowered) {
+        let (lowered, targets) = self.finished(id, lowered);
+        self.install(id, lowered, targets);
+    }
+
+    /// With its parts shared, and with what it mentions.
+    fn finished(&self, id: EntityId, mut lowered: Lowered) -> (Arc<Lowered>, Targets) {
         BODIES.with_borrow_mut(|bodies| bodies.share(&mut lowered.body));
         // The errors of a check may yet turn out to be free variables.
         if lowered.errors.is_empty() || !self.entities[id].is_check() {
             LAYOUTS.with_borrow_mut(|layouts| layouts.share(&mut lowered.layout));
         }
-        self.install(id, Arc::new(lowered));
+        let targets = self.targets_of(id, &lowered);
+        (Arc::new(lowered), targets)
     }
 
-    fn install(&mut self, id: EntityId, lowered: Arc<Lowered>) {
-        let targets = lowered.mentions.iter().map(|mention| self.answer(id, &mention.name, mention.query)).collect();
+    fn targets_of(&self, id: EntityId, lowered: &Lowered) -> Targets {
+        lowered.mentions.iter().map(|mention| self.answer(id, &mention.name, mention.query)).collect()
+    }
+
+    fn install(&mut self, id: EntityId, lowered: Arc<Lowered>, targets: Targets) {
         let own_name = self.entities[id].name().map(normalised);
         let names = NameFilter::of(lowered.mentions.iter().map(|mention| &*mention.name).chain(own_name.as_deref()));
         let entity = &mut self.entities[id];

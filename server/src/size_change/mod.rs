@@ -70,6 +70,10 @@ fn find_bad_loop_in(
         if let Some(&edge) = component.iter().find(|&&edge| is_bad(&edges[edge])) {
             return Ok(Some(BadLoop { path: vec![edge], graph: edges[edge].graph.clone() }));
         }
+        // A loop of one call, the commonest of all, can only be repeated, and that has just been tried.
+        if component.len() == 1 {
+            continue;
+        }
         match ranking::edges_left_by_a_ranking(edges, &component, budget)? {
             Some(rest) => pending.extend(cyclic_components(rest, |edge| (edges[edge].from, edges[edge].to))),
             None => {

@@ -13,19 +13,13 @@ use super::split::{Extent, split};
 use super::{Item, Kind, Sharing, Span, Token};
 use crate::threads;
 
-/// Fewer items than this are not worth a thread.
-const SHORTEST_PART: usize = 300;
-const MOST_PARTS: usize = 4;
-
 thread_local! {
     static TREES: RefCell<Sharing<ItemTree>> = RefCell::default();
 }
 
 pub(super) fn parse_region(text: &str, region: Range<usize>, reading: Reading) -> Vec<Arc<Item>> {
-    Region::new(text, region, reading).items(|count| match count / SHORTEST_PART {
-        0 | 1 => 1,
-        most => threads::count().min(most).min(MOST_PARTS),
-    })
+    let region = Region::new(text, region, reading);
+    threads::in_ranges(region.extents.len(), |extents| region.part(extents))
 }
 
 struct Region<'a> {
@@ -46,16 +40,6 @@ impl<'a> Region<'a> {
         mark_equals_as_name(text, &mut code);
         let extents = split(text, &mut code, reading.dialect.has_conditionals() && !(reading.is_defined)("then"));
         Region { text, bounds, reading, tokens, code, extents }
-    }
-
-    fn items(&self, parts_for: impl Fn(usize) -> usize) -> Vec<Arc<Item>> {
-        let count = self.extents.len();
-        let parts = parts_for(count);
-        if parts == 1 {
-            return self.part(0..count);
-        }
-        let part = |index: usize| self.part(index * count / parts..(index + 1) * count / parts);
-        threads::in_parts(parts, part).into_iter().flatten().collect()
     }
 
     /// Where the item of an extent starts, in `tokens` and in the text.
@@ -131,10 +115,12 @@ mod tests {
                     eval j : a <b= b\nexpect a terminates\nk = if n!=0 then 1 else 2\r\nlet l = 1 in\n-- m\n";
         let reading = Reading { dialect: Dialect::default(), choices: &Choices::default(), is_defined: &|_| false };
         let region = Region::new(text, 0..text.len(), reading);
-        let whole = region.items(|_| 1);
+        let count = region.extents.len();
+        let whole = region.part(0..count);
         assert_eq!(whole.iter().map(|item| &*item.text).collect::<String>(), text);
-        for parts in 2..=region.extents.len() {
-            assert_eq!(region.items(|_| parts), whole, "{parts}");
+        for parts in 2..=count {
+            let part = |index: usize| region.part(index * count / parts..(index + 1) * count / parts);
+            assert_eq!((0..parts).flat_map(part).collect::<Vec<_>>(), whole, "{parts}");
         }
     }
 }

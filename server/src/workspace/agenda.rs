@@ -40,13 +40,15 @@ impl Agenda {
 
     /// The same, with the help of other threads once there is enough for them to do.
     pub fn work_on_all_cores(&self, snapshot: &Snapshot, cache: &Cache) {
-        let threads = self.threads();
-        if threads > 1 && self.order.len() < MANY_QUESTIONS {
+        // A web page has neither threads nor this clock.
+        if self.order.len() < MANY_QUESTIONS && !cfg!(target_family = "wasm") {
             let start = Instant::now();
             while start.elapsed() < TIME_ALONE && self.settle_next(snapshot, cache) {}
         }
         let left = self.order.len().saturating_sub(self.next.load(Ordering::Relaxed));
-        threads::in_parts(threads.min(left), |_| self.work(snapshot, cache));
+        if left > 0 {
+            threads::in_parts(self.threads().min(left), |_| self.work(snapshot, cache));
+        }
     }
 
     /// False if there was none to take.

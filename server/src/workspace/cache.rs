@@ -1,5 +1,6 @@
 //! Outcomes, facts, fits and families by fingerprint.
 
+use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -185,12 +186,29 @@ impl Cache {
         self.swept_at.store(now, Ordering::Relaxed);
         let live = live();
         let is_recent = |added: usize| added + SPARE_ENTRIES >= now;
-        self.outcomes.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
-        self.facts.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
-        self.rulings.retain(|key, entry| is_recent(entry.0) || live.contains(key));
-        self.lemmas.retain(|key, entry| is_recent(entry.0) || live.contains(&key.0));
+        keep_only(&self.outcomes, |key, added| is_recent(added) || live.contains(&key.0));
+        keep_only(&self.facts, |key, added| is_recent(added) || live.contains(&key.0));
+        keep_only(&self.rulings, |key, added| is_recent(added) || live.contains(key));
+        keep_only(&self.lemmas, |key, added| is_recent(added) || live.contains(&key.0));
         // A live definition may have had many families, and a fit is soon found again.
-        self.fits.retain(|_, entry| is_recent(entry.0));
-        self.families.retain(|_, entry| is_recent(entry.0));
+        keep_only(&self.fits, |_, added| is_recent(added));
+        keep_only(&self.families, |_, added| is_recent(added));
+    }
+}
+
+/// Builds the table anew. One that only loses entries keeps a mark for each, and in the end doubles because of them.
+///
+/// A question that comes in between finds nothing, and works its answer out again.
+fn keep_only<Key: Copy + Eq + Hash, Value: Clone>(table: &Table<Key, Value>, is_kept: impl Fn(&Key, usize) -> bool) {
+    let mut kept = Vec::with_capacity(table.len());
+    table.retain(|key, entry| {
+        if is_kept(key, entry.0) {
+            kept.push((*key, entry.clone()));
+        }
+        false
+    });
+    table.shrink_to_fit();
+    for (key, entry) in kept {
+        table.insert(key, entry);
     }
 }

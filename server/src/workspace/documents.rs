@@ -145,6 +145,11 @@ impl Workspace {
 
     /// The document as it is now. The second part is there if that is a new snapshot.
     pub fn snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Renewal>)> {
+        // The allocator gives each thread memory of its own, so an edit could not reuse the room of a helper's work.
+        threads::alone(|| self.current_snapshot(key))
+    }
+
+    fn current_snapshot(&self, key: &str) -> Option<(Arc<Snapshot>, Option<Renewal>)> {
         self.parse_edited();
         let mut document = self.documents.get_mut(key)?;
         let mut is_for_imports = false;
@@ -183,8 +188,7 @@ impl Document {
 
     fn parse(&mut self) {
         let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text() };
-        // The allocator gives each thread memory of its own. An edited item could not take the room of one from a helper.
-        self.file = Arc::new(threads::alone(|| self.file.reparse(text.into())));
+        self.file = Arc::new(self.file.reparse(text.into()));
         self.is_parsed = true;
     }
 }

@@ -13,7 +13,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("claims", &["budget", "term"]),
     ("syntax", &["threads"]),
     ("config", &["term", "syntax"]),
-    ("resolve", &["term", "syntax", "config"]),
+    ("resolve", &["threads", "term", "syntax", "config"]),
     ("flow", &["budget", "term", "size_change"]),
     ("symbolic", &["budget", "term", "size_change", "linear"]),
     ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic"]),
