@@ -19,7 +19,17 @@ fn named_by(variable: &str) -> Option<PathBuf> {
 }
 
 pub fn current() -> PathBuf {
-    named_by("DESCENT_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_descent").into())
+    static CURRENT: LazyLock<PathBuf> = LazyLock::new(|| named_by("DESCENT_BINARY").unwrap_or_else(build_current));
+    CURRENT.clone()
+}
+
+/// The binary that Cargo builds for a benchmark has the features that the tests' crates ask for, and loads more slowly.
+fn build_current() -> PathBuf {
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("..");
+    let mut build = Command::new(env!("CARGO"));
+    build.args(["build", "--release", "--locked", "--bin", "descent", "--target-dir"]).arg(&target);
+    assert!(succeeds(build.current_dir(repository())), "this code could not be built");
+    target.join("release/descent").with_extension(std::env::consts::EXE_EXTENSION)
 }
 
 /// The error says why there is none.

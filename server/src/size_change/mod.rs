@@ -4,17 +4,16 @@
 //! The decision goes one component at a time: first by ranking, then by eliminating points.
 
 mod closure;
+mod components;
 mod elimination;
 mod graph;
 mod ranking;
 #[cfg(test)]
 mod tests;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
-
 use crate::budget::{Budget, Exhausted};
 pub(crate) use closure::self_loops;
+pub(crate) use components::cyclic_components;
 pub(crate) use graph::Graph;
 
 #[derive(Clone, Debug)]
@@ -84,39 +83,4 @@ fn find_bad_loop_in(
         }
     }
     Ok(None)
-}
-
-/// The edges that lie on cycles, grouped by strongly connected component.
-pub(crate) fn cyclic_components(
-    edges: impl IntoIterator<Item = usize>,
-    ends: impl Fn(usize) -> (usize, usize),
-) -> Vec<Vec<usize>> {
-    let mut edges: Vec<usize> = edges.into_iter().collect();
-    if edges.len() <= 1 {
-        edges.retain(|&edge| ends(edge).0 == ends(edge).1);
-        return if edges.is_empty() { Vec::new() } else { vec![edges] };
-    }
-    let mut graph = DiGraph::<(), usize>::with_capacity(edges.len() + 1, edges.len());
-    let mut nodes = FxHashMap::<usize, NodeIndex>::with_capacity_and_hasher(edges.len().min(100), Default::default());
-    for edge in edges {
-        let (from, to) = ends(edge);
-        let [from, to] = [from, to].map(|point| *nodes.entry(point).or_insert_with(|| graph.add_node(())));
-        graph.add_edge(from, to, edge);
-    }
-    let components = petgraph::algo::kosaraju_scc(&graph);
-    let mut component_of = vec![0; graph.node_count()];
-    for (index, component) in components.iter().enumerate() {
-        for node in component {
-            component_of[node.index()] = index;
-        }
-    }
-    let mut grouped = vec![Vec::new(); components.len()];
-    for edge in graph.raw_edges() {
-        let component = component_of[edge.source().index()];
-        if component == component_of[edge.target().index()] {
-            grouped[component].push(edge.weight);
-        }
-    }
-    grouped.retain(|edges| !edges.is_empty());
-    grouped
 }

@@ -6,6 +6,13 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Text(Arc<String>);
 
+impl Text {
+    /// The room that it takes, unless something else still reads it.
+    pub fn into_buffer(self) -> String {
+        Arc::try_unwrap(self.0).unwrap_or_default()
+    }
+}
+
 impl From<String> for Text {
     fn from(text: String) -> Text {
         Text(Arc::new(text))

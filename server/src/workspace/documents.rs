@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use super::{Cache, Files, Lines, Position, SOURCE_LIMIT, Snapshot, Unit, canonical};
 use crate::config::{Settings, Sources};
 use crate::resolve::{Source, imports_have_changed};
-use crate::syntax::File;
+use crate::syntax::{File, Text};
 use crate::threads;
 
 pub(crate) struct Edit {
@@ -36,6 +36,8 @@ struct Document {
     touched: u64,
     edited_at: Option<u32>,
     file: Arc<File>,
+    /// The text before that of `file`. Its room is used again, as a new block for each edit would leave ever more gaps.
+    earlier_text: Option<Text>,
     /// Whether `file` is the parse of `lines`.
     is_parsed: bool,
     /// The latest, which may be out of date.
@@ -79,6 +81,7 @@ impl Workspace {
                 touched: self.tick(),
                 edited_at: None,
                 file,
+                earlier_text: None,
                 is_parsed: false,
                 snapshot: None,
             },
@@ -187,7 +190,8 @@ impl Document {
     }
 
     fn parse(&mut self) {
-        let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text() };
+        let buffer = self.earlier_text.replace(self.file.text.clone()).map(Text::into_buffer).unwrap_or_default();
+        let text = if self.lines.length() > SOURCE_LIMIT { String::new() } else { self.lines.text_in(buffer) };
         self.file = Arc::new(self.file.reparse(text.into()));
         self.is_parsed = true;
     }

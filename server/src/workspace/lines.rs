@@ -27,12 +27,15 @@ impl Lines {
         Lines(Rope::from_str(text))
     }
 
-    pub fn text(&self) -> String {
-        // A text that has grown a little must fit where an earlier one was, or the server grows with it.
-        let step = self.length().next_power_of_two().div_ceil(16);
-        let mut text = String::with_capacity(self.length().next_multiple_of(step));
-        text.extend(self.0.chunks());
-        text
+    /// It takes the place of what `buffer` holds.
+    pub fn text_in(&self, mut buffer: String) -> String {
+        buffer.clear();
+        if buffer.capacity() < self.length() {
+            // With room to grow, for when it is used again.
+            buffer.reserve_exact(self.length() + self.length() / 4);
+        }
+        buffer.extend(self.0.chunks());
+        buffer
     }
 
     pub fn length(&self) -> usize {
