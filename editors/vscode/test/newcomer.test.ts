@@ -25,6 +25,13 @@ test("Enter starts a new line while a suggestion is shown", async () => {
   await workbench.open("enter.lam");
   await workbench.status(/^\s*Descent\s*$/);
   await keyboard.type("ident = \\x. x");
+  // A letter that is typed before the server has started asks for no suggestions.
+  for (let tries = 0; tries < 10; tries++) {
+    await suggestions().waitFor({ timeout: 5000 }).catch(() => undefined);
+    if (await suggestions().isVisible()) break;
+    await keyboard.press("Backspace");
+    await keyboard.type("x");
+  }
   await suggestions().waitFor();
   await keyboard.type("\ntwo = 2");
   const expected = "ident = \\x. x\ntwo = 2";

@@ -55,9 +55,18 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
   await page.goto(`${address}/?folder=${folder}`);
 
   const quickInput = async (text: string) => {
-    await page.keyboard.press("F1");
-    await page.locator(".quick-input-box input").fill(text);
-    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: text.startsWith(">") ? text.slice(1) : /^Go to line/ }).waitFor();
+    const choice = page.locator(".quick-input-list .monaco-list-row.focused", { hasText: text.startsWith(">") ? text.slice(1) : /^Go to line/ });
+    // The box closes if a panel takes the focus just after it opens.
+    for (let tries = 1; ; tries++) {
+      try {
+        await page.keyboard.press("F1");
+        await page.locator(".quick-input-box input").fill(text, { timeout: 6000 });
+        await choice.waitFor({ timeout: 6000 });
+        break;
+      } catch (error) {
+        if (tries === 10) throw error;
+      }
+    }
     await page.keyboard.press("Enter");
     await page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   };
