@@ -33,6 +33,8 @@ fn main() -> ExitCode {
         eprintln!("error: `{unknown}` is no part of the benchmark; they are {}", names.join(", "));
         return ExitCode::FAILURE;
     }
+    // It may have to be built, and Cargo's lines must not land in a table.
+    binaries::current();
     for (name, part) in PARTS {
         if chosen.is_empty() || chosen.iter().any(|wanted| wanted == name) {
             part();
