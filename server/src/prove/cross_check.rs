@@ -18,11 +18,9 @@ pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn St
     let (posed, notes) = pose(question, options, &facts, store, cancelled);
     let stages = [Rules::All, Rules::Paper].map(|rules| schedule(options.order, rules));
     let mut found = findings(stages.into_iter().flatten(), &posed, &notes);
-    found.extend(
-        known_from_group(&Posed::as_written(question, options, &facts, store, cancelled))
-            .map(|outcome| ("group", outcome.finding)),
-    );
-    let shortcut = shortcuts::answer(question, &Posed::as_written(question, options, &facts, store, cancelled));
+    let unposed = Posed::as_written(question, options, &facts, store, cancelled);
+    found.extend(known_from_group(&unposed).map(|outcome| ("group", outcome.finding)));
+    let shortcut = shortcuts::answer(question, &unposed);
     let about_any = shortcut.expect("nothing cancels it").filter(|outcome| outcome.inferred.is_none());
     found.extend(about_any.map(|outcome| ("shortcut", outcome.finding)));
     // A witness may put a function for `Any`. Only a proof that hands it nothing covers that.

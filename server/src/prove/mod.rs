@@ -96,9 +96,9 @@ fn by_methods(
     };
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
-    }
-    if let (Order::ByValue, Finding::Diverges(divergence)) = (options.order, &mut outcome.finding) {
-        divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
+        if options.order == Order::ByValue {
+            divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
+        }
     }
     Ok(outcome)
 }

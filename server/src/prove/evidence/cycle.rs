@@ -100,7 +100,7 @@ impl Attempt {
     ///
     /// In `f i = if i < 3 then f (i + 1) else grow 1`, neither loop is seen to shrink anything. But a run is soon inside
     /// a call of `grow` that cannot return, so that is where it stays.
-    pub fn endless_cycle(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
+    pub fn cycle_never_left(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
         let (suspect, edges) = (self.guilty_cycle(subject)?, &self.calls.edges);
         if cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() == 1 {
             return Some(suspect);

@@ -87,15 +87,16 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
     if attempt.bad_loop.is_err() {
         learned.push(Note::OutOfSteps);
     }
-    let cycle = if has_no_value(&attempt.flow) {
+    let never_returns = has_no_value(&attempt.flow);
+    let cycle = if never_returns {
         let run = || pending_calls(question.subject, question.any_arguments(), question.options.order);
-        attempt.endless_cycle(question.subject, run)
+        attempt.cycle_never_left(question.subject, run)
     } else {
         attempt.guilty_cycle(question.subject)
     };
     if let Some(cycle) = cycle {
         let ways_with_any = attempt.flow.effects.ways_with_any();
-        if has_no_value(&attempt.flow) && ways_with_any <= 1 {
+        if never_returns && ways_with_any <= 1 {
             learned.push(Note::DivergesForAny(DivergenceProof::NoValue, cycle.clone()));
             // At depth 0 evaluation comes next, and a repeated call is the clearer explanation.
             if ways_with_any == 0 && (depth > 0 || notes.run.repeats.is_none()) {

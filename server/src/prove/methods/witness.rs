@@ -91,7 +91,7 @@ fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Resul
             long_runs += 1;
             if let Some(flow) = budget.lend(share * 2 / 3, |budget| flow_without_value(&expression, laziness, budget))
                 && let Some(cycle) =
-                    Attempt::new(flow.into(), budget).endless_cycle(subject, || pending_calls(&expression, 0, order))
+                    Attempt::new(flow.into(), budget).cycle_never_left(subject, || pending_calls(&expression, 0, order))
             {
                 return Ok(Some(Divergence::new(DivergenceProof::NoValue, witness, cycle)));
             }

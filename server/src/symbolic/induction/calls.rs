@@ -9,7 +9,7 @@ use crate::linear::Sum;
 use crate::size_change::Graph;
 use crate::symbolic::machine::code::{Code, CodeId};
 use crate::symbolic::machine::heap::{Call, Value};
-use crate::symbolic::machine::recursion::{FunctionId, Knot};
+use crate::symbolic::machine::recursion::FunctionId;
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId, Signature};
 
@@ -47,14 +47,13 @@ impl Machine<'_> {
         }
         let (definition, _) = self.library.origin(self.functions[function].code).ok_or(Stop::Misfit)?;
         let is_own = Some(definition.group().fingerprint()) == self.induction.group;
-        let is_link = self.functions[function].knot == Knot::Name && !definition.is_recursive();
         // Whether a user of endless data is endless on purpose too cannot be told from one link.
         if self.induction.context.is_some_and(|context| context.links_from.is_some())
             && self.is_known_as_endless(function)
         {
             return Err(Stop::Postponed);
         }
-        let choice = if is_link {
+        let choice = if !self.is_recursive(function) {
             0
         } else if is_own {
             1
@@ -77,9 +76,7 @@ impl Machine<'_> {
         if let Some(&known) = self.induction.memory.endless.get(&function) {
             return known;
         }
-        let is_recursive = self.functions[function].knot != Knot::Name
-            || self.library.origin(self.functions[function].code).is_some_and(|(own, _)| own.is_recursive());
-        let is_endless = self.is_lazy() && is_recursive && self.is_endless(function);
+        let is_endless = self.is_lazy() && self.is_recursive(function) && self.is_endless(function);
         self.induction.memory.endless.insert(function, is_endless);
         is_endless
     }

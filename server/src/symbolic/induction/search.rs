@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::size_change::{Edge, find_bad_loop};
 use crate::symbolic::EndlessLoop;
 use crate::symbolic::graph::CallGraph;
-use crate::symbolic::machine::recursion::{FunctionId, Knot};
+use crate::symbolic::machine::recursion::FunctionId;
 use crate::symbolic::machine::{Machine, Step, Stop};
 use crate::symbolic::sets::Sets;
 use crate::term::{Definition, with_stack};
@@ -79,17 +79,18 @@ pub(crate) fn refute_by_sizes(expression: &Definition, context: Context, budget:
 }
 
 /// The function's own fit, whoever calls it. It costs the caller no fuel, so the store changes no result.
-pub(super) fn fit_function(caller: &Machine, function: FunctionId) -> Option<Arc<Fit>> {
-    let (context, function) = (caller.induction.context?, &caller.functions[function]);
+pub(super) fn fit_function(caller: &Machine, id: FunctionId) -> Option<Arc<Fit>> {
+    let (context, function) = (caller.induction.context?, &caller.functions[id]);
     let (definition, term) = caller.library.origin(function.code)?;
     let context = context.within(definition);
     let key = FitKey::new(definition, term, function.knot, context);
     if let Some(known) = context.store.known(&key) {
         return known;
     }
-    let origin = match function.knot {
-        Knot::Name if !definition.is_recursive() => Origin::Definition(definition.clone()),
-        knot => Origin::Function { definition: definition.clone(), term, knot },
+    let origin = if caller.is_recursive(id) {
+        Origin::Function { definition: definition.clone(), term, knot: function.knot }
+    } else {
+        Origin::Definition(definition.clone())
     };
     let fit = with_stack(|| search(&origin, Goal::BestFit, context));
     if !context.cancelled.load(Ordering::Relaxed) {

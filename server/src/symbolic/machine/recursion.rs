@@ -176,6 +176,12 @@ impl Machine<'_> {
         definition.is_recursive() || (self.calls == Calls::Assumed && self.induction.context.is_some_and(is_link))
     }
 
+    /// False for a link of a long chain that does not call itself.
+    pub fn is_recursive(&self, function: FunctionId) -> bool {
+        let function = &self.functions[function];
+        function.knot != Knot::Name || self.library.origin(function.code).is_some_and(|(own, _)| own.is_recursive())
+    }
+
     pub(super) fn named_function(&mut self, root: CodeId) -> FunctionId {
         self.function(Knot::Name, root).expect("every recursive definition is a function")
     }

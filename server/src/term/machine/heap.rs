@@ -87,6 +87,10 @@ fn cell_at(words: &[u32], start: usize) -> &[u32] {
     &words[start..start + 2 + (words[start] >> TAG_BITS) as usize]
 }
 
+fn hash_of(cell: &[u32]) -> u32 {
+    FxBuildHasher.hash_one(cell) as u32
+}
+
 /// Shows each root to the function that it is given.
 type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Value));
 
@@ -138,7 +142,7 @@ impl Heap {
     pub fn share(&mut self, last: Value) -> Value {
         let Some(known) = &mut self.known else { return last };
         let (earlier, cell) = self.words.split_at(last.0 as usize);
-        let hash = FxBuildHasher.hash_one(cell) as u32;
+        let hash = hash_of(cell);
         let is_same = |&(other, value): &(u32, Value)| other == hash && cell_at(earlier, value.0 as usize) == cell;
         if let Some(&(_, equal)) = known.find(widen(hash), is_same) {
             self.words.truncate(last.0 as usize);
@@ -255,7 +259,7 @@ impl Heap {
         let mut start = FIXED_CELLS.len();
         while start < self.words.len() && !self.has_unknown_cells {
             let cell = cell_at(&self.words, start);
-            let hash = FxBuildHasher.hash_one(cell) as u32;
+            let hash = hash_of(cell);
             known.insert_unique(widen(hash), (hash, Value(start as u32)), |&(hash, _)| widen(hash));
             start += cell.len();
         }
