@@ -33,7 +33,9 @@ enum Status {
 /// Runs the `descent` command with the arguments of this process.
 pub fn main() -> ExitCode {
     let mut out = Output { sink: io::BufWriter::new(io::stdout()), error: None };
-    let status = match parsed_arguments().command {
+    let command = parsed_arguments().command;
+    start_log(matches!(command, Command::Lsp { .. }));
+    let status = match command {
         Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::check(&arguments, &mut out),
         Command::Explain(arguments) => explain::explain(&arguments, &mut out),
@@ -51,6 +53,14 @@ pub fn main() -> ExitCode {
     out.flush();
     let failure = out.error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
     ExitCode::from(failure.map_or(status, |error| complain(&format!("cannot write the output: {error}"))) as u8)
+}
+
+/// The server always logs its warnings. A command logs only if `DESCENT_LOG` names a level.
+fn start_log(is_server: bool) {
+    let asked = std::env::var("DESCENT_LOG").ok().and_then(|level| level.parse().ok());
+    if let Some(level) = asked.or(is_server.then_some(tracing::level_filters::LevelFilter::WARN)) {
+        tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(level).log_internal_errors(false).init();
+    }
 }
 
 /// Ends the process on bad usage. A file or an expression in place of the command gets a tip.

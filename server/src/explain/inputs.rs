@@ -3,9 +3,9 @@
 use super::markup::{clipped, listed};
 use super::naming::{Naming, title};
 use super::witness;
-use crate::prove::{DataSet, InferredInputs, InferredSet, Outcome};
+use crate::prove::{DataSet, InferredInputs, InferredSet, NotFound, Outcome};
 use crate::resolve::{BuiltIn, ROOT};
-use crate::term::{Tree, TreeNode};
+use crate::term::{Site, Tree, TreeNode};
 
 /// Sets that hold one another are written out at each place, which can take exponential room.
 const MOST_WRITTEN_OUT: usize = 12;
@@ -113,6 +113,24 @@ pub(super) fn assumed_sets(naming: Naming, inferred: &InferredInputs, declared: 
         clauses.push(format!("{name} is {}", speller.in_words(set)));
     }
     clauses
+}
+
+/// For a function whose inputs were not found: where its uses disagree, or which limit was met.
+pub(super) fn why_not_found(naming: Naming, cause: NotFound) -> String {
+    let code = |site: Site| match naming.location(site) {
+        Some(_) => format!("`{}`", naming.code(site)),
+        None => "one of its calls".into(),
+    };
+    let reason = match cause {
+        NotFound::Clash(site) => format!("{} uses a value in a way that does not agree with the rest", code(site)),
+        NotFound::NoFamily(site) => format!("{} takes apart data that is its own fold, which is out of reach", code(site)),
+        NotFound::Unreached(site) => format!("none of the inputs that suit it leads to {}", code(site)),
+        NotFound::Endless => "only endless data would suit it".into(),
+        NotFound::GivesAFunction => "it gives a function, and nothing shows what that is applied to".into(),
+        NotFound::OutOfSteps => "the step budget ran out".into(),
+        NotFound::TooLarge => "it is too large".into(),
+    };
+    format!("its inputs were not found, since {reason}")
 }
 
 pub(super) fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {

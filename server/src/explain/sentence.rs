@@ -1,5 +1,6 @@
 //! The plain sentences that say what a verdict means and why it holds.
 
+use super::inputs::why_not_found;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::sizes::legend;
@@ -282,6 +283,10 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
         }
         Some(Obstacle::FunctionSet) => {
             return "it was not shown to keep within these sets, which is the only way to prove it for a `Fun`".into();
+        }
+        Some(Obstacle::NoSets(cause)) => return why_not_found(naming, cause),
+        Some(Obstacle::TwoReadings) => {
+            return "its text suits two kinds of input. It ends on one of them, and loops on the other".into();
         }
         None => {}
     }

@@ -19,14 +19,11 @@ mod workers;
 use std::process::ExitCode;
 
 use tower_lsp::LspService;
-use tracing::level_filters::LevelFilter;
 
 use server::Server;
 
 /// Serves on standard input and output until the client exits or vanishes.
 pub(crate) fn serve() -> ExitCode {
-    let level = std::env::var("DESCENT_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(LevelFilter::WARN);
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(level).log_internal_errors(false).init();
     let runtime = match tokio::runtime::Builder::new_current_thread().max_blocking_threads(64).enable_time().build() {
         Ok(runtime) => runtime,
         Err(error) => {

@@ -27,7 +27,7 @@ pub(super) const ENDLESS: Steps = steps(4_000, 200);
 pub(super) const VALUE: Steps = steps(3_000, 10);
 
 // Once for each recursive function.
-pub(super) const FIT: Steps = steps(300_000, 0);
+pub(super) const FIT: Steps = steps(400_000, 500);
 pub(super) const ARITHMETIC: Steps = steps(400_000, 0);
 
 // For each question.

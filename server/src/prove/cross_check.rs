@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::methods::symbolic::{context, from_fit};
-use super::notes::{Notes, Step};
+use super::methods::symbolic::shapes;
+use super::notes::Notes;
 use super::question::{Posed, pose};
-use super::schedule::{INFERRED, Stage, schedule};
+use super::schedule::{REFUTING, Stage, schedule};
 use super::{Finding, Options, Question, Store, Termination, facts_of, known_from_group, shortcuts};
-use crate::symbolic::fit_definition;
+use crate::shapes::{InferredInputs, Width};
 use crate::term::{Order, Rules};
 
 /// `Err` names a method that proves the question and one that refutes it.
@@ -35,12 +35,11 @@ pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn St
 }
 
 fn on_inferred_inputs(about_any: &Posed, notes: &Notes) -> Result<(), String> {
-    let context = context(about_any);
-    let Some(fit) = fit_definition(about_any.subject, context) else { return Ok(()) };
-    let posed = about_any.with_inferred(Arc::new(fit.inputs(context.families, about_any.subject)));
-    let Step::Settled(proof, _) = from_fit(fit) else { return Ok(()) };
-    let mut found = findings(INFERRED.iter().chain([&super::schedule::WITNESS]), &posed, notes);
-    found.push(("induction on inferred inputs", proof));
+    let shapes = shapes(about_any);
+    let Some(found) = shapes.infer(about_any.subject).ok().filter(|found| found.fit.doubt.is_none()) else { return Ok(()) };
+    let posed = about_any.with_inferred(Arc::new(InferredInputs::new(&found.fit, shapes.families, Width::Widest)));
+    let mut found = findings(REFUTING.iter(), &posed, notes);
+    found.push(("induction on inferred inputs", Finding::Terminates(Termination::Induction)));
     agree(&found)
 }
 

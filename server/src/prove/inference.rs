@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
-use super::methods::symbolic::{context, from_fit, is_endless_data};
+use super::methods::symbolic::{is_endless_data, shapes};
 use super::notes::Notes;
 use super::open_ended::is_open_ended;
-use super::question::Posed;
-use super::schedule::{INFERRED, follow};
-use super::{Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, QuestionKind, answer};
-use crate::symbolic::{self, DataSet, Fit, InferredInputs, InferredSet};
+use super::question::{Posed, as_check};
+use super::schedule::{REFUTING, follow};
+use super::{
+    Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, Question, QuestionKind, Termination, answer, by_methods,
+};
+use crate::shapes::{DataSet, Found, InferredInputs, InferredSet, NotFound, Width};
+use crate::symbolic::{self, Fit};
 use crate::term::{Order, Rules};
 
 /// Whether the question about `Any` may say too little. It says enough if it is typed, or if running it settles it.
@@ -28,15 +31,15 @@ pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
 pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
     if notes.may_apply_any() {
         return match inferred(question, &notes) {
-            Some(outcome) if is_proof_on_trust(&outcome) => {
+            Ok(outcome) if is_proof_on_trust(&outcome) => {
                 let about_any = answer(question, notes);
                 if matches!(about_any.finding, Finding::Depends(_)) { about_any } else { outcome }
             }
-            Some(outcome) if !matches!(outcome.finding, Finding::Unknown(_)) => outcome,
-            Some(open) => less_alarming(question, open, answer(question, notes)),
-            None => {
+            Ok(outcome) if !matches!(outcome.finding, Finding::Unknown(_)) => outcome,
+            Ok(open) => less_alarming(question, open, answer(question, notes)),
+            Err(cause) => {
                 let hands_over = notes.run.has_value && notes.run.observations.handed_at.is_some();
-                without_a_fit(question, answer(question, notes), hands_over)
+                without_sets(question, answer(question, notes), cause, hands_over)
             }
         };
     }
@@ -44,7 +47,7 @@ pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
     let start = notes.at_the_start();
     let about_any = answer(question, notes);
     match about_any.finding {
-        Finding::Unknown(_) => inferred(question, &start).filter(is_proof).unwrap_or(about_any),
+        Finding::Unknown(_) => inferred(question, &start).ok().filter(is_proof).unwrap_or(about_any),
         _ => about_any,
     }
 }
@@ -74,49 +77,71 @@ fn is_a_guess_at_tuples(fit: &Fit, inputs: &InferredInputs) -> bool {
         && inputs.sets.iter().all(|set| matches!(set, InferredSet::Any | InferredSet::Data(_)))
 }
 
-/// `None` if no sets fit.
-fn inferred(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
-    // Booleans would fit it, and say nothing.
-    if symbolic::is_fixpoint_combinator(about_any.subject) {
-        return None;
+/// `Err(None)` if it is not the kind of definition that has input sets.
+fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound>> {
+    // Booleans would fit a fixpoint combinator, and say nothing. So would the arms of the constructor of endless data.
+    if symbolic::is_fixpoint_combinator(about_any.subject)
+        || (about_any.options.order != Order::ByValue && is_endless_data(about_any))
+    {
+        return Err(None);
     }
-    // So would the arms of the constructor that endless data is made with.
-    if about_any.options.order != Order::ByValue && is_endless_data(about_any) {
-        return None;
+    let found = shapes(about_any).infer(about_any.subject)?;
+    let Found { fit, rivals } = &*found;
+    let inputs = InferredInputs::new(fit, about_any.store.families(), Width::Widest);
+    if fit.is_blank() || fit.hides_a_function() {
+        return Err(Some(NotFound::GivesAFunction));
     }
-    let context = context(about_any);
-    let fit = symbolic::fit_definition(about_any.subject, context)?;
-    if fit.lacks_arguments() {
-        return None;
-    }
-    let inputs = fit.inputs(context.families, about_any.subject);
-    if is_a_guess_at_tuples(&fit, &inputs) {
-        return None;
+    if is_a_guess_at_tuples(fit, &inputs) {
+        return Err(None);
     }
     let question = about_any.with_inferred(Arc::new(inputs));
-    let mut notes = notes.at_the_start();
-    let mut proved = notes.take_step(from_fit(fit.clone()));
-    // On sets that fit only loosely, a loop may be the guess's fault.
-    if proved.is_none() && fit.is_close {
-        proved = follow(INFERRED, &question, &mut notes);
-        // A check says that the definition is meant to end on every function that it declares.
-        if let Some(Finding::Diverges(divergence)) = &proved
-            && question.kind == QuestionKind::Definition
-            && is_open_ended(&question, &fit, &divergence.witness)
-        {
-            proved = Some(Finding::Depends(Dependence::OpenEnded));
-        }
-    }
-    Some(Outcome {
-        loops: loops_of(&fit),
-        arrivals: notes.flow.as_deref().map(arrivals_in).unwrap_or_default(),
-        ..question.plain_outcome(false, proved.unwrap_or_else(|| doubt_about(&fit)))
-    })
+    let outcome = if fit.doubt.is_some() {
+        refuted(about_any, fit, notes).unwrap_or_else(|| as_if_declared(&question, fit))
+    } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
+        with_a_refuted_rival(rival)
+    } else {
+        Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) }
+    };
+    Ok(Outcome { arrivals: notes.flow.as_deref().map(arrivals_in).unwrap_or_default(), ..outcome })
 }
 
-fn doubt_about(fit: &Fit) -> Finding {
-    let cycle = doubtful_cycle(fit);
-    Finding::Unknown(Box::new(Doubt { out_of_budget: cycle.is_none(), cycle, obstacle: None, is_guess: false }))
+/// A witness is a member of the widest sets too, so it is sought among the members that read best.
+fn refuted(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option<Outcome> {
+    let question = about_any.with_inferred(InferredInputs::new(fit, about_any.store.families(), Width::Usual).into());
+    let mut finding = follow(REFUTING, &question, &mut notes.at_the_start())?;
+    // A check says that the definition is meant to end on every function that it declares.
+    if let Finding::Diverges(divergence) = &finding
+        && question.kind == QuestionKind::Definition
+        && is_open_ended(&question, fit, &divergence.witness)
+    {
+        finding = Finding::Depends(Dependence::OpenEnded);
+    }
+    Some(Outcome { loops: loops_of(fit), ..question.plain_outcome(false, finding) })
+}
+
+/// Gives the question to the methods of a `check` line, so that writing the sets down changes no answer.
+fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
+    let check = Question { definition: as_check(question), kind: QuestionKind::Check };
+    let declared = by_methods(&check, question.options, question.facts, question.store, question.cancelled);
+    match declared {
+        Ok(outcome) if is_proof(&outcome) && outcome.stuck.is_none() && !matches!(outcome.finding, Finding::Diverges(_)) => {
+            Outcome { loops: outcome.loops, ..question.plain_outcome(false, outcome.finding) }
+        }
+        _ => {
+            let cycle = doubtful_cycle(fit);
+            let doubt = Doubt { out_of_budget: cycle.is_none(), cycle, obstacle: None, is_guess: false };
+            Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Unknown(doubt.into())) }
+        }
+    }
+}
+
+/// It ends on one kind of input and loops on another, and the text does not say which is meant.
+fn with_a_refuted_rival(mut rival: Outcome) -> Outcome {
+    if let Finding::Diverges(divergence) = rival.finding {
+        let obstacle = Some(Obstacle::TwoReadings);
+        rival.finding = Finding::Unknown(Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle, is_guess: true }.into());
+    }
+    rival
 }
 
 /// The inferred question is open. That is a warning only where the question about `Any` would be reported too.
@@ -131,28 +156,25 @@ fn less_alarming(question: &Posed, mut open: Outcome, about_any: Outcome) -> Out
         },
     };
     if let Finding::Unknown(doubt) = &mut open.finding {
-        doubt.is_guess = !is_reported;
+        doubt.is_guess |= !is_reported;
     }
     open
 }
 
-/// In normal order, a function whose inputs were not found has done nothing to deserve a warning.
+/// A function whose inputs were not found gets no error for a sample that it was not written for, and no silence either.
 ///
 /// If it `hands_over` a term to `Any`, that stays in the normal form, where a real argument might have dropped it.
-fn without_a_fit(question: &Posed, mut about_any: Outcome, hands_over: bool) -> Outcome {
-    match (question.options.order, &mut about_any.finding) {
-        (Order::Normal, Finding::Unknown(doubt)) => {
-            doubt.is_guess = true;
-            doubt.obstacle = Some(Obstacle::AppliedAny);
-        }
-        (Order::Normal, Finding::Diverges(divergence))
-            if divergence.may_be_misuse || (hands_over && divergence.witness.mentions_any()) =>
-        {
-            let cycle = Some(divergence.cycle.clone());
-            let doubt = Doubt { cycle, out_of_budget: false, obstacle: Some(Obstacle::AppliedAny), is_guess: true };
-            about_any.finding = Finding::Unknown(doubt.into());
-        }
-        _ => {}
-    }
+fn without_sets(question: &Posed, mut about_any: Outcome, cause: Option<NotFound>, hands_over: bool) -> Outcome {
+    let is_normal_order = question.options.order == Order::Normal;
+    let has_recursion = symbolic::has_recursion(question.subject);
+    let cycle = match &about_any.finding {
+        Finding::Unknown(doubt) if is_normal_order => doubt.cycle.clone(),
+        Finding::Diverges(divergence) if divergence.may_be_misuse && (is_normal_order || has_recursion) => Some(divergence.cycle.clone()),
+        Finding::Diverges(divergence) if is_normal_order && hands_over && divergence.witness.mentions_any() => Some(divergence.cycle.clone()),
+        Finding::Depends(Dependence::HandsOver(_)) if has_recursion && cause.is_some() => None,
+        _ => return about_any,
+    };
+    let obstacle = Some(cause.map_or(Obstacle::AppliedAny, Obstacle::NoSets));
+    about_any.finding = Finding::Unknown(Doubt { cycle, out_of_budget: false, obstacle, is_guess: true }.into());
     about_any
 }

@@ -21,10 +21,9 @@ mod shortcuts;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use crate::symbolic::{
-    Comparison, DataSet, InferredInputs, InferredSet, Measure, ResultFact, Size, Unit, written_arguments,
-};
-use crate::symbolic::{Families, FitStore};
+pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
+use crate::shapes::{Families, InferenceStore};
+pub(crate) use crate::symbolic::{Comparison, Measure, ResultFact, Size, Unit, written_arguments};
 use crate::term::{Fingerprint, Laziness, Order, Rules};
 use attempt::arrivals_in;
 #[cfg(any(fuzzing, test))]
@@ -48,7 +47,7 @@ pub(crate) trait Store: Sync {
     fn lemma_slot(&self, group: Fingerprint, laziness: Laziness) -> LemmaSlot;
     /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
     fn families(&self) -> &Families;
-    fn fits(&self) -> &dyn FitStore;
+    fn inferences(&self) -> &dyn InferenceStore;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
     fn wants_details(&self) -> bool;
 }

@@ -8,7 +8,8 @@ use super::budgets;
 use super::evidence::doubtful_cycle;
 use super::methods::witness;
 use super::question::Posed;
-use crate::symbolic::{Fit, InferredInputs, InferredSet};
+use crate::shapes::{InferredInputs, InferredSet};
+use crate::symbolic::Fit;
 use crate::term::{Machine, Tree, TreeNode, TreeNodeId};
 
 const MOST_INSTANCES: usize = 40;

@@ -2,8 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::methods::symbolic::context_for;
+use super::methods::symbolic::shapes_for;
 use super::{InferredInputs, Options, ResultFact, Store, Unit};
+use crate::shapes::Width;
 use crate::symbolic;
 use crate::term::{Definition, Rules};
 
@@ -19,8 +20,8 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
         return None;
     }
     let cancelled = AtomicBool::new(false);
-    let context = context_for(options, store, &cancelled);
-    let fit = symbolic::fit_definition(definition, context).filter(|fit| fit.doubt.is_none() && fit.is_close)?;
-    let (unit, facts) = symbolic::result_facts(&fit, context)?;
-    Some(ResultSizes { inputs: fit.inputs(context.families, definition), unit, facts })
+    let shapes = shapes_for(options, store, &cancelled);
+    let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
+    let (unit, facts) = symbolic::result_facts(&found.fit, shapes.context())?;
+    Some(ResultSizes { inputs: InferredInputs::new(&found.fit, shapes.families, Width::Widest), unit, facts })
 }

@@ -36,7 +36,7 @@ const fn half_eager<const DEPTH: u8>() -> Stage {
 
 const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
-pub(super) const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
+const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = stage("induction", budgets::NONE, symbolic::by_induction);
 const SYMBOLIC_WITNESS: Stage = stage("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
@@ -46,8 +46,8 @@ const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, sto
 
 const PAPER: &[Stage] = &[stage("paper", budgets::PAPER, paper::as_published)];
 
-/// Finding the inputs has been the attempt at a proof, so this is what is left.
-pub(super) const INFERRED: &[Stage] = &[SYMBOLIC_WITNESS];
+/// For inferred inputs, whose members are written in the file's own constructors.
+pub(super) const REFUTING: &[Stage] = &[SYMBOLIC_WITNESS, WITNESS];
 
 const BY_VALUE: &[Stage] = &[
     flow::<0>(),
@@ -158,7 +158,7 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     let cycle = match obstacle {
         // Every loop was seen to descend in the end.
         Some(Obstacle::PartsOfResult | Obstacle::FunctionSet) => None,
-        Some(Obstacle::AppliedAny) | None => notes.suspect.clone().or_else(|| question.facts.cycle.as_deref().cloned()),
+        Some(Obstacle::AppliedAny | Obstacle::NoSets(_) | Obstacle::TwoReadings) | None => notes.suspect.clone().or_else(|| question.facts.cycle.as_deref().cloned()),
     };
     let out_of_budget = more_steps_may_help(question, notes) || (cycle.is_none() && obstacle.is_none());
     Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle, is_guess: false }))

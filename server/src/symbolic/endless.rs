@@ -1,11 +1,12 @@
 //! Definitions that are meant to have no normal form: fixpoint combinators, and endless data.
 
 use super::Evaluation;
+use super::machine::code::Code;
 use super::machine::heap::{NeutralId, ThunkId, Value};
 use super::machine::recursion::FunctionId;
 use super::machine::{Calls, Machine, Step, Stop};
 use super::refute::Watch;
-use crate::term::Definition;
+use crate::term::{Definition, TermId};
 
 const FUNCTION_FUEL: u64 = 3000;
 /// Data that is built from endless data is followed for this many cells.
@@ -17,6 +18,20 @@ pub(crate) fn is_fixpoint_combinator(definition: &Definition) -> bool {
     let mut machine = Machine::new(Evaluation::Lazy, Calls::Plain, 0);
     let unit = machine.library.unit(definition);
     machine.library.root(unit).is_ok_and(|root| machine.fixpoint_delay(root).is_some())
+}
+
+/// Whether its own text has a recursion: by name, by `let`, or through a fixpoint combinator.
+pub(crate) fn has_recursion(definition: &Definition) -> bool {
+    let mut machine = Machine::new(Evaluation::Lazy, Calls::Watched, 0);
+    let unit = machine.library.unit(definition);
+    let mut is_knot = |term: u32| {
+        let Ok(code) = machine.library.term(unit, TermId(term)) else { return false };
+        match machine.library[code] {
+            Code::Let { binder, value, .. } => machine.library.free(value).contains(&binder),
+            _ => machine.function_tied_at(code).is_some(),
+        }
+    };
+    definition.is_recursive() || (0..definition.body().terms.len() as u32).any(&mut is_knot)
 }
 
 /// How many arguments a definition names before it does anything, with those inside `Z (λself m n. …)`.

@@ -6,12 +6,12 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::families::Family;
+use super::family::Family;
 
-index_vec::define_index_type! { pub(in crate::symbolic) struct SetId = u32; }
+index_vec::define_index_type! { pub(crate) struct SetId = u32; }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// Nothing has looked into its members, so any set may take its place.
     Undecided,
     /// Any value; in normal order, any closed term with a normal form. Nothing may look into it.
@@ -36,7 +36,7 @@ struct Node {
 
 /// What has been put into `Any`. A later one outranks an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Contents {
+pub(crate) enum Contents {
     #[default]
     HarmlessFunctions,
     /// A function that may loop when it is applied.
@@ -46,7 +46,7 @@ pub(super) enum Contents {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Sets {
+pub(crate) struct Sets {
     nodes: IndexVec<SetId, Node>,
     /// Counts the changes that can alter a run.
     pub changes: u64,
@@ -92,16 +92,10 @@ impl Sets {
         self.nodes[set].kind = kind;
     }
 
-    /// Makes `set` data whose fields are undecided, but for the last of each constructor if it `is_recursive`.
-    pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>, is_recursive: bool) {
-        let mut fields = SmallVec::new();
-        for (index, constructor) in family.constructors.iter().enumerate() {
-            for field in 0..constructor.fields {
-                // The constructor with the fewest fields comes first, and is the one that ends the data.
-                let is_itself = is_recursive && index > 0 && field + 1 == constructor.fields;
-                fields.push(if is_itself { set } else { self.add(Kind::Undecided) });
-            }
-        }
+    /// Makes `set` data whose fields are undecided.
+    pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>) {
+        let count = family.constructors.iter().map(|constructor| constructor.fields).sum();
+        let fields = (0..count).map(|_| self.add(Kind::Undecided)).collect();
         self.decide(set, Kind::Data(family.clone(), fields));
     }
 
@@ -263,7 +257,7 @@ impl Sets {
 
 /// What a function takes and gives.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Signature {
+pub(crate) struct Signature {
     pub parameters: Vec<SetId>,
     pub result: SetId,
 }

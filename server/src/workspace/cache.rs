@@ -1,4 +1,4 @@
-//! Outcomes, facts, fits and families by fingerprint.
+//! Outcomes, facts, inferences and families by fingerprint.
 
 use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -13,7 +13,7 @@ use crate::claims::Ruling;
 use crate::prove::{
     Cancelled, FactSlot, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove,
 };
-use crate::symbolic::{Candidate, Families, Fit, FitKey, FitStore};
+use crate::shapes::{Candidate, Families, Inference, InferenceKey, InferenceStore};
 use crate::term::{Fingerprint, Laziness};
 
 /// How many entries that nothing open uses are kept, so that an undo analyses nothing.
@@ -35,7 +35,7 @@ pub(crate) struct Cache {
     outcomes: Table<(Fingerprint, QuestionKind, Options), Outcomes>,
     facts: Table<(Fingerprint, u32), FactSlot>,
     lemmas: Table<(Fingerprint, u32, Laziness), LemmaSlot>,
-    fits: Table<FitKey, Option<Arc<Fit>>>,
+    inferences: Table<InferenceKey, Inference>,
     /// By the fingerprint of their candidates.
     families: Table<Fingerprint, Arc<Families>>,
     /// By the fingerprint of their case.
@@ -70,7 +70,7 @@ impl Store for Session<'_> {
         self.families.get_or_init(self.scope)
     }
 
-    fn fits(&self) -> &dyn FitStore {
+    fn inferences(&self) -> &dyn InferenceStore {
         self.cache
     }
 
@@ -79,13 +79,13 @@ impl Store for Session<'_> {
     }
 }
 
-impl FitStore for Cache {
-    fn known(&self, key: &FitKey) -> Option<Option<Arc<Fit>>> {
-        self.fits.get(key).map(|entry| entry.1.clone())
+impl InferenceStore for Cache {
+    fn known(&self, key: &InferenceKey) -> Option<Inference> {
+        self.inferences.get(key).map(|entry| entry.1.clone())
     }
 
-    fn keep(&self, key: FitKey, fit: Option<Arc<Fit>>) {
-        self.fits.insert(key, (self.tick(), fit));
+    fn keep(&self, key: InferenceKey, inference: Inference) {
+        self.inferences.insert(key, (self.tick(), inference));
     }
 }
 
@@ -190,8 +190,8 @@ impl Cache {
         keep_only(&self.facts, |key, added| is_recent(added) || live.contains(&key.0));
         keep_only(&self.rulings, |key, added| is_recent(added) || live.contains(key));
         keep_only(&self.lemmas, |key, added| is_recent(added) || live.contains(&key.0));
-        // A live definition may have had many families, and a fit is soon found again.
-        keep_only(&self.fits, |_, added| is_recent(added));
+        // A live definition may have had many families, and an inference is soon found again.
+        keep_only(&self.inferences, |_, added| is_recent(added));
         keep_only(&self.families, |_, added| is_recent(added));
     }
 }

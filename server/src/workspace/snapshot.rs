@@ -15,7 +15,7 @@ use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
 use crate::resolve::{Entity, EntityId, EntityRange, Loader, ModuleId, ROOT, Resolution, Source};
-use crate::symbolic::Families;
+use crate::shapes::Families;
 
 /// What a snapshot takes over from the one before it.
 #[derive(Default)]

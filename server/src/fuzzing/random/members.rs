@@ -6,7 +6,7 @@ use super::naive::{Expr, apply};
 use super::scopes::{Instance, Place};
 use crate::prove::{Finding, Outcome, Termination};
 use crate::resolve::EntityId;
-use crate::symbolic::{InferredInputs, InferredSet};
+use crate::shapes::{InferredInputs, InferredSet};
 use crate::term::{Tree, TreeNode, TreeNodeId};
 use crate::workspace::Snapshot;
 

@@ -8,7 +8,8 @@ mod unfolding;
 use std::sync::Arc;
 
 use super::question::{Input, count_any};
-use crate::symbolic::{InferredInputs, Measure};
+use crate::shapes::{InferredInputs, NotFound};
+use crate::symbolic::Measure;
 use crate::term::{BinderSite, Definition, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, repeated_cycle};
 pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
@@ -130,6 +131,10 @@ pub(crate) enum Obstacle {
     AppliedAny,
     /// Only the symbolic engine can follow a `Fun`, and it found no fit.
     FunctionSet,
+    /// The sets that it was written for were not found.
+    NoSets(NotFound),
+    /// Two kinds of input suit it equally. It ends on one, and loops on the other.
+    TwoReadings,
 }
 
 #[derive(Clone, Debug)]

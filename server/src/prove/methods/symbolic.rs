@@ -10,7 +10,8 @@ use crate::prove::question::Posed;
 use crate::prove::{
     Dependence, Divergence, DivergenceProof, Finding, Options, QuestionKind, Store, Termination, budgets,
 };
-use crate::symbolic::{self, Context, Depth, Evaluation, Fit, Refutation};
+use crate::shapes::Shapes;
+use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
 use crate::term::{Order, Tree};
 
 /// How many instances that run on without a proof are tried.
@@ -27,22 +28,23 @@ fn evaluation_for(order: Order) -> (Evaluation, Depth) {
 }
 
 /// Every search has the same steps, so a function has one fit, whichever question needs it first.
-pub(in crate::prove) fn context<'a>(question: &Posed<'a>) -> Context<'a> {
-    context_for(question.options, question.store, question.cancelled)
+pub(in crate::prove) fn shapes<'a>(question: &Posed<'a>) -> Shapes<'a> {
+    shapes_for(question.options, question.store, question.cancelled)
 }
 
-pub(in crate::prove) fn context_for<'a>(
+pub(in crate::prove) fn shapes_for<'a>(
     options: &Options,
     store: &'a dyn Store,
     cancelled: &'a AtomicBool,
-) -> Context<'a> {
-    Context {
+) -> Shapes<'a> {
+    Shapes {
         evaluation: evaluation_for(options.order).0,
         families: store.families(),
         steps: options.scaled(budgets::FIT.fixed),
+        steps_per_term: options.scaled(budgets::FIT.per_term),
         arithmetic_steps: options.scaled(budgets::ARITHMETIC.fixed),
         links_from: None,
-        store: store.fits(),
+        store: store.inferences(),
         cancelled,
     }
 }
@@ -52,10 +54,10 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
     if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
         return Step::NoProgress;
     }
-    symbolic::fit_check(question.subject, context(question)).map_or(Step::NoProgress, from_fit)
+    shapes(question).fit_check(question.subject).map_or(Step::NoProgress, from_fit)
 }
 
-pub(in crate::prove) fn from_fit(fit: Arc<Fit>) -> Step {
+fn from_fit(fit: Arc<Fit>) -> Step {
     match fit.doubt {
         None => Step::Settled(Finding::Terminates(Termination::Induction), vec![Note::Unfolded(fit)]),
         Some(_) => Step::Learned(vec![Note::Unfolded(fit)]),
@@ -90,9 +92,12 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
 
 /// For a loop that grows past an exit which only looks possible.
 fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
-    let mut budget = question.budget(budgets::ARITHMETIC);
+    let (shapes, mut budget) = (shapes(question), question.budget(budgets::ARITHMETIC));
     for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
-        if let Some(found) = symbolic::refute_by_sizes(&witness.to_check(), context(question), &mut budget) {
+        let expression = witness.to_check();
+        // To be stuck is an end.
+        let fit = shapes.fit_expression(&expression).filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
+        if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
             let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
         }

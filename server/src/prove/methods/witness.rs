@@ -16,7 +16,7 @@ pub(super) const INSTANCE_STEPS: u64 = 1500;
 const MOST_LONG_RUNS: u64 = 4;
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
-    if question.any_arguments() == 0 && !question.subject.has_inputs() {
+    if question.any_arguments() == 0 && !question.subject.has_inputs() && question.inferred.is_none() {
         return Step::NoProgress;
     }
     let Some(order) = order_for_samples(question, notes) else { return Step::NoProgress };

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Posed, QuestionKind};
 use crate::budget::{Budget, Exhausted};
-use crate::symbolic::InferredInputs;
+use crate::shapes::InferredInputs;
 use crate::term::{
     BinderId, Definition, Fingerprint, InputSet, Shape, Site, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable,
     with_stack,

@@ -2,7 +2,7 @@
 
 use super::instances::Builder;
 use crate::budget::Exhausted;
-use crate::symbolic::{InferredInputs, InferredSet};
+use crate::shapes::{InferredInputs, InferredSet};
 use crate::term::{Definition, InputSet, TreeNode, TreeNodeId, with_stack};
 
 const LARGEST_NUMERAL: usize = 6;

@@ -1,5 +1,6 @@
 //! What the prover is asked.
 
+mod as_check;
 mod guess;
 mod instances;
 mod members;
@@ -7,6 +8,7 @@ mod posing;
 
 pub use crate::config::{Inputs, Options};
 use crate::term::{Definition, TermId};
+pub(super) use as_check::as_check;
 pub(crate) use guess::likely_inputs;
 pub(super) use instances::Instances;
 pub(crate) use posing::MOST_ANY_ARGUMENTS;

@@ -15,7 +15,8 @@ use crate::prove::facts::GroupFacts;
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
 use crate::prove::{DivergenceProof, Finding, Outcome, Store};
-use crate::symbolic::{InferredInputs, written_arguments};
+use crate::shapes::InferredInputs;
+use crate::symbolic::written_arguments;
 use crate::term::{Definition, Halt, InputSet, Laziness, Rules, Term};
 
 /// A run of binders that has been started is finished even past this.

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use crate::prove::evidence::loops_of;
 use crate::prove::inference::is_proof_on_trust;
-use crate::prove::methods::symbolic::context;
+use crate::prove::methods::symbolic::shapes;
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Inputs, Outcome, QuestionKind, Termination};
-use crate::symbolic::{self, Context};
+use crate::shapes::{InferredInputs, Shapes, Width, prove_link};
 use crate::term::Definition;
 
 /// `function` is the subject of the question, or its value.
@@ -19,9 +19,9 @@ pub(super) fn by_sets(unposed: &Posed, function: &Definition) -> Option<Outcome>
     if !is_allowed || function.has_inputs() || function.body().parameters().is_empty() {
         return None;
     }
-    let context = Context { links_from: Some(unposed.options.shortcut_depth), ..context(unposed) };
-    let fit = symbolic::prove_link(function, context)?;
-    let question = unposed.with_inferred(Arc::new(fit.inputs(context.families, unposed.subject)));
+    let shapes = Shapes { links_from: Some(unposed.options.shortcut_depth), ..shapes(unposed) };
+    let fit = prove_link(function, &shapes)?;
+    let question = unposed.with_inferred(Arc::new(InferredInputs::new(&fit, shapes.families, Width::Widest)));
     let proof = Finding::Terminates(Termination::Induction);
     let outcome = Outcome { loops: loops_of(&fit), ..question.plain_outcome(false, proof) };
     if is_proof_on_trust(&outcome) { None } else { Some(outcome) }

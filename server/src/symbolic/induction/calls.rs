@@ -2,32 +2,23 @@
 
 use std::sync::Arc;
 
-use super::search::fit_function;
+use super::Fit;
+use super::reading::{Callee, Point, Treatment};
 use super::symbols::Sizes;
-use super::{Fit, Point};
 use crate::linear::Sum;
 use crate::size_change::Graph;
-use crate::symbolic::machine::code::{Code, CodeId};
-use crate::symbolic::machine::heap::{Call, Value};
-use crate::symbolic::machine::recursion::FunctionId;
+use crate::symbolic::machine::code::CodeId;
+use crate::symbolic::machine::heap::{Call, CallId, Value};
+use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId, Signature};
 
-/// The costs of taking a helper's own sets, of finding it new ones, and of unfolding it wherever it is called.
-const HELPER_COSTS: [u32; 3] = [0, 25, 60];
-/// A user of endless data ends only if it takes a finite part.
-const ENDLESS_HELPER_COSTS: [u32; 3] = [40, 200, 0];
-/// In normal order a function may be meant to take more arguments than it names, or fewer.
-const ARITY_COSTS: [(isize, u32); 6] = [(0, 0), (1, 12), (2, 24), (-1, 16), (-2, 14), (-3, 18)];
-const MOST_POINTS: usize = 40;
-const MOST_CONSTANTS: usize = 2;
-
+/// Where the calls of a function go, under its treatment.
 #[derive(Clone)]
-pub(super) enum Treatment {
-    /// It is this point, and its calls are recorded.
-    Own(usize),
+pub(super) enum Target {
+    Point(usize),
     Helper(Arc<Fit>),
-    Unfolded,
+    Inlined,
 }
 
 /// A call from one point to another.
@@ -41,35 +32,47 @@ pub(in crate::symbolic) struct Recorded {
 }
 
 impl Machine<'_> {
-    pub(super) fn treatment(&mut self, function: FunctionId) -> Step<Treatment> {
-        if let Some(known) = self.induction.treatments.get(&function) {
+    pub(super) fn target(&mut self, function: FunctionId) -> Step<Target> {
+        if let Some(known) = self.induction.targets.get(&function) {
             return Ok(known.clone());
         }
-        let (definition, _) = self.library.origin(self.functions[function].code).ok_or(Stop::Misfit)?;
-        let is_own = Some(definition.group().fingerprint()) == self.induction.group;
-        // Whether a user of endless data is endless on purpose too cannot be told from one link.
-        if self.induction.context.is_some_and(|context| context.links_from.is_some())
-            && self.is_known_as_endless(function)
-        {
-            return Err(Stop::Postponed);
+        let site = self.site_of(function).ok_or(Stop::Misfit)?;
+        let target = match self.treatment(function, &site)? {
+            Treatment::Own { more_arguments } => Target::Point(self.point_for(function, site, more_arguments)),
+            Treatment::Helper => Target::Helper(self.helper_fit(function).ok_or(Stop::Abandoned)?),
+            Treatment::Inlined => Target::Inlined,
+        };
+        self.induction.targets.insert(function, target.clone());
+        Ok(target)
+    }
+
+    /// The reading's treatment, or else the usual one. A user of endless data ends only if it takes a finite part.
+    fn treatment(&mut self, function: FunctionId, site: &FunctionSite) -> Step<Treatment> {
+        if let Some(known) = self.induction.reading.callees.iter().find(|callee| callee.function == *site) {
+            return Ok(known.treatment);
         }
-        let choice = if !self.is_recursive(function) {
-            0
-        } else if is_own {
-            1
-        } else if self.is_known_as_endless(function) {
-            self.choose(&ENDLESS_HELPER_COSTS)?
-        } else {
-            self.choose(&HELPER_COSTS)?
+        let is_endless = self.is_known_as_endless(function);
+        // Whether a user of endless data is endless on purpose too cannot be told from one link.
+        if is_endless && self.induction.context.is_some_and(|context| context.links_from.is_some()) {
+            return Err(Stop::Abandoned);
+        }
+        let is_link = !self.is_recursive(function);
+        let is_own = Some(site.definition.group().fingerprint()) == self.induction.group;
+        let treatment = match self.induction.reading.treatments.get(site) {
+            Some(&chosen) => chosen,
+            None if is_link => Treatment::Helper,
+            None if is_own => Treatment::Own { more_arguments: 0 },
+            None if is_endless => Treatment::Inlined,
+            None => Treatment::Helper,
         };
-        let treatment = match choice {
-            // No other guess makes up for a helper that has no fit.
-            0 => Treatment::Helper(fit_function(self, function).ok_or(Stop::Postponed)?),
-            1 => Treatment::Own(self.add_point(function)?),
-            _ => Treatment::Unfolded,
-        };
-        self.induction.treatments.insert(function, treatment.clone());
+        let written = self.functions[function].written.len();
+        let callee = Callee { function: site.clone(), treatment, written, is_fixed: is_link || is_own, lacking: 0 };
+        self.induction.reading.callees.push(callee);
         Ok(treatment)
+    }
+
+    fn helper_fit(&self, function: FunctionId) -> Option<Arc<Fit>> {
+        self.induction.context?.helpers.fit_of(&self.subject_for(function)?)
     }
 
     fn is_known_as_endless(&mut self, function: FunctionId) -> bool {
@@ -81,49 +84,35 @@ impl Machine<'_> {
         is_endless
     }
 
-    fn add_point(&mut self, function: FunctionId) -> Step<usize> {
-        if self.induction.points.len() == MOST_POINTS {
-            return Err(Stop::Postponed);
+    fn point_for(&mut self, function: FunctionId, site: FunctionSite, more_arguments: isize) -> usize {
+        let points = &self.induction.reading.points;
+        if let Some(known) = points.iter().position(|point| point.function.as_ref() == Some(&site)) {
+            return known;
         }
-        let mut arity = self.written_arity(function);
         // By value a call starts as soon as the written parameters are given.
-        if self.is_lazy() {
-            let written = self.functions[function].written.len() as isize;
-            let options: Vec<(isize, u32)> =
-                ARITY_COSTS.into_iter().filter(|&(more, _)| more == 0 || written + more > 0).collect();
-            let costs: Vec<u32> = options.iter().map(|&(_, cost)| cost).collect();
-            arity = arity.saturating_add_signed(options[self.choose(&costs)?].0);
-        }
-        let parameters = (0..arity).map(|_| self.induction.sets.add(Kind::Undecided)).collect();
-        let numerals = self.numerals_near(function);
-        let result = self.guess_result(&numerals)?;
-        self.induction.points.push(Point { function: Some(function), signature: Signature { parameters, result } });
-        Ok(self.induction.points.len() - 1)
-    }
-
-    /// The least numerals that the function, or something that it names, is written with.
-    fn numerals_near(&self, function: FunctionId) -> Vec<u64> {
-        let Some((definition, _)) = self.library.origin(self.functions[function].body) else { return Vec::new() };
-        let mut numerals = Vec::new();
-        for near in std::iter::once(definition.clone()).chain(definition.uses()) {
-            for term in &near.body().terms {
-                if let crate::term::Term::Number(number) = *term {
-                    numerals.push(number);
-                }
-            }
-        }
-        numerals.sort_unstable();
-        numerals.dedup();
-        numerals.truncate(MOST_CONSTANTS);
-        numerals
+        let more_arguments = if self.is_lazy() { more_arguments } else { 0 };
+        let arity = self.written_arity(function).saturating_add_signed(more_arguments);
+        let signature = self.new_signature(arity, Kind::Undecided);
+        self.induction.reading.points.push(Point { function: Some(site), signature });
+        self.induction.reading.points.len() - 1
     }
 
     pub fn assumed_arity(&mut self, function: FunctionId) -> Step<usize> {
-        Ok(match self.treatment(function)? {
-            Treatment::Own(point) => self.induction.points[point].signature.parameters.len(),
-            Treatment::Helper(fit) => fit.signature.parameters.len(),
-            Treatment::Unfolded => self.written_arity(function),
+        Ok(match self.target(function)? {
+            Target::Point(point) => self.induction.reading.points[point].signature.parameters.len(),
+            Target::Helper(fit) => fit.signature.parameters.len(),
+            Target::Inlined => self.written_arity(function),
         })
+    }
+
+    /// For a call that lacks arguments, and is used as a value.
+    pub(super) fn note_short_call(&mut self, call: CallId) -> Step<()> {
+        let (function, given) = (self.heap.calls[call].function, self.heap.calls[call].arguments.len());
+        let (site, lacking) = (self.site_of(function), self.arity(function)?.saturating_sub(given));
+        if let Some(callee) = self.induction.reading.callees.iter_mut().find(|it| Some(&it.function) == site.as_ref()) {
+            callee.lacking = lacking;
+        }
+        Ok(())
     }
 
     /// Requires the arguments to be in their sets, and gives a member of the result set.
@@ -131,19 +120,20 @@ impl Machine<'_> {
         if self.induction.is_glancing {
             return Err(Stop::Misfit);
         }
-        let treatment = self.treatment(call.function)?;
-        let signature = match &treatment {
-            Treatment::Own(point) => self.induction.points[*point].signature.clone(),
-            Treatment::Helper(fit) => self.instance_of(call, fit),
-            Treatment::Unfolded => return self.unfold(call.function, &call.arguments),
+        let target = self.target(call.function)?;
+        let signature = match &target {
+            Target::Point(point) => self.induction.reading.points[*point].signature.clone(),
+            Target::Helper(fit) => self.instance_of(call, fit)?,
+            Target::Inlined => return self.unfold(call.function, &call.arguments),
         };
         let mut arguments = Vec::new();
         for (&argument, &set) in call.arguments.iter().zip(&signature.parameters) {
             let argument = self.force(argument)?;
+            self.arrive_at(call.at);
             arguments.push((set, self.member(argument, set)?));
         }
         // The graph is drawn before the result exists, so a call cannot rely on its own result.
-        if let Treatment::Own(point) = treatment {
+        if let Target::Point(point) = target {
             let graphs =
                 [self.graph(&arguments, |sizes| &sizes.total)?, self.graph(&arguments, |sizes| &sizes.length)?];
             self.induction.recorded.push(Recorded { from: self.induction.current.0, to: point, at: call.at, graphs });
@@ -151,18 +141,21 @@ impl Machine<'_> {
         let result = self.heap.new_symbol(signature.result);
         if self.induction.recording.is_some() {
             let arguments: Vec<Sizes> = arguments.into_iter().map(|(_, sizes)| sizes).collect();
-            self.record_call(&treatment, call.at, &arguments, result)?;
+            self.record_call(&target, call.at, &arguments, result)?;
         }
         Ok(Control::Yield(Value::Symbol(result)))
     }
 
-    fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Signature {
+    fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Step<Signature> {
+        let is_in_own_text = self.library.owner(call.mention) == self.induction.unit;
+        let way_in = self.induction.place.filter(|_| !is_in_own_text).unwrap_or(call.mention);
+        let key = (self.site_of(call.function).ok_or(Stop::Misfit)?, self.library.site(call.mention), self.library.site(way_in));
         let induction = &mut self.induction;
         if !induction.helpers.iter().any(|(_, known)| Arc::ptr_eq(known, fit)) {
             induction.helpers.push((call.at, fit.clone()));
         }
-        let copy = || fit.signature.copied(&fit.sets, &mut induction.sets);
-        induction.instances.entry((call.function, call.mention)).or_insert_with(copy).clone()
+        let reading = &mut induction.reading;
+        Ok(reading.instances.entry(key).or_insert_with(|| fit.signature.copied(&fit.sets, &mut reading.sets)).clone())
     }
 
     fn graph(&mut self, arguments: &[(SetId, Sizes)], measure: fn(&Sizes) -> &Sum) -> Step<Graph> {
@@ -177,28 +170,12 @@ impl Machine<'_> {
             for (target, after) in sizes_after.iter().enumerate() {
                 // That some constant is below a value of another kind is true, but only clutters the picture.
                 let is_comparable = after.as_constant().is_none()
-                    || self.induction.sets.are_alike(self.heap.symbols[parameter].set, arguments[target].0);
+                    || self.sets().are_alike(self.heap.symbols[parameter].set, arguments[target].0);
                 if let Some(gap) = before.minus(after).filter(|_| is_comparable) {
                     graph.add(source, target, gap.least() > 0);
                 }
             }
         }
         Ok(graph)
-    }
-
-    /// Whether `code` names one of the functions that are unfolded here.
-    pub(super) fn is_own_mention(&self, code: CodeId) -> bool {
-        let mut functions = self.induction.points.iter().filter_map(|point| Some(&self.functions[point.function?]));
-        match self.library[code] {
-            Code::Variable(binder) => functions.any(|function| function.own_name == Some(binder)),
-            Code::Global(unit) => {
-                let definition = self.library.definition(unit);
-                let is_in_group = |code| {
-                    self.library.origin(code).is_some_and(|(own, _)| own.group().contains(definition.fingerprint()))
-                };
-                definition.is_recursive() && functions.any(|function| is_in_group(function.code))
-            }
-            _ => false,
-        }
     }
 }

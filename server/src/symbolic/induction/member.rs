@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::symbols::Sizes;
 use crate::linear::Sum;
-use crate::symbolic::families::Family;
+use crate::symbolic::family::Family;
 use crate::symbolic::machine::heap::{Neutral, NeutralId, SymbolId, ThunkId, Value};
 use crate::symbolic::machine::normal::Normal;
 use crate::symbolic::machine::{Machine, Step, Stop};
@@ -21,6 +21,8 @@ struct Matching {
     opened: Vec<(Value, NeutralId, Value)>,
     bound: Vec<NeutralId>,
     fields: SmallVec<[Option<ThunkId>; 4]>,
+    /// The value's [`Normal::start`], once a comparison has got that far. It spares the other constructors theirs.
+    start: Option<(usize, usize)>,
 }
 
 impl Machine<'_> {
@@ -32,16 +34,19 @@ impl Machine<'_> {
             }
             value = self.with_its_constructor(symbol)?;
         }
-        if matches!(self.induction.sets.kind(set), Kind::Undecided) {
-            self.guess_from_member(set, value)?;
+        if let Value::Partial(call) = value {
+            self.note_short_call(call)?;
         }
-        match self.induction.sets.kind(set).clone() {
+        match self.sets().kind(set).clone() {
             Kind::Nat => match value {
                 Value::Number(number) => Ok(self.sum(number)?.into()),
                 _ => Err(Stop::Misfit),
             },
             Kind::Church => Ok(self.church_number(value)?.into()),
-            Kind::Data(family, fields) => with_stack(|| self.member_of_data(value, set, &family, &fields)),
+            Kind::Data(family, fields) => {
+                let kind = Kind::Data(family.clone(), SmallVec::new());
+                self.expecting(kind, |machine| with_stack(|| machine.member_of_data(value, set, &family, &fields)))
+            }
             Kind::Fun(domain, range) => {
                 self.deeper(|machine| machine.maps_into(value, domain, range))?;
                 Ok(self.some_number().into())
@@ -49,34 +54,38 @@ impl Machine<'_> {
             Kind::Any => {
                 self.require_an_end(value)?;
                 // A normal form leaves no function unseen.
-                if !self.is_lazy() && self.induction.sets.contents(set) != Contents::Data {
+                if !self.is_lazy() && self.sets().contents(set) != Contents::Data {
                     let contents = self.contents_of(value)?;
-                    self.induction.sets.add_contents(set, contents);
+                    self.induction.reading.sets.add_contents(set, contents);
                 }
                 Ok(self.some_number().into())
             }
-            Kind::Undecided => Err(Stop::Misfit),
+            Kind::Undecided => {
+                self.demand_member(set, value)?;
+                Ok(self.some_number().into())
+            }
         }
+    }
+
+    fn expecting<T>(&mut self, kind: Kind, compare: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.induction.expected.replace(kind);
+        let result = compare(self);
+        self.induction.expected = outer;
+        result
     }
 
     /// Its sizes, if the symbol's own set is, or can be made, a part of `set`.
     fn symbol_in(&mut self, symbol: SymbolId, set: SetId) -> Option<Sizes> {
         let own = self.heap.symbols[symbol].set;
-        if matches!(self.induction.sets.kind(set), Kind::Any) && !self.induction.sets.are_same(own, set) {
+        if matches!(self.sets().kind(set), Kind::Any) && !self.sets().are_same(own, set) {
             if self.is_lazy() {
-                self.induction.sets.require_normal_form(own);
+                self.induction.reading.sets.require_normal_form(own);
             } else if !self.is_an_open_result(own) {
-                self.induction.sets.add_contents(set, self.induction.sets.contents(own));
+                self.induction.reading.sets.add_contents(set, self.sets().contents(own));
             }
             return Some(self.some_number().into());
         }
-        // A numeral that stands for a constructor is made by the function, and is no input of it.
-        if let (Kind::Undecided, Kind::Data(family, _)) = (self.induction.sets.kind(own), self.induction.sets.kind(set))
-            && let Some(plain) = family.without_constants()
-        {
-            self.induction.sets.decide_data(own, &plain.into(), true);
-        }
-        if self.induction.sets.unify(own, set) {
+        if self.induction.reading.sets.unify(own, set) {
             return Some(self.sizes_of(symbol));
         }
         if !self.is_within_a_wider_family(own, set) {
@@ -88,14 +97,14 @@ impl Machine<'_> {
 
     /// Unlike an undecided input, it may yet turn out to hold functions.
     fn is_an_open_result(&self, set: SetId) -> bool {
-        let sets = &self.induction.sets;
+        let sets = self.sets();
         matches!(sets.kind(set), Kind::Undecided)
-            && self.induction.points.iter().any(|point| sets.are_same(point.signature.result, set))
+            && self.induction.reading.points.iter().any(|point| sets.are_same(point.signature.result, set))
     }
 
     /// For a set that has the same constructors and a constant more.
     fn is_within_a_wider_family(&mut self, narrow: SetId, wide: SetId) -> bool {
-        let sets = &mut self.induction.sets;
+        let sets = self.sets_mut();
         let (Kind::Data(family, fields), Kind::Data(wider, wider_fields)) = (sets.kind(narrow), sets.kind(wide)) else {
             return false;
         };
@@ -113,7 +122,7 @@ impl Machine<'_> {
 
     /// A symbol that is not in a set as a whole may be so in each of its cases.
     fn with_its_constructor(&mut self, symbol: SymbolId) -> Step<Value> {
-        match self.induction.sets.kind(self.heap.symbols[symbol].set) {
+        match self.sets().kind(self.heap.symbols[symbol].set) {
             Kind::Data(_, fields) if fields.is_empty() => self.split(symbol),
             _ => Ok(self.as_far_as_known(Value::Symbol(symbol))),
         }
@@ -128,7 +137,7 @@ impl Machine<'_> {
         self.take_for_a_function(value);
         let normal = match self.as_far_as_known(value) {
             Value::Number(number) | Value::Numeral(number) => return self.sum(number),
-            known => self.normal_form(known)?,
+            known => self.expecting(Kind::Church, |machine| machine.normal_form(known))?,
         };
         match normal.under_lambdas() {
             (0, Normal::Boolean(false)) => Ok(0.into()),
@@ -157,7 +166,7 @@ impl Machine<'_> {
                 },
                 _ if !self.is_lazy() => {}
                 Normal::Held(Value::Symbol(symbol)) => {
-                    self.induction.sets.require_normal_form(self.heap.symbols[symbol].set)
+                    self.induction.reading.sets.require_normal_form(self.heap.symbols[symbol].set)
                 }
                 Normal::Held(Value::Primitive(_)) => {}
                 Normal::Held(_) => return Err(Stop::Misfit),
@@ -170,6 +179,9 @@ impl Machine<'_> {
     fn member_of_data(&mut self, value: Value, set: SetId, family: &Family, field_sets: &[SetId]) -> Step<Sizes> {
         let mut matching = Matching::default();
         for (index, constructor) in family.constructors.iter().enumerate() {
+            if matching.start.is_some_and(|start| constructor.form.start().is_some_and(|own| own != start)) {
+                continue;
+            }
             matching.fields = smallvec::smallvec![None; constructor.fields];
             if !self.has_form(value, &constructor.form, &mut matching)? {
                 continue;
@@ -201,11 +213,15 @@ impl Machine<'_> {
             value = self.run(|machine| machine.without_power(power))?;
         }
         if let Value::Symbol(symbol) = value
-            && matches!(self.induction.sets.kind(self.heap.symbols[symbol].set), Kind::Data(..))
+            && matches!(self.sets().kind(self.heap.symbols[symbol].set), Kind::Data(..))
         {
             self.split(symbol)?;
         }
         let value = self.as_far_as_known(value);
+        if let (None, Value::Neutral(neutral)) = (matching.start, value) {
+            let head = self.heap.spine(neutral).0;
+            matching.start = matching.bound.iter().position(|&own| own == head).map(|at| (matching.bound.len(), at));
+        }
         match (form, value) {
             (&Normal::Boolean(expected), Value::Boolean(found)) => Ok(expected == found),
             (&Normal::Boolean(expected), _) => {

@@ -1,15 +1,16 @@
-//! One unfolding of each function, on symbols, and the search for the sets on which that works.
+//! One unfolding of each function, on symbols, under a reading that someone else has chosen.
 
 mod arithmetic;
 mod calls;
 mod coverage;
-mod guess;
-mod links;
+mod demand;
+mod fit;
+mod look;
 mod member;
-mod rank;
-mod search;
+mod reading;
 mod subject;
 mod symbols;
+mod unfolder;
 mod written;
 
 use std::rc::Rc;
@@ -18,168 +19,87 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::families::{Families, Family};
-use super::graph::CallGraph;
+use super::Evaluation;
+use super::family::Family;
 use super::machine::code::{CodeId, UnitId};
-use super::machine::heap::SymbolId;
+use super::machine::heap::{SymbolId, ThunkId};
 use super::machine::normal::Written;
-use super::machine::recursion::{FunctionId, Knot};
-use super::sets::{Contents, Kind, SetId, Sets, Signature};
-use super::{Evaluation, InferredInputs};
-use crate::term::{BinderSite, Definition, Fingerprint, Site, TermId};
+use super::machine::recursion::{FunctionId, FunctionSite};
+use super::sets::Kind;
+use crate::term::{Definition, Fingerprint};
+use arithmetic::Recording;
 pub(super) use arithmetic::RecordingMark;
-use arithmetic::{Arithmetic, Recording};
-pub(crate) use arithmetic::{Comparison, ResultFact, result_facts};
-use calls::{Recorded, Treatment};
-use coverage::Coverage;
-use guess::Guesses;
-pub(super) use guess::Use;
-pub(crate) use links::prove_link;
-pub(crate) use search::{fit_check, fit_definition, refute_by_sizes};
-use subject::Origin;
+pub(crate) use arithmetic::{Comparison, ResultFact, endless_loop, result_facts, settle_doubt};
+use calls::{Recorded, Target};
+pub(crate) use coverage::Coverage;
+use coverage::Visits;
+pub(crate) use demand::{Application, Demand, Requirement};
+pub(crate) use fit::Fit;
+pub(crate) use look::{Look, Outline, Source};
+pub(crate) use reading::{Callee, Reading, Treatment};
+pub(crate) use subject::Subject;
+pub(crate) use unfolder::{Failure, Unfolder, Unfolding};
 use written::GrammarShape;
 
-const MOST_GRAPHS: usize = 7;
-
-/// All that a fit depends on, besides the code.
+/// All that an unfolding depends on, besides the code and the reading.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub evaluation: Evaluation,
-    pub families: &'a Families,
-    /// The steps of one search.
+    /// The steps of one size-change test, or of writing down the paths of one fit.
     pub steps: u64,
-    /// The steps of one summary, or of one search for measures. They follow from `steps`.
+    /// The steps of one summary, or of one search for measures.
     pub arithmetic_steps: u64,
-    /// The depth from which a function is a link of a chain: see `links`.
+    /// The depth from which a function is a link of a long chain.
     pub links_from: Option<u32>,
-    pub store: &'a dyn FitStore,
+    pub helpers: &'a dyn Helpers,
     pub cancelled: &'a AtomicBool,
 }
 
-/// One recursive function, or one link of a chain, in one context.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FitKey {
-    definition: Fingerprint,
-    term: u32,
-    knot: Knot,
-    evaluation: Evaluation,
-    families: Fingerprint,
-    steps: u64,
-    links_from: Option<u32>,
-}
-
-impl FitKey {
-    fn new(definition: &Definition, term: TermId, knot: Knot, context: Context) -> FitKey {
-        FitKey {
-            definition: definition.fingerprint(),
-            term: term.0,
-            knot,
-            evaluation: context.evaluation,
-            families: context.families.fingerprint(),
-            steps: context.steps,
-            links_from: context.links_from,
-        }
+impl Context<'_> {
+    /// Whether the users of `definition` do without its text, as they do with a recursive function.
+    pub fn is_link(&self, definition: &Definition) -> bool {
+        self.links_from.is_some_and(|depth| definition.depth() >= depth)
+            && !definition.has_inputs()
+            && !definition.body().parameters().is_empty()
     }
 }
 
-/// Keeps the fits of recursive functions for their users. An inner `None` says that nothing fits.
-pub(crate) trait FitStore: Sync {
-    fn known(&self, key: &FitKey) -> Option<Option<Arc<Fit>>>;
-    fn keep(&self, key: FitKey, fit: Option<Arc<Fit>>);
+/// Gives the fits of the functions that a subject calls.
+pub(crate) trait Helpers {
+    /// The same whoever asks. It costs the caller no steps, so a cache changes no result.
+    fn fit_of(&self, helper: &Subject) -> Option<Arc<Fit>>;
 }
 
-/// Sets on which no path is stuck, but for a division by 0, and every call stays in the sets, with the calls that are then made.
-#[derive(Debug)]
-pub(crate) struct Fit {
-    sets: Sets,
-    signature: Signature,
-    parameters: Vec<Option<BinderSite>>,
-    /// Its own call graph, and then a few of its helpers'.
-    pub graphs: Vec<Arc<CallGraph>>,
-    /// A call graph that is not known to descend, and the calls that lead to it. Without one, the fit is a proof.
-    pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
-    /// All of the text is evaluated, the result is known data, and no function is handed a function.
-    pub is_close: bool,
-    /// It, or a helper, has taken a value for a member that it equals only when both are applied.
-    has_look_alike: bool,
-    /// It or a helper may divide by 0. A run ends there, though its path goes on.
-    may_be_stuck: bool,
-    /// With these two, the run can be repeated.
-    origin: Origin,
-    guesses: Vec<u16>,
-    /// How many recursive functions it unfolds.
-    functions: usize,
-    arithmetic: Arithmetic,
-}
-
-impl Fit {
-    /// Adds the graphs that are new, while there is room.
-    fn show(&mut self, graphs: impl IntoIterator<Item = Arc<CallGraph>>) {
-        for graph in graphs {
-            if self.graphs.len() < MOST_GRAPHS && !self.graphs.iter().any(|known| Arc::ptr_eq(known, &graph)) {
-                self.graphs.push(graph);
-            }
-        }
-    }
-
-    /// Whether it stops short of arguments that matter. `f = g` and `f x = g` have values whatever `g` is.
-    pub fn lacks_arguments(&self) -> bool {
-        self.is_blank() || self.hides_a_function()
-    }
-
-    /// Whether it takes no argument, and says nothing of its result.
-    fn is_blank(&self) -> bool {
-        self.signature.parameters.is_empty() && matches!(self.sets.kind(self.signature.result), Kind::Any)
-    }
-
-    /// Whether it is a proof only because it does not apply the function that it gives.
-    fn hides_a_function(&self) -> bool {
-        self.doubt.is_none() && self.sets.contents(self.signature.uncurried(&self.sets).result) == Contents::Suspect
-    }
-
-    /// Whether a real run of `subject` may be stuck where the symbolic one goes on.
-    fn hides_a_stuck_run(&self, subject: &Definition) -> bool {
-        self.may_be_stuck || (self.has_look_alike && subject.has_conditionals())
-    }
-
-    pub fn inputs(&self, families: &Families, subject: &Definition) -> InferredInputs {
-        let inputs = InferredInputs::new(&self.sets, &self.signature, families, subject);
-        InferredInputs { parameters: self.parameters.clone(), ..inputs }
-    }
-}
-
-/// A function that is unfolded once, or the expression that the question starts with.
-struct Point {
-    function: Option<FunctionId>,
-    signature: Signature,
-}
-
-/// What one sequence of guesses has come to.
+/// The state of the machine while calls are assumed to end.
 #[derive(Default)]
 pub(super) struct Induction<'a> {
     pub context: Option<Context<'a>>,
-    /// The functions of this group are always unfolded here, and never taken from the store.
+    /// The functions of this group are always unfolded here.
     group: Option<Fingerprint>,
-    pub sets: Sets,
-    guesses: Guesses,
-    points: Vec<Point>,
+    /// The subject's own text.
+    unit: Option<UnitId>,
+    pub reading: Reading,
+    targets: FxHashMap<FunctionId, Target>,
     /// The point that is being unfolded, and its parameters.
     current: (usize, Vec<SymbolId>),
-    treatments: FxHashMap<FunctionId, Treatment>,
-    /// Each mention of a helper has its own copy of the helper's sets.
-    instances: FxHashMap<(FunctionId, CodeId), Signature>,
-    /// The set of each occurrence of an input set, and the one that each iterated λ keeps.
-    local_sets: FxHashMap<CodeId, SetId>,
-    grammar_sets: FxHashMap<UnitId, SetId>,
     pub recorded: Vec<Recorded>,
+    pub demands: Vec<(demand::DemandKey, Demand)>,
     /// The helpers whose fits were relied on, each with one of its calls.
     helpers: Vec<(CodeId, Arc<Fit>)>,
-    pub coverage: Coverage,
+    visits: Visits,
+    /// The last call or test in the subject's own text.
+    place: Option<CodeId>,
+    /// The arguments that this path has given to definitions.
+    given: Vec<(ThunkId, UnitId)>,
+    /// The kind of set with which a value is being compared.
+    expected: Option<Kind>,
+    /// Some path gives a result without a recursive call.
+    has_way_out: bool,
     /// Some path has divided by 0, and gone on.
     pub may_be_stuck: bool,
     /// Set while paths are written down for arithmetic.
     pub recording: Option<Recording>,
-    /// A value is being looked at to narrow a guess, which must itself guess and record nothing.
+    /// A value is being looked at on the side, which must change and record nothing.
     is_glancing: bool,
     /// A number has been taken for a function, or a function for a boolean. An `if` may be stuck on either.
     has_look_alike: bool,
@@ -189,19 +109,20 @@ pub(super) struct Induction<'a> {
 /// A family, by its address, and the index of one of its constructors.
 type ConstructorKey = (*const Family, usize);
 
-/// What holds for every sequence of guesses.
+/// What holds under every reading.
 #[derive(Default)]
 struct Memory {
     constructors: FxHashMap<ConstructorKey, (Arc<Family>, Rc<Written>)>,
     grammars: FxHashMap<UnitId, Option<GrammarShape>>,
     endless: FxHashMap<FunctionId, bool>,
-    /// The guesses at a result, by the numerals that it may be.
-    wider_results: FxHashMap<Vec<u64>, Rc<[(u32, guess::Guess)]>>,
+    functions: FxHashMap<FunctionSite, FunctionId>,
 }
 
 impl Induction<'_> {
-    fn restart(&mut self, guesses: Guesses) {
+    /// Forgets all that the last unfolding saw.
+    fn restart(&mut self, reading: Reading) {
         let memory = std::mem::take(&mut self.memory);
-        *self = Induction { context: self.context, group: self.group, guesses, memory, ..Induction::default() };
+        let (context, group, unit) = (self.context, self.group, self.unit);
+        *self = Induction { context, group, unit, reading, memory, ..Induction::default() };
     }
 }

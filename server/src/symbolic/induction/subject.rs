@@ -1,110 +1,181 @@
-//! What a search is about, and one unfolding of each of its points.
+//! What an unfolding is about, and one pass over each of its points.
 
-use super::{Context, Point};
+use super::reading::Point;
+use super::{Context, Induction};
+use crate::symbolic::graph::Header;
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::Value;
-use crate::symbolic::machine::recursion::{FunctionId, Knot};
-use crate::symbolic::machine::{Calls, Machine, Step};
-use crate::symbolic::sets::{Kind, Signature};
-use crate::term::{Definition, TermId};
+use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
+use crate::symbolic::machine::{Calls, Machine, Step, Stop};
+use crate::symbolic::sets::{Kind, Sets, Signature};
+use crate::term::Definition;
 
-/// The sets must stop changing within this many unfoldings of every point.
-pub(super) const MOST_PASSES: usize = 5;
-
-/// A subject, apart from any machine.
 #[derive(Clone, Debug)]
-pub(super) enum Origin {
-    Function { definition: Definition, term: TermId, knot: Knot },
+pub(crate) enum Subject {
+    Function(FunctionSite),
+    /// It is applied to as many symbols as it has parameters, and to more while it is a function.
     Definition(Definition),
+    /// A check, as it stands.
     Check(Definition),
 }
 
+/// A subject, in the code of one machine.
 #[derive(Clone, Copy)]
-pub(super) enum Subject {
+pub(super) enum Start {
     Function(FunctionId),
-    /// It is applied to `parameters` symbols, and to more while it is a function.
-    Definition {
-        root: CodeId,
-        parameters: usize,
-    },
-    /// A check, as it stands.
+    Definition { root: CodeId, parameters: usize },
     Check(CodeId),
 }
 
-pub(super) fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Box<Machine<'a>> {
+impl Start {
+    /// The expression that the question starts with, if that is no recursive function.
+    pub fn root(self) -> Option<CodeId> {
+        match self {
+            Start::Function(_) => None,
+            Start::Definition { root, .. } | Start::Check(root) => Some(root),
+        }
+    }
+}
+
+fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Box<Machine<'a>> {
     let mut machine = Box::new(Machine::new(context.evaluation, Calls::Assumed, context.steps));
-    machine.induction.context = Some(context);
-    machine.induction.group = Some(definition.group().fingerprint());
+    let (group, unit) = (Some(definition.group().fingerprint()), Some(machine.library.unit(definition)));
+    machine.induction = Induction { context: Some(context), group, unit, ..Induction::default() };
     machine
 }
 
-impl Origin {
-    pub fn start<'a>(&self, context: Context<'a>) -> Option<(Box<Machine<'a>>, Subject)> {
-        let (Origin::Function { definition, .. } | Origin::Definition(definition) | Origin::Check(definition)) = self;
+impl Subject {
+    /// The recursive function that a definition is, or is another name for; else the definition itself.
+    pub fn of(definition: &Definition, context: Context) -> Subject {
         let mut machine = machine_for(definition, context);
-        let unit = machine.library.unit(definition);
-        let subject = match *self {
-            Origin::Function { term, knot, .. } => {
-                let code = machine.library.term(unit, term).ok()?;
-                Subject::Function(machine.function(knot, code)?)
-            }
-            Origin::Definition(_) => Subject::Definition {
+        let function = machine.function_defined_by(definition);
+        function.and_then(|function| machine.subject_for(function)).unwrap_or(Subject::Definition(definition.clone()))
+    }
+
+    pub fn definition(&self) -> &Definition {
+        match self {
+            Subject::Function(function) => &function.definition,
+            Subject::Definition(definition) | Subject::Check(definition) => definition,
+        }
+    }
+
+    pub(super) fn load<'a>(&self, context: Context<'a>) -> Option<(Box<Machine<'a>>, Start)> {
+        let mut machine = machine_for(self.definition(), context);
+        let unit = machine.library.unit(self.definition());
+        let start = match self {
+            Subject::Function(function) => Start::Function(machine.function_at(function).ok()?),
+            Subject::Definition(definition) => Start::Definition {
                 root: machine.library.root(unit).ok()?,
                 parameters: definition.body().parameters().len(),
             },
-            Origin::Check(_) => Subject::Check(machine.library.root(unit).ok()?),
+            Subject::Check(_) => Start::Check(machine.library.root(unit).ok()?),
         };
-        Some((machine, subject))
+        Some((machine, start))
     }
 }
 
 impl Machine<'_> {
-    pub(super) fn add_first_point(&mut self, subject: Subject) -> Step<()> {
-        let (count, result) = match subject {
-            Subject::Function(function) => return self.treatment(function).map(drop),
-            Subject::Definition { parameters, .. } => (parameters, self.guess_result(&[])?),
-            Subject::Check(_) => (0, self.induction.sets.add(Kind::Any)),
+    pub(in crate::symbolic) fn sets(&self) -> &Sets {
+        &self.induction.reading.sets
+    }
+
+    pub(super) fn sets_mut(&mut self) -> &mut Sets {
+        &mut self.induction.reading.sets
+    }
+
+    pub(super) fn subject_for(&self, function: FunctionId) -> Option<Subject> {
+        let site = self.site_of(function)?;
+        Some(if self.is_recursive(function) { Subject::Function(site) } else { Subject::Definition(site.definition) })
+    }
+
+    pub(super) fn function_at(&mut self, site: &FunctionSite) -> Step<FunctionId> {
+        if let Some(&known) = self.induction.memory.functions.get(site) {
+            return Ok(known);
+        }
+        let unit = self.library.unit(&site.definition);
+        let code = self.library.term(unit, site.term)?;
+        let function = self.function(site.knot, code).ok_or(Stop::Misfit)?;
+        self.induction.memory.functions.insert(site.clone(), function);
+        Ok(function)
+    }
+
+    /// `None` for the expression that a question starts with.
+    pub(super) fn function_of(&mut self, point: usize) -> Step<Option<FunctionId>> {
+        let site = self.induction.reading.points[point].function.clone();
+        site.map(|site| self.function_at(&site)).transpose()
+    }
+
+    pub(super) fn header_of(&mut self, point: usize) -> Step<Option<Header>> {
+        let arity = self.induction.reading.points[point].signature.parameters.len();
+        Ok(self.function_of(point)?.map(|function| self.header(function, arity)))
+    }
+
+    /// It does nothing if the reading has one.
+    pub(super) fn add_first_point(&mut self, start: Start) -> Step<()> {
+        if !self.induction.reading.points.is_empty() {
+            return Ok(());
+        }
+        let (count, result) = match start {
+            Start::Function(function) => return self.target(function).map(drop),
+            Start::Definition { parameters, .. } => (parameters, Kind::Undecided),
+            Start::Check(_) => (0, Kind::Any),
         };
-        let parameters = (0..count).map(|_| self.induction.sets.add(Kind::Undecided)).collect();
-        self.induction.points.push(Point { function: None, signature: Signature { parameters, result } });
+        let signature = self.new_signature(count, result);
+        self.induction.reading.points.push(Point { function: None, signature });
         Ok(())
     }
 
-    pub(super) fn unfold_every_point(&mut self, subject: Subject) -> Step<()> {
+    pub(super) fn new_signature(&mut self, parameters: usize, result: Kind) -> Signature {
+        let parameters = (0..parameters).map(|_| self.sets_mut().add(Kind::Undecided)).collect();
+        Signature { parameters, result: self.sets_mut().add(result) }
+    }
+
+    /// A path that applies a member of an undecided set is put off, and leaves a demand. Says whether none was.
+    pub(super) fn unfold_every_point(&mut self, start: Start) -> Step<bool> {
         self.induction.recorded.clear();
-        let mut point = 0;
-        while point < self.induction.points.len() {
-            self.on_every_path(|machine| machine.unfold_point(point, subject))?;
+        self.induction.visits.clear();
+        self.induction.has_way_out = false;
+        let (mut point, mut is_whole) = (0, true);
+        while point < self.induction.reading.points.len() {
+            self.on_every_path(|machine| match machine.unfold_point(point, start) {
+                Err(Stop::Undecided) => {
+                    is_whole = false;
+                    Ok(())
+                }
+                other => other,
+            })?;
             point += 1;
         }
-        Ok(())
+        Ok(is_whole)
     }
 
-    pub(super) fn unfold_point(&mut self, point: usize, subject: Subject) -> Step<()> {
-        let Point { function, ref signature } = self.induction.points[point];
-        let signature = signature.clone();
+    pub(super) fn unfold_point(&mut self, point: usize, start: Start) -> Step<()> {
+        let function = self.function_of(point)?;
+        let signature = self.induction.reading.points[point].signature.clone();
         let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();
         let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
         self.induction.current = (point, symbols);
-        let is_recording = self.induction.recording.is_some();
+        self.induction.given.clear();
+        let (is_recording, earlier_calls) = (self.induction.recording.is_some(), self.induction.recorded.len());
         if is_recording {
             self.record_start()?;
         }
-        let result = match (function, subject) {
+        let result = match (function, start.root()) {
             (Some(function), _) => self.run(|machine| machine.unfold(function, &arguments))?,
-            (None, Subject::Definition { root, .. } | Subject::Check(root)) => {
+            (None, Some(root)) => {
                 let mut value = self.evaluate(root, None)?;
                 for argument in arguments {
                     value = self.apply(value, argument)?;
                 }
                 value
             }
-            (None, Subject::Function(_)) => unreachable!("a function's first point is itself"),
+            (None, None) => unreachable!("a function's first point is itself"),
         };
         if is_recording {
             self.record_value();
         }
         let sizes = self.member(result, signature.result)?;
+        self.induction.has_way_out |= function.is_some() && self.induction.recorded.len() == earlier_calls;
         if is_recording { self.record_return(sizes) } else { Ok(()) }
     }
 }

@@ -3,9 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Use;
 use crate::linear::Sum;
-use crate::symbolic::families::Family;
+use crate::symbolic::family::Family;
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{SymbolId, ThunkId, Value};
 use crate::symbolic::machine::{Machine, Step, Stop};
@@ -42,7 +41,7 @@ impl Machine<'_> {
     }
 
     fn kind_of(&self, symbol: SymbolId) -> &Kind {
-        self.induction.sets.kind(self.heap.symbols[symbol].set)
+        self.sets().kind(self.heap.symbols[symbol].set)
     }
 
     pub fn is_undecided(&self, value: Value) -> bool {
@@ -60,13 +59,13 @@ impl Machine<'_> {
     }
 
     fn has_parts(&self, set: SetId) -> bool {
-        self.induction.recording.is_some() && self.induction.sets.is_tuple(set)
+        self.induction.recording.is_some() && self.sets().is_tuple(set)
     }
 
     fn parts_of_tuple(&self, symbol: SymbolId) -> impl Iterator<Item = SymbolId> + use<> {
         let known = self.heap.symbols[symbol];
         let is_split = known.case.is_some() && self.has_parts(known.set);
-        let count = if is_split { self.induction.sets.parts(known.set).len() } else { 0 };
+        let count = if is_split { self.sets().parts(known.set).len() } else { 0 };
         (0..count).map(move |index| known.first_field + index)
     }
 
@@ -94,7 +93,7 @@ impl Machine<'_> {
         }
         for (field, part) in fields {
             sizes.total = sizes.total.plus(&part.total)?;
-            if self.induction.sets.are_same(*field, set) {
+            if self.sets().are_same(*field, set) {
                 sizes.length = sizes.length.plus(&part.length)?;
             }
         }
@@ -113,10 +112,13 @@ impl Machine<'_> {
     }
 
     /// The value in a form that can be used. It is still a symbol only if it is a total function.
-    pub fn looked_into(&mut self, value: Value, usage: Use) -> Step<Value> {
+    ///
+    /// Only one set can stand where a primitive or an `if` looks, so an undecided one becomes `forced`.
+    pub fn looked_into(&mut self, value: Value, forced: Option<Kind>) -> Step<Value> {
         let Value::Symbol(symbol) = value else { return Ok(value) };
-        if self.is_undecided(value) {
-            self.guess_from_use(self.heap.symbols[symbol].set, usage)?;
+        if let Some(kind) = forced.filter(|_| self.is_undecided(value) && !self.induction.is_glancing) {
+            let set = self.heap.symbols[symbol].set;
+            self.sets_mut().decide(set, kind);
         }
         match self.kind_of(symbol) {
             Kind::Data(..) => self.split(symbol),
@@ -189,8 +191,10 @@ impl Machine<'_> {
             (_, Value::Closure(lambda, _)) => self.local_set(lambda),
             (_, Value::Partial(call)) => self.local_set(self.heap.calls[call].mention),
             (_, Value::Symbol(function)) => {
-                let first = self.heap.ready(first);
-                self.looked_into(step, Use::Applied { first, second: None, arguments: 1 })?;
+                if self.is_undecided(step) {
+                    let first = self.heap.ready(first);
+                    return Err(self.demand_use(function, None, &[first], 1));
+                }
                 let &Kind::Fun(domain, _) = self.kind_of(function) else { return Err(Stop::Misfit) };
                 domain
             }
@@ -202,7 +206,7 @@ impl Machine<'_> {
     }
 
     fn local_set(&mut self, code: CodeId) -> SetId {
-        let sets = &mut self.induction.sets;
-        *self.induction.local_sets.entry(code).or_insert_with(|| sets.add(Kind::Undecided))
+        let reading = &mut self.induction.reading;
+        *reading.local_sets.entry(self.library.key(code)).or_insert_with(|| reading.sets.add(Kind::Undecided))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::symbolic::families::{Constructor, Family};
+use crate::symbolic::family::{Constructor, Family};
 use crate::symbolic::machine::code::{Code, CodeId, SetCode, UnitId};
 use crate::symbolic::machine::heap::Value;
 use crate::symbolic::machine::normal::Normal;
@@ -11,8 +11,6 @@ use crate::symbolic::sets::{Kind, SetId};
 use crate::term::{Definition, Shape, Term, TermId, with_stack};
 
 const PRODUCTION_FUEL: u64 = 2000;
-const MOST_PRODUCTIONS: usize = 32;
-const MOST_GRAMMARS: usize = 32;
 
 #[derive(Clone)]
 pub(super) enum GrammarShape {
@@ -76,11 +74,11 @@ impl Machine<'_> {
     }
 
     fn written_set(&mut self, at: CodeId, written: SetCode) -> Option<SetId> {
-        if let Some(&known) = self.induction.local_sets.get(&at) {
+        if let Some(&known) = self.induction.reading.local_sets.get(&self.library.key(at)) {
             return Some(known);
         }
         let set = self.set_for(written)?;
-        self.induction.local_sets.insert(at, set);
+        self.induction.reading.local_sets.insert(self.library.key(at), set);
         Some(set)
     }
 
@@ -101,7 +99,6 @@ impl Machine<'_> {
         while let Some(next) = pending.pop() {
             let parts = match next {
                 SetCode::Fun(domain, range) => vec![domain, range],
-                SetCode::Grammar(_) if seen.len() == MOST_GRAMMARS => return None,
                 SetCode::Grammar(unit) if !seen.contains(&unit) => {
                     seen.push(unit);
                     match self.grammar_shape(unit)? {
@@ -133,18 +130,19 @@ impl Machine<'_> {
                 GrammarShape::Church => Kind::Church,
                 GrammarShape::Alias(other) => return part(self, other),
                 GrammarShape::Data(family, fields) => {
-                    if let Some(&known) = self.induction.grammar_sets.get(&unit) {
+                    let grammar = self.library.definition(unit).fingerprint();
+if let Some(&known) = self.induction.reading.grammar_sets.get(&grammar) {
                         return known;
                     }
-                    let set = self.induction.sets.add(Kind::Undecided);
-                    self.induction.grammar_sets.insert(unit, set);
+                    let set = self.induction.reading.sets.add(Kind::Undecided);
+                    self.induction.reading.grammar_sets.insert(grammar, set);
                     let fields = fields.into_iter().map(|field| part(self, field)).collect();
-                    self.induction.sets.decide(set, Kind::Data(family, fields));
+                    self.induction.reading.sets.decide(set, Kind::Data(family, fields));
                     return set;
                 }
             },
         };
-        self.induction.sets.add(kind)
+        self.induction.reading.sets.add(kind)
     }
 
     fn grammar_shape(&mut self, unit: UnitId) -> Option<GrammarShape> {
@@ -163,7 +161,7 @@ impl Machine<'_> {
         }
         // With `g = B` and `B ::= nil | cons 0 g`, one member of `B` is endless.
         let is_tied = grammar.group().definitions().any(|member| member.body().root().is_some());
-        if is_tied || productions(&grammar).len() > MOST_PRODUCTIONS {
+        if is_tied {
             return None;
         }
         let mut constructors = Vec::new();
@@ -176,7 +174,7 @@ impl Machine<'_> {
         }
         constructors.sort_by(|(left, _), (right, _)| left.order().cmp(&right.order()));
         let (constructors, fields): (Vec<Constructor>, Vec<Vec<CodeId>>) = constructors.into_iter().unzip();
-        Some(GrammarShape::Data(Arc::new(Family { constructors, spellings: Vec::new() }), fields.concat()))
+        Some(GrammarShape::Data(Arc::new(Family { constructors }), fields.concat()))
     }
 
     /// A production is a constructor if its normal form is a λ that holds each of its sets once, and looks into none.
@@ -206,6 +204,6 @@ impl Machine<'_> {
         if matches!(form, Normal::Hole(_)) {
             return None;
         }
-        Some((Constructor { form, fields: fields.len() }, fields))
+        Some((Constructor::unnamed(form, fields.len()), fields))
     }
 }

@@ -11,9 +11,9 @@ use crate::term::{
 };
 
 /// Free variables are kept for each term, which takes quadratic room in the worst case.
-const LARGEST_DEFINITION: usize = 4000;
+const LARGEST_DEFINITION: usize = 20_000;
 
-index_vec::define_index_type! { pub(in crate::symbolic) struct CodeId = u32; }
+index_vec::define_index_type! { pub(crate) struct CodeId = u32; }
 index_vec::define_index_type! { pub(in crate::symbolic) struct Binder = u32; }
 index_vec::define_index_type! {
     /// A definition, grammar or check.
@@ -126,6 +126,11 @@ impl Library {
 
     pub fn site(&self, code: CodeId) -> Site {
         self.origin(code).map_or(Site::NOWHERE, |(definition, term)| definition.site(term))
+    }
+
+    /// A name for `code` that is the same in every library. Unlike its site, it tells two copies of one text apart.
+    pub fn key(&self, code: CodeId) -> (Fingerprint, u32) {
+        self.origin(code).map_or((Fingerprint(0), 0), |(definition, term)| (definition.fingerprint(), term.0))
     }
 
     pub fn root(&mut self, unit: UnitId) -> Step<CodeId> {

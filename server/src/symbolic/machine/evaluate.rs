@@ -3,7 +3,8 @@
 use super::code::{Code, CodeId, SetCode};
 use super::heap::{Environment, Neutral, NeutralId, SumId, ThunkId, Value, Work};
 use super::{Calls, Machine, Step, Stop};
-use crate::symbolic::induction::Use;
+use crate::symbolic::family::Family;
+use crate::symbolic::sets::Kind;
 use crate::term::{Definition, Operator, Primitive};
 
 #[derive(Clone, Copy)]
@@ -127,19 +128,22 @@ impl Machine<'_> {
         self.stack.iter().map(kind).max().unwrap_or(Pending::Variables)
     }
 
-    /// How many arguments wait for the value that is being computed.
-    fn waiting_arguments(&self) -> usize {
-        let frames = self.stack.iter().rev().take(16).filter(|frame| !matches!(frame, Frame::Update(_)));
-        frames.take_while(|frame| matches!(frame, Frame::Argument { .. } | Frame::Operand { .. })).count()
-    }
-
-    /// The argument after the one that is being given.
-    fn next_argument(&mut self) -> Option<ThunkId> {
-        match *self.stack.iter().rev().take(16).find(|frame| !matches!(frame, Frame::Update(_)))? {
-            Frame::Argument { argument, .. } => Some(argument),
-            Frame::Operand { operand, environment, .. } => self.delay(operand, environment).ok(),
-            _ => None,
+    /// `first`, which is given at `at`, and the arguments that wait behind it. Also how many stand in one application.
+    fn waiting_arguments(&mut self, mut at: Option<CodeId>, first: ThunkId) -> Step<(Vec<ThunkId>, usize)> {
+        let (mut arguments, mut written) = (vec![first], 1);
+        for index in (0..self.stack.len()).rev() {
+            let (next_at, argument) = match self.stack[index] {
+                Frame::Update(_) => continue,
+                Frame::Argument { at, argument } => (at, argument),
+                Frame::Operand { at, operand, environment } => (Some(at), self.delay(operand, environment)?),
+                _ => break,
+            };
+            let is_next = |&next: &CodeId| matches!(self.library[next], Code::Apply(inner, _) if Some(inner) == at);
+            at = next_at.filter(is_next);
+            written += usize::from(at.is_some());
+            arguments.push(argument);
         }
+        Ok((arguments, written))
     }
 
     pub(super) fn delay(&mut self, code: CodeId, environment: Environment) -> Step<ThunkId> {
@@ -151,7 +155,7 @@ impl Machine<'_> {
 
     fn step(&mut self, at: CodeId, environment: Environment) -> Step<Control> {
         self.spend(1)?;
-        self.induction.coverage.visit(at);
+        self.visit(at);
         let value = match self.library[at] {
             Code::Variable(_) => return Ok(Control::Force(self.delay(at, environment)?)),
             Code::Apply(operator, operand) => {
@@ -166,6 +170,7 @@ impl Machine<'_> {
                 return Ok(Control::Evaluate(operator, environment));
             }
             Code::Arithmetic(operator, left, right) => {
+                self.arrive_at(at);
                 self.stack.push(Frame::LeftOperand { operator, right, environment });
                 return Ok(Control::Evaluate(left, environment));
             }
@@ -257,7 +262,7 @@ impl Machine<'_> {
     }
 
     fn as_number(&mut self, value: Value) -> Step<SumId> {
-        match self.looked_into(value, Use::Counted)? {
+        match self.looked_into(value, Some(Kind::Nat))? {
             Value::Number(number) => Ok(number),
             _ => Err(Stop::Misfit),
         }
@@ -265,7 +270,8 @@ impl Machine<'_> {
 
     fn branch(&mut self, at: CodeId, environment: Environment, is_tested: bool, condition: Value) -> Step<Control> {
         let Code::If(_, yes, no) = self.library[at] else { unreachable!("only `if` branches") };
-        match self.looked_into(condition, Use::Tested)? {
+        let forced = self.is_undecided(condition).then(|| Kind::Data(Family::booleans(), Default::default()));
+        match self.looked_into(condition, forced)? {
             Value::Boolean(holds) => Ok(Control::Evaluate(if holds { yes } else { no }, environment)),
             Value::Number(_) | Value::Neutral(_) | Value::Blank(_) => Err(Stop::Misfit),
             _ if is_tested => Err(Stop::Misfit),
@@ -281,9 +287,16 @@ impl Machine<'_> {
     }
 
     fn call(&mut self, at: Option<CodeId>, mut operator: Value, argument: ThunkId) -> Step<Control> {
-        if let Value::Symbol(_) = operator {
-            let (second, arguments) = (self.next_argument(), 1 + self.waiting_arguments());
-            operator = self.looked_into(operator, Use::Applied { first: argument, second, arguments })?;
+        if let Some(at) = at.filter(|_| self.calls == Calls::Assumed) {
+            self.arrive_at(at);
+            self.note_argument(at, argument);
+        }
+        if let Value::Symbol(symbol) = operator {
+            if self.is_undecided(operator) {
+                let (arguments, written) = self.waiting_arguments(at, argument)?;
+                return Err(self.demand_use(symbol, at, &arguments, written));
+            }
+            operator = self.looked_into(operator, None)?;
         }
         match operator {
             Value::Closure(lambda, environment) => {

@@ -10,18 +10,18 @@ use crate::linear::{Sum, Unknown};
 use crate::symbolic::sets::SetId;
 use crate::term::Primitive;
 
-index_vec::define_index_type! { pub(in crate::symbolic) struct ThunkId = u32; }
-index_vec::define_index_type! { pub(in crate::symbolic) struct BindingId = u32; }
-index_vec::define_index_type! { pub(in crate::symbolic) struct NeutralId = u32; }
-index_vec::define_index_type! { pub(in crate::symbolic) struct CallId = u32; }
-index_vec::define_index_type! { pub(in crate::symbolic) struct SumId = u32; }
-index_vec::define_index_type! { pub(in crate::symbolic) struct SymbolId = u32; }
+index_vec::define_index_type! { pub(crate) struct ThunkId = u32; }
+index_vec::define_index_type! { pub(crate) struct BindingId = u32; }
+index_vec::define_index_type! { pub(crate) struct NeutralId = u32; }
+index_vec::define_index_type! { pub(crate) struct CallId = u32; }
+index_vec::define_index_type! { pub(crate) struct SumId = u32; }
+index_vec::define_index_type! { pub(crate) struct SymbolId = u32; }
 
 /// The innermost binding, if there is one.
 pub(in crate::symbolic) type Environment = Option<BindingId>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in crate::symbolic) enum Value {
+pub(crate) enum Value {
     Closure(CodeId, Environment),
     /// A built-in number.
     Number(SumId),
@@ -184,6 +184,11 @@ impl Heap {
     /// `None` if it has not been evaluated.
     pub fn value(&self, thunk: ThunkId) -> Option<Value> {
         self.thunks[thunk].value
+    }
+
+    /// The same, for a thunk that may have been made on a path which has since been undone.
+    pub fn known_value(&self, thunk: ThunkId) -> Option<Value> {
+        self.thunks.get(thunk)?.value
     }
 
     pub(super) fn update(&mut self, thunk: ThunkId, value: Value) {

@@ -33,8 +33,10 @@ pub(super) enum Stop {
     /// It is stuck, a value is outside its set, or the engine cannot follow.
     Misfit,
     OutOfFuel,
-    /// The search has better guesses to try first.
-    Postponed,
+    /// It applies a member of a set that is undecided, and has left a demand.
+    Undecided,
+    /// The whole unfolding is of no use, as where a helper has no fit.
+    Abandoned,
     /// The call that was watched for has been made.
     Reached,
 }

@@ -15,7 +15,7 @@ use crate::term::with_stack;
 const DEEPEST: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in crate::symbolic) enum Normal {
+pub(crate) enum Normal {
     Lambda(Box<Normal>),
     /// The variable of the λ that has this many λs round it.
     Bound(usize),
@@ -36,7 +36,7 @@ pub(in crate::symbolic) enum Normal {
 }
 
 impl Normal {
-    pub fn power(function: Normal, exponent: Sum, inner: Normal) -> Step<Normal> {
+    pub(in crate::symbolic) fn power(function: Normal, exponent: Sum, inner: Normal) -> Step<Normal> {
         Ok(match inner {
             _ if exponent.as_constant() == Some(0) => inner,
             Normal::Power { function: same, exponent: more, inner } if *same == function => {
@@ -76,6 +76,12 @@ impl Normal {
         }
     }
 
+    /// The number of its λs, and which of their variables is at the head.
+    pub fn start(&self) -> Option<(usize, usize)> {
+        let (lambdas, body) = self.under_lambdas();
+        if let (&Normal::Bound(head), _) = body.head() { Some((lambdas, head)) } else { None }
+    }
+
     /// The operator and the operand, unless it is no application or its exponent is unknown.
     pub fn as_application(&self) -> Option<(&Normal, Cow<'_, Normal>)> {
         match self {
@@ -90,6 +96,30 @@ impl Normal {
             },
             _ => None,
         }
+    }
+
+    /// The `[a, b]` of `f a b`.
+    pub fn arguments(&self) -> Vec<Normal> {
+        let Some((operator, operand)) = self.as_application() else { return Vec::new() };
+        let mut arguments = operator.arguments();
+        arguments.push(operand.into_owned());
+        arguments
+    }
+
+    /// For an argument that is no application itself.
+    pub fn applied_to(self, argument: Normal) -> Normal {
+        match self {
+            Normal::Bound(_) => Normal::Power { function: self.into(), exponent: 1.into(), inner: argument.into() },
+            _ => Normal::Apply(self.into(), argument.into()),
+        }
+    }
+
+    /// A closed part of a form, as it would stand without the `outer` λs round it.
+    pub fn closed(&self, outer: usize) -> Normal {
+        self.with_leaves(&mut |leaf| match *leaf {
+            Normal::Bound(level) => Normal::Bound(level.saturating_sub(outer)),
+            _ => leaf.clone(),
+        })
     }
 
     /// Its parts that have no parts, from left to right.
@@ -128,7 +158,7 @@ impl Normal {
     }
 
     /// The same form, with each exponent and number replaced, from left to right.
-    pub fn with_sums(&self, replace: &mut impl FnMut(&Sum) -> Step<Sum>) -> Step<Normal> {
+    pub(in crate::symbolic) fn with_sums(&self, replace: &mut impl FnMut(&Sum) -> Step<Sum>) -> Step<Normal> {
         Ok(match self {
             Normal::Lambda(body) => Normal::Lambda(body.with_sums(replace)?.into()),
             Normal::Apply(operator, operand) => {

@@ -47,6 +47,7 @@ struct Checkpoint {
     heap: Mark,
     frames: usize,
     recorded_calls: usize,
+    demands: usize,
     recording: RecordingMark,
 }
 
@@ -71,6 +72,7 @@ impl Machine<'_> {
             heap: self.heap.mark(),
             frames: self.stack.len(),
             recorded_calls: self.induction.recorded.len(),
+            demands: self.induction.demands.len(),
             recording: self.induction.recording.as_ref().map(|recording| recording.mark()).unwrap_or_default(),
         }
     }
@@ -87,6 +89,7 @@ impl Machine<'_> {
     fn forget(&mut self, checkpoint: Checkpoint) {
         self.rewind(checkpoint);
         self.induction.recorded.truncate(checkpoint.recorded_calls);
+        self.induction.demands.truncate(checkpoint.demands);
         if let Some(recording) = &mut self.induction.recording {
             recording.forget(checkpoint.recording);
         }
@@ -112,7 +115,9 @@ impl Machine<'_> {
         let outer = std::mem::replace(&mut self.cases, Cases { wanted: Wanted::Sample, ..Cases::default() });
         let checkpoint = self.checkpoint();
         let result = self.attempt_within(fuel, work);
-        self.forget(checkpoint);
+        // A path that is put off keeps the demand that says why.
+        let demands = if result.is_err() { self.induction.demands.len() } else { checkpoint.demands };
+        self.forget(Checkpoint { demands, ..checkpoint });
         self.cases = outer;
         result
     }

@@ -12,7 +12,7 @@ use super::heap::{Call, CallId, Environment, ThunkId, Value, Work};
 use super::{Calls, Control, Machine, Step, Stop};
 use crate::symbolic::graph::Header;
 use crate::symbolic::induction::Context;
-use crate::term::Definition;
+use crate::term::{Definition, Fingerprint, TermId};
 
 /// How many names are followed to find the λs that an expression stands for.
 const LONGEST_ALIAS: usize = 16;
@@ -21,7 +21,7 @@ index_vec::define_index_type! { pub(in crate::symbolic) struct FunctionId = u32;
 
 /// How a function reaches itself, and so what its code is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::symbolic) enum Knot {
+pub(crate) enum Knot {
     /// The body of a definition of a recursive group, or of a link of a long chain.
     Name,
     /// A `let` of a λ that mentions its own name.
@@ -30,6 +30,34 @@ pub(in crate::symbolic) enum Knot {
     Fixpoint,
     /// A λ that is given itself.
     SelfApplication,
+}
+
+/// A recursive function, apart from any machine.
+#[derive(Clone, Debug)]
+pub(crate) struct FunctionSite {
+    pub definition: Definition,
+    pub term: TermId,
+    pub knot: Knot,
+}
+
+impl FunctionSite {
+    pub fn key(&self) -> (Fingerprint, TermId, Knot) {
+        (self.definition.fingerprint(), self.term, self.knot)
+    }
+}
+
+impl PartialEq for FunctionSite {
+    fn eq(&self, other: &FunctionSite) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for FunctionSite {}
+
+impl std::hash::Hash for FunctionSite {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        self.key().hash(hasher);
+    }
 }
 
 pub(in crate::symbolic) struct Function {
@@ -174,6 +202,13 @@ impl Machine<'_> {
         let definition = self.library.definition(unit);
         let is_link = |context: Context| context.is_link(definition);
         definition.is_recursive() || (self.calls == Calls::Assumed && self.induction.context.is_some_and(is_link))
+    }
+
+    /// `None` for code that the engine wrote itself.
+    pub fn site_of(&self, function: FunctionId) -> Option<FunctionSite> {
+        let function = &self.functions[function];
+        let (definition, term) = self.library.origin(function.code)?;
+        Some(FunctionSite { definition: definition.clone(), term, knot: function.knot })
     }
 
     /// False for a link of a long chain that does not call itself.

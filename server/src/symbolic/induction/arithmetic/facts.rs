@@ -3,7 +3,7 @@
 use super::layout::{Layout, View};
 use crate::budget::Budget;
 use crate::linear::{Detail, Dimension, Form, Relation};
-use crate::symbolic::families::Family;
+use crate::symbolic::family::Family;
 use crate::symbolic::graph::{Size, Unit};
 use crate::symbolic::induction::{Context, Fit};
 use crate::symbolic::sets::Kind;

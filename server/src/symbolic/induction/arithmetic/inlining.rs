@@ -7,25 +7,25 @@ use crate::symbolic::induction::Induction;
 
 impl Induction<'_> {
     /// For each point. Every loop keeps one at least, and if it can, one with few parameters.
-    pub(super) fn points_to_unfold(&self) -> Vec<bool> {
-        let count = self.points.len();
+    pub(super) fn points_to_inline(&self) -> Vec<bool> {
+        let count = self.reading.points.len();
         let mut calls = vec![vec![false; count]; count];
         for call in &self.recorded {
             calls[call.from][call.to] = true;
         }
-        let mut order: Vec<usize> = (0..count).filter(|&point| self.points[point].function.is_some()).collect();
-        order.sort_by_key(|&point| std::cmp::Reverse((self.points[point].signature.parameters.len(), point)));
-        let mut is_unfolded = vec![false; count];
+        let mut order: Vec<usize> = (0..count).filter(|&point| self.reading.points[point].function.is_some()).collect();
+        order.sort_by_key(|&point| std::cmp::Reverse((self.reading.points[point].signature.parameters.len(), point)));
+        let mut is_inlined = vec![false; count];
         for point in order {
             if calls[point][point] {
                 continue;
             }
-            is_unfolded[point] = true;
+            is_inlined[point] = true;
             let callees = calls[point].clone();
             for caller in calls.iter_mut().filter(|caller| caller[point]) {
                 caller.iter_mut().zip(&callees).for_each(|(calls_it, &is_called)| *calls_it |= is_called);
             }
         }
-        is_unfolded
+        is_inlined
     }
 }

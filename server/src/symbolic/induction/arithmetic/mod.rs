@@ -35,7 +35,7 @@ pub(super) struct Arithmetic {
 }
 
 /// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
-pub(super) fn settle_doubt(fit: &mut Fit, context: Context) {
+pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
     if fit.doubt.as_ref().is_some_and(|(entry, _)| entry.len() <= LONGEST_ENTRY)
         && let Some(graphs) = descending_graphs(fit, context)
     {
@@ -98,7 +98,7 @@ fn measure(form: &Form, slots: &[Slot]) -> Measure {
 }
 
 /// A loop that is never left, if the closed expression that `fit` is of leads only to calls that wait for one more.
-pub(super) fn endless_loop(fit: &Fit, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
+pub(crate) fn endless_loop(fit: &Fit, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
     let assembly = Assembly::of(fit, context)?;
     for &view in assembly.views() {
         let system = assembly.system(view)?;

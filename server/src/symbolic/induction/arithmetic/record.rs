@@ -1,19 +1,17 @@
-//! Runs a fit once more, and writes down each path as a rule about sizes.
+//! Unfolds a fit once more, and writes down each path as a rule about sizes.
 
 use std::sync::Arc;
 
 use super::layout::{Layout, Slot, View};
 use crate::linear::{Callee, Dimension, End, Premise, Rule, Sum};
 use crate::symbolic::graph::Header;
-use crate::symbolic::induction::calls::Treatment;
-use crate::symbolic::induction::guess::Guesses;
-use crate::symbolic::induction::subject::{MOST_PASSES, Subject};
+use crate::symbolic::induction::calls::Target;
+use crate::symbolic::induction::subject::Start;
 use crate::symbolic::induction::symbols::Sizes;
 use crate::symbolic::induction::{Context, Fit};
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::SymbolId;
 use crate::symbolic::machine::{Machine, Step, Stop};
-use crate::symbolic::sets::Sets;
 use crate::term::Site;
 
 /// The rules of one fit. Its procedures are its points, and then its `open` helpers.
@@ -92,15 +90,15 @@ impl Recording {
     }
 }
 
-/// `None` unless the guesses lead to the same sets again.
+/// Unfolds under the fit's own reading. `None` if the steps run out.
 pub(super) fn record(fit: &Fit, context: Context) -> Option<Program> {
-    let attempt = |may_unfold: bool| {
-        let (mut machine, subject) = fit.origin.start(context)?;
-        machine.induction.restart(Guesses::repeating(fit.guesses.clone(), 0, 0));
-        machine.record(fit, subject, may_unfold).ok()
+    let attempt = |may_inline: bool| {
+        let (mut machine, start) = fit.subject.load(context)?;
+        machine.induction.restart(fit.reading.clone());
+        machine.record(start, may_inline).ok()
     };
-    // Unfolding multiplies the paths, and may ask more of a set than the fit has.
-    let is_mutual = fit.functions > 1;
+    // Inlining multiplies the paths, and may ask more of a set than the fit has.
+    let is_mutual = fit.reading.points.iter().filter(|point| point.function.is_some()).count() > 1;
     if is_mutual && let Some(program) = attempt(true) {
         return Some(program);
     }
@@ -115,43 +113,32 @@ fn index_among<T: Clone>(items: &mut Vec<T>, item: &T, are_same: fn(&T, &T) -> b
 }
 
 impl Machine<'_> {
-    fn record(&mut self, fit: &Fit, subject: Subject, may_unfold: bool) -> Step<Program> {
-        self.add_first_point(subject)?;
-        for _ in 0..MOST_PASSES {
-            let changes = self.induction.sets.changes;
-            self.unfold_every_point(subject)?;
-            if self.induction.sets.changes == changes {
-                break;
-            }
+    fn record(&mut self, start: Start, may_inline: bool) -> Step<Program> {
+        let (points, changes) = (self.induction.reading.points.len(), self.sets().changes);
+        let mut is_inlined = vec![false; points];
+        if may_inline {
+            self.unfold_every_point(start)?;
+            is_inlined = self.induction.points_to_inline();
         }
         let mut recording = Recording::default();
-        for point in &self.induction.points {
-            let header = point.function.map(|function| self.header(function, point.signature.parameters.len()));
-            let layouts = View::ALL.map(|view| Layout::new(&self.induction.sets, &point.signature, view));
-            recording.program.points.push(Outline { header, layouts });
+        for (point, &is_inlined) in is_inlined.iter().enumerate() {
+            let signature = &self.induction.reading.points[point].signature;
+            let layouts = View::ALL.map(|view| Layout::new(self.sets(), signature, view));
+            recording.program.points.push(Outline { header: self.header_of(point)?, layouts });
+            if let Some(function) = self.function_of(point)?.filter(|_| is_inlined) {
+                self.induction.targets.insert(function, Target::Inlined);
+            }
         }
         self.induction.recording = Some(recording);
-        let changes = self.induction.sets.changes;
-        let is_unfolded = match may_unfold {
-            true => self.induction.points_to_unfold(),
-            false => vec![false; self.induction.points.len()],
-        };
-        for (point, _) in self.induction.points.iter().zip(&is_unfolded).filter(|&(_, &is_unfolded)| is_unfolded) {
-            self.induction.treatments.extend(point.function.map(|function| (function, Treatment::Unfolded)));
+        // Nothing calls a point that is inlined, but the question starts with the first.
+        for point in (0..points).filter(|&point| point == 0 || !is_inlined[point]) {
+            self.on_every_path(|machine| machine.unfold_point(point, start))?;
         }
-        // Nothing calls a point that is unfolded, but the question starts with the first.
-        for point in (0..is_unfolded.len()).filter(|&point| point == 0 || !is_unfolded[point]) {
-            self.on_every_path(|machine| machine.unfold_point(point, subject))?;
-        }
-        if self.induction.sets.changes != changes || !self.induction.sets.settle() {
+        let is_same_reading = self.sets().changes == changes && self.induction.demands.is_empty();
+        if !is_same_reading || !self.sets_mut().settle() {
             return Err(Stop::Misfit);
         }
-        let mut sets = Sets::default();
-        let signature = self.induction.points[0].signature.copied(&self.induction.sets, &mut sets);
-        match self.induction.recording.take() {
-            Some(recording) if sets == fit.sets && signature == fit.signature => Ok(recording.program),
-            _ => Err(Stop::Misfit),
-        }
+        Ok(std::mem::take(&mut self.recording().program))
     }
 
     fn recording(&mut self) -> &mut Recording {
@@ -160,7 +147,7 @@ impl Machine<'_> {
 
     /// A point that the first passes did not have ends the recording.
     fn layouts_of(&mut self, point: usize) -> Step<[Layout; 2]> {
-        Ok(self.recording().program.points.get(point).ok_or(Stop::Postponed)?.layouts.clone())
+        Ok(self.recording().program.points.get(point).ok_or(Stop::Abandoned)?.layouts.clone())
     }
 
     pub(in crate::symbolic::induction) fn record_start(&mut self) -> Step<()> {
@@ -190,12 +177,12 @@ impl Machine<'_> {
 
     pub(in crate::symbolic::induction) fn record_call(
         &mut self,
-        treatment: &Treatment,
+        target: &Target,
         at: CodeId,
         arguments: &[Sizes],
         result: SymbolId,
     ) -> Step<()> {
-        let (callee, layouts) = self.callee(treatment)?;
+        let (callee, layouts) = self.callee(target)?;
         let values = View::ALL.map(|view| self.numbers(&layouts[view as usize].parameters, arguments, view));
         if let Callee::Own(procedure) = callee {
             let site = self.library.site(at);
@@ -215,10 +202,10 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn callee(&mut self, treatment: &Treatment) -> Step<(Callee, [Layout; 2])> {
-        match treatment {
-            &Treatment::Own(point) => Ok((Callee::Own(point), self.layouts_of(point)?)),
-            Treatment::Helper(fit) => {
+    fn callee(&mut self, target: &Target) -> Step<(Callee, [Layout; 2])> {
+        match target {
+            &Target::Point(point) => Ok((Callee::Own(point), self.layouts_of(point)?)),
+            Target::Helper(fit) => {
                 let program = &mut self.recording().program;
                 let callee = match fit.doubt {
                     None => Callee::Known(index_among(&mut program.proved, fit, Arc::ptr_eq)),
@@ -226,7 +213,7 @@ impl Machine<'_> {
                 };
                 Ok((callee, View::ALL.map(|view| Layout::new(&fit.sets, &fit.signature, view))))
             }
-            Treatment::Unfolded => unreachable!("a call that is unfolded is not assumed"),
+            Target::Inlined => unreachable!("a call that is inlined is not assumed"),
         }
     }
 

@@ -1,0 +1,140 @@
+//! What a whole unfolding has shown.
+
+use std::sync::Arc;
+
+use super::arithmetic::Arithmetic;
+use super::calls::Recorded;
+use super::reading::Reading;
+use super::subject::{Start, Subject};
+use crate::budget::Budget;
+use crate::size_change::{Edge, find_bad_loop};
+use crate::symbolic::graph::CallGraph;
+use crate::symbolic::machine::{Machine, Step, Stop};
+use crate::symbolic::sets::{Contents, Kind, Sets, Signature};
+use crate::term::{BinderSite, Definition, Site};
+
+const MOST_GRAPHS: usize = 7;
+const LONGEST_ENTRY: usize = 16;
+
+/// Sets on which no path is stuck, but for a division by 0, and every call stays in the sets, with the calls that are then made.
+#[derive(Debug)]
+pub(crate) struct Fit {
+    /// Those of the signature, and no others.
+    pub sets: Sets,
+    pub signature: Signature,
+    pub parameters: Vec<Option<BinderSite>>,
+    /// How many of the parameters its text names.
+    pub written: usize,
+    /// Its own call graph, and then a few of its helpers'.
+    pub graphs: Vec<Arc<CallGraph>>,
+    /// A call graph that is not known to descend, and the calls that lead to it. Without one, the fit is a proof.
+    pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
+    /// It, or a helper, has taken a value for a member that it equals only when both are applied.
+    has_look_alike: bool,
+    /// It or a helper may divide by 0. A run ends there, though its path goes on.
+    may_be_stuck: bool,
+    pub(super) subject: Subject,
+    pub(super) reading: Reading,
+    pub(super) arithmetic: Arithmetic,
+}
+
+impl Fit {
+    /// Adds the graphs that are new, while there is room.
+    pub(super) fn show(&mut self, graphs: impl IntoIterator<Item = Arc<CallGraph>>) {
+        for graph in graphs {
+            if self.graphs.len() < MOST_GRAPHS && !self.graphs.iter().any(|known| Arc::ptr_eq(known, &graph)) {
+                self.graphs.push(graph);
+            }
+        }
+    }
+
+    /// Whether it takes no argument, and says nothing of its result. `f = g` has a value whatever `g` is.
+    pub fn is_blank(&self) -> bool {
+        self.signature.parameters.is_empty() && matches!(self.sets.kind(self.signature.result), Kind::Any)
+    }
+
+    /// Whether it is a proof only because it does not apply the function that it gives.
+    pub fn hides_a_function(&self) -> bool {
+        self.doubt.is_none() && self.sets.contents(self.signature.uncurried(&self.sets).result) == Contents::Suspect
+    }
+
+    /// Whether a real run of `subject` may be stuck where the symbolic one goes on.
+    pub fn hides_a_stuck_run(&self, subject: &Definition) -> bool {
+        self.may_be_stuck || (self.has_look_alike && subject.has_conditionals())
+    }
+}
+
+impl Machine<'_> {
+    /// After a pass that made no demand and changed no set.
+    pub(super) fn finished_fit(&mut self, subject: &Subject, start: Start) -> Step<Fit> {
+        let own = Arc::new(self.call_graph()?);
+        let induction = &self.induction;
+        let mut doubt = None;
+        if !own.descends() {
+            let first_call = induction.recorded.iter().find(|call| call.from == 0 && start.root().is_some());
+            doubt = Some((first_call.map(|call| self.library.site(call.at)).into_iter().collect(), own.clone()));
+        }
+        for (at, helper) in &induction.helpers {
+            if let (None, Some((entry, graph))) = (&doubt, &helper.doubt) {
+                let entry = std::iter::once(self.library.site(*at)).chain(entry.iter().copied().take(LONGEST_ENTRY));
+                doubt = Some((entry.collect(), graph.clone()));
+            }
+        }
+        let mut sets = Sets::default();
+        let signature = induction.reading.points[0].signature.copied(self.sets(), &mut sets);
+        let parameters = match start {
+            Start::Function(function) => self.header(function, signature.parameters.len()).parameters,
+            Start::Definition { root, .. } | Start::Check(root) => {
+                self.library.lambdas(root).0.into_iter().map(|binder| self.library.binder(binder).site).collect()
+            }
+        };
+        let mut fit = Fit {
+            sets,
+            signature,
+            written: parameters.iter().flatten().count(),
+            parameters,
+            graphs: vec![own],
+            doubt,
+            has_look_alike: induction.has_look_alike || induction.helpers.iter().any(|(_, fit)| fit.has_look_alike),
+            may_be_stuck: induction.may_be_stuck || induction.helpers.iter().any(|(_, helper)| helper.may_be_stuck),
+            subject: subject.clone(),
+            reading: induction.reading.clone(),
+            arithmetic: Arithmetic::default(),
+        };
+        fit.show(induction.helpers.iter().flat_map(|(_, helper)| helper.graphs.iter().cloned()));
+        Ok(fit)
+    }
+
+    /// By total sizes, unless only lengths descend.
+    fn call_graph(&mut self) -> Step<CallGraph> {
+        let context = self.induction.context.ok_or(Stop::Misfit)?;
+        let mut functions = Vec::new();
+        for point in 0..self.induction.reading.points.len() {
+            functions.extend(self.header_of(point)?);
+        }
+        // The expression that a question starts with is on no loop, so it is left out.
+        let skipped = self.induction.reading.points.len() - functions.len();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let calls: Vec<_> =
+            self.induction.recorded.iter().filter(|&call| call.from >= skipped && seen.insert(call)).collect();
+        let by_measure = |measure: usize| {
+            let edge = |call: &&Recorded| Edge {
+                from: call.from - skipped,
+                to: call.to - skipped,
+                graph: call.graphs[measure].clone(),
+            };
+            let edges: Vec<Edge> = calls.iter().map(edge).collect();
+            let bad_loop = find_bad_loop(&edges, &mut Budget::cancellable(context.steps, context.cancelled));
+            (edges, bad_loop)
+        };
+        let (mut edges, mut bad_loop) = by_measure(0);
+        if !matches!(bad_loop, Ok(None))
+            && let (by_length, Ok(None)) = by_measure(1)
+        {
+            edges = by_length;
+            bad_loop = Ok(None);
+        }
+        let made_at = calls.iter().map(|call| self.library.site(call.at)).collect();
+        Ok(CallGraph { functions, made_at, edges, bad_loop })
+    }
+}

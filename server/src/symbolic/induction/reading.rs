@@ -1,0 +1,67 @@
+//! All that an unfolding is told: the sets of each function, and what becomes of each call.
+
+use rustc_hash::FxHashMap;
+
+use crate::symbolic::machine::recursion::FunctionSite;
+use crate::symbolic::sets::{SetId, Sets, Signature};
+use crate::term::{Fingerprint, Site};
+
+/// What becomes of the calls of one recursive function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Treatment {
+    /// It is unfolded once, with so many arguments more than it names, and its calls are recorded.
+    Own { more_arguments: isize },
+    /// It is used through its own fit.
+    Helper,
+    /// It is unfolded wherever it is called.
+    Inlined,
+}
+
+/// A function whose calls an unfolding has come across, with the treatment that it was given.
+#[derive(Clone, Debug)]
+pub(crate) struct Callee {
+    pub function: FunctionSite,
+    pub treatment: Treatment,
+    /// How many parameters it names, without those that it captures.
+    pub written: usize,
+    /// It belongs to the group that the question is about, or is no loop. Then no other kind of treatment is open.
+    pub is_fixed: bool,
+    /// If a call that lacks arguments has had to be a member of a set: how many it lacked. Else 0.
+    pub lacking: usize,
+}
+
+/// A function that is unfolded once, or the expression that the question starts with.
+#[derive(Clone, Debug)]
+pub(super) struct Point {
+    pub function: Option<FunctionSite>,
+    pub signature: Signature,
+}
+
+/// An unfolding adds to it only what unification forces. It names no part of a machine, so any machine can take it up.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub sets: Sets,
+    /// Those that differ from the usual ones.
+    pub treatments: FxHashMap<FunctionSite, Treatment>,
+    /// In the order in which they were met.
+    pub callees: Vec<Callee>,
+    pub(super) points: Vec<Point>,
+    /// Each mention of a helper has its own copy of the helper's sets, for each call of the subject that leads to it.
+    pub(super) instances: FxHashMap<(FunctionSite, Site, Site), Signature>,
+    /// The set of each occurrence of an input set, and the one that each iterated λ keeps.
+    pub(super) local_sets: FxHashMap<(Fingerprint, u32), SetId>,
+    pub(super) grammar_sets: FxHashMap<Fingerprint, SetId>,
+}
+
+impl Reading {
+    pub fn with_treatments(treatments: FxHashMap<FunctionSite, Treatment>) -> Reading {
+        Reading { treatments, ..Reading::default() }
+    }
+
+    /// The function that is unfolded here, and whose results are this set.
+    pub fn callee_that_gives(&self, set: SetId) -> Option<&Callee> {
+        let gives_it = |point: &&Point| point.function.is_some() && self.sets.are_same(point.signature.result, set);
+        let function = self.points.iter().find(gives_it)?.function.as_ref()?;
+        self.callees.iter().find(|callee| callee.function == *function)
+    }
+}
