@@ -6,7 +6,8 @@ use super::naming::{Naming, title};
 use super::round::self_reduction;
 use super::verdicts::judgement;
 use crate::prove::{
-    Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome, written_arguments,
+    Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome,
+    written_arguments,
 };
 use crate::resolve::EntityId;
 use crate::term::{Order, Term};
@@ -95,7 +96,9 @@ fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -
         (Some(Obstacle::NoSets(NotFound::Clash(_))), _) => {
             "Look for a wrong or missing argument there, or name its inputs in a `check` line.".into()
         }
-        (Some(Obstacle::AppliedAny | Obstacle::NoSets(_) | Obstacle::TwoReadings), _) => format!("Name its inputs in a `check` line{}.", such_as()),
+        (Some(Obstacle::AppliedAny | Obstacle::NoSets(_) | Obstacle::TwoReadings), _) => {
+            format!("Name its inputs in a `check` line{}.", such_as())
+        }
         (Some(Obstacle::FunctionSet), _) => {
             format!("See that each set fits its argument, and each `Fun` what it is applied to, or, {ALLOW}.")
         }

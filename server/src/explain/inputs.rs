@@ -123,7 +123,9 @@ pub(super) fn why_not_found(naming: Naming, cause: NotFound) -> String {
     };
     let reason = match cause {
         NotFound::Clash(site) => format!("{} uses a value in a way that does not agree with the rest", code(site)),
-        NotFound::NoFamily(site) => format!("{} takes apart data that is its own fold, which is out of reach", code(site)),
+        NotFound::NoFamily(site) => {
+            format!("{} takes apart data that is its own fold, which is out of reach", code(site))
+        }
         NotFound::Unreached(site) => format!("none of the inputs that suit it leads to {}", code(site)),
         NotFound::Endless => "only endless data would suit it".into(),
         NotFound::GivesAFunction => "it gives a function, and nothing shows what that is applied to".into(),

@@ -36,7 +36,9 @@ pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn St
 
 fn on_inferred_inputs(about_any: &Posed, notes: &Notes) -> Result<(), String> {
     let shapes = shapes(about_any);
-    let Some(found) = shapes.infer(about_any.subject).ok().filter(|found| found.fit.doubt.is_none()) else { return Ok(()) };
+    let Some(found) = shapes.infer(about_any.subject).ok().filter(|found| found.fit.doubt.is_none()) else {
+        return Ok(());
+    };
     let posed = about_any.with_inferred(Arc::new(InferredInputs::new(&found.fit, shapes.families, Width::Widest)));
     let mut found = findings(REFUTING.iter(), &posed, notes);
     found.push(("induction on inferred inputs", Finding::Terminates(Termination::Induction)));

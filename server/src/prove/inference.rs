@@ -124,7 +124,9 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
     let check = Question { definition: as_check(question), kind: QuestionKind::Check };
     let declared = by_methods(&check, question.options, question.facts, question.store, question.cancelled);
     match declared {
-        Ok(outcome) if is_proof(&outcome) && outcome.stuck.is_none() && !matches!(outcome.finding, Finding::Diverges(_)) => {
+        Ok(outcome)
+            if is_proof(&outcome) && outcome.stuck.is_none() && !matches!(outcome.finding, Finding::Diverges(_)) =>
+        {
             Outcome { loops: outcome.loops, ..question.plain_outcome(false, outcome.finding) }
         }
         _ => {
@@ -139,7 +141,9 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
 fn with_a_refuted_rival(mut rival: Outcome) -> Outcome {
     if let Finding::Diverges(divergence) = rival.finding {
         let obstacle = Some(Obstacle::TwoReadings);
-        rival.finding = Finding::Unknown(Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle, is_guess: true }.into());
+        rival.finding = Finding::Unknown(
+            Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle, is_guess: true }.into(),
+        );
     }
     rival
 }
@@ -169,8 +173,12 @@ fn without_sets(question: &Posed, mut about_any: Outcome, cause: Option<NotFound
     let has_recursion = symbolic::has_recursion(question.subject);
     let cycle = match &about_any.finding {
         Finding::Unknown(doubt) if is_normal_order => doubt.cycle.clone(),
-        Finding::Diverges(divergence) if divergence.may_be_misuse && (is_normal_order || has_recursion) => Some(divergence.cycle.clone()),
-        Finding::Diverges(divergence) if is_normal_order && hands_over && divergence.witness.mentions_any() => Some(divergence.cycle.clone()),
+        Finding::Diverges(divergence) if divergence.may_be_misuse && (is_normal_order || has_recursion) => {
+            Some(divergence.cycle.clone())
+        }
+        Finding::Diverges(divergence) if is_normal_order && hands_over && divergence.witness.mentions_any() => {
+            Some(divergence.cycle.clone())
+        }
         Finding::Depends(Dependence::HandsOver(_)) if has_recursion && cause.is_some() => None,
         _ => return about_any,
     };

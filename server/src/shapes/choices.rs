@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use super::families::{Encoding, Known};
+use super::families::{Encoding, Families, Known};
 use super::invented;
+use super::members::Member;
 use super::rules::NotFound;
-use super::suits::{self, Branch, Suits};
+use super::suits::{self, Branch, Suits, Use};
 use super::surroundings::Surroundings;
-use crate::symbolic::{Application, Demand, Family, Kind, Look, Outline, Requirement, SetId, Sets, Source};
+use crate::symbolic::{Demand, Family, Kind, Outline, Requirement, SetId, Sets};
 use crate::term::Site;
 
 #[derive(Clone, PartialEq)]
@@ -107,53 +108,77 @@ pub(super) struct Decision {
     pub choices: Vec<Choice>,
 }
 
+/// Sets that are applied come first, since the paths that wait for them may decide the others. Of those, the first
+/// that something suits exactly is taken.
+pub(super) fn next_decision(demands: &[Demand], sets: &Sets, around: &mut Surroundings) -> Result<Decision, NotFound> {
+    let mut waiting: Vec<&Demand> = demands.iter().filter(|it| matches!(it.requirement, Requirement::Applied(_))).collect();
+    if waiting.is_empty() {
+        waiting.extend(demands);
+    }
+    let mut first = None;
+    for (index, demand) in waiting.iter().enumerate() {
+        if waiting[..index].iter().any(|earlier| sets.are_same(earlier.set, demand.set)) {
+            continue;
+        }
+        let choices = Evidence::new(demand, demands, sets, around.families).choices(around)?;
+        let decision = Decision { set: demand.set, choices };
+        if decision.choices[0].suits == Suits::Exactly {
+            return Ok(decision);
+        }
+        first.get_or_insert(decision);
+    }
+    first.ok_or(NotFound::Clash(Site::NOWHERE))
+}
+
 /// All that is demanded of one set.
 struct Evidence<'a> {
-    set: SetId,
     place: Site,
-    uses: Vec<&'a Application>,
-    members: Vec<&'a Look>,
-    sets: &'a Sets,
+    uses: Vec<Use<'a>>,
+    members: Vec<Member<'a>>,
+    /// It is what a function gives.
+    is_a_result: bool,
+    families: &'a Families,
 }
 
-/// A set that is applied comes first, since the paths that wait for it may decide the others.
-pub(super) fn next_decision(demands: &[Demand], sets: &Sets, around: &mut Surroundings) -> Result<Decision, NotFound> {
-    let is_use = |demand: &&Demand| matches!(demand.requirement, Requirement::Applied(_));
-    let first = demands.iter().find(is_use).or(demands.first()).ok_or(NotFound::Clash(Site::NOWHERE))?;
-    let mut evidence = Evidence { set: first.set, place: first.place, uses: Vec::new(), members: Vec::new(), sets };
-    for demand in demands.iter().filter(|demand| sets.are_same(demand.set, first.set)) {
-        match &demand.requirement {
-            Requirement::Applied(application) => evidence.uses.push(application),
-            Requirement::Holds(look) => evidence.members.push(look),
+impl<'a> Evidence<'a> {
+    fn new(first: &Demand, demands: &'a [Demand], sets: &Sets, families: &'a Families) -> Evidence<'a> {
+        let is_a_result = sets.any(|kind| matches!(*kind, Kind::Fun(_, range) if sets.are_same(range, first.set)));
+        let mut evidence = Evidence { place: first.place, uses: Vec::new(), members: Vec::new(), is_a_result, families };
+        for demand in demands.iter().filter(|demand| sets.are_same(demand.set, first.set)) {
+            match &demand.requirement {
+                Requirement::Applied(application) => evidence.uses.push(Use::new(application, sets, families)),
+                Requirement::Holds(look) => evidence.members.push(Member::new(look, sets, families)),
+            }
         }
+        evidence
     }
-    Ok(Decision { set: first.set, choices: evidence.choices(around)? })
-}
 
-impl Evidence<'_> {
     fn choices(&self, around: &mut Surroundings) -> Result<Vec<Choice>, NotFound> {
         let mut choices = self.built_in(around);
-        for index in 0..around.families.known.len() {
+        for index in 0..self.families.known.len() {
             choices.push(self.known(index, around));
         }
-        if self.is_a_fold(around) && !choices.iter().any(|choice| choice.suits == Suits::Exactly) {
+        let is_exact = |choice: &&Choice| choice.suits == Suits::Exactly;
+        if self.is_a_fold() && !choices.iter().any(|choice| is_exact(&choice)) {
             return Err(NotFound::NoFamily(self.place));
         }
-        let has_own = choices.iter().any(|choice| matches!(choice.shape, Shape::Data(_)) && choice.suits == Suits::Exactly);
-        choices.extend(self.invented(has_own, around));
+        if !choices.iter().filter(is_exact).any(|choice| matches!(choice.shape, Shape::Data(_))) {
+            choices.extend(self.unnamed_scott_data());
+        }
+        choices.extend(self.unnamed_pairs(around));
         choices.extend(self.with_numbers(&choices));
         for choice in &mut choices {
-            if self.uses.iter().any(|application| is_expected(application, &choice.shape)) {
-                (choice.suits, choice.is_attested) = (choice.suits.and(Suits::Exactly), true);
+            if self.uses.iter().any(|used| is_expected(used, &choice.shape)) {
+                (choice.suits, choice.is_attested) = (choice.suits.min(Suits::Possibly).and(Suits::Exactly), true);
             }
         }
         choices.retain(|choice| choice.suits != Suits::Not);
         choices.sort_by_key(Choice::rank);
-        let plausible = choices.first().map_or(Suits::Not, |first| first.suits).max(Suits::Possibly);
         let mut distinct: Vec<Choice> = Vec::new();
         for choice in choices {
             if distinct.iter().all(|other| other.shape != choice.shape) {
-                let is_far_fetched = choice.suits > plausible && !self.is_a_fallback(&choice, &distinct);
+                let is_worse = distinct.first().is_some_and(|first| choice.suits > first.suits);
+                let is_far_fetched = is_worse && !self.is_a_fallback(&choice, &distinct);
                 distinct.push(Choice { is_far_fetched, ..choice });
             }
         }
@@ -162,166 +187,128 @@ impl Evidence<'_> {
 
     /// Whether it is what one of the `better` choices may turn out to be, once more is known.
     fn is_a_fallback(&self, choice: &Choice, better: &[Choice]) -> bool {
-        let has_better = |is_wanted: &dyn Fn(&Shape) -> bool| better.iter().any(|other| !other.is_far_fetched && is_wanted(&other.shape));
+        let follows = |is_kin: &dyn Fn(&Shape) -> bool| better.iter().any(|other| !other.is_far_fetched && is_kin(&other.shape));
         let is_on_pairs = |shape: &Shape| matches!(shape, Shape::Data(family) if suits::arities(family) == [2]);
+        let is_possible = choice.suits == Suits::Possibly;
         match &choice.shape {
             Shape::Any => true,
-            Shape::Fun => self.uses.iter().all(|application| {
-                application.written == 1 || matches!(application.arguments[0].outline, Outline::Input(_))
-            }),
-            Shape::Nat => has_better(&|shape| *shape == Shape::Church),
-            Shape::Church => has_better(&|shape| *shape == Shape::Nat),
-            Shape::Data(_) => !choice.is_strained() && is_on_pairs(&choice.shape) && has_better(&is_on_pairs),
+            Shape::Fun => self.uses.iter().all(|used| matches!(used.written(), [_] | [Branch::Undecided | Branch::Value, ..])),
+            Shape::Nat => follows(&|shape| *shape == Shape::Church),
+            Shape::Church => is_possible || follows(&|shape| *shape == Shape::Nat),
+            Shape::Data(_) if is_on_pairs(&choice.shape) => !choice.is_strained() && follows(&is_on_pairs),
+            Shape::Data(family) if *family == Family::booleans() => is_possible,
+            Shape::Data(_) => is_possible && self.uses.iter().all(|used| used.branches.iter().any(|it| it.is_function())),
         }
     }
 
-    fn suits(&self, to_use: impl Fn(&Application) -> Suits, to_member: impl Fn(&Look) -> Suits) -> Suits {
-        let all = self.uses.iter().map(|application| to_use(application)).chain(self.members.iter().map(|look| to_member(look)));
-        all.fold(Suits::Possibly, Suits::and)
+    fn suits(&self, to_use: impl Fn(&Use) -> Suits, to_member: impl Fn(&Member) -> Suits) -> Suits {
+        self.uses.iter().map(to_use).chain(self.members.iter().map(to_member)).fold(Suits::Possibly, Suits::and)
     }
 
-    /// In their order where they suit equally.
+    fn as_data(&self, family: &Family) -> Suits {
+        let arities = suits::arities(family);
+        self.suits(|used| used.as_case_analysis(&arities), |member| member.in_family(family))
+    }
+
+    /// In their order where they rank equally.
     fn built_in(&self, around: &Surroundings) -> Vec<Choice> {
-        let (sets, constants) = (self.sets, &around.families.constants);
-        let is_among = |look: &Look, names: &mut dyn Iterator<Item = &crate::term::Definition>| match &look.source {
-            Source::Named(own) | Source::Applied(own) => names.map(|name| name.fingerprint()).any(|name| name == own.fingerprint()),
-            Source::Nowhere | Source::InPlace => false,
-        };
-        let is_church = |look: &Look| is_among(look, &mut constants.of_church()) && !is_among(look, &mut constants.booleans.iter().flatten());
-        let is_a_result = sets.any(|kind| matches!(*kind, Kind::Fun(_, range) if sets.are_same(range, self.set)));
-        let own_data = || around.families.known.iter().filter(|known| !known.is_runner_up).flat_map(|known| known.family.names());
-        let boolean = self.suits(
-            |application| suits::as_choice(application, is_a_result, sets),
-            |look| match suits::as_member(look, &Family::booleans()) {
-                Suits::Possibly if !is_church(look) && !is_among(look, &mut own_data()) => Suits::Exactly,
-                other => other,
-            },
-        );
-        let function = self.suits(
-            |application| suits::as_call(application, sets),
-            |look| match suits::branch(look, sets) {
-                _ if is_church(look) => Suits::Strained,
-                Branch::Handler(_) | Branch::Function(_) if matches!(look.outline, Outline::Function | Outline::Cell { arguments: 0, lambdas: 1, .. }) => Suits::Exactly,
-                Branch::Handler(_) | Branch::Function(_) => Suits::Loosely,
-                _ => Suits::Strained,
-            },
-        );
-        let church = self.suits(
-            |application| suits::as_iteration(application, sets),
-            |look| match look.outline {
-                _ if is_church(look) => Suits::Exactly,
-                Outline::Numeral => Suits::Exactly,
-                Outline::Cell { lambdas: 2, head: 1, arguments: 0, .. } | Outline::Boolean(false) | Outline::Unseen => Suits::Possibly,
-                Outline::Cell { lambdas: 2, head: 0, arguments: 1, ref first } if **first == Outline::Unseen => Suits::Possibly,
-                // By value `λf x. f (n f x)` cannot be looked into until `n` is known.
-                Outline::Function if look.awaits == 2 => Suits::Possibly,
-                Outline::Function | Outline::Number(_) | Outline::Cell { lambdas: 1, arguments: 0, .. } => Suits::Loosely,
-                Outline::Input(set) if matches!(sets.kind(set), Kind::Nat) => Suits::Loosely,
-                _ => Suits::Not,
-            },
-        );
-        let number = self.suits(
-            |application| suits::as_iteration(application, sets).and(Suits::Loosely),
-            |look| if matches!(look.outline, Outline::Number(_)) { Suits::Exactly } else { Suits::Not },
-        );
+        let boolean = self.suits(|used| used.as_choice(self.is_a_result), |member| member.in_booleans(self.families));
+        let function = self.suits(|used| used.as_call(), |member| member.in_functions());
+        let numeral = self.suits(|used| used.as_iteration(), |member| member.in_numerals());
+        let number = self.suits(|used| used.as_iteration().and(Suits::Loosely), |member| member.in_numbers());
         // A handler in the subject's own text makes a case analysis. Numerals are taken apart by helpers.
-        let is_iterated = self.uses.iter().all(|application| application.helper.is_some());
-        let of_church = match around.distance(constants.of_church()) {
+        let is_iterated = self.uses.iter().all(|used| used.application.helper.is_some());
+        let of_numerals = match around.distance(self.families.constants.of_church()) {
             Some(distance) if is_iterated => Standing::Built(distance),
-            _ if constants.counts_with_church => Standing::Church,
+            _ if self.families.constants.counts_with_church => Standing::Church,
             _ => Standing::RunnerUp,
         };
         let mut choices = vec![
-            Choice::new(Shape::Data(Family::booleans()), boolean, Standing::BuiltIn),
             Choice::new(Shape::Fun, function, Standing::BuiltIn),
-            Choice::new(Shape::Church, church, of_church),
+            Choice::new(Shape::Data(Family::booleans()), boolean, Standing::BuiltIn),
+            Choice::new(Shape::Church, numeral, of_numerals),
             Choice::new(Shape::Nat, number, if self.members.is_empty() { Standing::Invented } else { Standing::BuiltIn }),
             Choice::new(Shape::Any, self.suits(|_| Suits::Not, |_| Suits::Strained), Standing::Built(0)),
         ];
-        // A choice between two things is a function of them too, so the wider set comes first where nothing speaks for it.
-        if boolean != Suits::Exactly {
+        // A choice between two things is a function of them too. The wider set comes first, unless the text is a choice.
+        if boolean == Suits::Exactly {
             choices.swap(0, 1);
         }
         choices
     }
 
-    fn as_data(&self, family: &Family) -> Suits {
-        let arities = suits::arities(family);
-        self.suits(|application| suits::as_case_analysis(application, &arities, self.sets), |look| suits::as_member(look, family))
-    }
-
     fn known(&self, index: usize, around: &mut Surroundings) -> Choice {
-        let families = around.families;
-        let Known { ref family, encoding, is_prelude, is_runner_up, .. } = families.known[index];
-        let mut choice = Choice::new(Shape::Data(family.clone()), self.as_data(family), Standing::Own);
-        let mut given_to = self.uses.iter().flat_map(|application| &application.given_to);
+        let Known { ref family, encoding, is_prelude, is_runner_up, .. } = self.families.known[index];
+        let mut choice = Choice::new(Shape::Data(family.clone()), self.as_data(family), Standing::Cells);
         let distance = around.distance(family.names());
-        if encoding == Encoding::Cells {
-            let is_tested = choice.suits != Suits::Not && given_to.any(|helper| around.is_test_for(helper, index));
-            let is_tagged = |look: &&Look| matches!(&look.outline, Outline::Cell { first, .. } if !matches!(**first, Outline::Unseen | Outline::Input(_)));
-            let is_built = self.uses.is_empty() && distance.is_some() && self.members.iter().all(is_tagged) && is_tagged_union(family);
-            choice.is_attested = is_tested || is_built;
-            choice.standing = Standing::Cells;
-            if is_tested && choice.suits <= Suits::Loosely {
-                choice.suits = Suits::Exactly;
+        match encoding {
+            Encoding::Cells => {
+                let parts = suits::arities(family).first().copied().unwrap_or(0);
+                let tests = self.uses.iter().filter(|used| used.takes_a_cell_apart(parts));
+                let mut helpers = tests.flat_map(|used| &used.application.given_to);
+                let is_tested = choice.suits <= Suits::Loosely && helpers.any(|helper| around.is_test_for(helper, index));
+                let is_tagged = family.constructors.iter().all(|constructor| constructor.form.start() == Some((1, 0)));
+                let is_built = is_tagged && distance.is_some() && self.uses.is_empty();
+                choice.is_attested = is_tested || (is_built && self.members.iter().all(Member::has_a_tag));
+                if is_tested {
+                    choice.suits = Suits::Exactly;
+                }
             }
-        } else {
-            let is_named = |look: &&Look| matches!(&look.source, Source::Named(name) | Source::Applied(name) if family.names().any(|own| own.fingerprint() == name.fingerprint()));
-            let is_for_prelude = is_prelude && (around.is_in_the_prelude() || given_to.next().is_some_and(|helper| families.is_prelude(helper) && !helper.is_recursive()));
-            choice.is_attested = self.members.iter().any(is_named) && family.constructors.len() > 1;
-            choice.standing = match distance {
-                _ if is_for_prelude && choice.suits == Suits::Exactly => Standing::Built(0),
-                Some(distance) if choice.suits == Suits::Exactly || self.uses.is_empty() => Standing::Built(distance),
-                _ if is_prelude => Standing::Prelude,
-                _ => Standing::Own,
-            };
+            Encoding::Scott => {
+                let mut first_helpers = self.uses.iter().filter_map(|used| used.application.given_to.first());
+                let is_for_prelude = around.is_in_the_prelude()
+                    || first_helpers.any(|helper| self.families.is_prelude(helper) && !helper.is_recursive());
+                let is_plain = choice.suits == Suits::Exactly || self.uses.is_empty();
+                let is_named = self.members.iter().any(|member| member.is_built_with(family.names()));
+                choice.is_attested = is_named && family.constructors.len() > 1 && !is_runner_up;
+                choice.standing = match distance {
+                    _ if is_prelude && is_for_prelude && is_plain => Standing::Built(0),
+                    Some(distance) if is_plain => Standing::Built(distance),
+                    _ if is_prelude => Standing::Prelude,
+                    _ => Standing::Own,
+                };
+            }
         }
         if is_runner_up {
-            (choice.standing, choice.is_attested) = (Standing::RunnerUp, choice.is_attested && encoding == Encoding::Cells);
+            choice.standing = Standing::RunnerUp;
         }
         choice
     }
 
     /// Whether some use suits a constructor of the file that is its own fold.
-    fn is_a_fold(&self, around: &Surroundings) -> bool {
-        self.uses.iter().any(|application| {
-            around.families.folds.iter().any(|fold| {
-                let handler = application.arguments.get(fold.index).map(|look| suits::branch(look, self.sets));
-                application.arguments.len() >= fold.handlers
-                    && matches!(handler, Some(Branch::Handler(lambdas) | Branch::Function(lambdas)) if lambdas == fold.arguments)
+    fn is_a_fold(&self) -> bool {
+        self.uses.iter().any(|used| {
+            self.families.folds.iter().any(|fold| {
+                used.branches.len() >= fold.handlers
+                    && [Branch::Handler(fold.arguments), Branch::Function(fold.arguments)].contains(&used.branches[fold.index])
             })
         })
     }
 
-    /// Scott data is invented only where the file has none that suits, or that takes about as many handlers.
-    fn invented(&self, has_own: bool, around: &Surroundings) -> Vec<Choice> {
-        let mut families = Vec::new();
-        for application in self.uses.iter().filter(|_| !has_own) {
-            let is_similar = |known: &Known| {
-                let handlers = known.family.constructors.len();
-                let is_whole = known.family.names().count() == handlers;
-                is_whole && !known.is_prelude && handlers > 2 && handlers.abs_diff(application.written) <= 1
-            };
-            if application.written == 1 || !around.families.known.iter().any(is_similar) {
-                families.extend(invented::from_handlers(application, self.sets, around));
+    fn invented(&self, family: Arc<Family>) -> Choice {
+        let suits = self.as_data(&family).and(Suits::Loosely);
+        Choice::new(Shape::Data(family), suits, Standing::Invented)
+    }
+
+    fn unnamed_scott_data(&self) -> Vec<Choice> {
+        let mut families: Vec<_> = self.uses.iter().filter_map(|used| invented::from_handlers(used, self.families)).collect();
+        for member in &self.members {
+            if let Outline::Cell { lambdas: 1, arguments: fields @ 2.., .. } = member.look.outline {
+                families.push(invented::scott(&[fields], self.families));
             }
         }
-        for look in self.members.iter().filter(|_| !has_own) {
-            if let Outline::Cell { lambdas: 1, arguments: fields @ 2.., .. } = look.outline {
-                families.push(invented::scott(&[fields], around));
-            }
-        }
-        let choice = |family: Arc<Family>| Choice::new(Shape::Data(family.clone()), self.as_data(&family).and(Suits::Loosely), Standing::Invented);
-        let mut choices: Vec<Choice> = families.into_iter().map(choice).collect();
-        let list = invented::pairs_ending_in_false(around);
-        let as_list = |application: &Application| match (application.written, suits::branch(&application.arguments[0], self.sets)) {
-            (2, Branch::Handler(lambdas)) if lambdas == 3 || application.arguments[0].head >= Some(3) => Suits::Exactly,
-            _ => suits::as_case_analysis(application, &[2], self.sets).and(Suits::Loosely),
+        families.into_iter().map(|family| self.invented(family)).collect()
+    }
+
+    fn unnamed_pairs(&self, around: &Surroundings) -> Vec<Choice> {
+        let list = invented::pairs_ending_in_false(self.families);
+        let as_list = |used: &Use| {
+            if used.swallows_a_default() { Suits::Exactly } else { used.as_case_analysis(&[2]).and(Suits::Loosely) }
         };
-        let suits = self.suits(as_list, |look| suits::as_member(look, &list));
-        choices.push(Choice::new(Shape::Data(list), suits, Standing::RunnerUp));
-        if self.as_data(&invented::scott(&[2], around)) == Suits::Exactly {
-            choices.extend(invented::tagged_pairs(around).into_iter().map(choice));
+        let suits = self.suits(as_list, |member| member.in_family(&list));
+        let mut choices = vec![Choice::new(Shape::Data(list), suits, Standing::RunnerUp)];
+        if self.as_data(&invented::scott(&[2], self.families)) == Suits::Exactly {
+            choices.extend(invented::tagged_pairs(around).into_iter().map(|family| self.invented(family)));
         }
         choices
     }
@@ -329,8 +316,8 @@ impl Evidence<'_> {
     /// Some files write `0` for their own zero. A result may then be their data, or else one of those numbers.
     fn with_numbers(&self, choices: &[Choice]) -> Vec<Choice> {
         let mut numbers = Vec::new();
-        for look in &self.members {
-            if let Outline::Number(Some(number)) = look.outline {
+        for member in &self.members {
+            if let Outline::Number(Some(number)) = member.look.outline {
                 numbers.push(number);
             }
         }
@@ -342,23 +329,18 @@ impl Evidence<'_> {
                 && family.constructors.len() > 1
                 && family.constructors.iter().any(|constructor| constructor.fields > 0)
             {
-                let family = Arc::new(family.with_numbers(&numbers));
-                let suits = self.as_data(&family).and(Suits::Loosely);
-                wider.push(Choice { shape: Shape::Data(family), suits, ..choice.clone() });
+                let Choice { shape, suits, .. } = self.invented(family.with_numbers(&numbers).into());
+                wider.push(Choice { shape, suits, ..choice.clone() });
             }
         }
         wider
     }
 }
 
-fn is_tagged_union(family: &Family) -> bool {
-    family.constructors.iter().all(|constructor| constructor.form.start() == Some((1, 0)))
-}
-
 /// In `λf x. m f (n f x)`, `m` is applied to the variables of what must be a numeral. So it is one too.
-fn is_expected(application: &Application, shape: &Shape) -> bool {
-    application.arguments.iter().any(|look| look.outline == Outline::Variable)
-        && match (&application.expected, shape) {
+fn is_expected(used: &Use, shape: &Shape) -> bool {
+    used.application.arguments.iter().any(|look| look.outline == Outline::Variable)
+        && match (&used.application.expected, shape) {
             (Some(Kind::Church), Shape::Church) => true,
             (Some(Kind::Data(expected, _)), Shape::Data(family)) => expected == family,
             _ => false,

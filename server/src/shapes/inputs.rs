@@ -118,7 +118,8 @@ fn tail_of(sets: &Sets, set: SetId) -> Option<SetId> {
 fn tie_tails(sets: &mut Sets, parameters: &[SetId], width: Width) {
     for set in sets.reachable(parameters.iter().copied()) {
         let Some(tail) = tail_of(sets, set) else { continue };
-        let is_unrolled = tail_of(sets, tail).is_some_and(|rest| !sets.are_same(rest, tail)) && have_same_names(sets, set, tail);
+        let is_unrolled =
+            tail_of(sets, tail).is_some_and(|rest| !sets.are_same(rest, tail)) && have_same_names(sets, set, tail);
         if is_unrolled || (width == Width::Usual && matches!(sets.kind(tail), Kind::Undecided)) {
             sets.unify(set, tail);
         }
@@ -155,7 +156,8 @@ fn put_smallest_first(data: &mut [DataSet]) {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for index in 0..data.len() {
-            let is_filled = |field: &InferredSet| !matches!(*field.result(), InferredSet::Data(other) if !has_member[other]);
+            let is_filled =
+                |field: &InferredSet| !matches!(*field.result(), InferredSet::Data(other) if !has_member[other]);
             let smallest = data[index].constructors.iter().position(|(_, fields)| fields.iter().all(is_filled));
             if let Some(smallest) = smallest.filter(|_| !has_member[index]) {
                 data[index].constructors[..=smallest].rotate_right(1);
@@ -201,7 +203,8 @@ impl Describer<'_> {
         }
         // A tagged pair is `pair 0`, which waits for its one field.
         if let (1, Some((1, 0))) = (constructor.fields, constructor.form.start())
-            && let [tag @ (Normal::Number(_) | Normal::Boolean(_)), Normal::Hole(_)] = &constructor.form.under_lambdas().1.arguments()[..]
+            && let [tag @ (Normal::Number(_) | Normal::Boolean(_)), Normal::Hole(_)] =
+                &constructor.form.under_lambdas().1.arguments()[..]
             && let Some(pair) = self.families.constructor(scott_form(1, 0, 2), 2).name
         {
             let (pair, tag) = (tree.push(TreeNode::Global(pair)), add_form(&mut tree, tag, &[], &mut Vec::new()));

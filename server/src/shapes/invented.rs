@@ -2,35 +2,48 @@
 
 use std::sync::Arc;
 
-use super::families::scott_form;
-use super::suits::{Branch, branch};
+use super::families::{Families, Known, scott_form};
+use super::suits::{Branch, Use};
 use super::surroundings::Surroundings;
-use crate::symbolic::{Application, Constructor, Family, Normal, Sets};
+use crate::symbolic::{Constructor, Family, Normal, Source};
 
 /// One constructor for each handler, with a field for each of its λs.
-pub(super) fn from_handlers(application: &Application, sets: &Sets, around: &Surroundings) -> Option<Arc<Family>> {
+///
+/// `None` if the file has a type with about as many constructors. Then a handler is missing, or has a slip.
+pub(super) fn from_handlers(used: &Use, families: &Families) -> Option<Arc<Family>> {
     let mut arities = Vec::new();
-    for look in &application.arguments[..application.written] {
-        arities.push(if let Branch::Handler(lambdas) = branch(look, sets) { lambdas } else { 0 });
+    for (&branch, look) in used.written().iter().zip(&used.application.arguments) {
+        arities.push(match branch {
+            Branch::Handler(lambdas) => lambdas,
+            Branch::Function(awaits) if matches!(look.source, Source::Nowhere) => awaits,
+            _ => 0,
+        });
     }
+    let is_similar = |known: &Known| {
+        let count = known.family.constructors.len();
+        !known.is_prelude && count > 2 && known.family.names().count() == count && count.abs_diff(arities.len()) <= 1
+    };
     // `f (λx. …)` is a call, `b x y` a choice, and `n (λx. …) z` an iteration.
-    if matches!(arities[..], [0 | 1] | [0 | 1, 0]) {
+    if matches!(arities[..], [0 | 1] | [0 | 1, 0]) || families.known.iter().any(is_similar) {
         return None;
     }
-    Some(scott(&arities, around))
+    Some(scott(&arities, families))
 }
 
-pub(super) fn scott(arities: &[usize], around: &Surroundings) -> Arc<Family> {
-    let constructor = |(index, &fields): (usize, &usize)| around.families.constructor(scott_form(arities.len(), index, fields), fields);
-    Family::new(arities.iter().enumerate().map(constructor).collect()).into()
+pub(super) fn scott(arities: &[usize], families: &Families) -> Arc<Family> {
+    let mut constructors = Vec::new();
+    for (index, &fields) in arities.iter().enumerate() {
+        constructors.push(families.constructor(scott_form(arities.len(), index, fields), fields));
+    }
+    Family::new(constructors).into()
 }
 
 /// Pairs that end in `λa b. b`. They need no test: `l (λh t _. …) z` takes them apart.
-pub(super) fn pairs_ending_in_false(around: &Surroundings) -> Arc<Family> {
-    let pair = around.families.constructor(scott_form(1, 0, 2), 2);
-    let is_own = pair.name.as_ref().is_some_and(|name| !around.families.is_prelude(name));
-    let end = Constructor { name: around.families.constants.end_of_pairs.clone(), ..Constructor::unnamed(scott_form(2, 1, 0), 0) };
-    Family::new(vec![end, Constructor { name: pair.name.filter(|_| is_own), ..pair }]).into()
+pub(super) fn pairs_ending_in_false(families: &Families) -> Arc<Family> {
+    let end = Constructor { form: scott_form(2, 1, 0), fields: 0, name: families.constants.end_of_pairs.clone() };
+    let mut pair = families.constructor(scott_form(1, 0, 2), 2);
+    pair.name.take_if(|name| families.is_prelude(name));
+    Family::new(vec![end, pair]).into()
 }
 
 /// Pairs whose first part says what the second is: a boolean, or a number that is compared with it, or one more.

@@ -10,6 +10,8 @@ mod families;
 mod inputs;
 mod invented;
 mod links;
+mod members;
+mod presets;
 mod rules;
 mod search;
 mod suits;
@@ -102,7 +104,11 @@ impl Shapes<'_> {
     fn key(&self, subject: &Subject) -> InferenceKey {
         InferenceKey {
             definition: subject.definition().fingerprint(),
-            function: if let Subject::Function(function) = subject { Some((function.term, function.knot)) } else { None },
+            function: if let Subject::Function(function) = subject {
+                Some((function.term, function.knot))
+            } else {
+                None
+            },
             evaluation: self.evaluation,
             families: self.families.fingerprint(),
             steps: self.steps,

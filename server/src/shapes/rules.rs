@@ -23,7 +23,7 @@ pub(crate) enum NotFound {
 impl NotFound {
     pub(super) fn after(failure: Failure) -> NotFound {
         match failure {
-            Failure::Misfit(site) => NotFound::Clash(site),
+            Failure::Misfit(site) | Failure::Result(site, _) => NotFound::Clash(site),
             Failure::Helper => NotFound::Clash(Site::NOWHERE),
             Failure::NoSuchSet => NotFound::Endless,
             Failure::OutOfSteps => NotFound::OutOfSteps,
@@ -49,7 +49,12 @@ impl Flaws {
 }
 
 /// `Err` if the sets are no question about `subject`.
-pub(super) fn judge(subject: &Subject, fit: &Fit, coverage: &Coverage, evaluation: Evaluation) -> Result<Flaws, NotFound> {
+pub(super) fn judge(
+    subject: &Subject,
+    fit: &Fit,
+    coverage: &Coverage,
+    evaluation: Evaluation,
+) -> Result<Flaws, NotFound> {
     let (sets, whole) = (&fit.sets, fit.signature.uncurried(&fit.sets));
     let inputs = sets.reachable(whole.parameters.iter().copied());
     // Of an empty set anything is true.
@@ -72,5 +77,9 @@ pub(super) fn judge(subject: &Subject, fit: &Fit, coverage: &Coverage, evaluatio
     }
     let is_function_set = |set| matches!(sets.kind(set), Kind::Fun(..));
     let may_be_a_choice = |&input: &SetId| matches!(*sets.kind(input), Kind::Fun(_, rest) if is_function_set(rest));
-    Ok(Flaws { unreached: coverage.unreached.len(), lacks_a_way_out: is_function && inputs.iter().any(may_be_a_choice) && !coverage.has_way_out, has_unwritten_arguments: whole.parameters.len() > fit.written })
+    Ok(Flaws {
+        unreached: coverage.unreached.len(),
+        lacks_a_way_out: is_function && inputs.iter().any(may_be_a_choice) && !coverage.has_way_out,
+        has_unwritten_arguments: whole.parameters.len() > fit.written,
+    })
 }

@@ -1,6 +1,7 @@
-//! How well one kind of set suits one demand.
+//! How well one kind of set suits the way in which a member is applied.
 
-use crate::symbolic::{Application, Family, Kind, Look, Normal, Outline, Sets, Source};
+use super::families::Families;
+use crate::symbolic::{Application, Family, Kind, Look, Outline, Sets, Source};
 use crate::term::{Definition, Term};
 
 /// The best first.
@@ -27,9 +28,9 @@ impl Suits {
 /// What an argument is, as a branch of a case analysis.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Branch {
-    /// A λ that is written in place, or a recursive function. It takes just so many fields.
+    /// So many λs, written in place.
     Handler(usize),
-    /// A named function, or a part of a call of one. It seems to take so many.
+    /// A named function, or a part of a call of one. It seems to take so many arguments.
     Function(usize),
     /// `λa b. a` by its name. It is a constant, or picks one of so many fields.
     Selector(usize),
@@ -42,38 +43,40 @@ pub(super) enum Branch {
     Unseen,
 }
 
-pub(super) fn branch(look: &Look, sets: &Sets) -> Branch {
-    match (&look.outline, &look.source) {
-        (_, Source::InPlace) => Branch::Handler(look.awaits),
-        (Outline::Function, Source::Nowhere) => Branch::Handler(look.awaits),
-        (Outline::Function, _) | (Outline::Cell { lambdas: 1, arguments: 0, .. }, _) => Branch::Function(look.awaits),
-        // `PRED = λn f x. n …` starts as data does.
-        (Outline::Cell { arguments: 1.., .. }, Source::Named(_)) => Branch::Function(look.awaits),
-        // `K FALSE` ignores one field.
-        (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => Branch::Function(look.awaits),
-        (&Outline::Cell { lambdas, arguments: 0, .. }, _) => Branch::Selector(lambdas),
-        (Outline::Boolean(_), _) => Branch::Selector(2),
-        (Outline::Cell { .. } | Outline::Numeral | Outline::Number(Some(_)), _) => Branch::Constant,
-        (Outline::Number(None), _) => Branch::Value,
-        (&Outline::Input(set), _) => match *sets.kind(set) {
-            Kind::Undecided | Kind::Any => Branch::Undecided,
-            Kind::Fun(..) => Branch::Function(1),
-            Kind::Nat | Kind::Church | Kind::Data(..) => Branch::Value,
-        },
-        (Outline::Unseen | Outline::Variable, _) => Branch::Unseen,
+impl Branch {
+    pub fn of(look: &Look, sets: &Sets, families: &Families) -> Branch {
+        match (&look.outline, &look.source) {
+            (_, Source::InPlace) => Branch::Handler(look.awaits),
+            (Outline::Function | Outline::Cell { lambdas: 1, arguments: 0, .. }, _) => Branch::Function(look.awaits),
+            // `PRED = λn f x. n …` starts as data does.
+            (Outline::Cell { arguments: 1.., .. }, Source::Named(name)) if !families.is_constant(name) => {
+                Branch::Function(look.awaits)
+            }
+            // `K FALSE` ignores one field.
+            (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => Branch::Function(look.awaits),
+            (&Outline::Cell { lambdas, arguments: 0, .. }, _) => Branch::Selector(lambdas),
+            (Outline::Boolean(_), _) => Branch::Selector(2),
+            (Outline::Cell { .. } | Outline::Numeral | Outline::Number(Some(_)), _) => Branch::Constant,
+            (Outline::Number(None), _) => Branch::Value,
+            (&Outline::Input(set), _) => match *sets.kind(set) {
+                Kind::Undecided | Kind::Any => Branch::Undecided,
+                Kind::Fun(..) => Branch::Function(1),
+                Kind::Nat | Kind::Church | Kind::Data(..) => Branch::Value,
+            },
+            (Outline::Unseen | Outline::Variable, _) => Branch::Unseen,
+        }
     }
-}
 
-fn is_boolean(look: &Look) -> bool {
-    matches!(look.outline, Outline::Boolean(_) | Outline::Cell { lambdas: 2, arguments: 0, .. })
+    pub fn is_function(self) -> bool {
+        matches!(self, Branch::Handler(_) | Branch::Function(_))
+    }
 }
 
 /// How many arguments each handler gets, if the family is in Scott's encoding; else those of its widest cell.
 pub(super) fn arities(family: &Family) -> Vec<usize> {
-    let mut arities = Vec::new();
     let widest = family.constructors.iter().max_by_key(|constructor| constructor.fields);
-    let Some((handlers, _)) = widest.and_then(|constructor| constructor.form.start()) else { return arities };
-    arities.resize(handlers, 0);
+    let Some((handlers, _)) = widest.and_then(|constructor| constructor.form.start()) else { return Vec::new() };
+    let mut arities = vec![0; handlers];
     for constructor in &family.constructors {
         if let Some((_, index)) = constructor.form.start().filter(|&(own, _)| own == handlers) {
             arities[index] = constructor.form.under_lambdas().1.head().1.max(arities[index]);
@@ -82,126 +85,138 @@ pub(super) fn arities(family: &Family) -> Vec<usize> {
     arities
 }
 
-/// For a case analysis whose handlers get so many fields.
-///
-/// Each handler may have as many λs more as there are arguments after the handlers: `l (λ_. z) (λh t _. …) I`.
-pub(super) fn as_case_analysis(application: &Application, arities: &[usize], sets: &Sets) -> Suits {
-    let with_extra = |extra: usize| {
-        let pairs = application.arguments.iter().zip(arities);
-        pairs.fold(Suits::Possibly, |suits, (look, &fields)| suits.and(as_handler(look, fields, extra, arities.len(), sets)))
-    };
-    let plain = with_extra(0);
-    match application.written.checked_sub(arities.len()) {
-        // `f x` is a call, though a tuple would take a function `x` too.
-        Some(0) if arities.len() == 1 && plain == Suits::Possibly => Suits::Loosely,
-        Some(0) => plain,
-        // A pair is seldom given more than its handler.
-        Some(extra) if arities.len() > 1 => with_extra(extra).min(plain.and(Suits::Loosely)),
-        Some(extra) => with_extra(extra).min(plain).and(Suits::Loosely),
-        None if application.arguments.len() >= arities.len() => plain,
-        None => plain.and(Suits::Strained),
+/// One application of a member, with what each of its arguments is.
+pub(super) struct Use<'a> {
+    pub application: &'a Application,
+    pub branches: Vec<Branch>,
+}
+
+impl<'a> Use<'a> {
+    pub fn new(application: &'a Application, sets: &Sets, families: &Families) -> Use<'a> {
+        Use { application, branches: application.arguments.iter().map(|look| Branch::of(look, sets, families)).collect() }
+    }
+
+    /// Those that stand in the application itself.
+    pub fn written(&self) -> &[Branch] {
+        &self.branches[..self.application.written]
+    }
+
+    /// For a case analysis whose handlers get so many fields.
+    ///
+    /// Each handler may have as many λs more as there are arguments after the handlers: `l (λ_. z) (λh t _. …) I`.
+    pub fn as_case_analysis(&self, arities: &[usize]) -> Suits {
+        let plain = self.as_handlers(arities, 0);
+        match self.application.written.checked_sub(arities.len()) {
+            // `f x` is a call, though a tuple would take a function `x` too.
+            Some(0) if arities.len() == 1 && plain == Suits::Possibly => Suits::Loosely,
+            Some(0) => plain,
+            Some(extra) => match self.as_handlers(arities, extra) {
+                // A tuple is seldom given more than its handler.
+                Suits::Exactly if arities.len() > 1 => Suits::Exactly,
+                with_extra => with_extra.min(plain).and(Suits::Loosely),
+            },
+            None if self.branches.len() >= arities.len() => plain.max(Suits::Possibly),
+            None => plain.and(Suits::Strained),
+        }
+    }
+
+    /// It is exact only if each λ that is written in place gets an argument.
+    fn as_handlers(&self, arities: &[usize], extra: usize) -> Suits {
+        let (mut suits, mut is_exact) = (Suits::Possibly, true);
+        for (index, &fields) in arities.iter().enumerate().take(self.branches.len()) {
+            let own = self.as_handler(index, fields + extra, arities.len());
+            is_exact &= own == Suits::Exactly || !matches!(self.branches[index], Branch::Handler(_));
+            suits = suits.and(own);
+        }
+        if is_exact { suits } else { suits.max(Suits::Possibly) }
+    }
+
+    fn as_handler(&self, index: usize, given: usize, handlers: usize) -> Suits {
+        let look = &self.application.arguments[index];
+        match self.branches[index] {
+            Branch::Handler(lambdas) | Branch::Function(lambdas) if lambdas == given => Suits::Exactly,
+            Branch::Handler(_) if look.head.is_some_and(|head| head >= given) && handlers > 1 => Suits::Possibly,
+            Branch::Handler(lambdas) if lambdas > given => Suits::Loosely,
+            Branch::Handler(_) if look.takes >= given => Suits::Possibly,
+            Branch::Handler(_) => Suits::Strained,
+            Branch::Selector(lambdas) if lambdas == given && handlers == 1 => Suits::Exactly,
+            Branch::Selector(lambdas) if lambdas == given => Suits::Loosely,
+            Branch::Selector(_) | Branch::Constant | Branch::Value if given > 0 => Suits::Strained,
+            _ => Suits::Possibly,
+        }
+    }
+
+    /// Whether its first argument is made for a cell with so many parts. A test may give it more λs than that.
+    pub fn takes_a_cell_apart(&self, parts: usize) -> bool {
+        match self.branches[0] {
+            Branch::Handler(lambdas) => lambdas >= parts,
+            Branch::Selector(lambdas) => lambdas == parts,
+            // As with `K (K FALSE)`.
+            Branch::Function(awaits) => awaits == parts || self.application.written == 1,
+            Branch::Constant | Branch::Value | Branch::Undecided | Branch::Unseen => false,
+        }
+    }
+
+    /// Whether it is `l (λh t _. …) z`, where the last λ swallows `z`.
+    pub fn swallows_a_default(&self) -> bool {
+        let is_handler = match self.branches[0] {
+            Branch::Handler(lambdas) => lambdas == 3 || self.application.arguments[0].head >= Some(3),
+            Branch::Function(awaits) => awaits == 3 && matches!(self.application.arguments[0].source, Source::Nowhere),
+            _ => false,
+        };
+        is_handler && self.application.written == 2
+    }
+
+    /// `is_a_result` says that the set is what a function argument gives, as in `p h yes no`.
+    pub fn as_choice(&self, is_a_result: bool) -> Suits {
+        let suits = self.as_case_analysis(&[0, 0]);
+        let [first, second, ..] = self.branches[..] else { return suits };
+        // `n ZERO I` is a predecessor, and `l nil (λ_ t. t)` a tail.
+        if self.application.written == 2 && (first.is_function() || second.is_function()) {
+            return suits.and(if is_a_result { Suits::Possibly } else { Suits::Loosely });
+        }
+        let is_evident = matches!(first, Branch::Selector(_) | Branch::Constant)
+            || second == Branch::Selector(2)
+            || self.application.helper.as_ref().is_some_and(is_conditional)
+            || (is_a_result && first != Branch::Undecided && second != Branch::Undecided);
+        if is_evident { suits.and(Suits::Exactly) } else { suits }
+    }
+
+    /// A Church numeral repeats a function of one argument, whatever the number of λs that a named one has.
+    pub fn as_iteration(&self) -> Suits {
+        let suits = self.as_case_analysis(&[1, 0]);
+        match self.branches[..] {
+            [Branch::Function(_), _, ..] => Suits::Exactly.and(self.as_handler(1, 0, 2)),
+            [Branch::Function(_) | Branch::Handler(_), ..] => suits.min(Suits::Loosely),
+            _ => suits,
+        }
+    }
+
+    /// A function that is handed a function is Scott data in disguise.
+    pub fn as_call(&self) -> Suits {
+        let outline = &self.application.arguments[0].outline;
+        match self.written() {
+            _ if *outline == Outline::Variable => Suits::Strained,
+            // `λx. x` is the usual dummy.
+            [_] if matches!(outline, Outline::Cell { lambdas: 1, arguments: 0, .. }) => Suits::Exactly,
+            [first, ..] if first.is_function() => Suits::Strained,
+            all if all.iter().any(|branch| branch.is_function()) => Suits::Loosely,
+            // In a helper that is `FST`; in the subject's own text it is a continuation.
+            [Branch::Selector(_), ..] if self.application.helper.is_some() => Suits::Loosely,
+            _ => Suits::Exactly,
+        }
     }
 }
 
-fn as_handler(look: &Look, fields: usize, extra: usize, handlers: usize, sets: &Sets) -> Suits {
-    let given = fields + extra;
-    match branch(look, sets) {
-        Branch::Handler(lambdas) | Branch::Function(lambdas) if lambdas == given => Suits::Exactly,
-        Branch::Handler(_) if look.head.is_some_and(|head| head >= given) && handlers > 1 => Suits::Possibly,
-        Branch::Handler(lambdas) if lambdas > given => Suits::Loosely,
-        Branch::Handler(_) if look.takes >= given => Suits::Possibly,
-        Branch::Handler(_) => Suits::Strained,
-        Branch::Selector(lambdas) if lambdas == given && handlers == 1 => Suits::Exactly,
-        Branch::Selector(lambdas) if lambdas == given => Suits::Loosely,
-        Branch::Selector(_) | Branch::Constant | Branch::Value if given > 0 => Suits::Strained,
-        _ => Suits::Possibly,
-    }
-}
-
-/// `is_a_result` says that the set is what a function argument gives, as in `p h yes no`.
-pub(super) fn as_choice(application: &Application, is_a_result: bool, sets: &Sets) -> Suits {
-    let suits = as_case_analysis(application, &[0, 0], sets);
-    let [first, second, ..] = &application.arguments[..] else { return suits };
-    let branches = [branch(first, sets), branch(second, sets)];
-    // `n ZERO I` is a predecessor, and `l nil (λ_ t. t)` a tail.
-    if application.written == 2 && branches.iter().any(|branch| matches!(branch, Branch::Function(_) | Branch::Handler(_))) {
-        return suits.and(Suits::Loosely);
-    }
-    let starts_with_a_constant = matches!(branches[0], Branch::Selector(_) | Branch::Constant);
-    let is_evident = starts_with_a_constant
-        || is_boolean(second)
-        || application.helper.as_ref().is_some_and(is_conditional)
-        || (is_a_result && !branches.contains(&Branch::Undecided));
-    if is_evident { suits.and(Suits::Exactly) } else { suits }
-}
-
-/// Whether it is `λc a b. c a b`, or applies its first parameter to itself, as `λp q. p q p` does.
+/// Whether it is `λc a b. c a b`, or applies a parameter to itself, as `λp q. p q p` does.
 fn is_conditional(helper: &Definition) -> bool {
-    let (body, parameters) = (helper.body(), helper.body().parameters());
+    let body = helper.body();
     let Some(mut term) = body.root() else { return false };
     while let Term::Lambda(_, inner) = body[term] {
         term = inner;
     }
     let (head, arguments) = body.spine(term);
-    let is_passed_on = std::iter::once(&head).chain(&arguments).map(|&part| body[part].clone()).eq(parameters.into_iter().map(Term::Variable));
-    arguments.len() == 2 && (is_passed_on || arguments.iter().any(|&argument| body[argument] == body[head]))
-}
-
-/// A Church numeral repeats a function of one argument, whatever the number of λs that a named one has.
-pub(super) fn as_iteration(application: &Application, sets: &Sets) -> Suits {
-    let suits = as_case_analysis(application, &[1, 0], sets);
-    match branch(&application.arguments[0], sets) {
-        Branch::Function(_) if let Some(start) = application.arguments.get(1) => {
-            Suits::Exactly.and(as_handler(start, 0, 0, 2, sets))
-        }
-        Branch::Function(_) | Branch::Handler(_) => suits.min(Suits::Loosely),
-        _ => suits,
-    }
-}
-
-/// A function that is handed a function is Scott data in disguise.
-pub(super) fn as_call(application: &Application, sets: &Sets) -> Suits {
-    let written = &application.arguments[..application.written];
-    let is_function = |look: &Look| matches!(branch(look, sets), Branch::Handler(_) | Branch::Function(_));
-    match branch(&written[0], sets) {
-        _ if written[0].outline == Outline::Variable || is_function(&written[0]) => Suits::Strained,
-        _ if written.iter().any(is_function) => Suits::Loosely,
-        // In a helper that is `FST`; in the subject's own text it is a continuation.
-        Branch::Selector(_) if application.helper.is_some() => Suits::Loosely,
-        _ => Suits::Exactly,
-    }
-}
-
-/// Whether a value with this outline may have this form.
-pub(super) fn may_have_form(outline: &Outline, form: &Normal) -> bool {
-    match (outline, form) {
-        (Outline::Unseen | Outline::Input(_) | Outline::Variable | Outline::Function, _) | (_, Normal::Hole(_)) => true,
-        (&Outline::Number(number), Normal::Number(wanted)) => number.is_none() || number == wanted.as_constant(),
-        (&Outline::Number(Some(0)) | &Outline::Boolean(false), _) if form.start() == Some((2, 1)) => form.under_lambdas().1.head().1 == 0,
-        (&Outline::Boolean(holds), _) => form.as_boolean() == Some(holds) || (holds && form.start() == Some((2, 0)) && form.leaves().len() == 1),
-        (&Outline::Cell { lambdas: 2, head, arguments: 0, .. }, &Normal::Boolean(holds)) => holds == (head == 0),
-        (Outline::Numeral | Outline::Number(_), _) => form.under_lambdas().0 == 2 && form.leaves().len() > 1 && !form.has_holes(),
-        (Outline::Cell { lambdas, head, arguments, first }, _) => {
-            let parts = form.under_lambdas().1.arguments();
-            let is_same_cell = form.start() == Some((*lambdas, *head)) && parts.len() == *arguments;
-            is_same_cell && parts.first().is_none_or(|part| may_have_form(first, &part.closed(*lambdas)))
-        }
-    }
-}
-
-/// For a value that must be a member of `family`. A bare constant speaks for it only by its name.
-pub(super) fn as_member(look: &Look, family: &Family) -> Suits {
-    let is_named = match &look.source {
-        Source::Named(name) | Source::Applied(name) => family.names().any(|own| own.fingerprint() == name.fingerprint()),
-        Source::Nowhere | Source::InPlace => false,
-    };
-    let matching = family.constructors.iter().find(|constructor| may_have_form(&look.outline, &constructor.form));
-    match (&look.outline, matching) {
-        (_, None) => Suits::Not,
-        (Outline::Function, _) => Suits::Strained,
-        (Outline::Number(_), Some(constructor)) if !matches!(constructor.form, Normal::Number(_)) => Suits::Strained,
-        (Outline::Cell { arguments: 1.., .. }, _) => Suits::Exactly,
-        _ if is_named => Suits::Exactly,
-        _ => Suits::Possibly,
-    }
+    let [yes, no] = arguments[..] else { return false };
+    let parameters: Vec<Term> = body.parameters().into_iter().map(Term::Variable).collect();
+    parameters == [head, yes, no].map(|part| body[part].clone()) || body[yes] == body[head] || body[no] == body[head]
 }

@@ -8,6 +8,8 @@ use crate::term::{Definition, Fingerprint, Operator, Primitive, Term};
 
 /// Only this many of the definitions that a subject uses are looked at, the nearest first.
 const MOST_HELPERS: usize = 200;
+/// A file that writes numbers for its own constructors means its zero and its one.
+const MOST_NUMBERS: usize = 2;
 
 pub(super) struct Surroundings<'a> {
     pub families: &'a Families,
@@ -67,6 +69,22 @@ impl<'a> Surroundings<'a> {
         })
     }
 
+    /// The least numbers that the subject, or something that it names, is written with.
+    pub fn least_numbers(&self) -> Vec<u64> {
+        let mut numbers = Vec::new();
+        for (near, _) in self.helpers.iter().take_while(|&&(_, distance)| distance <= 1) {
+            for term in &near.body().terms {
+                if let Term::Number(number) = *term {
+                    numbers.push(number);
+                }
+            }
+        }
+        numbers.sort_unstable();
+        numbers.dedup();
+        numbers.truncate(MOST_NUMBERS);
+        numbers
+    }
+
     /// The numbers with which the subject or a helper compares a result, as in `fst t == 0`.
     pub fn compared_numbers(&self) -> Vec<u64> {
         let mut numbers = Vec::new();
@@ -75,10 +93,14 @@ impl<'a> Surroundings<'a> {
             for term in &body.terms {
                 let operands = match *term {
                     Term::Arithmetic(Operator::Equal | Operator::Unequal, left, right) => [&body[left], &body[right]],
-                    Term::Apply(test, tested) if body[test] == Term::Primitive(Primitive::IsZero) => [&body[tested], &Term::Number(0)],
+                    Term::Apply(test, tested) if body[test] == Term::Primitive(Primitive::IsZero) => {
+                        [&body[tested], &Term::Number(0)]
+                    }
                     _ => continue,
                 };
-                if let [Term::Apply(..) | Term::Variable(_), &Term::Number(number)] | [&Term::Number(number), Term::Apply(..) | Term::Variable(_)] = operands {
+                if let [Term::Apply(..) | Term::Variable(_), &Term::Number(number)]
+                | [&Term::Number(number), Term::Apply(..) | Term::Variable(_)] = operands
+                {
                     numbers.push(number);
                 }
             }

@@ -96,7 +96,8 @@ fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
     for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
         let expression = witness.to_check();
         // To be stuck is an end.
-        let fit = shapes.fit_expression(&expression).filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
+        let fit =
+            shapes.fit_expression(&expression).filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
         if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
             let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());

@@ -63,7 +63,11 @@ impl<'a> Writer<'a> {
     }
 
     fn finish(self, shape: Shape) -> Member {
-        Member { label: 0, body: Arc::new(Body { terms: self.terms, binder_count: self.binder_count, shape }), uses: self.uses }
+        Member {
+            label: 0,
+            body: Arc::new(Body { terms: self.terms, binder_count: self.binder_count, shape }),
+            uses: self.uses,
+        }
     }
 
     fn add(&mut self, term: Term) -> TermId {

@@ -59,7 +59,11 @@ impl Constants {
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = Option<&Definition>> {
-        self.numerals.iter().chain(&self.booleans).chain([&self.filler, &self.successor, &self.end_of_pairs]).map(Option::as_ref)
+        self.numerals
+            .iter()
+            .chain(&self.booleans)
+            .chain([&self.filler, &self.successor, &self.end_of_pairs])
+            .map(Option::as_ref)
     }
 }
 

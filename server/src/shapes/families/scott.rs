@@ -40,7 +40,8 @@ fn arms<'a>(forms: &[&'a Form]) -> BTreeMap<usize, Vec<Arm<'a>>> {
         let Some(constructor) = &form.constructor else { continue };
         let Some((handlers, index)) = constructor.form.start() else { continue };
         // `λn c. n I` is a constructor where it is written out. `SUCC ZERO` has such a form too, and is only a member.
-        let is_written_out = handlers > 1 && form.definition().body().parameters().len() == form.normal.under_lambdas().0;
+        let is_written_out =
+            handlers > 1 && form.definition().body().parameters().len() == form.normal.under_lambdas().0;
         if is_written_out || constructor.form == scott_form(handlers, index, constructor.fields) {
             arms.entry(handlers).or_default().push(Arm { index, position: form.position, constructor });
         }
@@ -55,13 +56,15 @@ pub(super) fn families(forms: &[&Form], others: &[&Form]) -> Vec<Known> {
         let starts = runs(&arms, handlers);
         let run_of = |at: usize| starts.iter().find(|&&start| (start..start + handlers).contains(&at));
         for &start in &starts {
-            let constructors: Vec<Constructor> = arms[start..][..handlers].iter().map(|arm| arm.constructor.clone()).collect();
+            let constructors: Vec<Constructor> =
+                arms[start..][..handlers].iter().map(|arm| arm.constructor.clone()).collect();
             if handlers > 2 || constructors.iter().any(|constructor| constructor.fields > 0) {
                 found.push(Known::new(constructors, Encoding::Scott));
             }
         }
         let constants: Vec<Arm> = arms.iter().filter(|arm| arm.constructor.fields == 0).copied().collect();
-        let spare: Vec<Arm> = spare.get(&handlers).into_iter().flatten().filter(|arm| arm.constructor.fields == 0).copied().collect();
+        let spare: Vec<Arm> =
+            spare.get(&handlers).into_iter().flatten().filter(|arm| arm.constructor.fields == 0).copied().collect();
         for (at, arm) in arms.iter().enumerate().filter(|(_, arm)| arm.constructor.fields > 0) {
             let is_placed = run_of(at).is_some();
             // One term is `TRUE` and `NIL`, so a `CONS` may lack a constant of its own, and fall in with a neighbour.
@@ -76,7 +79,8 @@ pub(super) fn families(forms: &[&Form], others: &[&Form]) -> Vec<Known> {
     }
     let mut distinct: Vec<Known> = Vec::new();
     for known in found {
-        let is_same = |other: &Known| other.family == known.family && (known.is_runner_up || have_same_names(other, &known));
+        let is_same =
+            |other: &Known| other.family == known.family && (known.is_runner_up || have_same_names(other, &known));
         if !distinct.iter().any(is_same) {
             distinct.push(known);
         }
@@ -93,7 +97,8 @@ fn completed(anchor: Arm, handlers: usize, partners: [&[Arm]; 2]) -> Known {
     let mut constructors = vec![anchor.constructor.clone()];
     for index in (0..handlers).filter(|&index| index != anchor.index) {
         let nearest = |arms: &&[Arm]| {
-            let arm = arms.iter().filter(|arm| arm.index == index).min_by_key(|arm| arm.position.abs_diff(anchor.position));
+            let arm =
+                arms.iter().filter(|arm| arm.index == index).min_by_key(|arm| arm.position.abs_diff(anchor.position));
             arm.map(|arm| arm.constructor.clone())
         };
         let unnamed = || Constructor::unnamed(scott_form(handlers, index, 0), 0);
@@ -136,12 +141,16 @@ pub(super) fn folds(forms: &[&Form]) -> Vec<Fold> {
         let (&Normal::Bound(called), arguments) = body.head() else { continue };
         for part in body.arguments() {
             let (&Normal::Bound(field), handlers) = part.head() else { continue };
-            let Some(fields) = lambdas.checked_sub(handlers).filter(|&fields| field < fields && fields <= called) else {
+            let Some(fields) = lambdas.checked_sub(handlers).filter(|&fields| field < fields && fields <= called)
+            else {
                 continue;
             };
             let fold = Fold { handlers, index: called - fields, arguments };
             let is_successor = (handlers, fold.index, arguments) == (2, 0, 1);
-            if part.arguments().into_iter().eq((fields..lambdas).map(Normal::Bound)) && !is_successor && !folds.contains(&fold) {
+            if part.arguments().into_iter().eq((fields..lambdas).map(Normal::Bound))
+                && !is_successor
+                && !folds.contains(&fold)
+            {
                 folds.push(fold);
             }
         }

@@ -28,7 +28,9 @@ impl<'a> Alike<'a> {
 fn grouped<'a>(forms: &[&'a Form], is_wanted: impl Fn(&Constructor) -> bool) -> Vec<Alike<'a>> {
     let (mut groups, mut index_of): (Vec<Alike>, _) = (Vec::new(), FxHashMap::default());
     for form in forms {
-        let Some(constructor) = form.constructor.as_ref().filter(|constructor| is_wanted(constructor)) else { continue };
+        let Some(constructor) = form.constructor.as_ref().filter(|constructor| is_wanted(constructor)) else {
+            continue;
+        };
         let index = *index_of.entry(&constructor.form).or_insert(groups.len());
         if index == groups.len() {
             groups.push(Alike { form: &constructor.form, named: Vec::new() });
@@ -66,7 +68,8 @@ pub(super) fn families(candidates: &[Candidate], forms: &[&Form]) -> Vec<Known> 
     for cell in &cells {
         // Each with how far its constant, and then its cell, stand from its test.
         let mut choices: Vec<((usize, usize), Known)> = Vec::new();
-        for (index, Candidate { definition, .. }) in candidates.iter().enumerate().filter(|(_, test)| !test.is_prelude) {
+        for (index, Candidate { definition, .. }) in candidates.iter().enumerate().filter(|(_, test)| !test.is_prelude)
+        {
             let mut answer = |form: &Normal| probe.result_on(definition, form)?.as_boolean();
             let Some(on_cell) = answer(cell.form) else { continue };
             for constant in &constants {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Fit;
-use super::reading::{Callee, Point, Treatment};
+use super::reading::{Callee, Treatment};
 use super::symbols::Sizes;
 use crate::linear::Sum;
 use crate::size_change::Graph;
@@ -11,7 +11,7 @@ use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{Call, CallId, Value};
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, SetId, Signature};
+use crate::symbolic::sets::{SetId, Signature};
 
 /// Where the calls of a function go, under its treatment.
 #[derive(Clone)]
@@ -58,14 +58,15 @@ impl Machine<'_> {
         }
         let is_link = !self.is_recursive(function);
         let is_own = Some(site.definition.group().fingerprint()) == self.induction.group;
-        let treatment = match self.induction.reading.treatments.get(site) {
+        let written = self.functions[function].written.len();
+        let treatment = match self.induction.reading.presets.treatments.get(site) {
             Some(&chosen) => chosen,
             None if is_link => Treatment::Helper,
-            None if is_own => Treatment::Own { more_arguments: 0 },
+            // `len = Y (λgo. CASE 0 (…))` is a function, though it names no parameter.
+            None if is_own => Treatment::Own { more_arguments: isize::from(written == 0 && self.is_lazy()) },
             None if is_endless => Treatment::Inlined,
             None => Treatment::Helper,
         };
-        let written = self.functions[function].written.len();
         let callee = Callee { function: site.clone(), treatment, written, is_fixed: is_link || is_own, lacking: 0 };
         self.induction.reading.callees.push(callee);
         Ok(treatment)
@@ -92,9 +93,7 @@ impl Machine<'_> {
         // By value a call starts as soon as the written parameters are given.
         let more_arguments = if self.is_lazy() { more_arguments } else { 0 };
         let arity = self.written_arity(function).saturating_add_signed(more_arguments);
-        let signature = self.new_signature(arity, Kind::Undecided);
-        self.induction.reading.points.push(Point { function: Some(site), signature });
-        self.induction.reading.points.len() - 1
+        self.induction.reading.add_point(Some(site), arity)
     }
 
     pub fn assumed_arity(&mut self, function: FunctionId) -> Step<usize> {
@@ -149,7 +148,11 @@ impl Machine<'_> {
     fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Step<Signature> {
         let is_in_own_text = self.library.owner(call.mention) == self.induction.unit;
         let way_in = self.induction.place.filter(|_| !is_in_own_text).unwrap_or(call.mention);
-        let key = (self.site_of(call.function).ok_or(Stop::Misfit)?, self.library.site(call.mention), self.library.site(way_in));
+        let key = (
+            self.site_of(call.function).ok_or(Stop::Misfit)?,
+            self.library.site(call.mention),
+            self.library.site(way_in),
+        );
         let induction = &mut self.induction;
         if !induction.helpers.iter().any(|(_, known)| Arc::ptr_eq(known, fit)) {
             induction.helpers.push((call.at, fit.clone()));

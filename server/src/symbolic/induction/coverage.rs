@@ -44,7 +44,10 @@ impl Machine<'_> {
 
     /// Makes `code` the place of the next failure or demand, if it is in the subject's own text.
     pub(in crate::symbolic) fn arrive_at(&mut self, code: CodeId) {
-        if !self.induction.is_glancing && self.induction.unit.is_some() && self.library.owner(code) == self.induction.unit {
+        if !self.induction.is_glancing
+            && self.induction.unit.is_some()
+            && self.library.owner(code) == self.induction.unit
+        {
             self.induction.place = Some(code);
         }
     }
@@ -111,7 +114,9 @@ impl Machine<'_> {
                 Code::Apply(operator, _) => test = operator,
                 Code::Arithmetic(..) | Code::Primitive(Primitive::IsZero) => return true,
                 // `&&` and `||` are conditionals.
-                Code::If(first, yes, no) => return [first, yes, no].into_iter().any(|part| self.compares_numbers(part)),
+                Code::If(first, yes, no) => {
+                    return [first, yes, no].into_iter().any(|part| self.compares_numbers(part));
+                }
                 _ => return false,
             }
         }

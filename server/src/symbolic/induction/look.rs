@@ -49,7 +49,12 @@ pub(crate) enum Outline {
     /// A Church numeral.
     Numeral,
     /// `λz s. s n` has two λs, the second variable at its head, and one argument, which is `first`.
-    Cell { lambdas: usize, head: usize, arguments: usize, first: Box<Outline> },
+    Cell {
+        lambdas: usize,
+        head: usize,
+        arguments: usize,
+        first: Box<Outline>,
+    },
     Function,
 }
 
@@ -68,7 +73,8 @@ impl Machine<'_> {
             let (mut awaits, source) = match value {
                 Value::Closure(lambda, _) => (machine.library.lambdas(lambda).0.len(), machine.source_of(lambda)),
                 Value::Partial(call) => {
-                    let (function, given) = (machine.heap.calls[call].function, machine.heap.calls[call].arguments.len());
+                    let (function, given) =
+                        (machine.heap.calls[call].function, machine.heap.calls[call].arguments.len());
                     (machine.arity(function)? - given, Source::Nowhere)
                 }
                 Value::Primitive(_) | Value::Repeating(..) => (1, Source::Nowhere),
@@ -124,6 +130,7 @@ impl Machine<'_> {
             Value::Number(number) => Outline::Number(self.sum(number)?.as_constant()),
             Value::Boolean(holds) => Outline::Boolean(holds),
             Value::Numeral(_) => Outline::Numeral,
+            Value::Neutral(id) if matches!(self.heap.neutrals[self.heap.spine(id).0], Neutral::Opaque) => Outline::Unseen,
             Value::Neutral(_) => Outline::Variable,
             Value::Blank(_) => Outline::Unseen,
             Value::Primitive(_) | Value::Partial(_) => Outline::Function,

@@ -93,6 +93,8 @@ pub(super) struct Induction<'a> {
     given: Vec<(ThunkId, UnitId)>,
     /// The kind of set with which a value is being compared.
     expected: Option<Kind>,
+    /// The point whose result was not shown to be in its set, on the last path.
+    stray_result: Option<usize>,
     /// Some path gives a result without a recursive call.
     has_way_out: bool,
     /// Some path has divided by 0, and gone on.

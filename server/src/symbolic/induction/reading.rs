@@ -1,9 +1,12 @@
 //! All that an unfolding is told: the sets of each function, and what becomes of each call.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use crate::symbolic::family::Family;
 use crate::symbolic::machine::recursion::FunctionSite;
-use crate::symbolic::sets::{SetId, Sets, Signature};
+use crate::symbolic::sets::{Kind, SetId, Sets, Signature};
 use crate::term::{Fingerprint, Site};
 
 /// What becomes of the calls of one recursive function.
@@ -37,12 +40,21 @@ pub(super) struct Point {
     pub signature: Signature,
 }
 
+/// What is settled before a function is first met.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Presets {
+    /// Those that differ from the usual ones.
+    pub treatments: FxHashMap<FunctionSite, Treatment>,
+    /// The results that are wider than unification would make them: this family, or else `Any`.
+    /// The expression that a question starts with is no function.
+    pub results: FxHashMap<Option<FunctionSite>, Option<Arc<Family>>>,
+}
+
 /// An unfolding adds to it only what unification forces. It names no part of a machine, so any machine can take it up.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
     pub sets: Sets,
-    /// Those that differ from the usual ones.
-    pub treatments: FxHashMap<FunctionSite, Treatment>,
+    pub presets: Presets,
     /// In the order in which they were met.
     pub callees: Vec<Callee>,
     pub(super) points: Vec<Point>,
@@ -54,8 +66,26 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn with_treatments(treatments: FxHashMap<FunctionSite, Treatment>) -> Reading {
-        Reading { treatments, ..Reading::default() }
+    pub fn new(presets: Presets) -> Reading {
+        Reading { presets, ..Reading::default() }
+    }
+
+    /// Adds a point with so many parameters, and gives its index.
+    pub(super) fn add_point(&mut self, function: Option<FunctionSite>, parameters: usize) -> usize {
+        let parameters = (0..parameters).map(|_| self.sets.add(Kind::Undecided)).collect();
+        let result = self.sets.add(Kind::Undecided);
+        match self.presets.results.get(&function) {
+            Some(Some(family)) => self.sets.decide_data(result, family),
+            Some(None) => self.sets.decide(result, Kind::Any),
+            None => {}
+        }
+        self.points.push(Point { function, signature: Signature { parameters, result } });
+        self.points.len() - 1
+    }
+
+    /// The function of a point, and the set of its results.
+    pub fn result_of(&self, point: usize) -> (Option<&FunctionSite>, SetId) {
+        (self.points[point].function.as_ref(), self.points[point].signature.result)
     }
 
     /// The function that is unfolded here, and whose results are this set.

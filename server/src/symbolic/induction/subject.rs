@@ -1,13 +1,12 @@
 //! What an unfolding is about, and one pass over each of its points.
 
-use super::reading::Point;
 use super::{Context, Induction};
 use crate::symbolic::graph::Header;
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::Value;
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Calls, Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, Sets, Signature};
+use crate::symbolic::sets::Sets;
 use crate::term::Definition;
 
 #[derive(Clone, Debug)]
@@ -115,19 +114,15 @@ impl Machine<'_> {
         if !self.induction.reading.points.is_empty() {
             return Ok(());
         }
-        let (count, result) = match start {
-            Start::Function(function) => return self.target(function).map(drop),
-            Start::Definition { parameters, .. } => (parameters, Kind::Undecided),
-            Start::Check(_) => (0, Kind::Any),
-        };
-        let signature = self.new_signature(count, result);
-        self.induction.reading.points.push(Point { function: None, signature });
+        match start {
+            Start::Function(function) => drop(self.target(function)?),
+            Start::Definition { parameters, .. } => drop(self.induction.reading.add_point(None, parameters)),
+            Start::Check(_) => {
+                self.induction.reading.presets.results.insert(None, None);
+                self.induction.reading.add_point(None, 0);
+            }
+        }
         Ok(())
-    }
-
-    pub(super) fn new_signature(&mut self, parameters: usize, result: Kind) -> Signature {
-        let parameters = (0..parameters).map(|_| self.sets_mut().add(Kind::Undecided)).collect();
-        Signature { parameters, result: self.sets_mut().add(result) }
     }
 
     /// A path that applies a member of an undecided set is put off, and leaves a demand. Says whether none was.
@@ -156,6 +151,7 @@ impl Machine<'_> {
         let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
         self.induction.current = (point, symbols);
         self.induction.given.clear();
+        self.induction.stray_result = None;
         let (is_recording, earlier_calls) = (self.induction.recording.is_some(), self.induction.recorded.len());
         if is_recording {
             self.record_start()?;
@@ -174,7 +170,7 @@ impl Machine<'_> {
         if is_recording {
             self.record_value();
         }
-        let sizes = self.member(result, signature.result)?;
+        let sizes = self.member(result, signature.result).inspect_err(|_| self.induction.stray_result = Some(point))?;
         self.induction.has_way_out |= function.is_some() && self.induction.recorded.len() == earlier_calls;
         if is_recording { self.record_return(sizes) } else { Ok(()) }
     }

@@ -19,6 +19,8 @@ pub(crate) enum Unfolding {
 pub(crate) enum Failure {
     /// At or just after this call a path is stuck, or a value is outside its set.
     Misfit(Site),
+    /// The same, while the result of this point was compared with its set.
+    Result(Site, usize),
     /// A set is part of its own functions, or holds functions where a normal form is needed.
     NoSuchSet,
     /// The last of the reading's callees is a helper that has no fit.
@@ -51,7 +53,8 @@ impl<'a> Unfolder<'a> {
             Err(Stop::Abandoned) => Err(Failure::Helper),
             Err(_) => {
                 let place = self.machine.induction.place;
-                Err(Failure::Misfit(place.map_or(Site::NOWHERE, |code| self.machine.library.site(code))))
+                let place = place.map_or(Site::NOWHERE, |code| self.machine.library.site(code));
+                Err(self.machine.induction.stray_result.map_or(Failure::Misfit(place), |point| Failure::Result(place, point)))
             }
         };
         *steps = self.machine.fuel;

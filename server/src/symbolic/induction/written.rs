@@ -131,7 +131,7 @@ impl Machine<'_> {
                 GrammarShape::Alias(other) => return part(self, other),
                 GrammarShape::Data(family, fields) => {
                     let grammar = self.library.definition(unit).fingerprint();
-if let Some(&known) = self.induction.reading.grammar_sets.get(&grammar) {
+                    if let Some(&known) = self.induction.reading.grammar_sets.get(&grammar) {
                         return known;
                     }
                     let set = self.induction.reading.sets.add(Kind::Undecided);
