@@ -1,5 +1,6 @@
 //! The table of layers in `docs/architecture.md`, held against the source.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -60,36 +61,59 @@ fn module_file(folder: &Path, name: &str) -> PathBuf {
     if file.exists() { file } else { folder.join(name).join("mod.rs") }
 }
 
-#[test]
-fn a_module_uses_only_the_layers_that_it_may() {
-    let mut wrong = Vec::new();
+/// One mention of another module in the source.
+struct Import {
+    file: PathBuf,
+    user: String,
+    used: String,
+}
+
+fn imports() -> Vec<Import> {
+    let mut imports = Vec::new();
     for entry in fs::read_dir(source_folder()).unwrap() {
         let path = entry.unwrap().path();
         let module = path.file_stem().unwrap().to_str().unwrap();
         if ENTRY_POINTS.contains(&module) {
             continue;
         }
-        let (_, allowed) = LAYERS.iter().find(|(name, _)| *name == module).expect("every module has a layer");
+        assert!(LAYERS.iter().any(|(name, _)| *name == module), "`{module}` has no layer");
         let mut files = Vec::new();
         code_under(&module_file(&source_folder(), module), &mut files);
         for (file, code) in files {
             for path in code.split("crate::").skip(1) {
                 let used = path.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap();
-                if used != module && !allowed.contains(&used) {
-                    wrong.push(format!("{} uses `crate::{used}`", file.display()));
+                if used != module {
+                    imports.push(Import { file: file.clone(), user: module.into(), used: used.into() });
                 }
             }
+        }
+    }
+    assert!(!imports.is_empty(), "no import was found");
+    imports
+}
+
+#[test]
+fn a_module_uses_only_the_layers_that_it_may() {
+    let mut wrong = Vec::new();
+    for Import { file, user, used } in imports() {
+        let (_, allowed) = LAYERS.iter().find(|(name, _)| *name == user).unwrap();
+        if !allowed.contains(&used.as_str()) {
+            wrong.push(format!("{} uses `crate::{used}`", file.display()));
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
+/// An import is on no ring if its user is unused, or if it uses what uses nothing. Those are dropped until none is left.
 #[test]
 fn the_layers_form_no_ring() {
-    for (index, (module, allowed)) in LAYERS.iter().enumerate() {
-        for used in *allowed {
-            assert!(LAYERS[..index].iter().any(|(name, _)| name == used), "`{used}` must come before `{module}`");
-        }
+    let mut left: BTreeSet<(String, String)> = imports().into_iter().map(|import| (import.user, import.used)).collect();
+    while !left.is_empty() {
+        let before = left.clone();
+        left.retain(|(user, used)| {
+            before.iter().any(|(_, other)| other == user) && before.iter().any(|(other, _)| other == used)
+        });
+        assert!(left.len() < before.len(), "these imports form a ring: {left:?}");
     }
 }
 
