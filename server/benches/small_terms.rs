@@ -2,8 +2,8 @@
 //!
 //! `cargo bench --bench small_terms -- 15`. Size counts variables, λs and applications.
 
-#[expect(dead_code, reason = "the tests use the rest")]
-#[path = "../tests/it/support/naive.rs"]
+#[expect(dead_code, unused_imports, reason = "the tests use the rest")]
+#[path = "../tests/it/support/naive/mod.rs"]
 mod naive;
 
 use std::collections::{BTreeMap, HashMap};

@@ -136,7 +136,7 @@ fn compare(text: &str, terms: &[Rc<Expr>], order: Order) -> Verdict {
             Order::Normal => Interpreter::new(terms, true, fuel).normalise(&term),
             _ => Interpreter::new(terms, false, fuel).evaluate(&term).map(drop),
         };
-        result.err() != Some(Stop::OutOfFuel)
+        matches!(result, Ok(()) | Err(Stop::Stuck))
     };
     let result = report.results.last().unwrap();
     if result.verdict == Verdict::Terminates {

@@ -4,9 +4,18 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::support::witnesses::false_witnesses;
 use crate::support::{descent, each, fixtures, piped, repository};
 
 const VERDICTS: [&str; 5] = ["terminates", "diverges", "unknown", "depends", "unchecked"];
+
+/// The naive reader knows none of the rare spellings that these are about, so it is given their loops in the usual one.
+const RESPELLED: [(&str, &str); 4] = [
+    ("language/big-let.lam", "spin = λn. spin n\nbottom = (λx. x x) (λy. y y)"),
+    ("language/lambdas.lam", "spin = λn. spin n"),
+    ("language/semicolons.lam", "loop = λy. loop y"),
+    ("language/spellings.lam", "loop n = loop n"),
+];
 
 fn checked(folder: &Path, file: &str, input: &str) -> Value {
     descent(folder, &["check", "--format", "json", file], input).json()["files"][0].take()
@@ -67,17 +76,35 @@ fn every_fixture_gives_what_it_states() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// The text of the files that `import "name"` brings in.
+fn imported_by(path: &Path, text: &str) -> String {
+    let mut library = String::new();
+    for name in text.lines().filter_map(|line| line.strip_prefix("import ")) {
+        library += &std::fs::read_to_string(path.with_file_name(name.trim_matches('"')).with_extension("lam")).unwrap();
+    }
+    library
+}
+
 #[test]
 fn every_witness_diverges_where_it_is_pasted() {
+    let (mut failures, mut count) = (Vec::new(), 0);
     for path in fixtures() {
-        let (text, report) =
-            (std::fs::read_to_string(&path).unwrap(), checked(repository(), path.to_str().unwrap(), ""));
+        let report = checked(repository(), path.to_str().unwrap(), "");
         let witnesses: Vec<&str> = each(&report["results"]).filter_map(|result| result["witness"].as_str()).collect();
-        let pasted = checked(path.parent().unwrap(), "-", &format!("{text}{}\n", witnesses.join("\n")));
-        let added: Vec<&Value> =
-            each(&pasted["results"]).skip(each(&report["results"]).count()).map(|result| &result["verdict"]).collect();
-        assert_eq!(added, vec!["diverges"; witnesses.len()], "{}: {witnesses:?}", path.display());
+        if witnesses.is_empty() {
+            continue;
+        }
+        count += witnesses.len();
+        let text = match RESPELLED.iter().find(|(name, _)| path.ends_with(name)) {
+            Some((_, text)) => text.to_string(),
+            None => std::fs::read_to_string(&path).unwrap(),
+        };
+        for fault in false_witnesses(&text, &imported_by(&path, &text), &witnesses) {
+            failures.push(format!("{}: {fault}", path.display()));
+        }
     }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    assert!(count >= 150, "only {count} witnesses");
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod inference;
 mod layers;
 mod limits;
 mod marking;
+mod naive;
 mod normal_order;
 mod own_numerals;
 mod projects;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use lambda_descent::{ItemResult, Report, Severity, Strategy, Verdict, check};
 
 use crate::support::repository;
+use crate::support::witnesses::false_witnesses;
 
 const STYLES: [&str; 6] = [
     "church-shift.flagged.by-value",
@@ -73,10 +74,7 @@ fn assert_told_apart(spell: impl Fn(&str, &mut HashMap<String, usize>) -> String
             told_apart += usize::from(is_told_apart);
             witnesses.extend(slipped.witness.as_deref());
         }
-        let pasted = check(&format!("{slipped}{}\n", witnesses.join("\n")), Strategy::ByValue);
-        let added: Vec<Verdict> =
-            pasted.results[on_slipped.results.len()..].iter().map(|result| result.verdict).collect();
-        assert_eq!(added, vec![Verdict::Diverges; witnesses.len()], "{style}: {witnesses:?}");
+        assert_eq!(false_witnesses(&slipped, "", &witnesses), [""; 0], "{style}");
     }
     assert!(told_apart >= 107, "{told_apart} of 108");
 }

@@ -1,27 +1,26 @@
 //! Holds each thing that is claimed of a program against the naive interpreter.
 
 use std::rc::Rc;
-use std::sync::LazyLock;
 
-use super::choices::Choices;
 use super::generator::Program;
 use super::members::{Members, covers_all_arguments};
+use super::naive::choices::Choices;
+use super::naive::reader::Module;
+use super::naive::scopes::{Instance, pasted};
 use super::naive::{Expr, Interpreter, Stop, apply};
-use super::reader::Module;
-use super::scopes::{Instance, Place};
 use super::tally::Tally;
 use crate::explain::{Naming, diverging_witness, stuck_witness};
 use crate::prove::{Dependence, Finding, InferredSet, Outcome};
-use crate::resolve::{EntityId, PRELUDE_TEXT};
+use crate::resolve::EntityId;
 use crate::term::Order;
 use crate::workspace::Snapshot;
 
-/// A witness must outlast this.
-const SHORT_FUEL: i64 = 6_000;
+/// A witness must repeat a call, or outlast its fuel. The long run is too slow to give to all.
+const WITNESS_FUEL: i64 = 60_000;
+const LONG_WITNESS_FUEL: i64 = 1_000_000;
+const WITNESSES_PER_LONG_RUN: usize = 64;
 const AMPLE_FUEL: [i64; 2] = [200_000, 30_000_000];
 const MOST_ANY_ARGUMENTS: usize = 8;
-
-static PRELUDE: LazyLock<Module> = LazyLock::new(|| Module::read(PRELUDE_TEXT));
 
 pub struct Claims<'a> {
     pub program: &'a Program,
@@ -39,7 +38,7 @@ fn run(term: &Rc<Expr>, interpreter: &mut Interpreter, order: Order) -> Result<(
     }
 }
 
-/// `None` if it may be a tower of numbers, which may end long after any fuel.
+/// `None` if it overflows, or may be a tower of numbers, which may end long after any fuel.
 fn run_to_end(
     globals: &[Rc<Expr>],
     order: Order,
@@ -50,6 +49,7 @@ fn run_to_end(
         match run(&mut interpreter) {
             Err(Stop::OutOfFuel) if interpreter.has_iterated => return None,
             Err(Stop::OutOfFuel) => {}
+            Err(Stop::TooLarge) => return None,
             ended => return Some(ended),
         }
     }
@@ -66,43 +66,50 @@ impl<'a> Claims<'a> {
             Finding::Diverges(_) if witnesses.diverging.is_none() => self.tally.count("witnesses with no spelling"),
             Finding::Diverges(_) | Finding::Depends(_) | Finding::Unknown(_) => {}
         }
-        let order = self.program.order;
         if let Some(witness) = &witnesses.diverging {
-            self.tally.count("diverging witnesses pasted");
-            let (term, globals) = self.pasted(witness)?;
-            let ended = run(&term, &mut Interpreter::new(&globals, order != Order::ByValue, SHORT_FUEL), order);
-            if ended != Err(Stop::OutOfFuel) {
-                return Err(format!("the witness `{witness}` ends"));
-            }
+            self.diverges(witness)?;
         }
         if let Some(witness) = &witnesses.stuck {
-            self.tally.count("stuck witnesses pasted");
-            let (term, globals) = self.pasted(witness)?;
-            if run_to_end(&globals, order, |interpreter| run(&term, interpreter, order))
-                .is_some_and(|ended| ended != Err(Stop::Stuck))
-            {
-                return Err(format!("the witness `{witness}` is not stuck"));
-            }
+            self.is_stuck(witness)?;
+        }
+        Ok(())
+    }
+
+    fn diverges(&mut self, witness: &'a str) -> Result<(), String> {
+        self.tally.count("diverging witnesses pasted");
+        let ((term, globals), order) = (self.pasted(witness)?, self.program.order);
+        let is_exercise = self.program.parameters.is_some();
+        let is_long = is_exercise || self.choices.one_in(WITNESSES_PER_LONG_RUN);
+        let fuel = if is_long { LONG_WITNESS_FUEL } else { WITNESS_FUEL };
+        match run(&term, &mut Interpreter::new(&globals, order != Order::ByValue, fuel), order) {
+            Err(Stop::Repeats) => self.tally.count("diverging witnesses that repeat a call"),
+            Err(Stop::OutOfFuel) => self.tally.count("diverging witnesses that outlast the fuel"),
+            Err(Stop::TooLarge) => self.tally.count("diverging witnesses that overflow"),
+            Ok(()) | Err(Stop::Stuck) => return Err(format!("the witness `{witness}` ends")),
+        }
+        Ok(())
+    }
+
+    fn is_stuck(&mut self, witness: &'a str) -> Result<(), String> {
+        self.tally.count("stuck witnesses pasted");
+        let ((term, globals), order) = (self.pasted(witness)?, self.program.order);
+        match run_to_end(&globals, order, |interpreter| run(&term, interpreter, order)) {
+            Some(Err(Stop::Stuck)) => {}
+            Some(_) => return Err(format!("the witness `{witness}` is not stuck")),
+            None => self.tally.count("stuck witnesses too long to run"),
         }
         Ok(())
     }
 
     fn pasted(&mut self, witness: &'a str) -> Result<(Rc<Expr>, Vec<Rc<Expr>>), String> {
-        let item = self.file.items.len();
-        self.file.add(witness);
-        let mut instance = Instance::new([&self.file, &self.library, &PRELUDE], self.choices);
-        let drawn = instance
-            .global(Place { module: 0, item })
-            .filter(|_| !instance.has_failed)
-            .map(|term| (term, instance.globals));
-        let added = self.file.items.drain(item..).count();
-        drawn.filter(|_| added == 1).ok_or_else(|| format!("the witness `{witness}` cannot be read"))
+        pasted(witness, &mut self.file, &self.library, self.choices)
+            .ok_or_else(|| format!("the witness `{witness}` cannot be read"))
     }
 
     fn ends_on_a_member(&mut self, id: EntityId, outcome: &Outcome) -> Result<(), String> {
         let (snapshot, order) = (self.snapshot, self.program.order);
         let subject = snapshot.completed_check(id).unwrap_or(id);
-        let mut instance = Instance::new([&self.file, &self.library, &PRELUDE], self.choices);
+        let mut instance = Instance::new(&self.file, &self.library, self.choices);
         instance.largest_number = self.program.largest_number;
         let is_hostile = covers_all_arguments(outcome) && instance.choices.one_in(2);
         let term = Members { instance: &mut instance, snapshot, subject }.question(outcome, is_hostile);
@@ -124,14 +131,15 @@ impl<'a> Claims<'a> {
             }
             Ok(())
         };
+        self.tally.count("members run");
         let may_be_tower = instance.has_large_numeral && may_build_towers(self.program, outcome);
         match run_to_end(&instance.globals, order, ask).filter(|ended| !may_be_tower || *ended != Err(Stop::OutOfFuel))
         {
-            Some(Err(Stop::OutOfFuel)) => {
+            Some(Err(Stop::OutOfFuel | Stop::Repeats)) => {
                 let globals = instance.globals.iter().enumerate().map(|(index, body)| format!("\nf{index} = {body}"));
                 return Err(format!("`{term}` runs on, where{}", globals.collect::<String>()));
             }
-            Some(_) => self.tally.count("members seen to end"),
+            Some(_) => {}
             None => self.tally.count("members too long to run"),
         }
         Ok(())

@@ -2,7 +2,7 @@
 //!
 //! Wholly random terms seldom reach the symbolic engine or its arithmetic. These do, and most are one slip from ending.
 
-use super::choices::Choices;
+use super::naive::choices::Choices;
 
 /// Definitions, each in the spellings that a program chooses from. One uses only those before it.
 type Library = &'static [&'static [&'static str]];

@@ -1,7 +1,7 @@
 //! Writes small random programs. They have few names, so that these hide one another often.
 
-use super::choices::Choices;
 use super::exercises::{Exercise, exercise};
+use super::naive::choices::Choices;
 use crate::prove::{Inputs, Options};
 use crate::term::{Order, Rules};
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::naive::scopes::{Instance, Place};
 use super::naive::{Expr, apply};
-use super::scopes::{Instance, Place};
 use crate::prove::{Finding, Outcome, Termination};
 use crate::resolve::EntityId;
 use crate::symbolic::{InferredInputs, InferredSet};

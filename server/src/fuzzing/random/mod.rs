@@ -1,14 +1,11 @@
 //! Random programs, whose verdicts and witnesses must agree with a naive interpreter, and the methods with one another.
 
-mod choices;
 mod claims;
 mod exercises;
 mod generator;
 mod members;
-#[path = "../../../tests/it/support/naive.rs"]
+#[path = "../../../tests/it/support/naive/mod.rs"]
 mod naive;
-mod reader;
-mod scopes;
 mod tally;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -20,11 +17,11 @@ use crate::prove::{Finding, Outcome, Termination};
 use crate::resolve::{LoadError, Loader, Source};
 use crate::syntax::File;
 use crate::workspace::{Answer, Cache, Snapshot};
-use choices::Choices;
 use claims::{Claims, Witnesses};
 use generator::{Program, generate};
+use naive::choices::Choices;
 use naive::on_a_large_stack;
-use reader::Module;
+use naive::reader::Module;
 use tally::Tally;
 
 impl Loader for Program {
@@ -113,6 +110,13 @@ mod tests {
     const PROGRAMS_PER_CACHE: u64 = 20_000;
     const PROGRAMS_PER_REPORT: u64 = 100_000;
 
+    /// Runs that prove nothing, the runs that they are among, and how many of those there must be for each.
+    const EXCUSES: [(&str, &str, u64); 3] = [
+        ("members too long to run", "members run", 5000),
+        ("stuck witnesses too long to run", "stuck witnesses pasted", 1000),
+        ("diverging witnesses that overflow", "diverging witnesses pasted", 100),
+    ];
+
     fn setting(name: &str, default: u64) -> u64 {
         std::env::var(name).map_or(default, |value| value.parse().expect("a count or a seed is a whole number"))
     }
@@ -142,15 +146,23 @@ mod tests {
         tally.0.iter().for_each(|(what, count)| println!("{count:>10} {what}"));
         assert_eq!(contradictions, 0);
         for what in expected {
-            assert!(tally.0.get(what).copied().unwrap_or(0) >= count / 100, "too few: {what}");
+            assert!(tally.of(what) >= count / 100, "too few: {what}");
+        }
+        for (excused, all, runs_for_each) in EXCUSES {
+            assert!(tally.of(excused) * runs_for_each <= tally.of(all), "too many: {excused}");
         }
     }
 
     /// `.ci/random-programs` runs this for longer.
     #[test]
     fn nothing_said_of_a_random_program_is_contradicted() {
-        let expected =
-            ["terminates", "terminates on inferred inputs", "diverging witnesses pasted", "stuck witnesses pasted"];
+        let expected = [
+            "terminates",
+            "terminates on inferred inputs",
+            "diverging witnesses pasted",
+            "diverging witnesses that repeat a call",
+            "stuck witnesses pasted",
+        ];
         test_many(generate, 20_000, &expected);
     }
 

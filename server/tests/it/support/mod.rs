@@ -1,6 +1,7 @@
 pub mod client;
 #[expect(dead_code, reason = "the random programs use the rest")]
 pub mod naive;
+pub mod witnesses;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -1,13 +1,15 @@
 //! Draws one instance of a program: it resolves names by the rules of the manual, and picks a member for each set.
-//! It shares nothing with the product's resolver.
 
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use super::choices::Choices;
-use super::naive::{Expr, apply};
+use super::expr::{Expr, apply};
 use super::reader::{Meaning, Module, Surface};
 
 const DEEPEST_DERIVATION: usize = 5;
+
+static PRELUDE: LazyLock<Module> = LazyLock::new(|| Module::read(include_str!("../../../../src/resolve/prelude.lam")));
 
 /// Each module sees those after it: the file, what it imports, the prelude.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,10 +42,29 @@ struct Site {
     depth: usize,
 }
 
+/// An expression as it is read at the end of the file, and the definitions that it uses.
+pub fn pasted<'a>(
+    expression: &'a str,
+    file: &mut Module<'a>,
+    library: &Module,
+    choices: &mut Choices,
+) -> Option<(Rc<Expr>, Vec<Rc<Expr>>)> {
+    let item = file.items.len();
+    file.add(expression);
+    let mut drawn = None;
+    if file.items.len() == item + 1 && file.items[item].name.is_empty() {
+        let mut instance = Instance::new(file, library, choices);
+        let term = instance.global(Place { module: 0, item });
+        drawn = term.filter(|_| !instance.has_failed).map(|term| (term, instance.globals));
+    }
+    file.items.truncate(item);
+    drawn
+}
+
 impl<'a, 'b> Instance<'a, 'b> {
-    pub fn new(modules: [&'a Module<'a>; 3], choices: &'b mut Choices) -> Self {
+    pub fn new(file: &'a Module<'a>, library: &'a Module<'a>, choices: &'b mut Choices) -> Self {
         Instance {
-            modules,
+            modules: [file, library, &PRELUDE],
             choices,
             places: Vec::new(),
             globals: Vec::new(),
@@ -54,7 +75,7 @@ impl<'a, 'b> Instance<'a, 'b> {
         }
     }
 
-    /// `None` if a name is unbound, or a grammar derives nothing small.
+    /// `None` if a name is unbound, an item is unreadable, or a grammar derives nothing small.
     pub fn global(&mut self, place: Place) -> Option<Rc<Expr>> {
         if let Some(index) = self.places.iter().position(|&other| other == place) {
             return Some(Expr::Global(index).into());
@@ -62,13 +83,15 @@ impl<'a, 'b> Instance<'a, 'b> {
         let index = self.places.len();
         self.places.push(place);
         self.globals.push(Expr::Opaque.into());
-        if let Meaning::Expression(expression) = self.meaning(place) {
-            let outer = std::mem::take(&mut self.binders);
-            let body = self.term(expression, Site { place, outer: 0, depth: DEEPEST_DERIVATION });
-            self.binders = outer;
-            self.has_failed |= body.is_none();
-            self.globals[index] = body?;
-        }
+        let outer = std::mem::take(&mut self.binders);
+        let body = match self.meaning(place) {
+            Meaning::Expression(value) => self.term(value, Site { place, outer: 0, depth: DEEPEST_DERIVATION }),
+            Meaning::Grammar(_) | Meaning::Opaque => Some(Expr::Opaque.into()),
+            Meaning::Unreadable => None,
+        };
+        self.binders = outer;
+        self.has_failed |= body.is_none();
+        self.globals[index] = body?;
         Some(Expr::Global(index).into())
     }
 
@@ -114,6 +137,7 @@ impl<'a, 'b> Instance<'a, 'b> {
     fn term(&mut self, expression: &'a Surface, site: Site) -> Option<Rc<Expr>> {
         Some(match expression {
             Surface::Name(name) => self.name(name, site)?,
+            Surface::Boolean(holds) => Expr::Boolean(*holds).into(),
             Surface::Lambda(name, body) => Expr::Lambda(self.binders.len(), self.under(name, body, site)?).into(),
             Surface::Apply(parts) => match &parts[0] {
                 Surface::Apply(inner) if matches!(inner[0], Surface::Name("Fun")) => self.constant(&parts[1], site)?,
@@ -121,6 +145,9 @@ impl<'a, 'b> Instance<'a, 'b> {
             },
             Surface::If(parts) => {
                 Expr::If([self.term(&parts[0], site)?, self.term(&parts[1], site)?, self.term(&parts[2], site)?]).into()
+            }
+            Surface::Infix(sign, parts) => {
+                Expr::Infix(sign, [self.term(&parts[0], site)?, self.term(&parts[1], site)?]).into()
             }
             Surface::Let(name, parts) => {
                 let ([value, body], variable) = (&**parts, self.binders.len());

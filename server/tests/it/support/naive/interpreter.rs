@@ -1,61 +1,20 @@
-//! A substitution interpreter that shares nothing with the product.
+//! A substitution interpreter.
 
 use std::cell::OnceCell;
-use std::fmt::{self, Display};
 use std::rc::Rc;
 
-#[derive(Debug, PartialEq)]
-pub enum Expr {
-    /// Named by the depth of its binder. Only closed terms are substituted, so nothing is captured.
-    Variable(usize),
-    /// The variable of a λ whose body is being normalised. Nothing is ever substituted for it.
-    Free,
-    Lambda(usize, Rc<Expr>),
-    Apply(Rc<Expr>, Rc<Expr>),
-    If([Rc<Expr>; 3]),
-    /// The value of a recursive `let`, in which the variable stands for all of this.
-    Recursive(usize, Rc<Expr>),
-    /// A term that was substituted, and so has no variable to replace.
-    Closed(Rc<Expr>),
-    /// The same, if it is yet to be evaluated. Its copies share the value, or a lazy run could take exponentially long.
-    Shared(Rc<Expr>, OnceCell<Rc<Expr>>),
-    Global(usize),
-    Number(u64),
-    Boolean(bool),
-    Primitive(&'static str),
-    /// One thing that `Any` may be: this number to a primitive, and this boolean to an `if`.
-    Any(u64, bool),
-    Opaque,
-}
-
-use Expr::*;
-
-impl Display for Expr {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Variable(name) => write!(out, "x{name}"),
-            Lambda(name, body) => write!(out, "(λx{name}. {body})"),
-            Apply(operator, operand) => write!(out, "({operator} {operand})"),
-            If([condition, yes, no]) => write!(out, "(if {condition} then {yes} else {no})"),
-            Recursive(name, value) => write!(out, "(let x{name} = {value} in x{name})"),
-            Closed(term) | Shared(term, _) => write!(out, "{term}"),
-            Global(index) => write!(out, "f{index}"),
-            Number(number) => write!(out, "{number}"),
-            Boolean(boolean) => write!(out, "{boolean}"),
-            Primitive(name) => write!(out, "{name}"),
-            Free | Any(..) | Opaque => write!(out, "{self:?}"),
-        }
-    }
-}
-
-pub fn apply(operator: Rc<Expr>, operand: Rc<Expr>) -> Rc<Expr> {
-    Apply(operator, operand).into()
-}
+use super::expr::Expr::{self, *};
+use super::expr::apply;
+use super::repeats::Watch;
 
 #[derive(Debug, PartialEq)]
 pub enum Stop {
     Stuck,
+    /// A call needs its own result, which proves that the run never ends.
+    Repeats,
     OutOfFuel,
+    /// A number needs more than 64 bits. Like a lack of fuel, this proves nothing.
+    TooLarge,
 }
 
 /// It recurses about as deep as its fuel allows, so it runs [`on_a_large_stack`].
@@ -63,6 +22,7 @@ pub struct Interpreter<'a> {
     globals: &'a [Rc<Expr>],
     is_lazy: bool,
     fuel: i64,
+    watch: Watch,
     /// A number has repeated a function. Towers such as `2 2 2 2` end, but outlast any fuel.
     pub has_iterated: bool,
 }
@@ -70,7 +30,7 @@ pub struct Interpreter<'a> {
 fn closed(term: &Rc<Expr>) -> Rc<Expr> {
     match **term {
         Lambda(..) | Recursive(..) => Closed(term.clone()).into(),
-        Apply(..) | If(_) => Shared(term.clone(), OnceCell::new()).into(),
+        Apply(..) | If(_) | Infix(..) => Shared(term.clone(), OnceCell::new()).into(),
         _ => term.clone(),
     }
 }
@@ -83,10 +43,25 @@ fn head(mut value: &Expr) -> &Expr {
     value
 }
 
+/// Whether something that has been evaluated waits for a free variable.
+fn is_waiting(value: &Expr) -> bool {
+    // A primitive or an operator is left with its operands only where it waits.
+    matches!(head(value), Free | Primitive(_) | Infix(..)) && !matches!(value, Primitive(_))
+}
+
+/// `None` if it waits for a free variable.
+fn number_in(value: &Expr) -> Result<Option<u64>, Stop> {
+    match *head(value) {
+        Number(number) | Any(number, _) => Ok(Some(number)),
+        _ if is_waiting(value) => Ok(None),
+        _ => Err(Stop::Stuck),
+    }
+}
+
 impl<'a> Interpreter<'a> {
     /// A step of evaluation takes 10 of the fuel, and a step of substitution 1.
     pub fn new(globals: &'a [Rc<Expr>], is_lazy: bool, fuel: i64) -> Self {
-        Interpreter { globals, is_lazy, fuel, has_iterated: false }
+        Interpreter { globals, is_lazy, fuel, watch: Watch::default(), has_iterated: false }
     }
 
     fn spend(&mut self, fuel: i64) -> Result<(), Stop> {
@@ -104,13 +79,20 @@ impl<'a> Interpreter<'a> {
                 apply(self.substitute(operator, name, value), self.substitute(operand, name, value))
             }
             If(parts) => If(parts.each_ref().map(|part| self.substitute(part, name, value))).into(),
+            Infix(sign, parts) => Infix(sign, parts.each_ref().map(|part| self.substitute(part, name, value))).into(),
             _ => term.clone(),
         }
     }
 
     /// To weak head normal form.
     pub fn evaluate(&mut self, term: &Rc<Expr>) -> Result<Rc<Expr>, Stop> {
-        let mut term = term.clone();
+        self.watch.enter();
+        let value = self.reduce(term.clone());
+        self.watch.leave();
+        value
+    }
+
+    fn reduce(&mut self, mut term: Rc<Expr>) -> Result<Rc<Expr>, Stop> {
         loop {
             self.spend(10)?;
             term = match &*term {
@@ -129,17 +111,19 @@ impl<'a> Interpreter<'a> {
                     }
                     match *head(&condition) {
                         Boolean(holds) | Any(_, holds) => if holds { yes } else { no }.clone(),
-                        Free | Primitive(_) if !matches!(*condition, Primitive(_)) => {
+                        _ if is_waiting(&condition) => {
                             return Ok(If([condition, yes.clone(), no.clone()]).into());
                         }
                         _ => return Err(Stop::Stuck),
                     }
                 }
+                Infix(sign, [left, right]) => return self.calculate(sign, left, right),
                 Apply(operator, operand) => {
                     let operator = self.evaluate(operator)?;
                     let is_strict = !self.is_lazy || matches!(*operator, Primitive(_));
                     let operand = if is_strict { self.evaluate(operand)? } else { operand.clone() };
                     match *operator {
+                        Lambda(..) if self.watch.repeats(&operator, &operand) => return Err(Stop::Repeats),
                         Lambda(name, ref body) => self.substitute(body, name, &closed(&operand)),
                         Primitive(name) => return operate(name, operand),
                         Number(count) => self.repeating(&operand, count)?,
@@ -152,9 +136,31 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    /// The right operand is evaluated only once the left one is a number.
+    fn calculate(&mut self, sign: &'static str, left: &Rc<Expr>, right: &Rc<Expr>) -> Result<Rc<Expr>, Stop> {
+        let left = self.evaluate(left)?;
+        let Some(a) = number_in(&left)? else { return Ok(Infix(sign, [left, right.clone()]).into()) };
+        let right = self.evaluate(right)?;
+        let Some(b) = number_in(&right)? else { return Ok(Infix(sign, [left, right]).into()) };
+        Ok(Rc::new(match sign {
+            "+" => Number(a.checked_add(b).ok_or(Stop::TooLarge)?),
+            "-" => Number(a.saturating_sub(b)),
+            "*" => Number(a.checked_mul(b).ok_or(Stop::TooLarge)?),
+            "/" => Number(a.checked_div(b).ok_or(Stop::Stuck)?),
+            "%" => Number(a.checked_rem(b).ok_or(Stop::Stuck)?),
+            "==" => Boolean(a == b),
+            "!=" => Boolean(a != b),
+            "<" => Boolean(a < b),
+            "<=" => Boolean(a <= b),
+            ">" => Boolean(a > b),
+            ">=" => Boolean(a >= b),
+            _ => unreachable!("`{sign}` is no operator"),
+        }))
+    }
+
     fn repeating(&mut self, function: &Rc<Expr>, count: u64) -> Result<Rc<Expr>, Stop> {
         self.has_iterated |= count > 1;
-        self.spend(count as i64)?;
+        self.spend(count.try_into().map_err(|_| Stop::OutOfFuel)?)?;
         let function = closed(function);
         Ok(Lambda(0, (0..count).fold(Variable(0).into(), |inner, _| apply(function.clone(), inner))).into())
     }
@@ -172,6 +178,7 @@ impl<'a> Interpreter<'a> {
                 self.normalise_parts(condition)?;
                 self.normalise(yes).and_then(|()| self.normalise(no))
             }
+            Infix(_, [left, right]) => self.normalise_parts(left).and_then(|()| self.normalise(right)),
             Lambda(name, body) => {
                 let body = self.substitute(body, *name, &Free.into());
                 self.normalise(&body)
@@ -182,14 +189,12 @@ impl<'a> Interpreter<'a> {
 }
 
 fn operate(primitive: &'static str, operand: Rc<Expr>) -> Result<Rc<Expr>, Stop> {
-    Ok(match (primitive, head(&operand)) {
-        ("succ", Number(number) | Any(number, _)) => Number(number + 1).into(),
-        ("pred", Number(number) | Any(number, _)) => Number(number.saturating_sub(1)).into(),
-        (_, Number(number) | Any(number, _)) => Boolean(*number == 0).into(),
-        // A primitive is at the head of more than itself only where it waits for a free variable.
-        (_, Free | Primitive(_)) if !matches!(*operand, Primitive(_)) => apply(Primitive(primitive).into(), operand),
-        _ => return Err(Stop::Stuck),
-    })
+    let Some(number) = number_in(&operand)? else { return Ok(apply(Primitive(primitive).into(), operand)) };
+    Ok(Rc::new(match primitive {
+        "succ" => Number(number.checked_add(1).ok_or(Stop::TooLarge)?),
+        "pred" => Number(number.saturating_sub(1)),
+        _ => Boolean(number == 0),
+    }))
 }
 
 /// In a pool of one thread, so the analysis starts no others.
