@@ -1,80 +1,39 @@
-//! Writes random exercises: guarded recursions over numbers and lists, in one of several encodings.
+//! Writes random exercises: guarded recursions over numbers, lists, pairs and trees, in one of several encodings.
 //!
 //! Wholly random terms seldom reach the symbolic engine or its arithmetic. These do, and most are one slip from ending.
 
+use super::libraries::{self, used_definitions};
 use super::naive::choices::Choices;
 
-/// Definitions, each in the spellings that a program chooses from. One uses only those before it.
-type Library = &'static [&'static [&'static str]];
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Number,
+    List,
+    Pair,
+    Tree,
+    Rose,
+}
 
-const CHURCH: Library = &[
-    &["0 = λs z. z"],
-    &["1 = λs z. s z"],
-    &["2 = λs z. s (s z)"],
-    &["succ n = λs z. s (n s z)", "succ n = λs z. n s (s z)"],
-    &[
-        "pred n = λs z. n (λg h. h (g s)) (λu. z) (λu. u)",
-        "pred n = fst (n (λp. pair (snd p) (succ (snd p))) (pair 0 0))",
-        // It stops at 1.
-        "pred n = fst (n (λp. pair (snd p) (succ (snd p))) (pair 0 1))",
-    ],
-    &["iszero n = n (λu a b. b) (λa b. a)", "iszero n = n (λu. false) true"],
-    &["add m n = λs z. m s (n s z)", "add m n = m succ n"],
-    &["sub m n = n pred m"],
-    &["leq m n = iszero (sub m n)"],
-    &["eq m n = and (leq m n) (leq n m)"],
+/// A variable's first letter tells its sort.
+fn sort_of(variable: &str) -> Sort {
+    match &variable[..1] {
+        "l" | "m" => Sort::List,
+        "p" => Sort::Pair,
+        "t" => Sort::Tree,
+        "o" => Sort::Rose,
+        _ => Sort::Number,
+    }
+}
+
+#[rustfmt::skip]
+const PARAMETERS: &[&[&str]] = &[
+    &["x"], &["x"], &["x", "y"], &["x", "y"], &["x", "y"], &["x", "y"], &["x", "y", "n"], &["l"], &["l"], &["x", "l"],
+    &["l", "m"], &["p"], &["p", "x"], &["t"], &["t"], &["t", "x"], &["o"],
 ];
 
-const SCOTT: Library = &[
-    &["0 = λz s. z"],
-    &["succ n = λz s. s n"],
-    &["1 = succ 0"],
-    &["2 = succ 1"],
-    &["pred n = n 0 (λp. p)"],
-    &["iszero n = n true (λp. false)"],
-    &["add m n = m n (λp. succ (add p n))"],
-    &["sub m n = n m (λp. sub (pred m) p)"],
-    &["leq m n = m true (λp. n false (λq. leq p q))", "leq m n = iszero (sub m n)"],
-    &["eq m n = and (leq m n) (leq n m)"],
-];
-
-const PAIR_LISTS: Library = &[
-    &["nil = λu. true"],
-    &["cons h t = λs. s h t"],
-    &["isnil l = l (λh t. false)"],
-    &["head l = l (λh t. h)"],
-    &["tail l = l (λh t. t)"],
-    &["append l m = if isnil l then m else cons (head l) (append (tail l) m)"],
-];
-
-/// The spellings of one helper differ at the edges: `half 1` is 0 or 1.
-const HELPERS: Library = &[
-    &[
-        "half n = if leq n 1 then 0 else succ (half (pred (pred n)))",
-        "half n = if iszero n then 0 else succ (half (pred (pred n)))",
-    ],
-    &["min a b = if leq a b then a else b", "min a b = if iszero a then 0 else succ (min (pred a) (pred b))"],
-    &[
-        "mod a b = if iszero b then a else if leq b a then mod (sub a b) b else a",
-        "mod a b = if iszero b then 0 else if leq a b then a else mod (sub a b) b",
-        "mod a b = if leq b a then mod (sub a b) b else a",
-    ],
-    &["size l = if isnil l then 0 else succ (size (tail l))"],
-    &["keep p l = if isnil l then nil else if p (head l) then cons (head l) (keep p (tail l)) else keep p (tail l)"],
-    &["drop n l = if iszero n then l else if isnil l then nil else drop (pred n) (tail l)"],
-    &["take n l = if iszero n then nil else if isnil l then nil else cons (head l) (take (pred n) (tail l))"],
-    &[
-        "evens l = if isnil l then nil else cons (head l) (if isnil (tail l) then nil else evens (tail (tail l)))",
-        "evens l = if isnil l then nil else if isnil (tail l) then nil else cons (head l) (evens (tail (tail l)))",
-    ],
-];
-
-/// `l` and `m` are lists, and the others are numbers.
-const PARAMETERS: &[&[&str]] =
-    &[&["x"], &["x", "y"], &["x", "y"], &["x", "y"], &["x", "y", "n"], &["l"], &["l"], &["x", "l"], &["l", "m"]];
-
-// In a form, `x` is a number at hand and `l` a list at hand, `n` and `d` are computed from those, `b` is a test,
-// `g` a test that guards the recursion, `c` a call, and `r` what follows the guard.
+// In a form, `x`, `l`, `p`, `t` and `o` are a number, list, pair, tree and rose tree at hand. `n`, `d` and `u` are a
+// number, list and tree computed from those. `b` is a test, `g` a test that guards the recursion, `c` a call, and `r`
+// what follows the guard.
 
 const BODIES: &[&str] = &["if $g then $x else $r", "if $g then $n else $r", "if $g then $r else $x"];
 
@@ -82,6 +41,7 @@ const BODIES: &[&str] = &["if $g then $x else $r", "if $g then $n else $r", "if 
 const STEPS: &[&str] = &[
     "$c", "$c", "$c", "(succ $c)", "(add $c $c)", "(if $b then $c else $c)", "(if $b then $c else $c)",
     "(if $g then $x else $r)", "(if $g then $x else $r)", "(if iszero $c then $x else $c)", "(K $x $c)",
+    "(fst ($c, $c))", "(head [$x, $c])",
 ];
 
 #[rustfmt::skip]
@@ -90,7 +50,15 @@ const TESTS: &[&str] = &[
     "(leq 2 $x)", "(eq $x $x)", "(eq $x $n)", "(not (leq $x $x))", "(or $g $g)", "(and $g $g)",
 ];
 
+#[rustfmt::skip]
+const INFIX_TESTS: &[&str] = &[
+    "($x == 0)", "($x == 0)", "($n == 0)", "($x != $x)", "($x < $x)", "($x <= $n)", "($n > $x)", "($x >= $x)", "($x < 2)",
+    "($x <= 1)", "($x == $n)", "($x % 2 == 0)", "($g || $g)", "($g && $g)",
+];
+
 const LIST_TESTS: &[&str] = &["(isnil $l)", "(isnil $l)", "(isnil $l)", "(isnil $l)", "(isnil $d)", "(or $g $g)"];
+const TREE_TESTS: &[&str] = &["(isleaf $t)", "(isleaf $t)", "(isleaf $t)", "(isleaf $u)", "(or $g $g)"];
+const ROSE_TESTS: &[&str] = &["(isnil (kids $o))"];
 
 #[rustfmt::skip]
 const NUMBERS: &[&str] = &[
@@ -99,10 +67,27 @@ const NUMBERS: &[&str] = &[
 ];
 
 #[rustfmt::skip]
+const INFIX_NUMBERS: &[&str] = &[
+    "$x", "($x - 1)", "($x - 1)", "($x - 1)", "($x - 2)", "($x + 1)", "($n + 1)", "($x - $x)", "($x - $n - 1)", "($x + $x)",
+    "($x / 2)", "(($x + $x) / 2)", "($x / $n)", "($x % $x)", "($n % 3)", "($x - 2 * $x)", "($x * $x % 5)", "0", "1",
+];
+
+#[rustfmt::skip]
 const LISTS: &[&str] = &[
     "$l", "(tail $l)", "(tail $l)", "(tail $l)", "(tail $d)", "(cons $x $d)", "(append $d $d)", "(evens $l)", "(evens $d)",
-    "(keep (λe. leq e $x) $d)", "(drop $n $l)", "(take $n $l)", "nil",
+    "(keep (λe. leq e $x) $d)", "(drop $n $l)", "(take $n $l)", "nil", "[]", "[$x]", "[$x, $n]", "(fst (deal $l))",
+    "(snd (deal $d))",
 ];
+
+const PAIRS: &[&str] = &["$p", "($n, $n)", "($n, $n)", "($n, $x)", "(pred (fst $p), $n)", "(snd $p, $n)", "(swap $p)"];
+
+#[rustfmt::skip]
+const TREES: &[&str] = &[
+    "$t", "$t", "$t", "(left $t)", "(left $t)", "(right $t)", "(right $u)", "(mirror $u)", "(node $u $x leaf)",
+    "(node (left $t) $x (right $t))", "(node (left (left $t)) $x (node (right (left $t)) $x (right $t)))", "leaf",
+];
+
+const ROSES: &[&str] = &["$o", "$o", "$o", "(rose $x [])", "(rose $n (kids $o))", "(rose $x [$o])"];
 
 pub struct Exercise {
     pub text: String,
@@ -117,21 +102,35 @@ pub struct Exercise {
 struct Writer<'a> {
     choices: &'a mut Choices,
     parameters: &'static [&'static str],
+    /// Those of the parameter that has been taken apart.
+    fields: &'static [&'static str],
     /// The parameter whose new value is being written. It is the likeliest thing to compute that from.
     replaced: Option<&'static str>,
     functions: &'static [&'static str],
+    has_operators: bool,
+    has_scott_lists: bool,
     nests_calls: bool,
     text: String,
 }
 
 pub fn exercise(choices: &mut Choices) -> Exercise {
-    let (numbers, set) = choices.pick(&[(&[][..], "Nat"), (&[], "Nat"), (CHURCH, "Church"), (SCOTT, "Scott")]);
-    let lists = if choices.one_in(3) { PAIR_LISTS } else { &[] };
+    let (numbers, set, has_operators) = choices.pick(&[
+        (&[][..], "Nat", true),
+        (&[], "Nat", true),
+        (&[], "Nat", false),
+        (&[], "Nat", false),
+        (libraries::CHURCH, "Church", false),
+        (libraries::SCOTT, "Scott", false),
+    ]);
+    let lists = if choices.one_in(3) { libraries::PAIR_LISTS } else { &[] };
     let mut writer = Writer {
         parameters: choices.pick(PARAMETERS),
         functions: if choices.one_in(6) { &["f", "g"] } else { &["f"] },
         choices,
+        fields: &[],
         replaced: None,
+        has_operators,
+        has_scott_lists: lists.is_empty(),
         nests_calls: false,
         text: String::new(),
     };
@@ -142,25 +141,13 @@ pub fn exercise(choices: &mut Choices) -> Exercise {
         writer.check(set);
     }
     let Writer { text, nests_calls, parameters, .. } = writer;
-    let library = used_definitions(&text, &[numbers, lists, HELPERS].concat(), choices);
+    let trees = match sort_of(parameters[0]) {
+        Sort::Tree => libraries::TREES,
+        Sort::Rose => libraries::ROSES,
+        Sort::Number | Sort::List | Sort::Pair => &[],
+    };
+    let library = used_definitions(&text, &[numbers, lists, trees, libraries::HELPERS].concat(), choices);
     Exercise { text, library, nests_calls, parameters: parameters.len() }
-}
-
-/// A spelling of each definition that `text` needs, and of the constructors, which inputs are made of.
-fn used_definitions(text: &str, definitions: &[&[&'static str]], choices: &mut Choices) -> String {
-    let mut used: Vec<&str> = Vec::new();
-    for spellings in definitions.iter().rev() {
-        let name = spellings[0].split(' ').next().unwrap_or_default();
-        let mentions = |line: &str| line.split([' ', '(', ')', '\n']).any(|word| word == name);
-        if ["0", "succ", "nil", "cons"].contains(&name) || mentions(text) || used.iter().any(|line| mentions(line)) {
-            used.push(choices.pick(spellings));
-        }
-    }
-    used.iter().rev().flat_map(|line| [line, "\n"]).collect()
-}
-
-fn is_list(parameter: &str) -> bool {
-    matches!(parameter, "l" | "m")
 }
 
 impl Writer<'_> {
@@ -172,21 +159,42 @@ impl Writer<'_> {
         } else {
             self.text += &format!("{name} {parameters} = ");
         }
-        self.one_of(BODIES, 4);
+        self.body();
         self.text += if is_tied { ")\n" } else { "\n" };
     }
 
+    /// It starts with a guard, or takes a parameter apart.
+    fn body(&mut self) {
+        let parameter = self.choices.pick(self.parameters);
+        let (form, fields): (_, &[&str]) = match sort_of(parameter) {
+            Sort::List if self.has_scott_lists && self.choices.one_in(3) => (" 0 (λv l1. $r)", &["v", "l1"]),
+            Sort::Pair if self.choices.one_in(2) => (" (λi j. if $g then $x else $r)", &["i", "j"]),
+            Sort::Tree if self.choices.one_in(2) => (" 0 (λt1 v t2. $r)", &["t1", "v", "t2"]),
+            Sort::Rose => (" (λv ks. foldr (λo1 s. add s $r) v ks)", &["o1"]),
+            _ => return self.one_of(BODIES, 4),
+        };
+        self.text += parameter;
+        self.fields = fields;
+        self.one_of(&[form], 4);
+        self.fields = &[];
+    }
+
     fn check(&mut self, numbers: &str) {
-        if self.parameters.iter().any(|parameter| is_list(parameter)) {
-            self.text += &format!("Items ::= nil | cons {numbers} Items\n");
-        }
-        self.text += "check f";
+        let mut line = String::from("check f");
         for parameter in self.parameters {
-            self.text += " ";
-            self.text +=
-                if is_list(parameter) { "Items" } else { self.choices.pick(&[numbers, numbers, numbers, "2"]) };
+            let (set, grammar) = match sort_of(parameter) {
+                Sort::Number => (self.choices.pick(&[numbers, numbers, numbers, "2"]), ""),
+                Sort::List => ("Items", "Items ::= nil | cons # Items\n"),
+                Sort::Pair => ("Two", "Two ::= (#, #)\n"),
+                Sort::Tree => ("Tree", "Tree ::= leaf | node Tree # Tree\n"),
+                Sort::Rose => ("Rose", "Rose ::= rose # Kids\nKids ::= [] | cons Rose Kids\n"),
+            };
+            if !line.contains(set) {
+                self.text += &grammar.replace('#', numbers);
+            }
+            line += &format!(" {set}");
         }
-        self.text += "\n";
+        self.text += &format!("{line}\n");
     }
 
     /// At depth 0 it takes the first form, which leads to no other of its kind.
@@ -201,30 +209,72 @@ impl Writer<'_> {
 
     fn hole(&mut self, letter: &str, depth: usize) {
         match letter {
-            "x" => match self.parameter(false) {
-                Some(number) => self.text += number,
-                None => self.one_of(&["0", "1", "(head $l)", "(head $l)", "(size $l)"], 1),
-            },
-            "l" => {
-                let list = self.parameter(true);
-                self.text += list.unwrap_or("nil");
+            "x" | "l" | "p" | "t" | "o" => self.at_hand(sort_of(letter)),
+            "n" => self.computed(Sort::Number, depth.min(2)),
+            "d" => self.computed(Sort::List, depth.min(2)),
+            "u" => self.computed(Sort::Tree, depth.min(2)),
+            "g" => {
+                let sort = sort_of(self.choices.pick(self.parameters));
+                self.test(sort, depth.min(2));
             }
-            "n" => self.one_of(NUMBERS, depth.min(2)),
-            "d" => self.one_of(LISTS, depth.min(2)),
-            "g" if is_list(self.choices.pick(self.parameters)) => self.one_of(LIST_TESTS, depth.min(2)),
-            "g" | "b" => self.one_of(TESTS, depth.min(2)),
+            "b" => self.test(Sort::Number, depth.min(2)),
             "r" => self.one_of(STEPS, depth),
             "c" => self.call(),
             _ => unreachable!("no form has `${letter}`"),
         }
     }
 
-    fn parameter(&mut self, wants_list: bool) -> Option<&'static str> {
-        if self.replaced.is_some_and(|replaced| is_list(replaced) == wants_list) && !self.choices.one_in(3) {
+    /// A variable, or else a number that is read off the first parameter. Forms ask for no other sort that is missing.
+    fn at_hand(&mut self, sort: Sort) {
+        if let Some(variable) = self.variable(sort) {
+            self.text += variable;
+            return;
+        }
+        let forms: &[&str] = match sort_of(self.parameters[0]) {
+            Sort::Pair => &["(fst $p)", "(snd $p)"],
+            Sort::Tree => &["0", "1", "(label $t)", "(count $t)"],
+            Sort::Rose => &["0", "1", "(fst $o)"],
+            Sort::List | Sort::Number => &["0", "1", "(head $l)", "(head $l)", "(size $l)"],
+        };
+        self.one_of(forms, 1);
+    }
+
+    /// A field is likeliest, and next the parameter that is being replaced.
+    fn variable(&mut self, sort: Sort) -> Option<&'static str> {
+        let fitting = |names: &[&'static str]| -> Vec<&'static str> {
+            names.iter().copied().filter(|name| sort_of(name) == sort).collect()
+        };
+        let (fields, parameters) = (fitting(self.fields), fitting(self.parameters));
+        if !fields.is_empty() && !self.choices.one_in(4) {
+            return Some(self.choices.pick(&fields));
+        }
+        if self.replaced.is_some_and(|replaced| sort_of(replaced) == sort) && !self.choices.one_in(3) {
             return self.replaced.take();
         }
-        let fitting: Vec<&str> = self.parameters.iter().copied().filter(|name| is_list(name) == wants_list).collect();
-        (!fitting.is_empty()).then(|| self.choices.pick(&fitting))
+        (!parameters.is_empty()).then(|| self.choices.pick(&parameters))
+    }
+
+    fn computed(&mut self, sort: Sort, depth: usize) {
+        let forms = match sort {
+            Sort::Number if self.has_operators => INFIX_NUMBERS,
+            Sort::Number => NUMBERS,
+            Sort::List => LISTS,
+            Sort::Pair => PAIRS,
+            Sort::Tree => TREES,
+            Sort::Rose => ROSES,
+        };
+        self.one_of(forms, depth);
+    }
+
+    fn test(&mut self, sort: Sort, depth: usize) {
+        let forms = match sort {
+            Sort::Number | Sort::Pair if self.has_operators => INFIX_TESTS,
+            Sort::Number | Sort::Pair => TESTS,
+            Sort::List => LIST_TESTS,
+            Sort::Tree => TREE_TESTS,
+            Sort::Rose => ROSE_TESTS,
+        };
+        self.one_of(forms, depth);
     }
 
     fn call(&mut self) {
@@ -234,12 +284,12 @@ impl Writer<'_> {
             self.text += " ";
             self.replaced = Some(parameter);
             match self.choices.below(24) {
-                0 if !is_list(parameter) && !self.nests_calls => {
+                0 if sort_of(parameter) == Sort::Number && !self.nests_calls => {
                     self.nests_calls = true;
                     self.call();
                 }
                 1..6 if self.parameters.len() > 1 => self.text += parameter,
-                _ => self.one_of(if is_list(parameter) { LISTS } else { NUMBERS }, 2),
+                _ => self.computed(sort_of(parameter), 2),
             }
         }
         self.replaced = None;

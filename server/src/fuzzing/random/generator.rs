@@ -2,6 +2,7 @@
 
 use super::exercises::{Exercise, exercise};
 use super::naive::choices::Choices;
+use super::themes::{CHOICES, DATA, GRAMMARS, LITERALS, NUMBERS, OPERATORS, THEMES, TREE_LIBRARY, TREES};
 use crate::prove::{Inputs, Options};
 use crate::term::{Order, Rules};
 
@@ -22,61 +23,17 @@ pub struct Program {
     pub is_cross_checked: bool,
 }
 
-/// What a program is mostly about. Each has the forms of its terms, and a form that is listed twice is twice as likely.
-///
-/// In a form, `t` is a term, `s` a small term, `e` a smallest one, `l` a leaf, `v` a variable, `c` a call of a
-/// definition, and `m` a set. `b` binds a new name until the bracket round it closes, and `r` is the name that was
-/// bound last.
-const THEMES: [&[&str]; 8] = [NUMBERS, NUMBERS, FUNCTIONS, FUNCTIONS, DATA, DATA, GRAMMARS, CHOICES];
-
-#[rustfmt::skip]
-const NUMBERS: &[&str] = &[
-    "$l", "$l", "(pred $v)", "(pred $v)", "(pred $t)", "(succ $t)", "$c", "$c", "$c", "$c", "$c", "$c",
-    "(if iszero $v then $s else $t)", "(if iszero $v then $s else $t)", "(if iszero $v then $s else $c)",
-    "(if iszero $v then $s else $c)", "(if $t then $t else $t)", "(if leq $v $l then $s else $c)",
-    "(if eq $v $v then $s else $c)", "(sub $v $l)", "(add $v $l)", "(λ$b. $t)", "($l $t)", "((λ$b. $t) $s)",
-];
-
-#[rustfmt::skip]
-const FUNCTIONS: &[&str] = &[
-    "$l", "$l", "(λ$b. $t)", "(λ$b. $t)", "(λ$b. $r $r)", "($v $t)", "($v $l)", "($t $t)", "($v $s $s)", "$c", "$c", "$c",
-    "((λ$b. $t) $s)", "(let $b = $s in $t)", "(let $b = (λ$b. $t) in $t)", "(K $t $s)", "(Y (λ$b. $t))", "(Y I)", "(pred $v)",
-    "(Z (λ$b $b. $t))", "(if $v then $s else $t)", "(if iszero $v then $s else $t)", "(I $t)", "(fst (pair $t $s))",
-    "(K (λ$b. $t) (mul 2 2))",
-];
-
-#[rustfmt::skip]
-const DATA: &[&str] = &[
-    "$l", "$l", "nil", "(cons $l $t)", "(tail $v)", "(tail $v)", "(head $v)", "(ssucc $t)", "(spred $v)", "$c", "$c", "$c", "$c",
-    "($v $s (λ$b $b. $c))", "($v $s (λ$b $b. $t))", "($v $s (λ$b. $c))", "(isnil $v $s $c)", "(if isnil $v then $s else $c)",
-    "(if isnil $v then $s else $t)", "($v (λ$b. $t) $s)", "($v (λ$b. false) true $s $c)", "($v $l)", "(append $v $s)",
-    "(map (λ$b. $s) $v)", "(length $v)", "(succ $t)",
-];
-
-#[rustfmt::skip]
-const GRAMMARS: &[&str] = &[
-    "0", "$m", "$m", "$m", "(f 0)", "(f 0)", "(if x then $t else $t)", "(if x then $s else $t)", "((λx. $t) true)",
-    "((λx. $t) false)", "((λx. $t) (not x))", "(let f = λn. if x then f n else 0 in $t)", "(let f = λn. $s in $t)",
-    "((λx. if x then $s else $s) (not x))", "((λx. if x then $e else $e) (not x))",
-    "((λx. if x then $e else $e) (not x))", "((λx. if x then $e else $e) (if x then false else true))",
-    "(K $t $s)", "(λ$b. $t)", "($t $l)", "$c",
-];
-
-/// The definitions are members of sets, which a check tests more than once.
-#[rustfmt::skip]
-const CHOICES: &[&str] = &[
-    "$l", "$l", "(Y I)", "(if $c then $t else $s)", "(if $c then $t else $s)", "(if $c then $s else $t)",
-    "(if $c then $s else $t)", "(if iszero $c then $t else $s)", "(if eq $c $c then $s else $t)", "((λ$b. $t) $c)",
-];
-
 const VARIABLES: &[&str] = &["x", "y", "n", "x", "y", "n", "f", "g", "x'", "g'"];
 const DEFINITIONS: &[&str] = &["f", "g", "h", "g'"];
 const GRAMMAR_NAMES: &[&str] = &["A", "B"];
 /// Each has a meaning before a file gives it one.
-const TAKEN: &[&str] = &["succ", "pred", "iszero", "ztst", "true", "false", "0", "1", "Any", "add", "K", "nil"];
+const TAKEN: &[&str] =
+    &["succ", "pred", "iszero", "ztst", "true", "false", "0", "1", "Any", "add", "K", "nil", "cons", "pair"];
 const CONSTANTS: &[&str] = &["0", "0", "1", "1", "2", "true", "false", "succ", "pred", "iszero", "I"];
 const SETS: &[&str] =
     &["Nat", "Nat", "Nat", "Bool", "Any", "Church", "Scott", "List", "(Fun Nat Nat)", "(Fun Any Bool)"];
+const TREE_SETS: &[&str] = &["leaf", "(node leaf Nat leaf)", "(node (node leaf 0 leaf) Nat leaf)"];
+const LITERAL_SETS: &[&str] = &["[Nat]", "[Nat, Bool]", "(Nat, Nat)", "(Nat, List)"];
 const ORDERS: &[Order] = &[Order::ByValue, Order::ByValue, Order::ByName, Order::Normal];
 
 /// How much is spent on a program. Most faults show in a small one, and those are cheap enough to try by the million.
@@ -179,7 +136,10 @@ fn generate_freely(choices: &mut Choices, is_chain: bool) -> Program {
         is_chain,
         text: String::new(),
     };
-    let library = if generator.choices.one_in(size.programs_per_import) { generator.library() } else { String::new() };
+    let mut library = String::from(if forms == TREES { TREE_LIBRARY } else { "" });
+    if generator.choices.one_in(size.programs_per_import) {
+        library += &generator.library();
+    }
     match order {
         Order::ByName if generator.choices.one_in(2) => generator.text += "-- descent: by-name\n",
         Order::Normal if generator.choices.one_in(2) => generator.text += "-- descent: normal-order\n",
@@ -356,7 +316,12 @@ impl Generator<'_> {
             'r' => self.text += self.bound[self.bound.len() - 1],
             'b' => self.binder(),
             'c' => self.call(depth),
+            'm' if self.forms == TREES && self.choices.one_in(2) => self.text += self.choices.pick(TREE_SETS),
+            'm' if self.forms == LITERALS && self.choices.one_in(2) => self.text += self.choices.pick(LITERAL_SETS),
             'm' => self.set(),
+            'o' => self.text += self.choices.pick(&["+", "+", "-", "-", "-", "*", "/", "%"]),
+            'q' => self.text += self.choices.pick(&["==", "!=", "<", "<=", ">", ">="]),
+            '$' => self.text += "$",
             _ => unreachable!("no form has `${letter}`"),
         }
     }
@@ -418,6 +383,9 @@ impl Generator<'_> {
         for _ in 0..arity {
             let form = match self.choices.below(4) {
                 0 | 1 if self.forms == DATA => self.choices.pick(&[" $v", " (tail $v)", " $s"]),
+                0 | 1 if self.forms == LITERALS => self.choices.pick(&[" $v", " (tail $v)", " [$v]", " ($v, $s)"]),
+                0 | 1 if self.forms == TREES => self.choices.pick(&[" $v", " $v", " (left $v)", " (node $v 0 $v)"]),
+                0 | 1 if self.forms == OPERATORS => self.choices.pick(&[" $v", " ($v - 1)", " ($v $o $l)"]),
                 0 | 1 => self.choices.pick(&[" $v", " (pred $v)", " (pred $v)", " (succ $v)"]),
                 _ => " $t",
             };

@@ -3,10 +3,12 @@
 mod claims;
 mod exercises;
 mod generator;
+mod libraries;
 mod members;
 #[path = "../../../tests/it/support/naive/mod.rs"]
 mod naive;
 mod tally;
+mod themes;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -163,18 +165,18 @@ mod tests {
             "diverging witnesses that repeat a call",
             "stuck witnesses pasted",
         ];
-        test_many(generate, 20_000, &expected);
+        test_many(generate, 30_000, &expected);
     }
 
     #[test]
     fn nothing_said_of_a_random_exercise_is_contradicted() {
         let expected = ["proofs by induction", "terminates on inferred inputs", "diverges on inferred inputs"];
-        test_many(generator::generate_exercise, 500, &expected);
+        test_many(generator::generate_exercise, 1000, &expected);
     }
 
     #[test]
     fn nothing_that_a_shortcut_says_is_contradicted() {
-        test_many(generator::generate_chain, 1000, &["terminates", "depends", "diverging witnesses pasted"]);
+        test_many(generator::generate_chain, 1500, &["terminates", "depends", "diverging witnesses pasted"]);
     }
 
     #[test]
