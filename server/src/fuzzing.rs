@@ -43,6 +43,7 @@ pub fn edit(input: &str) {
             previous,
         );
         snapshot.analyse(&cache, None);
+        snapshot.find_mends(&NoFiles, &cache);
         snapshot
     };
     let snapshot = analysed(edited.into(), Some(&analysed(old_file, None)));

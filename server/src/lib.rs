@@ -72,7 +72,9 @@ pub fn check_with(text: &str, options: &Options) -> Report {
     // The prelude is resolved once, and reused from here.
     static EMPTY: OnceLock<Snapshot> = OnceLock::new();
     let snapshot = snapshot(text, *options, Some(EMPTY.get_or_init(|| snapshot("", Options::default(), None))));
-    snapshot.analyse(&Cache::for_verdicts(), None);
+    let cache = Cache::for_verdicts();
+    snapshot.analyse(&cache, None);
+    snapshot.find_mends(&Files::default(), &cache);
     Report::new(&snapshot, &ide::diagnostics(&snapshot))
 }
 

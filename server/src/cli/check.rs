@@ -103,6 +103,7 @@ fn check_file(
         Loaded { cache: Cache::for_verdicts(), ..Loaded::new(path, arguments.analysis.settings(), files)? };
     loaded.snapshot.ignores_allow = arguments.no_allow;
     loaded.snapshot.analyse(&loaded.cache, None);
+    loaded.snapshot.find_mends(files, &loaded.cache);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {
         path: loaded.path.clone(),

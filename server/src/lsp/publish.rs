@@ -38,6 +38,7 @@ fn prove_all(view: &View, edited_at: Option<u32>, workers: &Workers) -> Vec<Diag
     for helper in helpers {
         helper.wait();
     }
+    view.snapshot.find_mends(&view.workspace.files, &view.workspace.cache);
     if view.snapshot.is_cancelled() { Vec::new() } else { diagnostics_of(view) }
 }
 

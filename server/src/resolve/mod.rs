@@ -16,6 +16,7 @@ mod pasted;
 mod resolver;
 mod scope;
 mod splice;
+mod suspects;
 mod targets;
 #[cfg(test)]
 mod tests;
@@ -38,6 +39,7 @@ pub(crate) use numerals::{LARGEST_OWN_NUMERAL, may_be_own_numeral};
 pub(crate) use operators::{Infix, Level};
 pub(crate) use resolver::{Changes, resolve};
 use scope::Names;
+pub(crate) use suspects::{Change, Clash, Strength, Suspect};
 use targets::{NameFilter, Targets};
 
 pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
@@ -101,6 +103,8 @@ pub(crate) struct Entity {
     pub derives_nothing: bool,
     /// Its definition is.
     pub is_recursive: bool,
+    /// That of the strongest of its [`Resolution::suspects`].
+    pub suspicion: Option<Strength>,
     is_check: bool,
     is_grammar: bool,
     /// It has no name error, and its lowering rests only on its mentions.
@@ -121,6 +125,7 @@ impl Entity {
             rank: 0,
             derives_nothing: false,
             is_recursive: false,
+            suspicion: None,
             is_check: matches!(kind, ItemKind::Check { .. }),
             is_grammar: matches!(kind, ItemKind::Grammar { .. }),
             is_reusable: false,
@@ -184,6 +189,7 @@ impl Entity {
     fn is_unusual(&self) -> bool {
         let is_unused = |term: &Term| matches!(*term, Term::Let { binder, .. } if !self.lowered.binder(binder).is_used);
         self.is_check
+            || self.suspicion.is_some()
             || !self.is_reusable
             || self.definition.is_none()
             || !self.lowered.operator_notes.is_empty()
@@ -201,7 +207,7 @@ impl Resolution {
         &self.entities[range.start..range.end].raw
     }
 
-    /// In order: the checks, the entities without a definition or with an unused `let` or a note, and a few more.
+    /// In order: the checks, the entities without a definition or with an unused `let`, a note or a suspect, and a few more.
     /// After an edit there is no time to look at each of the others.
     pub fn unusual_entities(&self, module: ModuleId) -> impl DoubleEndedIterator<Item = EntityId> {
         let EntityRange { start, end } = self.modules[module].entities;

@@ -70,6 +70,7 @@ impl Resolution {
         self.settle_grammars(&stale, &letters);
         self.allow_free_variables(&stale);
         let redefined = self.define(stale);
+        self.mark_suspected(&redefined);
 
         self.unusual.retain(|id| redefined.binary_search(id).is_err());
         self.unusual.extend(redefined.iter().filter(|&&id| self.entities[id].is_unusual()));

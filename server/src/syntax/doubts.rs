@@ -50,6 +50,18 @@ pub(crate) fn lines_after_blanks(item: &Item) -> Vec<Span> {
     found
 }
 
+/// What to remove so that the line of `first` starts in column 0. The lines below it move along, and keep their layout.
+pub(crate) fn indents_from(item: &Item, first: Span) -> Vec<Span> {
+    let (mut indents, mut width) = (Vec::new(), None);
+    for token in item.tokens.iter().filter(|token| token.indent.is_some() && token.span.start >= first.start) {
+        let before = &item.text[..token.span.start as usize];
+        let indent = before.len() - before.trim_end_matches([' ', '\t']).len();
+        let (start, removed) = (before.len() - indent, indent.min(*width.get_or_insert(indent)));
+        indents.push(Span::new(start, start + removed));
+    }
+    indents
+}
+
 /// An editor keeps the indent, so what was meant as the next item may have joined this one.
 fn late_arguments(item: &Item, doubts: &mut Doubts) {
     let lines = lines_after_blanks(item);

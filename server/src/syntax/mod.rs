@@ -21,7 +21,7 @@ mod token;
 mod tree;
 
 pub(crate) use directive::Pragmas;
-pub(crate) use doubts::lines_after_blanks;
+pub(crate) use doubts::{indents_from, lines_after_blanks};
 pub(crate) use fault::{Fault, FaultKind};
 pub(crate) use file::File;
 pub(crate) use item::Item;

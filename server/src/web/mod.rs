@@ -50,7 +50,10 @@ impl Playground {
                 Value::Null
             }
             Request::Decode { bytes } => features::decode(&bytes),
-            Request::Report => features::report(&self.view()?),
+            Request::Report => {
+                self.view()?.snapshot.find_mends(&self.folder, &self.cache);
+                features::report(&self.view()?)
+            }
             Request::Annotations { range } => features::annotations(&self.view()?, range),
             Request::Hover { at, theme } => features::hover(&self.view()?, at, theme),
             Request::Definition { at } => features::definition(&self.view()?, at),

@@ -12,6 +12,7 @@ mod files;
 #[cfg(not(target_family = "wasm"))]
 mod ignore_files;
 mod lines;
+mod mends;
 #[cfg(not(target_family = "wasm"))]
 mod project;
 #[cfg(not(target_family = "wasm"))]
@@ -29,6 +30,7 @@ pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from,
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
 pub(crate) use lines::{Lines, Position, Unit};
+pub(crate) use mends::Mend;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use project::Extent;
 #[cfg(not(target_family = "wasm"))]

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
-use super::{Agenda, Cache, Lines, scope};
+use super::{Agenda, Cache, Lines, Mend, mends, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
@@ -38,6 +38,7 @@ pub(crate) struct Snapshot {
     declared: Declared,
     families: OnceLock<Arc<Families>>,
     answers: Answers,
+    mends: OnceLock<Vec<Mend>>,
     /// The entities whose answers were not at hand, sorted.
     fresh: Vec<EntityId>,
     answered: AtomicUsize,
@@ -109,6 +110,7 @@ impl Snapshot {
             declared,
             families: OnceLock::new(),
             answers: Answers::default(),
+            mends: OnceLock::new(),
             fresh: Vec::new(),
             answered: AtomicUsize::new(0),
             cancelled: AtomicBool::new(false),
@@ -273,6 +275,18 @@ impl Snapshot {
     /// Answers the open questions on all cores, starting with the entity at `edited_at`. Call it once.
     pub fn analyse(&self, cache: &Cache, edited_at: Option<u32>) {
         Agenda::new(self, edited_at).work_on_all_cores(self, cache);
+    }
+
+    /// Tries the brackets and indents that are suspect, once all the answers are in. A second call does nothing.
+    pub fn find_mends(&self, loader: &dyn Loader, cache: &Cache) {
+        if self.is_complete() {
+            self.mends.get_or_init(|| mends::find(self, loader, cache));
+        }
+    }
+
+    /// Those that [`Snapshot::find_mends`] has found.
+    pub fn mends(&self) -> &[Mend] {
+        self.mends.get().map_or(&[], Vec::as_slice)
     }
 
     /// The questions about what the file uses from other files, whose answers hovers show, that are not in the cache.

@@ -28,6 +28,7 @@ mod sarif;
 mod sentences;
 mod settings;
 mod settings_file;
+mod shape;
 mod shared;
 mod small_terms;
 mod spellings;

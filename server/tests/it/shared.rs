@@ -26,6 +26,28 @@ fn the_corpus_is_read_as_it_is() {
     }
 }
 
+#[test]
+#[ignore = "reads ../shared"]
+fn no_correct_program_is_told_to_change_its_shape() {
+    let mut paths = Vec::new();
+    for folder in ["programs", "textbook", "corpus"] {
+        paths.extend(files_under(&repository().join("../shared").join(folder)));
+    }
+    let is_no_program = |name: &str| ["LICENSE", ".md", ".tsv", ".txt", ".py"].iter().any(|end| name.ends_with(end));
+    paths.retain(|path| !is_no_program(path.to_str().unwrap()));
+    assert!(paths.len() > 130);
+    let mut told = Vec::new();
+    for path in paths {
+        for order in [&[][..], &["--normal-order"]] {
+            let report = piped(&[&["check", "--format", "json", path.to_str().unwrap()], order].concat(), "").json();
+            for note in each(&report["files"][0]["diagnostics"]).filter(|found| found["code"] == "shape") {
+                told.push(format!("{} {order:?}: {note}", path.display()));
+            }
+        }
+    }
+    assert!(told.is_empty(), "{told:#?}");
+}
+
 /// The results in normal order, with `text` in place of the file at `path`.
 fn results(path: &Path, text: &str) -> Value {
     // An import is looked for beside the file, and with the file's own extension.

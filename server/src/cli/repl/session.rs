@@ -101,6 +101,7 @@ impl<'a> Session<'a> {
         self.host = self.interrupt.watch(loaded.snapshot);
         self.path = Some(path.to_owned());
         self.host.analyse(&self.cache, None);
+        self.host.find_mends(&self.files, &self.cache);
         let diagnostics = loaded.remark.into_iter().chain(ide::diagnostics(&self.host));
         let status = report(&self.host, &loaded.path, diagnostics);
         let mut table = String::new();

@@ -7,12 +7,14 @@ mod names;
 mod operators;
 mod reading;
 mod settings;
+mod shape;
 
 use crate::explain::{Location, Verdict, judgement};
 use crate::resolve::EntityId;
 use crate::syntax::Span;
 use crate::workspace::Snapshot;
 pub(super) use names::similar_names;
+pub(super) use shape::bracketed;
 
 /// Past this many, one last diagnostic says how many are left out.
 const MOST_DIAGNOSTICS: usize = 500;
@@ -54,6 +56,7 @@ pub(crate) enum Code {
     Expectation,
     Step,
     Unfinished,
+    Shape,
 }
 
 impl Code {
@@ -88,6 +91,7 @@ impl Code {
             Code::Expectation => ("expectation", Severity::Error, "An expectation fails, or cannot be decided."),
             Code::Step => ("step", Severity::Error, "A step of a reduction is false."),
             Code::Unfinished => ("unfinished", Severity::Info, "The steps of an `eval` stop before the normal form."),
+            Code::Shape => ("shape", Severity::Info, "Brackets seem to be missing, or a line indented by mistake."),
         }
     }
 
@@ -181,6 +185,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     settings::numerals(snapshot, &mut sink);
     reading::notes(snapshot, &mut sink);
     operators::notes(snapshot, &mut sink);
+    shape::notes(snapshot, &mut sink);
     let mut all = sink.kept;
     all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     if let Some((severity, last)) = sink.worst_left_out.zip(all.last()) {

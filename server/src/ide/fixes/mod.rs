@@ -3,6 +3,7 @@
 mod check_line;
 mod delay;
 mod fixpoint;
+mod shape;
 mod unindent;
 
 use std::sync::Arc;
@@ -103,10 +104,11 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     let trials = Trials { snapshot, loader, cache };
     let here = snapshot.resolution.entity_at(range.start);
     let is_touched = |diagnostic: &Diagnostic| diagnostic.span.start <= range.end && range.start <= diagnostic.span.end;
+    snapshot.find_mends(loader, cache);
     let mut wanted = diagnostics(snapshot);
     wanted.retain(|diagnostic| is_touched(diagnostic) || (here.is_some() && diagnostic.subject == here));
-    // An editor selects the first fix, so those for what is under the cursor lead.
-    wanted.sort_by_key(|diagnostic| !is_touched(diagnostic));
+    // An editor selects the first fix, so those for what is under the cursor lead, after a likely cause of the rest.
+    wanted.sort_by_key(|diagnostic| (diagnostic.code != Code::Shape, !is_touched(diagnostic)));
     let mut fixes = Vec::new();
     // A stray indent is the likely cause of whatever else is found in its item.
     if let Some((title, edits)) = unindent::unindent(trials, range.start) {
@@ -118,6 +120,7 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
             (Code::Unbound, _) => {
                 import(trials, diagnostic.span).into_iter().chain(respellings(trials, diagnostic.span)).collect()
             }
+            (Code::Shape, _) => shape::cure(snapshot, diagnostic.span).into_iter().collect(),
             (Code::Lazy, _) => vec![trials.pragma("normal-order")],
             (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
             _ => Vec::new(),

@@ -118,6 +118,40 @@ fn a_misspelt_name_is_corrected() {
 }
 
 #[test]
+fn missing_brackets_are_put_in() {
+    assert_fix(
+        "¶ plus m n = if iszero m then n else ‸plus pred m succ n",
+        "Change to `plus (pred m) (succ n)`",
+        Some("¶ plus m n = if iszero m then n else plus (pred m) (succ n)"),
+    );
+    assert_fix(
+        "¶ ‸len l = if isnil l then 0 else succ len tail l",
+        "Change to",
+        Some("¶ len l = if isnil l then 0 else succ (len (tail l))"),
+    );
+}
+
+#[test]
+fn brackets_come_before_the_other_cures_of_a_loop() {
+    with("¶ fact n = if n == 0 then 1 else n * «‸fact n-1»", |editor| {
+        let published = editor.client.diagnostics(URI);
+        editor.assert_marks(&each(&published).filter(|found| found["code"] == "shape").cloned().collect());
+        let actions = editor.ask("codeAction", json!({"context": {"diagnostics": []}}));
+        assert_eq!(
+            (&actions[0]["title"], &actions[0]["isPreferred"]),
+            (&json!("Change to `fact (n-1)`"), &json!(true))
+        );
+    });
+}
+
+#[test]
+fn a_stray_indent_is_removed() {
+    let fac = "¶ fac n = if n == 0 then 1 else n * fac (n - 1)";
+    assert_fix(&format!("{fac}\n  ‸fac 5\n  fac 6"), "Unindent line 2", Some(&format!("{fac}\nfac 5\nfac 6")));
+    assert_fix("a = 1\n\t‸b x =\n\t\tx", "Unindent line 2", Some("a = 1\nb x =\n\tx"));
+}
+
+#[test]
 fn pragmas_are_added() {
     assert_fix("g = 1\n¶ f n = ‸f n", "allow", Some("g = 1\n-- descent: allow\n¶ f n = f n"));
     assert_fix("g = 1\n¶ ‸Y (λs. 0)", "by-name", Some("-- descent: by-name\ng = 1\n¶ Y (λs. 0)"));
