@@ -123,7 +123,11 @@ impl Resolution {
                 Err(_) => Use::Other(self.entities[used].definition.clone()?),
             });
         }
-        Some(Member { label: self.label(id), body: entity.lowered.body.clone(), uses })
+        let mut member = Member { label: self.label(id), body: entity.lowered.body.clone(), uses };
+        if member.uses.iter().any(|used| matches!(used, Use::Other(definition) if definition.has_inputs())) {
+            self.use_sets_as_grammars(entity, &mut member);
+        }
+        Some(member)
     }
 
     /// The part of an entity's fingerprint that its term does not give.

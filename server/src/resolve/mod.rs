@@ -10,6 +10,7 @@ mod imports;
 mod letters;
 mod lower;
 mod lowered;
+mod named_sets;
 mod numerals;
 mod operators;
 mod pasted;

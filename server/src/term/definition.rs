@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{BinderId, Body, Term, TermId, UseId};
+use super::{BinderId, Body, Shape, Term, TermId, UseId};
 
 /// A hash of a body and of all that it uses. Equal fingerprints mean equal behaviour.
 ///
@@ -223,6 +223,18 @@ impl Definition {
     /// Whether an `if` occurs in it or in anything that it uses.
     pub fn has_conditionals(&self) -> bool {
         self.group.has_conditionals
+    }
+
+    /// The grammar whose one production is its term. `None` for a grammar. It must not be recursive.
+    pub fn as_grammar(&self) -> Option<Definition> {
+        let body = self.body();
+        let shape = Shape::Grammar { parameters: 0, productions: vec![body.root()?] };
+        let member = Member { body: Arc::new(Body { shape, ..body.clone() }), ..self.member().clone() };
+        let origins = Origins {
+            terms: (0..body.terms.len() as u32).map(|term| Some(self.site(TermId(term)))).collect(),
+            binders: (0..body.binder_count).map(|binder| Some(self.binder_site(BinderId(binder)))).collect(),
+        };
+        Some(Group::with_origins(vec![member], origins).member(0))
     }
 
     pub fn site(&self, term: TermId) -> Site {
