@@ -1,11 +1,12 @@
 //! Definitions that are meant to have no normal form: fixpoint combinators, and endless data.
 
 use super::Evaluation;
+use super::machine::code::Code;
 use super::machine::heap::{NeutralId, ThunkId, Value};
-use super::machine::recursion::FunctionId;
+use super::machine::recursion::{FunctionId, Knot};
 use super::machine::{Calls, Machine, Step, Stop};
 use super::refute::Watch;
-use crate::term::Definition;
+use crate::term::{Definition, Term};
 
 const FUNCTION_FUEL: u64 = 3000;
 /// Data that is built from endless data is followed for this many cells.
@@ -76,9 +77,10 @@ impl Machine<'_> {
     }
 
     /// For `ones = cons 1 ones`, which names no parameter: those that it waits for are the constructor's.
+    /// `Y (λr. up r)` and `Y up` name none either.
     fn is_data_of_itself(&mut self, function: FunctionId, arguments: &[ThunkId]) -> Step<bool> {
         let described = self.functions[function].clone();
-        if !described.borrows_parameters {
+        if !described.borrows_parameters && !described.written.is_empty() && !self.ties_a_constructor(function) {
             return Ok(false);
         }
         let value = self.run(|machine| machine.unfold(function, &arguments[..described.captured.len()]))?;
@@ -92,6 +94,22 @@ impl Machine<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// Whether it is a fixpoint combinator applied to a name that only hands some of its arguments to another.
+    fn ties_a_constructor(&self, function: FunctionId) -> bool {
+        let described = &self.functions[function];
+        let (Knot::Fixpoint, Code::Apply(_, functional)) = (described.knot, self.library[described.code]) else {
+            return false;
+        };
+        let Code::Global(unit) = self.library[functional] else { return false };
+        let body = self.library.definition(unit).body();
+        let Some(mut call) = body.root() else { return false };
+        while let Term::Lambda(_, inner) = body[call] {
+            call = inner;
+        }
+        let (head, fields) = body.spine(call);
+        fields.into_iter().chain([head]).all(|part| matches!(body[part], Term::Variable(_)))
     }
 
     fn free_variable(&mut self) -> ThunkId {
@@ -142,7 +160,7 @@ impl Machine<'_> {
         }
         for _ in 0..CELLS_FOLLOWED {
             let spine = self.spine_of(value)?;
-            let (true, Some(&rest)) = (spine.is_cell(), spine.arguments.last()) else { return Err(Stop::Misfit) };
+            let (true, Some(&rest)) = (spine.is_data, spine.arguments.last()) else { return Err(Stop::Misfit) };
             value = self.force(rest)?;
         }
         Ok(())
