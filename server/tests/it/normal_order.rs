@@ -126,3 +126,20 @@ fn the_editor_sets_it_and_is_told() {
     client.notify("workspace/didChangeConfiguration", json!({"settings": {"descent": {"inputs": "inferred"}}}));
     assert!(!strings(&client.diagnostics(uri), "code").contains(&"diverges"));
 }
+
+#[test]
+fn a_definition_has_the_last_word_on_a_check_that_only_names_it() {
+    let copy = "Y (λr l. l nil (λh t. cons h (r t)))";
+    for (text, expected) in [
+        (format!("let copy = {copy} in copy"), &["hint"][..]),
+        (format!("let two = 2; copy = {copy}; same = copy in same"), &["hint"]),
+        (format!("copy = {copy}\ncheck copy"), &["hint"]),
+        ("let each f l = l nil (λh t. cons (f h) (each f t)) in each succ".into(), &["hint"]),
+        ("let len = Y (λr l. l 0 (λh t. succ (r l))) in len".into(), &["error", "hint"]),
+        ("let ones = cons 1 ones in ones".into(), &["error"]),
+        (format!("first k l = k\ncheck first ({copy})"), &["error"]),
+    ] {
+        let report = piped(&["check", "--normal-order", "--format", "json", "-"], &text).json();
+        assert_eq!(strings(&report["files"][0]["diagnostics"], "severity"), expected, "{text}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic, Severity, Sink, lazy};
+use super::{Code, Diagnostic, Severity, Sink, last_word, lazy};
 use crate::explain::{
     Judgement, Location, Naming, Verdict, advice, divergence_reason, doubt_reason, judgement, never_finishes,
     stuck_summary, title,
@@ -103,6 +103,7 @@ impl Blame<'_> {
         // The definition is asked about the rest of its arguments, and has the last word.
         let is_completed = snapshot.options.order == Order::Normal
             && declared.is_some_and(|subject| snapshot.completed_check(subject) == Some(id));
+        let waiting = last_word::waiting_definition(snapshot, id);
         let culprit =
             self.culprit(naming, id, closing, cycle).filter(|culprit| culprit.verdict >= verdict && culprit.id != id);
         // Allowing a doubt vouches for it. Allowing a proved loop does not excuse those who run it.
@@ -116,7 +117,7 @@ impl Blame<'_> {
         if is_silent {
             return;
         }
-        let is_hint = culprit.is_some() || is_guess || is_due_to_the_order || is_completed;
+        let is_hint = culprit.is_some() || is_guess || is_due_to_the_order || is_completed || waiting.is_some();
         self.sink.add(if is_hint { Severity::Hint } else { code.facts().1 }, || {
             let (call, the_loop) = if closing.is_some() {
                 ("this call", "this loop")
@@ -139,7 +140,11 @@ impl Blame<'_> {
                 None => Diagnostic {
                     label: Some(label),
                     // The file's one warning has said what to do.
-                    help: if is_due_to_the_order { None } else { advice(snapshot, id, outcome) },
+                    help: match waiting {
+                        _ if is_due_to_the_order => None,
+                        Some(definition) => Some(last_word::advice(snapshot, definition)),
+                        None => advice(snapshot, id, outcome),
+                    },
                     related: cycle.map(|cycle| walk(naming, cycle)).unwrap_or_default(),
                     ..diagnostic
                 },

@@ -1,7 +1,9 @@
 //! Every diagnostic of a file, the same for the editor and the command line.
 
+mod applied_sets;
 mod blame;
 mod claims;
+mod last_word;
 mod lazy;
 mod names;
 mod operators;
@@ -185,6 +187,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     settings::numerals(snapshot, &mut sink);
     reading::notes(snapshot, &mut sink);
     operators::notes(snapshot, &mut sink);
+    applied_sets::note(snapshot, &mut sink);
     shape::notes(snapshot, &mut sink);
     let mut all = sink.kept;
     all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
