@@ -1,5 +1,6 @@
 //! Tests of the real binary and of the public library.
 
+mod applied_sets;
 mod capabilities;
 mod chains;
 mod church_mutants;
@@ -29,6 +30,7 @@ mod sarif;
 mod sentences;
 mod settings;
 mod settings_file;
+mod shape;
 mod shared;
 mod small_terms;
 mod spellings;
