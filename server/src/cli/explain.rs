@@ -8,7 +8,7 @@ use crate::explain::{
 };
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
-use crate::workspace::{Cache, Files, Snapshot};
+use crate::workspace::{Answer, Cache, Files, Snapshot};
 
 pub(super) fn explain(arguments: &Explain, out: &mut Output) -> Status {
     let loaded = Loaded::readable(&arguments.file, arguments.analysis.settings(), &Files::for_command());
@@ -60,7 +60,12 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
 pub(super) fn explained(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Option<Explanation> {
     let mut answers = Vec::new();
     for &decider in snapshot.deciders(&id) {
-        answers.push((decider, snapshot.compute(decider, cache)?));
+        let answer = snapshot.compute(decider, cache)?;
+        // The rest of the file may overrule a tick on inferred inputs.
+        if matches!(&answer, Answer::Outcome(outcome) if outcome.is_tick_on_inferred_inputs()) && !snapshot.is_complete() {
+            snapshot.analyse(cache, None);
+        }
+        answers.push((decider, snapshot.answer(decider).cloned().unwrap_or(answer)));
     }
     let judgement = worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer)))?;
     Some(explanation(snapshot, id, judgement))

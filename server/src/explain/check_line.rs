@@ -1,10 +1,11 @@
 //! Writes the likely inputs of a definition as `check` lines.
 
-use super::inputs::declaration;
 use super::naming::Naming;
+use super::sets::declaration;
 use super::verdicts::subject_of;
 use crate::prove::{Inputs, Outcome, likely_inputs};
 use crate::resolve::{EntityId, ROOT};
+use crate::syntax::Kind;
 use crate::workspace::Snapshot;
 
 const MOST_TRIALS: usize = 24;
@@ -20,6 +21,14 @@ pub(crate) fn inferred_check(snapshot: &Snapshot, id: EntityId, outcome: &Outcom
     let (mut lines, sets) = declaration(Naming { snapshot, subject: id }, inferred);
     lines.push(format!("{}{} {}", keyword(snapshot), subject_of(snapshot, id), sets.join(" ")));
     Some(lines)
+}
+
+/// The same as one text that can be appended to the file.
+pub(crate) fn check_line(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Option<String> {
+    let lines = inferred_check(snapshot, id, outcome)?;
+    let last_token = snapshot.entity(id).item.code().next_back()?;
+    let terminator = if last_token.kind == Kind::Terminator { ";" } else { "" };
+    Some(lines.join(&format!("{terminator}\n")) + terminator)
 }
 
 /// Lines that declare the definition's inputs, likeliest first.

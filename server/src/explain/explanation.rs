@@ -20,6 +20,8 @@ pub(crate) struct Explanation {
     /// Further paragraphs.
     pub notes: Vec<String>,
     pub simple_type: Option<String>,
+    /// The lines that ask the same question as its inferred inputs.
+    check_line: Option<String>,
     pub loops: Vec<LoopView>,
     pub calls_left_out: usize,
 }
@@ -67,6 +69,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
         round: None,
         notes: Vec::new(),
         simple_type: None,
+        check_line: judgement.outcome().and_then(|outcome| super::check_line(snapshot, judgement.decider, outcome)),
         loops: Vec::new(),
         calls_left_out: 0,
     };
@@ -198,6 +201,7 @@ impl Explanation {
             paragraphs.push(super::picture::text_graphs(&view.calls));
         }
         paragraphs.extend(self.footnotes());
+        paragraphs.extend(self.check_line.iter().map(|lines| format!("To ask the same yourself, add:\n{lines}")));
         paragraphs.join("\n\n")
     }
 

@@ -14,16 +14,17 @@ mod picture;
 mod print;
 mod round;
 mod sentence;
+mod sets;
 mod sizes;
 mod verdicts;
 mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use arguments::name_of_any;
+use check_line::check_line;
 pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
 pub(crate) use explanation::{CallView, Explanation, explain};
-pub(crate) use inputs::inferred_sets;
 pub(crate) use location::Location;
 pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible, wrapped};
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
@@ -33,6 +34,7 @@ pub(crate) use print::{Printed, primitive_name, value as print_value, with_spans
 pub(crate) use sentence::{
     CALLS_NOTHING, divergence_reason, doubt_reason, headline, never_finishes, stuck_reason, stuck_summary,
 };
+pub(crate) use sets::{Length, inferred_sets};
 pub(crate) use sizes::result_paragraph;
 pub use verdicts::{ItemResult, Verdict};
 pub(crate) use verdicts::{Judgement, analysed_and_reused, judgement, named_questions, results, worst};

@@ -4,6 +4,7 @@ use super::inputs::why_not_found;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
 use super::sizes::legend;
+use super::sets::Length;
 use super::verdicts::{Judgement, question};
 use super::{arguments, print, round, witness};
 use crate::prove::{
@@ -11,7 +12,7 @@ use crate::prove::{
     Stuck, Termination,
 };
 use crate::resolve::{EntityId, Infix, ROOT};
-use crate::term::{Inspector, Order, Role, Term, Tree, ValueKind};
+use crate::term::{Site, Inspector, Order, Role, Term, Tree, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -82,8 +83,11 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
     if is_declared && let Some(sets) = declared_sets(snapshot, judgement, outcome) {
         return format!(" for all {}", clipped(&sets.join(", "), QUESTION_WIDTH));
     }
-    if is_declared || outcome.inputs.contains(&Input::Inferred) {
-        return format!(" in every case of `{}`", clipped(&question(snapshot, judgement), 2 * QUESTION_WIDTH));
+    if outcome.inputs.contains(&Input::Inferred) {
+        return format!(" in every case of `{}`", question(snapshot, judgement, Length::Whole));
+    }
+    if is_declared {
+        return format!(" in every case of `{}`", clipped(&question(snapshot, judgement, Length::Whole), 2 * QUESTION_WIDTH));
     }
     let was_run = matches!(outcome.finding, Finding::Terminates(Termination::Evaluation));
     let covered = match (snapshot.options.order, outcome.applies_any) {
@@ -273,6 +277,12 @@ pub(crate) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &
     }
 }
 
+/// " for `f 1` in line 3".
+fn in_the_file(naming: Naming, site: Site, lead: &str) -> String {
+    let Some(location) = naming.location(site) else { return String::new() };
+    format!(" {lead} `{}` in {}", naming.code(site), super::naming::place_in_text(naming.snapshot, location))
+}
+
 pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> String {
     match doubt.obstacle {
         Some(Obstacle::PartsOfResult) => {
@@ -285,6 +295,12 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
             return "it was not shown to keep within these sets, which is the only way to prove it for a `Fun`".into();
         }
         Some(Obstacle::NoSets(cause)) => return why_not_found(naming, cause),
+        Some(Obstacle::LoopsFor(user)) => {
+            return format!("it ends on the inputs that were inferred, but it loops{}", in_the_file(naming, user, "for"));
+        }
+        Some(Obstacle::IsGiven(argument)) => {
+            return format!("it ends on the inputs that were inferred, but it is given another{}", in_the_file(naming, argument, "one,"));
+        }
         Some(Obstacle::TwoReadings) => {
             return "its text suits two kinds of input. It ends on one of them, and loops on the other".into();
         }

@@ -4,8 +4,9 @@ use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::claims::{Standing, standing};
-use super::inputs::inferred_sets;
+use super::check_line::check_line;
 use super::naming::{Naming, one_line};
+use super::sets::{Length, inferred_sets};
 use super::{arguments, witness};
 use crate::prove::{DivergenceProof, Finding, Outcome, Termination};
 use crate::resolve::{EntityId, ROOT};
@@ -53,6 +54,9 @@ pub struct ItemResult {
     pub method: Option<&'static str>,
     /// An expression that diverges when it is pasted at the end of the file, if the file can spell one.
     pub witness: Option<String>,
+    /// For inferred inputs: the grammars and the `check` line that ask the same when they are appended to the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub check_line: Option<String>,
     /// For an expectation: `holds`, `fails` or `undecided`. The other fields are about its expression.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expectation: Option<&'static str>,
@@ -123,10 +127,10 @@ pub(super) fn subject_of(snapshot: &Snapshot, id: EntityId) -> String {
     }
 }
 
-pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
+pub(super) fn question(snapshot: &Snapshot, judgement: Judgement, length: Length) -> String {
     let mut question = subject_of(snapshot, judgement.decider);
     if let Some(outcome) = judgement.outcome() {
-        for set in inferred_sets(Naming { snapshot, subject: judgement.decider }, outcome) {
+        for set in inferred_sets(Naming { snapshot, subject: judgement.decider }, outcome, length) {
             question += &format!(" {set}");
         }
         question += &" Any".repeat(outcome.any_arguments());
@@ -134,12 +138,16 @@ pub(super) fn question(snapshot: &Snapshot, judgement: Judgement) -> String {
     question
 }
 
-/// The questions of all the [`results`], for a reader: an argument that may be anything has its parameter's name.
+/// The questions of all the [`results`], for a reader: an argument that may be anything has its parameter's name,
+/// and large data is shown by its constructors.
 pub(crate) fn named_questions(snapshot: &Snapshot, results: &[ItemResult]) -> impl Iterator<Item = String> {
     let judgements = snapshot.own_entities().filter_map(|id| judgement(snapshot, id));
     results.iter().zip(judgements).map(|(result, judgement)| {
         let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
-        let mut question = result.question[..result.question.len() - any * " Any".len()].to_owned();
+        let mut question = match result.check_line {
+            Some(_) => question(snapshot, judgement, Length::Short),
+            None => result.question[..result.question.len() - any * " Any".len()].to_owned(),
+        };
         for name in arguments::names(Naming { snapshot, subject: judgement.decider }, all - any..all, &question) {
             question.push(' ');
             question += &name;
@@ -173,10 +181,11 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
             kind: if entity.is_check() { "check" } else { "definition" },
             name: entity.name().map(str::to_owned),
             line: snapshot.lines(ROOT).line_of(entity.span().start) + 1,
-            question: question(snapshot, judgement),
+            question: question(snapshot, judgement, Length::Whole),
             verdict: judgement.verdict,
             method,
             witness,
+            check_line: judgement.outcome().and_then(|outcome| check_line(snapshot, judgement.decider, outcome)),
             expectation: entity.expectation().and_then(|_| standing(snapshot, id)).map(Standing::name),
             allowed: matches!(judgement.verdict, Verdict::Diverges | Verdict::Unknown) && snapshot.is_allowed(id),
         })

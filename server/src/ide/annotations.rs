@@ -4,7 +4,7 @@ use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
 use crate::explain::{
-    Judgement, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
+    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
 };
 use crate::prove::Outcome;
 use crate::resolve::{Entity, EntityId, EntityRange};
@@ -12,7 +12,7 @@ use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
 
 /// VS Code cuts the hints of a line at 43 characters.
-const LONGEST_SETS: usize = 26;
+const LONGEST_SETS: usize = 40;
 const LONGEST_VALUE: usize = 38;
 const LONGEST_TOOLTIP_VALUE: usize = 4000;
 
@@ -121,7 +121,7 @@ fn verdict_label(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Str
         Verdict::Unchecked => "! unchecked",
     };
     let naming = Naming { snapshot, subject: judgement.decider };
-    let sets = outcome.map(|outcome| inferred_sets(naming, outcome)).unwrap_or_default();
+    let sets = outcome.map(|outcome| inferred_sets(naming, outcome, Length::Short)).unwrap_or_default();
     if sets.is_empty() { verdict.into() } else { format!("{verdict} on {}", clipped(&sets.join(", "), LONGEST_SETS)) }
 }
 

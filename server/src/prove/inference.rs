@@ -5,16 +5,17 @@ use std::sync::Arc;
 use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
 use super::methods::symbolic::{is_endless_data, shapes};
+use super::facts::facts_of;
 use super::notes::Notes;
 use super::open_ended::is_open_ended;
 use super::question::{Posed, as_check};
 use super::schedule::{REFUTING, follow};
 use super::{
-    Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, Question, QuestionKind, Termination, answer, by_methods,
+    Cancelled, Stray, Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, Question, QuestionKind, Termination, answer, by_methods,
 };
-use crate::shapes::{DataSet, Found, InferredInputs, InferredSet, NotFound, Width};
+use crate::shapes::{self, DataSet, Found, InferredInputs, InferredSet, NotFound, Width};
 use crate::symbolic::{self, Fit};
-use crate::term::{Order, Rules};
+use crate::term::{Order, Rules, Term};
 
 /// Whether the question about `Any` may say too little. It says enough if it is typed, or if running it settles it.
 pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
@@ -85,8 +86,8 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     {
         return Err(None);
     }
-    let found = shapes(about_any).infer(about_any.subject)?;
-    let Found { fit, rivals } = &*found;
+    let found = shapes(about_any).infer_widest(about_any.subject)?;
+    let Found { fit, rivals, is_evident } = &*found;
     let inputs = InferredInputs::new(fit, about_any.store.families(), Width::Widest);
     if fit.is_blank() || fit.hides_a_function() {
         return Err(Some(NotFound::GivesAFunction));
@@ -96,7 +97,9 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     }
     let question = about_any.with_inferred(Arc::new(inputs));
     let outcome = if fit.doubt.is_some() {
-        refuted(about_any, fit, notes).unwrap_or_else(|| as_if_declared(&question, fit))
+        // On sets that were only a late resort, a loop may be the guess's fault.
+        let refutation = if *is_evident { refuted(about_any, fit, notes) } else { None };
+        refutation.unwrap_or_else(|| as_if_declared(&question, fit))
     } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
         with_a_refuted_rival(rival)
     } else {
@@ -185,4 +188,23 @@ fn without_sets(question: &Posed, mut about_any: Outcome, cause: Option<NotFound
     let obstacle = Some(cause.map_or(Obstacle::AppliedAny, Obstacle::NoSets));
     about_any.finding = Finding::Unknown(Doubt { cycle, out_of_budget: false, obstacle, is_guess: true }.into());
     about_any
+}
+
+/// For a check that calls a recursive function: an argument that is outside the sets inferred for that function.
+pub(super) fn stray_argument(check: &Posed) -> Result<Option<Stray>, Cancelled> {
+    let (options, body) = (check.options, check.subject.body());
+    let is_a_call = check.kind == QuestionKind::Check && !check.subject.has_inputs();
+    let Some(root) = body.root().filter(|_| is_a_call && (options.inputs, options.rules) == (Inputs::Inferred, Rules::All)) else {
+        return Ok(None);
+    };
+    let (head, arguments) = body.spine(root);
+    let Term::Global(used) = body[head] else { return Ok(None) };
+    let function = check.subject.used(used);
+    let facts = facts_of(&function, options, check.store, check.cancelled)?;
+    if facts.is_typed() || facts.proof.is_some() || !symbolic::has_recursion(&function) {
+        return Ok(None);
+    }
+    let Ok(found) = shapes(check).infer_widest(&function) else { return Ok(None) };
+    let stray = shapes::stray_argument(check.subject, &arguments, &found);
+    Ok(stray.map(|index| Stray { function: function.fingerprint(), argument: check.subject.site(arguments[index]) }))
 }

@@ -70,10 +70,11 @@ pub(crate) fn prove(
     if options.rules == Rules::All && question.definition.depth() >= options.shortcut_depth {
         outcome = shortcuts::answer(question, &unposed)?;
     }
-    let outcome = match outcome {
+    let mut outcome = match outcome {
         Some(outcome) => outcome,
         None => by_methods(question, options, &facts, store, cancelled)?,
     };
+    outcome.stray = inference::stray_argument(&unposed)?.map(Box::new);
     if cancelled.load(Ordering::Relaxed) {
         return Err(Cancelled);
     }

@@ -158,7 +158,7 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     let cycle = match obstacle {
         // Every loop was seen to descend in the end.
         Some(Obstacle::PartsOfResult | Obstacle::FunctionSet) => None,
-        Some(Obstacle::AppliedAny | Obstacle::NoSets(_) | Obstacle::TwoReadings) | None => {
+        _ => {
             notes.suspect.clone().or_else(|| question.facts.cycle.as_deref().cloned())
         }
     };

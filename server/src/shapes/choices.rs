@@ -11,7 +11,7 @@ use super::members::Member;
 use super::rules::NotFound;
 use super::suits::{self, Branch, Suits, Use};
 use super::surroundings::Surroundings;
-use crate::symbolic::{Demand, Family, Kind, Outline, Requirement, SetId, Sets};
+use crate::symbolic::{Demand, Family, Kind, Outline, Requirement, SetId, Sets, Source};
 use crate::term::Site;
 
 #[derive(Clone, PartialEq)]
@@ -111,7 +111,8 @@ pub(super) struct Decision {
 /// Sets that are applied come first, since the paths that wait for them may decide the others. Of those, the first
 /// that something suits exactly is taken.
 pub(super) fn next_decision(demands: &[Demand], sets: &Sets, around: &mut Surroundings) -> Result<Decision, NotFound> {
-    let mut waiting: Vec<&Demand> = demands.iter().filter(|it| matches!(it.requirement, Requirement::Applied(_))).collect();
+    let mut waiting: Vec<&Demand> =
+        demands.iter().filter(|it| matches!(it.requirement, Requirement::Applied(_))).collect();
     if waiting.is_empty() {
         waiting.extend(demands);
     }
@@ -143,7 +144,8 @@ struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     fn new(first: &Demand, demands: &'a [Demand], sets: &Sets, families: &'a Families) -> Evidence<'a> {
         let is_a_result = sets.any(|kind| matches!(*kind, Kind::Fun(_, range) if sets.are_same(range, first.set)));
-        let mut evidence = Evidence { place: first.place, uses: Vec::new(), members: Vec::new(), is_a_result, families };
+        let mut evidence =
+            Evidence { place: first.place, uses: Vec::new(), members: Vec::new(), is_a_result, families };
         for demand in demands.iter().filter(|demand| sets.are_same(demand.set, first.set)) {
             match &demand.requirement {
                 Requirement::Applied(application) => evidence.uses.push(Use::new(application, sets, families)),
@@ -159,7 +161,7 @@ impl<'a> Evidence<'a> {
             choices.push(self.known(index, around));
         }
         let is_exact = |choice: &&Choice| choice.suits == Suits::Exactly;
-        if self.is_a_fold() && !choices.iter().any(|choice| is_exact(&choice)) {
+        if self.is_given_a_fold() || (self.is_a_fold() && !choices.iter().any(|choice| is_exact(&choice))) {
             return Err(NotFound::NoFamily(self.place));
         }
         if !choices.iter().filter(is_exact).any(|choice| matches!(choice.shape, Shape::Data(_))) {
@@ -187,17 +189,22 @@ impl<'a> Evidence<'a> {
 
     /// Whether it is what one of the `better` choices may turn out to be, once more is known.
     fn is_a_fallback(&self, choice: &Choice, better: &[Choice]) -> bool {
-        let follows = |is_kin: &dyn Fn(&Shape) -> bool| better.iter().any(|other| !other.is_far_fetched && is_kin(&other.shape));
+        let follows =
+            |is_kin: &dyn Fn(&Shape) -> bool| better.iter().any(|other| !other.is_far_fetched && is_kin(&other.shape));
         let is_on_pairs = |shape: &Shape| matches!(shape, Shape::Data(family) if suits::arities(family) == [2]);
         let is_possible = choice.suits == Suits::Possibly;
         match &choice.shape {
             Shape::Any => true,
-            Shape::Fun => self.uses.iter().all(|used| matches!(used.written(), [_] | [Branch::Undecided | Branch::Value, ..])),
+            Shape::Fun => {
+                self.uses.iter().all(|used| matches!(used.written(), [_] | [Branch::Undecided | Branch::Value, ..]))
+            }
             Shape::Nat => follows(&|shape| *shape == Shape::Church),
             Shape::Church => is_possible || follows(&|shape| *shape == Shape::Nat),
             Shape::Data(_) if is_on_pairs(&choice.shape) => !choice.is_strained() && follows(&is_on_pairs),
             Shape::Data(family) if *family == Family::booleans() => is_possible,
-            Shape::Data(_) => is_possible && self.uses.iter().all(|used| used.branches.iter().any(|it| it.is_function())),
+            Shape::Data(_) => {
+                is_possible && self.uses.iter().all(|used| used.branches.iter().any(|it| it.is_function()))
+            }
         }
     }
 
@@ -227,7 +234,11 @@ impl<'a> Evidence<'a> {
             Choice::new(Shape::Fun, function, Standing::BuiltIn),
             Choice::new(Shape::Data(Family::booleans()), boolean, Standing::BuiltIn),
             Choice::new(Shape::Church, numeral, of_numerals),
-            Choice::new(Shape::Nat, number, if self.members.is_empty() { Standing::Invented } else { Standing::BuiltIn }),
+            Choice::new(
+                Shape::Nat,
+                number,
+                if self.members.is_empty() { Standing::Invented } else { Standing::BuiltIn },
+            ),
             Choice::new(Shape::Any, self.suits(|_| Suits::Not, |_| Suits::Strained), Standing::Built(0)),
         ];
         // A choice between two things is a function of them too. The wider set comes first, unless the text is a choice.
@@ -246,7 +257,8 @@ impl<'a> Evidence<'a> {
                 let parts = suits::arities(family).first().copied().unwrap_or(0);
                 let tests = self.uses.iter().filter(|used| used.takes_a_cell_apart(parts));
                 let mut helpers = tests.flat_map(|used| &used.application.given_to);
-                let is_tested = choice.suits <= Suits::Loosely && helpers.any(|helper| around.is_test_for(helper, index));
+                let is_tested =
+                    choice.suits <= Suits::Loosely && helpers.any(|helper| around.is_test_for(helper, index));
                 let is_tagged = family.constructors.iter().all(|constructor| constructor.form.start() == Some((1, 0)));
                 let is_built = is_tagged && distance.is_some() && self.uses.is_empty();
                 choice.is_attested = is_tested || (is_built && self.members.iter().all(Member::has_a_tag));
@@ -280,7 +292,18 @@ impl<'a> Evidence<'a> {
         self.uses.iter().any(|used| {
             self.families.folds.iter().any(|fold| {
                 used.branches.len() >= fold.handlers
-                    && [Branch::Handler(fold.arguments), Branch::Function(fold.arguments)].contains(&used.branches[fold.index])
+                    && [Branch::Handler(fold.arguments), Branch::Function(fold.arguments)]
+                        .contains(&used.branches[fold.index])
+            })
+        })
+    }
+
+    /// `append a b = a cons b` folds `a` with the constructor of its own kind.
+    fn is_given_a_fold(&self) -> bool {
+        self.uses.iter().any(|used| {
+            self.families.folds.iter().any(|fold| {
+                let handler = used.application.arguments.get(fold.index).filter(|_| used.written().len() == fold.handlers);
+                handler.is_some_and(|look| matches!(&look.source, Source::Named(name) if name.fingerprint() == fold.name))
             })
         })
     }
@@ -291,7 +314,8 @@ impl<'a> Evidence<'a> {
     }
 
     fn unnamed_scott_data(&self) -> Vec<Choice> {
-        let mut families: Vec<_> = self.uses.iter().filter_map(|used| invented::from_handlers(used, self.families)).collect();
+        let mut families: Vec<_> =
+            self.uses.iter().filter_map(|used| invented::from_handlers(used, self.families)).collect();
         for member in &self.members {
             if let Outline::Cell { lambdas: 1, arguments: fields @ 2.., .. } = member.look.outline {
                 families.push(invented::scott(&[fields], self.families));

@@ -45,7 +45,9 @@ impl<'a> Member<'a> {
         match (outline, constructors.find(|constructor| may_have_form(outline, &constructor.form))) {
             (_, None) => Suits::Not,
             (Outline::Function, _) => Suits::Strained,
-            (Outline::Number(_), Some(constructor)) if !matches!(constructor.form, Normal::Number(_)) => Suits::Strained,
+            (Outline::Number(_), Some(constructor)) if !matches!(constructor.form, Normal::Number(_)) => {
+                Suits::Strained
+            }
             (Outline::Cell { arguments: 1.., .. }, _) => Suits::Exactly,
             _ if self.is_built_with(family.names()) => Suits::Exactly,
             _ => Suits::Possibly,
@@ -74,7 +76,9 @@ impl<'a> Member<'a> {
             _ if self.is_a_number => Suits::Loosely,
             Outline::Numeral => Suits::Exactly,
             Outline::Cell { lambdas: 2, head: 1, arguments: 0, .. } | Outline::Boolean(false) => Suits::Possibly,
-            Outline::Cell { lambdas: 2, head: 0, arguments: 1, ref first } if **first == Outline::Unseen => Suits::Possibly,
+            Outline::Cell { lambdas: 2, head: 0, arguments: 1, ref first } if **first == Outline::Unseen => {
+                Suits::Possibly
+            }
             // By value `λf x. f (n f x)` cannot be looked into until `n` is known.
             Outline::Function if self.look.awaits == 2 => Suits::Possibly,
             Outline::Function | Outline::Cell { lambdas: 1, arguments: 0, .. } => Suits::Loosely,

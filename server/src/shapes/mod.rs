@@ -14,19 +14,21 @@ mod members;
 mod presets;
 mod rules;
 mod search;
+mod strays;
 mod suits;
 mod surroundings;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::symbolic::{Context, Evaluation, Fit, Helpers, Knot, Subject, settle_doubt};
+use crate::symbolic::{Context, Evaluation, Fit, Helpers, Kind, Knot, SetId, Subject, settle_doubt};
 use crate::term::{Definition, Fingerprint, TermId, with_stack};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet, Width};
 pub(crate) use links::prove_link;
 pub(crate) use rules::NotFound;
-use search::{Goal, search};
+pub(crate) use strays::stray_argument;
+use search::{Goal, Taken, search};
 
 /// The reading that was taken for a function, or why none was.
 pub(crate) type Inference = Result<Arc<Found>, NotFound>;
@@ -34,6 +36,8 @@ pub(crate) type Inference = Result<Arc<Found>, NotFound>;
 #[derive(Debug)]
 pub(crate) struct Found {
     pub fit: Arc<Fit>,
+    /// It took at most one departure from the likeliest choices.
+    pub is_evident: bool,
     /// Other readings that are as evident, obey the rules, and are no proof though `fit` is one.
     pub rivals: Vec<Arc<Fit>>,
 }
@@ -86,6 +90,28 @@ impl Shapes<'_> {
         }
     }
 
+    /// The same, for the definition's own question. Its users are better served by the sharper result of [`Self::infer`].
+    ///
+    /// In `last l = l 0 (λh t. …)` the elements are numbers only because the default is one. They may be anything.
+    pub fn infer_widest(&self, definition: &Definition) -> Inference {
+        let found = self.infer(definition)?;
+        let (sets, signature) = (&found.fit.sets, &found.fit.signature);
+        let is_result = |&set: &SetId| sets.are_same(set, signature.result);
+        let is_an_element = !signature.parameters.iter().any(is_result)
+            && sets.reachable(signature.parameters.iter().copied()).iter().any(is_result);
+        if found.fit.doubt.is_some() || !is_an_element || matches!(sets.kind(signature.result), Kind::Undecided | Kind::Any) {
+            return Ok(found);
+        }
+        let wider = search(&Subject::of(definition, self.context()), Goal::AnyResult, self).ok();
+        let is_as_good = |wider: &Taken| {
+            wider.fit.doubt.is_none() && !wider.fit.hides_a_function() && wider.fit.signature.parameters.len() == signature.parameters.len()
+        };
+        Ok(match wider.filter(is_as_good) {
+            Some(wider) => Found { fit: wider.fit.into(), is_evident: found.is_evident, rivals: found.rivals.clone() }.into(),
+            None => found,
+        })
+    }
+
     /// A fit for the sets that a check declares; one without a doubt, if there is any.
     pub fn fit_check(&self, check: &Definition) -> Option<Arc<Fit>> {
         Some(search(&Subject::Check(check.clone()), Goal::Proof, self).ok()?.fit.into())
@@ -129,7 +155,7 @@ impl Shapes<'_> {
     }
 
     fn infer_afresh(&self, subject: &Subject) -> Inference {
-        let search::Taken { mut fit, mut rivals } = search(subject, Goal::Meant, self)?;
+        let Taken { mut fit, is_evident, mut rivals } = search(subject, Goal::Meant, self)?;
         // Arithmetic takes each helper for a recursive function.
         if self.links_from.is_none() {
             for fit in std::iter::once(&mut fit).chain(&mut rivals) {
@@ -137,7 +163,7 @@ impl Shapes<'_> {
             }
         }
         rivals.retain(|rival| rival.doubt.is_some() && fit.doubt.is_none());
-        Ok(Found { fit: fit.into(), rivals: rivals.into_iter().map(Arc::new).collect() }.into())
+        Ok(Found { fit: fit.into(), is_evident, rivals: rivals.into_iter().map(Arc::new).collect() }.into())
     }
 }
 

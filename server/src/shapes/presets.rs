@@ -55,10 +55,11 @@ pub(super) fn other_treatments(
         let mut treatments = match callee.treatment {
             Treatment::Helper if !callee.is_fixed => vec![own(0), Treatment::Inlined],
             Treatment::Inlined => vec![Treatment::Helper, own(0)],
-            Treatment::Own { .. } if is_lazy && goal != Goal::Meant => {
-                OTHER_ARITIES.into_iter().filter(|&more| more == 0 || callee.written as isize + more > 0).map(own).collect()
-            }
-            Treatment::Own { .. } if is_lazy => vec![own(0)],
+            Treatment::Own { .. } if is_lazy && goal != Goal::Meant => OTHER_ARITIES
+                .into_iter()
+                .filter(|&more| more == 0 || callee.written as isize + more > 0)
+                .map(own)
+                .collect(),
             Treatment::Helper | Treatment::Own { .. } => Vec::new(),
         };
         treatments.retain(|&treatment| treatment != callee.treatment);
@@ -78,7 +79,10 @@ pub(super) fn other_treatments(
 pub(super) fn another_argument(reading: &Reading, set: SetId, first: &Choice) -> Option<(Urgency, Reading)> {
     let callee = reading.callee_that_gives(set).filter(|_| first.is_function() || first.is_tuple())?;
     let Treatment::Own { more_arguments: more @ 0..MOST_FURTHER_ARGUMENTS } = callee.treatment else { return None };
-    Some((if first.is_function() { Urgency::Now } else { Urgency::Later }, treating(anew(reading), callee, own(more + 1))))
+    Some((
+        if first.is_function() { Urgency::Now } else { Urgency::Later },
+        treating(anew(reading), callee, own(more + 1)),
+    ))
 }
 
 /// For a point whose results are not all of one set. They may be data or a number that stands for some, or anything.

@@ -29,12 +29,15 @@ const MOST_DOUBTS: usize = 2;
 pub(super) enum Goal {
     /// At a reading that obeys the rules and has no flaw.
     Meant,
+    /// The same, with `Any` for the result, and without a departure.
+    AnyResult,
     Proof,
     AnyFit,
 }
 
 pub(super) struct Taken {
     pub fit: Fit,
+    pub is_evident: bool,
     /// The fits of the readings that are as likely, and have no more flaws.
     pub rivals: Vec<Fit>,
 }
@@ -50,6 +53,8 @@ struct Lead {
 #[derive(Clone, Copy)]
 struct History {
     departures: usize,
+    /// Those of them that came back to a decision.
+    choices_passed: usize,
     /// Some departure is of use only where nothing else fits.
     is_last_resort: bool,
     /// Each departure was to a choice that is as likely as the one before it.
@@ -59,7 +64,7 @@ struct History {
 impl History {
     fn departing(self, is_last_resort: bool, is_tie: bool) -> History {
         let (departures, is_last_resort) = (self.departures + 1, self.is_last_resort || is_last_resort);
-        History { departures, is_last_resort, is_tie: self.is_tie && is_tie }
+        History { departures, is_last_resort, is_tie: self.is_tie && is_tie, ..self }
     }
 }
 
@@ -91,8 +96,12 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
         first_fault: None,
         doubts: 0,
     };
-    let history = History { departures: 0, is_last_resort: false, is_tie: true };
-    search.go_on(Lead { reading: Rc::default(), decision: None, history });
+    let history = History { departures: 0, choices_passed: 0, is_last_resort: false, is_tie: true };
+    let mut reading = Reading::default();
+    if goal == Goal::AnyResult {
+        reading.presets.results.insert(if let Subject::Function(function) = subject { Some(function.clone()) } else { None }, None);
+    }
+    search.go_on(Lead { reading: reading.into(), decision: None, history });
     while let Some(lead) = search.leads.iter_mut().find_map(VecDeque::pop_front) {
         if search.steps < UNFOLDING_STEPS || shapes.cancelled.load(Ordering::Relaxed) {
             search.note(NotFound::OutOfSteps);
@@ -107,12 +116,12 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
 
 impl Search<'_> {
     fn is_worth_trying(&self, history: History) -> bool {
-        let Some((flaws, taken)) = &self.best else { return true };
+        let Some((flaws, taken)) = &self.best else { return self.goal != Goal::AnyResult || history.departures == 0 };
         match self.goal {
             Goal::Meant if flaws.are_none() => history.is_tie && history.departures == 1,
             Goal::Meant => !history.is_last_resort && history.departures < MOST_DEPARTURES,
             Goal::Proof => taken.fit.doubt.is_some(),
-            Goal::AnyFit => false,
+            Goal::AnyResult | Goal::AnyFit => false,
         }
     }
 
@@ -178,7 +187,7 @@ impl Search<'_> {
     }
 
     fn decide(&mut self, Decision { set, mut choices }: Decision, reading: Reading, history: History) {
-        if self.goal == Goal::Meant {
+        if matches!(self.goal, Goal::Meant | Goal::AnyResult) {
             choices.retain(|choice| !choice.is_far_fetched);
         }
         let mut is_departure = choices[0].is_strained();
@@ -207,6 +216,7 @@ impl Search<'_> {
         let Some(next) = lead.decision.as_ref().and_then(|(_, choices)| choices.front()) else { return };
         if has_held || (next.is_strained() && !tried.is_strained()) {
             lead.history = lead.history.departing(next.is_strained(), has_held && next.ties_with(tried));
+            lead.history.choices_passed += usize::from(has_held);
             self.put_off(lead);
         } else {
             lead.history.is_tie &= next.ties_with(tried) || lead.history.departures == 0;
@@ -216,7 +226,7 @@ impl Search<'_> {
 
     fn consider(&mut self, mut fit: Fit, coverage: &Coverage, history: History) {
         let flaws = match self.goal {
-            Goal::Meant => judge(self.subject, &fit, coverage, self.shapes.evaluation),
+            Goal::Meant | Goal::AnyResult => judge(self.subject, &fit, coverage, self.shapes.evaluation),
             Goal::Proof | Goal::AnyFit => Ok(Flaws::default()),
         };
         tracing::trace!(?flaws);
@@ -235,7 +245,7 @@ impl Search<'_> {
                     taken.rivals.push(fit);
                 }
             }
-            _ => self.best = Some((flaws, Taken { fit, rivals: Vec::new() })),
+            _ => self.best = Some((flaws, Taken { fit, is_evident: history.choices_passed <= 1, rivals: Vec::new() })),
         }
     }
 }

@@ -53,7 +53,9 @@ impl Branch {
                 Branch::Function(look.awaits)
             }
             // `K FALSE` ignores one field.
-            (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => Branch::Function(look.awaits),
+            (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => {
+                Branch::Function(look.awaits)
+            }
             (&Outline::Cell { lambdas, arguments: 0, .. }, _) => Branch::Selector(lambdas),
             (Outline::Boolean(_), _) => Branch::Selector(2),
             (Outline::Cell { .. } | Outline::Numeral | Outline::Number(Some(_)), _) => Branch::Constant,
@@ -93,7 +95,10 @@ pub(super) struct Use<'a> {
 
 impl<'a> Use<'a> {
     pub fn new(application: &'a Application, sets: &Sets, families: &Families) -> Use<'a> {
-        Use { application, branches: application.arguments.iter().map(|look| Branch::of(look, sets, families)).collect() }
+        Use {
+            application,
+            branches: application.arguments.iter().map(|look| Branch::of(look, sets, families)).collect(),
+        }
     }
 
     /// Those that stand in the application itself.

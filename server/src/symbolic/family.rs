@@ -68,6 +68,10 @@ impl Family {
         family
     }
 
+    pub fn has_numbers(&self) -> bool {
+        self.constructors.last().is_some_and(|constructor| matches!(constructor.form, Normal::Number(_)))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &Definition> {
         self.constructors.iter().filter_map(|constructor| constructor.name.as_ref())
     }

@@ -6,7 +6,7 @@ use super::machine::heap::Value;
 use super::machine::normal::Normal;
 use super::machine::{Calls, Machine};
 use super::sets::{SetId, Sets};
-use crate::term::Definition;
+use crate::term::{Definition, TermId};
 
 /// A run has this many steps, and [`STEPS_PER_TERM`] more for each term of its definition.
 const STEPS: u64 = 1000;
@@ -24,8 +24,15 @@ impl Probe {
     }
 
     pub fn normal_form(&mut self, definition: &Definition) -> Option<Normal> {
+        self.normal_form_at(definition, definition.body().root()?)
+    }
+
+    /// For a closed part of a definition.
+    pub fn normal_form_at(&mut self, definition: &Definition, term: TermId) -> Option<Normal> {
         let normal = self.0.aside(steps_for(definition), |machine| {
-            let value = machine.value_of(definition)?;
+            let unit = machine.library.unit(definition);
+            let code = machine.library.term(unit, term)?;
+            let value = machine.evaluate(code, None)?;
             machine.exact_normal_form(value)
         })?;
         if normal.leaves().iter().any(|leaf| matches!(leaf, Normal::Held(_))) { None } else { Some(normal) }

@@ -92,10 +92,15 @@ impl Sets {
         self.nodes[set].kind = kind;
     }
 
-    /// Makes `set` data whose fields are undecided.
+    /// Makes `set` data whose fields are undecided. A number that stands for a member may also be its rest.
     pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>) {
-        let count = family.constructors.iter().map(|constructor| constructor.fields).sum();
-        let fields = (0..count).map(|_| self.add(Kind::Undecided)).collect();
+        let mut fields = SmallVec::new();
+        for constructor in &family.constructors {
+            for field in 1..=constructor.fields {
+                let is_itself = field == constructor.fields && family.has_numbers();
+                fields.push(if is_itself { set } else { self.add(Kind::Undecided) });
+            }
+        }
         self.decide(set, Kind::Data(family.clone(), fields));
     }
 

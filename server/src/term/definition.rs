@@ -178,6 +178,11 @@ impl Definition {
         Fingerprint((self.group.fingerprint.0).wrapping_add(u128::from(self.index)))
     }
 
+    /// Quick, as it follows no pointer. Equal definitions that were built apart do not count.
+    pub fn is_identical_to(&self, other: &Definition) -> bool {
+        Arc::ptr_eq(&self.group, &other.group) && self.index == other.index
+    }
+
     pub fn group(&self) -> &Arc<Group> {
         &self.group
     }

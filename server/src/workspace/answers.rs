@@ -33,7 +33,7 @@ impl Answers {
         Some(&self.0.get(id)?.get()?.answer)
     }
 
-    /// Those that are known to loop, to be in doubt, or to be stuck.
+    /// Those that are known to loop, to be in doubt, to be stuck, or to give a stray argument.
     pub fn notable(&self) -> impl Iterator<Item = EntityId> {
         self.0.iter_enumerated().filter(|(_, slot)| slot.get().is_some_and(|rated| rated.is_notable)).map(|(id, _)| id)
     }
@@ -48,7 +48,7 @@ impl Answers {
         if let Answer::Outcome(outcome) = &rated.answer {
             rated.terminates = matches!(outcome.finding, Finding::Terminates(_));
             rated.is_notable =
-                outcome.stuck.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_));
+                outcome.stuck.is_some() || outcome.stray.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_));
             rated.rests_on_families = outcome.families.is_some();
         }
         self.0[id].get_or_init(|| rated);

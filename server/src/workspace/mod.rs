@@ -14,6 +14,7 @@ mod ignore_files;
 mod lines;
 mod mends;
 #[cfg(not(target_family = "wasm"))]
+mod overruled;
 mod project;
 #[cfg(not(target_family = "wasm"))]
 mod replace;

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
-use super::{Agenda, Cache, Lines, Mend, mends, scope};
+use super::{Agenda, Cache, Lines, Mend, mends, overruled, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
@@ -38,6 +38,8 @@ pub(crate) struct Snapshot {
     declared: Declared,
     families: OnceLock<Arc<Families>>,
     answers: Answers,
+    /// The answers that take the place of some ticks, once all are in.
+    overruled: OnceLock<FxHashMap<EntityId, Answer>>,
     mends: OnceLock<Vec<Mend>>,
     /// The entities whose answers were not at hand, sorted.
     fresh: Vec<EntityId>,
@@ -110,6 +112,7 @@ impl Snapshot {
             declared,
             families: OnceLock::new(),
             answers: Answers::default(),
+            overruled: OnceLock::new(),
             mends: OnceLock::new(),
             fresh: Vec::new(),
             answered: AtomicUsize::new(0),
@@ -192,7 +195,15 @@ impl Snapshot {
     }
 
     pub fn answer(&self, id: EntityId) -> Option<&Answer> {
-        self.answers.get(id)
+        self.overruled().and_then(|overruled| overruled.get(&id)).or(self.answers.get(id))
+    }
+
+    fn overruled(&self) -> Option<&FxHashMap<EntityId, Answer>> {
+        let outcome_of = |id| match self.answers.get(id)? {
+            Answer::Outcome(outcome) => Some(&**outcome),
+            Answer::Failed(_) => None,
+        };
+        self.is_complete().then(|| self.overruled.get_or_init(|| overruled::find(self, self.answers.notable(), outcome_of)))
     }
 
     /// On the expectation or the steps of a check, once it is in. It is `Some(None)` if the work panicked.
@@ -208,7 +219,7 @@ impl Snapshot {
 
     /// The entities of which a decider is known to loop, to be in doubt, or to be stuck, sorted.
     pub fn notable_entities(&self) -> Vec<EntityId> {
-        let mut notable = Vec::new();
+        let mut notable: Vec<EntityId> = self.overruled().into_iter().flat_map(FxHashMap::keys).copied().collect();
         for decider in self.answers.notable() {
             for id in [Some(decider), self.resolution.declared_subject(decider)].into_iter().flatten() {
                 if self.deciders(&id).contains(&decider) {
@@ -224,6 +235,7 @@ impl Snapshot {
     /// Whether every decider of an entity of the file is proved to terminate. It follows no pointer.
     pub fn terminates(&self, id: EntityId) -> bool {
         self.deciders(&id).iter().all(|&decider| self.answers.terminates(decider))
+ && self.overruled().is_none_or(|overruled| !overruled.contains_key(&id))
     }
 
     /// Whether the verdict of `id` had to be computed for this version.

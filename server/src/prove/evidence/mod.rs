@@ -29,6 +29,7 @@ pub(crate) struct Outcome {
     /// The principal simple type of the definition or check, if it has one.
     pub simple_type: Option<Arc<SimpleType>>,
     pub stuck: Option<Box<Stuck>>,
+    pub stray: Option<Box<Stray>>,
     /// What may be bound to each variable while the question is evaluated, sorted by variable.
     pub arrivals: Arc<[(BinderSite, Arrival)]>,
     /// The families of constructors that were in scope, if it rests on them.
@@ -38,6 +39,10 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub fn any_arguments(&self) -> usize {
         count_any(&self.inputs)
+    }
+
+    pub fn is_tick_on_inferred_inputs(&self) -> bool {
+        self.inferred.is_some() && matches!(self.finding, Finding::Terminates(_))
     }
 
     /// Without what only a hover or an explanation shows.
@@ -54,6 +59,7 @@ impl Outcome {
                 applies_any,
                 finding: Finding::Terminates(termination),
                 stuck: None,
+                stray: None,
                 families: None,
                 loops: _,
                 simple_type: _,
@@ -64,6 +70,13 @@ impl Outcome {
             _ => None,
         }
     }
+}
+
+/// An argument of a check that is outside the inferred sets of the function that it is given to.
+#[derive(Clone, Debug)]
+pub(crate) struct Stray {
+    pub function: Fingerprint,
+    pub argument: Site,
 }
 
 /// "It terminates for `Any … Any`", which is all there is to say about most definitions.
@@ -135,6 +148,10 @@ pub(crate) enum Obstacle {
     NoSets(NotFound),
     /// Two kinds of input suit it equally. It ends on one, and loops on the other.
     TwoReadings,
+    /// It ends on its inferred inputs, but this item of the file is proved to loop inside it.
+    LoopsFor(Site),
+    /// It ends on its inferred inputs, but a check gives it this argument, which is none of them.
+    IsGiven(Site),
 }
 
 #[derive(Clone, Debug)]

@@ -114,6 +114,7 @@ impl<'a> Posed<'a> {
             loops: Arc::default(),
             simple_type: None,
             stuck: None,
+            stray: None,
             arrivals: Arc::default(),
             families: None,
         }

@@ -105,8 +105,11 @@ impl Families {
     }
 
     pub(super) fn is_constant(&self, definition: &Definition) -> bool {
-        let mut all = self.known.iter().filter(|known| !known.is_runner_up).flat_map(|known| &known.family.constructors);
-        all.any(|it| it.fields == 0 && it.name.as_ref().is_some_and(|name| name.fingerprint() == definition.fingerprint()))
+        let mut all =
+            self.known.iter().filter(|known| !known.is_runner_up).flat_map(|known| &known.family.constructors);
+        all.any(|it| {
+            it.fields == 0 && it.name.as_ref().is_some_and(|name| name.fingerprint() == definition.fingerprint())
+        })
     }
 
     /// The constructor with this form, by the first name that a family has for it.

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::{Encoding, Form, Known};
 use crate::symbolic::{Constructor, Normal};
+use crate::term::Fingerprint;
 
 #[derive(Clone, Copy)]
 struct Arm<'a> {
@@ -19,6 +20,7 @@ struct Arm<'a> {
 /// A constructor that hands its handler the fold of a field, as Church's lists do.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::shapes) struct Fold {
+    pub name: Fingerprint,
     pub handlers: usize,
     pub index: usize,
     pub arguments: usize,
@@ -62,6 +64,7 @@ pub(super) fn families(forms: &[&Form], others: &[&Form]) -> Vec<Known> {
                 found.push(Known::new(constructors, Encoding::Scott));
             }
         }
+        let unplaced: Vec<Arm> = (0..arms.len()).filter(|&at| run_of(at).is_none()).map(|at| arms[at]).collect();
         let constants: Vec<Arm> = arms.iter().filter(|arm| arm.constructor.fields == 0).copied().collect();
         let spare: Vec<Arm> =
             spare.get(&handlers).into_iter().flatten().filter(|arm| arm.constructor.fields == 0).copied().collect();
@@ -69,11 +72,11 @@ pub(super) fn families(forms: &[&Form], others: &[&Form]) -> Vec<Known> {
             let is_placed = run_of(at).is_some();
             // One term is `TRUE` and `NIL`, so a `CONS` may lack a constant of its own, and fall in with a neighbour.
             if !is_placed || handlers == 2 {
-                let partners = if handlers == 2 { &constants } else { &arms };
+                let partners = if handlers == 2 { &constants } else { &unplaced };
                 found.push(Known { is_runner_up: is_placed, ..completed(*arm, handlers, [partners, &spare]) });
             }
             if !is_placed && handlers == 2 {
-                found.push(Known { is_runner_up: true, ..completed(*arm, handlers, [&arms, &spare]) });
+                found.push(Known { is_runner_up: true, ..completed(*arm, handlers, [&unplaced, &spare]) });
             }
         }
     }
@@ -145,7 +148,7 @@ pub(super) fn folds(forms: &[&Form]) -> Vec<Fold> {
             else {
                 continue;
             };
-            let fold = Fold { handlers, index: called - fields, arguments };
+            let fold = Fold { name: form.definition().fingerprint(), handlers, index: called - fields, arguments };
             let is_successor = (handlers, fold.index, arguments) == (2, 0, 1);
             if part.arguments().into_iter().eq((fields..lambdas).map(Normal::Bound))
                 && !is_successor

@@ -130,7 +130,9 @@ impl Machine<'_> {
             Value::Number(number) => Outline::Number(self.sum(number)?.as_constant()),
             Value::Boolean(holds) => Outline::Boolean(holds),
             Value::Numeral(_) => Outline::Numeral,
-            Value::Neutral(id) if matches!(self.heap.neutrals[self.heap.spine(id).0], Neutral::Opaque) => Outline::Unseen,
+            Value::Neutral(id) if matches!(self.heap.neutrals[self.heap.spine(id).0], Neutral::Opaque) => {
+                Outline::Unseen
+            }
             Value::Neutral(_) => Outline::Variable,
             Value::Blank(_) => Outline::Unseen,
             Value::Primitive(_) | Value::Partial(_) => Outline::Function,

@@ -54,7 +54,11 @@ impl<'a> Unfolder<'a> {
             Err(_) => {
                 let place = self.machine.induction.place;
                 let place = place.map_or(Site::NOWHERE, |code| self.machine.library.site(code));
-                Err(self.machine.induction.stray_result.map_or(Failure::Misfit(place), |point| Failure::Result(place, point)))
+                Err(self
+                    .machine
+                    .induction
+                    .stray_result
+                    .map_or(Failure::Misfit(place), |point| Failure::Result(place, point)))
             }
         };
         *steps = self.machine.fuel;
