@@ -62,7 +62,9 @@ pub(super) fn explained(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Opt
     for &decider in snapshot.deciders(&id) {
         let answer = snapshot.compute(decider, cache)?;
         // The rest of the file may overrule a tick on inferred inputs.
-        if matches!(&answer, Answer::Outcome(outcome) if outcome.is_tick_on_inferred_inputs()) && !snapshot.is_complete() {
+        if matches!(&answer, Answer::Outcome(outcome) if outcome.is_tick_on_inferred_inputs())
+            && !snapshot.is_complete()
+        {
             snapshot.analyse(cache, None);
         }
         answers.push((decider, snapshot.answer(decider).cloned().unwrap_or(answer)));

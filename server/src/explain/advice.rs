@@ -96,7 +96,16 @@ fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -
         (Some(Obstacle::NoSets(NotFound::Clash(_))), _) => {
             "Look for a wrong or missing argument there, or name its inputs in a `check` line.".into()
         }
-        (Some(Obstacle::AppliedAny | Obstacle::NoSets(_) | Obstacle::TwoReadings | Obstacle::LoopsFor(_) | Obstacle::IsGiven(_)), _) => {
+        (
+            Some(
+                Obstacle::AppliedAny
+                | Obstacle::NoSets(_)
+                | Obstacle::TwoReadings
+                | Obstacle::LoopsFor(_)
+                | Obstacle::IsGiven(_),
+            ),
+            _,
+        ) => {
             format!("Name its inputs in a `check` line{}.", such_as())
         }
         (Some(Obstacle::FunctionSet), _) => {

@@ -3,8 +3,8 @@
 use super::inputs::why_not_found;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, excerpt, title};
-use super::sizes::legend;
 use super::sets::Length;
+use super::sizes::legend;
 use super::verdicts::{Judgement, question};
 use super::{arguments, print, round, witness};
 use crate::prove::{
@@ -12,7 +12,7 @@ use crate::prove::{
     Stuck, Termination,
 };
 use crate::resolve::{EntityId, Infix, ROOT};
-use crate::term::{Site, Inspector, Order, Role, Term, Tree, ValueKind};
+use crate::term::{Inspector, Order, Role, Site, Term, Tree, ValueKind};
 use crate::workspace::{Answer, Snapshot};
 
 const QUESTION_WIDTH: usize = 72;
@@ -87,7 +87,10 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
         return format!(" in every case of `{}`", question(snapshot, judgement, Length::Whole));
     }
     if is_declared {
-        return format!(" in every case of `{}`", clipped(&question(snapshot, judgement, Length::Whole), 2 * QUESTION_WIDTH));
+        return format!(
+            " in every case of `{}`",
+            clipped(&question(snapshot, judgement, Length::Whole), 2 * QUESTION_WIDTH)
+        );
     }
     let was_run = matches!(outcome.finding, Finding::Terminates(Termination::Evaluation));
     let covered = match (snapshot.options.order, outcome.applies_any) {
@@ -296,10 +299,16 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
         }
         Some(Obstacle::NoSets(cause)) => return why_not_found(naming, cause),
         Some(Obstacle::LoopsFor(user)) => {
-            return format!("it ends on the inputs that were inferred, but it loops{}", in_the_file(naming, user, "for"));
+            return format!(
+                "it ends on the inputs that were inferred, but it loops{}",
+                in_the_file(naming, user, "for")
+            );
         }
         Some(Obstacle::IsGiven(argument)) => {
-            return format!("it ends on the inputs that were inferred, but it is given another{}", in_the_file(naming, argument, "one,"));
+            return format!(
+                "it ends on the inputs that were inferred, but it is given another{}",
+                in_the_file(naming, argument, "one,")
+            );
         }
         Some(Obstacle::TwoReadings) => {
             return "its text suits two kinds of input. It ends on one of them, and loops on the other".into();

@@ -78,7 +78,9 @@ impl<'a> Speller<'a> {
         let name = last(index);
         match steps_out {
             0 => "…".into(),
-            _ if !name.is_empty() && self.open.iter().filter(|&&open| last(open) == name).count() == 1 => format!("{name}…"),
+            _ if !name.is_empty() && self.open.iter().filter(|&&open| last(open) == name).count() == 1 => {
+                format!("{name}…")
+            }
             _ => format!("{name}…{steps_out}"),
         }
     }

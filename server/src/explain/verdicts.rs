@@ -3,8 +3,8 @@
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use super::claims::{Standing, standing};
 use super::check_line::check_line;
+use super::claims::{Standing, standing};
 use super::naming::{Naming, one_line};
 use super::sets::{Length, inferred_sets};
 use super::{arguments, witness};

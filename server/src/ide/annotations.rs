@@ -4,7 +4,8 @@ use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
 use crate::explain::{
-    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing, standing_sentence,
+    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing,
+    standing_sentence,
 };
 use crate::prove::Outcome;
 use crate::resolve::{Entity, EntityId, EntityRange};

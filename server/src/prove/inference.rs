@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
-use super::methods::symbolic::{is_endless_data, shapes};
 use super::facts::facts_of;
+use super::methods::symbolic::{is_endless_data, shapes};
 use super::notes::Notes;
-use super::open_ended::is_open_ended;
+use super::open_ended::{has_a_way_out, is_open_ended};
 use super::question::{Posed, as_check};
 use super::schedule::{REFUTING, follow};
 use super::{
-    Cancelled, Stray, Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, Question, QuestionKind, Termination, answer, by_methods,
+    Cancelled, Dependence, Doubt, Finding, Inputs, Obstacle, Outcome, Question, QuestionKind, Stray, Termination,
+    answer, by_methods,
 };
 use crate::shapes::{self, DataSet, Found, InferredInputs, InferredSet, NotFound, Width};
 use crate::symbolic::{self, Fit};
@@ -86,7 +87,11 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     {
         return Err(None);
     }
-    let found = shapes(about_any).infer_widest(about_any.subject)?;
+    let found = match shapes(about_any).infer_widest(about_any.subject) {
+        Ok(found) => found,
+        Err(cause @ NotFound::Clash(_)) => return refuted_despite_a_clash(about_any, notes).ok_or(Some(cause)),
+        Err(cause) => return Err(Some(cause)),
+    };
     let Found { fit, rivals, is_evident } = &*found;
     let inputs = InferredInputs::new(fit, about_any.store.families(), Width::Widest);
     if fit.is_blank() || fit.hides_a_function() {
@@ -120,6 +125,16 @@ fn refuted(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option<Outcome> {
         finding = Finding::Depends(Dependence::OpenEnded);
     }
     Some(Outcome { loops: loops_of(fit), ..question.plain_outcome(false, finding) })
+}
+
+/// A function that loops on its smallest input may only lack a test that its callers make. One that ends there has a slip.
+fn refuted_despite_a_clash(about_any: &Posed, notes: &Notes) -> Option<Outcome> {
+    let question = about_any.with_inferred(shapes::likeliest_inputs(about_any.subject, &shapes(about_any))?.into());
+    if !has_a_way_out(&question, 1, |_, _| true) {
+        return None;
+    }
+    let finding = follow(REFUTING, &question, &mut notes.at_the_start())?;
+    Some(question.plain_outcome(false, finding))
 }
 
 /// Gives the question to the methods of a `check` line, so that writing the sets down changes no answer.
@@ -194,7 +209,9 @@ fn without_sets(question: &Posed, mut about_any: Outcome, cause: Option<NotFound
 pub(super) fn stray_argument(check: &Posed) -> Result<Option<Stray>, Cancelled> {
     let (options, body) = (check.options, check.subject.body());
     let is_a_call = check.kind == QuestionKind::Check && !check.subject.has_inputs();
-    let Some(root) = body.root().filter(|_| is_a_call && (options.inputs, options.rules) == (Inputs::Inferred, Rules::All)) else {
+    let Some(root) =
+        body.root().filter(|_| is_a_call && (options.inputs, options.rules) == (Inputs::Inferred, Rules::All))
+    else {
         return Ok(None);
     };
     let (head, arguments) = body.spine(root);

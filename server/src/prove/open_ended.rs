@@ -22,9 +22,9 @@ pub(super) fn is_open_ended(question: &Posed, fit: &Fit, witness: &Tree) -> bool
         return false;
     }
     if functions_decide(inputs) {
-        return has_a_way_out(question, |_, _| true);
+        return has_a_way_out(question, MOST_INSTANCES, |_, _| true);
     }
-    has_a_way_out(question, |instance, first| {
+    has_a_way_out(question, MOST_INSTANCES, |instance, first| {
         has_least_data(witness, first, inputs) && has_least_data(instance, first, inputs)
     })
 }
@@ -89,13 +89,13 @@ fn moves_on(fit: &Fit, inputs: &InferredInputs) -> bool {
     kept < cycle.point.places.len() && (is_in_a_helper || kept <= functions)
 }
 
-/// Whether some small instance ends. `counts` is shown it, and the first instance.
-fn has_a_way_out(question: &Posed, counts: impl Fn(&Tree, &Tree) -> bool) -> bool {
+/// Whether one of so many `smallest` instances ends. `counts` is shown it, and the first instance.
+pub(super) fn has_a_way_out(question: &Posed, smallest: usize, counts: impl Fn(&Tree, &Tree) -> bool) -> bool {
     let mut budget = question.budget(budgets::WITNESS_SEARCH);
     let Ok(mut instances) = question.instances(&mut budget) else { return false };
     let mut machine = Machine::new(question.options.order);
     let mut first = None;
-    for _ in 0..MOST_INSTANCES {
+    for _ in 0..smallest {
         let Ok(Some(instance)) = instances.next(&mut budget) else { break };
         if !counts(&instance, first.get_or_insert_with(|| instance.clone())) {
             continue;

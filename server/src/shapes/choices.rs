@@ -106,6 +106,8 @@ pub(super) struct Decision {
     pub set: SetId,
     /// There is one at least.
     pub choices: Vec<Choice>,
+    /// The first suits exactly, or nothing applies the set.
+    pub is_evident: bool,
 }
 
 /// Sets that are applied come first, since the paths that wait for them may decide the others. Of those, the first
@@ -121,8 +123,10 @@ pub(super) fn next_decision(demands: &[Demand], sets: &Sets, around: &mut Surrou
         if waiting[..index].iter().any(|earlier| sets.are_same(earlier.set, demand.set)) {
             continue;
         }
-        let choices = Evidence::new(demand, demands, sets, around.families).choices(around)?;
-        let decision = Decision { set: demand.set, choices };
+        let evidence = Evidence::new(demand, demands, sets, around.families);
+        let choices = evidence.choices(around)?;
+        let is_evident = choices[0].suits == Suits::Exactly || evidence.uses.is_empty();
+        let decision = Decision { set: demand.set, choices, is_evident };
         if decision.choices[0].suits == Suits::Exactly {
             return Ok(decision);
         }
@@ -302,8 +306,10 @@ impl<'a> Evidence<'a> {
     fn is_given_a_fold(&self) -> bool {
         self.uses.iter().any(|used| {
             self.families.folds.iter().any(|fold| {
-                let handler = used.application.arguments.get(fold.index).filter(|_| used.written().len() == fold.handlers);
-                handler.is_some_and(|look| matches!(&look.source, Source::Named(name) if name.fingerprint() == fold.name))
+                let handler =
+                    used.application.arguments.get(fold.index).filter(|_| used.written().len() == fold.handlers);
+                handler
+                    .is_some_and(|look| matches!(&look.source, Source::Named(name) if name.fingerprint() == fold.name))
             })
         })
     }

@@ -1,7 +1,7 @@
 //! The inputs of a fit, in a form that needs no engine to read.
 
 use super::families::{Constants, Families, scott_form};
-use crate::symbolic::{Constructor, Family, Fit, Kind, Normal, SetId, Sets};
+use crate::symbolic::{Constructor, Family, Fit, Kind, Normal, SetId, Sets, Signature};
 use crate::term::{BinderSite, Definition, Tree, TreeNode, TreeNodeId, TreeVariable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,9 +66,15 @@ struct Describer<'a> {
 
 impl InferredInputs {
     pub fn new(fit: &Fit, families: &Families, width: Width) -> InferredInputs {
+        let inputs = InferredInputs::of_signature(&fit.sets, &fit.signature, families, width);
+        InferredInputs { parameters: fit.parameters.clone(), ..inputs }
+    }
+
+    pub(super) fn of_signature(fitted: &Sets, signature: &Signature, families: &Families, width: Width) -> InferredInputs {
         let mut sets = Sets::default();
-        let parameters = sets.import(&fit.sets, &fit.signature.uncurried(&fit.sets).parameters);
+        let parameters = sets.import(fitted, &signature.uncurried(fitted).parameters);
         tie_tails(&mut sets, &parameters, width);
+        tie_subtrees(&mut sets, &parameters);
         let parts = sets.reachable(parameters.iter().copied());
         let takes_any =
             |&part: &SetId| matches!(*sets.kind(part), Kind::Fun(domain, _) if matches!(sets.kind(domain), Kind::Any));
@@ -89,7 +95,7 @@ impl InferredInputs {
         let mut describer = Describer { sets, families, names, described: Vec::new(), data: Vec::new() };
         let sets = parameters.into_iter().map(|set| describer.describe(set)).collect();
         put_smallest_first(&mut describer.data);
-        let (parameters, constants) = (fit.parameters.clone(), families.constants.clone());
+        let (parameters, constants) = (Vec::new(), families.constants.clone());
         InferredInputs { sets, parameters, data: describer.data, constants, trusts_a_function }
     }
 }
@@ -122,6 +128,21 @@ fn tie_tails(sets: &mut Sets, parameters: &[SetId], width: Width) {
             tail_of(sets, tail).is_some_and(|rest| !sets.are_same(rest, tail)) && have_same_names(sets, set, tail);
         if is_unrolled || (width == Width::Usual && matches!(sets.kind(tail), Kind::Undecided)) {
             sets.unify(set, tail);
+        }
+    }
+}
+
+/// Likewise for a function that takes two levels of a tree at a time.
+fn tie_subtrees(sets: &mut Sets, parameters: &[SetId]) {
+    for set in sets.reachable(parameters.iter().copied()) {
+        if tail_of(sets, set).is_some() || sets.is_tuple(set) {
+            continue;
+        }
+        for field in sets.parts(set) {
+            let leads_back = || sets.reachable([field]).contains(&sets.find(set));
+            if sets.are_alike(set, field) && !sets.are_same(set, field) && have_same_names(sets, set, field) && leads_back() {
+                sets.unify(set, field);
+            }
         }
     }
 }

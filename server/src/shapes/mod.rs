@@ -9,6 +9,7 @@ mod choices;
 mod families;
 mod inputs;
 mod invented;
+mod likeliest;
 mod links;
 mod members;
 mod presets;
@@ -25,10 +26,11 @@ use crate::symbolic::{Context, Evaluation, Fit, Helpers, Kind, Knot, SetId, Subj
 use crate::term::{Definition, Fingerprint, TermId, with_stack};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet, Width};
+pub(crate) use likeliest::likeliest_inputs;
 pub(crate) use links::prove_link;
 pub(crate) use rules::NotFound;
-pub(crate) use strays::stray_argument;
 use search::{Goal, Taken, search};
+pub(crate) use strays::stray_argument;
 
 /// The reading that was taken for a function, or why none was.
 pub(crate) type Inference = Result<Arc<Found>, NotFound>;
@@ -99,15 +101,22 @@ impl Shapes<'_> {
         let is_result = |&set: &SetId| sets.are_same(set, signature.result);
         let is_an_element = !signature.parameters.iter().any(is_result)
             && sets.reachable(signature.parameters.iter().copied()).iter().any(is_result);
-        if found.fit.doubt.is_some() || !is_an_element || matches!(sets.kind(signature.result), Kind::Undecided | Kind::Any) {
+        if found.fit.doubt.is_some()
+            || !is_an_element
+            || matches!(sets.kind(signature.result), Kind::Undecided | Kind::Any)
+        {
             return Ok(found);
         }
         let wider = search(&Subject::of(definition, self.context()), Goal::AnyResult, self).ok();
         let is_as_good = |wider: &Taken| {
-            wider.fit.doubt.is_none() && !wider.fit.hides_a_function() && wider.fit.signature.parameters.len() == signature.parameters.len()
+            wider.fit.doubt.is_none()
+                && !wider.fit.hides_a_function()
+                && wider.fit.signature.parameters.len() == signature.parameters.len()
         };
         Ok(match wider.filter(is_as_good) {
-            Some(wider) => Found { fit: wider.fit.into(), is_evident: found.is_evident, rivals: found.rivals.clone() }.into(),
+            Some(wider) => {
+                Found { fit: wider.fit.into(), is_evident: found.is_evident, rivals: found.rivals.clone() }.into()
+            }
             None => found,
         })
     }

@@ -99,7 +99,10 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
     let history = History { departures: 0, choices_passed: 0, is_last_resort: false, is_tie: true };
     let mut reading = Reading::default();
     if goal == Goal::AnyResult {
-        reading.presets.results.insert(if let Subject::Function(function) = subject { Some(function.clone()) } else { None }, None);
+        reading
+            .presets
+            .results
+            .insert(if let Subject::Function(function) = subject { Some(function.clone()) } else { None }, None);
     }
     search.go_on(Lead { reading: reading.into(), decision: None, history });
     while let Some(lead) = search.leads.iter_mut().find_map(VecDeque::pop_front) {
@@ -186,7 +189,7 @@ impl Search<'_> {
         unfolding
     }
 
-    fn decide(&mut self, Decision { set, mut choices }: Decision, reading: Reading, history: History) {
+    fn decide(&mut self, Decision { set, mut choices, .. }: Decision, reading: Reading, history: History) {
         if matches!(self.goal, Goal::Meant | Goal::AnyResult) {
             choices.retain(|choice| !choice.is_far_fetched);
         }

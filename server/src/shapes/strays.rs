@@ -24,7 +24,9 @@ fn is_member(value: &Normal, set: SetId, sets: &Sets) -> bool {
         }
         Kind::Data(family, fields) => family.constructors.iter().enumerate().any(|(index, constructor)| {
             let field_sets = &fields[family.fields_of(index)];
-            has_form(value, &constructor.form, 0, &mut |field, part| with_stack(|| is_member(&part, field_sets[field], sets)))
+            has_form(value, &constructor.form, 0, &mut |field, part| {
+                with_stack(|| is_member(&part, field_sets[field], sets))
+            })
         }),
     }
 }

@@ -151,8 +151,13 @@ impl Machine<'_> {
         let spine = self.spine_of(value)?;
         // `s (λh t. …)` takes a pair apart, and has only one way to go.
         if let (false, &[only]) = (spine.is_data, &spine.arguments[..]) {
-            let only = self.force(only)?;
-            return self.deeper(|machine| machine.wraps_own_call(only));
+            // Its parts are inputs. `λtag rest. tag a b` makes a choice, and is no cell.
+            let mut inside = self.force(only)?;
+            for _ in 0..2 {
+                let part = self.free_variable();
+                inside = self.apply(inside, part)?;
+            }
+            return self.deeper(|machine| machine.wraps_own_call(inside));
         }
         if !spine.is_cell() {
             return Ok(false);

@@ -28,7 +28,7 @@ pub(crate) use machine::normal::Normal;
 pub(crate) use machine::recursion::Knot;
 pub(crate) use probe::Probe;
 pub(crate) use refute::{Depth, EndlessLoop, Refutation, refute};
-pub(crate) use sets::{Kind, SetId, Sets};
+pub(crate) use sets::{Kind, SetId, Sets, Signature};
 
 /// When arguments are evaluated. A lazy proof is about the normal form, and so about the weak head normal form too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -47,8 +47,9 @@ impl Answers {
         let mut rated = Rated { answer, terminates: false, is_notable: true, rests_on_families: false };
         if let Answer::Outcome(outcome) = &rated.answer {
             rated.terminates = matches!(outcome.finding, Finding::Terminates(_));
-            rated.is_notable =
-                outcome.stuck.is_some() || outcome.stray.is_some() || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_));
+            rated.is_notable = outcome.stuck.is_some()
+                || outcome.stray.is_some()
+                || matches!(outcome.finding, Finding::Unknown(_) | Finding::Diverges(_));
             rated.rests_on_families = outcome.families.is_some();
         }
         self.0[id].get_or_init(|| rated);

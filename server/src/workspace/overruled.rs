@@ -29,7 +29,9 @@ pub(super) fn find<'a>(
         let Some(id) = snapshot.resolution.entity_with(function, user) else { continue };
         let is_guessed = snapshot.entity(id).module == ROOT && snapshot.deciders(&id) == [id];
         if let Some(tick) = outcome_of(id).filter(|tick| is_guessed && tick.is_tick_on_inferred_inputs()) {
-            let finding = Finding::Unknown(Doubt { cycle, out_of_budget: false, obstacle: Some(obstacle), is_guess: true }.into());
+            let finding = Finding::Unknown(
+                Doubt { cycle, out_of_budget: false, obstacle: Some(obstacle), is_guess: true }.into(),
+            );
             let doubt = || Answer::Outcome(Arc::new(Outcome { finding, loops: Arc::default(), ..tick.clone() }));
             overruled.entry(id).or_insert_with(doubt);
         }

@@ -203,7 +203,8 @@ impl Snapshot {
             Answer::Outcome(outcome) => Some(&**outcome),
             Answer::Failed(_) => None,
         };
-        self.is_complete().then(|| self.overruled.get_or_init(|| overruled::find(self, self.answers.notable(), outcome_of)))
+        self.is_complete()
+            .then(|| self.overruled.get_or_init(|| overruled::find(self, self.answers.notable(), outcome_of)))
     }
 
     /// On the expectation or the steps of a check, once it is in. It is `Some(None)` if the work panicked.
@@ -235,7 +236,7 @@ impl Snapshot {
     /// Whether every decider of an entity of the file is proved to terminate. It follows no pointer.
     pub fn terminates(&self, id: EntityId) -> bool {
         self.deciders(&id).iter().all(|&decider| self.answers.terminates(decider))
- && self.overruled().is_none_or(|overruled| !overruled.contains_key(&id))
+            && self.overruled().is_none_or(|overruled| !overruled.contains_key(&id))
     }
 
     /// Whether the verdict of `id` had to be computed for this version.

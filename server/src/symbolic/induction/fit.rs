@@ -82,12 +82,7 @@ impl Machine<'_> {
         }
         let mut sets = Sets::default();
         let signature = induction.reading.points[0].signature.copied(self.sets(), &mut sets);
-        let parameters = match start {
-            Start::Function(function) => self.header(function, signature.parameters.len()).parameters,
-            Start::Definition { root, .. } | Start::Check(root) => {
-                self.library.lambdas(root).0.into_iter().map(|binder| self.library.binder(binder).site).collect()
-            }
-        };
+        let parameters = self.parameters(start, &signature);
         let mut fit = Fit {
             sets,
             signature,

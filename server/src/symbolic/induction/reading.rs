@@ -83,6 +83,11 @@ impl Reading {
         self.points.len() - 1
     }
 
+    /// That of the subject; `None` before the first unfolding.
+    pub fn signature(&self) -> Option<&Signature> {
+        self.points.first().map(|point| &point.signature)
+    }
+
     /// The function of a point, and the set of its results.
     pub fn result_of(&self, point: usize) -> (Option<&FunctionSite>, SetId) {
         (self.points[point].function.as_ref(), self.points[point].signature.result)

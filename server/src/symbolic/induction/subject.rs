@@ -6,8 +6,8 @@ use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::Value;
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Calls, Machine, Step, Stop};
-use crate::symbolic::sets::Sets;
-use crate::term::Definition;
+use crate::symbolic::sets::{Sets, Signature};
+use crate::term::{BinderSite, Definition};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
@@ -109,6 +109,16 @@ impl Machine<'_> {
         Ok(self.function_of(point)?.map(|function| self.header(function, arity)))
     }
 
+    /// The variables that the subject's arguments are bound to, where they are known.
+    pub(super) fn parameters(&self, start: Start, signature: &Signature) -> Vec<Option<BinderSite>> {
+        match start {
+            Start::Function(function) => self.header(function, signature.parameters.len()).parameters,
+            Start::Definition { root, .. } | Start::Check(root) => {
+                self.library.lambdas(root).0.into_iter().map(|binder| self.library.binder(binder).site).collect()
+            }
+        }
+    }
+
     /// It does nothing if the reading has one.
     pub(super) fn add_first_point(&mut self, start: Start) -> Step<()> {
         if !self.induction.reading.points.is_empty() {
@@ -126,14 +136,16 @@ impl Machine<'_> {
     }
 
     /// A path that applies a member of an undecided set is put off, and leaves a demand. Says whether none was.
-    pub(super) fn unfold_every_point(&mut self, start: Start) -> Step<bool> {
+    ///
+    /// A path that clashes with the reading ends the pass, unless it `skips_clashes`.
+    pub(super) fn unfold_every_point(&mut self, start: Start, skips_clashes: bool) -> Step<bool> {
         self.induction.recorded.clear();
         self.induction.visits.clear();
         self.induction.has_way_out = false;
         let (mut point, mut is_whole) = (0, true);
         while point < self.induction.reading.points.len() {
             self.on_every_path(|machine| match machine.unfold_point(point, start) {
-                Err(Stop::Undecided) => {
+                Err(stop) if stop == Stop::Undecided || (skips_clashes && stop == Stop::Misfit) => {
                     is_whole = false;
                     Ok(())
                 }

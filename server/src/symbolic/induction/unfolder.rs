@@ -6,8 +6,8 @@ use super::reading::Reading;
 use super::subject::{Start, Subject};
 use super::{Context, Fit};
 use crate::symbolic::machine::{Machine, Step, Stop};
-use crate::symbolic::sets::Kind;
-use crate::term::Site;
+use crate::symbolic::sets::{Kind, Signature};
+use crate::term::{BinderSite, Site};
 
 pub(crate) enum Unfolding {
     /// These sets must be decided before every path can be followed.
@@ -46,7 +46,7 @@ impl<'a> Unfolder<'a> {
     pub fn unfold(&mut self, reading: &mut Reading, steps: &mut u64) -> Result<Unfolding, Failure> {
         self.machine.induction.restart(std::mem::take(reading));
         self.machine.fuel = *steps;
-        let unfolding = match self.passes() {
+        let unfolding = match self.passes(false) {
             Ok(Some(unfolding)) => Ok(unfolding),
             Ok(None) => Err(Failure::NoSuchSet),
             Err(Stop::OutOfFuel) => Err(Failure::OutOfSteps),
@@ -66,14 +66,28 @@ impl<'a> Unfolder<'a> {
         unfolding
     }
 
+    /// What the paths that do not clash with `reading` demand. It gives no fit, so it proves nothing.
+    pub fn demands_past_clashes(&mut self, reading: &mut Reading, steps: &mut u64) -> Option<Vec<Demand>> {
+        self.machine.induction.restart(std::mem::take(reading));
+        self.machine.fuel = *steps;
+        let unfolding = self.passes(true).ok()??;
+        *steps = self.machine.fuel;
+        *reading = std::mem::take(&mut self.machine.induction.reading);
+        Some(if let Unfolding::Undecided(demands) = unfolding { demands } else { Vec::new() })
+    }
+
+    pub fn parameters(&self, signature: &Signature) -> Vec<Option<BinderSite>> {
+        self.machine.parameters(self.start, signature)
+    }
+
     /// `None` if the sets mean nothing.
-    fn passes(&mut self) -> Step<Option<Unfolding>> {
+    fn passes(&mut self, skips_clashes: bool) -> Step<Option<Unfolding>> {
         let machine = &mut *self.machine;
         machine.add_first_point(self.start)?;
         // The paths cover all cases only if each saw the same sets, so the last pass must change none.
         loop {
             let changes = machine.sets().changes;
-            let is_whole = machine.unfold_every_point(self.start)?;
+            let is_whole = machine.unfold_every_point(self.start, skips_clashes)?;
             machine.spend(machine.induction.recorded.len())?;
             if !machine.induction.reading.sets.settle() {
                 return Ok(None);

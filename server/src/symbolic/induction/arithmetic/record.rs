@@ -117,7 +117,7 @@ impl Machine<'_> {
         let (points, changes) = (self.induction.reading.points.len(), self.sets().changes);
         let mut is_inlined = vec![false; points];
         if may_inline {
-            self.unfold_every_point(start)?;
+            self.unfold_every_point(start, false)?;
             is_inlined = self.induction.points_to_inline();
         }
         let mut recording = Recording::default();
