@@ -33,18 +33,13 @@ enum Grade {
     Unchecked,
 }
 
-#[derive(Clone, Copy)]
-struct Standing {
-    grade: Grade,
-    is_stuck: bool,
-}
-
-impl Standing {
+impl Grade {
     fn calls_for(self, strength: Strength) -> bool {
         match strength {
             Strength::Certain => true,
-            Strength::IfUnproved => self.grade > Grade::Terminates,
-            Strength::IfStuck => self.is_stuck,
+            Strength::IfUnproved => self >= Grade::Depends,
+            Strength::IfUnknown => self >= Grade::Unknown,
+            Strength::IfFaulty => self >= Grade::Faulty,
         }
     }
 }
@@ -82,7 +77,7 @@ pub(super) fn find(snapshot: &Snapshot, loader: &dyn Loader, cache: &Cache) -> V
 
 impl Trials<'_> {
     fn mends_for(&mut self, group: &[EntityId]) -> Option<Vec<Mend>> {
-        let mut before = standing(self.original, group, self.cache)?;
+        let mut before = grade(self.original, group, self.cache)?;
         if !before.calls_for(group.iter().filter_map(|&id| self.original.entity(id).suspicion).min()?) {
             return None;
         }
@@ -100,18 +95,18 @@ impl Trials<'_> {
             suspects.into_iter().partition(|suspect| suspect.strength == Strength::Certain);
         let mut best = None;
         // A clash that is certain is mended if the result is clean. Any other change must gain something.
-        let mut to_beat = before.grade;
+        let mut to_beat = before;
         for chosen in choices(&certain, &doubtful) {
             let is_certain = chosen.len() == certain.len();
             for mends in alternatives(&chosen) {
                 let Some((after, has_clash)) = self.trial(group, &mends) else { return best };
-                let is_clean = after.grade <= Grade::Depends;
-                let is_better = after.grade < to_beat && (is_clean || to_beat >= Grade::Faulty);
+                let is_clean = after <= Grade::Depends;
+                let is_better = after < to_beat && (is_clean || to_beat >= Grade::Faulty);
                 if !has_clash && (is_better || (is_clean && is_certain)) {
                     if is_clean {
                         return Some(mends);
                     }
-                    (best, to_beat) = (Some(mends), after.grade);
+                    (best, to_beat) = (Some(mends), after);
                 }
             }
         }
@@ -125,7 +120,7 @@ impl Trials<'_> {
     }
 
     /// How the group fares with these mends besides those that are kept, and whether it still has a certain clash.
-    fn trial(&mut self, group: &[EntityId], mends: &[Mend]) -> Option<(Standing, bool)> {
+    fn trial(&mut self, group: &[EntityId], mends: &[Mend]) -> Option<(Grade, bool)> {
         self.left = self.left.checked_sub(1).filter(|_| !self.original.is_cancelled())?;
         let (original, root) = (self.original, self.original.resolution.root());
         let mut edits: Vec<(Span, &str)> = Vec::new();
@@ -152,7 +147,7 @@ impl Trials<'_> {
             let line = now_at(original.entity(mend.owner).offset + mend.change.span.end);
             has_clash |= line.is_none_or(|line| group.contains(&line) || trial.entity(line).item.fault.is_some());
         }
-        Some((standing(trial, &group, self.cache)?, has_clash))
+        Some((grade(trial, &group, self.cache)?, has_clash))
     }
 }
 
@@ -188,28 +183,25 @@ fn alternatives(chosen: &[&Suspect]) -> Vec<Vec<Mend>> {
 }
 
 /// The worst of the answers. `None` if the work is cancelled.
-fn standing(snapshot: &Snapshot, group: &[EntityId], cache: &Cache) -> Option<Standing> {
-    let mut standing = Standing { grade: Grade::Terminates, is_stuck: false };
+fn grade(snapshot: &Snapshot, group: &[EntityId], cache: &Cache) -> Option<Grade> {
+    let mut worst = Grade::Terminates;
     for &decider in group.iter().flat_map(|id| snapshot.deciders(id)) {
         if snapshot.question(decider).is_none() {
-            return Some(Standing { grade: Grade::Unchecked, is_stuck: false });
+            return Some(Grade::Unchecked);
         }
-        let grade = match snapshot.answer(decider).cloned().or_else(|| snapshot.compute(decider, cache))? {
-            Answer::Outcome(outcome) if outcome.stuck.is_some() => {
-                standing.is_stuck = true;
-                Grade::Faulty
-            }
+        let answer = snapshot.answer(decider).cloned().or_else(|| snapshot.compute(decider, cache))?;
+        worst = worst.max(match answer {
             Answer::Outcome(outcome) => match outcome.finding {
+                _ if outcome.stuck.is_some() => Grade::Faulty,
                 Finding::Terminates(_) => Grade::Terminates,
                 Finding::Depends(_) => Grade::Depends,
                 Finding::Unknown(_) => Grade::Unknown,
                 Finding::Diverges(_) => Grade::Faulty,
             },
             Answer::Failed(_) => Grade::Unknown,
-        };
-        standing.grade = standing.grade.max(grade);
+        });
     }
-    Some(standing)
+    Some(worst)
 }
 
 /// `edits` are in order.

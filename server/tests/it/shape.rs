@@ -148,6 +148,13 @@ fn church_numerals_take_fewer_arguments_than_they_have_lambdas() {
 }
 
 #[test]
+fn a_selector_is_a_function_and_no_tuple() {
+    let pairs = "NO = λa b. b\nTAIL = λp. p NO\nISNIL = λl. l (λh t _. false) true\n";
+    let programs: [(&str, &[&str]); 1] = [("len l = if ISNIL l then 0 else 1 + len TAIL l", &["len (TAIL l)"])];
+    assert_suggestions(&ORDERS, pairs, &programs);
+}
+
+#[test]
 fn only_the_change_that_helps_is_suggested() {
     assert_suggestions(
         &ORDERS,

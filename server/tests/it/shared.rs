@@ -33,7 +33,8 @@ fn no_correct_program_is_told_to_change_its_shape() {
     for folder in ["programs", "textbook", "corpus"] {
         paths.extend(files_under(&repository().join("../shared").join(folder)));
     }
-    let is_no_program = |name: &str| ["LICENSE", ".md", ".tsv", ".txt", ".py"].iter().any(|end| name.ends_with(end));
+    let is_no_program =
+        |name: &str| ["LICENSE", ".md", ".tsv", "meant.txt", ".py"].iter().any(|end| name.ends_with(end));
     paths.retain(|path| !is_no_program(path.to_str().unwrap()));
     assert!(paths.len() > 130);
     let mut told = Vec::new();

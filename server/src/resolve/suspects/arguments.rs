@@ -39,8 +39,10 @@ pub(super) fn bare_function(scope: &Scope, pieces: &[Piece]) -> Option<Suspect> 
         Strength::Certain
     } else if is_recursion {
         Strength::IfUnproved
+    } else if best.leaders().all(|leader| parts[leader].is_no_data) {
+        Strength::IfUnknown
     } else {
-        Strength::IfStuck
+        return None;
     };
     let mut changes = Vec::new();
     for regrouping in found.iter().take(MOST_CHANGES) {

@@ -47,7 +47,11 @@ impl Function {
 
     /// False for what may be data, such as `λf x. f x` and `λs. s 1 2`.
     pub fn is_surely_no_data(&self) -> bool {
-        self.handlers_of_result().is_some() || (0..self.takes()).any(|index| self.usage(index) == Usage::Data)
+        // `λp. p TRUE` takes a pair apart, since nobody writes a tuple of one part.
+        let is_selector = self.takes() == 1 && self.usage(0) == Usage::Called(1);
+        is_selector
+            || self.handlers_of_result().is_some()
+            || (0..self.takes()).any(|index| self.usage(index) == Usage::Data)
     }
 
     /// The smaller numbers of arguments on which it may be meant to give a Church numeral, as `λm n f x. …` is on two.

@@ -45,6 +45,9 @@ fn strength(scope: &Scope, above: &[Piece], line: &[Piece]) -> Option<Strength> 
     if arguments.len() != function.takes() && !function.shorter_counts().contains(&arguments.len()) {
         return None;
     }
+    if !function.is_surely_no_data() {
+        return None;
+    }
     let is_data_above = match function_above {
         Some(above) if given.len() < above.takes() && !above.shorter_counts().contains(&given.len()) => return None,
         Some(above) => given.len() == above.takes() && above.handlers_of_result().is_some(),
@@ -53,7 +56,7 @@ fn strength(scope: &Scope, above: &[Piece], line: &[Piece]) -> Option<Strength> 
             given.is_empty() && (follows_operator || is_numeral(scope.entity.item.spelling(head.span)))
         }
     };
-    Some(if is_data_above && function.is_surely_no_data() { Strength::Certain } else { Strength::IfStuck })
+    Some(if is_data_above { Strength::Certain } else { Strength::IfFaulty })
 }
 
 /// In an item with an error: the first line that starts as a definition does, or with an undefined `check` or `expect`.

@@ -44,8 +44,10 @@ pub(crate) enum Strength {
     Certain,
     /// It is not proved to terminate.
     IfUnproved,
-    /// It is stuck.
-    IfStuck,
+    /// It is not `depends` either.
+    IfUnknown,
+    /// It diverges, or is stuck.
+    IfFaulty,
 }
 
 #[derive(Clone, Debug)]

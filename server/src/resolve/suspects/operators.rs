@@ -30,7 +30,7 @@ pub(super) fn cut_call(scope: &Scope, operands: &[Operand]) -> Option<(Suspect, 
             if scope.callee(*first).is_some() {
                 return None;
             }
-            left = left.checked_sub(operand.pieces.len() - 1)?;
+            left = left.saturating_sub(operand.pieces.len() - 1);
             groups.push(argument);
             argument = last.span;
         }
