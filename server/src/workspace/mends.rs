@@ -76,6 +76,7 @@ pub(super) fn find(snapshot: &Snapshot, loader: &dyn Loader, cache: &Cache) -> V
 }
 
 impl Trials<'_> {
+    /// The first change that gives a clean answer; else the one that gives the best.
     fn mends_for(&mut self, group: &[EntityId]) -> Option<Vec<Mend>> {
         let mut before = grade(self.original, group, self.cache)?;
         if !before.calls_for(group.iter().filter_map(|&id| self.original.entity(id).suspicion).min()?) {

@@ -164,6 +164,7 @@ fn only_the_change_that_helps_is_suggested() {
             ("g n = if n == 0 then 0 else g n - 1\nf m k = if m == 0 then g k else f (m - 1) k + 1", &["g (n - 1)"]),
             ("f n = if n == 0 then 0 else f n + 1", &[]),
             ("f n = f n - 1", &[]),
+            ("all t = t true (λa x b. all t && all b)", &[]),
             ("-- descent: allow\nf n = if n == 0 then 0 else f n - 1", &[]),
         ],
     );
@@ -195,6 +196,7 @@ fn a_stray_indent_is_found_under_any_item() {
             ("double n = n + n\n  double 5", &[2][..]),
             ("len l = l 0 (λh t.\n    1 + len t)\n  len [1]\n  len []", &[3]),
             ("fac = Z (λr n. if n == 0 then 1 else n * r (n - 1))\n\tfac 5", &[2]),
+            ("f n = 1\n  f 2 λx. 3\n  f 4", &[2]),
             ("a = 1\n  add a 2", &[2]),
             ("add 1 2\n  mul 3 4", &[2]),
             ("f n = n\n  check f 1", &[2]),

@@ -116,10 +116,13 @@ fn has_long_row(entity: &Entity) -> bool {
 }
 
 fn search(scope: &Scope, found: &mut Vec<Suspect>) {
+    let mut seeks_indent = !scope.is_tied;
     for row in scope.rows() {
         // A stray line is the likely cause of whatever else is odd in its row.
-        if let Some(indent) = indents::in_row(scope, &row) {
+        // Its change moves all the lines below it, so an item has only one.
+        if seeks_indent && let Some(indent) = indents::in_row(scope, &row) {
             found.push(indent);
+            seeks_indent = false;
             continue;
         }
         let operands = row.operands();

@@ -62,7 +62,8 @@ fn is_joined(operand: &Operand) -> bool {
 
 /// Whether a recursive call ends in a bare parameter, as `f n - 1` does, or in the numeral of `f 2 * n`.
 fn may_repeat(scope: &Scope, callee: &Callee, last: Piece, next: &Operand) -> bool {
-    if !callee.is_own {
+    // Nobody means one recursive call of `f l + f r` to be the argument of the other.
+    if !callee.is_own || scope.is_own(next.pieces[0]) {
         return false;
     }
     let caller = Function::named(scope.definition);

@@ -22,7 +22,7 @@ pub(super) struct Piece {
 
 pub(super) struct Row {
     pub pieces: Vec<Piece>,
-    /// It ends its entity, and is in no brackets.
+    /// It ends its item, and is in no brackets.
     pub is_last: bool,
 }
 
@@ -45,6 +45,8 @@ pub(super) struct Scope<'a> {
     id: EntityId,
     pub entity: &'a Entity,
     pub definition: &'a Definition,
+    /// A fixpoint combinator is applied to the entity, so its first parameter is the function itself.
+    pub is_tied: bool,
     /// The variables that stand for functions, each with the text of its function.
     locals: FxHashMap<BinderId, (Function, Span)>,
     handed_on: OnceCell<FxHashMap<BinderId, (Function, usize)>>,
@@ -79,11 +81,17 @@ impl Row {
 }
 
 impl<'a> Scope<'a> {
-    /// If `is_tied`, a fixpoint combinator is applied to the entity, so its first parameter is the function itself.
     pub fn new(resolution: &'a Resolution, id: EntityId, definition: &'a Definition, is_tied: bool) -> Scope<'a> {
         let entity = &resolution.entities[id];
-        let mut scope =
-            Scope { resolution, id, entity, definition, locals: FxHashMap::default(), handed_on: OnceCell::new() };
+        let mut scope = Scope {
+            resolution,
+            id,
+            entity,
+            definition,
+            is_tied,
+            locals: FxHashMap::default(),
+            handed_on: OnceCell::new(),
+        };
         let body = definition.body();
         if is_tied && let Some(root) = body.root() {
             scope.add_own_name(root, 1);
@@ -165,7 +173,7 @@ impl<'a> Scope<'a> {
     pub fn rows(&self) -> Vec<Row> {
         let arena = &self.entity.item.arena;
         let mut pending = match &self.entity.declaration().kind {
-            ItemKind::Definition(binding) => vec![(binding.value, true)],
+            ItemKind::Definition(binding) => vec![(binding.value, !self.entity.is_let_binding())],
             ItemKind::Check { expression, claims, label: None } => vec![(*expression, claims.is_empty())],
             _ => Vec::new(),
         };
