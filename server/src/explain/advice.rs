@@ -93,8 +93,8 @@ fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -
         (Some(Obstacle::NoSets(NotFound::OutOfSteps)), _) => {
             format!("Name its inputs in a `check` line, or give the analysis more budget: {RAISE_BUDGET}.")
         }
-        (Some(Obstacle::NoSets(NotFound::Clash(_))), _) => {
-            "Look for a wrong or missing argument there, or name its inputs in a `check` line.".into()
+        (Some(Obstacle::NoSets(NotFound::Clash(_) | NotFound::Circular)), _) => {
+            "Look for a wrong or missing argument, or name its inputs in a `check` line.".into()
         }
         (
             Some(

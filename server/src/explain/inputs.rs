@@ -56,6 +56,7 @@ pub(super) fn why_not_found(naming: Naming, cause: NotFound) -> String {
         }
         NotFound::Unreached(site) => format!("none of the inputs that suit it leads to {}", code(site)),
         NotFound::Endless => "only endless data would suit it".into(),
+        NotFound::Circular => "it would take a function that is its own argument or result".into(),
         NotFound::GivesAFunction => "it gives a function, and nothing shows what that is applied to".into(),
         NotFound::OutOfSteps => "the step budget ran out".into(),
         NotFound::TooLarge => "it is too large".into(),

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::attempt::arrivals_in;
 use super::evidence::{doubtful_cycle, loops_of};
 use super::facts::facts_of;
@@ -16,7 +18,7 @@ use super::{
 };
 use crate::shapes::{self, DataSet, Found, InferredInputs, InferredSet, NotFound, Width};
 use crate::symbolic::{self, Fit};
-use crate::term::{Order, Rules, Term};
+use crate::term::{Definition, Order, Rules, Term};
 
 /// Whether the question about `Any` may say too little. It says enough if it is typed, or if running it settles it.
 pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
@@ -97,7 +99,7 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     if fit.is_blank() || fit.hides_a_function() {
         return Err(Some(NotFound::GivesAFunction));
     }
-    if is_a_guess_at_tuples(fit, &inputs) {
+    if is_a_guess_at_tuples(fit, &inputs) && !symbolic::has_recursion(about_any.subject) {
         return Err(None);
     }
     let question = about_any.with_inferred(Arc::new(inputs));
@@ -224,4 +226,31 @@ pub(super) fn stray_argument(check: &Posed) -> Result<Option<Stray>, Cancelled> 
     let Ok(found) = shapes(check).infer_widest(&function) else { return Ok(None) };
     let stray = shapes::stray_argument(check.subject, &arguments, &found);
     Ok(stray.map(|index| Stray { function: function.fingerprint(), argument: check.subject.site(arguments[index]) }))
+}
+
+/// Endless data has no input sets, but its uses of its arguments must still agree, as `(s (hd s), f (tl s))` does not.
+///
+/// A clash at the end of a list, or in another loop, may never be met by endless data.
+pub(super) fn clash_in_endless_data(question: &Posed) -> Option<Doubt> {
+    let subject = question.subject;
+    if question.options.inputs != Inputs::Inferred || subject.body().parameters().is_empty() || !is_the_only_loop(subject) {
+        return None;
+    }
+    let shapes = shapes(question);
+    let cause = shapes.infer(subject).err().filter(|cause| matches!(cause, NotFound::Clash(_) | NotFound::Circular))?;
+    let doubt = Doubt { cycle: None, out_of_budget: false, obstacle: Some(Obstacle::NoSets(cause)), is_guess: true };
+    if shapes::likeliest_inputs(subject, &shapes).is_none() { Some(doubt) } else { None }
+}
+
+fn is_the_only_loop(subject: &Definition) -> bool {
+    let (mut seen, mut pending): (FxHashSet<_>, Vec<Definition>) = (FxHashSet::default(), subject.group().dependencies().cloned().collect());
+    while let Some(helper) = pending.pop() {
+        if seen.insert(helper.fingerprint()) {
+            if symbolic::has_recursion(&helper) {
+                return false;
+            }
+            pending.extend(helper.uses());
+        }
+    }
+    true
 }

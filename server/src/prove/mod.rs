@@ -125,10 +125,9 @@ fn known_from_group(unposed: &Posed) -> Option<Outcome> {
 
 fn endless_on_purpose(question: &Posed, dependence: Dependence) -> Outcome {
     let parameters = question.subject.body().parameters().len().min(question.any_arguments());
-    Outcome {
-        inputs: vec![Input::Any; parameters].into(),
-        ..question.plain_outcome(true, Finding::Depends(dependence))
-    }
+    let clash = if dependence == Dependence::EndlessData { inference::clash_in_endless_data(question) } else { None };
+    let finding = clash.map_or(Finding::Depends(dependence), |doubt| Finding::Unknown(doubt.into()));
+    Outcome { inputs: vec![Input::Any; parameters].into(), ..question.plain_outcome(true, finding) }
 }
 
 /// Follows the schedule, from the notes that posing has left.

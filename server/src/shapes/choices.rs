@@ -336,7 +336,11 @@ impl<'a> Evidence<'a> {
             if used.swallows_a_default() { Suits::Exactly } else { used.as_case_analysis(&[2]).and(Suits::Loosely) }
         };
         let suits = self.suits(as_list, |member| member.in_family(&list));
-        let mut choices = vec![Choice::new(Shape::Data(list), suits, Standing::RunnerUp)];
+        // Pairs that go on for ever are a stream, unless something shows an end.
+        let has_an_end = self.families.constants.end_of_pairs.is_some()
+            || self.uses.iter().any(Use::swallows_a_default)
+            || self.members.iter().any(|member| matches!(member.look.outline, Outline::Cell { arguments: 0, .. }));
+        let mut choices = vec![Choice::new(Shape::Data(list), if has_an_end { suits } else { Suits::Not }, Standing::RunnerUp)];
         if self.as_data(&invented::scott(&[2], self.families)) == Suits::Exactly {
             choices.extend(invented::tagged_pairs(around).into_iter().map(|family| self.invented(family)));
         }

@@ -70,7 +70,12 @@ impl InferredInputs {
         InferredInputs { parameters: fit.parameters.clone(), ..inputs }
     }
 
-    pub(super) fn of_signature(fitted: &Sets, signature: &Signature, families: &Families, width: Width) -> InferredInputs {
+    pub(super) fn of_signature(
+        fitted: &Sets,
+        signature: &Signature,
+        families: &Families,
+        width: Width,
+    ) -> InferredInputs {
         let mut sets = Sets::default();
         let parameters = sets.import(fitted, &signature.uncurried(fitted).parameters);
         tie_tails(&mut sets, &parameters, width);
@@ -113,6 +118,14 @@ fn have_same_names(sets: &Sets, one: SetId, other: SetId) -> bool {
     one.names().last().map(Definition::fingerprint) == other.names().last().map(Definition::fingerprint)
 }
 
+/// Makes two sets one, unless that would make a function part of itself.
+fn tie(sets: &mut Sets, one: SetId, other: SetId) {
+    let mut tied = sets.clone();
+    if tied.unify(one, other) && tied.settle() {
+        *sets = tied;
+    }
+}
+
 /// The last field of a list cell; `None` if the set is no list.
 fn tail_of(sets: &Sets, set: SetId) -> Option<SetId> {
     let Kind::Data(family, fields) = sets.kind(set) else { return None };
@@ -127,7 +140,7 @@ fn tie_tails(sets: &mut Sets, parameters: &[SetId], width: Width) {
         let is_unrolled =
             tail_of(sets, tail).is_some_and(|rest| !sets.are_same(rest, tail)) && have_same_names(sets, set, tail);
         if is_unrolled || (width == Width::Usual && matches!(sets.kind(tail), Kind::Undecided)) {
-            sets.unify(set, tail);
+            tie(sets, set, tail);
         }
     }
 }
@@ -140,8 +153,12 @@ fn tie_subtrees(sets: &mut Sets, parameters: &[SetId]) {
         }
         for field in sets.parts(set) {
             let leads_back = || sets.reachable([field]).contains(&sets.find(set));
-            if sets.are_alike(set, field) && !sets.are_same(set, field) && have_same_names(sets, set, field) && leads_back() {
-                sets.unify(set, field);
+            if sets.are_alike(set, field)
+                && !sets.are_same(set, field)
+                && have_same_names(sets, set, field)
+                && leads_back()
+            {
+                tie(sets, set, field);
             }
         }
     }

@@ -3,10 +3,10 @@
 //! In `go l = ISNIL l z (go (TAIL whole))`, `whole` may be empty and have no tail. It is evidently a list all the same.
 //! Nothing is proved of such sets, so they only ever serve to find a witness.
 
+use super::Shapes;
 use super::choices::next_decision;
 use super::inputs::{InferredInputs, Width};
 use super::surroundings::Surroundings;
-use super::Shapes;
 use crate::symbolic::{Reading, Subject, Unfolder};
 use crate::term::Definition;
 
@@ -20,7 +20,8 @@ pub(crate) fn likeliest_inputs(definition: &Definition, shapes: &Shapes) -> Opti
         if demands.is_empty() {
             break;
         }
-        let decision = next_decision(&demands, &reading.sets, &mut around).ok().filter(|decision| decision.is_evident)?;
+        let decision =
+            next_decision(&demands, &reading.sets, &mut around).ok().filter(|decision| decision.is_evident)?;
         decision.choices[0].decide(decision.set, &mut reading.sets);
     }
     let (sets, signature) = (&reading.sets, reading.signature()?);

@@ -12,8 +12,10 @@ pub(crate) enum NotFound {
     NoFamily(Site),
     /// No input leads to this call.
     Unreached(Site),
-    /// The uses ask for data without an end, or for a function that takes or gives itself.
+    /// The uses ask for data without an end.
     Endless,
+    /// They ask for a function that takes or gives itself.
+    Circular,
     /// It gives a function that is never applied, or that need have no normal form.
     GivesAFunction,
     OutOfSteps,
@@ -25,7 +27,7 @@ impl NotFound {
         match failure {
             Failure::Misfit(site) | Failure::Result(site, _) => NotFound::Clash(site),
             Failure::Helper => NotFound::Clash(Site::NOWHERE),
-            Failure::NoSuchSet => NotFound::Endless,
+            Failure::NoSuchSet => NotFound::Circular,
             Failure::OutOfSteps => NotFound::OutOfSteps,
         }
     }

@@ -129,7 +129,10 @@ impl Search<'_> {
     }
 
     fn note(&mut self, fault: NotFound) {
-        self.first_fault.get_or_insert(fault);
+        // A reading that fails only for want of an end has shown that the uses agree.
+        if self.first_fault.is_none() || fault == NotFound::Endless {
+            self.first_fault = Some(fault);
+        }
     }
 
     /// Makes it the next of the leads with as many departures.
