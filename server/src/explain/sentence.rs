@@ -310,6 +310,9 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
                 in_the_file(naming, argument, "one,")
             );
         }
+        Some(Obstacle::EndlessResult) => {
+            return "on some finite input its result goes on for ever, so whatever needs all of it never finishes".into();
+        }
         Some(Obstacle::TwoReadings) => {
             return "its text suits two kinds of input. It ends on one of them, and loops on the other".into();
         }

@@ -106,9 +106,9 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     let outcome = if fit.doubt.is_some() {
         // On sets that were only a late resort, a loop may be the guess's fault.
         let refutation = if *is_evident { refuted(about_any, fit, notes) } else { None };
-        refutation.unwrap_or_else(|| as_if_declared(&question, fit))
+        refutation.or_else(|| with_an_endless_result(about_any, fit, notes)).unwrap_or_else(|| as_if_declared(&question, fit))
     } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
-        with_a_refuted_rival(rival)
+        in_doubt(rival, Obstacle::TwoReadings)
     } else {
         Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) }
     };
@@ -157,15 +157,23 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
     }
 }
 
-/// It ends on one kind of input and loops on another, and the text does not say which is meant.
-fn with_a_refuted_rival(mut rival: Outcome) -> Outcome {
-    if let Finding::Diverges(divergence) = rival.finding {
-        let obstacle = Some(Obstacle::TwoReadings);
-        rival.finding = Finding::Unknown(
-            Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle, is_guess: true }.into(),
-        );
+/// By name `copy l = l nil (λh t. cons h (copy l))` gives a value at once. A tick would hide that it never gets on.
+fn with_an_endless_result(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option<Outcome> {
+    if about_any.options.order != Order::ByName {
+        return None;
     }
-    rival
+    let options = about_any.options.with_order(Order::Normal);
+    let in_full = refuted(&Posed { options: &options, ..about_any.clone() }, fit, notes)?;
+    Some(in_doubt(in_full, Obstacle::EndlessResult))
+}
+
+/// A loop that is proved, but not of the very question, is a hint.
+fn in_doubt(mut refutation: Outcome, obstacle: Obstacle) -> Outcome {
+    if let Finding::Diverges(divergence) = refutation.finding {
+        let doubt = Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle: Some(obstacle), is_guess: true };
+        refutation.finding = Finding::Unknown(doubt.into());
+    }
+    refutation
 }
 
 /// The inferred question is open. That is a warning only where the question about `Any` would be reported too.
@@ -233,7 +241,10 @@ pub(super) fn stray_argument(check: &Posed) -> Result<Option<Stray>, Cancelled> 
 /// A clash at the end of a list, or in another loop, may never be met by endless data.
 pub(super) fn clash_in_endless_data(question: &Posed) -> Option<Doubt> {
     let subject = question.subject;
-    if question.options.inputs != Inputs::Inferred || subject.body().parameters().is_empty() || !is_the_only_loop(subject) {
+    if question.options.inputs != Inputs::Inferred
+        || subject.body().parameters().is_empty()
+        || !is_the_only_loop(subject)
+    {
         return None;
     }
     let shapes = shapes(question);
@@ -243,7 +254,8 @@ pub(super) fn clash_in_endless_data(question: &Posed) -> Option<Doubt> {
 }
 
 fn is_the_only_loop(subject: &Definition) -> bool {
-    let (mut seen, mut pending): (FxHashSet<_>, Vec<Definition>) = (FxHashSet::default(), subject.group().dependencies().cloned().collect());
+    let (mut seen, mut pending): (FxHashSet<_>, Vec<Definition>) =
+        (FxHashSet::default(), subject.group().dependencies().cloned().collect());
     while let Some(helper) = pending.pop() {
         if seen.insert(helper.fingerprint()) {
             if symbolic::has_recursion(&helper) {

@@ -340,7 +340,8 @@ impl<'a> Evidence<'a> {
         let has_an_end = self.families.constants.end_of_pairs.is_some()
             || self.uses.iter().any(Use::swallows_a_default)
             || self.members.iter().any(|member| matches!(member.look.outline, Outline::Cell { arguments: 0, .. }));
-        let mut choices = vec![Choice::new(Shape::Data(list), if has_an_end { suits } else { Suits::Not }, Standing::RunnerUp)];
+        let mut choices =
+            vec![Choice::new(Shape::Data(list), if has_an_end { suits } else { Suits::Not }, Standing::RunnerUp)];
         if self.as_data(&invented::scott(&[2], self.families)) == Suits::Exactly {
             choices.extend(invented::tagged_pairs(around).into_iter().map(|family| self.invented(family)));
         }

@@ -2,7 +2,7 @@
 
 use super::families::{Constants, Families, scott_form};
 use crate::symbolic::{Constructor, Family, Fit, Kind, Normal, SetId, Sets, Signature};
-use crate::term::{BinderSite, Definition, Tree, TreeNode, TreeNodeId, TreeVariable};
+use crate::term::{BinderSite, Definition, Site, Tree, TreeNode, TreeNodeId, TreeVariable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum InferredSet {
@@ -274,6 +274,7 @@ fn add_form(tree: &mut Tree, form: &Normal, fields: &[TreeVariable], bound: &mut
         (&Normal::Hole(field), _) => TreeNode::Variable(fields[field]),
         (Normal::Number(number), _) => TreeNode::Number(number.least().into()),
         (&Normal::Boolean(holds), _) => TreeNode::Boolean(holds),
+        (Normal::Opaque, _) => TreeNode::Opaque(Site::NOWHERE),
         _ => unreachable!("a constructor's form is closed, and its numbers are known"),
     };
     tree.push(node)

@@ -16,6 +16,7 @@ pub(crate) fn stray_argument(check: &Definition, arguments: &[TermId], found: &F
 
 fn is_member(value: &Normal, set: SetId, sets: &Sets) -> bool {
     match sets.kind(set) {
+        _ if *value.head().0 == Normal::Opaque => true,
         Kind::Undecided | Kind::Any | Kind::Fun(..) => true,
         Kind::Nat => matches!(value, Normal::Number(_)),
         Kind::Church => {
@@ -38,6 +39,7 @@ fn has_form(value: &Normal, form: &Normal, outer: usize, holds: &mut dyn FnMut(u
         other => other.closed(outer).as_boolean(),
     };
     match (value, form, value.as_application().zip(form.as_application())) {
+        (Normal::Opaque, ..) => true,
         (_, &Normal::Hole(field), _) => holds(field, value.closed(outer)),
         (Normal::Lambda(body), Normal::Lambda(form), _) => has_form(body, form, outer + 1, holds),
         (_, _, Some(((operator, operand), (left, right)))) => {

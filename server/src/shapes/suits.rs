@@ -52,7 +52,10 @@ impl Branch {
             (Outline::Cell { arguments: 1.., .. }, Source::Named(name)) if !families.is_constant(name) => {
                 Branch::Function(look.awaits)
             }
-            // `K FALSE` ignores one field.
+            // `K FALSE` and `λx. FALSE` ignore one field.
+            (&Outline::Cell { lambdas, .. }, Source::Named(name)) if look.awaits < lambdas && lambdas > 2 && !families.is_constant(name) => {
+                Branch::Function(look.awaits)
+            }
             (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => {
                 Branch::Function(look.awaits)
             }

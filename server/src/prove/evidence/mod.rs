@@ -148,6 +148,8 @@ pub(crate) enum Obstacle {
     NoSets(NotFound),
     /// Two kinds of input suit it equally. It ends on one, and loops on the other.
     TwoReadings,
+    /// By name: on some finite input its result has no end, so a user that needs all of it loops.
+    EndlessResult,
     /// It ends on its inferred inputs, but this item of the file is proved to loop inside it.
     LoopsFor(Site),
     /// It ends on its inferred inputs, but a check gives it this argument, which is none of them.

@@ -88,7 +88,7 @@ fn is_data(form: &Normal, outer: usize) -> bool {
     let is_part = |part: &Normal| {
         let is_own = |leaf: &Normal| matches!(*leaf, Normal::Bound(level) if level >= outer + lambdas);
         let is_numeral = || part.under_lambdas().0 == 2 && part.leaves().into_iter().all(is_own);
-        matches!(part, Normal::Hole(_)) || is_data(part, outer + lambdas) || is_numeral()
+        matches!(part, Normal::Hole(_) | Normal::Opaque) || is_data(part, outer + lambdas) || is_numeral()
     };
     while let Normal::Apply(operator, operand) | Normal::Power { function: operator, inner: operand, .. } = body {
         let is_repeated = matches!(body, Normal::Power { exponent, .. } if exponent.as_constant() != Some(1));

@@ -79,7 +79,7 @@ impl Machine<'_> {
     ) -> Step<Application> {
         let mut given_to = Vec::new();
         for &(thunk, unit) in &self.induction.given {
-            if self.heap.known_value(thunk) == Some(Value::Symbol(symbol)) {
+            if self.heap.value(thunk) == Some(Value::Symbol(symbol)) {
                 given_to.push(self.library.definition(unit).clone());
             }
         }

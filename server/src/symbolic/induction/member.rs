@@ -242,6 +242,7 @@ impl Machine<'_> {
                 matching.bound.pop();
                 Ok(is_match)
             }
+            (Normal::Opaque, Value::Neutral(neutral)) => Ok(matches!(self.heap.neutrals[neutral], Neutral::Opaque)),
             (&Normal::Bound(level), Value::Neutral(neutral)) => Ok(matching.bound[level] == neutral),
             (Normal::Apply(..) | Normal::Power { .. }, Value::Neutral(neutral)) => {
                 let Neutral::Applied(function, argument) = self.heap.neutrals[neutral] else { return Ok(false) };

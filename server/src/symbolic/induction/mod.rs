@@ -90,7 +90,7 @@ pub(super) struct Induction<'a> {
     /// The last call or test in the subject's own text.
     place: Option<CodeId>,
     /// The arguments that this path has given to definitions.
-    given: Vec<(ThunkId, UnitId)>,
+    pub given: Vec<(ThunkId, UnitId)>,
     /// The kind of set with which a value is being compared.
     expected: Option<Kind>,
     /// The point whose result was not shown to be in its set, on the last path.

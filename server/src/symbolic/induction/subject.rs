@@ -162,7 +162,6 @@ impl Machine<'_> {
         let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();
         let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
         self.induction.current = (point, symbols);
-        self.induction.given.clear();
         self.induction.stray_result = None;
         let (is_recording, earlier_calls) = (self.induction.recording.is_some(), self.induction.recorded.len());
         if is_recording {

@@ -10,7 +10,9 @@ use crate::symbolic::machine::heap::{SymbolId, ThunkId, Value};
 use crate::symbolic::machine::{Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId};
 
-const DEEPEST_SPLIT: u8 = 6;
+/// A path looks 6 cases deep into an argument. A tuple splits no path, so it counts a sixteenth of a case.
+const CASE_DEPTH: u8 = 16;
+const DEEPEST_SPLIT: u8 = 7 * CASE_DEPTH - 1;
 /// Tuples inside tuples have sizes of their own down to this depth.
 pub(super) const DEEPEST_TUPLE: u8 = 2;
 
@@ -135,7 +137,8 @@ impl Machine<'_> {
         }
         let Kind::Data(family, field_sets) = self.kind_of(symbol).clone() else { return Err(Stop::Misfit) };
         // Data that is applied to data can go on taking itself apart for ever.
-        if known.depth == DEEPEST_SPLIT {
+        let depth = known.depth + if family.constructors.len() == 1 { 1 } else { CASE_DEPTH };
+        if depth > DEEPEST_SPLIT {
             return Err(Stop::Misfit);
         }
         let index = self.pick(family.constructors.len())?;
@@ -143,7 +146,7 @@ impl Machine<'_> {
         self.heap.symbols[symbol].first_field = self.heap.symbols.next_idx();
         for &set in &field_sets[family.fields_of(index)] {
             let field = self.heap.new_symbol(set);
-            self.heap.symbols[field].depth = known.depth + 1;
+            self.heap.symbols[field].depth = depth;
             thunks.push(self.heap.ready(Value::Symbol(field)));
             fields.push((set, self.sizes_of(field)));
         }

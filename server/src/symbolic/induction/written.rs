@@ -201,7 +201,7 @@ impl Machine<'_> {
             Normal::Held(Value::Blank(field)) => Normal::Hole(fields.partition_point(|&other| Some(other) < field)),
             _ => leaf.clone(),
         });
-        if matches!(form, Normal::Hole(_)) {
+        if matches!(form, Normal::Hole(_)) || *form.head().0 == Normal::Opaque {
             return None;
         }
         Some((Constructor::unnamed(form, fields.len()), fields))

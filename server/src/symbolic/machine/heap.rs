@@ -97,7 +97,7 @@ pub(in crate::symbolic) struct Symbol {
     pub case: Option<Value>,
     /// If it has a case, the first of those symbols. The others follow it.
     pub first_field: SymbolId,
-    /// How many splits have led to it.
+    /// How far inside an argument it is. A part of a tuple counts less than a field of a case.
     pub depth: u8,
 }
 
@@ -184,11 +184,6 @@ impl Heap {
     /// `None` if it has not been evaluated.
     pub fn value(&self, thunk: ThunkId) -> Option<Value> {
         self.thunks[thunk].value
-    }
-
-    /// The same, for a thunk that may have been made on a path which has since been undone.
-    pub fn known_value(&self, thunk: ThunkId) -> Option<Value> {
-        self.thunks.get(thunk)?.value
     }
 
     pub(super) fn update(&mut self, thunk: ThunkId, value: Value) {

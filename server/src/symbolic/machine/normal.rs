@@ -33,6 +33,8 @@ pub(crate) enum Normal {
     Held(Value),
     /// A field of a constructor.
     Hole(usize),
+    /// An opaque constant, in a form that has left its heap.
+    Opaque,
 }
 
 impl Normal {
@@ -218,7 +220,11 @@ impl Machine<'_> {
 
     /// A form that can leave its heap, since it holds no unknown number.
     pub fn exact_normal_form(&mut self, value: Value) -> Step<Normal> {
-        self.normal_form(value)?.with_sums(&mut |sum| sum.as_constant().map(Sum::from).ok_or(Stop::Misfit))
+        let normal = self.normal_form(value)?.with_leaves(&mut |leaf| match *leaf {
+            Normal::Held(Value::Neutral(id)) if matches!(self.heap.neutrals[id], Neutral::Opaque) => Normal::Opaque,
+            _ => leaf.clone(),
+        });
+        normal.with_sums(&mut |sum| sum.as_constant().map(Sum::from).ok_or(Stop::Misfit))
     }
 
     /// The same form, with all that the path has learnt about numbers since it was read.
@@ -336,6 +342,7 @@ impl Machine<'_> {
                 }
             },
             &Normal::Boolean(holds) => Code::Boolean(holds),
+            Normal::Opaque => Code::Opaque,
             &Normal::Held(value) => {
                 let (binder, thunk) = (self.library.new_binder(), self.heap.ready(value));
                 written.scope = self.heap.bind(binder, thunk, written.scope);

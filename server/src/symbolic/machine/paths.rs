@@ -48,6 +48,7 @@ struct Checkpoint {
     frames: usize,
     recorded_calls: usize,
     demands: usize,
+    given: usize,
     recording: RecordingMark,
 }
 
@@ -73,6 +74,7 @@ impl Machine<'_> {
             frames: self.stack.len(),
             recorded_calls: self.induction.recorded.len(),
             demands: self.induction.demands.len(),
+            given: self.induction.given.len(),
             recording: self.induction.recording.as_ref().map(|recording| recording.mark()).unwrap_or_default(),
         }
     }
@@ -80,6 +82,7 @@ impl Machine<'_> {
     fn rewind(&mut self, checkpoint: Checkpoint) {
         self.heap.rewind(checkpoint.heap);
         self.stack.truncate(checkpoint.frames);
+        self.induction.given.truncate(checkpoint.given);
         if let Some(recording) = &mut self.induction.recording {
             recording.rewind(checkpoint.recording);
         }
