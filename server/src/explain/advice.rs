@@ -109,7 +109,8 @@ fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -
             format!("Name its inputs in a `check` line{}.", such_as())
         }
         (Some(Obstacle::EndlessResult), _) => {
-            "Make an argument shrink on every call, or, if the result is meant to be endless, add `-- descent: allow`.".into()
+            "Make an argument shrink on every call, or, if the result is meant to be endless, add `-- descent: allow`."
+                .into()
         }
         (Some(Obstacle::FunctionSet), _) => {
             format!("See that each set fits its argument, and each `Fun` what it is applied to, or, {ALLOW}.")

@@ -311,7 +311,8 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
             );
         }
         Some(Obstacle::EndlessResult) => {
-            return "on some finite input its result goes on for ever, so whatever needs all of it never finishes".into();
+            return "on some finite input its result goes on for ever, so whatever needs all of it never finishes"
+                .into();
         }
         Some(Obstacle::TwoReadings) => {
             return "its text suits two kinds of input. It ends on one of them, and loops on the other".into();

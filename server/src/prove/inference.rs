@@ -106,7 +106,9 @@ fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Option<NotFound
     let outcome = if fit.doubt.is_some() {
         // On sets that were only a late resort, a loop may be the guess's fault.
         let refutation = if *is_evident { refuted(about_any, fit, notes) } else { None };
-        refutation.or_else(|| with_an_endless_result(about_any, fit, notes)).unwrap_or_else(|| as_if_declared(&question, fit))
+        refutation
+            .or_else(|| with_an_endless_result(about_any, fit, notes))
+            .unwrap_or_else(|| as_if_declared(&question, fit))
     } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
         in_doubt(rival, Obstacle::TwoReadings)
     } else {
@@ -170,7 +172,8 @@ fn with_an_endless_result(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option
 /// A loop that is proved, but not of the very question, is a hint.
 fn in_doubt(mut refutation: Outcome, obstacle: Obstacle) -> Outcome {
     if let Finding::Diverges(divergence) = refutation.finding {
-        let doubt = Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle: Some(obstacle), is_guess: true };
+        let doubt =
+            Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle: Some(obstacle), is_guess: true };
         refutation.finding = Finding::Unknown(doubt.into());
     }
     refutation

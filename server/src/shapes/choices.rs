@@ -140,6 +140,8 @@ struct Evidence<'a> {
     place: Site,
     uses: Vec<Use<'a>>,
     members: Vec<Member<'a>>,
+    /// It is a field of some data.
+    is_a_field: bool,
     /// It is what a function gives.
     is_a_result: bool,
     families: &'a Families,
@@ -147,9 +149,12 @@ struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     fn new(first: &Demand, demands: &'a [Demand], sets: &Sets, families: &'a Families) -> Evidence<'a> {
+        let is_a_field = sets.any(
+            |kind| matches!(kind, Kind::Data(_, fields) if fields.iter().any(|&field| sets.are_same(field, first.set))),
+        );
         let is_a_result = sets.any(|kind| matches!(*kind, Kind::Fun(_, range) if sets.are_same(range, first.set)));
         let mut evidence =
-            Evidence { place: first.place, uses: Vec::new(), members: Vec::new(), is_a_result, families };
+            Evidence { place: first.place, uses: Vec::new(), members: Vec::new(), is_a_field, is_a_result, families };
         for demand in demands.iter().filter(|demand| sets.are_same(demand.set, first.set)) {
             match &demand.requirement {
                 Requirement::Applied(application) => evidence.uses.push(Use::new(application, sets, families)),
@@ -207,7 +212,11 @@ impl<'a> Evidence<'a> {
             Shape::Data(_) if is_on_pairs(&choice.shape) => !choice.is_strained() && follows(&is_on_pairs),
             Shape::Data(family) if *family == Family::booleans() => is_possible,
             Shape::Data(_) => {
-                is_possible && self.uses.iter().all(|used| used.branches.iter().any(|it| it.is_function()))
+                is_possible
+                    && self
+                        .uses
+                        .iter()
+                        .all(|used| used.branches.iter().any(|&it| it.is_function() || it == Branch::Unseen))
             }
         }
     }
@@ -224,7 +233,12 @@ impl<'a> Evidence<'a> {
     /// In their order where they rank equally.
     fn built_in(&self, around: &Surroundings) -> Vec<Choice> {
         let boolean = self.suits(|used| used.as_choice(self.is_a_result), |member| member.in_booleans(self.families));
-        let function = self.suits(|used| used.as_call(), |member| member.in_functions());
+        // Data seldom holds functions, so `x a b` with nothing seen of `a` and `b` does not speak for one.
+        let as_call = |used: &Use| match used.written() {
+            [Branch::Unseen, Branch::Unseen] if self.is_a_field => used.as_call().max(Suits::Possibly),
+            _ => used.as_call(),
+        };
+        let function = self.suits(as_call, |member| member.in_functions());
         let numeral = self.suits(|used| used.as_iteration(), |member| member.in_numerals());
         let number = self.suits(|used| used.as_iteration().and(Suits::Loosely), |member| member.in_numbers());
         // A handler in the subject's own text makes a case analysis. Numerals are taken apart by helpers.
@@ -274,9 +288,15 @@ impl<'a> Evidence<'a> {
                 let mut first_helpers = self.uses.iter().filter_map(|used| used.application.given_to.first());
                 let is_for_prelude = around.is_in_the_prelude()
                     || first_helpers.any(|helper| self.families.is_prelude(helper) && !helper.is_recursive());
-                let is_plain = choice.suits == Suits::Exactly || self.uses.is_empty();
+                let is_picked = choice.suits == Suits::Possibly
+                    && self.uses.iter().any(|used| used.picks_one_of(family.constructors.len()));
+                if is_picked {
+                    choice.suits = Suits::Exactly;
+                }
+                let is_plain = self.uses.is_empty()
+                    || (choice.suits == Suits::Exactly && !self.uses.iter().all(Use::passes_a_constant));
                 let is_named = self.members.iter().any(|member| member.is_built_with(family.names()));
-                choice.is_attested = is_named && family.constructors.len() > 1 && !is_runner_up;
+                choice.is_attested = (is_named || is_picked) && family.constructors.len() > 1 && !is_runner_up;
                 choice.standing = match distance {
                     _ if is_prelude && is_for_prelude && is_plain => Standing::Built(0),
                     Some(distance) if is_plain => Standing::Built(distance),

@@ -38,7 +38,7 @@ pub(crate) type Inference = Result<Arc<Found>, NotFound>;
 #[derive(Debug)]
 pub(crate) struct Found {
     pub fit: Arc<Fit>,
-    /// It took at most one departure from the likeliest choices.
+    /// At most one of its choices was not the evident one.
     pub is_evident: bool,
     /// Other readings that are as evident, obey the rules, and are no proof though `fit` is one.
     pub rivals: Vec<Arc<Fit>>,

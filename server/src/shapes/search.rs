@@ -53,8 +53,8 @@ struct Lead {
 #[derive(Clone, Copy)]
 struct History {
     departures: usize,
-    /// Those of them that came back to a decision.
-    choices_passed: usize,
+    /// How often it has come back to a decision, or taken something for a function with nothing to speak for that.
+    weak_choices: usize,
     /// Some departure is of use only where nothing else fits.
     is_last_resort: bool,
     /// Each departure was to a choice that is as likely as the one before it.
@@ -96,7 +96,7 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
         first_fault: None,
         doubts: 0,
     };
-    let history = History { departures: 0, choices_passed: 0, is_last_resort: false, is_tie: true };
+    let history = History { departures: 0, weak_choices: 0, is_last_resort: false, is_tie: true };
     let mut reading = Reading::default();
     if goal == Goal::AnyResult {
         reading
@@ -192,7 +192,8 @@ impl Search<'_> {
         unfolding
     }
 
-    fn decide(&mut self, Decision { set, mut choices, .. }: Decision, reading: Reading, history: History) {
+    fn decide(&mut self, Decision { set, mut choices, is_evident }: Decision, reading: Reading, mut history: History) {
+        history.weak_choices += usize::from(!is_evident && choices[0].is_function());
         if matches!(self.goal, Goal::Meant | Goal::AnyResult) {
             choices.retain(|choice| !choice.is_far_fetched);
         }
@@ -222,7 +223,7 @@ impl Search<'_> {
         let Some(next) = lead.decision.as_ref().and_then(|(_, choices)| choices.front()) else { return };
         if has_held || (next.is_strained() && !tried.is_strained()) {
             lead.history = lead.history.departing(next.is_strained(), has_held && next.ties_with(tried));
-            lead.history.choices_passed += usize::from(has_held);
+            lead.history.weak_choices += usize::from(has_held);
             self.put_off(lead);
         } else {
             lead.history.is_tie &= next.ties_with(tried) || lead.history.departures == 0;
@@ -251,7 +252,7 @@ impl Search<'_> {
                     taken.rivals.push(fit);
                 }
             }
-            _ => self.best = Some((flaws, Taken { fit, is_evident: history.choices_passed <= 1, rivals: Vec::new() })),
+            _ => self.best = Some((flaws, Taken { fit, is_evident: history.weak_choices <= 1, rivals: Vec::new() })),
         }
     }
 }

@@ -48,12 +48,16 @@ impl Branch {
         match (&look.outline, &look.source) {
             (_, Source::InPlace) => Branch::Handler(look.awaits),
             (Outline::Function | Outline::Cell { lambdas: 1, arguments: 0, .. }, _) => Branch::Function(look.awaits),
+            // `T f` is a function of one field as often as it is a tuple of one.
+            (Outline::Cell { lambdas: 1, arguments: 1, .. }, Source::Applied(_)) => Branch::Function(1),
             // `PRED = λn f x. n …` starts as data does.
             (Outline::Cell { arguments: 1.., .. }, Source::Named(name)) if !families.is_constant(name) => {
                 Branch::Function(look.awaits)
             }
             // `K FALSE` and `λx. FALSE` ignore one field.
-            (&Outline::Cell { lambdas, .. }, Source::Named(name)) if look.awaits < lambdas && lambdas > 2 && !families.is_constant(name) => {
+            (&Outline::Cell { lambdas, .. }, Source::Named(name))
+                if look.awaits < lambdas && lambdas > 2 && !families.is_constant(name) =>
+            {
                 Branch::Function(look.awaits)
             }
             (&Outline::Cell { lambdas, .. }, Source::Applied(_)) if look.awaits < lambdas => {
@@ -154,6 +158,20 @@ impl<'a> Use<'a> {
         }
     }
 
+    /// Whether it picks one of so many things, more than two: `order LESS EQUAL MORE`. A function would be given inputs.
+    pub fn picks_one_of(&self, count: usize) -> bool {
+        let written = self.written();
+        count > 2
+            && written.len() == count
+            && written[0] != Branch::Value
+            && !written.iter().any(|&it| it == Branch::Undecided || it.is_function())
+    }
+
+    /// Whether it is `k FALSE` in the subject's own text, which is a call sooner than the second part of a pair.
+    pub fn passes_a_constant(&self) -> bool {
+        self.application.helper.is_none() && matches!(self.written(), [Branch::Selector(_)])
+    }
+
     /// Whether its first argument is made for a cell with so many parts. A test may give it more λs than that.
     pub fn takes_a_cell_apart(&self, parts: usize) -> bool {
         match self.branches[0] {
@@ -196,6 +214,8 @@ impl<'a> Use<'a> {
         match self.branches[..] {
             [Branch::Function(_), _, ..] => Suits::Exactly.and(self.as_handler(1, 0, 2)),
             [Branch::Function(_) | Branch::Handler(_), ..] => suits.min(Suits::Loosely),
+            // The `m` of `λf. m (n f)`.
+            [Branch::Unseen] if self.application.expected == Some(Kind::Church) => Suits::Possibly,
             _ => suits,
         }
     }

@@ -68,8 +68,10 @@ impl Family {
         family
     }
 
-    pub fn has_numbers(&self) -> bool {
-        self.constructors.last().is_some_and(|constructor| matches!(constructor.form, Normal::Number(_)))
+    /// `None` unless [`Family::with_numbers`] made it.
+    pub fn without_numbers(&self) -> Option<Family> {
+        let count = 1 + self.constructors.iter().rposition(|constructor| constructor.fields > 0)?;
+        if count == self.constructors.len() { None } else { Some(Family { constructors: self.constructors[..count].to_vec() }) }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &Definition> {

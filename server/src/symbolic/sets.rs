@@ -94,10 +94,10 @@ impl Sets {
 
     /// Makes `set` data whose fields are undecided. A number that stands for a member may also be its rest.
     pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>) {
-        let mut fields = SmallVec::new();
+        let (mut fields, has_numbers) = (SmallVec::new(), family.without_numbers().is_some());
         for constructor in &family.constructors {
             for field in 1..=constructor.fields {
-                let is_itself = field == constructor.fields && family.has_numbers();
+                let is_itself = field == constructor.fields && has_numbers;
                 fields.push(if is_itself { set } else { self.add(Kind::Undecided) });
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Answer, Snapshot};
-use crate::prove::{Cycle, Doubt, Finding, Obstacle, Outcome};
+use crate::prove::{Cycle, Divergence, DivergenceProof, Doubt, Finding, Obstacle, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::{Definition, Site};
 
@@ -19,7 +19,9 @@ pub(super) fn find<'a>(
     for user in notable {
         let (Some(outcome), Some(definition)) = (outcome_of(user), &snapshot.entity(user).definition) else { continue };
         let (function, obstacle, cycle) = match (&outcome.finding, &outcome.stray) {
-            (Finding::Diverges(divergence), _) if is_within_one_function(snapshot, user, &divergence.cycle) => {
+            (Finding::Diverges(divergence), _)
+                if is_a_call_that_loops(divergence) && is_within_one_function(snapshot, user, &divergence.cycle) =>
+            {
                 let cycle = Cycle { entry: Vec::new(), ..divergence.cycle.clone() };
                 (cycle.point.site.definition, Obstacle::LoopsFor(place_of(definition)), Some(cycle))
             }
@@ -41,6 +43,11 @@ pub(super) fn find<'a>(
 
 fn place_of(definition: &Definition) -> Site {
     definition.body().root().map_or(Site::NOWHERE, |root| definition.site(root))
+}
+
+/// In normal order a recursive function that waits for an argument unfolds for ever, whatever its inputs are.
+fn is_a_call_that_loops(divergence: &Divergence) -> bool {
+    divergence.proof != DivergenceProof::EndlessTerm
 }
 
 /// A loop that goes through a function which `map` is given is no loop of `map`.

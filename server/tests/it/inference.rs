@@ -38,7 +38,7 @@ fn inputs_any_asks_about_any() {
     let text = "f l = if isnil l then 0 else succ (f (tail l))";
     for flags in ORDERS {
         let inferred = checked(flags, text);
-        assert_eq!((inferred.answer().as_str(), inferred.status), ("f List: terminates", 0), "{flags:?}");
+        assert_eq!((inferred.answer().as_str(), inferred.status), ("f {nil | cons Any …}: terminates", 0), "{flags:?}");
         let any = checked(&[flags, &["--inputs", "any"]].concat(), text);
         assert_eq!((any.answer().as_str(), any.status), ("f Any: diverges", 1), "{flags:?}");
     }
@@ -47,9 +47,10 @@ fn inputs_any_asks_about_any() {
 #[test]
 fn a_short_check_line_is_completed_for_its_definition() {
     for flags in ORDERS {
-        for (check, question) in
-            [("check f succ Nat", "f succ Nat List"), ("check f (Fun Nat Nat)", "f (Fun Nat Nat) Nat List")]
-        {
+        for (check, question) in [
+            ("check f succ Nat", "f succ Nat {nil | cons Any …}"),
+            ("check f (Fun Nat Nat)", "f (Fun Nat Nat) Nat {nil | cons Any …}"),
+        ] {
             let right = checked(flags, &format!("f g n l = l n (λh t. f g (g n) t)\n{check}"));
             assert_eq!((right.answer(), right.status), (format!("{question}: terminates"), 0), "{flags:?}");
             let slip = checked(flags, &format!("f g n l = l n (λh t. f g n l)\n{check}"));

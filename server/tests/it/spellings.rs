@@ -130,7 +130,7 @@ fn doubtful_text_keeps_its_meaning_and_gets_a_note() {
         ("x <+> y = add x y", &["x"], &["write `<+> x y = …`", "stuck"]),
         ("tri 0 = 0\ntri k = 1", &["tri", "tri"], &["`0` is a parameter's name here", "duplicate"]),
         ("neg true = false\nneg false = true", &["neg", "neg"], &["`true` is a parameter's name", "duplicate"]),
-        ("w = λx. x x\nw w;", &["w"], &["this line continues the one above"]),
+        ("w = λx. x x\nw w;", &["w"], &["its inputs were not found", "this line continues the one above"]),
         ("a = (K\n1\n);\nb =\nlet c = a\na in\nif c then\n1\nelse 2;", &["a", "b"], &["stuck"]),
         (":l base\n:ps plus 1 2", &[], &["this file has no items"]),
         ("-- Nothing yet.", &[], &[]),

@@ -132,7 +132,7 @@ fn a_function_argument_is_not_taken_for_a_boolean() {
 #[test]
 fn a_constructor_without_fields_may_be_missing() {
     let text = "one x a b c = b x\nnode l r a b c = c l r\nf t = t 0 (λx. 1) (λl r. add (f l) (f r))";
-    assert_proved_on(text, "f {(λx x1 x2. x) | one … | node … …}");
+    assert_proved_on(text, "f {(λx x1 x2. x) | one Any | node … …}");
 }
 
 #[test]

@@ -70,6 +70,7 @@ impl Families {
         let forms = forms_of(candidates);
         let (own, of_prelude): (Vec<&Form>, Vec<&Form>) = forms.iter().partition(|form| !form.candidate.is_prelude);
         let mut known = scott::families(&own, &of_prelude);
+        known.sort_by_cached_key(|found| !builds_a_constant(&found.family, &own));
         known.extend(tagged::families(candidates, &own));
         known.extend(tested::families(candidates, &own));
         known.extend(scott::families(&of_prelude, &[]).into_iter().map(|found| Known { is_prelude: true, ..found }));
@@ -137,6 +138,17 @@ impl Families {
         }
         Fingerprint(hasher.digest128())
     }
+}
+
+/// Whether some constant is built from these names alone. `ONE = SUCC ZERO` speaks for them against `NONE` and `SOME`.
+fn builds_a_constant(family: &Family, forms: &[&Form]) -> bool {
+    let is_named = |used: &Definition| family.names().any(|name| name.fingerprint() == used.fingerprint());
+    let is_alias = |used: &Definition| used.body().terms.len() == 1 && used.uses().any(|other| is_named(&other));
+    forms.iter().map(|form| form.definition()).any(|constant| {
+        constant.body().binder_count == 0
+            && constant.uses().count() > 1
+            && constant.uses().all(|used| is_named(&used) || is_alias(&used))
+    })
 }
 
 /// They are read by value, as the forms are.

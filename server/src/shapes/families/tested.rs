@@ -61,8 +61,17 @@ pub(super) fn nearest_test(candidates: &[Candidate], family: &Family, position: 
     None
 }
 
+/// A tuple, or a pair with a tag. A record of which some fields are filled in is a member, and no constructor.
+fn is_a_cell(constructor: &Constructor) -> bool {
+    let parts = constructor.form.under_lambdas().1.arguments();
+    let is_tagged = matches!(&parts[..], [tag, rest] if !tag.has_holes() && rest.has_holes());
+    constructor.form.start() == Some((1, 0))
+        && constructor.fields > 0
+        && (is_tagged || parts.iter().all(Normal::has_holes))
+}
+
 pub(super) fn families(candidates: &[Candidate], forms: &[&Form]) -> Vec<Known> {
-    let cells = grouped(forms, |constructor| constructor.fields > 0 && constructor.form.start() == Some((1, 0)));
+    let cells = grouped(forms, is_a_cell);
     let constants = grouped(forms, |constructor| constructor.fields == 0);
     let (mut probe, mut found) = (Probe::new(Evaluation::Lazy), Vec::new());
     for cell in &cells {

@@ -40,7 +40,7 @@ pub(crate) enum Source {
 pub(crate) enum Outline {
     /// It takes a recursive call, or a look into an undecided set, to get that far.
     Unseen,
-    /// The variable of a λ that is being looked into, or an application of one.
+    /// The variable of a λ that is being looked into, or an application or a power of one.
     Variable,
     /// Any member of this set.
     Input(SetId),
@@ -134,6 +134,7 @@ impl Machine<'_> {
                 Outline::Unseen
             }
             Value::Neutral(_) => Outline::Variable,
+            Value::Repeating(_, function) if self.heap.is_variable(function) => Outline::Variable,
             Value::Blank(_) => Outline::Unseen,
             Value::Primitive(_) | Value::Partial(_) => Outline::Function,
             Value::Closure(..) | Value::Repeating(..) => {

@@ -85,6 +85,12 @@ impl Machine<'_> {
             }
             return Some(self.some_number().into());
         }
+        // A number that stands for a constructor is made by the function, and is no input of it.
+        if let (Kind::Undecided, Kind::Data(family, _)) = (self.sets().kind(own), self.sets().kind(set))
+            && let Some(plain) = family.without_numbers()
+        {
+            self.sets_mut().decide_data(own, &plain.into());
+        }
         if self.induction.reading.sets.unify(own, set) {
             return Some(self.sizes_of(symbol));
         }
@@ -112,8 +118,9 @@ impl Machine<'_> {
             return false;
         }
         for (field, wider_field) in fields.clone().into_iter().zip(wider_fields.clone()) {
-            let are_both_recursive = sets.are_same(field, narrow) && sets.are_same(wider_field, wide);
-            if !are_both_recursive && !sets.unify(field, wider_field) {
+            // Where the wider set holds itself, so may the narrower.
+            let is_recursive = sets.are_same(wider_field, wide) && sets.unify(field, narrow);
+            if !is_recursive && !sets.unify(field, wider_field) {
                 return false;
             }
         }

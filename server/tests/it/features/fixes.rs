@@ -63,7 +63,9 @@ fn a_check_line_has_input_sets_that_fit() {
     assert_fix(
         "¶ ‸each f l = l nil (λh t. cons (f h) (each f t)) -- note\ng = 1",
         "check",
-        Some("¶ each f l = l nil (λh t. cons (f h) (each f t)) -- note\ncheck each (Fun Nat Any) List\ng = 1"),
+        Some(
+            "¶ each f l = l nil (λh t. cons (f h) (each f t)) -- note\nLists ::= nil | cons Any Lists\ncheck each (Fun Any Any) Lists\ng = 1",
+        ),
     );
     assert_fix(
         "‸len l = if isnil l then 0 else succ (len (tail l))",

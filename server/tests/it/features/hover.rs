@@ -50,7 +50,7 @@ fn hovers_say() {
         ("¶ f = Z (λself n. if iszero n then 0 else «‸self» (pred n))", "n ──>── n"),
         ("¶ f n = if iszero n then 0 else «f (pred n)‸»", "n ──>── n"),
         ("apply «‸f» = f 0\n¶ apply (λx. succ x)\napply pred", "- `λx. succ x`, line 2\n- `pred`\n- `Any`"),
-        ("¶ «‸fold» l = l 0 (λh t. t t)", "`fold` terminates in every case of `fold List`"),
+        ("¶ «‸fold» l = l 0 (λh t. h + fold t)", "`fold` terminates in every case of `fold List`"),
         ("¶ «‸len» l = if isnil l then 0 else succ (len (tail l))\ncheck len List", "each loop shrinks l"),
         (
             "«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) 0)\nPairs ::= pair Nat Nat\ncheck go Pairs",

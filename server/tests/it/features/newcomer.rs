@@ -98,7 +98,7 @@ fn a_doubt_is_not_drawn_or_treated_as_a_proved_loop() {
 
 #[test]
 fn another_order_is_offered_only_for_a_proved_loop() {
-    let doubt = "f n = if eq n 1 then nil else cons n (‸f (if eq (n % 2) 0 then n / 2 else 3 * n + 1))";
+    let doubt = "f n = if leq n 1 then nil else cons n (‸f (if eq (n % 2) 0 then n / 2 else 3 * n + 1))";
     with(doubt, |editor| assert_eq!(strings(&fixes(editor), "title")[0], "Add `-- descent: allow`"));
     with("from n = cons n (‸from (succ n))", |editor| {
         assert!(strings(&fixes(editor), "title").contains(&"Mark the file `-- descent: by-name`"));
