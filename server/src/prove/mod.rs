@@ -8,6 +8,7 @@ mod cross_check;
 mod evidence;
 mod facts;
 mod inference;
+mod inferred;
 mod laziness;
 mod methods;
 mod notes;
@@ -17,6 +18,7 @@ mod results;
 mod run;
 mod schedule;
 mod shortcuts;
+mod strays;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -74,7 +76,7 @@ pub(crate) fn prove(
         Some(outcome) => outcome,
         None => by_methods(question, options, &facts, store, cancelled)?,
     };
-    outcome.stray = inference::stray_argument(&unposed)?.map(Box::new);
+    outcome.stray = strays::stray_argument(&unposed)?.map(Box::new);
     if cancelled.load(Ordering::Relaxed) {
         return Err(Cancelled);
     }
@@ -125,7 +127,7 @@ fn known_from_group(unposed: &Posed) -> Option<Outcome> {
 
 fn endless_on_purpose(question: &Posed, dependence: Dependence) -> Outcome {
     let parameters = question.subject.body().parameters().len().min(question.any_arguments());
-    let clash = if dependence == Dependence::EndlessData { inference::clash_in_endless_data(question) } else { None };
+    let clash = if dependence == Dependence::EndlessData { inferred::clash_in_endless_data(question) } else { None };
     let finding = clash.map_or(Finding::Depends(dependence), |doubt| Finding::Unknown(doubt.into()));
     Outcome { inputs: vec![Input::Any; parameters].into(), ..question.plain_outcome(true, finding) }
 }
@@ -143,19 +145,22 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
         (Order::Normal, Finding::Terminates(Termination::Evaluation)) => notes.run.observations.applied_any,
         _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any || attempt.flow.effects.branches_on_any),
     };
-    // The loops that are shown are those of the engine that had the last word.
-    let loops = match (&notes.unfolded, &finding) {
-        (Some(fit), Finding::Terminates(Termination::Induction) | Finding::Unknown(_) | Finding::Diverges(_)) => {
-            loops_of(fit)
-        }
-        _ => shown.map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
-    };
     let flow = shown.map(|attempt| &*attempt.flow).or(notes.flow.as_deref().ok());
     Outcome {
-        loops,
+        loops: shown_loops(question, &notes, &finding),
         simple_type: question.facts.shown_type(question.subject),
         stuck: stuck.map(Box::new),
         arrivals: flow.map(arrivals_in).unwrap_or_default(),
         ..question.plain_outcome(applies_any, finding)
+    }
+}
+
+/// Those of the engine that had the last word.
+fn shown_loops(question: &Posed, notes: &Notes, finding: &Finding) -> Arc<[Arc<Loop>]> {
+    match (&notes.unfolded, finding) {
+        (Some(fit), Finding::Terminates(Termination::Induction) | Finding::Unknown(_) | Finding::Diverges(_)) => {
+            loops_of(fit)
+        }
+        _ => notes.best_attempt().map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
     }
 }

@@ -15,10 +15,16 @@ pub(super) struct Stage {
     pub name: &'static str,
     pub steps: Steps,
     pub method: Method,
+    /// It can only refute.
+    pub seeks_a_witness: bool,
 }
 
 const fn stage(name: &'static str, steps: Steps, method: Method) -> Stage {
-    Stage { name, steps, method }
+    Stage { name, steps, method, seeks_a_witness: false }
+}
+
+const fn refuter(name: &'static str, steps: Steps, method: Method) -> Stage {
+    Stage { name, steps, method, seeks_a_witness: true }
 }
 
 const fn flow<const DEPTH: u8>() -> Stage {
@@ -36,11 +42,11 @@ const fn half_eager<const DEPTH: u8>() -> Stage {
 
 const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
-const WITNESS: Stage = stage("witness", budgets::WITNESS_SEARCH, witness::search);
+const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = stage("induction", budgets::NONE, symbolic::by_induction);
-const SYMBOLIC_WITNESS: Stage = stage("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
-const WITNESS_WITH_ANY: Stage = stage("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
+const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
+const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
 const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, stop_if_any_is_in_the_way);
 
@@ -116,7 +122,11 @@ fn stop_if_any_is_in_the_way(_: &Posed, notes: &Notes, _: &mut Budget) -> Step {
 }
 
 /// Tries the stages in turn, until one has a proof.
-pub(super) fn follow(stages: &[Stage], question: &Posed, notes: &mut Notes) -> Option<Finding> {
+pub(super) fn follow<'a>(
+    stages: impl IntoIterator<Item = &'a Stage>,
+    question: &Posed,
+    notes: &mut Notes,
+) -> Option<Finding> {
     for stage in stages {
         let mut budget = question.budget(stage.steps);
         let granted = budget.remaining();

@@ -115,7 +115,7 @@ fn close(sets: &mut Sets, parts: &[SetId]) {
 
 fn have_same_names(sets: &Sets, one: SetId, other: SetId) -> bool {
     let (Kind::Data(one, _), Kind::Data(other, _)) = (sets.kind(one), sets.kind(other)) else { return true };
-    one.names().last().map(Definition::fingerprint) == other.names().last().map(Definition::fingerprint)
+    one.is_named_as(other)
 }
 
 /// Makes two sets one, unless that would make a function part of itself.

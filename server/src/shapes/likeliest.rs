@@ -22,7 +22,7 @@ pub(crate) fn likeliest_inputs(definition: &Definition, shapes: &Shapes) -> Opti
         }
         let decision =
             next_decision(&demands, &reading.sets, &mut around).ok().filter(|decision| decision.is_evident)?;
-        decision.choices[0].decide(decision.set, &mut reading.sets);
+        decision.choices[0].decide_all(&decision.sets, &mut reading.sets);
     }
     let (sets, signature) = (&reading.sets, reading.signature()?);
     if !sets.have_members(&sets.reachable(signature.uncurried(sets).parameters)) {

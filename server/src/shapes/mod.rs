@@ -6,6 +6,7 @@
 //! and demands nothing more. That reading obeys the rules, and is taken.
 
 mod choices;
+mod evidence;
 mod families;
 mod inputs;
 mod invented;

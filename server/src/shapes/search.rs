@@ -14,6 +14,7 @@ use super::presets::{self, Urgency};
 use super::rules::{Flaws, NotFound, judge};
 use super::surroundings::Surroundings;
 use crate::symbolic::{Coverage, Evaluation, Failure, Fit, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
+use crate::term::Site;
 
 const MOST_DEPARTURES: usize = 3;
 /// What an unfolding costs besides its steps.
@@ -45,8 +46,8 @@ pub(super) struct Taken {
 /// A reading that is still to be tried.
 struct Lead {
     reading: Rc<Reading>,
-    /// The set to decide first, and the choices that are left for it.
-    decision: Option<(SetId, VecDeque<Choice>)>,
+    /// The sets to decide first, and the choices that are left for them.
+    decision: Option<(Vec<SetId>, VecDeque<Choice>)>,
     history: History,
 }
 
@@ -114,7 +115,7 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
             search.follow(lead);
         }
     }
-    search.best.map(|(_, taken)| taken).ok_or(search.first_fault.unwrap_or(NotFound::Clash(crate::term::Site::NOWHERE)))
+    search.best.map(|(_, taken)| taken).ok_or(search.first_fault.unwrap_or(NotFound::Clash(Site::NOWHERE)))
 }
 
 impl Search<'_> {
@@ -152,9 +153,9 @@ impl Search<'_> {
     /// Goes on with a lead, by one unfolding.
     fn follow(&mut self, mut lead: Lead) {
         let (history, mut before) = (lead.history, (*lead.reading).clone());
-        let choice = lead.decision.as_mut().and_then(|(set, choices)| {
+        let choice = lead.decision.as_mut().and_then(|(sets, choices)| {
             let choice = choices.pop_front()?;
-            choice.decide(*set, &mut before.sets);
+            choice.decide_all(sets, &mut before.sets);
             Some(choice)
         });
         let mut reading = before.clone();
@@ -192,20 +193,20 @@ impl Search<'_> {
         unfolding
     }
 
-    fn decide(&mut self, Decision { set, mut choices, is_evident }: Decision, reading: Reading, mut history: History) {
+    fn decide(&mut self, Decision { sets, mut choices, is_evident }: Decision, reading: Reading, mut history: History) {
         history.weak_choices += usize::from(!is_evident && choices[0].is_function());
         if matches!(self.goal, Goal::Meant | Goal::AnyResult) {
             choices.retain(|choice| !choice.is_far_fetched);
         }
         let mut is_departure = choices[0].is_strained();
         if self.shapes.evaluation == Evaluation::Lazy
-            && let Some((urgency, other)) = presets::another_argument(&reading, set, &choices[0])
+            && let Some((urgency, other)) = presets::another_argument(&reading, sets[0], &choices[0])
         {
             is_departure |= urgency == Urgency::Now;
             self.keep(urgency, other, history);
         }
         let history = if is_departure { history.departing(true, false) } else { history };
-        self.go_on(Lead { reading: reading.into(), decision: Some((set, choices.into())), history });
+        self.go_on(Lead { reading: reading.into(), decision: Some((sets, choices.into())), history });
     }
 
     fn keep(&mut self, urgency: Urgency, reading: Reading, history: History) {

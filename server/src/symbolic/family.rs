@@ -71,7 +71,16 @@ impl Family {
     /// `None` unless [`Family::with_numbers`] made it.
     pub fn without_numbers(&self) -> Option<Family> {
         let count = 1 + self.constructors.iter().rposition(|constructor| constructor.fields > 0)?;
-        if count == self.constructors.len() { None } else { Some(Family { constructors: self.constructors[..count].to_vec() }) }
+        if count == self.constructors.len() {
+            None
+        } else {
+            Some(Family { constructors: self.constructors[..count].to_vec() })
+        }
+    }
+
+    /// Whether their widest named constructors are one definition.
+    pub fn is_named_as(&self, other: &Family) -> bool {
+        self.names().last().map(Definition::fingerprint) == other.names().last().map(Definition::fingerprint)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &Definition> {

@@ -85,6 +85,16 @@ impl Sets {
         self.nodes.iter().any(|node| has(&node.kind))
     }
 
+    /// Data with several constructors, whose last field is `set`.
+    pub fn ending_in(&self, set: SetId) -> Option<(SetId, Arc<Family>)> {
+        self.nodes.iter_enumerated().find_map(|(id, node)| match &node.kind {
+            Kind::Data(family, fields) if node.same_as.is_none() && family.constructors.len() > 1 => {
+                fields.last().filter(|&&last| self.are_same(last, set)).map(|_| (id, family.clone()))
+            }
+            _ => None,
+        })
+    }
+
     pub fn decide(&mut self, set: SetId, kind: Kind) {
         let set = self.find(set);
         debug_assert!(matches!(self.nodes[set].kind, Kind::Undecided), "a set is decided once");

@@ -23,6 +23,7 @@ mod normal_order;
 mod own_numerals;
 mod projects;
 mod protocol;
+mod questions;
 mod repl;
 mod replacing;
 mod running;
