@@ -11,12 +11,12 @@ use crate::term::{Tree, TreeNode};
 /// Sets that hold one another are written out at each place, which can take exponential room. Later ones are short.
 const MOST_WRITTEN_OUT: usize = 40;
 /// A table or a hint has room for data of this width.
-const SHORT_WIDTH: usize = 32;
+const SHORT_WIDTH: usize = 36;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Length {
     Whole,
-    /// Data that takes more room is shown by its constructors alone.
+    /// Data that takes more room has the data inside it shown by its constructors alone, or else is shown so itself.
     Short,
 }
 
@@ -29,6 +29,8 @@ pub(super) struct Speller<'a> {
     /// The kinds of data that are being written out, the innermost last.
     open: Vec<usize>,
     written_out: usize,
+    /// So many levels of data inside data are shown with their fields.
+    levels: usize,
 }
 
 impl<'a> Speller<'a> {
@@ -39,7 +41,7 @@ impl<'a> Speller<'a> {
             Some(title(naming.snapshot.entity(grammar)))
         };
         let names = inferred.data.iter().map(name).collect();
-        Speller { naming, inferred, length, names, open: Vec::new(), written_out: 0 }
+        Speller { naming, inferred, length, names, open: Vec::new(), written_out: 0, levels: usize::MAX }
     }
 
     /// As an argument.
@@ -61,13 +63,21 @@ impl<'a> Speller<'a> {
         if self.open.contains(&index) {
             return self.mark(index);
         }
-        if self.written_out == MOST_WRITTEN_OUT {
+        if self.written_out == MOST_WRITTEN_OUT || self.open.len() == self.levels {
             return self.outline(index);
         }
         self.written_out += 1;
-        let whole = format!("{{{}}}", self.productions(index));
-        let is_too_long = self.length == Length::Short && self.open.is_empty() && whole.width() > SHORT_WIDTH;
-        if is_too_long { self.outline(index) } else { whole }
+        let is_outermost = self.open.is_empty();
+        let mut text = format!("{{{}}}", self.productions(index));
+        if self.length == Length::Short && is_outermost && text.width() > SHORT_WIDTH {
+            let levels = std::mem::replace(&mut self.levels, 1);
+            text = format!("{{{}}}", self.productions(index));
+            self.levels = levels;
+            if text.width() > SHORT_WIDTH {
+                return self.outline(index);
+            }
+        }
+        text
     }
 
     /// For a set round this place. `…` is the innermost, and `Node…` one further out whose last constructor is `Node`.

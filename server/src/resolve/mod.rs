@@ -267,7 +267,7 @@ impl Resolution {
     /// The definition whose inputs `check` declares.
     pub fn declared_subject(&self, check: EntityId) -> Option<EntityId> {
         let check = Some(&self.entities[check]).filter(|entity| entity.is_check())?;
-        check.uses().nth(check.definition.as_ref()?.body().declared_subject()?.0 as usize)
+        check.uses().nth(check.definition.as_ref()?.declared_subject()?.0 as usize)
     }
 
     /// The entity of the root file whose text covers `offset`.

@@ -80,6 +80,9 @@ impl InferredInputs {
         let parameters = sets.import(fitted, &signature.uncurried(fitted).parameters);
         tie_tails(&mut sets, &parameters, width);
         tie_subtrees(&mut sets, &parameters);
+        if width == Width::Usual {
+            fill_subtrees(&mut sets, &parameters);
+        }
         let parts = sets.reachable(parameters.iter().copied());
         let takes_any =
             |&part: &SetId| matches!(*sets.kind(part), Kind::Fun(domain, _) if matches!(sets.kind(domain), Kind::Any));
@@ -118,10 +121,10 @@ fn have_same_names(sets: &Sets, one: SetId, other: SetId) -> bool {
     one.is_named_as(other)
 }
 
-/// Makes two sets one, unless that would make a function part of itself.
+/// Makes two sets one, unless that would make a function part of itself, or leave no finite member.
 fn tie(sets: &mut Sets, one: SetId, other: SetId) {
     let mut tied = sets.clone();
-    if tied.unify(one, other) && tied.settle() {
+    if tied.unify(one, other) && tied.settle() && tied.have_members(&tied.reachable([one])) {
         *sets = tied;
     }
 }
@@ -159,6 +162,24 @@ fn tie_subtrees(sets: &mut Sets, parameters: &[SetId]) {
                 && leads_back()
             {
                 tie(sets, set, field);
+            }
+        }
+    }
+}
+
+/// Where `Add` and `Mul` have subtrees, so has `Less`, though the function may never look into them.
+fn fill_subtrees(sets: &mut Sets, parameters: &[SetId]) {
+    for set in sets.reachable(parameters.iter().copied()) {
+        let Kind::Data(family, fields) = sets.kind(set).clone() else { continue };
+        let cells: Vec<&[SetId]> =
+            (0..family.constructors.len()).map(|index| &fields[family.fields_of(index)]).collect();
+        for cell in cells.iter().filter(|cell| cell.len() > 1) {
+            for (position, &field) in cell.iter().enumerate() {
+                let is_a_subtree =
+                    cells.iter().any(|other| other.len() == cell.len() && sets.are_same(other[position], set));
+                if is_a_subtree && matches!(sets.kind(field), Kind::Undecided) {
+                    tie(sets, set, field);
+                }
             }
         }
     }

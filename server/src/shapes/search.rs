@@ -130,10 +130,7 @@ impl Search<'_> {
     }
 
     fn note(&mut self, fault: NotFound) {
-        // A reading that fails only for want of an end has shown that the uses agree.
-        if self.first_fault.is_none() || fault == NotFound::Endless {
-            self.first_fault = Some(fault);
-        }
+        self.first_fault.get_or_insert(fault);
     }
 
     /// Makes it the next of the leads with as many departures.
@@ -240,6 +237,11 @@ impl Search<'_> {
         tracing::trace!(?flaws);
         let flaws = match flaws {
             Ok(flaws) => flaws,
+            // A likely reading that fails only for want of an end has shown that the uses agree.
+            Err(NotFound::Endless) if history.departures <= 1 => {
+                self.first_fault = Some(NotFound::Endless);
+                return;
+            }
             Err(fault) => return self.note(fault),
         };
         if self.goal == Goal::Proof && self.doubts < MOST_DOUBTS {

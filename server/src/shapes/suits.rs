@@ -205,7 +205,7 @@ impl<'a> Use<'a> {
             || second == Branch::Selector(2)
             || self.application.helper.as_ref().is_some_and(is_conditional)
             || (is_a_result && first != Branch::Undecided && second != Branch::Undecided);
-        if is_evident { suits.and(Suits::Exactly) } else { suits }
+        if is_evident && self.application.written > 1 { suits.and(Suits::Exactly) } else { suits }
     }
 
     /// A Church numeral repeats a function of one argument, whatever the number of λs that a named one has.

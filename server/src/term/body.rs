@@ -153,36 +153,4 @@ impl Body {
         let Term::Apply(head, domain) = self[operator] else { return None };
         if self[head] == Term::Input(InputSet::Fun) { Some((domain, range)) } else { None }
     }
-
-    /// The definition whose inputs a check with this body declares: it is applied to terms that are built from
-    /// input sets, and to built-in values at most besides.
-    pub fn declared_subject(&self) -> Option<UseId> {
-        let (head, arguments) = self.spine(self.root()?);
-        let Term::Global(subject) = self[head] else {
-            return None;
-        };
-        let mut has_input_set = false;
-        for argument in arguments {
-            match self[argument] {
-                Term::Number(_) | Term::Boolean(_) | Term::Primitive(_) => {}
-                _ if self.is_built_from_sets(argument) => has_input_set = true,
-                _ => return None,
-            }
-        }
-        has_input_set.then_some(subject)
-    }
-
-    /// Whether it has a set in it, and applies none. `List Bool` is hardly what its author meant.
-    fn is_built_from_sets(&self, term: TermId) -> bool {
-        let is_set = |term: TermId| matches!(self[term], Term::Input(_) | Term::Nonterminal { .. });
-        let (mut pending, mut has_set): (SmallVec<[TermId; 8]>, _) = (smallvec![term], false);
-        while let Some(part) = pending.pop() {
-            match self[part] {
-                _ if is_set(part) || self.function_set(part).is_some() => has_set = true,
-                Term::Apply(operator, _) if is_set(operator) => return false,
-                _ => pending.extend(self.children(part)),
-            }
-        }
-        has_set
-    }
 }

@@ -2,6 +2,7 @@
 
 mod alike;
 mod body;
+mod declaring;
 mod definition;
 mod link;
 mod machine;

@@ -24,6 +24,7 @@ mod own_numerals;
 mod projects;
 mod protocol;
 mod questions;
+mod realistic;
 mod repl;
 mod replacing;
 mod running;

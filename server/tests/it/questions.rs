@@ -96,6 +96,17 @@ fn data_may_be_made_of_pairs() {
 }
 
 #[test]
+fn the_first_part_of_a_pair_is_no_boolean_for_being_given_a_selector() {
+    let numerals = "TRUE = λa b. a\nFALSE = λa b. b\nPAIR = λa b s. s a b\nFST = λp. p TRUE\nSND = λp. p FALSE\n\
+                    NIL = λx. TRUE\nNULL = λp. p (λx y. FALSE)\nSUCC = λn f x. f (n f x)\n\
+                    PRED = λn f x. n (λg h. h (g f)) (λu. x) (λu. u)\nLEQ = λm n. n PRED m (λx. FALSE) TRUE\n";
+    assert_answers(&[(
+        &format!("{LAZY}{numerals}f k l = NULL l FALSE (LEQ k (FST (FST l)) (SND (FST l)) (f k (SND l)))"),
+        "f Church {NIL | PAIR {PAIR Church Any} …}: terminates",
+    )]);
+}
+
+#[test]
 fn a_part_that_nothing_looks_into_is_any_value() {
     assert_answers(&[("f l = l 0 (λh t. if isnil t then h else f t)", "f {nil | cons Any …}: terminates")]);
 }
@@ -168,7 +179,7 @@ fn a_table_shows_large_data_by_its_constructors() {
     let text = format!("{TERMS}f ts = ts 0 (λt r. t (λi. i + f r) (λb. f r) (λg x. f r))");
     let whole = "f {nil | cons {V Nat | L Any | A Any Any} …}";
     assert_eq!(answer(&text), format!("{whole}: terminates"));
-    assert!(piped(&["check", "-"], &text).stdout.contains("f {nil | cons}  "));
+    assert!(piped(&["check", "-"], &text).stdout.contains("f {nil | cons {V | L | A} …}  "));
     let explained = piped(&["explain", "-", "f"], &text).stdout;
     let lines = "Lists ::= nil | cons Data Lists\nData ::= V Nat | L Any | A Any Any\ncheck f Lists";
     assert!(explained.contains(whole) && explained.trim_end().ends_with(lines), "{explained}");

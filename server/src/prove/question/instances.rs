@@ -16,6 +16,8 @@ use crate::term::{
 
 const SMALL_NUMBERS: u64 = 12;
 const MOST_NUMBERS: usize = 40;
+/// The constructors after this many count as no larger than it, so a loop in the last of fifty is soon found.
+const RANKED_CONSTRUCTORS: usize = 3;
 
 #[derive(Clone, Copy)]
 enum Sample {
@@ -107,15 +109,17 @@ impl Instances {
             let mut larger = choices.clone();
             larger.resize(position + 1, 0);
             larger[position] += 1;
-            if larger[position] < options[position] {
-                self.queue.push(Reverse((size + 1, larger)));
+            let Options { count, are_constructors } = options[position];
+            if larger[position] < count {
+                let is_as_small = are_constructors && larger[position] > RANKED_CONSTRUCTORS;
+                self.queue.push(Reverse((size + usize::from(!is_as_small), larger)));
             }
         }
         Ok(Some(tree))
     }
 
     /// Also returns how many options each choice had.
-    fn build(&self, choices: &[usize], keep_any: bool, budget: &mut Budget) -> Result<(Tree, Vec<usize>), Exhausted> {
+    fn build(&self, choices: &[usize], keep_any: bool, budget: &mut Budget) -> Result<(Tree, Vec<Options>), Exhausted> {
         let mut builder = Builder {
             instances: self,
             choices,
@@ -181,6 +185,13 @@ fn productions_by_size(
     Ok(sorted)
 }
 
+/// What one choice is among.
+#[derive(Clone, Copy)]
+struct Options {
+    count: usize,
+    are_constructors: bool,
+}
+
 enum Writing {
     First(Vec<usize>),
     Again(std::vec::IntoIter<usize>),
@@ -190,7 +201,7 @@ pub(super) struct Builder<'a, 'b> {
     instances: &'a Instances,
     choices: &'a [usize],
     keep_any: bool,
-    options: Vec<usize>,
+    options: Vec<Options>,
     /// The recursive functions that are being written out.
     open: Vec<(Fingerprint, TreeVariable)>,
     /// The choices made for each definition with inputs. An occurrence of a set stands for one term, however often it is used.
@@ -202,7 +213,15 @@ pub(super) struct Builder<'a, 'b> {
 }
 
 impl Builder<'_, '_> {
-    pub fn choose(&mut self, options: usize) -> usize {
+    pub fn choose(&mut self, count: usize) -> usize {
+        self.choose_among(Options { count, are_constructors: false })
+    }
+
+    pub fn choose_constructor(&mut self, count: usize) -> usize {
+        self.choose_among(Options { count, are_constructors: true })
+    }
+
+    fn choose_among(&mut self, options: Options) -> usize {
         if let Some(Writing::Again(choices)) = self.writing.last_mut() {
             return choices.next().unwrap_or(0);
         }
@@ -277,7 +296,7 @@ impl Builder<'_, '_> {
         meanings.resize(definition.body().binder_count as usize, None);
         let root = definition.body().root().unwrap_or_else(|| {
             let productions = &self.instances.productions[&definition.fingerprint()];
-            productions[self.choose(productions.len())]
+            productions[self.choose_constructor(productions.len())]
         });
         self.term(definition, root, &mut meanings)
     }

@@ -33,7 +33,7 @@ impl Builder<'_, '_> {
             }
             &InferredSet::Data(index) => {
                 let constructors = &inferred.data[index].constructors;
-                let (constructor, fields) = &constructors[self.choose(constructors.len())];
+                let (constructor, fields) = &constructors[self.choose_constructor(constructors.len())];
                 let mut cell = self.tree.graft(constructor);
                 for field in fields {
                     let field = with_stack(|| self.member(field, inferred))?;

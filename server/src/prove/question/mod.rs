@@ -52,7 +52,7 @@ impl Question {
     pub(super) fn declared_inputs(&self) -> Vec<Input> {
         let body = self.definition.body();
         match body.root() {
-            Some(root) if self.kind != QuestionKind::Definition && body.declared_subject().is_some() => {
+            Some(root) if self.kind != QuestionKind::Definition && self.definition.declared_subject().is_some() => {
                 body.spine(root).1.into_iter().map(Input::Declared).collect()
             }
             _ => Vec::new(),

@@ -171,7 +171,7 @@ impl<'a> Posed<'a> {
 
     /// How many more arguments the definition names than its check gives it.
     fn missing_arguments(&self) -> usize {
-        let Some(used) = self.subject.body().declared_subject() else { return 0 };
+        let Some(used) = self.subject.declared_subject() else { return 0 };
         written_arguments(&self.subject.used(used)).saturating_sub(self.inputs.len())
     }
 

@@ -70,7 +70,7 @@ fn a_check_line_has_input_sets_that_fit() {
     assert_fix(
         "‸len l = if isnil l then 0 else succ (len (tail l))",
         "check",
-        Some("len l = if isnil l then 0 else succ (len (tail l))\ncheck len List"),
+        Some("len l = if isnil l then 0 else succ (len (tail l))\nLists ::= nil | cons Any Lists\ncheck len Lists"),
     );
 }
 

@@ -53,7 +53,7 @@ fn hovers_say() {
         ("¶ «‸fold» l = l 0 (λh t. h + fold t)", "`fold` terminates in every case of `fold List`"),
         ("¶ «‸len» l = if isnil l then 0 else succ (len (tail l))\ncheck len List", "each loop shrinks l"),
         (
-            "«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) 0)\nPairs ::= pair Nat Nat\ncheck go Pairs",
+            "«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) true)\nPairs ::= pair Nat Nat\ncheck go Pairs",
             "a, captured by p",
         ),
         ("¶ «‸check» 3 succ 0", "`3 succ 0` terminates"),
