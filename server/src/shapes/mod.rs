@@ -39,7 +39,7 @@ pub(crate) type Inference = Result<Arc<Found>, NotFound>;
 #[derive(Debug)]
 pub(crate) struct Found {
     pub fit: Arc<Fit>,
-    /// At most one of its choices was not the evident one.
+    /// At most one of its choices was not the evident one, and no function is disguised as data.
     pub is_evident: bool,
     /// Other readings that are as evident, obey the rules, and are no proof though `fit` is one.
     pub rivals: Vec<Arc<Fit>>,

@@ -85,3 +85,10 @@ pub(super) fn judge(
         has_unwritten_arguments: whole.parameters.len() > fit.written,
     })
 }
+
+/// Whether the inputs have a tuple of one field. Any function of a function can be taken for that, so it shows nothing.
+pub(super) fn has_a_disguise(fit: &Fit) -> bool {
+    let sets = &fit.sets;
+    let inputs = sets.reachable(fit.signature.uncurried(sets).parameters);
+    inputs.into_iter().any(|input| sets.is_tuple(input) && sets.parts(input).len() == 1)
+}

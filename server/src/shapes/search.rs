@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering;
 use super::Shapes;
 use super::choices::{Choice, Decision, next_decision};
 use super::presets::{self, Urgency};
-use super::rules::{Flaws, NotFound, judge};
+use super::rules::{Flaws, NotFound, has_a_disguise, judge};
 use super::surroundings::Surroundings;
 use crate::symbolic::{Coverage, Evaluation, Failure, Fit, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
 use crate::term::Site;
@@ -248,6 +248,7 @@ impl Search<'_> {
             self.doubts += 1;
             settle_doubt(&mut fit, self.shapes.context());
         }
+        let is_evident = history.weak_choices <= 1 && !has_a_disguise(&fit);
         let is_proof_found = self.goal == Goal::Proof && fit.doubt.is_none();
         match &mut self.best {
             Some((least, taken)) if flaws >= *least && !is_proof_found => {
@@ -255,7 +256,7 @@ impl Search<'_> {
                     taken.rivals.push(fit);
                 }
             }
-            _ => self.best = Some((flaws, Taken { fit, is_evident: history.weak_choices <= 1, rivals: Vec::new() })),
+            _ => self.best = Some((flaws, Taken { fit, is_evident, rivals: Vec::new() })),
         }
     }
 }

@@ -60,6 +60,7 @@ pub(crate) fn is_endless_data(definition: &Definition, steps: u64) -> bool {
 
 /// The arguments of a variable, under some λs.
 struct Spine {
+    lambdas: usize,
     /// The variable is bound by one of those λs, so this is data and no choice that an input makes.
     is_data: bool,
     arguments: Vec<ThunkId>,
@@ -103,7 +104,12 @@ impl Machine<'_> {
             let (true, Some(&rest)) = (spine.is_data, spine.arguments.last()) else { break };
             match self.force(rest) {
                 Ok(Value::Partial(call)) => return Ok(self.heap.calls[call].function == function),
-                Ok(inner) => spine = self.spine_of(inner)?,
+                Ok(inner) => {
+                    // The rest of a row of cells is such a cell. In `Y (λgo. CASE 0 (K (B succ go)))` it is a handler.
+                    let lambdas = spine.lambdas;
+                    spine = self.spine_of(inner)?;
+                    spine.is_data &= spine.lambdas == lambdas;
+                }
                 Err(stop) => return Ok(stop == Stop::Reached),
             }
         }
@@ -133,10 +139,10 @@ impl Machine<'_> {
 
     fn spine_of(&mut self, mut value: Value) -> Step<Spine> {
         let first_bound: NeutralId = self.heap.neutrals.next_idx();
-        for _ in 0..MOST_LAMBDAS {
+        for lambdas in 0..MOST_LAMBDAS {
             if let Value::Neutral(neutral) = value {
                 let (head, arguments) = self.heap.spine(neutral);
-                return Ok(Spine { is_data: head >= first_bound, arguments: arguments.into_vec() });
+                return Ok(Spine { lambdas, is_data: head >= first_bound, arguments: arguments.into_vec() });
             }
             let variable = self.free_variable();
             value = self.apply(value, variable)?;
