@@ -1,8 +1,7 @@
 //! Writes the likely inputs of a definition as `check` lines.
 
-use super::naming::Naming;
+use super::naming::{Naming, subject_of};
 use super::sets::declaration;
-use super::verdicts::subject_of;
 use crate::prove::{Inputs, Outcome, likely_inputs};
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::Kind;

@@ -1,10 +1,11 @@
 //! Whether an expectation holds, and what is wrong with a step, in words.
 
+use super::divergence::never_finishes;
+use super::judgement::judgement;
 use super::markup::clipped;
 use super::naming::{Naming, excerpt, title};
 use super::print;
-use super::sentence::{never_finishes, stuck_reason};
-use super::verdicts::judgement;
+use super::stuck::stuck_reason;
 use crate::claims::{Evaluation, Flaw, NormalForm, Relation, Rule, Ruling, Shown, Unsettled};
 use crate::prove::Finding;
 use crate::resolve::EntityId;

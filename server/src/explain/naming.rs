@@ -2,13 +2,13 @@
 
 use super::Location;
 use super::markup::clipped;
-use super::sizes::{measure_label, measure_phrase};
 use crate::prove::{LoopPoint, Place, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
 use crate::syntax::{ItemKind, Kind, Span};
 use crate::term::{BinderSite, Role, Site, Term, TermId};
 use crate::workspace::Snapshot;
 
+pub(super) const QUESTION_WIDTH: usize = 72;
 const EXCERPT_WIDTH: usize = 56;
 /// The name of a nameless λ has its body, if that is no longer than this.
 const SHORT_BODY: usize = 16;
@@ -56,6 +56,18 @@ pub(crate) fn title(entity: &Entity) -> String {
             excerpt(entity, entity.item.span(expression))
         }
         _ => excerpt(entity, entity.declaration().span),
+    }
+}
+
+/// What an entity's question starts with: its name, or the text of its check.
+pub(super) fn subject_of(snapshot: &Snapshot, id: EntityId) -> String {
+    let entity = snapshot.entity(snapshot.completed_check(id).unwrap_or(id));
+    match (entity.name(), &entity.declaration().kind) {
+        (Some(name), _) => name.to_owned(),
+        (None, &ItemKind::Check { expression, .. }) if entity.item.fault.is_none() => {
+            one_line(entity, entity.item.span(expression), usize::MAX, |_| None)
+        }
+        _ => title(entity),
     }
 }
 
@@ -157,16 +169,6 @@ impl<'a> Naming<'a> {
                 None => format!("{} in {whole}", self.step(role)),
             }
         })
-    }
-
-    /// A node of the graphs at `point`, as a label and as a phrase.
-    pub fn node(&self, point: &LoopPoint, node: usize) -> (String, String) {
-        match &point.measures {
-            Some(measures) => {
-                (measure_label(*self, point, &measures[node]), measure_phrase(*self, point, &measures[node]))
-            }
-            None => (self.label(&point.places[node]), self.phrase(&point.places[node], "")),
-        }
     }
 
     /// For a sentence. `quote` is put round names.

@@ -11,8 +11,9 @@ use super::card::{card_size, draw_card};
 use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
 use crate::explain::Location;
-use crate::explain::explanation::{Explanation, Folded, LoopView};
+use crate::explain::explanation::Explanation;
 use crate::explain::markup::wrapped;
+use crate::explain::view::{Folded, LoopView};
 
 const MARGIN: f64 = 16.0;
 const POINT_HEIGHT: f64 = 30.0;

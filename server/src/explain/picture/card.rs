@@ -2,9 +2,8 @@
 
 use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
-use crate::explain::explanation::{CallView, Charge};
 use crate::explain::markup::clipped;
-use crate::prove::SizeArc;
+use crate::explain::view::{ArcView, CallView, Change, Charge, NodeView};
 
 const PADDING: f64 = 12.0;
 const HEADER: f64 = 42.0;
@@ -31,8 +30,8 @@ fn row_height(call: &CallView) -> f64 {
     if call.sources.len().max(call.targets.len()) > 5 { 16.5 } else { 23.0 }
 }
 
-fn widest(labels: &[String]) -> f64 {
-    labels.iter().map(|label| text_width(label, NAME_SIZE)).fold(0.0, f64::max)
+fn widest(nodes: &[NodeView]) -> f64 {
+    nodes.iter().map(|node| text_width(&node.label(), NAME_SIZE)).fold(0.0, f64::max)
 }
 
 pub(super) fn card_size(call: &CallView) -> Xy {
@@ -45,12 +44,12 @@ pub(super) fn card_size(call: &CallView) -> Xy {
     )
 }
 
-/// A strict arc is solid and marked `>`; a weak one is dashed and marked `≥`. The descending thread is thick.
-fn pen(arc: &SizeArc, palette: &Palette) -> Pen {
+/// A strict arc is solid and marked `>`; a weak one is dashed and marked `≥`; `=` is solid and thin. The descending thread is thick.
+fn pen(arc: &ArcView, palette: &Palette) -> Pen {
     Pen {
         colour: if arc.on_thread { palette.thread } else { palette.faint },
-        width: if arc.on_thread && arc.strict { 2.6 } else { 1.4 },
-        is_dashed: !arc.strict,
+        width: if arc.on_thread && arc.change == Change::Smaller { 2.6 } else { 1.4 },
+        is_dashed: arc.change == Change::NoLarger,
     }
 }
 
@@ -73,21 +72,21 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
     let span = (size.x - names - 4.0 * PADDING).min(LONGEST_ARC);
     let left = (size.x - names - span) / 2.0 + widest(&call.sources);
     let row = |index: usize| HEADER + row_height(call) * (index as f64 + 0.5);
-    for (labels, x, anchor, is_source) in
+    for (nodes, x, anchor, is_source) in
         [(&call.sources, left - 7.0, "end", true), (&call.targets, left + span + 7.0, "start", false)]
     {
-        for (index, label) in labels.iter().enumerate() {
+        for (index, node) in nodes.iter().enumerate() {
             let is_threaded =
                 call.arcs.iter().any(|arc| arc.on_thread && index == if is_source { arc.from } else { arc.to });
             canvas.text(
                 xy(x, row(index)),
-                label,
+                &node.label(),
                 font(NAME_SIZE, if is_threaded { palette.thread } else { palette.text }, is_threaded, anchor),
             );
         }
     }
-    let mut arcs: Vec<&SizeArc> = call.arcs.iter().collect();
-    arcs.sort_by_key(|arc| (arc.on_thread, arc.strict));
+    let mut arcs: Vec<&ArcView> = call.arcs.iter().collect();
+    arcs.sort_by_key(|arc| (arc.on_thread, arc.change));
     for arc in &arcs {
         let (from, to) = (row(arc.from), row(arc.to));
         canvas.arrow(
@@ -113,16 +112,17 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
             xy(x - 7.5, y - 7.5),
             xy(15.0, 15.0),
             7.5,
-            if arc.strict { pen.colour } else { palette.card },
+            if arc.change == Change::Smaller { pen.colour } else { palette.card },
             Pen { width: 1.0, ..pen },
         );
         canvas.text(
             xy(x, y - 0.4),
-            if arc.strict { ">" } else { "≥" },
-            font(11.5, if arc.strict { palette.card } else { pen.colour }, true, "middle"),
+            arc.change.sign(),
+            font(11.5, if arc.change == Change::Smaller { palette.card } else { pen.colour }, true, "middle"),
         );
     }
-    if call.arcs.is_empty() {
+    // Values speak for themselves.
+    if call.arcs.is_empty() && call.targets.iter().all(|target| target.value.is_none()) {
         let middle = (row(0) + row(call.sources.len().max(call.targets.len()).max(1) - 1)) / 2.0;
         canvas.text(
             xy(left + span / 2.0, middle),

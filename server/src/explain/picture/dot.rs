@@ -1,8 +1,9 @@
 //! The call graph for Graphviz.
 
 use super::text::lines;
-use crate::explain::explanation::{Charge, Explanation};
+use crate::explain::explanation::Explanation;
 use crate::explain::markup::visible;
+use crate::explain::view::Charge;
 
 fn escaped(text: &str) -> String {
     visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")

@@ -3,8 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::config::Theme;
-use crate::explain::explanation::Charge;
 use crate::explain::markup::xml;
+use crate::explain::view::Charge;
 
 const FONT: &str = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace";
 /// The width of a column of a monospaced font, as a share of its size.

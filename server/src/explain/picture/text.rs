@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::explain::explanation::CallView;
+use crate::explain::explanation::Explanation;
+use crate::explain::view::{CallView, NodeView};
 
 const PAGE_WIDTH: usize = 80;
 const GAP: usize = 6;
@@ -13,21 +14,24 @@ fn padded(text: &str, width: usize) -> String {
 
 /// One line for each arc, and one for each variable that no arc reaches.
 pub(super) fn lines(call: &CallView) -> Vec<String> {
-    let width = call.sources.iter().map(|source| source.width()).max().unwrap_or(0);
+    let width = call.sources.iter().map(|source| source.label().width()).max().unwrap_or(0);
     let mut lines = vec![format!("{}, {}", call.code, call.place)];
     for (index, target) in call.targets.iter().enumerate() {
         let before = lines.len();
         for arc in call.arcs.iter().filter(|arc| arc.to == index) {
             lines.push(format!(
-                "  {} ──{}── {target}",
-                padded(&call.sources[arc.from], width),
-                if arc.strict { '>' } else { '≥' }
+                "  {} ──{}── {}",
+                padded(&call.sources[arc.from].label(), width),
+                arc.change.sign(),
+                target.label()
             ));
         }
         if lines.len() == before {
+            let source = call.sources.iter().find(|source| source.name == target.name);
             lines.push(format!(
-                "  {}       {target}",
-                padded(if call.sources.contains(target) { target } else { "" }, width)
+                "  {}       {}",
+                padded(&source.map(NodeView::label).unwrap_or_default(), width),
+                target.label()
             ));
         }
     }
@@ -51,4 +55,19 @@ pub(crate) fn text_graphs(calls: &[CallView]) -> String {
         *used += GAP + width;
     }
     bands.into_iter().map(|(band, _)| band.join("\n")).collect::<Vec<_>>().join("\n\n")
+}
+
+impl Explanation {
+    /// The whole of it as plain text.
+    pub fn to_text(&self) -> String {
+        let mut paragraphs = vec![self.headline.clone()];
+        paragraphs.extend(self.simple_type.iter().map(|shown| format!("Type: {shown}")));
+        for view in &self.loops {
+            paragraphs.extend((self.loops.len() > 1).then(|| view.caption.clone()));
+            paragraphs.push(text_graphs(&view.calls));
+        }
+        paragraphs.extend(self.footnotes());
+        paragraphs.extend(self.check_line.iter().map(|lines| format!("To ask the same yourself, add:\n{lines}")));
+        paragraphs.join("\n\n")
+    }
 }

@@ -1,0 +1,96 @@
+//! Loops and calls as the pictures take them: in the program's own names, with nothing left to look up.
+
+use super::Location;
+use crate::prove::SizeArc;
+
+pub(crate) struct LoopView {
+    pub caption: String,
+    pub points: Vec<(String, Option<Location>)>,
+    pub calls: Vec<CallView>,
+    /// For a loop of the prelude that descends, the function that it is in.
+    pub(super) prelude_function: Option<String>,
+}
+
+/// The loops of the prelude that descend, which say little about the user's own code.
+pub(crate) struct Folded {
+    pub summary: String,
+    pub loops: Vec<LoopView>,
+}
+
+/// What a call on the way round a loop that does not descend is charged with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Charge {
+    NotShownToShrink,
+    Repeats,
+}
+
+/// One size-change graph.
+pub(crate) struct CallView {
+    pub from: usize,
+    pub to: usize,
+    pub code: String,
+    /// "line 3".
+    pub place: String,
+    pub location: Option<Location>,
+    pub sources: Vec<NodeView>,
+    pub targets: Vec<NodeView>,
+    pub arcs: Vec<ArcView>,
+    pub charge: Option<Charge>,
+}
+
+/// A variable or a measure, before or after a call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NodeView {
+    pub name: String,
+    /// What it is in one run.
+    pub value: Option<String>,
+}
+
+impl NodeView {
+    pub fn named(name: String) -> NodeView {
+        NodeView { name, value: None }
+    }
+
+    /// `l`, or `l = [0]`.
+    pub fn label(&self) -> String {
+        match &self.value {
+            Some(value) => format!("{} = {value}", self.name),
+            None => self.name.clone(),
+        }
+    }
+}
+
+/// How the target of an arc compares with its source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Change {
+    /// The very same value.
+    #[allow(dead_code)]
+    Same,
+    NoLarger,
+    Smaller,
+}
+
+impl Change {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Change::Same => "=",
+            Change::NoLarger => "≥",
+            Change::Smaller => ">",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ArcView {
+    pub from: usize,
+    pub to: usize,
+    pub change: Change,
+    /// Part of the descending thread that proves termination.
+    pub on_thread: bool,
+}
+
+impl From<SizeArc> for ArcView {
+    fn from(SizeArc { from, to, strict, on_thread }: SizeArc) -> ArcView {
+        ArcView { from, to, change: if strict { Change::Smaller } else { Change::NoLarger }, on_thread }
+    }
+}
