@@ -36,12 +36,22 @@ impl<'a> Budget<'a> {
         self.remaining
     }
 
+    /// Takes at most `steps` out, as a budget of their own.
+    pub fn split_off(&mut self, steps: u64) -> Budget<'a> {
+        let taken = steps.min(self.remaining);
+        self.remaining -= taken;
+        Budget::cancellable(taken, self.cancelled)
+    }
+
+    pub fn take_back(&mut self, part: Budget) {
+        self.remaining += part.remaining;
+    }
+
     /// Lends at most `steps` to `work`, and takes back what it leaves.
     pub fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut Budget<'a>) -> T) -> T {
-        let lent = steps.min(self.remaining);
-        let mut part = Budget::cancellable(lent, self.cancelled);
+        let mut part = self.split_off(steps);
         let result = work(&mut part);
-        self.remaining -= lent - part.remaining;
+        self.take_back(part);
         result
     }
 }

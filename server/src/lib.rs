@@ -29,6 +29,7 @@ mod lsp;
 mod prove;
 mod report;
 mod resolve;
+mod rewrite;
 mod shapes;
 mod size_change;
 mod symbolic;

@@ -5,10 +5,11 @@
 
 use std::collections::VecDeque;
 
+use super::SHOWN_NODES;
 use super::Unsettled;
 use super::lazy::{Lazy, Thunk, Value};
-use super::terms::{Id, Node, SHOWN_NODES, Terms};
 use crate::budget::Budget;
+use crate::rewrite::{Id, Node, Terms};
 use crate::term::{Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +78,8 @@ impl Reader<'_, '_> {
         let mut part = |reader: &mut Self, part: Thunk| with_stack(|| reader.read(part, budget));
         let node = match value {
             Value::Closure(..) | Value::Repeat(..) | Value::Choose(..) => {
-                let origin = if let Value::Closure(lambda, _) = value { self.lazy.terms.origin(lambda) } else { None };
+                let origin =
+                    if let Value::Closure(lambda, _) = value { self.lazy.terms.origin(lambda).binder } else { None };
                 let variable = self.tree.new_variable(origin);
                 self.variables.push(variable);
                 let argument = self.lazy.new_variable();
@@ -91,7 +93,7 @@ impl Reader<'_, '_> {
                 TreeNode::Arithmetic(operator, part(self, left)?, part(self, right)?)
             }
             Value::Constant(constant) => self.lazy.terms.shown_leaf(Node::Constant(constant)),
-            Value::Number(number) => TreeNode::Number(number.into()),
+            Value::Number(number) => TreeNode::Number(number),
             Value::Boolean(boolean) => TreeNode::Boolean(boolean),
             Value::Primitive(primitive) => TreeNode::Primitive(primitive),
         };

@@ -3,10 +3,12 @@
 use std::sync::atomic::AtomicBool;
 
 use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
-use super::terms::{Id, Node, Terms};
 use super::{Case, Unsettled, Written};
 use crate::budget::Budget;
-use crate::term::{Definition, Halt, Inspector, Machine, Order, Tree, TreeNode, ValueKind};
+use crate::rewrite::{Id, Node, Terms};
+use crate::term::{
+    Definition, Expected, Halt, Inspector, Machine, Order, Reader, Tree, TreeNode, ValueKind, Vocabulary,
+};
 
 const RUN_STEPS: u64 = 5_000_000;
 const COMPARING_STEPS: u64 = 10_000_000;
@@ -48,14 +50,16 @@ fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool
     let root = machine.program.link(definition, &mut budget)?;
     let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
     let value = machine.complete(value, root, &mut budget, &mut |_| {})?;
-    let is_function = machine.awaited_arguments(value) > 0 || !machine.spellings(value, root).is_empty();
     let copy = match order {
         Order::ByValue => machine.as_definition(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)),
         Order::ByName | Order::Normal => None,
     };
-    let value = machine.read_back(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)).value;
+    let vocabulary = Vocabulary::default();
+    let mut reader = Reader::new(machine, root, &vocabulary, Budget::cancellable(SHOWING_STEPS, cancelled));
+    let is_function = reader.is_function(value);
+    let value = reader.read(value, Expected::Anything);
     let literal = match value[value.root()] {
-        TreeNode::Number(number) if !is_function => u64::try_from(number).ok().map(Node::Number),
+        TreeNode::Number(number) if !is_function => Some(Node::Number(number)),
         TreeNode::Boolean(boolean) if !is_function => Some(Node::Boolean(boolean)),
         _ => None,
     };
@@ -108,15 +112,15 @@ pub(super) fn value(
         Ok(ran) => ran,
         Err(evaluation) => return evaluation,
     };
-    let mut terms = Terms::new(case);
+    let mut terms = Terms::nameless(case.is_constant);
     let mut budget = Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
     let mut compare = || -> Result<([Id; 2], bool), Unsettled> {
         // The evaluator remembers calls, so it gets further than the comparison would on its own.
         let found = match ran.literal {
             Some(literal) => terms.add(literal, &mut budget)?,
-            None => terms.read(&case.subject, &mut budget)?,
+            None => case.read(&mut terms, &case.subject, &mut budget)?,
         };
-        let pair = [found, terms.read(expected, &mut budget)?];
+        let pair = [found, case.read(&mut terms, expected, &mut budget)?];
         Ok((pair, have_one_normal_form(&mut terms, pair, UpTo::Eta, &mut budget)?))
     };
     match compare() {
@@ -139,9 +143,9 @@ pub(super) fn value(
 
 /// The copy spares the work that the run has done. Its opaque constants are new ones, so a difference proves nothing.
 fn is_copy_as_expected(case: &Case, copy: Definition, expected: &Written, cancelled: &AtomicBool) -> bool {
-    let mut terms = Terms::new(case);
+    let mut terms = Terms::nameless(case.is_constant);
     let budget = &mut Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
-    let found = terms.read(&Written { definition: copy, constants: &[] }, budget);
-    let (Ok(found), Ok(expected)) = (found, terms.read(expected, budget)) else { return false };
+    let found = case.read(&mut terms, &Written { definition: copy, constants: &[] }, budget);
+    let (Ok(found), Ok(expected)) = (found, case.read(&mut terms, expected, budget)) else { return false };
     have_one_normal_form(&mut terms, [found, expected], UpTo::Eta, budget) == Ok(true)
 }

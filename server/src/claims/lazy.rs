@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Unsettled;
-use super::terms::{Id, Node, Terms};
 use crate::budget::Budget;
+use crate::rewrite::{Id, Node, Terms};
 use crate::term::{Computed, Operator, Primitive};
 
 /// A term that is evaluated at most once.
@@ -167,7 +167,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
     fn evaluate(&mut self, term: Id, scope: Scope, budget: &mut Budget) -> Result<Control, Unsettled> {
         let (frame, next) = match self.terms[term] {
             Node::Apply(function, argument) => (Frame::Argument(self.delayed(argument, scope, budget)?), function),
-            Node::If(condition, ..) => (Frame::Branch { conditional: term, scope, is_tested: false }, condition),
+            Node::If { condition, is_tested, .. } => (Frame::Branch { conditional: term, scope, is_tested }, condition),
             Node::Arithmetic(operator, left, right) => {
                 (Frame::Left(operator, self.delayed(right, scope, budget)?), left)
             }
@@ -183,6 +183,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
             Node::Number(number) => return Ok(Control::Yield(Value::Number(number))),
             Node::Boolean(boolean) => return Ok(Control::Yield(Value::Boolean(boolean))),
             Node::Primitive(primitive) => return Ok(Control::Yield(Value::Primitive(primitive))),
+            Node::Any => return Err(Unsettled::InputSet),
         };
         self.stack.push(frame);
         Ok(Control::Evaluate(next, scope))
@@ -208,11 +209,11 @@ impl<'a, 'b> Lazy<'a, 'b> {
             (Frame::Branch { conditional, scope, is_tested }, _) => {
                 return self.branch(conditional, scope, is_tested, value, budget);
             }
-            (Frame::Operate(primitive), Value::Number(number)) => match primitive {
-                Primitive::Succ => Value::Number(number.checked_add(1).ok_or(Unsettled::NumberTooLarge)?),
-                Primitive::Pred => Value::Number(number.saturating_sub(1)),
-                Primitive::IsZero => Value::Boolean(number == 0),
-            },
+            (Frame::Operate(primitive), Value::Number(number))
+                if let Some(result) = computed(primitive.apply(number.into()))? =>
+            {
+                result
+            }
             (Frame::Operate(primitive), _) => Value::Apply(self.done(Value::Primitive(primitive)), self.done(value)),
             (Frame::Left(operator, right), Value::Number(_)) => {
                 let left = self.done(value);
@@ -256,7 +257,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
         condition: Value,
         budget: &mut Budget,
     ) -> Result<Control, Unsettled> {
-        let Node::If(_, yes, no) = self.terms[conditional] else { unreachable!("only `if` branches") };
+        let Node::If { yes, no, .. } = self.terms[conditional] else { unreachable!("only `if` branches") };
         match condition {
             Value::Boolean(holds) => Ok(Control::Evaluate(if holds { yes } else { no }, scope)),
             Value::Closure(..) | Value::Repeat(..) | Value::Choose(..) | Value::Primitive(_) if !is_tested => {
@@ -274,14 +275,21 @@ impl<'a, 'b> Lazy<'a, 'b> {
     }
 
     fn compute(&mut self, operator: Operator, left: Thunk, right: Value) -> Result<Value, Unsettled> {
-        if let (State::Done(Value::Number(left)), Value::Number(right)) = (self.thunks[left.0 as usize], right) {
-            match operator.apply(left.into(), right.into()) {
-                Computed::Number(number) => return Ok(Value::Number(number)),
-                Computed::Boolean(holds) => return Ok(Value::Boolean(holds)),
-                Computed::TooLarge => return Err(Unsettled::NumberTooLarge),
-                Computed::DivisionByZero => {}
-            }
+        if let (State::Done(Value::Number(left)), Value::Number(right)) = (self.thunks[left.0 as usize], right)
+            && let Some(result) = computed(operator.apply(left.into(), right.into()))?
+        {
+            return Ok(result);
         }
         Ok(Value::Arithmetic(operator, left, self.done(right)))
+    }
+}
+
+/// `None` for a division by 0, which stays in the result.
+fn computed(result: Computed) -> Result<Option<Value>, Unsettled> {
+    match result {
+        Computed::Number(number) => Ok(Some(Value::Number(number.try_into().map_err(|_| Unsettled::NumberTooLarge)?))),
+        Computed::Boolean(holds) => Ok(Some(Value::Boolean(holds))),
+        Computed::TooLarge => Err(Unsettled::NumberTooLarge),
+        Computed::DivisionByZero => Ok(None),
     }
 }

@@ -8,17 +8,20 @@ mod lazy;
 mod reach;
 mod reduce;
 mod steps;
-mod terms;
 
 use std::hash::Hash;
 use std::sync::atomic::AtomicBool;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::budget::Exhausted;
+use crate::budget::{Budget, Exhausted};
+use crate::rewrite::{Id, Terms, Text, Unread};
 use crate::term::{Definition, Fingerprint, Order, TermId};
 pub(crate) use expectation::{Evaluation, Shown};
 pub(crate) use steps::{Flaw, NormalForm, Relation, Rule, StepRulings};
+
+/// Of a term in a message.
+const SHOWN_NODES: usize = 400;
 
 /// A term as it stands in the file.
 pub(crate) struct Written<'a> {
@@ -73,6 +76,15 @@ impl From<Exhausted> for Unsettled {
     }
 }
 
+impl From<Unread> for Unsettled {
+    fn from(cause: Unread) -> Self {
+        match cause {
+            Unread::OutOfSteps => Unsettled::OutOfSteps,
+            Unread::InputSet => Unsettled::InputSet,
+        }
+    }
+}
+
 impl Case<'_> {
     /// Cases with the same fingerprint have the same ruling.
     pub fn fingerprint(&self) -> Fingerprint {
@@ -105,6 +117,12 @@ impl Case<'_> {
                 Ruling::Steps(steps::check(self, steps, *ends_in_normal_form, cancelled))
             }
         }
+    }
+
+    /// The subject, or a term of one of its claims.
+    fn read(&self, terms: &mut Terms, written: &Written, budget: &mut Budget) -> Result<Id, Unsettled> {
+        let text = Text { item: self.subject.definition.fingerprint(), constants: written.constants };
+        Ok(terms.read(&written.definition, Some(text), budget)?)
     }
 
     fn scaled(&self, steps: u64) -> u64 {

@@ -7,8 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reduce::Leftmost;
-use super::terms::{Id, Terms};
 use crate::budget::{Budget, Exhausted};
+use crate::rewrite::{Id, Terms};
 use crate::term::with_stack;
 
 /// A conjunction is the least of its parts, and a disjunction the greatest.

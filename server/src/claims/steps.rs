@@ -4,9 +4,9 @@ use std::sync::atomic::AtomicBool;
 
 use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
 use super::reduce::{Leftmost, Redex};
-use super::terms::{Id, Node, Terms};
-use super::{Case, Unsettled, Written, reach};
+use super::{Case, SHOWN_NODES, Unsettled, Written, reach};
 use crate::budget::Budget;
+use crate::rewrite::{Id, Node, Terms};
 use crate::term::Tree;
 
 const STEPS_FOR_ONE: u64 = 20_000_000;
@@ -98,10 +98,10 @@ pub(super) fn check(
     ends_in_normal_form: bool,
     cancelled: &AtomicBool,
 ) -> StepRulings {
-    let mut terms = Terms::new(case);
+    let mut terms = Terms::nameless(case.is_constant);
     // Reading takes time in proportion to the text.
     let read = |terms: &mut Terms, written: Option<&Written>| {
-        terms.read(written.ok_or(Unsettled::Broken)?, &mut Budget::cancellable(u64::MAX, cancelled))
+        case.read(terms, written.ok_or(Unsettled::Broken)?, &mut Budget::cancellable(u64::MAX, cancelled))
     };
     let (mut flaws, mut shared) = (Vec::new(), case.scaled(STEPS_FOR_ALL));
     let mut before = read(&mut terms, Some(&case.subject));
@@ -146,7 +146,7 @@ impl Step<'_, '_, '_> {
                 for &reduct in reducts.iter().filter(|_| ignores_names) {
                     holds = holds || self.terms.unfold_alike(reduct, to, &mut self.budget)?;
                 }
-                instead = reducts.first().map(|&reduct| self.terms.shown(reduct));
+                instead = reducts.first().map(|&reduct| self.terms.shown(reduct, SHOWN_NODES));
                 holds
             }
             Relation::AnySteps | Relation::NormalOrderSteps | Relation::ApplicativeSteps | Relation::Normalises => {

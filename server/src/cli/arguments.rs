@@ -218,6 +218,9 @@ pub(super) struct Showing {
     /// Print numbered steps, each with its redex marked and what is done to it
     #[arg(long, conflicts_with = "trace")]
     pub steps: bool,
+    /// Print the calls of recursive functions, nested, with their arguments and results
+    #[arg(long, conflicts_with_all = ["trace", "steps"])]
+    pub calls: bool,
 }
 
 #[derive(Args)]

@@ -9,7 +9,7 @@ use super::arguments::{Eval, Evaluation, Run, Showing};
 use super::input::{Loaded, is_standard_input, names_a_program};
 use super::{Output, Status, complain, render, shell_word, tell};
 use crate::explain::visible;
-use crate::ide::{self, Code};
+use crate::ide::{self, Code, StepsChoice};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::{Cache, Files, Snapshot};
 
@@ -121,19 +121,33 @@ impl<'a> Runner<'a> {
     }
 
     pub fn show_steps(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> bool {
-        let Some(steps) = ide::steps(snapshot, id, self.cancelled) else { return false };
+        let Some(steps) = ide::steps(snapshot, id, StepsChoice::default(), self.cancelled) else { return false };
         out.line(&visible(&steps.to_text(MOST_STEP_LINES)));
         out.flush();
         true
     }
 
+    /// It waits for the verdict, since a proved loop is shown by its endless chain of calls alone.
+    pub fn show_calls(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) {
+        if snapshot.answer(id).is_none() {
+            snapshot.settle(id, self.cache);
+        }
+        match ide::calls(snapshot, id, self.cancelled) {
+            Some(calls) => out.line(&visible(&calls.to_text())),
+            None => tell("note: no named function calls itself here; the steps show what happens"),
+        }
+        out.flush();
+    }
+
     pub fn evaluate(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> Status {
         let fuel = self.fuel;
         if self.showing.trace {
-            ide::trace(snapshot, id, fuel, &mut |line| out.line(&visible(line)));
+            ide::trace(snapshot, id, fuel, self.cancelled, &mut |line| out.line(&visible(line)));
             out.flush();
         } else if self.showing.steps {
             self.show_steps(snapshot, id, out);
+        } else if self.showing.calls {
+            self.show_calls(snapshot, id, out);
         }
         let (spinner, expression) = (ProgressBar::new_spinner(), visible(&ide::describe(snapshot, id)));
         let mut progress = |steps: u64| {

@@ -8,7 +8,7 @@ mod theme;
 use crate::syntax::File;
 pub(crate) use file::{FILE_NAME, SettingsFile};
 pub use options::{Inputs, Options};
-pub(crate) use settings::{NumeralNames, Settings, strategy_name};
+pub(crate) use settings::{NumeralNames, Settings, order_named, strategy_name};
 pub(crate) use theme::Theme;
 
 /// The sources that are the same for every file.

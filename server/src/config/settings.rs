@@ -30,6 +30,10 @@ pub(crate) const fn strategy_name(order: Order) -> &'static str {
     }
 }
 
+pub(crate) fn order_named(name: &str) -> Option<Order> {
+    [Order::ByValue, Order::ByName, Order::Normal].into_iter().find(|&order| strategy_name(order) == name)
+}
+
 impl Settings {
     pub(super) fn of_pragmas(file: &File) -> Settings {
         let mut settings = Settings::default();
@@ -91,7 +95,7 @@ fn assign<T>(setting: &mut Option<T>, value: Option<T>, expected: &'static str) 
 }
 
 fn order(value: &Value) -> Option<Order> {
-    [Order::ByValue, Order::ByName, Order::Normal].into_iter().find(|&order| value == strategy_name(order))
+    order_named(value.as_str()?)
 }
 
 fn inputs(value: &Value) -> Option<Inputs> {

@@ -4,7 +4,7 @@ use super::check_line::likely_check;
 use super::inputs::assumption;
 use super::judgement::judgement;
 use super::naming::{Naming, title};
-use super::round::self_reduction;
+use super::self_reduction::self_reduction;
 use crate::prove::{
     Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome,
     written_arguments,

@@ -3,12 +3,14 @@
 use super::loop_views::{Drawn, cycle_view, drawn_loops};
 use super::markup::{clipped, listed};
 use super::naming::{Naming, QUESTION_WIDTH};
+use super::round::Round;
+use super::self_reduction::{recurring_term, self_reduction};
 use super::stuck::quoted;
 use super::view::Charge;
-use super::{arguments, round, witness};
-use crate::prove::{Cycle, Divergence, DivergenceProof, Outcome};
+use super::{arguments, witness};
+use crate::prove::{Divergence, DivergenceProof, Outcome};
 use crate::resolve::{EntityId, ROOT};
-use crate::term::{Order, Role};
+use crate::term::Order;
 
 pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String {
     let witness = witness::diverging(naming, divergence);
@@ -31,39 +33,35 @@ pub(crate) fn never_finishes(naming: Naming, divergence: &Divergence) -> String 
     )
 }
 
-/// The variables that a way round leaves no larger.
-fn kept(naming: Naming, cycle: &Cycle) -> Vec<String> {
-    let mut kept = Vec::new();
-    for (index, place) in cycle.point.places.iter().enumerate() {
-        if matches!(place.0[..], [Role::Written(_)])
-            && cycle.arcs.iter().any(|arc| arc.from == index && arc.to == index)
-        {
-            kept.push(naming.phrase(place, "`"));
-        }
-    }
-    kept
-}
-
-pub(crate) fn divergence_reason(naming: Naming, divergence: &Divergence, call: &str) -> String {
-    if let Some(reason) = round::self_reduction(naming, divergence) {
+pub(crate) fn divergence_reason(naming: Naming, outcome: &Outcome, divergence: &Divergence, call: &str) -> String {
+    if let Some(reason) = self_reduction(naming, divergence) {
         return reason;
     }
-    let kept = kept(naming, &divergence.cycle);
-    match divergence.proof {
-        DivergenceProof::Repetition if kept.is_empty() => format!("{call} repeats with nothing changed"),
-        DivergenceProof::Repetition => format!("{call} repeats with {} unchanged", listed(&kept)),
-        DivergenceProof::EndlessTerm => format!("{call} gives a term with the same call inside"),
-        DivergenceProof::NoValue => format!("{call} repeats and no way out is ever taken"),
+    match Round::of(naming, outcome, divergence) {
+        Some(round) => round.reason(call),
+        None => match divergence.proof {
+            DivergenceProof::Repetition => format!("{call} comes back with the same values"),
+            DivergenceProof::EndlessTerm => format!("{call} gives a term with the same call inside"),
+            DivergenceProof::NoValue => format!("{call} repeats and no way out is ever taken"),
+        },
     }
 }
 
-/// The loop that repeats comes first.
-pub(super) fn cards(naming: Naming, id: EntityId, outcome: &Outcome, divergence: &Divergence) -> Drawn {
+/// The cards of the way round, and a sentence that follows the witness along it.
+pub(super) fn cards(
+    naming: Naming,
+    id: EntityId,
+    outcome: &Outcome,
+    divergence: &Divergence,
+) -> (Drawn, Option<String>) {
+    if let Some(round) = Round::of(naming, outcome, divergence) {
+        return (Drawn { loops: vec![round.view(naming)], calls_left_out: 0 }, Some(round.sentence()));
+    }
     let cycle = &divergence.cycle;
     let mut drawn = drawn_loops(naming, id, outcome, Some((cycle, Charge::Repeats)));
     // A repeated call has its real values, which say more than the abstract graph of that call.
-    if divergence.proof != DivergenceProof::NoValue && cycle.calls.len() == 1 && drawn.loops[0].calls.len() == 1 {
+    if divergence.proof != DivergenceProof::NoValue {
         drawn.loops[0] = cycle_view(naming, cycle, Charge::Repeats);
     }
-    drawn
+    (drawn, recurring_term(naming, divergence))
 }

@@ -5,7 +5,7 @@ use super::loop_views::drawn_loops;
 use super::markup::listed;
 use super::naming::Naming;
 use super::view::{Charge, Folded, LoopView};
-use super::{divergence, print, round, sentence, stuck};
+use super::{divergence, print, sentence, stuck};
 use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
@@ -43,8 +43,9 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
         outcome.simple_type.as_deref().filter(|_| judgement.decider == id).map(print::simple_type);
     let drawn = match &outcome.finding {
         Finding::Diverges(divergence) => {
-            explanation.round = round::going_round(naming, divergence);
-            divergence::cards(naming, id, outcome, divergence)
+            let (drawn, round) = divergence::cards(naming, id, outcome, divergence);
+            explanation.round = round;
+            drawn
         }
         Finding::Unknown(doubt) => {
             drawn_loops(naming, id, outcome, doubt.cycle.as_ref().map(|cycle| (cycle, Charge::NotShownToShrink)))

@@ -2,6 +2,7 @@
 
 mod advice;
 mod arguments;
+mod calls;
 mod check_line;
 mod claims;
 mod divergence;
@@ -18,17 +19,20 @@ mod picture;
 mod print;
 mod result_sizes;
 mod round;
+mod self_reduction;
 mod sentence;
 mod sets;
 mod sizes;
 mod stuck;
 mod termination;
+mod values;
 mod verdicts;
 mod view;
 mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use arguments::name_of_any;
+pub(crate) use calls::{Calls, Run};
 use check_line::check_line;
 pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
@@ -42,11 +46,12 @@ pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible,
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::paper_table;
 pub(crate) use picture::{call_graph_dot, call_graph_svg, folded_svg, graphs_svg, text_graphs};
-pub(crate) use print::{Printed, primitive_name, value as print_value, with_spans as print_with_spans};
+pub(crate) use print::{Printed, expression as print_witness, name_of, primitive_name, with_spans as print_with_spans};
 pub(crate) use result_sizes::result_paragraph;
 pub(crate) use sentence::{CALLS_NOTHING, headline};
 pub(crate) use sets::{Length, inferred_sets};
-pub(crate) use stuck::{stuck_reason, stuck_summary};
+pub(crate) use stuck::{number_too_large, stuck_reason, stuck_summary};
+pub(crate) use values::{ShownValue, evaluated_value, shown_value};
 pub use verdicts::ItemResult;
 pub(crate) use verdicts::{analysed_and_reused, named_questions, results};
 pub(crate) use view::CallView;

@@ -1,92 +1,179 @@
-//! Follows a witness for a few steps, to say in its own terms how it goes round.
+//! One way round a proved loop, with the values of its witness. The sentence and the cards both come from it.
 
-use super::markup::listed;
-use super::naming::Naming;
-use super::print;
-use crate::prove::{Divergence, DivergenceProof};
-use crate::term::{Recurrence, Rule, Step, Stepper, TreeNodeId, Watch};
+use std::sync::atomic::AtomicBool;
 
-const MOST_STEPS: usize = 200;
-const MOST_NODES: usize = 300;
-/// Of a term that a sentence quotes.
-const LONGEST_TERM: usize = 40;
+use super::calls::{Chain, Fate, Run};
+use super::markup::{clipped, listed};
+use super::naming::{Naming, place_in_text};
+use super::view::{ArcView, CallView, Change, Charge, LoopView, NodeView};
+use crate::prove::{Divergence, Outcome};
+use crate::term::{Passed, Site};
+
+const MOST_CARDS: usize = 4;
+const MOST_PARAMETERS: usize = 16;
+const LONGEST_VALUE: usize = 28;
+const LONGEST_CALL: usize = 48;
 const MOST_FACTS: usize = 2;
 
-/// The steps from the start until a term comes up again.
-struct Round<'a> {
-    naming: Naming<'a>,
-    steps: Vec<Step>,
-    found: Recurrence,
+/// One call of the round.
+struct Station {
+    function: usize,
+    name: String,
+    /// The λ of its last parameter.
+    definition: Site,
+    text: String,
+    /// Each that the function uses, with its index and its value.
+    parameters: Vec<(usize, String, String)>,
+    /// The application that made it, and for each argument the parameter of the caller that it is.
+    site: Option<Site>,
+    sources: Vec<Option<usize>>,
 }
 
-impl<'a> Round<'a> {
-    fn of(naming: Naming<'a>, mut stepper: Stepper) -> Option<Round<'a>> {
-        let (mut watch, mut steps) = (Watch::default(), Vec::new());
-        while steps.len() < MOST_STEPS && stepper.term().node_count() < MOST_NODES {
-            let step = stepper.step().ok()?;
-            let found = watch.see(&step);
-            steps.push(step);
-            if let Some(found) = found {
-                return Some(Round { naming, steps, found });
-            }
+pub(super) struct Round {
+    /// The first few. The first is where the round starts.
+    stations: Vec<Station>,
+    /// How many calls it has, and how many of those are of the first function.
+    length: usize,
+    rounds: usize,
+    fate: Fate,
+    facts: Vec<String>,
+    needless_evaluation: Option<String>,
+}
+
+impl Round {
+    /// `None` unless a named function goes round.
+    pub fn of(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Option<Round> {
+        let (order, never_cancelled) = (naming.snapshot.options.order, AtomicBool::new(false));
+        let witness = divergence.witness.to_check();
+        let mut run = Run::new(naming, &witness, order, Some(outcome), Some(divergence), &never_cancelled)?;
+        let Chain { calls, start, fate } = run.chain()?;
+        let function_of = |call: usize| run.trace.calls[call].function;
+        let (mut calls, first) = (&calls[start..], function_of(calls[start]));
+        if fate == Fate::GoesOn {
+            // Two rounds show how it goes on.
+            let end = (1..calls.len()).filter(|&place| function_of(calls[place]) == first).nth(1)?;
+            calls = &calls[..=end];
         }
-        None
+        let rounds = calls[1..].iter().filter(|&&call| function_of(call) == first).count();
+        let shown = &calls[..calls.len().min(MOST_CARDS + 1)];
+        let facts: Vec<String> = shown[1..].iter().flat_map(|&call| run.facts(call)).collect();
+        Some(Round {
+            stations: shown.iter().map(|&call| station(&mut run, call)).collect(),
+            length: calls.len() - 1,
+            rounds,
+            fate,
+            facts: if facts.len() <= MOST_FACTS && fate != Fate::GoesOn { facts } else { Vec::new() },
+            needless_evaluation: shown[1..].iter().find_map(|&call| run.needless_evaluation(call)),
+        })
     }
 
-    /// A part of the term before a step, if it is short.
-    fn code(&self, step: usize, part: TreeNodeId) -> Option<String> {
-        let printed = print::with_spans(self.naming, self.steps[step].term(), None);
-        let code = &printed.text[printed.span(part).range()];
-        (code.chars().count() <= LONGEST_TERM).then(|| format!("`{code}`"))
-    }
-
-    /// How far inside the term the part that recurs is, the first time and the second.
-    fn depths(&self) -> [Option<usize>; 2] {
-        let (first, last) = (&self.steps[self.found.since], &self.steps[self.steps.len() - 1]);
-        [(first, self.found.first), (last, self.found.again)]
-            .map(|(step, part)| step.path.iter().position(|&node| node == part))
-    }
-}
-
-/// For a loop with no arguments to shrink, such as `(λx. x x) (λx. x x)`: "it reduces to itself".
-pub(super) fn self_reduction(naming: Naming, divergence: &Divergence) -> Option<String> {
-    let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
-    let is_bare = divergence.cycle.calls.iter().all(|&site| naming.is_self_application(site));
-    if !is_bare || divergence.in_normal_order.is_some_and(|answer| answer.is_fine()) {
-        return None;
-    }
-    let round = Round::of(naming, Stepper::new(definition, naming.snapshot.options.order).ok()?)?;
-    let [first, again] = round.depths();
-    let fate = if first == again { "reduces to itself" } else { "reduces to a larger term with itself inside" };
-    if round.found.since == 0 && first == Some(0) {
-        return Some(format!("it {fate}"));
-    }
-    Some(format!("it comes to {}, which {fate}", round.code(round.found.since, round.found.first)?))
-}
-
-/// "It goes round: `eager 0` → `eager 0`, as `pred 0` is 0." That says why `pred n` need not be smaller than `n`.
-pub(super) fn going_round(naming: Naming, divergence: &Divergence) -> Option<String> {
-    if divergence.proof != DivergenceProof::Repetition || divergence.witness.mentions_any() {
-        return None;
-    }
-    let round = Round::of(naming, Stepper::from_tree(&divergence.witness, naming.snapshot.options.order).ok()?)?;
-    let mut facts = Vec::new();
-    for (index, step) in round.steps.iter().enumerate().take(round.steps.len() - 1).skip(round.found.since) {
-        if let (Rule::Number(number), false) = (step.rule, step.is_inside_name) {
-            let fact = format!("{} is {number}", round.code(index, step.redex())?);
-            if !facts.contains(&fact) {
-                facts.push(fact);
-            }
+    /// What follows "because".
+    pub fn reason(&self, call: &str) -> String {
+        let names: Vec<String> = self.stations[0].parameters.iter().map(|(_, name, _)| format!("`{name}`")).collect();
+        match self.fate {
+            Fate::GoesOn => format!("{call} repeats and no way out is ever taken"),
+            _ if self.rounds > 1 => format!("{call} comes back after {} rounds", self.rounds),
+            Fate::InItsResult => format!("{call} gives a term with the same call inside"),
+            Fate::Back if names.is_empty() => format!("{call} repeats with nothing changed"),
+            Fate::Back => format!("{call} repeats with {} unchanged", listed(&names)),
         }
     }
-    // More would be the inner workings of a helper.
-    if facts.len() > MOST_FACTS {
-        facts.clear();
+
+    /// "It goes round: `eager 0` → `eager 0`, as `pred 0` is `0`."
+    pub fn sentence(&self) -> String {
+        let mut calls: Vec<String> =
+            self.stations.iter().map(|station| format!("`{}`", clipped(&station.text, LONGEST_CALL))).collect();
+        if self.fate == Fate::GoesOn || self.length >= calls.len() {
+            calls.push("…".into());
+        }
+        if self.fate != Fate::GoesOn && self.length >= self.stations.len() {
+            calls.push(calls[0].clone());
+        }
+        let verb = if self.fate == Fate::GoesOn { "goes on" } else { "goes round" };
+        let facts = if self.facts.is_empty() { String::new() } else { format!(", as {}", listed(&self.facts)) };
+        let stop = if self.fate == Fate::GoesOn { "" } else { "." };
+        let needless = self.needless_evaluation.as_ref().map(|it| format!(" {it}.")).unwrap_or_default();
+        format!("It {verb}: {}{facts}{stop}{needless}", calls.join(" → "))
     }
-    match round.code(round.found.since, round.found.first) {
-        Some(term) if facts.is_empty() => Some(format!("It goes round: {term} → {term}.")),
-        Some(term) => Some(format!("It goes round: {term} → {term}, as {}.", listed(&facts))),
-        None if facts.is_empty() => None,
-        None => Some(format!("Each time round, {}.", listed(&facts))),
+
+    pub fn view(&self, naming: Naming) -> LoopView {
+        let mut functions: Vec<&Station> = Vec::new();
+        for station in &self.stations {
+            if functions.iter().all(|known| known.function != station.function) {
+                functions.push(station);
+            }
+        }
+        let index_of = |station: &Station| functions.iter().position(|it| it.function == station.function).unwrap_or(0);
+        let mut calls: Vec<CallView> = Vec::new();
+        for pair in self.stations.windows(2) {
+            let call =
+                CallView { from: index_of(&pair[0]), to: index_of(&pair[1]), ..card(naming, &pair[0], &pair[1]) };
+            // Where nothing repeats, the second round would only show other values.
+            if self.fate != Fate::GoesOn || calls.iter().all(|known| known.location != call.location) {
+                calls.push(call);
+            }
+        }
+        let point = |station: &&Station| {
+            let words: Vec<&str> = [&station.name]
+                .into_iter()
+                .chain(station.parameters.iter().map(|(_, name, _)| name))
+                .map(String::as_str)
+                .collect();
+            (clipped(&words.join(" "), LONGEST_CALL), naming.location(station.definition))
+        };
+        let points: Vec<_> = functions.iter().map(point).collect();
+        let caption = format!("In the loop at `{}`, {}.", points[0].0, self.reason("a call"));
+        LoopView { caption, points, calls, prelude_function: None }
+    }
+}
+
+fn station(run: &mut Run, call: usize) -> Station {
+    let (function, names) = (run.trace.calls[call].function, run.parameter_names(call));
+    let values = run.values(call).into_iter().zip(names).enumerate();
+    let source = |passed| if let Passed::Parameter(index) = passed { Some(index) } else { None };
+    Station {
+        function,
+        name: run.function_name(call),
+        definition: run.trace.functions[function].site,
+        text: run.text(call),
+        parameters: values
+            .filter_map(|(index, (value, name))| Some((index, name, value?)))
+            .take(MOST_PARAMETERS)
+            .collect(),
+        site: run.trace.site(call),
+        sources: run.trace.passed(call).into_iter().flatten().map(source).collect(),
+    }
+}
+
+/// An arc goes to each argument from the parameter that it is, or else from its own if it has the same value.
+fn card(naming: Naming, caller: &Station, called: &Station) -> CallView {
+    let mut arcs = Vec::new();
+    for (to, (index, name, value)) in called.parameters.iter().enumerate() {
+        let passed = called.sources.get(*index).copied().flatten();
+        let from = caller.parameters.iter().position(|(source, own_name, own_value)| match passed {
+            Some(passed) => *source == passed,
+            None => own_name == name && own_value == value && !value.contains('…'),
+        });
+        arcs.extend(from.map(|from| ArcView { from, to, change: Change::Same, on_thread: false }));
+    }
+    let nodes = |station: &Station| {
+        let node = |(_, name, value): &(usize, String, String)| NodeView {
+            name: name.clone(),
+            value: Some(clipped(value, LONGEST_VALUE)),
+        };
+        station.parameters.iter().map(node).collect()
+    };
+    let location = called.site.and_then(|site| naming.location(site));
+    CallView {
+        from: 0,
+        to: 0,
+        code: called.site.map_or_else(|| called.name.clone(), |site| naming.code(site)),
+        place: location
+            .map_or_else(|| naming.line(caller.definition), |location| place_in_text(naming.snapshot, location)),
+        location,
+        sources: nodes(caller),
+        targets: nodes(called),
+        arcs,
+        charge: Some(Charge::Repeats),
     }
 }

@@ -70,7 +70,7 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         Finding::Diverges(divergence) => format!(
             "`{name}` diverges{manner}: {}, because {}.",
             never_finishes(naming, divergence),
-            divergence_reason(naming, divergence, "a call")
+            divergence_reason(naming, outcome, divergence, "a call")
         ),
     }
 }

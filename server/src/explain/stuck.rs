@@ -47,3 +47,7 @@ pub(crate) fn stuck_reason(inspector: Inspector, found: ValueKind) -> String {
         Inspector::If => format!("`if` needs a boolean, but gets {found}"),
     }
 }
+
+pub(crate) fn number_too_large(code: &str) -> String {
+    format!("`{code}` gives a number larger than {}, which is the limit", u64::MAX)
+}

@@ -64,7 +64,6 @@ impl NodeView {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
     /// The very same value.
-    #[allow(dead_code)]
     Same,
     NoLarger,
     Smaller,

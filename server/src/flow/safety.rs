@@ -154,7 +154,7 @@ impl Run {
                     None => None,
                 };
                 match computed {
-                    Some(Computed::Number(number)) if number < 1 << 32 => Real::Number(number),
+                    Some(Computed::Number(number)) if number < 1 << 32 => Real::Number(number as u64),
                     Some(Computed::Number(_) | Computed::TooLarge) => return None,
                     Some(Computed::Boolean(holds)) => Real::Boolean(holds),
                     Some(Computed::DivisionByZero) | None => {

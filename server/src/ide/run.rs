@@ -6,11 +6,11 @@ use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
 use crate::config::SettingsFile;
-use crate::explain::{Naming, print_value, stuck_reason, title};
+use crate::explain::{Naming, ShownValue, shown_value, stuck_reason, title, wrapped};
 use crate::prove::{DivergenceProof, Finding, Options};
-use crate::resolve::{EntityId, LoadError, Loader, Module, ROOT, Source};
-use crate::syntax::{File, normalised};
-use crate::term::{Halt, Machine, Order, Site, Tree, TreeNode};
+use crate::resolve::{EntityId, HOST, LoadError, Loader, Module, ROOT, Source};
+use crate::syntax::File;
+use crate::term::{Halt, Machine, Order, Site, Style};
 use crate::workspace::{Answer, Cache, Snapshot};
 
 pub(crate) const DEFAULT_FUEL: u64 = 50_000_000;
@@ -18,8 +18,10 @@ pub(crate) const DEFAULT_FUEL: u64 = 50_000_000;
 const READING_STEPS: u64 = 30_000_000;
 /// A run that takes longer is given to the prover, which may know that it never ends.
 const SHORT_RUN: u64 = 200_000;
-/// The name by which an expression imports the file that it is run in.
-const HOST: &str = "<file>";
+/// A shorter value stays on one line, for scripts.
+const LONGEST_LINE: usize = 2000;
+const WRAPPED_WIDTH: usize = 98;
+const LINES_OF_A_CUT_VALUE: usize = 20;
 /// At the start of an item these have a meaning of their own, unless they are defined.
 const ITEM_WORDS: [&str; 5] = ["import", "include", "use", "check", "def"];
 const IN_ITS_OWN_RESULT: &str = "inside its own result, so there is no normal form";
@@ -131,44 +133,21 @@ pub(crate) fn run(
         result = evaluate(fuel, &mut |left| progress(fuel - left));
     }
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
-    let reading = machine.read_back(value, root, &mut Budget::cancellable(READING_STEPS, cancelled));
-    let (shown, function) =
-        (print_value(naming, &reading.value), reading.as_function.map(|function| print_value(naming, &function)));
-    let is_zero = matches!(reading.value[reading.value.root()], TreeNode::Number(0));
-    Ok(match (name_in_file(snapshot, id, &machine.spellings(value, root)), function) {
-        (Some(name), Some(_)) if is_zero => format!("{name}  -- or 0, false"),
-        (Some(name), Some(_)) => format!("{name}  -- or {shown}, up to η"),
-        (Some(name), None) => format!("{name}  -- or {shown}"),
-        (None, Some(function)) if is_zero => format!("0  -- or false: {function}"),
-        (None, Some(function)) => format!("{shown}  -- up to η: {function}"),
-        (None, None) => shown,
-    })
+    let budget = &mut Budget::cancellable(READING_STEPS, cancelled);
+    Ok(laid_out(shown_value(naming, machine, root, value, Style::Result, budget)))
 }
 
-/// The first function of the file that is one of these spellings of the result of `subject`, and is not `subject`.
-fn name_in_file<'a>(snapshot: &'a Snapshot, subject: EntityId, spellings: &[Tree]) -> Option<&'a str> {
-    if spellings.is_empty() {
-        return None;
+/// A value that would fill a screen is wrapped. If it is not whole anyway, only its start is shown.
+fn laid_out(value: ShownValue) -> String {
+    if value.with_others.chars().count() <= LONGEST_LINE {
+        return value.with_others;
     }
-    let (resolution, asked) = (&snapshot.resolution, snapshot.entity(subject));
-    let asked_text = asked.item.name(asked.lowered.span(asked.lowered.body.root()?));
-    let host = resolution.root().imports.iter().find(|import| &snapshot.text(ROOT)[import.span.range()] == HOST);
-    let file = host.and_then(|import| import.found.clone().ok()).unwrap_or(ROOT);
-    // At a prompt, the text that imports the file has definitions too.
-    let typed = resolution.root().entities.clone().filter(|_| file != ROOT);
-    for id in resolution.modules[file].entities.clone().chain(typed) {
-        let entity = snapshot.entity(id);
-        let (Some(name), Some(definition)) = (entity.name(), &entity.definition) else { continue };
-        if id != subject
-            && normalised(name) != asked_text
-            && !definition.body().parameters().is_empty()
-            && spellings.iter().any(|spelling| spelling.is_like(definition))
-            && resolution.meaning_at_end(ROOT, &normalised(name)) == Some(id)
-        {
-            return Some(name);
-        }
+    let mut lines = wrapped(&value.text, WRAPPED_WIDTH);
+    if !value.is_cut {
+        return lines.join("\n  ");
     }
-    None
+    lines.truncate(LINES_OF_A_CUT_VALUE);
+    lines.join("\n  ") + " …\n-- the value is too large to show, so this is only its start"
 }
 
 fn never_finishes(naming: Naming, calls: &[Site], cause: &str) -> String {

@@ -3,9 +3,9 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
-use crate::explain::{Judgement, Naming, Verdict, print_value, title};
+use crate::explain::{Judgement, Naming, ShownValue, Verdict, evaluated_value, title};
 use crate::resolve::EntityId;
-use crate::term::{Machine, Term, Tree, TreeNode};
+use crate::term::{Definition, Order, Style, Term};
 use crate::workspace::Snapshot;
 
 const CHEAP_STEPS: u64 = 3000;
@@ -15,7 +15,6 @@ const RANGE_STEPS: u64 = 400_000;
 const REQUEST_STEPS: u64 = 400_000;
 /// Stands for setting up a run, printing its value and looking for its name.
 const START_STEPS: usize = 500;
-const MOST_NAMES_TRIED: usize = 200;
 
 /// How much may be spent on values.
 pub(super) struct Effort<'a> {
@@ -42,12 +41,6 @@ impl<'a> Effort<'a> {
     pub fn on_request(cancelled: &'a AtomicBool) -> Self {
         Effort { in_all: Budget::cancellable(REQUEST_STEPS, cancelled), on_each: REQUEST_STEPS, fell_short: false }
     }
-}
-
-pub(super) struct ShownValue {
-    pub text: String,
-    /// It is a number, a boolean or a list, in some encoding.
-    is_data: bool,
 }
 
 /// The value, where it says more than the item's own text and its verdict do.
@@ -85,53 +78,13 @@ pub(super) fn verdict_of_value(snapshot: &Snapshot, id: EntityId, judgement: Jud
 
 pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {
     let definition = snapshot.entity(id).definition.as_ref().filter(|definition| !definition.has_inputs())?;
-    effort.in_all.spend(START_STEPS).ok()?;
-    let value = effort.in_all.lend(effort.on_each, |budget| {
-        let mut machine = Machine::new(snapshot.options.order);
-        let root = machine.program.link(definition, budget).ok()?;
-        let value = machine.evaluate(root, budget, &mut |_| {}).ok()?;
-        let value = machine.complete(value, root, budget, &mut |_| {}).ok()?;
-        let reading = machine.read_back(value, root, budget);
-        // A reading that was cut short shows half-evaluated code.
-        budget.spend(1).ok()?;
-        let naming = Naming { snapshot, subject: id };
-        let read = &reading.value[reading.value.root()];
-        let is_data = matches!(read, TreeNode::Number(_) | TreeNode::Boolean(_) | TreeNode::List(_));
-        let is_clear = reading.as_function.is_none() && matches!(read, TreeNode::Number(_) | TreeNode::List(_));
-        let mut readings = if is_clear { Vec::new() } else { names_for(snapshot, id, &machine.spellings(value, root)) };
-        // `λf. f` is 1 only up to η, and `λa b. b` is 0 whatever else it is called.
-        let is_zero = matches!(read, TreeNode::Number(0));
-        match reading.as_function.filter(|_| !is_zero) {
-            Some(function) if readings.is_empty() => readings.push(print_value(naming, &function)),
-            _ if readings.is_empty() || is_zero => readings.push(print_value(naming, &reading.value)),
-            _ => {}
-        }
-        Some(ShownValue { text: readings.join(" = "), is_data })
-    });
-    effort.fell_short |= value.is_none();
-    value
+    value_of(Naming { snapshot, subject: id }, definition, snapshot.options.order, effort)
 }
 
-/// The first two functions that are spelled in one of these ways, among those that `subject` uses, nearest first.
-/// So `NOT TRUE` is `FALSE`, and `tail [1]` is `nil`.
-fn names_for(snapshot: &Snapshot, subject: EntityId, spellings: &[Tree]) -> Vec<String> {
-    let (mut reached, mut names) = (vec![subject], Vec::new());
-    let mut next = 0;
-    while next < reached.len() && names.len() < 2 && !spellings.is_empty() {
-        let entity = snapshot.entity(reached[next]);
-        if let (Some(name), Some(definition)) = (entity.name(), &entity.definition)
-            && next > 0
-            && !definition.body().parameters().is_empty()
-            && spellings.iter().any(|spelling| spelling.is_like(definition))
-        {
-            names.push(name.to_owned());
-        }
-        for used in entity.uses().take(MOST_NAMES_TRIED - reached.len()) {
-            if !reached.contains(&used) {
-                reached.push(used);
-            }
-        }
-        next += 1;
-    }
-    names
+pub(super) fn value_of(naming: Naming, term: &Definition, order: Order, effort: &mut Effort) -> Option<ShownValue> {
+    effort.in_all.spend(START_STEPS).ok()?;
+    let value =
+        effort.in_all.lend(effort.on_each, |budget| evaluated_value(naming, term, order, Style::Result, budget));
+    effort.fell_short |= value.is_none();
+    value
 }

@@ -14,7 +14,7 @@ use super::message::error;
 use super::server::{Server, off_thread};
 use super::to_proto::View;
 use crate::explain::{analysed_and_reused, clipped, explain, judgement, results};
-use crate::ide::{self};
+use crate::ide::{self, StepsChoice};
 use crate::resolve::{EntityId, ROOT};
 
 /// Of the steps that are shown in a message.
@@ -33,6 +33,14 @@ pub(super) struct ItemParams {
     pub text_document: TextDocumentIdentifier,
     pub position: Position,
     pub name: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct StepsParams {
+    #[serde(flatten)]
+    item: ItemParams,
+    #[serde(flatten)]
+    choice: StepsChoice,
 }
 
 pub(super) enum Status {}
@@ -87,13 +95,13 @@ impl Server {
     }
 
     /// It waits for the analysis, which finds the witness. Null if the item has no steps to show.
-    pub async fn steps(&self, params: ItemParams) -> Result<Value> {
+    pub async fn steps(&self, StepsParams { item: params, choice }: StepsParams) -> Result<Value> {
         let view = self.settled_view(&params.text_document.uri).await?;
         let cancellation = CancelOnDrop(Arc::default());
         let cancelled = cancellation.0.clone();
         let reduce = move || {
             let id = item(&view, &params)?;
-            Some(with_identity(&view, id, ide::steps(&view.snapshot, id, &cancelled)?.to_json()))
+            Some(with_identity(&view, id, ide::steps(&view.snapshot, id, choice, &cancelled)?.to_json()))
         };
         Ok(off_thread(reduce).await.unwrap_or_default())
     }
@@ -113,7 +121,7 @@ impl Server {
         let cancellation = CancelOnDrop(Arc::default());
         let cancelled = cancellation.0.clone();
         let (kind, text) = if params.command == STEPS_COMMAND {
-            match off_thread(move || ide::steps(&view.snapshot, id, &cancelled)).await {
+            match off_thread(move || ide::steps(&view.snapshot, id, StepsChoice::default(), &cancelled)).await {
                 Some(steps) => (MessageType::INFO, steps.to_text(MOST_LINES)),
                 None => (MessageType::WARNING, "There are no steps to show: it has an error, or input sets.".into()),
             }

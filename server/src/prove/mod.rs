@@ -38,7 +38,7 @@ use notes::Notes;
 pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, QuestionKind, likely_inputs};
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
-pub(crate) use results::{ResultSizes, result_sizes};
+pub(crate) use results::{ResultSizes, expected_result, result_sizes};
 use schedule::{conclude, follow, schedule};
 
 pub(crate) type LemmaSlot = bottom_up::Slot<shortcuts::Lemmas>;

@@ -1,4 +1,4 @@
-//! What is proved of the size of a definition's result. No verdict needs it, so it is found only when someone looks.
+//! What is known of the size and the shape of a definition's result. No verdict needs it, so it is found only when someone looks.
 
 use std::sync::atomic::AtomicBool;
 
@@ -6,7 +6,7 @@ use super::methods::symbolic::shapes_for;
 use super::{InferredInputs, Options, ResultFact, Store, Unit};
 use crate::shapes::Width;
 use crate::symbolic;
-use crate::term::{Definition, Rules};
+use crate::term::{Definition, Expectations, Rules};
 
 pub(crate) struct ResultSizes {
     /// The facts hold on these.
@@ -24,4 +24,16 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
     let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
     let (unit, facts) = symbolic::result_facts(&found.fit, shapes.context())?;
     Some(ResultSizes { inputs: InferredInputs::new(&found.fit, shapes.families, Width::Widest), unit, facts })
+}
+
+/// What `function` gives for so many arguments, as far as its shape shows.
+pub(crate) fn expected_result(
+    function: &Definition,
+    arguments: usize,
+    options: &Options,
+    store: &dyn Store,
+) -> Expectations {
+    let cancelled = AtomicBool::new(false);
+    let shapes = shapes_for(options, store, &cancelled);
+    shapes.infer(function).map(|found| shapes.families.expected_result(&found.fit, arguments)).unwrap_or_default()
 }

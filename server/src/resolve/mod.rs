@@ -43,6 +43,9 @@ use scope::Names;
 pub(crate) use suspects::{Change, Clash, Strength, Suspect};
 use targets::{NameFilter, Targets};
 
+/// The name by which an expression imports the file that it is run in.
+pub(crate) const HOST: &str = "<file>";
+
 pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
 
 static PRELUDE: LazyLock<Arc<File>> = LazyLock::new(|| Arc::new(File::parse(PRELUDE_TEXT.into())));
@@ -201,6 +204,13 @@ impl Entity {
 impl Resolution {
     pub fn root(&self) -> &Module {
         &self.modules[ROOT]
+    }
+
+    /// The file that the root is an expression in, or else the root.
+    pub fn host_file(&self) -> ModuleId {
+        let root = self.root();
+        let host = root.imports.iter().find(|import| &root.file.text[import.span.range()] == HOST);
+        host.and_then(|import| import.found.clone().ok()).unwrap_or(ROOT)
     }
 
     pub fn entities_of(&self, module: ModuleId) -> &[Entity] {

@@ -293,7 +293,7 @@ fn add_form(tree: &mut Tree, form: &Normal, fields: &[TreeVariable], bound: &mut
         }
         (&Normal::Bound(level), _) => TreeNode::Variable(bound[level]),
         (&Normal::Hole(field), _) => TreeNode::Variable(fields[field]),
-        (Normal::Number(number), _) => TreeNode::Number(number.least().into()),
+        (Normal::Number(number), _) => TreeNode::Number(number.least()),
         (&Normal::Boolean(holds), _) => TreeNode::Boolean(holds),
         (Normal::Opaque, _) => TreeNode::Opaque(Site::NOWHERE),
         _ => unreachable!("a constructor's form is closed, and its numbers are known"),

@@ -19,6 +19,7 @@ mod search;
 mod strays;
 mod suits;
 mod surroundings;
+mod vocabulary;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

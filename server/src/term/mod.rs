@@ -1,6 +1,5 @@
 //! Core terms and their evaluator. Nothing here knows a name or a source position.
 
-mod alike;
 mod body;
 mod declaring;
 mod definition;
@@ -10,20 +9,22 @@ mod operator;
 mod program;
 mod slices;
 mod stand_in;
-mod stepper;
 mod synthesis;
 mod tree;
+mod vocabulary;
 
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
-pub(crate) use machine::{Halt, Machine, Observations, Repetition};
+pub(crate) use machine::{
+    Ambiguous, Ending, Halt, Machine, Observations, Passed, Reader, Repeats, Repetition, Style, Trace, Unneeded, Value,
+};
 pub(crate) use operator::{Computed, Operator};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};
 pub(crate) use slices::{SliceId, Slices};
 pub(crate) use stand_in::{Domain, StandIn};
-pub(crate) use stepper::{Recurrence, Rule, Step, Stepper, Stop, Watch};
 pub(crate) use synthesis::{Summary, SummaryResult};
 pub(crate) use tree::{Tree, TreeNode, TreeNodeId, TreeVariable};
+pub(crate) use vocabulary::{Constructor, Expectations, Expected, Family, Vocabulary};
 
 /// When a function's argument is evaluated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

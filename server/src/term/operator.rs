@@ -1,4 +1,6 @@
-//! Arithmetic and comparison on built-in numbers.
+//! What the primitives and the operators make of built-in numbers.
+
+use super::Primitive;
 
 /// It evaluates its left operand and then its right one, and needs two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,12 +22,24 @@ pub(crate) enum Operator {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Computed {
-    Number(u64),
+    Number(u128),
     Boolean(bool),
     /// The run is stuck.
     DivisionByZero,
     /// Verdicts are about numbers of any size, so like a lack of memory this proves nothing.
     TooLarge,
+}
+
+impl Primitive {
+    /// `succ` has no limit: it would take 2⁶⁴ steps to outgrow the result.
+    #[inline]
+    pub fn apply(self, number: u128) -> Computed {
+        match self {
+            Primitive::Succ => Computed::Number(number + 1),
+            Primitive::Pred => Computed::Number(number.saturating_sub(1)),
+            Primitive::IsZero => Computed::Boolean(number == 0),
+        }
+    }
 }
 
 impl Operator {
@@ -44,7 +58,7 @@ impl Operator {
             Operator::Greater => return Computed::Boolean(left > right),
             Operator::AtLeast => return Computed::Boolean(left >= right),
         };
-        number.and_then(|number| u64::try_from(number).ok()).map_or(Computed::TooLarge, Computed::Number)
+        number.filter(|&number| number <= u64::MAX.into()).map_or(Computed::TooLarge, Computed::Number)
     }
 
     pub fn compares(self) -> bool {

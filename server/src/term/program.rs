@@ -3,7 +3,7 @@
 //! Definitions are linked in when evaluation first reaches them, so the cost of a question does not
 //! depend on code that it never runs.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::link::Instance;
@@ -270,6 +270,57 @@ impl Program {
             };
             if definition.body().parameters().is_empty() { None } else { Some((name.target?, definition)) }
         })
+    }
+
+    /// Each definition that has been linked and is no λ, with its body.
+    pub(super) fn linked_constants(&self) -> impl Iterator<Item = (NodeId, &Definition)> {
+        let constants = self.names.iter().filter(|name| name.definition.body().parameters().is_empty());
+        constants.filter_map(|name| Some((name.target?, &name.definition)))
+    }
+
+    /// Only for a program whose copies are shared.
+    pub(super) fn has_linked(&self, definition: &Definition) -> bool {
+        self.shared_instances.contains_key(&definition.group().fingerprint())
+    }
+
+    /// The recursive definition that `id` is the whole of.
+    pub(super) fn recursive_name_of(&self, id: NodeId) -> Option<&Definition> {
+        let name = self.names.iter().find(|name| name.target == Some(id))?;
+        Some(&name.definition).filter(|definition| definition.is_recursive())
+    }
+
+    pub(super) fn is_recursive_let(&self, value: NodeId) -> bool {
+        !self.is_synthetic(value) && self.points.iter().any(|point| point.node == Node::Jump(value))
+    }
+
+    /// The nodes that are written inside `id`. A name or a jump is one, and what it leads to is not.
+    pub(super) fn text_of(&self, id: NodeId) -> FxHashSet<NodeId> {
+        let (mut text, mut pending) = (FxHashSet::default(), vec![id]);
+        while let Some(node) = pending.pop() {
+            if text.insert(node) && !matches!(self.node(node), Node::Name { .. } | Node::Jump(_) | Node::Choice(_)) {
+                pending.extend(self.children(node));
+            }
+        }
+        text
+    }
+
+    /// The expression as it is written, without what delays or forces it.
+    pub(super) fn behind_laziness(&self, mut id: NodeId) -> NodeId {
+        while let Node::Delay(inner) | Node::Force(inner) = self.node(id) {
+            id = inner;
+        }
+        id
+    }
+
+    /// Splits `f a b` into `f` and `[a, b]`.
+    pub(super) fn spine(&self, mut id: NodeId) -> (NodeId, Vec<NodeId>) {
+        let mut arguments = Vec::new();
+        while let Node::Apply(operator, operand) = self.node(id) {
+            arguments.push(operand);
+            id = operator;
+        }
+        arguments.reverse();
+        (id, arguments)
     }
 
     /// The bodies of the recursive functions that have been linked.

@@ -32,14 +32,18 @@ pub(crate) enum TreeNode {
         body: TreeNodeId,
     },
     Global(Definition),
-    Number(u128),
+    Number(u64),
     Boolean(bool),
     Primitive(Primitive),
     Any,
     /// The opaque constant written at this site.
     Opaque(Site),
-    /// The elements of a list that was read back.
+    /// This and the rest are only shown. It is a numeral in the digits that the file has for it, or a number past 64 bits.
+    Digits(u128),
+    /// The elements of a list that `[…]` would not build.
     List(Vec<TreeNodeId>),
+    /// The recursive function of the `let`, or of the `λself`, whose λ stands here.
+    Local(Site),
     /// A part that was too large to show.
     Elided,
 }
@@ -111,6 +115,30 @@ impl Tree {
         self.nodes.iter().zip(&self.sites).filter_map(|(node, site)| site.is_none().then_some(node))
     }
 
+    /// Whether some part of it is elided. What a reader has given up on is no part.
+    pub fn is_cut(&self) -> bool {
+        let mut pending = vec![self.root()];
+        while let Some(id) = pending.pop() {
+            if matches!(self[id], TreeNode::Elided) {
+                return true;
+            }
+            pending.extend(self.parts(id));
+        }
+        false
+    }
+
+    /// From left to right.
+    pub fn parts(&self, id: TreeNodeId) -> Vec<TreeNodeId> {
+        match self[id] {
+            TreeNode::Lambda(_, body) => vec![body],
+            TreeNode::Apply(left, right) | TreeNode::Arithmetic(_, left, right) => vec![left, right],
+            TreeNode::If(condition, yes, no) => vec![condition, yes, no],
+            TreeNode::Let { value, body, .. } => vec![value, body],
+            TreeNode::List(ref elements) => elements.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn mentions_any(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, TreeNode::Any))
     }
@@ -143,18 +171,25 @@ impl Tree {
                 uses.push(Use::Other(definition.clone()));
                 Term::Global(UseId(uses.len() as u32 - 1))
             }
-            &TreeNode::Number(number) => Term::Number(u64::try_from(number).unwrap_or(u64::MAX)),
+            &TreeNode::Number(number) => Term::Number(number),
             &TreeNode::Boolean(boolean) => Term::Boolean(boolean),
             &TreeNode::Primitive(primitive) => Term::Primitive(primitive),
             TreeNode::Any => Term::Input(InputSet::Any),
-            TreeNode::Opaque(_) | TreeNode::List(_) | TreeNode::Elided => Term::Opaque,
+            TreeNode::Opaque(_) | TreeNode::Digits(_) | TreeNode::List(_) | TreeNode::Local(_) | TreeNode::Elided => {
+                Term::Opaque
+            }
         };
         let body = Body {
             terms: self.nodes.iter().map(lower).collect(),
             binder_count: self.origins.len() as u32,
             shape: Shape::Expression(term(&self.root())),
         };
-        let origins = Origins { terms: self.sites.clone(), binders: self.origins.clone() };
+        let site_of = |(node, &site): (&TreeNode, &Option<Site>)| match *node {
+            TreeNode::Opaque(written) => Some(written),
+            _ => site,
+        };
+        let origins =
+            Origins { terms: self.nodes.iter().zip(&self.sites).map(site_of).collect(), binders: self.origins.clone() };
         Group::with_origins(vec![Member { label, body: Arc::new(body), uses }], origins).member(0)
     }
 }

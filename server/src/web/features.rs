@@ -9,7 +9,9 @@ use super::request::Place;
 use super::view::View;
 use crate::config::{Theme, strategy_name};
 use crate::explain::{named_questions, results};
-use crate::ide::{self, Class, Completion, Diagnostic, Fix, Highlight, Lens, NameKind, Style, TextEdit, VerdictHint};
+use crate::ide::{
+    self, Class, Completion, Diagnostic, Fix, Highlight, Lens, NameKind, StepsChoice, Style, TextEdit, VerdictHint,
+};
 use crate::syntax::Span;
 use crate::workspace::read_from;
 
@@ -105,8 +107,8 @@ pub(super) fn loops(view: &View, at: Place, theme: Theme) -> Value {
 }
 
 /// The page cancels it by ending the worker.
-pub(super) fn steps(view: &View, at: Place) -> Value {
-    let steps = view.item(at).and_then(|id| ide::steps(view.snapshot, id, &AtomicBool::new(false)));
+pub(super) fn steps(view: &View, at: Place, choice: StepsChoice) -> Value {
+    let steps = view.item(at).and_then(|id| ide::steps(view.snapshot, id, choice, &AtomicBool::new(false)));
     steps.map_or(Value::Null, |steps| steps.to_json())
 }
 

@@ -60,7 +60,7 @@ impl Playground {
             Request::Completions { at } => features::completions(&self.view()?, at),
             Request::Fixes { at } => features::fixes(&self.view()?, at),
             Request::Loops { at, theme } => features::loops(&self.view()?, at, theme),
-            Request::Steps { at } => features::steps(&self.view()?, at),
+            Request::Steps { at, choice } => features::steps(&self.view()?, at),
         })
     }
 

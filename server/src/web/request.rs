@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::config::Theme;
+use crate::ide::StepsChoice;
 
 /// A line and a column in UTF-16 units, both from 0.
 pub(super) type Place = [u32; 2];
@@ -42,6 +43,8 @@ pub(super) enum Request {
     },
     Steps {
         at: Place,
+        #[serde(flatten)]
+        choice: StepsChoice,
     },
     Loops {
         at: Place,

@@ -23,6 +23,7 @@ mod scope;
 mod search;
 mod settings_files;
 mod snapshot;
+mod words;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use answers::Answer;

@@ -28,6 +28,6 @@ pub(super) fn candidates(resolution: &Resolution) -> Vec<Candidate> {
     candidates
 }
 
-fn is_shadowed(resolution: &Resolution, id: EntityId) -> bool {
+pub(super) fn is_shadowed(resolution: &Resolution, id: EntityId) -> bool {
     resolution.entities[id].name().is_some_and(|name| resolution.meaning_at_end(ROOT, name) != Some(id))
 }

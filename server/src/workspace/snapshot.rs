@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
+use super::words::Words;
 use super::{Agenda, Cache, Lines, Mend, mends, overruled, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
@@ -37,6 +38,7 @@ pub(crate) struct Snapshot {
     pub(super) claims: Claims,
     declared: Declared,
     families: OnceLock<Arc<Families>>,
+    pub(super) words: OnceLock<Box<Words>>,
     answers: Answers,
     /// The answers that take the place of some ticks, once all are in.
     overruled: OnceLock<FxHashMap<EntityId, Answer>>,
@@ -111,6 +113,7 @@ impl Snapshot {
             is_too_large: false,
             declared,
             families: OnceLock::new(),
+            words: OnceLock::new(),
             answers: Answers::default(),
             overruled: OnceLock::new(),
             mends: OnceLock::new(),
@@ -129,7 +132,7 @@ impl Snapshot {
         Snapshot { answers, ..snapshot }
     }
 
-    fn families(&self, cache: &Cache) -> Arc<Families> {
+    pub(super) fn families(&self, cache: &Cache) -> Arc<Families> {
         self.families.get_or_init(|| cache.families_of(&scope::candidates(&self.resolution))).clone()
     }
 

@@ -1,13 +1,14 @@
 //! What can be typed at the prompt.
 
-use crate::config::strategy_name;
+use crate::config::order_named;
 use crate::term::Order;
 
 pub(super) const ORDERS: [Order; 3] = [Order::ByValue, Order::ByName, Order::Normal];
 
 /// Each with its argument and what it does. A prefix stands for the first that it fits.
-pub(super) const COMMANDS: [(&str, &str, &str); 8] = [
+pub(super) const COMMANDS: [(&str, &str, &str); 9] = [
     (":steps", "EXPR", "show the reduction step by step"),
+    (":calls", "EXPR", "show the calls of recursive functions, with their results"),
     (":explain", "NAME", "show why a definition has its verdict"),
     (":order", "[ORDER]", "show the order, or choose by-value, by-name or normal-order"),
     (":load", "FILE", "use the definitions of another file"),
@@ -21,6 +22,7 @@ pub(super) enum Command<'a> {
     /// An item of the language.
     Enter(&'a str),
     Steps(&'a str),
+    Calls(&'a str),
     Explain(&'a str),
     Order(Option<Order>),
     Load(&'a str),
@@ -49,9 +51,10 @@ impl Command<'_> {
         }
         Ok(match name {
             ":steps" => Command::Steps(argument),
+            ":calls" => Command::Calls(argument),
             ":explain" => Command::Explain(argument),
             ":order" if argument.is_empty() => Command::Order(None),
-            ":order" => match ORDERS.into_iter().find(|&order| strategy_name(order) == argument) {
+            ":order" => match order_named(argument) {
                 Some(order) => Command::Order(Some(order)),
                 None => return Err("the orders are `by-value`, `by-name` and `normal-order`".into()),
             },

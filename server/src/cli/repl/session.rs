@@ -65,6 +65,7 @@ impl<'a> Session<'a> {
         match command {
             Command::Enter(entry) => return self.enter(entry, out),
             Command::Steps(expression) => return self.steps(expression, out),
+            Command::Calls(expression) => return self.calls(expression, out),
             Command::Explain(name) => return self.explain(name, out),
             Command::Load(path) => return self.load(Path::new(path), out),
             Command::Reload => {
@@ -190,6 +191,19 @@ impl<'a> Session<'a> {
             return Status::Clean;
         }
         complain("an input set stands for many values; put one of them in its place")
+    }
+
+    fn calls(&self, expression: &str, out: &mut Output) -> Status {
+        let draft = self.draft(expression);
+        let Some(&id) = draft.entities.last().filter(|&&id| draft.snapshot.entity(id).is_check()) else {
+            return complain("`:calls` needs an expression, such as `f 3`");
+        };
+        if draft.snapshot.entity(id).definition.is_none() {
+            return self.report_errors(&draft);
+        }
+        note_free_variable(&draft.snapshot);
+        self.runner().show_calls(&draft.snapshot, id, out);
+        Status::Clean
     }
 
     fn explain(&self, name: &str, out: &mut Output) -> Status {

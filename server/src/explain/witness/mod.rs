@@ -9,7 +9,7 @@ mod writing_out;
 use rustc_hash::FxHashMap;
 
 use super::naming::Naming;
-use super::print::{self, Binders};
+use super::print::{self, Spelling};
 use crate::prove::{Divergence, Stuck};
 use crate::term::{BinderId, Definition, InputSet, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use liberties::Liberties;
@@ -35,8 +35,8 @@ fn spell(naming: Naming, term: &Tree, liberties: Liberties) -> Option<String> {
         let mut comparison = Comparison { tree: &written.tree, read: &read, variables: FxHashMap::default() };
         read.body().root().is_some_and(|root| comparison.is_same(written.tree.root(), root))
     };
-    for binders in [Binders::AsWritten, Binders::Numbered] {
-        let line = print::pasted(naming, &written.tree, &written.names, binders);
+    for spelling in [Spelling::AsWritten, Spelling::Plain] {
+        let line = print::pasted(naming, &written.tree, &written.names, spelling);
         // Brackets keep a first word such as `use` or `check` from being a keyword.
         let bracketed = format!("({line})");
         if let Some(line) = [line, bracketed].into_iter().find(is_right) {
@@ -75,10 +75,10 @@ impl Comparison<'_> {
                 self.is_same(bound, value) && self.is_same(rest, body)
             }
             (TreeNode::Global(meant), &Term::Global(used)) => meant.fingerprint() == self.read.used(used).fingerprint(),
-            (&TreeNode::Number(meant), &Term::Number(number)) => meant == u128::from(number),
+            (&TreeNode::Number(meant), &Term::Number(number)) => meant == number,
             (TreeNode::Boolean(meant), Term::Boolean(boolean)) => meant == boolean,
             (TreeNode::Primitive(meant), Term::Primitive(primitive)) => meant == primitive,
-            (TreeNode::Any, Term::Input(InputSet::Any)) => true,
+            (TreeNode::Any, Term::Input(InputSet::Any)) | (TreeNode::Opaque(_), Term::Opaque) => true,
             _ => false,
         })
     }

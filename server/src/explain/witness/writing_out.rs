@@ -11,8 +11,8 @@ use crate::explain::print::primitive_name;
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
 use crate::term::{
-    BinderId, Definition, Fingerprint, InputSet, Primitive, Term, TermId, Tree, TreeNode, TreeNodeId, TreeVariable,
-    with_stack,
+    BinderId, Computed, Definition, Fingerprint, InputSet, Primitive, Site, Term, TermId, Tree, TreeNode, TreeNodeId,
+    TreeVariable, with_stack,
 };
 
 /// Each item of a long chain of hidden definitions would otherwise repeat the whole chain.
@@ -90,6 +90,12 @@ pub(super) fn write_out(naming: Naming, tree: &Tree, liberties: Liberties) -> Op
 impl Writer<'_> {
     fn at_end(&self, name: &str) -> Option<EntityId> {
         self.naming.snapshot.resolution.meaning_at_end(ROOT, name)
+    }
+
+    /// Whether the opaque constant at `site` is written as one that a check at the end of the file can have too.
+    fn is_free_variable(&self, site: Site) -> bool {
+        let is_in_a_check = self.naming.owner(site).is_some_and(|owner| self.naming.snapshot.entity(owner).is_check());
+        is_in_a_check && self.at_end(&normalised(&self.naming.code(site))).is_none()
     }
 
     fn is_reached(&self, id: EntityId, definition: &Definition) -> bool {
@@ -229,7 +235,7 @@ impl Writer<'_> {
                 TreeNode::Let { variable: locals[&binder], value, body }
             }
             Term::Global(used) => return self.global(owner.used(used)),
-            Term::Number(number) => TreeNode::Number(number.into()),
+            Term::Number(number) => TreeNode::Number(number),
             Term::Boolean(holds) => return self.boolean(holds),
             Term::Primitive(primitive) => return self.primitive(primitive),
             Term::Input(InputSet::Any) if self.at_end("Any").is_none() => TreeNode::Any,
@@ -238,6 +244,7 @@ impl Writer<'_> {
             Term::Input(InputSet::Nat) => TreeNode::Number(0),
             Term::Input(InputSet::Bool) => return self.boolean(true),
             Term::Input(InputSet::Fun) | Term::Nonterminal { .. } => return None,
+            Term::Opaque if self.is_free_variable(owner.site(term)) => TreeNode::Opaque(owner.site(term)),
             Term::Opaque if self.liberties.any_for_opaque && self.at_end("Any").is_none() => TreeNode::Any,
             Term::Opaque => return Some(self.stand_in(self.liberties.for_opaque?)),
         };
@@ -292,11 +299,11 @@ impl Writer<'_> {
         Some(self.lambdas(&[variable], body))
     }
 
-    fn result_of(&mut self, primitive: Primitive, number: u128) -> Option<TreeNodeId> {
-        match primitive {
-            Primitive::Succ => Some(self.push(TreeNode::Number(number + 1))),
-            Primitive::Pred => Some(self.push(TreeNode::Number(number.saturating_sub(1)))),
-            Primitive::IsZero => self.boolean(number == 0),
+    fn result_of(&mut self, primitive: Primitive, number: u64) -> Option<TreeNodeId> {
+        match primitive.apply(number.into()) {
+            Computed::Number(result) => Some(self.push(TreeNode::Number(result.try_into().ok()?))),
+            Computed::Boolean(holds) => self.boolean(holds),
+            Computed::DivisionByZero | Computed::TooLarge => None,
         }
     }
 

@@ -102,7 +102,7 @@ impl Members<'_, '_, '_> {
             TreeNode::Global(ref definition) => {
                 self.global(self.snapshot.resolution.entity_with(definition.fingerprint(), self.subject)?)?
             }
-            TreeNode::Number(number) => Expr::Number(number as u64).into(),
+            TreeNode::Number(number) => Expr::Number(number).into(),
             TreeNode::Boolean(holds) => Expr::Boolean(holds).into(),
             _ => return None,
         })

@@ -126,7 +126,7 @@ impl Blame<'_> {
             };
             let (summary, label) = match &outcome.finding {
                 Finding::Diverges(divergence) => {
-                    (never_finishes(naming, divergence), divergence_reason(naming, divergence, call))
+                    (never_finishes(naming, divergence), divergence_reason(naming, outcome, divergence, call))
                 }
                 Finding::Unknown(doubt) => (
                     format!("`{}` may not terminate", title(snapshot.entity(id))),

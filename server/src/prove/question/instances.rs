@@ -337,7 +337,7 @@ impl Builder<'_, '_> {
                 let arguments: Vec<TreeNode> = children.iter().map(|&child| self.tree[child].clone()).collect();
                 return with_stack(|| self.expanded(&owner.used(grammar), &arguments));
             }
-            Term::Number(number) => TreeNode::Number(number.into()),
+            Term::Number(number) => TreeNode::Number(number),
             Term::Boolean(boolean) => TreeNode::Boolean(boolean),
             Term::Primitive(primitive) => TreeNode::Primitive(primitive),
             Term::Input(set) => return Ok(self.input(set)),
@@ -363,7 +363,7 @@ impl Builder<'_, '_> {
 
     fn sample(&mut self, sample: Sample) -> TreeNodeId {
         let node = match sample {
-            Sample::Number(number) => TreeNode::Number(number.into()),
+            Sample::Number(number) => TreeNode::Number(number),
             Sample::Boolean(boolean) => TreeNode::Boolean(boolean),
             Sample::Identity => {
                 let variable = self.tree.new_variable(None);

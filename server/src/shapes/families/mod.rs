@@ -35,13 +35,22 @@ pub(super) struct Known {
     pub is_prelude: bool,
     /// It is a second way to group constructors that have a likelier one.
     pub is_runner_up: bool,
+    /// Some constant of the file is built from its names alone.
+    pub builds_a_constant: bool,
     /// The definition that tells its members apart, and stands with its constructors.
     pub test: Option<Fingerprint>,
 }
 
 impl Known {
     fn new(constructors: Vec<Constructor>, encoding: Encoding) -> Known {
-        Known { family: Family::new(constructors).into(), encoding, is_prelude: false, is_runner_up: false, test: None }
+        Known {
+            family: Family::new(constructors).into(),
+            encoding,
+            is_prelude: false,
+            is_runner_up: false,
+            builds_a_constant: false,
+            test: None,
+        }
     }
 }
 
@@ -70,7 +79,8 @@ impl Families {
         let forms = forms_of(candidates);
         let (own, of_prelude): (Vec<&Form>, Vec<&Form>) = forms.iter().partition(|form| !form.candidate.is_prelude);
         let mut known = scott::families(&own, &of_prelude);
-        known.sort_by_cached_key(|found| !builds_a_constant(&found.family, &own));
+        known.iter_mut().for_each(|found| found.builds_a_constant = builds_a_constant(&found.family, &own));
+        known.sort_by_key(|found| !found.builds_a_constant);
         known.extend(tagged::families(candidates, &own));
         known.extend(tested::families(candidates, &own));
         known.extend(scott::families(&of_prelude, &[]).into_iter().map(|found| Known { is_prelude: true, ..found }));

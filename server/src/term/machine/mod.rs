@@ -16,15 +16,19 @@ mod settled;
 mod sprint;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 use rustc_hash::FxHashMap;
 
 use super::{Copying, Laziness, NodeId, Order, Primitive, Program, Site};
 use crate::budget::Budget;
 pub(crate) use halt::{Halt, Repetition};
-use heap::{Head, Heap, Value, ValueForm};
+pub(crate) use heap::Value;
+use heap::{Head, Heap, ValueForm};
 use pace::Pace;
+pub(crate) use read_back::{Ambiguous, Reader, Style};
 use sprint::Prepared;
+pub(crate) use trace::{Ending, Passed, Repeats, Trace, Unneeded};
 
 /// What has been done with `Any` and with applied literals since evaluation last started.
 #[derive(Clone, Copy, Debug, Default)]

@@ -69,9 +69,18 @@ impl Machine {
         if !self.reduces_under_lambda() {
             return Ok(value);
         }
+        self.plan_normal_form(value, at);
+        self.run_collecting(Control::Yield(value), budget, progress)
+    }
+
+    pub(super) fn plan_normal_form(&mut self, value: Value, at: NodeId) {
         self.plan(Task::Give(value));
         self.plan(Task::Result { at });
-        self.run_collecting(Control::Yield(value), budget, progress)
+    }
+
+    /// Whether it stands for the variable of a λ that is being normalised.
+    pub(super) fn is_bound_variable(&self, value: Value) -> bool {
+        self.heap.form(value) == VARIABLE
     }
 
     pub(super) fn reduces_under_lambda(&self) -> bool {

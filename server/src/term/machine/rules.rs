@@ -177,11 +177,7 @@ impl Machine {
             }
             return Err(self.stuck(at, Inspector::Primitive(primitive), operand));
         };
-        Ok(self.yield_form(match primitive {
-            Primitive::Succ => ValueForm::Number(number + 1),
-            Primitive::Pred => ValueForm::Number(number.saturating_sub(1)),
-            Primitive::IsZero => ValueForm::Boolean(number == 0),
-        }))
+        self.computed(at, Inspector::Primitive(primitive), primitive.apply(number))
     }
 
     /// `operand` is the left one, unless that is given too.
@@ -201,8 +197,13 @@ impl Machine {
             self.stack.push(Frame::RightOperand { at, scope, left: operand });
             return Ok(Control::Evaluate(right, scope));
         };
-        match operator.apply(left, number) {
-            Computed::Number(result) => Ok(self.yield_form(ValueForm::Number(result.into()))),
+        self.computed(at, inspector, operator.apply(left, number))
+    }
+
+    #[inline]
+    fn computed(&mut self, at: NodeId, inspector: Inspector, result: Computed) -> Result<Control, Halt> {
+        match result {
+            Computed::Number(result) => Ok(self.yield_form(ValueForm::Number(result))),
             Computed::Boolean(holds) => Ok(self.yield_form(ValueForm::Boolean(holds))),
             Computed::DivisionByZero => {
                 Err(Halt::Stuck { calls: self.call_sites(&self.stack, Some(at)), inspector, found: ValueKind::Zero })

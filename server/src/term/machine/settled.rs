@@ -46,7 +46,7 @@ struct Draft {
 impl Copier<'_, '_> {
     fn value(&mut self, value: Value) -> Option<TreeNode> {
         match self.machine.heap.form(value) {
-            ValueForm::Number(number) => Some(TreeNode::Number(u64::try_from(number).ok()?.into())),
+            ValueForm::Number(number) => Some(TreeNode::Number(u64::try_from(number).ok()?)),
             ValueForm::Boolean(holds) => Some(TreeNode::Boolean(holds)),
             ValueForm::Closure(node) if let Some(&function) = self.functions.get(&node) => {
                 Some(TreeNode::Global(function.clone()))
@@ -100,7 +100,7 @@ impl Copier<'_, '_> {
                 TreeNode::If(self.code(condition, draft)?, self.code(yes, draft)?, self.code(no, draft)?)
             }
             Node::Name { name, .. } => TreeNode::Global(program.definition(name).clone()),
-            Node::Number(number) => TreeNode::Number(number.into()),
+            Node::Number(number) => TreeNode::Number(number),
             Node::Boolean(holds) => TreeNode::Boolean(holds),
             Node::Primitive(primitive) => TreeNode::Primitive(primitive),
             Node::Opaque => TreeNode::Opaque(site),

@@ -5,7 +5,7 @@
 
 use super::{Activation, Control, Frame, Head, Machine, Value};
 use crate::budget::{Budget, Exhausted};
-use crate::term::{Node, NodeId, Primitive, Variable};
+use crate::term::{Computed, Node, NodeId, Primitive, Variable};
 
 /// The budget and the memory are looked at this often.
 const STEPS_PER_LAP: u64 = 4096;
@@ -204,11 +204,10 @@ impl Machine {
 
     #[inline(always)]
     fn quick_operate(&mut self, at: NodeId, primitive: Primitive, operand: Value, lap: &mut Lap) -> Control {
-        let result = match (primitive, operand.as_small()) {
-            (Primitive::Succ, Some(number)) => Value::small(u128::from(number + 1)),
-            (Primitive::Pred, Some(number)) => Value::small(number.saturating_sub(1).into()),
-            (Primitive::IsZero, Some(number)) => Some(Value::boolean(number == 0)),
-            (_, None) => None,
+        let result = match operand.as_small().map(|number| primitive.apply(number.into())) {
+            Some(Computed::Number(number)) => Value::small(number),
+            Some(Computed::Boolean(holds)) => Some(Value::boolean(holds)),
+            Some(Computed::DivisionByZero | Computed::TooLarge) | None => None,
         };
         if let Some(result) = result {
             return Control::Yield(result);

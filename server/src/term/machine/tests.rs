@@ -6,9 +6,9 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use super::{Halt, Machine, Pace};
 use crate::budget::Budget;
 use crate::resolve::{Resolution, Source, resolve};
+use crate::rewrite::expression;
 use crate::syntax::File;
-use crate::term::stepper::tests::expression;
-use crate::term::{Definition, Order};
+use crate::term::{Definition, Expected, Order, Reader, Vocabulary};
 use crate::workspace::Files;
 
 fn last_item(text: &str, previous: Option<&Resolution>) -> (Definition, Resolution) {
@@ -23,8 +23,10 @@ fn result(mut machine: Machine, check: &Definition, steps: u64) -> Option<String
     let root = machine.program.link(check, &mut budget).unwrap();
     match machine.evaluate(root, &mut budget, &mut |_| {}) {
         Ok(value) => {
-            let tree = machine.read_back(value, root, &mut budget).value;
-            budget.spend(1).ok()?;
+            let vocabulary = Vocabulary::default();
+            let mut reader = Reader::new(machine, root, &vocabulary, budget);
+            let tree = reader.read(value, Expected::Anything);
+            reader.into_budget().spend(1).ok()?;
             Some(format!("{:?}", tree[tree.root()]).split("(Tree").next().unwrap().into())
         }
         Err(Halt::Stuck { inspector, found, .. }) => Some(format!("{inspector:?} is stuck on {found:?}")),

@@ -1,45 +1,46 @@
 //! The stepper against the machine, on random terms.
 
+use std::sync::atomic::AtomicBool;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::{Stepper, Stop, Watch};
+use super::{Stepper, Stop, Watch, Words};
 use crate::budget::Budget;
 use crate::resolve::{Source, resolve};
+use crate::rewrite::Node;
 use crate::syntax::File;
-use crate::term::{Definition, Halt, Machine, Order, Tree, TreeNode};
+use crate::term::{Definition, Expected, Halt, Machine, Order, Reader, TreeNode, Vocabulary};
 use crate::workspace::Files;
 
 #[derive(Debug, PartialEq)]
 enum End {
-    Number(u128),
+    Number(u64),
     Boolean(bool),
     Other,
     Stuck,
     Never,
 }
 
-fn literal(tree: &Tree) -> End {
-    match tree[tree.root()] {
-        TreeNode::Number(number) => End::Number(number),
-        TreeNode::Boolean(holds) => End::Boolean(holds),
-        _ => End::Other,
-    }
-}
-
-fn by_steps(check: &Definition, order: Order) -> Option<End> {
-    let (mut stepper, mut watch) = (Stepper::new(check, order).unwrap(), Watch::default());
+fn by_steps(check: &Definition, order: Order, words: Option<Words>) -> Option<End> {
+    let never_cancelled = AtomicBool::new(false);
+    let (mut stepper, mut watch) = (Stepper::new(check, order, &never_cancelled).unwrap(), Watch::default());
+    stepper.words = words;
     for _ in 0..100 {
         match stepper.step() {
-            Ok(step) if watch.see(&step).is_some() => return Some(End::Never),
-            Ok(_) if stepper.term().node_count() < 500 => {}
+            Ok(step) if watch.see(&stepper, &step).is_some() => return Some(End::Never),
+            Ok(_) if stepper.size() < 500 => {}
             Err(Stop::Finished) => {
-                let mut draft = stepper.current;
-                let mut root = draft.tree.root();
-                while draft.is_name(root) {
-                    root = draft.unfold_name(root).unwrap();
+                let Stepper { mut terms, mut current, mut budget, .. } = stepper;
+                loop {
+                    current = match terms[current] {
+                        Node::Name(name) => terms.unfold(name, &mut budget).unwrap(),
+                        Node::Recursive(value) => terms.substituted(value, current, &mut budget).unwrap(),
+                        Node::Number(number) => return Some(End::Number(number)),
+                        Node::Boolean(holds) => return Some(End::Boolean(holds)),
+                        _ => return Some(End::Other),
+                    }
                 }
-                return Some(literal(&draft.extract(root, usize::MAX).unwrap().tree));
             }
             Err(Stop::Stuck) => return Some(End::Stuck),
             Ok(_) | Err(_) => break,
@@ -53,9 +54,15 @@ fn by_machine(check: &Definition, order: Order) -> Option<End> {
     let root = machine.program.link(check, &mut budget).unwrap();
     let value = machine.evaluate(root, &mut budget, &mut |_| {});
     match value.and_then(|value| machine.complete(value, root, &mut budget, &mut |_| {})) {
-        // A function would be read back as the number that it encodes.
-        Ok(value) if !machine.spellings(value, root).is_empty() => Some(End::Other),
-        Ok(value) => Some(literal(&machine.read_back(value, root, &mut Budget::new(100)).value)),
+        Ok(value) if machine.is_literal(value) => {
+            let tree = Reader::new(machine, root, &Vocabulary::default(), budget).read(value, Expected::Anything);
+            match tree[tree.root()] {
+                TreeNode::Number(number) => Some(End::Number(number)),
+                TreeNode::Boolean(holds) => Some(End::Boolean(holds)),
+                _ => None,
+            }
+        }
+        Ok(_) => Some(End::Other),
         Err(Halt::Stuck { .. }) => Some(End::Stuck),
         Err(Halt::Repeats(_)) => Some(End::Never),
         Err(_) => None,
@@ -91,8 +98,11 @@ fn the_steps_end_as_the_machine_does() {
         let resolution = resolve(program(&text), &files, Some(&first));
         let check = resolution.entities[resolution.root().entities.end - 1].definition.as_ref().unwrap();
         for order in [Order::ByValue, Order::ByName, Order::Normal] {
-            if let (Some(stepped), Some(evaluated)) = (by_steps(check, order), by_machine(check, order)) {
-                prop_assert_eq!(stepped, evaluated, "{:?}", order);
+            if let (Some(stepped), Some(evaluated)) = (by_steps(check, order, None), by_machine(check, order)) {
+                prop_assert_eq!(&stepped, &evaluated, "{:?}", order);
+                // With one name for everything, as much as can be is renamed.
+                let words = Words { name_of: &|_| "a".into(), constructors: Default::default() };
+                prop_assert!(by_steps(check, order, Some(words)).is_none_or(|in_words| in_words == evaluated));
                 compared.set(compared.get() + 1);
             }
         }

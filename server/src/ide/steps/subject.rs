@@ -1,0 +1,75 @@
+//! The term whose steps or calls are shown: an item, its witness, or one of the calls that it makes.
+
+use std::sync::atomic::AtomicBool;
+
+use crate::explain::{Judgement, Naming, Run, clipped, judgement, name_of_any, print_witness, title};
+use crate::prove::{Divergence, Finding, Outcome};
+use crate::resolve::EntityId;
+use crate::term::{Definition, Order, Tree};
+use crate::workspace::Snapshot;
+
+const TITLE_WIDTH: usize = 200;
+
+pub(super) struct Subject<'a> {
+    pub naming: Naming<'a>,
+    pub term: Definition,
+    pub title: String,
+    pub order: Order,
+    /// The term is not the item itself, but an input on which it goes wrong.
+    pub is_witness: bool,
+    outcome: Option<&'a Outcome>,
+    /// That the term diverges in this order.
+    pub proof: Option<&'a Divergence>,
+    /// What to call `Any`.
+    pub any: Option<String>,
+}
+
+/// The input on which an item is proved to diverge or to be stuck, unless the item is that term itself.
+pub(in crate::ide) fn witness<'a>(snapshot: &Snapshot, id: EntityId, judgement: Judgement<'a>) -> Option<&'a Tree> {
+    let (entity, outcome) = (snapshot.entity(id), judgement.outcome()?);
+    if entity.is_check() && !entity.definition.as_ref()?.has_inputs() {
+        return None;
+    }
+    match &outcome.finding {
+        Finding::Diverges(divergence) => Some(&divergence.witness),
+        _ => Some(&outcome.stuck.as_ref()?.witness),
+    }
+}
+
+/// Whether its steps show a loop or an error.
+pub(in crate::ide) fn goes_wrong(snapshot: &Snapshot, id: EntityId) -> bool {
+    let outcome = judgement(snapshot, id).and_then(|judgement| judgement.outcome());
+    outcome.is_some_and(|outcome| matches!(outcome.finding, Finding::Diverges(_)) || outcome.stuck.is_some())
+}
+
+impl<'a> Subject<'a> {
+    /// `None` if the item has an error, or input sets and no witness.
+    pub fn of(snapshot: &'a Snapshot, id: EntityId, order: Option<Order>) -> Option<Subject<'a>> {
+        let (entity, judgement) = (snapshot.entity(id), judgement(snapshot, id));
+        let (outcome, order) = (judgement.and_then(|it| it.outcome()), order.unwrap_or(snapshot.options.order));
+        let witness = judgement.and_then(|judgement| Some((judgement.decider, witness(snapshot, id, judgement)?)));
+        let naming = Naming { snapshot, subject: witness.map_or(id, |(decider, _)| decider) };
+        let any = outcome.and_then(|outcome| name_of_any(naming, outcome));
+        let (term, title) = match witness {
+            Some((_, tree)) => (tree.to_check(), clipped(&print_witness(naming, tree, any.as_deref()), TITLE_WIDTH)),
+            None => (entity.definition.clone().filter(|term| !term.has_inputs())?, title(entity)),
+        };
+        let proof = match outcome.map(|outcome| &outcome.finding) {
+            Some(Finding::Diverges(divergence)) if order == snapshot.options.order => Some(&**divergence),
+            _ => None,
+        };
+        Some(Subject { naming, term, title, order, is_witness: witness.is_some(), outcome, proof, any })
+    }
+
+    pub fn run(&self, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
+        Run::new(self.naming, &self.term, self.order, self.outcome, self.proof, cancelled)
+    }
+
+    /// The call with this number in the view of calls.
+    pub fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
+        let mut run = self.run(cancelled)?;
+        let (term, title) = (run.term_of(call)?, clipped(&run.text(call), TITLE_WIDTH));
+        let proof = self.proof.filter(|_| run.never_ends(call));
+        Some(Subject { term, title, proof, is_witness: false, ..self })
+    }
+}

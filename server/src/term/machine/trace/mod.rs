@@ -1,0 +1,246 @@
+//! Runs a term, and records the calls of its recursive functions as a tree.
+//!
+//! By value, a call is the child of the call that waits for it. With lazy arguments it is the child of the call that
+//! wrote it: in `from n = cons n (from (succ n))`, `from 1` is a child of `from 0`, which has long returned.
+
+mod details;
+mod functions;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::read_back::{Reader, Style};
+use super::{Activation, CallState, Control, Frame, Halt, Machine, TOP_LEVEL, Value};
+use crate::budget::Budget;
+use crate::term::{Definition, NodeId, Order, Vocabulary};
+pub(crate) use details::{Passed, Unneeded};
+pub(crate) use functions::Function;
+
+const MOST_CALLS: usize = 5000;
+/// Between two calls, only so many frames are searched for the place of the second.
+const MOST_FRAMES: usize = 200;
+
+/// Whether a call that has been made before is made again, or its result remembered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Repeats {
+    Recorded,
+    Shared,
+}
+
+pub(crate) struct TracedCall {
+    /// An index into [`Trace::functions`].
+    pub function: usize,
+    pub parent: Option<usize>,
+    activation: Activation,
+    result: Option<Value>,
+    /// The application in the parent's text that led to it.
+    written: Option<(NodeId, Activation)>,
+    /// By value: the arguments in the parent's text that it is a part of, innermost first.
+    arguments_round_it: Vec<PendingArgument>,
+}
+
+impl TracedCall {
+    pub fn has_returned(&self) -> bool {
+        self.result.is_some()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct PendingArgument {
+    at: NodeId,
+    scope: Activation,
+    operator: Value,
+    /// How many more arguments the operator is about to get.
+    later: usize,
+}
+
+pub(crate) enum Ending {
+    Value(Value),
+    /// The last call is this earlier one again, which still waits for it.
+    Back(usize),
+    Halted(Halt),
+}
+
+/// What is known of one frame of the machine's stack.
+#[derive(Clone, Copy)]
+struct Shadow {
+    /// Of the expression that pushed it.
+    scope: Activation,
+    /// The call that is the parent of those made above it.
+    owner: Option<usize>,
+    /// The call that returns with it.
+    call: Option<usize>,
+    calls_before: usize,
+}
+
+pub(crate) struct Trace<'a> {
+    pub reader: Reader<'a>,
+    pub functions: Vec<Function>,
+    /// In the order in which they were made.
+    pub calls: Vec<TracedCall>,
+    repeats: Repeats,
+    shadows: Vec<Shadow>,
+    /// By the λ that takes the last argument.
+    function_at: FxHashMap<NodeId, Option<usize>>,
+    /// The λs that a fixpoint goes through on its way back to its function.
+    combinators: FxHashSet<NodeId>,
+    pending: FxHashMap<Activation, usize>,
+    /// From each size of the heap on, the call that values were made for.
+    makers: Vec<(u32, Option<usize>)>,
+}
+
+impl<'a> Trace<'a> {
+    /// `budget` is for reading the values. `None` if the term cannot even be started.
+    pub fn of(
+        term: &Definition,
+        order: Order,
+        repeats: Repeats,
+        vocabulary: &'a Vocabulary,
+        steps: u64,
+        mut budget: Budget<'a>,
+    ) -> Option<(Trace<'a>, Ending)> {
+        let mut machine = Machine::new(order);
+        let root = machine.program.link(term, &mut budget).ok()?;
+        let mut running = budget.split_off(steps);
+        let mut trace = Trace {
+            reader: Reader::new(machine, root, vocabulary, budget),
+            functions: Vec::new(),
+            calls: Vec::new(),
+            repeats,
+            shadows: Vec::new(),
+            function_at: FxHashMap::default(),
+            combinators: FxHashSet::default(),
+            pending: FxHashMap::default(),
+            makers: Vec::new(),
+        };
+        trace.reader.style = Style::Brief;
+        let ending = trace.run(root, &mut running).unwrap_or_else(Ending::Halted);
+        trace.reader.machine.stack.clear();
+        trace.reader.name_functions();
+        trace.name_fixpoints();
+        Some((trace, ending))
+    }
+
+    fn run(&mut self, root: NodeId, budget: &mut Budget) -> Result<Ending, Halt> {
+        let mut control = Control::Evaluate(root, TOP_LEVEL);
+        let mut is_normalising = false;
+        loop {
+            let mut scope = TOP_LEVEL;
+            control = match control {
+                Control::Evaluate(node, own) => {
+                    budget.spend(1)?;
+                    scope = own;
+                    self.reader.machine.step(node, own, budget)?
+                }
+                Control::Yield(value) => match self.reader.machine.stack.pop() {
+                    Some(frame) => {
+                        scope = self.leave(frame, value);
+                        self.reader.machine.resume(frame, value, budget)?
+                    }
+                    None if is_normalising || !self.reader.machine.reduces_under_lambda() => {
+                        return Ok(Ending::Value(value));
+                    }
+                    None => {
+                        is_normalising = true;
+                        self.reader.machine.plan_normal_form(value, root);
+                        control
+                    }
+                },
+            };
+            while let Some(&frame) = self.reader.machine.stack.get(self.shadows.len()) {
+                let owner = self.shadows.last().and_then(|shadow| shadow.owner);
+                self.shadows.push(Shadow { scope, owner, call: None, calls_before: self.calls.len() });
+                if let Frame::Return { call, .. } = frame
+                    && let Some(earlier) = self.enter(call)
+                {
+                    return Ok(Ending::Back(earlier));
+                }
+            }
+            if self.calls.len() >= MOST_CALLS {
+                return Err(Halt::OutOfSteps);
+            }
+        }
+    }
+
+    /// Gives the scope of the frame, which the next one in its place has too.
+    fn leave(&mut self, frame: Frame, result: Value) -> Activation {
+        let shadow = self.shadows.pop().expect("each frame has a shadow");
+        if let Frame::Return { call, .. } = frame {
+            if let Some(index) = shadow.call {
+                self.calls[index].result = Some(result);
+                self.pending.remove(&call);
+            }
+            let machine = &mut self.reader.machine;
+            let hides_no_call = shadow.calls_before == self.calls.len();
+            if self.repeats == Repeats::Shared || hides_no_call || machine.delayed_at(call.closure).is_some() {
+                machine.calls.insert(call, CallState::Finished { result, steps: 0 });
+            }
+            self.note_maker();
+        }
+        shadow.scope
+    }
+
+    /// Gives the pending call that this one repeats, if there is one.
+    fn enter(&mut self, activation: Activation) -> Option<usize> {
+        // The machine would notice a repetition inside a fixpoint combinator, before the call is made again.
+        self.reader.machine.calls.remove(&activation);
+        let (point, top) = (self.reader.machine.closure_point(activation.closure), self.shadows.len() - 1);
+        if self.reader.machine.is_lazy()
+            && let Some(maker) = self.maker_of(activation.closure)
+            && self.functions[self.calls[maker].function].text.contains(&point)
+        {
+            self.shadows[top].owner = Some(maker);
+        }
+        let mut earlier = None;
+        if let Some(function) = self.function_entered(point, activation) {
+            let index = self.calls.len();
+            self.record(function, activation);
+            (self.shadows[top].owner, self.shadows[top].call) = (Some(index), Some(index));
+            earlier = self.pending.insert(activation, index);
+        }
+        self.note_maker();
+        earlier
+    }
+
+    fn record(&mut self, function: usize, activation: Activation) {
+        let mut parent = self.shadows.last().and_then(|shadow| shadow.owner);
+        while let Some(index) = parent.filter(|&index| self.is_of_a_combinator(index)) {
+            parent = self.calls[index].parent;
+        }
+        let mut call =
+            TracedCall { function, parent, activation, result: None, written: None, arguments_round_it: Vec::new() };
+        if let Some(parent) = parent {
+            let (text, stack) = (&self.functions[self.calls[parent].function].text, &self.reader.machine.stack);
+            for (depth, shadow) in self.shadows.iter().enumerate().rev().take(MOST_FRAMES) {
+                match stack[depth] {
+                    _ if shadow.call == Some(parent) => break,
+                    Frame::Return { at, .. } if text.contains(&at) => {
+                        _ = call.written.get_or_insert((at, shadow.scope))
+                    }
+                    Frame::Call { at, operator } if text.contains(&at) => {
+                        let below = stack[..depth].iter().rev();
+                        let later = below.take_while(|frame| matches!(frame, Frame::Operand { .. })).count();
+                        call.arguments_round_it.push(PendingArgument { at, scope: shadow.scope, operator, later });
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.calls.push(call);
+    }
+
+    /// A call of `fix f x = f (fix f) x` says nothing about `f`.
+    pub fn is_of_a_combinator(&self, call: usize) -> bool {
+        self.combinators.contains(&self.functions[self.calls[call].function].last)
+    }
+
+    fn note_maker(&mut self) {
+        let owner = self.shadows.last().and_then(|shadow| shadow.owner);
+        if self.reader.machine.is_lazy() && self.makers.last().is_none_or(|&(_, last)| last != owner) {
+            self.makers.push((self.reader.machine.heap.next_value().0, owner));
+        }
+    }
+
+    fn maker_of(&self, value: Value) -> Option<usize> {
+        self.makers[..self.makers.partition_point(|&(first, _)| first <= value.0)].last()?.1
+    }
+}
