@@ -13,8 +13,8 @@ mod files;
 mod ignore_files;
 mod lines;
 mod mends;
-#[cfg(not(target_family = "wasm"))]
 mod overruled;
+#[cfg(not(target_family = "wasm"))]
 mod project;
 #[cfg(not(target_family = "wasm"))]
 mod replace;
