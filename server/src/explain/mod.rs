@@ -16,6 +16,7 @@ mod round;
 mod sentence;
 mod sets;
 mod sizes;
+mod tex;
 mod verdicts;
 mod witness;
 
