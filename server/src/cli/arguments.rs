@@ -37,7 +37,7 @@ pub(super) enum Command {
     Check(Check),
     /// Show the loops and size-change graphs behind a verdict
     #[command(
-        after_help = "Examples:\n  descent explain loops.lam ack\n  descent explain --format svg loops.lam ack > ack.svg\n  descent explain --paper minimum.lam"
+        after_help = "Examples:\n  descent explain loops.lam ack\n  descent explain --format svg loops.lam ack > ack.svg\n  descent explain --format tikz loops.lam ack > ack.tex\n  descent explain --paper --numbered minimum.lam"
     )]
     Explain(Explain),
     /// Evaluate an expression, or each check that has no input set
@@ -160,6 +160,7 @@ pub(super) enum ExplainFormat {
     Text,
     Svg,
     Dot,
+    Tikz,
 }
 
 #[derive(Args)]
@@ -171,9 +172,12 @@ pub(super) struct Explain {
     /// How to draw the graphs
     #[arg(long, value_enum, default_value = "text")]
     pub format: ExplainFormat,
-    /// The colours of an SVG picture
+    /// The colours of an SVG or TikZ picture
     #[arg(long, value_enum, default_value = "light")]
     pub theme: Theme,
+    /// With --paper: first print the program with its points, and mark the rows that fail
+    #[arg(long, requires = "paper")]
+    pub numbered: bool,
     #[command(flatten)]
     pub analysis: Analysis,
 }

@@ -4,7 +4,8 @@ use super::arguments::{Explain, ExplainFormat};
 use super::input::Loaded;
 use super::{Output, Status, complain, render, tell};
 use crate::explain::{
-    Explanation, call_graph_dot, call_graph_svg, explain as explanation, paper_table, visible, worst,
+    Explanation, Judgement, Paper, call_graph, call_graph_dot, explain as explanation, paper_dot, paper_picture,
+    visible, worst,
 };
 use crate::resolve::{EntityId, ROOT};
 use crate::syntax::normalised;
@@ -40,24 +41,43 @@ fn explain_item(loaded: &Loaded, id: EntityId, arguments: &Explain, out: &mut Ou
         tell("error: the item is unchecked, because it or something that it uses has an error");
         Status::Reported
     };
-    if arguments.analysis.paper && arguments.format == ExplainFormat::Text {
-        let table = paper_table(snapshot, id).ok_or_else(unchecked)?;
-        out.bytes(visible(&table.text).as_bytes());
+    let answers = answers(snapshot, id, &loaded.cache).ok_or_else(unchecked)?;
+    let judgement = worst_of(snapshot, &answers).ok_or_else(unchecked)?;
+    let theme = arguments.theme;
+    if arguments.analysis.paper {
+        let paper = Paper::new(snapshot, id, judgement).ok_or_else(unchecked)?;
+        out.line(&match arguments.format {
+            ExplainFormat::Text if arguments.numbered => visible(&paper.to_numbered_text()),
+            ExplainFormat::Text => visible(&paper.to_text()),
+            ExplainFormat::Svg => paper_picture(&paper, theme).to_svg(),
+            ExplainFormat::Dot => paper_dot(&paper),
+            ExplainFormat::Tikz => paper_picture(&paper, theme).to_tikz(),
+        });
         out.flush();
-        table.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
+        paper.caveat.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
         return Ok(Status::Clean);
     }
-    let explanation = explained(snapshot, id, &loaded.cache).ok_or_else(unchecked)?;
+    let explanation = explanation(snapshot, id, judgement);
     match arguments.format {
         ExplainFormat::Text => out.line(&visible(&explanation.to_text())),
-        ExplainFormat::Svg => out.line(&call_graph_svg(&explanation, arguments.theme, true).0),
+        ExplainFormat::Svg => out.line(&call_graph(&explanation, theme, true).0.to_svg()),
         ExplainFormat::Dot => out.bytes(call_graph_dot(&explanation).as_bytes()),
+        ExplainFormat::Tikz => out.line(&call_graph(&explanation, theme, true).0.to_tikz()),
     }
     Ok(Status::Clean)
 }
 
 /// `None` if it is unchecked, or the work was cancelled.
 pub(super) fn explained(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Option<Explanation> {
+    Some(explanation(snapshot, id, worst_of(snapshot, &answers(snapshot, id, cache)?)?))
+}
+
+fn worst_of<'a>(snapshot: &Snapshot, answers: &'a [(EntityId, Answer)]) -> Option<Judgement<'a>> {
+    worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer)))
+}
+
+/// Those of the deciders of `id`.
+fn answers(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Option<Vec<(EntityId, Answer)>> {
     let mut answers = Vec::new();
     for &decider in snapshot.deciders(&id) {
         let answer = snapshot.compute(decider, cache)?;
@@ -69,6 +89,5 @@ pub(super) fn explained(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Opt
         }
         answers.push((decider, snapshot.answer(decider).cloned().unwrap_or(answer)));
     }
-    let judgement = worst(snapshot, answers.iter().map(|(decider, answer)| (*decider, answer)))?;
-    Some(explanation(snapshot, id, judgement))
+    Some(answers)
 }

@@ -2,7 +2,7 @@
 
 use super::divergence::{divergence_reason, never_finishes};
 use super::doubt::doubt_reason;
-use super::judgement::Judgement;
+use super::judgement::{Judgement, Verdict};
 use super::markup::clipped;
 use super::naming::{Naming, QUESTION_WIDTH, excerpt, title};
 use super::sets::Length;
@@ -51,6 +51,10 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         ),
         &Finding::Depends(Dependence::HandsOver(site)) => {
             let call = if naming.owner(site).is_some() { format!("`{}`", naming.code(site)) } else { "it".into() };
+            // The paper's rules have no `depends`.
+            if judgement.verdict == Verdict::Unknown {
+                return format!("`{name}` is unknown: {call} hands a function to an argument, which may call it.");
+            }
             format!(
                 "`{name}` depends on its arguments: {call} hands one of them a function, and it ends if that function is never called."
             )

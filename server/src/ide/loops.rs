@@ -1,10 +1,10 @@
 //! What the loop explorer shows of one item.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::steps::goes_wrong;
 use crate::config::Theme;
-use crate::explain::{Location, Verdict, call_graph_svg, explain, folded_svg, judgement};
+use crate::explain::{Location, Verdict, call_graph, explain, folded_svg, judgement};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -43,17 +43,37 @@ pub(crate) fn item_at(snapshot: &Snapshot, offset: u32, name: Option<&str>) -> O
 pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<Loops> {
     let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
     let folded = explanation.fold_prelude();
-    let (svg, mut targets) = call_graph_svg(&explanation, theme, false);
+    let (picture, mut targets) = call_graph(&explanation, theme, false);
     let prelude =
         folded.map(|folded| FoldedLoops { svg: folded_svg(&folded, theme, &mut targets), summary: folded.summary });
     Some(Loops {
         name: snapshot.entity(id).name().map(str::to_owned),
         verdict: explanation.verdict,
         notes: explanation.footnotes().collect(),
-        svg,
+        svg: picture.to_svg(),
         prelude,
         has_witness: goes_wrong(snapshot, id),
         targets,
         headline: explanation.headline,
+    })
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PictureFormat {
+    Svg,
+    Tikz,
+}
+
+/// The explorer's picture for slides and notes: with its heading, and on white.
+pub(crate) fn exported_loops(snapshot: &Snapshot, id: EntityId, format: PictureFormat) -> Option<String> {
+    let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
+    if let Some(folded) = explanation.fold_prelude().filter(|_| explanation.loops.is_empty()) {
+        explanation.loops = folded.loops;
+    }
+    let (picture, _) = call_graph(&explanation, Theme::Light, true);
+    Some(match format {
+        PictureFormat::Svg => picture.to_svg() + "\n",
+        PictureFormat::Tikz => picture.to_tikz() + "\n",
     })
 }

@@ -30,7 +30,7 @@ pub(crate) use diagnostics::{Code, Diagnostic, diagnostics};
 pub(crate) use fixes::{Fix, fixes};
 pub(crate) use format::{format, try_format};
 pub(crate) use hover::{Style, hover};
-pub(crate) use loops::{item_at, loops};
+pub(crate) use loops::{PictureFormat, exported_loops, item_at, loops};
 pub(crate) use navigation::{Symbol, counterpart, definitions, in_prelude, references, symbol_at};
 pub(crate) use rename::{prepare_rename, project_references, rename};
 pub(crate) use run::{DEFAULT_FUEL, as_item, describe, expression_in, is_runnable, items_in, run};

@@ -13,6 +13,7 @@ mod laziness;
 mod methods;
 mod notes;
 mod open_ended;
+mod paper_table;
 mod question;
 mod results;
 mod run;
@@ -33,8 +34,8 @@ pub(crate) use cross_check::cross_check;
 pub(crate) use evidence::*;
 pub(crate) use facts::FactSlot;
 use facts::{GroupFacts, facts_of};
-pub(crate) use methods::paper::paper_table;
 use notes::Notes;
+pub(crate) use paper_table::{PaperGraph, PaperTable, paper_table};
 pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, QuestionKind, likely_inputs};
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
@@ -96,6 +97,10 @@ fn by_methods(
         None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
         None => answer(&posed, notes),
     };
+    if methods::paper::is_a_whole_program(&posed, &outcome.finding) {
+        let as_written = Question { kind: QuestionKind::Check, ..question.clone() };
+        return by_methods(&as_written, options, facts, store, cancelled);
+    }
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
         if options.order == Order::ByValue {

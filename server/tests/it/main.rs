@@ -21,6 +21,7 @@ mod marking;
 mod naive;
 mod normal_order;
 mod own_numerals;
+mod paper;
 mod projects;
 mod protocol;
 mod questions;

@@ -8,7 +8,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::card::{card_size, draw_card};
-use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
+use super::svg::{Canvas, Drawing, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
 use crate::explain::Location;
 use crate::explain::explanation::Explanation;
@@ -23,7 +23,7 @@ const TEXT_COLUMNS: usize = 78;
 const LEGEND: &str = "solid > smaller · dashed ≥ no larger · bold: what makes it end";
 
 /// An element with `data-target="i"` stands for the `i`-th location. A picture that is `standalone` has its own heading and background.
-pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone: bool) -> (String, Vec<Location>) {
+pub(crate) fn call_graph(explanation: &Explanation, theme: Theme, standalone: bool) -> (Drawing, Vec<Location>) {
     let palette = theme.palette();
     let mut page = Page { canvas: Canvas::default(), size: xy(0.0, MARGIN), targets: Vec::new(), palette };
     if standalone {
@@ -38,18 +38,8 @@ pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone
     if !explanation.loops.is_empty() {
         page.paragraph(LEGEND, palette.faint, 11.0);
     }
-    let (mut whole, size) = (Canvas::default(), xy(page.size.x + MARGIN, page.size.y));
-    if standalone {
-        whole.rectangle(
-            Xy::default(),
-            xy(size.x.ceil(), size.y.ceil()),
-            0.0,
-            palette.page,
-            Pen { colour: "none", width: 0.0, is_dashed: false },
-        );
-    }
-    whole.append(page.canvas);
-    (whole.finish(size, "call graph"), page.targets)
+    let drawing = page.canvas.into_drawing(xy(page.size.x + MARGIN, page.size.y), "call graph");
+    (if standalone { drawing.on_page(palette) } else { drawing }, page.targets)
 }
 
 /// Its targets are added to those of the picture that it was taken out of.

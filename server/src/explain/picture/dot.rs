@@ -5,7 +5,7 @@ use crate::explain::explanation::Explanation;
 use crate::explain::markup::visible;
 use crate::explain::view::Charge;
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 

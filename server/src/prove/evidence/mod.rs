@@ -325,24 +325,3 @@ pub(crate) enum SimpleType {
     Bool,
     Function(Box<SimpleType>, Box<SimpleType>),
 }
-
-/// The paper's table of self-loops.
-#[derive(Clone, Debug)]
-pub(crate) struct PaperTable {
-    pub rows: Vec<PaperRow>,
-    /// `None` if the budget ran out first, or if the answer would say nothing about a normal form that is asked for.
-    pub terminates: Option<bool>,
-    /// False if the budget ran out before every row was found.
-    pub complete: bool,
-    /// The program's value may be a function, whose calls the table says nothing about.
-    pub yields_function: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct PaperRow {
-    pub point: u32,
-    /// Source, whether the arc is strict, and target. Each place is ε or one variable.
-    pub arcs: Vec<(Place, bool, Place)>,
-    /// The other points on the way round.
-    pub path: Vec<u32>,
-}

@@ -1,20 +1,16 @@
 //! The published method: the rules as printed, the closure, and the size-change condition.
 
-use rustc_hash::FxHashMap;
-
 use super::size_change::short_of_normal_form;
 use crate::budget::{Budget, Exhausted};
-use crate::flow::{AbstractForm, Flow, StateId};
+use crate::flow::Flow;
 use crate::prove::attempt::{Attempt, awaited_arguments, gives_normal_forms};
-use crate::prove::evidence::place_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{Finding, Options, PaperRow, PaperTable, Question, QuestionKind, Termination, budgets};
-use crate::size_change::{find_bad_loop, self_loops};
-use crate::term::{Definition, NodeId, Order, Program};
+use crate::prove::{Finding, Options, Termination};
+use crate::term::{Definition, NodeId, Order, Program, Rules};
 
 /// Also returns the root of the definition itself.
-fn paper_flow(
+pub(in crate::prove) fn paper_flow(
     definition: &Definition,
     any_arguments: usize,
     options: &Options,
@@ -53,53 +49,20 @@ pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &m
     }
 }
 
+/// A definition with input sets and no parameter, such as `main = power C C`, is a program of the paper's section 8.
+/// Where the `Any`s that its value was applied to would leave it undecided, it is asked about without them.
+pub(in crate::prove) fn is_a_whole_program(question: &Posed, finding: &Finding) -> bool {
+    question.options.rules == Rules::Paper
+        && matches!(finding, Finding::Depends(_))
+        && question.any_arguments() > 0
+        && question.subject.has_inputs()
+        && question.subject.body().parameters().is_empty()
+}
+
 /// The published rules are about reaching a value, which may be less than the order asks for.
 fn is_value_enough(flow: &Flow, order: Order) -> bool {
     match order {
         Order::ByValue | Order::ByName => true,
         Order::Normal => gives_normal_forms(flow),
     }
-}
-
-/// The table for the program as written: only the parameters that a definition starts with are given `Any`.
-pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable {
-    let mut budget = Budget::new(options.scaled(budgets::PAPER.fixed));
-    let definition = &question.definition;
-    let any_arguments =
-        if question.kind == QuestionKind::Definition { definition.body().parameters().len() } else { 0 };
-    let Ok((mut flow, function)) = paper_flow(definition, any_arguments, options, &mut budget) else {
-        return PaperTable { rows: Vec::new(), terminates: None, complete: false, yields_function: false };
-    };
-    flow.forget_unreachable();
-    let edges = flow.single_transitions();
-    let mut terminates = find_bad_loop(&edges, &mut budget).ok().map(|bad| bad.is_none());
-    if terminates == Some(true) && !is_value_enough(&flow, options.order) {
-        terminates = None;
-    }
-    let mut found = Vec::new();
-    let complete = self_loops(&edges, &mut found, &mut budget).is_ok();
-    let numbers = preorder_numbers(&flow.program, function);
-    let number = |state: usize| numbers.get(&flow.node(StateId::new(state))).copied();
-    let rows = found.into_iter().filter_map(|found| {
-        let paths = flow.paths(StateId::new(found.point));
-        let place = |path: usize| place_of(&flow.program, &paths, path);
-        let arcs = found.graph.arcs().map(|(source, target, strict)| (place(source), strict, place(target))).collect();
-        Some(PaperRow { point: number(found.point)?, arcs, path: found.path.into_iter().filter_map(number).collect() })
-    });
-    let yields_function = flow.results(StateId::QUESTION).any(|form| matches!(form, AbstractForm::Closure(_)));
-    PaperTable { rows: rows.collect(), terminates, complete, yields_function }
-}
-
-/// What was written comes first, from 1; then the loops of applied numbers.
-fn preorder_numbers(program: &Program, root: NodeId) -> FxHashMap<NodeId, u32> {
-    let mut numbers = FxHashMap::default();
-    let synthetic = (0..program.node_count() as u32).map(NodeId).filter(|&node| program.is_synthetic(node));
-    let mut pending: Vec<NodeId> = synthetic.chain([root]).collect();
-    while let Some(node) = pending.pop() {
-        if !numbers.contains_key(&node) {
-            numbers.insert(node, numbers.len() as u32 + 1);
-            pending.extend(program.children(node).into_iter().rev());
-        }
-    }
-    numbers
 }
