@@ -1,6 +1,8 @@
 // A panel beside the editor that shows the loops or the steps of one item, and follows edits.
 
 import * as vscode from "vscode";
+import { deliver } from "./export";
+import { type Export, NOT_READY } from "./export-bar";
 import type { Answer, FromPanel, Item, ToPanel } from "./protocol";
 import type { Server } from "./server";
 
@@ -17,6 +19,7 @@ function page(webview: vscode.Webview, root: vscode.Uri, view: View): string {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource};">
 <link rel="stylesheet" href="${uri("media/panel.css")}">
+<link rel="stylesheet" href="${uri("media/export-bar.css")}">
 <link rel="stylesheet" href="${uri(view === "loops" ? "media/explorer.css" : "media/steps.css")}">
 </head>
 <body data-view="${view}"><script src="${uri("dist/webview.js")}"></script></body>
@@ -56,8 +59,7 @@ export class Panel {
   async refresh(): Promise<void> {
     if (!this.panel) return;
     const request = ++this.latestRequest;
-    // It is refused if the document has been closed.
-    const answer = this.item && (await this.server.client?.sendRequest<Answer | null>(`descent/${this.view}`, this.item).catch(() => null));
+    const answer = await this.ask();
     if (request !== this.latestRequest || !this.panel) return;
     // While the item is being worked out or has an error, the last answer stays and is dimmed.
     if (answer && this.item) {
@@ -66,6 +68,21 @@ export class Panel {
     }
     this.panel.title = titles[this.view] + (this.shown ? ` of ${this.shown.name ?? "a check"}` : "");
     await this.panel.webview.postMessage({ answer: this.shown, isStale: !answer && this.shown !== null } satisfies ToPanel);
+  }
+
+  private async ask(format?: string): Promise<Answer | null | undefined> {
+    // It is refused if the document has been closed.
+    return this.item && this.server.client?.sendRequest<Answer | null>(`descent/${this.view}`, { ...this.item, format }).catch(() => null);
+  }
+
+  private async export(wanted: Export): Promise<void> {
+    const answer = await this.ask(wanted.format.id);
+    let outcome = NOT_READY;
+    if (answer?.export && this.item) {
+      const source = vscode.Uri.parse(this.item.textDocument.uri);
+      outcome = await deliver(wanted, answer.export, answer.name, source).catch((error: Error) => error.message);
+    }
+    await this.panel?.webview.postMessage(outcome satisfies ToPanel);
   }
 
   /** The steps wait for the whole analysis anyway. */
@@ -106,6 +123,7 @@ export class Panel {
   private async receive(message: FromPanel): Promise<void> {
     if (message === "ready") return this.refresh();
     if (message === "steps") return vscode.commands.executeCommand("descent.showSteps", structuredClone(this.item));
+    if (typeof message === "object") return this.export(message);
     const target = this.shown?.targets?.[message];
     const location = target && this.server.client?.protocol2CodeConverter.asLocation(target);
     if (location) await vscode.window.showTextDocument(location.uri, { selection: location.range, viewColumn: this.column() });

@@ -1,6 +1,7 @@
 // Descent's additions to the Language Server Protocol.
 
 import type { Location, Position, TextDocumentIdentifier } from "vscode-languageclient";
+import type { Export } from "./export-bar";
 
 /** The definition with this name if there is one, else the item at the position. */
 export interface Item {
@@ -15,15 +16,15 @@ export interface Answer {
   position: Position;
   /** What each `data-target` in a picture stands for. */
   targets?: (Location | null)[];
+  /** The text in the `format` that the request named. */
+  export?: string | null;
 }
 
-export interface ToPanel {
-  answer: object | null;
-  isStale: boolean;
-}
+/** A string says what came of an export. */
+export type ToPanel = { answer: object | null; isStale: boolean } | string;
 
 /** A number is the index of a target to jump to. */
-export type FromPanel = number | "ready" | "steps";
+export type FromPanel = number | "ready" | "steps" | Export;
 
 /** The notification `descent/status`. */
 export interface Status {

@@ -1,6 +1,7 @@
 // Starts the page, and connects its controls.
 
 import "../../vscode/media/explorer.css";
+import "../../vscode/media/export-bar.css";
 import "../../vscode/media/steps.css";
 import "./page.css";
 import "./editor/editor.css";

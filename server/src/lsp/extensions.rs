@@ -35,6 +35,14 @@ pub(super) struct ItemParams {
     pub name: Option<String>,
 }
 
+#[derive(Deserialize)]
+pub(super) struct LoopsParams {
+    #[serde(flatten)]
+    item: ItemParams,
+    /// Asks for the answer's `export`.
+    format: Option<ide::PictureFormat>,
+}
+
 pub(super) enum Status {}
 
 impl Notification for Status {
@@ -74,13 +82,16 @@ impl Server {
     }
 
     /// Null while the verdict is not in; `descent/status` says when to ask again.
-    pub async fn loops(&self, params: ItemParams) -> Result<Value> {
+    pub async fn loops(&self, LoopsParams { item: params, format }: LoopsParams) -> Result<Value> {
         let (view, theme) = (self.view(&params.text_document.uri), self.settings().theme);
         let draw = move || {
             let (view, id) = view.and_then(|view| item(&view, &params).map(|id| (view, id)))?;
             let loops = ide::loops(&view.snapshot, id, theme)?;
             let mut answer = json!(loops);
             answer["targets"] = json!(loops.targets.iter().map(|&target| view.location(target)).collect::<Vec<_>>());
+            if let Some(format) = format {
+                answer["export"] = json!(ide::exported_loops(&view.snapshot, id, format));
+            }
             Some(with_identity(&view, id, answer))
         };
         Ok(off_thread(draw).await.unwrap_or_default())

@@ -104,6 +104,10 @@ pub(super) fn loops(view: &View, at: Place, theme: Theme) -> Value {
     answer
 }
 
+pub(super) fn exported_loops(view: &View, at: Place, format: ide::PictureFormat) -> Value {
+    json!(view.item(at).and_then(|id| ide::exported_loops(view.snapshot, id, format)))
+}
+
 /// The page cancels it by ending the worker.
 pub(super) fn steps(view: &View, at: Place) -> Value {
     let steps = view.item(at).and_then(|id| ide::steps(view.snapshot, id, &AtomicBool::new(false)));

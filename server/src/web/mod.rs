@@ -60,6 +60,7 @@ impl Playground {
             Request::Completions { at } => features::completions(&self.view()?, at),
             Request::Fixes { at } => features::fixes(&self.view()?, at),
             Request::Loops { at, theme } => features::loops(&self.view()?, at, theme),
+            Request::ExportLoops { at, format } => features::exported_loops(&self.view()?, at, format),
             Request::Steps { at } => features::steps(&self.view()?, at),
         })
     }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::config::Theme;
+use crate::ide::PictureFormat;
 
 /// A line and a column in UTF-16 units, both from 0.
 pub(super) type Place = [u32; 2];
@@ -46,6 +47,10 @@ pub(super) enum Request {
     Loops {
         at: Place,
         theme: Theme,
+    },
+    ExportLoops {
+        at: Place,
+        format: PictureFormat,
     },
 }
 

@@ -70,7 +70,8 @@ export interface Requests {
   definition: [{ at: Place }, Location | null];
   completions: [{ at: Place }, { range: Range; names: { label: string; type: string; detail: string | null }[] } | null];
   fixes: [{ at: Place }, Fix[]];
-  loops: [{ at: Place; theme: Theme }, (Loops & { targets: Location[] }) | null];
+  loops: [{ at: Place; theme: Theme }, (Loops & { name: string | null; targets: Location[] }) | null];
+  exportLoops: [{ at: Place; format: string }, string | null];
   steps: [{ at: Place }, Steps | null];
 }
 

@@ -1,5 +1,6 @@
 // The side panel. Its first two tabs follow the cursor, so they need no pointer to hover with.
 
+import { type Export, exportBar, hasPicture, NOT_READY, PICTURE_FORMATS } from "../../../vscode/src/export-bar";
 import { renderLoops } from "../../../vscode/src/loops-view";
 import { StepsView } from "../../../vscode/src/steps-view";
 import { byId } from "../dom";
@@ -9,6 +10,7 @@ import type { Host } from "../editor/host";
 import { cursorOf } from "../editor/places";
 import type { Location, Range, Report } from "../engine/protocol";
 import { theme } from "../theme";
+import { deliver } from "./export";
 import { Tabs } from "./tabs";
 import { problem, showVerdicts } from "./verdicts";
 
@@ -22,12 +24,18 @@ export class Panel {
   readonly tabs = new Tabs(() => this.refresh());
   private readonly steps = new StepsView(byId("steps-view"));
   private readonly select = (range: Range) => this.editor.select(range);
+  private readonly pictureBar = exportBar(PICTURE_FORMATS, (wanted) => this.exportPicture(wanted));
+  /** Of the definition that Why shows. */
+  private name: string | null | undefined;
   private report: Report | undefined;
   private targets: Location[] = [];
   private timer: number | undefined;
   private latest = 0;
 
-  constructor(private readonly editor: Editor, private readonly host: Host) {}
+  constructor(private readonly editor: Editor, private readonly host: Host) {
+    this.pictureBar.hidden = true;
+    byId("fixes").after(this.pictureBar);
+  }
 
   /** Undefined if the text could not be analysed. */
   show(report: Report | undefined): void {
@@ -61,6 +69,8 @@ export class Panel {
     if (loops?.verdict === "unknown" || byId<HTMLSelectElement>("budget").value !== "1") byId("budget-field").hidden = false;
     else if (document.activeElement !== byId("budget")) byId("budget-field").hidden = true;
     renderLoops(byId("loops"), loops ?? null, { jump: (index) => this.jump(index), showSteps: () => this.openSteps() });
+    this.name = loops?.name;
+    this.pictureBar.hidden = !hasPicture(byId("loops"));
     const here = (this.report?.diagnostics ?? []).filter(({ range, code }) => range[0][0] <= at[0] && at[0] <= range[1][0] && !ABOUT_LOOPS.includes(code));
     byId("problems-here").replaceChildren(...here.map((diagnostic) => problem(diagnostic, this.select)));
     byId("nothing-here").hidden = Boolean(loops) || here.length > 0;
@@ -69,6 +79,11 @@ export class Panel {
       const fixes = await this.host.ask("fixes", { at });
       if (fixes && request === this.latest) byId("fixes").replaceChildren(...fixButtons(this.editor.view, fixes));
     }, FIXES_PAUSE_MILLISECONDS);
+  }
+
+  private async exportPicture(wanted: Export): Promise<string> {
+    const text = await this.host.ask("exportLoops", { at: cursorOf(this.editor.view.state), format: wanted.format.id });
+    return text ? deliver(wanted, text, this.name) : NOT_READY;
   }
 
   private async showSteps(request: number): Promise<void> {
