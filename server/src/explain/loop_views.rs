@@ -5,7 +5,7 @@ use super::naming::{Naming, place_in_text, title};
 use super::sizes::node_label;
 use super::termination::{descent, prelude_function, shown_loops};
 use super::view::{ArcView, CallView, Charge, LoopView, NodeView};
-use crate::prove::{Cycle, Loop, LoopPoint, Outcome, SizeArc};
+use crate::prove::{Cycle, Loop, LoopPoint, Outcome};
 use crate::resolve::EntityId;
 use crate::term::Site;
 
@@ -39,7 +39,7 @@ pub(super) fn drawn_loops(naming: Naming, id: EntityId, outcome: &Outcome, guilt
     drawn
 }
 
-fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: &[SizeArc]) -> CallView {
+fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: Vec<ArcView>) -> CallView {
     let labels = |point: &LoopPoint| {
         (0..point.nodes().min(MOST_PLACES)).map(|node| NodeView::named(node_label(naming, point, node))).collect()
     };
@@ -52,12 +52,13 @@ fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: &[Si
         location,
         sources: labels(from),
         targets: labels(to),
-        arcs: arcs.iter().copied().filter(|arc| arc.from.max(arc.to) < MOST_PLACES).map(ArcView::from).collect(),
+        arcs: arcs.into_iter().filter(|arc| arc.from.max(arc.to) < MOST_PLACES).collect(),
         charge: None,
     }
 }
 
 fn loop_view(naming: Naming, found: &Loop, guilty: Option<(&Cycle, Charge)>, room: usize) -> LoopView {
+    let proof = found.proof();
     let mut shown_points: Vec<usize> = Vec::new();
     let mut index_of = |point: usize| {
         shown_points.iter().position(|&shown| shown == point).unwrap_or_else(|| {
@@ -65,14 +66,19 @@ fn loop_view(naming: Naming, found: &Loop, guilty: Option<(&Cycle, Charge)>, roo
             shown_points.len() - 1
         })
     };
-    let mut calls: Vec<CallView> = (found.calls.iter().take(room))
-        .map(|call| CallView {
+    let mut calls: Vec<CallView> = (found.calls.iter().enumerate().take(room))
+        .map(|(index, call)| CallView {
             from: index_of(call.from),
             to: index_of(call.to),
             charge: guilty
                 .filter(|(cycle, _)| !found.descends && cycle.calls.contains(&call.site))
                 .map(|(_, charge)| charge),
-            ..call_view(naming, call.site, [&found.points[call.from], &found.points[call.to]], &call.arcs)
+            ..call_view(
+                naming,
+                call.site,
+                [&found.points[call.from], &found.points[call.to]],
+                ArcView::all(&call.graph, proof.as_ref().map(|proof| &proof.threads[index])),
+            )
         })
         .collect();
     calls.sort_by_key(|call| {
@@ -83,9 +89,9 @@ fn loop_view(naming: Naming, found: &Loop, guilty: Option<(&Cycle, Charge)>, roo
         call.place += &format!(" → {}", clipped(points[call.to].0.rsplit(": ").next().unwrap_or_default(), 16));
     }
     let at = naming.at_point(&found.points[shown_points.first().copied().unwrap_or_default()]);
-    let caption = match found.descends {
-        true => format!("The loop {at} {}.", descent(naming, found)),
-        false => format!("Nothing is known to shrink in the loop {at}."),
+    let caption = match &proof {
+        Some(proof) => format!("The loop {at} {}.", descent(naming, found, proof)),
+        None => format!("Nothing is known to shrink in the loop {at}."),
     };
     LoopView { caption, points, calls, prelude_function: None }
 }
@@ -93,7 +99,10 @@ fn loop_view(naming: Naming, found: &Loop, guilty: Option<(&Cycle, Charge)>, roo
 pub(super) fn cycle_view(naming: Naming, cycle: &Cycle, charge: Charge) -> LoopView {
     let site = naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site);
     let point = naming.point(&cycle.point);
-    let call = CallView { charge: Some(charge), ..call_view(naming, site, [&cycle.point; 2], &cycle.arcs) };
+    let call = CallView {
+        charge: Some(charge),
+        ..call_view(naming, site, [&cycle.point; 2], cycle.arcs.iter().map(|&arc| arc.into()).collect())
+    };
     LoopView {
         caption: format!("Once round the loop {}, nothing is known to shrink.", naming.at_point(&cycle.point)),
         points: vec![point],

@@ -10,10 +10,10 @@ const NAME_WIDTH: usize = 24;
 /// A paragraph on what is proved of a result. It names the inputs, unless `outcome` does.
 pub(crate) fn result_paragraph(naming: Naming, sizes: &ResultSizes, outcome: &Outcome) -> String {
     let words = Words { naming, sizes };
-    let facts: Vec<String> = sizes.facts.iter().map(|fact| words.fact(fact)).collect();
+    let facts: Vec<String> = sizes.known.facts.iter().map(|fact| words.fact(fact)).collect();
     let is_measured = |fact: &ResultFact| !matches!(fact, ResultFact::TrueWhen(..)) && !words.compares_lengths(fact);
-    let subject = match sizes.unit {
-        Unit::Length | Unit::Total if sizes.facts.iter().any(is_measured) => "The length of its result",
+    let subject = match sizes.known.unit {
+        Unit::Length | Unit::Total if sizes.known.facts.iter().any(is_measured) => "The length of its result",
         _ => "Its result",
     };
     let sentence = format!("{subject} is {}.", listed(&facts));
@@ -48,7 +48,7 @@ impl Words<'_> {
             ResultFact::Sum(sizes, 0) if sizes.len() == 1 => &sizes[0],
             _ => return false,
         };
-        self.sizes.facts.len() == 1 && self.sizes.unit == Unit::Length && compared.unit == Unit::Length
+        self.sizes.known.facts.len() == 1 && self.sizes.known.unit == Unit::Length && compared.unit == Unit::Length
     }
 
     fn fact(&self, fact: &ResultFact) -> String {
@@ -74,6 +74,7 @@ impl Words<'_> {
             ResultFact::Least(one, other) => format!("the smaller of {} and {}", size(one), size(other)),
             ResultFact::Greatest(one, other) => format!("the larger of {} and {}", size(one), size(other)),
             ResultFact::Half(whole) => format!("half of {}, rounded down", size(whole)),
+            ResultFact::HalfRoundedUp(whole) => format!("half of {}, rounded up", size(whole)),
             ResultFact::AtMost(bound) => format!("at most {}", size(bound)),
             ResultFact::Below(bound) => format!("less than {} (unless that is 0)", size(bound)),
             ResultFact::AtLeast(bound) => format!("at least {}", size(bound)),

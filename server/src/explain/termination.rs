@@ -3,9 +3,12 @@
 use super::markup::listed;
 use super::naming::Naming;
 use super::sizes::{legend, node_phrase};
-use crate::prove::{Loop, Outcome, Termination};
+use crate::prove::{Argument, Loop, LoopProof, Outcome, Termination};
 use crate::resolve::EntityId;
+use crate::size_change::{Combination, Measure, Ranking};
 use crate::term::Order;
+
+const MOST_CALLS_NAMED: usize = 40;
 
 /// The loops of `id` first, then those of its helpers, outermost first. That an input is finite goes
 /// without saying, unless there is nothing else to say.
@@ -37,10 +40,7 @@ pub(super) fn prelude_function(naming: Naming, id: EntityId, found: &Loop) -> Op
 }
 
 pub(super) fn reason(naming: Naming, id: EntityId, method: Termination, outcome: &Outcome, loops: &[&Loop]) -> String {
-    let has_a_measure =
-        |found: &Loop| found.points[0].measures.is_some() && !found.measure.is_empty() && !found.has_phases;
-    let is_own = |found: &Loop| naming.owner(found.points[0].site) == Some(id);
-    match (method, loops) {
+    match (method, loops.first().and_then(|first| Some((first, first.proof()?)))) {
         (Termination::Evaluation, _) if outcome.stuck.is_some() => "evaluation ends, though with an error".into(),
         (Termination::Evaluation, _) => match naming.snapshot.options.order {
             Order::ByValue | Order::ByName => "evaluation reaches a value".into(),
@@ -48,62 +48,75 @@ pub(super) fn reason(naming: Naming, id: EntityId, method: Termination, outcome:
         },
         (Termination::SimpleTypes, _) => "it has a simple type and no recursion".into(),
         (Termination::TypedValue, _) => "its value has a simple type and no recursion".into(),
-        (Termination::SizeChange { .. } | Termination::Induction, []) => "no call in it can repeat for ever".into(),
-        (Termination::SizeChange { .. } | Termination::Induction, [first, others @ ..])
-            if has_a_measure(first) && is_own(first) =>
-        {
-            let rest = if others.is_empty() { "" } else { ", and the other loops that it uses descend too" };
-            format!("each call {}{rest}", descent(naming, first))
-        }
-        (Termination::SizeChange { .. } | Termination::Induction, [only])
-            if prelude_function(naming, id, only).is_some() =>
-        {
-            format!("each loop {} {}", naming.at_point(&only.points[0]), descent(naming, only))
-        }
-        (Termination::SizeChange { .. } | Termination::Induction, [only]) => {
-            format!("each loop {}", descent(naming, only))
-        }
-        (Termination::SizeChange { .. } | Termination::Induction, [first, ..]) => {
-            format!(
-                "each loop {} {}, and its other loops descend too",
-                naming.at_point(&first.points[0]),
-                descent(naming, first)
-            )
+        (Termination::SizeChange { .. } | Termination::Induction, None) => "no call in it can repeat for ever".into(),
+        (Termination::SizeChange { .. } | Termination::Induction, Some((first, proof))) => {
+            let (descent, at) = (descent(naming, first, &proof), naming.at_point(&first.points[0]));
+            let is_measured = matches!(&first.points[..], [only] if only.measures.is_some() && naming.owner(only.site) == Some(id))
+                && matches!(proof.argument, Argument::Ranking(_));
+            match (is_measured, loops.len() > 1) {
+                (true, false) => format!("each call {descent}"),
+                (true, true) => format!("each call {descent}, and the other loops that it uses descend too"),
+                (false, true) => format!("each loop {at} {descent}, and its other loops descend too"),
+                (false, false) if prelude_function(naming, id, first).is_some() => format!("each loop {at} {descent}"),
+                (false, false) => format!("each loop {descent}"),
+            }
         }
     }
 }
 
 /// "shrinks m, or keeps m and shrinks n".
-pub(super) fn descent(naming: Naming, found: &Loop) -> String {
-    let phrase = |point: usize, node: usize| node_phrase(naming, &found.points[point], node);
-    let measure: Vec<String> = found
-        .measure
-        .iter()
-        .map(|sum| sum.iter().map(|&place| phrase(0, place)).collect::<Vec<_>>().join(" + "))
-        .collect();
+pub(super) fn descent(naming: Naming, found: &Loop, proof: &LoopProof) -> String {
     let mut threaded: Vec<String> = Vec::new();
-    for name in found
-        .calls
-        .iter()
-        .take(40)
-        .flat_map(|call| call.arcs.iter().filter(|arc| arc.on_thread).map(|arc| phrase(call.from, arc.from)))
-    {
-        if !threaded.contains(&name) {
-            threaded.push(name);
+    for (call, thread) in found.calls.iter().zip(&proof.threads).take(MOST_CALLS_NAMED) {
+        for name in thread.arcs().map(|(source, ..)| node_phrase(naming, &found.points[call.from], source)) {
+            if !threaded.contains(&name) {
+                threaded.push(name);
+            }
         }
     }
-    let descent = match (&measure[..], &threaded[..]) {
-        (_, []) if found.has_phases => return "goes round only a few times, as its tests show".into(),
-        _ if found.has_phases => {
+    let descent = match &proof.argument {
+        Argument::Cases => return "ends once it is known which values are 0 and which functions are called".into(),
+        Argument::Phases if threaded.is_empty() => return "goes round only a few times, as its tests show".into(),
+        Argument::Phases => {
             format!("passes through phases that do not come back, and within them shrinks {}", threaded.join(" or "))
         }
-        ([only], _) | ([], [only]) => format!("shrinks {only}"),
-        ([first, second], _) => {
-            format!("shrinks {first}, or keeps {first} and shrinks {second} (measure: {first}, then {second})")
+        Argument::Ranking(ranking) => {
+            match (&measures(naming, found, ranking).unwrap_or_default()[..], &threaded[..]) {
+                ([only], _) | ([], [only]) => format!("shrinks {only}"),
+                ([first, second], _) => {
+                    format!("shrinks {first}, or keeps {first} and shrinks {second} (measure: {first}, then {second})")
+                }
+                ([], _) => format!("shrinks a value that passes through {}", listed(&threaded)),
+                (measures, _) => format!("lowers the measure {}", measures.join(", then ")),
+            }
         }
-        ([], []) => "ends once it is known which values are 0 and which functions are called".into(),
-        ([], _) => format!("shrinks a value that passes through {}", listed(&threaded)),
-        _ => format!("lowers the measure {}", measure.join(", then ")),
     };
     descent + &legend(naming, found)
+}
+
+/// The measures of a lexicographic ranking, if each has the same words at all of its points.
+fn measures(naming: Naming, found: &Loop, ranking: &Ranking) -> Option<Vec<String>> {
+    let mut phrases = Vec::new();
+    for measure in ranking.lexicographic()? {
+        let mut at_points = (0..found.points.len()).filter_map(|point| measure_at(naming, found, measure, point));
+        let phrase = at_points.next()?;
+        if at_points.any(|other| other != phrase) || phrases.contains(&phrase) {
+            return None;
+        }
+        phrases.push(phrase);
+    }
+    Some(phrases)
+}
+
+fn measure_at(naming: Naming, found: &Loop, measure: &Measure, point: usize) -> Option<String> {
+    let phrase = |node: usize| node_phrase(naming, &found.points[point], node);
+    let parts: Vec<String> = measure.places_at(point).into_iter().map(phrase).collect();
+    Some(match (measure.combination, parts.len()) {
+        (_, 0) => return None,
+        (Combination::Multiset, _) | (_, 1) => parts.join(" + "),
+        (Combination::Maximum, 2) => format!("the larger of {}", listed(&parts)),
+        (Combination::Maximum, _) => format!("the largest of {}", listed(&parts)),
+        (Combination::Minimum, 2) => format!("the smaller of {}", listed(&parts)),
+        (Combination::Minimum, _) => format!("the smallest of {}", listed(&parts)),
+    })
 }

@@ -2,6 +2,7 @@
 
 use super::Location;
 use crate::prove::SizeArc;
+use crate::size_change::Graph;
 
 pub(crate) struct LoopView {
     pub caption: String,
@@ -89,8 +90,19 @@ pub(crate) struct ArcView {
     pub on_thread: bool,
 }
 
+impl ArcView {
+    /// The arcs of `graph`, of which those of `thread` stand out.
+    pub fn all(graph: &Graph, thread: Option<&Graph>) -> Vec<ArcView> {
+        let view = |(from, to, strict)| ArcView {
+            on_thread: thread.is_some_and(|thread| thread.arc(from, to).is_some()),
+            ..SizeArc { from, to, strict }.into()
+        };
+        graph.arcs().map(view).collect()
+    }
+}
+
 impl From<SizeArc> for ArcView {
-    fn from(SizeArc { from, to, strict, on_thread }: SizeArc) -> ArcView {
-        ArcView { from, to, change: if strict { Change::Smaller } else { Change::NoLarger }, on_thread }
+    fn from(SizeArc { from, to, strict }: SizeArc) -> ArcView {
+        ArcView { from, to, change: if strict { Change::Smaller } else { Change::NoLarger }, on_thread: false }
     }
 }

@@ -4,24 +4,37 @@
 //! A measure may be negative elsewhere, so an arc is strict only where its source has a lower bound. A thread with
 //! endlessly many strict arcs would pass the least of those bounds.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::form::Form;
-use super::polyhedron::PRODUCTS_PER_STEP;
+use super::polyhedron::{Corners, PRODUCTS_PER_STEP};
+use super::relation::Relation;
 use super::solver::Solver;
 use super::states::{States, Transition};
-use super::system::End;
+use super::system::{Callee, End};
 use super::templates::{self, MEASURE_TIERS};
 use crate::budget::{Budget, Exhausted};
-use crate::size_change::{Edge, Graph, cyclic_components, find_bad_loop};
+use crate::size_change::{Edge, Graph, cyclic_components, decide, descends, keep_only_threads};
 
-/// Why a loop ends, for a reader.
+/// The calls of a loop, as size-change graphs over measures.
 #[derive(Debug)]
-pub(crate) struct Descent {
+pub(crate) struct Measured {
     /// For each procedure, the nodes of its graphs. Their variables are its parameters.
-    pub measures: Vec<Vec<Form>>,
-    /// Each call between two procedures of the loop, with its label.
-    pub calls: Vec<(usize, Edge)>,
+    pub measures: Measures,
+    /// A call is there once for each piece of each path to it.
+    pub calls: Vec<MeasuredCall>,
+}
+
+#[derive(Debug)]
+pub(crate) struct MeasuredCall {
+    pub label: usize,
+    pub edge: Edge,
+    /// What the caller's parameters, and then the callee's, can be.
+    pub sizes: Corners,
+    /// What `sizes` takes for granted about the calls that have returned before this one.
+    pub summaries: Vec<(Callee, Arc<Relation>)>,
 }
 
 /// For each procedure.
@@ -41,7 +54,7 @@ impl Solver<'_> {
         entry: usize,
         members: &[usize],
         budget: &mut Budget,
-    ) -> Result<Option<Descent>, Exhausted> {
+    ) -> Result<Option<Measured>, Exhausted> {
         let states = self.any_states(members, budget)?;
         if let Some(descent) = self.descent_in(&states, members, budget)? {
             return Ok(Some(descent));
@@ -50,12 +63,24 @@ impl Solver<'_> {
         self.descent_in(&states, members, budget)
     }
 
+    /// The calls among `members` over these measures, whether they descend or not.
+    pub fn measured(
+        &mut self,
+        members: &[usize],
+        measures: Measures,
+        budget: &mut Budget,
+    ) -> Result<Measured, Exhausted> {
+        let states = self.any_states(members, budget)?;
+        let search = Search { solver: self, states: &states, repeated: Vec::new() };
+        search.shown(measures, &states.transitions.iter().collect::<Vec<_>>(), budget)
+    }
+
     fn descent_in(
         &self,
         states: &States,
         members: &[usize],
         budget: &mut Budget,
-    ) -> Result<Option<Descent>, Exhausted> {
+    ) -> Result<Option<Measured>, Exhausted> {
         let is_inside = |state: usize| members.contains(&states.states[state].procedure);
         let inside: Vec<&Transition> =
             states.transitions.iter().filter(|it| is_inside(it.from) && is_inside(it.to)).collect();
@@ -120,7 +145,7 @@ impl Search<'_> {
             }
         }
         keep_only_threads(&mut edges, budget)?;
-        if !matches!(budget.lend(budget.remaining() / 3, |budget| find_bad_loop(&edges, budget)), Ok(None)) {
+        if !descends(&budget.lend(budget.remaining() / 3, |budget| decide(&edges, budget))) {
             return Ok(None);
         }
         let mut useful = vec![Vec::new(); measures.len()];
@@ -157,14 +182,21 @@ impl Search<'_> {
         mut measures: Measures,
         transitions: &[&Transition],
         budget: &mut Budget,
-    ) -> Result<Descent, Exhausted> {
+    ) -> Result<Measured, Exhausted> {
         let mut calls = Vec::new();
         // A reader expects `100 − n` where the proof has −n.
         let mut floors: Vec<Vec<i64>> = measures.iter().map(|measures| vec![0; measures.len()]).collect();
         for transition in transitions {
-            let End::Calls { label, .. } = self.solver.system.paths[transition.path].rule.end else { continue };
+            let rule = &self.solver.system.paths[transition.path].rule;
+            let End::Calls { label, .. } = rule.end else { continue };
             let (from, to) = self.procedures(transition);
-            calls.push((label, Edge { from, to, graph: self.graph(transition, &measures, budget)? }));
+            let summary = |callee: Callee| Some((callee, self.solver.found_summary(callee)?));
+            calls.push(MeasuredCall {
+                label,
+                edge: Edge { from, to, graph: self.graph(transition, &measures, budget)? },
+                sizes: transition.corners.clone(),
+                summaries: rule.earlier.iter().filter_map(|premise| summary(premise.callee)).collect(),
+            });
             for (floor, measure) in floors[from].iter_mut().zip(&measures[from]) {
                 *floor = transition.corners.least(measure).map_or(*floor, |least| least.min(*floor));
             }
@@ -174,29 +206,6 @@ impl Search<'_> {
                 measure.constant = -floor;
             }
         }
-        Ok(Descent { measures, calls })
+        Ok(Measured { measures, calls })
     }
-}
-
-/// Drops the arcs that lie on no cycle of arcs with a strict one in it. No descending thread stays on those.
-fn keep_only_threads(edges: &mut [Edge], budget: &mut Budget) -> Result<(), Exhausted> {
-    let widest = edges.iter().map(|edge| edge.graph.sources()).max().unwrap_or(0);
-    let mut arcs = Vec::new();
-    for (index, edge) in edges.iter_mut().enumerate() {
-        arcs.extend(edge.graph.arcs().map(|arc| (index, arc)));
-        edge.graph = Graph::new(edge.graph.sources(), edge.graph.targets());
-    }
-    budget.spend(arcs.len())?;
-    let ends = |arc: usize| {
-        let (edge, (source, target, _)) = arcs[arc];
-        (edges[edge].from * widest + source, edges[edge].to * widest + target)
-    };
-    for component in cyclic_components(0..arcs.len(), ends) {
-        if component.iter().any(|&arc| matches!(arcs[arc], (_, (_, _, true)))) {
-            for (edge, (source, target, is_strict)) in component.into_iter().map(|arc| arcs[arc]) {
-                edges[edge].graph.add(source, target, is_strict);
-            }
-        }
-    }
-    Ok(())
 }

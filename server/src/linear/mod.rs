@@ -18,7 +18,8 @@ mod tests;
 mod trap;
 
 pub(crate) use form::Form;
-pub(crate) use measures::Descent;
+pub(crate) use measures::{Measured, MeasuredCall};
+pub(crate) use polyhedron::Corners;
 pub(crate) use relation::Relation;
 pub(crate) use solver::{Detail, Solver};
 pub(crate) use sum::{Overflow, Sum, Unknown};

@@ -29,7 +29,7 @@ pub(super) struct Polyhedron {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Corners(Vec<Corner>);
+pub(crate) struct Corners(Vec<Corner>);
 
 /// Numbers that outgrow [`LARGEST`] end the work, as a lack of steps does.
 fn reduced(entries: impl Iterator<Item = Option<i128>>) -> Result<Corner, Exhausted> {

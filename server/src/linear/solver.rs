@@ -72,6 +72,14 @@ impl<'a> Solver<'a> {
         self.summaries[procedure].clone().expect("it is in its own group")
     }
 
+    /// The summary that a premise was taken to keep to, once its path has been solved.
+    pub(super) fn found_summary(&self, callee: Callee) -> Option<Arc<Relation>> {
+        match callee {
+            Callee::Own(procedure) => self.summaries[procedure].clone(),
+            Callee::Known(index) => (self.known)(index),
+        }
+    }
+
     fn scheme(&self, procedure: usize) -> Scheme {
         let shape = &self.system.procedures[procedure];
         let dimensions = [&shape.parameters[..], &shape.results].concat();

@@ -153,6 +153,25 @@ impl System {
         reached
     }
 
+    /// The labels of a shortest chain of calls from `entry` to one of `members`.
+    pub fn way_into(&self, entry: usize, members: &[usize]) -> Vec<usize> {
+        let (mut ways, mut next) = (vec![(entry, Vec::new())], 0);
+        while let Some((caller, way)) = ways.get(next).cloned() {
+            if members.contains(&caller) {
+                return way;
+            }
+            next += 1;
+            for (_, path) in self.paths_of(caller) {
+                if let End::Calls { procedure, label, .. } = path.rule.end
+                    && ways.iter().all(|&(known, _)| known != procedure)
+                {
+                    ways.push((procedure, [&way[..], &[label]].concat()));
+                }
+            }
+        }
+        Vec::new()
+    }
+
     /// The groups of procedures that call one another, as far as `entry` may reach them.
     pub fn loops(&self, entry: usize) -> Vec<Vec<usize>> {
         let reached = self.reached(entry, |path| path.callee().into_iter().collect());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Arrival;
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, CallGraph, Flow, StateId};
-use crate::size_change::{BadLoop, find_bad_loop};
+use crate::size_change::{Decision, decide, descends};
 use crate::term::{BinderSite, Copying, Definition, Laziness, Node, Program, Role};
 
 /// Hovers need no more, and a cache holds many outcomes.
@@ -15,8 +15,7 @@ const MOST_ARRIVALS: usize = 2000;
 pub(super) struct Attempt {
     pub flow: Rc<Flow>,
     pub calls: CallGraph,
-    /// `Ok(None)` if the size-change condition holds.
-    pub bad_loop: Result<Option<BadLoop>, Exhausted>,
+    pub decision: Result<Decision, Exhausted>,
 }
 
 /// The flow of `definition Any … Any`.
@@ -62,13 +61,13 @@ pub(super) fn awaited_arguments(flow: &Flow) -> usize {
 impl Attempt {
     pub fn new(flow: Rc<Flow>, budget: &mut Budget) -> Attempt {
         match flow.call_graph(budget) {
-            Ok(calls) => Attempt { bad_loop: find_bad_loop(&calls.edges_comparing_numbers(), budget), flow, calls },
-            Err(exhausted) => Attempt { flow, calls: CallGraph::default(), bad_loop: Err(exhausted) },
+            Ok(calls) => Attempt { decision: decide(&calls.edges_comparing_numbers(), budget), flow, calls },
+            Err(exhausted) => Attempt { flow, calls: CallGraph::default(), decision: Err(exhausted) },
         }
     }
 
     pub fn descends(&self) -> bool {
-        matches!(self.bad_loop, Ok(None))
+        descends(&self.decision)
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::attempt::arrivals_in;
-use super::evidence::{doubtful_cycle, loops_of};
+use super::evidence::blamed_cycle;
+use super::loops::{doubtful_loops, loops_of};
 use super::methods::symbolic::{is_endless_data, shapes};
 use super::notes::Notes;
 use super::open_ended::{has_a_way_out, is_open_ended};
@@ -99,9 +100,9 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
     if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {
         return Outcome { loops: shown_loops(&declared, &notes, &proof), ..question.plain_outcome(false, proof) };
     }
-    let cycle = doubtful_cycle(fit);
+    let cycle = blamed_cycle(fit);
     let doubt = Doubt { out_of_budget: cycle.is_none(), cycle, obstacle: None, is_guess: false };
-    Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Unknown(doubt.into())) }
+    Outcome { loops: doubtful_loops(fit), ..question.plain_outcome(false, Finding::Unknown(doubt.into())) }
 }
 
 /// By name `copy l = l nil (λh t. cons h (copy l))` gives a value at once. A tick would hide that it never gets on.

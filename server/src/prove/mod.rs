@@ -10,6 +10,7 @@ mod facts;
 mod inference;
 mod inferred;
 mod laziness;
+mod loops;
 mod methods;
 mod notes;
 mod open_ended;
@@ -25,7 +26,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 use crate::shapes::{Families, InferenceStore};
-pub(crate) use crate::symbolic::{Comparison, Measure, ResultFact, Size, Unit, written_arguments};
+pub(crate) use crate::symbolic::{
+    Bound, CallFacts, Comparison, Measure, PartFacts, ResultFact, Size, Unit, written_arguments,
+};
 use crate::term::{Fingerprint, Laziness, Order, Rules};
 use attempt::arrivals_in;
 #[cfg(any(fuzzing, test))]
@@ -33,6 +36,8 @@ pub(crate) use cross_check::cross_check;
 pub(crate) use evidence::*;
 pub(crate) use facts::FactSlot;
 use facts::{GroupFacts, facts_of};
+pub(crate) use loops::{Argument, LoopProof};
+use loops::{doubtful_loops, loops_of};
 pub(crate) use methods::paper::paper_table;
 use notes::Notes;
 pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, QuestionKind, likely_inputs};
@@ -158,9 +163,8 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
 /// Those of the engine that had the last word.
 fn shown_loops(question: &Posed, notes: &Notes, finding: &Finding) -> Arc<[Arc<Loop>]> {
     match (&notes.unfolded, finding) {
-        (Some(fit), Finding::Terminates(Termination::Induction) | Finding::Unknown(_) | Finding::Diverges(_)) => {
-            loops_of(fit)
-        }
+        (Some(fit), Finding::Terminates(Termination::Induction) | Finding::Diverges(_)) => loops_of(fit),
+        (Some(fit), Finding::Unknown(_)) => doubtful_loops(fit),
         _ => notes.best_attempt().map(|attempt| attempt.loops(question.subject)).unwrap_or_default().into(),
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::methods::symbolic::shapes_for;
-use super::{InferredInputs, Options, ResultFact, Store, Unit};
+use super::{InferredInputs, Options, PartFacts, Store};
 use crate::shapes::Width;
 use crate::symbolic;
 use crate::term::{Definition, Rules};
@@ -11,8 +11,7 @@ use crate::term::{Definition, Rules};
 pub(crate) struct ResultSizes {
     /// The facts hold on these.
     pub inputs: InferredInputs,
-    pub unit: Unit,
-    pub facts: Vec<ResultFact>,
+    pub known: PartFacts,
 }
 
 pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &dyn Store) -> Option<ResultSizes> {
@@ -22,6 +21,6 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
     let cancelled = AtomicBool::new(false);
     let shapes = shapes_for(options, store, &cancelled);
     let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
-    let (unit, facts) = symbolic::result_facts(&found.fit, shapes.context())?;
-    Some(ResultSizes { inputs: InferredInputs::new(&found.fit, shapes.families, Width::Widest), unit, facts })
+    let known = symbolic::result_facts(&found.fit, shapes.context())?;
+    Some(ResultSizes { inputs: InferredInputs::new(&found.fit, shapes.families, Width::Widest), known })
 }

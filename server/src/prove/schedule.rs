@@ -1,7 +1,7 @@
 //! Which methods are tried, in which order and with how many steps, and what is said if none succeeds.
 
 use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
-use super::evidence::doubtful_cycle;
+use super::evidence::blamed_cycle;
 use super::methods::{evaluation, paper, simple_types, size_change, symbolic, witness};
 use super::notes::{Notes, Step};
 use super::question::Posed;
@@ -149,7 +149,7 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
         return Finding::Depends(Dependence::HandsOver(site));
     }
     // The flow analysis suspects loops in Church arithmetic that the symbolic engine has seen through.
-    if let Some(cycle) = notes.unfolded.as_deref().and_then(doubtful_cycle) {
+    if let Some(cycle) = notes.unfolded.as_deref().and_then(blamed_cycle) {
         return Finding::Unknown(Box::new(Doubt {
             cycle: Some(cycle),
             out_of_budget: more_steps_may_help(question, notes),

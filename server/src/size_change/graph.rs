@@ -60,6 +60,15 @@ impl Graph {
         self.words[word + length] |= u64::from(strict) << (target % 64);
     }
 
+    /// Keeps the arcs whose source and target are wanted.
+    pub fn retain(&mut self, is_wanted: impl Fn(usize, usize) -> bool) {
+        let mut kept = Graph::new(self.sources(), self.targets());
+        for (source, target, strict) in self.arcs().filter(|&(source, target, _)| is_wanted(source, target)) {
+            kept.add(source, target, strict);
+        }
+        *self = kept;
+    }
+
     /// Whether the arc is strict, if there is one.
     pub fn arc(&self, source: usize, target: usize) -> Option<bool> {
         let (all, strict) = self.row(source);

@@ -7,14 +7,20 @@ mod closure;
 mod components;
 mod elimination;
 mod graph;
+mod measure;
 mod ranking;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 use crate::budget::{Budget, Exhausted};
 pub(crate) use closure::self_loops;
 pub(crate) use components::cyclic_components;
 pub(crate) use graph::Graph;
+pub(crate) use measure::{Combination, Measure};
+use ranking::Rank;
+pub(crate) use ranking::Ranking;
+pub(crate) use threads::keep_only_threads;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Edge {
@@ -31,10 +37,35 @@ pub(crate) struct BadLoop {
     pub graph: Graph,
 }
 
-/// `None` means that the condition holds.
-pub(crate) fn find_bad_loop(edges: &[Edge], budget: &mut Budget) -> Result<Option<BadLoop>, Exhausted> {
-    let components = cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to));
-    find_bad_loop_in(components, edges, budget)
+#[derive(Clone, Debug)]
+pub(crate) enum Decision {
+    Descends(Ranking),
+    Fails(BadLoop),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    Fastest,
+    /// Each measure has as few places as it can.
+    Simplest,
+}
+
+pub(crate) fn decide(edges: &[Edge], budget: &mut Budget) -> Result<Decision, Exhausted> {
+    decide_in(components_of(edges), edges, Effort::Fastest, budget)
+}
+
+/// The same decision, with a ranking that is meant to be read.
+pub(crate) fn decide_simply(edges: &[Edge], budget: &mut Budget) -> Result<Decision, Exhausted> {
+    let simplest = |budget: &mut Budget| decide_in(components_of(edges), edges, Effort::Simplest, budget);
+    budget.lend(budget.remaining() / 2, simplest).or_else(|_| decide(edges, budget))
+}
+
+pub(crate) fn descends(decision: &Result<Decision, Exhausted>) -> bool {
+    matches!(decision, Ok(Decision::Descends(_)))
+}
+
+fn components_of(edges: &[Edge]) -> Vec<Vec<usize>> {
+    cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to))
 }
 
 /// A bad loop that takes a wanted edge. Those that take none are broken up, so `None` proves nothing.
@@ -49,38 +80,43 @@ pub(crate) fn find_bad_loop_through(
         components.retain(|component| component.iter().any(|&edge| is_wanted(edge)));
         left = components.concat();
         budget.spend(left.len())?;
-        match find_bad_loop_in(components, edges, budget)? {
-            Some(bad) if !bad.path.iter().any(|&edge| is_wanted(edge)) => {
+        match decide_in(components, edges, Effort::Fastest, budget)? {
+            Decision::Fails(bad) if !bad.path.iter().any(|&edge| is_wanted(edge)) => {
                 left.retain(|edge| Some(edge) != bad.path.last())
             }
-            found => return Ok(found),
+            Decision::Fails(bad) => return Ok(Some(bad)),
+            Decision::Descends(_) => return Ok(None),
         }
     }
 }
 
-fn find_bad_loop_in(
+fn decide_in(
     mut pending: Vec<Vec<usize>>,
     edges: &[Edge],
+    effort: Effort,
     budget: &mut Budget,
-) -> Result<Option<BadLoop>, Exhausted> {
-    while let Some(component) = pending.pop() {
-        budget.spend(component.len())?;
+) -> Result<Decision, Exhausted> {
+    let mut ranks = Vec::new();
+    while let Some(calls) = pending.pop() {
+        budget.spend(calls.len())?;
         let is_bad = |edge: &Edge| edge.from == edge.to && !edge.graph.has_descending_cycle();
-        if let Some(&edge) = component.iter().find(|&&edge| is_bad(&edges[edge])) {
-            return Ok(Some(BadLoop { path: vec![edge], graph: edges[edge].graph.clone() }));
+        if let Some(&edge) = calls.iter().find(|&&edge| is_bad(&edges[edge])) {
+            return Ok(Decision::Fails(BadLoop { path: vec![edge], graph: edges[edge].graph.clone() }));
         }
         // A loop of one call, the commonest of all, can only be repeated, and that has just been tried.
-        if component.len() == 1 {
-            continue;
+        let is_settled = calls.len() == 1;
+        let measure = match effort {
+            Effort::Fastest if is_settled => None,
+            Effort::Fastest => measure::widest(edges, &calls, budget)?,
+            Effort::Simplest => measure::simplest(edges, &calls, budget)?,
+        };
+        if let Some(measure) = &measure {
+            pending
+                .extend(cyclic_components(measure.kept_by.iter().copied(), |edge| (edges[edge].from, edges[edge].to)));
+        } else if !is_settled && let Some(bad) = elimination::find_bad_loop(edges, &calls, budget)? {
+            return Ok(Decision::Fails(bad));
         }
-        match ranking::edges_left_by_a_ranking(edges, &component, budget)? {
-            Some(rest) => pending.extend(cyclic_components(rest, |edge| (edges[edge].from, edges[edge].to))),
-            None => {
-                if let Some(bad) = elimination::find_bad_loop(edges, &component, budget)? {
-                    return Ok(Some(bad));
-                }
-            }
-        }
+        ranks.push(Rank { calls, measure });
     }
-    Ok(None)
+    Ok(Decision::Descends(Ranking { ranks }))
 }

@@ -1,126 +1,53 @@
-//! The cheap test: a measure that no call in a component raises, and that some calls lower.
+//! Why the size-change condition holds.
 //!
-//! Those calls cannot happen infinitely often, so they may be removed. Repeating this on what is
-//! left builds a lexicographic ranking (Ben-Amram and Lee, 2007).
+//! The calls that lower a measure, which no other call raises, cannot happen infinitely often. So they may be removed,
+//! and what is left is ranked in turn (Ben-Amram and Lee, 2007). Two of Ackermann's three calls lower `m`. The third
+//! is left, and lowers `n`.
 
-use rustc_hash::FxHashMap;
-
-use super::{Edge, Graph};
+use super::{Edge, Graph, Measure, keep_only_threads};
 use crate::budget::{Budget, Exhausted};
 
-/// How the chosen places of a point are combined into one measure.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Measure {
-    Multiset,
-    Maximum,
-    Minimum,
+/// Each strongly connected part of the calls has a rank. So has each such part of the calls that keep a rank's measure.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ranking {
+    /// A rank comes before those of the calls that it leaves.
+    pub ranks: Vec<Rank>,
 }
 
-type Chosen = FxHashMap<usize, Vec<bool>>;
-
-pub(super) fn edges_left_by_a_ranking(
-    edges: &[Edge],
-    component: &[usize],
-    budget: &mut Budget,
-) -> Result<Option<Vec<usize>>, Exhausted> {
-    'measures: for measure in [Measure::Multiset, Measure::Maximum, Measure::Minimum] {
-        let chosen = preserved_places(edges, component, measure, budget)?;
-        if chosen.values().any(|places| !places.contains(&true)) {
-            continue;
-        }
-        let mut left = Vec::new();
-        for &index in component {
-            let edge = &edges[index];
-            budget.spend(edge.graph.cost())?;
-            match lowers(&edge.graph, &chosen[&edge.from], &chosen[&edge.to], measure) {
-                Some(true) => {}
-                Some(false) => left.push(index),
-                None => continue 'measures,
-            }
-        }
-        if left.len() < component.len() {
-            return Ok(Some(left));
-        }
-    }
-    Ok(None)
+#[derive(Clone, Debug)]
+pub(crate) struct Rank {
+    /// Indices of edges.
+    pub calls: Vec<usize>,
+    /// Without one, each composition of these calls from a point back to it has a cycle of arcs with a strict one in it.
+    pub measure: Option<Measure>,
 }
 
-/// The largest sets of places in which every call finds a source for each target (for a maximum),
-/// a target for each source (for a minimum), or both.
-fn preserved_places(
-    edges: &[Edge],
-    component: &[usize],
-    measure: Measure,
-    budget: &mut Budget,
-) -> Result<Chosen, Exhausted> {
-    let mut chosen = Chosen::default();
-    let mut touching = FxHashMap::<usize, Vec<usize>>::default();
-    for &index in component {
-        let edge = &edges[index];
-        chosen.entry(edge.from).or_insert_with(|| vec![true; edge.graph.sources()]);
-        touching.entry(edge.from).or_default().push(index);
-        touching.entry(edge.to).or_default().push(index);
+impl Ranking {
+    /// The measures, most significant first, if they make one lexicographic order.
+    pub fn lexicographic(&self) -> Option<Vec<&Measure>> {
+        let is_nested = self.ranks.windows(2).all(|pair| pair[0].calls.contains(&pair[1].calls[0]));
+        self.ranks.iter().map(|rank| rank.measure.as_ref().filter(|_| is_nested)).collect()
     }
-    let mut pending = component.to_vec();
-    while let Some(index) = pending.pop() {
-        let edge = &edges[index];
-        budget.spend(edge.graph.cost())?;
-        let (sources, targets) = linked_places(&edge.graph, &chosen[&edge.from], &chosen[&edge.to], false);
-        for (point, linked, exempt) in [(edge.from, sources, Measure::Maximum), (edge.to, targets, Measure::Minimum)] {
-            let places = chosen.get_mut(&point).expect("each point of a component has an edge out");
-            if measure != exempt && places.iter().zip(&linked).any(|(&place, &linked)| place && !linked) {
-                places.iter_mut().zip(linked).for_each(|(place, linked)| *place &= linked);
-                pending.extend(&touching[&point]);
-            }
-        }
-    }
-    Ok(chosen)
-}
 
-/// The chosen sources and targets that have an arc to or from a chosen place.
-fn linked_places(graph: &Graph, sources: &[bool], targets: &[bool], only_strict: bool) -> (Vec<bool>, Vec<bool>) {
-    let mut linked = (vec![false; sources.len()], vec![false; targets.len()]);
-    for (source, target, strict) in graph.arcs() {
-        if sources[source] && targets[target] && (strict || !only_strict) {
-            linked.0[source] = true;
-            linked.1[target] = true;
-        }
-    }
-    linked
-}
-
-/// Whether the call lowers the measure; `None` if it may raise it.
-fn lowers(graph: &Graph, sources: &[bool], targets: &[bool], measure: Measure) -> Option<bool> {
-    match measure {
-        Measure::Maximum => Some(linked_places(graph, sources, targets, true).1 == targets),
-        Measure::Minimum => Some(linked_places(graph, sources, targets, true).0 == sources),
-        Measure::Multiset => {
-            let mut matched = vec![None; sources.len()];
-            for target in (0..targets.len()).filter(|&target| targets[target]) {
-                if !match_target(graph, target, &mut sources.to_vec(), &mut matched) {
-                    return None;
+    /// For each edge, the arcs that the ranking rests on.
+    pub fn threads(&self, edges: &[Edge], budget: &mut Budget) -> Result<Vec<Graph>, Exhausted> {
+        let mut threads: Vec<Graph> =
+            edges.iter().map(|edge| Graph::new(edge.graph.sources(), edge.graph.targets())).collect();
+        for rank in &self.ranks {
+            let mut used: Vec<Edge> = rank.calls.iter().map(|&call| edges[call].clone()).collect();
+            match &rank.measure {
+                Some(measure) => {
+                    for edge in &mut used {
+                        let (sources, targets) = (measure.places_at(edge.from), measure.places_at(edge.to));
+                        edge.graph.retain(|source, target| sources.contains(&source) && targets.contains(&target));
+                    }
                 }
+                None => keep_only_threads(&mut used, budget)?,
             }
-            Some(
-                (matched.iter().enumerate())
-                    .any(|(source, target)| target.is_some_and(|target| graph.arc(source, target) == Some(true))),
-            )
-        }
-    }
-}
-
-/// Gives `target` a source of its own along an augmenting path, trying strict arcs first.
-fn match_target(graph: &Graph, target: usize, untried: &mut [bool], matched: &mut [Option<usize>]) -> bool {
-    for strict in [true, false] {
-        for source in 0..untried.len() {
-            if untried[source] && graph.arc(source, target) == Some(strict) {
-                untried[source] = false;
-                if matched[source].is_none_or(|other| match_target(graph, other, untried, matched)) {
-                    matched[source] = Some(target);
-                    return true;
-                }
+            for (&call, edge) in rank.calls.iter().zip(used) {
+                edge.graph.arcs().for_each(|(source, target, strict)| threads[call].add(source, target, strict));
             }
         }
+        Ok(threads)
     }
-    false
 }

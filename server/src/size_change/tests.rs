@@ -36,12 +36,27 @@ proptest! {
 
     #[test]
     fn the_fast_test_agrees_with_the_naive_closure(edges in any_edges()) {
-        let bad = find_bad_loop(&edges, &mut Budget::new(u64::MAX)).unwrap();
-        prop_assert_eq!(bad.is_none(), holds_by_definition(&edges));
-        if let Some(bad) = bad {
+        let decision = decide(&edges, &mut Budget::new(u64::MAX));
+        prop_assert_eq!(descends(&decision), holds_by_definition(&edges));
+        if let Ok(Decision::Fails(bad)) = decision {
             let composed = bad.path.iter().map(|&edge| edges[edge].graph.clone()).reduce(|first, second| first.then(&second));
             prop_assert_eq!(composed.as_ref(), Some(&bad.graph));
             prop_assert_eq!(edges[bad.path[0]].from, edges[*bad.path.last().unwrap()].to);
+        }
+    }
+
+    #[test]
+    fn the_arcs_of_a_ranking_are_a_proof_by_themselves(edges in any_edges()) {
+        for decide in [decide, decide_simply] {
+            let budget = &mut Budget::new(u64::MAX);
+            let Decision::Descends(ranking) = decide(&edges, budget).unwrap() else {
+                prop_assert!(!holds_by_definition(&edges));
+                continue;
+            };
+            let threads = edges.iter().zip(ranking.threads(&edges, budget).unwrap());
+            let thin: Vec<Edge> = threads.map(|(edge, graph)| Edge { graph, ..*edge }).collect();
+            prop_assert!(thin.iter().zip(&edges).all(|(thin, edge)| thin.graph.is_weaker_than(&edge.graph)));
+            prop_assert!(holds_by_definition(&thin));
         }
     }
 
@@ -56,5 +71,5 @@ fn a_weak_graph_that_is_not_idempotent_is_still_tested() {
     let swap = graph(2, &[(0, 1, false), (1, 0, false)]);
     let everything = graph(2, &[(0, 0, true), (0, 1, true), (1, 0, true), (1, 1, true)]);
     let edges = [everything, swap.clone()].map(|graph| Edge { from: 0, to: 0, graph });
-    assert_eq!(find_bad_loop(&edges, &mut Budget::new(1000)).unwrap().unwrap().graph, swap);
+    assert!(matches!(decide(&edges, &mut Budget::new(1000)), Ok(Decision::Fails(bad)) if bad.graph == swap));
 }

@@ -1,7 +1,10 @@
 //! The calls that one unfolding of each function makes.
 
+use std::sync::Arc;
+
+use super::induction::LoopSizes;
 use crate::budget::Exhausted;
-use crate::size_change::{BadLoop, Edge};
+use crate::size_change::{BadLoop, Decision, Edge, descends};
 use crate::term::{BinderSite, Site};
 
 /// A recursive function, as a reader knows it.
@@ -46,12 +49,31 @@ pub(crate) struct CallGraph {
     pub edges: Vec<Edge>,
     /// For each edge, the application that makes the call.
     pub made_at: Vec<Site>,
-    /// `Ok(None)` if the size-change condition holds.
-    pub bad_loop: Result<Option<BadLoop>, Exhausted>,
+    pub standing: Standing,
+    /// What the arcs rest on, if arithmetic has found them.
+    pub sizes: Option<Arc<LoopSizes>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Standing {
+    /// What the size-change test says of these very graphs.
+    Decided(Result<Decision, Exhausted>),
+    /// `linear` has proved the loop. Its states may rule out orders of the calls that these graphs allow.
+    Measured,
 }
 
 impl CallGraph {
+    pub fn bad_loop(&self) -> Option<&BadLoop> {
+        match &self.standing {
+            Standing::Decided(Ok(Decision::Fails(bad))) => Some(bad),
+            _ => None,
+        }
+    }
+
     pub fn descends(&self) -> bool {
-        matches!(self.bad_loop, Ok(None))
+        match &self.standing {
+            Standing::Decided(decision) => descends(decision),
+            Standing::Measured => true,
+        }
     }
 }

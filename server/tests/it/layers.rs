@@ -20,7 +20,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("shapes", &["term", "symbolic"]),
     ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic", "shapes"]),
     ("workspace", &["threads", "term", "claims", "syntax", "config", "resolve", "symbolic", "shapes", "prove"]),
-    ("explain", &["term", "claims", "syntax", "config", "resolve", "prove", "workspace"]),
+    ("explain", &["term", "size_change", "claims", "syntax", "config", "resolve", "prove", "workspace"]),
     ("ide", &["budget", "term", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain"]),
     ("report", &["resolve", "workspace", "explain", "ide"]),
     ("lsp", &["threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),

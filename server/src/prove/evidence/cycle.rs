@@ -6,7 +6,7 @@ use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
 use crate::budget::Budget;
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
-use crate::size_change::{BadLoop, cyclic_components, find_bad_loop_through};
+use crate::size_change::{BadLoop, Decision, cyclic_components, find_bad_loop_through};
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
@@ -16,7 +16,7 @@ const MOST_SITES_OF_A_LINK: usize = 8;
 /// For choosing the loop that is blamed, on which no verdict depends.
 const OWN_LOOP_STEPS: u64 = 50_000;
 
-pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
+pub(in crate::prove) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
     let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
     LoopPoint { kind, site: program.site(node), places, measures: None }
 }
@@ -52,8 +52,7 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
         _ => repetition.entered,
     };
     let places: Vec<Place> = program.free(body).iter().map(|&variable| Place(vec![program.role(variable)])).collect();
-    let arcs =
-        (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false, on_thread: false }).collect();
+    let arcs = (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false }).collect();
     let cycle = Cycle {
         entry: shortened(repetition.entry),
         point: point_at(program, body, places),
@@ -72,7 +71,7 @@ impl Cycle {
 
 impl Attempt {
     /// How well a state serves as the point that a loop is said to come back to.
-    pub(super) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {
+    pub(in crate::prove) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {
         let (program, node) = (&self.flow.program, self.flow.node(state));
         let site = program.site(node);
         let is_choice = matches!(program.node(node), Node::Choice(_));
@@ -92,7 +91,7 @@ impl Attempt {
     }
 
     pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
-        let Ok(Some(found)) = &self.bad_loop else { return None };
+        let Ok(Decision::Fails(found)) = &self.decision else { return None };
         self.cycle_of(self.own_bad_loop(found, subject).as_ref().unwrap_or(found), subject)
     }
 
@@ -139,8 +138,7 @@ impl Attempt {
         let paths = &self.calls.paths[&state];
         let variables: Vec<usize> = (0..paths.len()).filter(|&index| paths[index].parent == Some(0)).collect();
         let position = |path: usize| variables.binary_search(&path).ok();
-        let arc =
-            |(from, to, strict)| Some(SizeArc { from: position(from)?, to: position(to)?, strict, on_thread: false });
+        let arc = |(from, to, strict)| Some(SizeArc { from: position(from)?, to: position(to)?, strict });
         let places = variables.iter().map(|&index| place_of(program, paths, index)).collect();
         Some(Cycle {
             entry: shortened(self.flow.calls_leading_to(state).into_iter().map(|node| program.site(node))),

@@ -1,18 +1,18 @@
 //! A verdict and the reasons for it. Evidence holds no name and no source position.
 
 mod cycle;
-mod loops;
-mod measure;
 mod unfolding;
 
 use std::sync::Arc;
 
 use super::question::{Input, count_any};
 use crate::shapes::{InferredInputs, NotFound};
-use crate::symbolic::Measure;
+use crate::size_change::Graph;
+use crate::symbolic::{LoopSizes, Measure};
 use crate::term::{BinderSite, Definition, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
-pub(super) use cycle::{place_of, repeated_cycle};
-pub(super) use unfolding::{doubtful_cycle, endless_cycle, loops_of};
+pub(super) use cycle::{place_of, point_at, repeated_cycle};
+pub(crate) use unfolding::point_of;
+pub(super) use unfolding::{blamed_cycle, doubtful_cycle, endless_cycle};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -245,11 +245,8 @@ pub(crate) struct Loop {
     pub calls: Vec<Call>,
     /// Whether the size-change condition holds for this loop.
     pub descends: bool,
-    /// A lexicographic measure, most significant first, if there is a simple one; else empty.
-    /// Each entry is a sum of nodes of `points[0]`, usually a single one.
-    pub measure: Vec<Vec<usize>>,
-    /// It descends only because its tests rule out some orders of these calls.
-    pub has_phases: bool,
+    /// What its arcs rest on, if arithmetic has found them.
+    pub sizes: Option<Arc<LoopSizes>>,
 }
 
 /// A program point that a loop comes back to.
@@ -290,7 +287,7 @@ pub(crate) struct Call {
     pub to: usize,
     /// The call as its author sees it: an application written in the body of `from`.
     pub site: Site,
-    pub arcs: Vec<SizeArc>,
+    pub graph: Graph,
 }
 
 /// The place `to` after a call is no larger than the place `from` before it.
@@ -299,8 +296,6 @@ pub(crate) struct SizeArc {
     pub from: usize,
     pub to: usize,
     pub strict: bool,
-    /// Part of the descending thread that proves termination.
-    pub on_thread: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

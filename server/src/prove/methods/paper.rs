@@ -10,7 +10,7 @@ use crate::prove::evidence::place_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Options, PaperRow, PaperTable, Question, QuestionKind, Termination, budgets};
-use crate::size_change::{find_bad_loop, self_loops};
+use crate::size_change::{Decision, decide, self_loops};
 use crate::term::{Definition, NodeId, Order, Program};
 
 /// Also returns the root of the definition itself.
@@ -72,7 +72,7 @@ pub(crate) fn paper_table(question: &Question, options: &Options) -> PaperTable 
     };
     flow.forget_unreachable();
     let edges = flow.single_transitions();
-    let mut terminates = find_bad_loop(&edges, &mut budget).ok().map(|bad| bad.is_none());
+    let mut terminates = decide(&edges, &mut budget).ok().map(|decision| matches!(decision, Decision::Descends(_)));
     if terminates == Some(true) && !is_value_enough(&flow, options.order) {
         terminates = None;
     }

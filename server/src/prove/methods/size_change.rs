@@ -84,7 +84,7 @@ pub(super) fn short_of_normal_form(attempt: Attempt) -> Step {
 fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step {
     let mut learned = Vec::new();
     let mut finding = None;
-    if attempt.bad_loop.is_err() {
+    if attempt.decision.is_err() {
         learned.push(Note::OutOfSteps);
     }
     let never_returns = has_no_value(&attempt.flow);

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::prove::evidence::loops_of;
 use crate::prove::inference::is_proof_on_trust;
+use crate::prove::loops::loops_of;
 use crate::prove::methods::symbolic::shapes;
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Inputs, Outcome, QuestionKind, Termination};

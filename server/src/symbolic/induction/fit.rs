@@ -7,8 +7,8 @@ use super::calls::Recorded;
 use super::reading::Reading;
 use super::subject::{Start, Subject};
 use crate::budget::Budget;
-use crate::size_change::{Edge, find_bad_loop};
-use crate::symbolic::graph::CallGraph;
+use crate::size_change::{Edge, decide, descends};
+use crate::symbolic::graph::{CallGraph, Header, Standing};
 use crate::symbolic::machine::{Machine, Step, Stop};
 use crate::symbolic::sets::{Contents, Kind, Sets, Signature};
 use crate::term::{BinderSite, Definition, Site};
@@ -29,6 +29,11 @@ pub(crate) struct Fit {
     pub graphs: Vec<Arc<CallGraph>>,
     /// A call graph that is not known to descend, and the calls that lead to it. Without one, the fit is a proof.
     pub doubt: Option<(Vec<Site>, Arc<CallGraph>)>,
+    /// The loop that arithmetic could not prove either, over its sizes. It may be another than that of `doubt`.
+    /// No verdict depends on it.
+    pub unproved: Option<(Vec<Site>, Arc<CallGraph>)>,
+    /// The recursive function that it is of, if it is of one.
+    pub(super) header: Option<Header>,
     /// It, or a helper, has taken a value for a member that it equals only when both are applied.
     has_look_alike: bool,
     /// It or a helper may divide by 0. A run ends there, though its path goes on.
@@ -69,15 +74,18 @@ impl Machine<'_> {
     pub(super) fn finished_fit(&mut self, subject: &Subject, start: Start) -> Step<Fit> {
         let own = Arc::new(self.call_graph()?);
         let induction = &self.induction;
-        let mut doubt = None;
+        let (mut doubt, mut unproved) = (None, None);
         if !own.descends() {
             let first_call = induction.recorded.iter().find(|call| call.from == 0 && start.root().is_some());
             doubt = Some((first_call.map(|call| self.library.site(call.at)).into_iter().collect(), own.clone()));
         }
         for (at, helper) in &induction.helpers {
-            if let (None, Some((entry, graph))) = (&doubt, &helper.doubt) {
+            let entered = |(entry, graph): &(Vec<Site>, Arc<CallGraph>)| {
                 let entry = std::iter::once(self.library.site(*at)).chain(entry.iter().copied().take(LONGEST_ENTRY));
-                doubt = Some((entry.collect(), graph.clone()));
+                (entry.collect(), graph.clone())
+            };
+            if doubt.is_none() {
+                (doubt, unproved) = (helper.doubt.as_ref().map(entered), helper.unproved.as_ref().map(entered));
             }
         }
         let mut sets = Sets::default();
@@ -88,8 +96,10 @@ impl Machine<'_> {
             signature,
             written: parameters.iter().flatten().count(),
             parameters,
+            header: own.functions.first().filter(|_| start.root().is_none()).cloned(),
             graphs: vec![own],
             doubt,
+            unproved,
             has_look_alike: induction.has_look_alike || induction.helpers.iter().any(|(_, fit)| fit.has_look_alike),
             may_be_stuck: induction.may_be_stuck || induction.helpers.iter().any(|(_, helper)| helper.may_be_stuck),
             subject: subject.clone(),
@@ -119,17 +129,15 @@ impl Machine<'_> {
                 graph: call.graphs[measure].clone(),
             };
             let edges: Vec<Edge> = calls.iter().map(edge).collect();
-            let bad_loop = find_bad_loop(&edges, &mut Budget::cancellable(context.steps, context.cancelled));
-            (edges, bad_loop)
+            let decision = decide(&edges, &mut Budget::cancellable(context.steps, context.cancelled));
+            (edges, decision)
         };
-        let (mut edges, mut bad_loop) = by_measure(0);
-        if !matches!(bad_loop, Ok(None))
-            && let (by_length, Ok(None)) = by_measure(1)
-        {
-            edges = by_length;
-            bad_loop = Ok(None);
+        let mut decided = by_measure(0);
+        if !descends(&decided.1) {
+            decided = Some(by_measure(1)).filter(|(_, decision)| descends(decision)).unwrap_or(decided);
         }
+        let (edges, decision) = decided;
         let made_at = calls.iter().map(|call| self.library.site(call.at)).collect();
-        Ok(CallGraph { functions, made_at, edges, bad_loop })
+        Ok(CallGraph { functions, made_at, edges, standing: Standing::Decided(decision), sizes: None })
     }
 }

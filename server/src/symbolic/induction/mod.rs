@@ -29,7 +29,9 @@ use super::sets::Kind;
 use crate::term::{Definition, Fingerprint};
 use arithmetic::Recording;
 pub(super) use arithmetic::RecordingMark;
-pub(crate) use arithmetic::{Comparison, ResultFact, endless_loop, result_facts, settle_doubt};
+pub(crate) use arithmetic::{
+    Bound, CallFacts, Comparison, LoopSizes, PartFacts, ResultFact, endless_loop, result_facts, settle_doubt,
+};
 use calls::{Recorded, Target};
 pub(crate) use coverage::Coverage;
 use coverage::Visits;

@@ -1,9 +1,8 @@
 //! The facts about a result that are worth telling a reader, as far as its summary implies them.
 
-use super::layout::{Layout, View};
+use super::layout::{Layout, View, readable};
 use crate::budget::Budget;
-use crate::linear::{Detail, Dimension, Form, Relation};
-use crate::symbolic::family::Family;
+use crate::linear::{Detail, Form, Relation};
 use crate::symbolic::graph::{Size, Unit};
 use crate::symbolic::induction::{Context, Fit};
 use crate::symbolic::sets::Kind;
@@ -21,6 +20,7 @@ pub(crate) enum ResultFact {
     Greatest(Size, Size),
     /// Rounded down.
     Half(Size),
+    HalfRoundedUp(Size),
     AtMost(Size),
     /// Unless that size is 0.
     Below(Size),
@@ -47,34 +47,52 @@ fn sum(left: &Form, right: &Form) -> Form {
     left.minus(&right.negated())
 }
 
-/// The result's unit, and what is known of it: one exact fact, or some bounds. Only for a fit without a doubt.
-pub(crate) fn result_facts(fit: &Fit, context: Context) -> Option<(Unit, Vec<ResultFact>)> {
+/// What is known of a result, or of one field of a tuple that is the result: one exact fact, or some bounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PartFacts {
+    /// The fields that lead to it.
+    pub part: Vec<usize>,
+    pub unit: Unit,
+    pub facts: Vec<ResultFact>,
+}
+
+/// Of the whole result, if that is a number, a list or a boolean. Only for a fit without a doubt.
+pub(crate) fn result_facts(fit: &Fit, context: Context) -> Option<PartFacts> {
     let layout = Layout::new(&fit.sets, &fit.signature, View::Spine);
-    let mut sizes = Vec::new();
-    for (variable, slot) in layout.parameters.iter().enumerate() {
-        if slot.dimension == Dimension::Size && fit.sets.is_chain(fit.signature.parameters[slot.size.parameter]) {
-            sizes.push((slot.size.clone(), Form::variable(variable)));
-        }
+    if !layout.gives_a_boolean && !fit.sets.is_chain(fit.signature.result) {
+        return None;
     }
-    let (result, unit) = (Form::variable(layout.parameters.len()), layout.results.first()?.size.unit);
-    let (exact, bounds) = match fit.sets.kind(fit.signature.result) {
-        Kind::Data(family, _) if *family == Family::booleans() => (tests(&sizes, &result), Vec::new()),
-        _ if fit.sets.is_chain(fit.signature.result) => (values(&sizes, &result), bounds(&sizes, &result)),
-        _ => return None,
-    };
     let summary = fit.summary(View::Spine, Detail::Coarse, context)?;
-    let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-    let mut facts = implied(&summary, exact, &mut budget);
-    facts.truncate(1);
-    if facts.is_empty() {
-        facts = implied(&summary, bounds, &mut budget);
-        let sharper = facts.clone();
-        facts.retain(
-            |fact| !matches!(fact, ResultFact::AtMost(size) if sharper.contains(&ResultFact::Below(size.clone()))),
-        );
-        facts.truncate(MOST_BOUNDS);
+    let known =
+        facts_of(&layout, &summary, &mut Budget::cancellable(context.arithmetic_steps, context.cancelled)).pop()?;
+    // `true` can be read as an empty list or as a numeral, but nobody means it so.
+    let is_constant = matches!(&known.facts[..], [ResultFact::Sum(sizes, _)] if sizes.is_empty());
+    if is_constant && !matches!(fit.sets.kind(fit.signature.result), Kind::Nat) { None } else { Some(known) }
+}
+
+pub(super) fn facts_of(layout: &Layout, summary: &Relation, budget: &mut Budget) -> Vec<PartFacts> {
+    let (sizes, first_result) = (readable(&layout.parameters, 0), layout.parameters.len());
+    let mut known = Vec::new();
+    if layout.gives_a_boolean {
+        let mut facts = implied(summary, tests(&sizes, &Form::variable(first_result)), budget);
+        facts.truncate(1);
+        known.push(PartFacts { part: Vec::new(), unit: Unit::Number, facts });
     }
-    if facts.is_empty() { None } else { Some((unit, facts)) }
+    for (Size { part, unit, .. }, result) in readable(&layout.results, first_result) {
+        let mut facts = implied(summary, values(&sizes, &result), budget);
+        facts.truncate(1);
+        if facts.is_empty() {
+            facts = implied(summary, bounds(&sizes, &result), budget);
+            let sharper = facts.clone();
+            facts.retain(
+                |fact| !matches!(fact, ResultFact::AtMost(size) if sharper.contains(&ResultFact::Below(size.clone()))),
+            );
+            facts.truncate(MOST_BOUNDS);
+        }
+        known.push(PartFacts { part, unit, facts });
+    }
+    known.retain(|part| !part.facts.is_empty());
+    known
 }
 
 fn implied(summary: &Relation, candidates: Vec<(ResultFact, Vec<Claim>)>, budget: &mut Budget) -> Vec<ResultFact> {
@@ -102,7 +120,9 @@ fn values(sizes: &[(Size, Form)], result: &Form) -> Vec<(ResultFact, Vec<Claim>)
         }
         candidates.push((ResultFact::Difference(size.clone(), None), either(x.plus(-1), &x.plus(-1), &zero)));
         let rest = x.minus(&sum(result, result));
-        candidates.push((ResultFact::Half(size.clone()), vec![(Vec::new(), vec![rest.negated().plus(1), rest])]));
+        let is_0_or_1 = |gap: Form| vec![(Vec::new(), vec![gap.negated().plus(1), gap])];
+        candidates.push((ResultFact::HalfRoundedUp(size.clone()), is_0_or_1(rest.negated())));
+        candidates.push((ResultFact::Half(size.clone()), is_0_or_1(rest)));
         for (other, y) in sizes {
             candidates.push((ResultFact::Sum(vec![size.clone(), other.clone()], 0), always(&sum(x, y))));
             if other != size {

@@ -1,6 +1,7 @@
 //! Which numbers stand for a function's arguments and result.
 
-use crate::linear::{Dimension, Procedure};
+use crate::linear::{Dimension, Form, Procedure};
+use crate::symbolic::family::Family;
 use crate::symbolic::graph::{Size, Unit};
 use crate::symbolic::induction::symbols::DEEPEST_TUPLE;
 use crate::symbolic::sets::{Kind, SetId, Sets, Signature};
@@ -16,11 +17,38 @@ impl View {
     pub const ALL: [View; 2] = [View::Spine, View::Total];
 }
 
+/// The slots that mean something to a reader, each with its variable. The first slot has the variable `first`.
+pub(super) fn readable(slots: &[Slot], first: usize) -> Vec<(Size, Form)> {
+    let numbered = slots.iter().zip(first..).filter(|(slot, _)| slot.is_readable());
+    numbered.map(|(slot, variable)| (slot.size.clone(), Form::variable(variable))).collect()
+}
+
 /// One number about one argument, or about the result.
 #[derive(Clone, Debug)]
 pub(super) struct Slot {
     pub size: Size,
     pub dimension: Dimension,
+    shape: Shape,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shape {
+    /// Nothing looks into it.
+    Opaque,
+    /// A number or a list.
+    Chain,
+    Tree,
+}
+
+impl Slot {
+    /// Whether it means something to a reader, as the length of a tree does not.
+    pub fn is_readable(&self) -> bool {
+        match (self.dimension, self.shape) {
+            (Dimension::Tag, _) | (_, Shape::Opaque) => false,
+            (Dimension::Size, Shape::Chain) => true,
+            (Dimension::Size, Shape::Tree) => self.size.unit == Unit::Total,
+        }
+    }
 }
 
 /// It depends on the function's own sets alone, so that all its callers agree on it.
@@ -28,11 +56,14 @@ pub(super) struct Slot {
 pub(super) struct Layout {
     pub parameters: Vec<Slot>,
     pub results: Vec<Slot>,
+    pub gives_a_boolean: bool,
 }
 
 impl Layout {
     pub fn new(sets: &Sets, signature: &Signature, view: View) -> Layout {
-        let mut layout = Layout { parameters: Vec::new(), results: Vec::new() };
+        let gives_a_boolean =
+            matches!(sets.kind(signature.result), Kind::Data(family, _) if *family == Family::booleans());
+        let mut layout = Layout { parameters: Vec::new(), results: Vec::new(), gives_a_boolean };
         let unit = if view == View::Spine { Unit::Length } else { Unit::Total };
         for (parameter, &set) in signature.parameters.iter().enumerate() {
             add_slots(&mut layout.parameters, sets, set, Size { parameter, part: Vec::new(), unit });
@@ -54,11 +85,12 @@ impl Layout {
 }
 
 fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size) {
+    let shape = if sets.is_chain(set) { Shape::Chain } else { Shape::Tree };
     match sets.kind(set) {
         Kind::Any | Kind::Fun(..) => {}
-        Kind::Undecided => slots.push(Slot { size, dimension: Dimension::Size }),
+        Kind::Undecided => slots.push(Slot { size, dimension: Dimension::Size, shape: Shape::Opaque }),
         Kind::Nat | Kind::Church => {
-            slots.push(Slot { size: Size { unit: Unit::Number, ..size }, dimension: Dimension::Size })
+            slots.push(Slot { size: Size { unit: Unit::Number, ..size }, dimension: Dimension::Size, shape })
         }
         Kind::Data(_, fields) if sets.is_tuple(set) && size.part.len() < usize::from(DEEPEST_TUPLE) => {
             for (index, &field) in fields.iter().enumerate() {
@@ -71,10 +103,10 @@ fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size) {
                 size.unit = Unit::Number;
             }
             if !fields.is_empty() {
-                slots.push(Slot { size: size.clone(), dimension: Dimension::Size });
+                slots.push(Slot { size: size.clone(), dimension: Dimension::Size, shape });
             }
             if constants > 1 {
-                slots.push(Slot { size, dimension: Dimension::Tag });
+                slots.push(Slot { size, dimension: Dimension::Tag, shape });
             }
         }
     }

@@ -4,27 +4,35 @@
 //! From them `linear` finds that `mod` is called only with n ≥ 1, that it then ends, and that its result is below n.
 
 mod assembly;
+mod call_facts;
 mod facts;
 mod inlining;
 mod layout;
+mod measured;
 mod record;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::{Context, Fit};
 use crate::budget::Budget;
-use crate::linear::{Descent, Detail, Form, Relation, System};
-use crate::size_change::Edge;
+use crate::linear::{Detail, Form, Relation, Solver, System};
+use crate::size_change::{Edge, decide};
 use crate::symbolic::EndlessLoop;
-use crate::symbolic::graph::{CallGraph, Header, Measure};
+use crate::symbolic::graph::{CallGraph, Standing};
+use crate::term::Site;
 use assembly::Assembly;
-pub(crate) use facts::{Comparison, ResultFact, result_facts};
-use layout::{Slot, View};
-use record::Program;
+pub(crate) use call_facts::{Bound, CallFacts, LoopSizes};
+pub(crate) use facts::{Comparison, PartFacts, ResultFact, result_facts};
+use layout::{View, readable};
+use measured::call_graph;
+use record::{Outline, Program};
 pub(in crate::symbolic) use record::{Recording, RecordingMark};
 
 /// A loop further down than this many helpers is not looked at again for each of its users.
 const LONGEST_ENTRY: usize = 4;
+/// Finding the call to blame gets this share of the steps of a search for measures.
+const SHARE_FOR_BLAME: u64 = 8;
 
 /// What is worked out about a fit once something asks for it. An inner `None` says that it could not be.
 #[derive(Debug, Default)]
@@ -36,18 +44,37 @@ pub(super) struct Arithmetic {
 
 /// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
 pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
-    if fit.doubt.as_ref().is_some_and(|(entry, _)| entry.len() <= LONGEST_ENTRY)
-        && let Some(graphs) = descending_graphs(fit, context)
-    {
-        fit.doubt = None;
-        fit.graphs.clear();
-        fit.show(graphs);
+    if fit.doubt.as_ref().is_none_or(|(entry, _)| entry.len() > LONGEST_ENTRY) {
+        return;
+    }
+    match measure_loops(fit, context) {
+        Some(Measuring::AllDescend(graphs)) => {
+            (fit.doubt, fit.unproved) = (None, None);
+            fit.graphs.clear();
+            fit.show(graphs);
+        }
+        Some(Measuring::Unproved(entry, graph)) => fit.unproved = Some((entry, Arc::new(graph))),
+        None => {}
     }
 }
 
-fn descending_graphs(fit: &Fit, context: Context) -> Option<Vec<Arc<CallGraph>>> {
+enum Measuring {
+    AllDescend(Vec<Arc<CallGraph>>),
+    /// The calls that lead to a loop without a proof, and that loop.
+    Unproved(Vec<Site>, CallGraph),
+}
+
+/// The search for measures in one view.
+struct Attempt<'a> {
+    view: View,
+    solver: Solver<'a>,
+    budget: Budget<'a>,
+}
+
+fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
+    let program = fit.program(context)?;
     // That helper has had its own try.
-    if fit.program(context)?.gives_anything_to_an_open_helper() {
+    if program.gives_anything_to_an_open_helper() {
         return None;
     }
     let assembly = Assembly::of(fit, context)?;
@@ -60,41 +87,63 @@ fn descending_graphs(fit: &Fit, context: Context) -> Option<Vec<Arc<CallGraph>>>
     let mut attempts = Vec::new();
     for (&view, system) in assembly.views().iter().zip(&systems) {
         let budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
-        attempts.push((view, assembly.solver(system, view, Detail::Coarse, context), budget));
+        attempts.push(Attempt { view, solver: assembly.solver(system, view, Detail::Coarse, context), budget });
     }
-    let mut graphs = Vec::new();
+    let (loops, mut graphs, mut unproved) = (systems[0].loops(0), Vec::new(), None);
+    let is_own = |members: &[usize]| members[0] < program.points.len();
     // The helpers' loops come last, and are the likeliest to fail.
-    for members in systems[0].loops(0).iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
-        let graph = attempts.iter_mut().find_map(|(view, solver, budget)| {
+    for members in loops.iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
+        // A helper's loop must not hide one of the fit's own, so those are still tried.
+        if unproved.is_some_and(|unproved| is_own(unproved) || !is_own(members)) {
+            continue;
+        }
+        let graph = attempts.iter_mut().find_map(|Attempt { view, solver, budget }| {
             Some(call_graph(&assembly, *view, members, solver.descent(0, members, budget).ok()??))
         });
-        graphs.insert(0, Arc::new(graph?));
+        match graph {
+            Some(graph) => graphs.insert(0, Arc::new(graph)),
+            None => unproved = Some(&members[..]),
+        }
+    }
+    if let Some(members) = unproved {
+        let entry = systems[0].way_into(0, members).into_iter().map(|label| assembly.sites[label]).collect();
+        return Some(Measuring::Unproved(entry, unproved_graph(&assembly, &mut attempts, members, context)?));
     }
     graphs.extend(parts.iter().map(|&(_, graph)| graph.clone()).filter(|graph| graph.descends()));
     graphs.extend(assembly.proved.iter().flat_map(|helper| helper.graphs.iter().cloned()));
-    Some(graphs)
+    Some(Measuring::AllDescend(graphs))
 }
 
-fn call_graph(assembly: &Assembly, view: View, members: &[usize], descent: Descent) -> CallGraph {
-    let mut graph = CallGraph { functions: Vec::new(), edges: Vec::new(), made_at: Vec::new(), bad_loop: Ok(None) };
-    for &member in members {
-        let outline = &assembly.outlines[member];
-        let slots = &outline.layouts[view as usize].parameters;
-        let measures = descent.measures[member].iter().map(|form| measure(form, slots)).collect();
-        let header = outline.header.clone().expect("only functions are called");
-        graph.functions.push(Header { measures: Some(measures), ..header });
+/// The loop over its plain sizes, in the view in which the fewest calls shrink nothing.
+fn unproved_graph(
+    assembly: &Assembly,
+    attempts: &mut [Attempt],
+    members: &[usize],
+    context: Context,
+) -> Option<CallGraph> {
+    let mut graphs = Vec::new();
+    for Attempt { view, solver, .. } in attempts {
+        let sizes = |outline: &Outline| readable(&outline.layouts[*view as usize].parameters, 0);
+        let measures: Vec<Vec<Form>> = assembly
+            .outlines
+            .iter()
+            .map(|outline| sizes(outline).into_iter().map(|(_, form)| form).collect())
+            .collect();
+        let mut budget = Budget::cancellable(context.arithmetic_steps / SHARE_FOR_BLAME, context.cancelled);
+        if members.iter().all(|&member| !measures[member].is_empty())
+            && let Ok(measured) = solver.measured(members, measures, &mut budget)
+        {
+            let mut graph = call_graph(assembly, *view, members, measured);
+            graph.standing = Standing::Decided(decide(&graph.edges, &mut budget));
+            graphs.push(graph);
+        }
     }
-    let position = |procedure| members.iter().position(|&member| member == procedure).expect("it is on the loop");
-    for (label, edge) in descent.calls {
-        graph.edges.push(Edge { from: position(edge.from), to: position(edge.to), graph: edge.graph });
-        graph.made_at.push(assembly.sites[label]);
-    }
-    graph
-}
-
-fn measure(form: &Form, slots: &[Slot]) -> Measure {
-    let terms = form.terms().iter().map(|&(slot, factor)| (factor, slots[slot].size.clone()));
-    Measure { constant: form.constant, terms: terms.collect() }
+    graphs.retain(|graph| graph.bad_loop().is_some());
+    let idle_calls = |graph: &CallGraph| {
+        let is_idle = |(edge, _): &(&Edge, &Site)| edge.graph.arcs().all(|(_, _, strict)| !strict);
+        graph.edges.iter().zip(&graph.made_at).filter(is_idle).map(|(_, &site)| site).collect::<BTreeSet<_>>().len()
+    };
+    graphs.into_iter().min_by_key(idle_calls)
 }
 
 /// A loop that is never left, if the closed expression that `fit` is of leads only to calls that wait for one more.

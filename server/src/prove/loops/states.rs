@@ -8,15 +8,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cycle::{place_of, point_at};
-use super::{Call, Loop, Place, SizeArc, measure};
+use super::DISPLAY_STEPS;
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, StateId};
 use crate::prove::attempt::Attempt;
-use crate::size_change::{Edge, Graph, cyclic_components, find_bad_loop};
+use crate::prove::evidence::{Call, Loop, LoopPoint, Place, place_of, point_at};
+use crate::size_change::{Edge, Graph, cyclic_components, decide, descends, keep_only_threads};
 use crate::term::{Definition, Node, NodeId, Role, Site};
 
-const DISPLAY_STEPS: u64 = 30_000;
 const DISPLAY_STEPS_PER_EDGE: u64 = 60;
 const MOST_LOOPS: usize = 24;
 
@@ -134,12 +133,14 @@ impl Attempt {
     }
 
     fn readable(&self, ways: &[&Way], budget: &mut Budget) -> Option<Loop> {
-        let mut plainest = None;
+        let (mut plainest, mut threads) = (None, Vec::new());
         for (longest, with_epsilon) in DETAILS {
             let Ok(mut found) = self.merged(ways, longest, with_epsilon, budget) else { break };
-            if matches!(find_bad_loop(&edges_of(&found), budget), Ok(None)) {
+            let mut edges = found.edges();
+            if descends(&decide(&edges, budget)) {
                 found.descends = true;
-                measure::mark_threads(&mut found);
+                keep_only_threads(&mut edges, &mut Budget::new(u64::MAX)).ok()?;
+                threads = edges;
                 plainest = Some(found);
                 break;
             }
@@ -148,8 +149,7 @@ impl Attempt {
             plainest.get_or_insert(found);
         }
         let mut found = plainest?;
-        self.drop_idle_places(&mut found);
-        found.measure = measure::lexicographic(&found);
+        self.drop_idle_places(&mut found, &threads);
         // The cache keeps it, and a copy has no spare room in its lists.
         Some(found.clone())
     }
@@ -162,7 +162,7 @@ impl Attempt {
         budget: &mut Budget,
     ) -> Result<Loop, Exhausted> {
         let program = &self.flow.program;
-        let mut points: Vec<super::LoopPoint> = Vec::new();
+        let mut points: Vec<LoopPoint> = Vec::new();
         let mut point_of = FxHashMap::default();
         // For each state, its point and the place that each of its paths is there.
         let mut layouts = FxHashMap::<StateId, (usize, Vec<Option<usize>>)>::default();
@@ -202,25 +202,19 @@ impl Attempt {
                 known.push(graph);
             }
         }
-        let calls = weakest.into_iter().flat_map(|((from, site, to), graphs)| {
-            graphs.into_iter().map(move |graph| Call {
-                from,
-                to,
-                site,
-                arcs: graph.arcs().map(|(from, to, strict)| SizeArc { from, to, strict, on_thread: false }).collect(),
-            })
-        });
-        Ok(Loop { points, calls: calls.collect(), descends: false, measure: Vec::new(), has_phases: false })
+        let calls = weakest
+            .into_iter()
+            .flat_map(|((from, site, to), graphs)| graphs.into_iter().map(move |graph| Call { from, to, site, graph }));
+        Ok(Loop { points, calls: calls.collect(), descends: false, sizes: None })
     }
 
-    /// Drops deep places off the thread, and variables that only ever hold functions and take no part.
-    fn drop_idle_places(&self, found: &mut Loop) {
+    /// Drops deep places off the `threads` of its calls, and variables that only ever hold functions and take no part.
+    fn drop_idle_places(&self, found: &mut Loop, threads: &[Edge]) {
         let (mut on_thread, mut with_arcs) = (BTreeSet::new(), BTreeSet::new());
-        for call in &found.calls {
-            for arc in &call.arcs {
-                let ends = [(call.from, arc.from), (call.to, arc.to)];
-                with_arcs.extend(ends);
-                on_thread.extend(ends.into_iter().filter(|_| arc.on_thread));
+        for (edges, places) in [(threads, &mut on_thread), (&found.edges(), &mut with_arcs)] {
+            for edge in edges {
+                places
+                    .extend(edge.graph.arcs().flat_map(|(source, target, _)| [(edge.from, source), (edge.to, target)]));
             }
         }
         let mut data: Option<FxHashSet<Role>> = None;
@@ -240,29 +234,21 @@ impl Attempt {
             point.places = shown.iter().map(|&place| point.places[place].clone()).collect();
             renumbered.push(shown);
         }
-        for call in &mut found.calls {
-            let moved = |arc: &SizeArc| {
-                Some(SizeArc {
-                    from: renumbered[call.from].binary_search(&arc.from).ok()?,
-                    to: renumbered[call.to].binary_search(&arc.to).ok()?,
-                    ..*arc
-                })
-            };
-            call.arcs = call.arcs.iter().filter_map(moved).collect();
-            // That a path is larger than its extensions goes without saying.
-            call.arcs.retain(|arc| arc.on_thread || !found.points[call.from].places[arc.from].0.is_empty());
+        for (index, call) in found.calls.iter_mut().enumerate() {
+            let (sources, targets) = (&renumbered[call.from], &renumbered[call.to]);
+            let mut graph = Graph::new(sources.len(), targets.len());
+            for (source, target, strict) in call.graph.arcs() {
+                let (Ok(from), Ok(to)) = (sources.binary_search(&source), targets.binary_search(&target)) else {
+                    continue;
+                };
+                // That a path is larger than its extensions goes without saying.
+                let is_on_thread = threads.get(index).is_some_and(|thread| thread.graph.arc(source, target).is_some());
+                if is_on_thread || !found.points[call.from].places[from].0.is_empty() {
+                    graph.add(from, to, strict);
+                }
+            }
+            call.graph = graph;
         }
         found.calls.dedup();
     }
-}
-
-fn edges_of(found: &Loop) -> Vec<Edge> {
-    let edge = |call: &Call| {
-        let mut graph = Graph::new(found.points[call.from].places.len(), found.points[call.to].places.len());
-        for arc in &call.arcs {
-            graph.add(arc.from, arc.to, arc.strict);
-        }
-        Edge { from: call.from, to: call.to, graph }
-    };
-    found.calls.iter().map(edge).collect()
 }
