@@ -2,6 +2,11 @@
 
 import { button, element, sentence } from "./dom";
 
+interface Folded {
+  summary: string;
+  svg: string;
+}
+
 /** The answer to `descent/loops`, without its positions. */
 export interface Loops {
   verdict: string;
@@ -9,7 +14,11 @@ export interface Loops {
   notes: string[];
   svg: string;
   /** The prelude's loops that descend, which are not in `svg`. */
-  prelude?: { summary: string; svg: string } | null;
+  prelude?: Folded | null;
+  /** The same for the file's other functions. */
+  helpers?: Folded | null;
+  /** Paragraphs on what the cards rest on, or on what they lack. */
+  account?: string[];
   hasWitness?: boolean;
 }
 
@@ -37,17 +46,19 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
 
 /** Replaces all that is in `root`. */
 export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
-  const wasUnfolded = root.querySelector("details")?.open ?? false;
+  const unfolded = Array.from(root.querySelectorAll("details[open]"), (details) => details.className);
   root.classList.add("loops");
   root.dataset.verdict = loops?.verdict ?? "";
   if (!loops) return root.replaceChildren(element("p", "loops-headline", "There is no verdict here yet. The explorer shows a definition or a check."));
   root.replaceChildren(element("span", "loops-verdict", loops.verdict), element("p", "loops-headline", ...sentence(loops.headline)));
   if (loops.hasWitness) root.append(element("p", "loops-link", button("See it go wrong, step by step", () => actions.showSteps())));
+  root.append(...(loops.account ?? []).map((paragraph) => element("p", "loops-account", ...sentence(paragraph))));
   root.append(picture(loops.svg, actions));
-  if (loops.prelude) {
-    const folded = element("details", "", element("summary", "", ...sentence(loops.prelude.summary)), picture(loops.prelude.svg, actions));
-    folded.toggleAttribute("open", wasUnfolded);
-    root.append(folded);
+  for (const [name, folded] of [["loops-helpers", loops.helpers], ["loops-prelude", loops.prelude]] as const) {
+    if (!folded) continue;
+    const details = element("details", name, element("summary", "", ...sentence(folded.summary)), picture(folded.svg, actions));
+    details.toggleAttribute("open", unfolded.includes(name));
+    root.append(details);
   }
   root.append(...loops.notes.map((note) => element("p", "loops-note", ...sentence(note))));
 }

@@ -38,7 +38,7 @@ fn kept(naming: Naming, cycle: &Cycle) -> Vec<String> {
         if matches!(place.0[..], [Role::Written(_)])
             && cycle.arcs.iter().any(|arc| arc.from == index && arc.to == index)
         {
-            kept.push(naming.phrase(place, "`"));
+            kept.push(naming.phrase(&cycle.point, index, "`"));
         }
     }
     kept

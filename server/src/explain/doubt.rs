@@ -2,25 +2,53 @@
 
 use super::inputs::why_not_found;
 use super::markup::listed;
-use super::naming::Naming;
+use super::naming::{Naming, place_in_text, title};
+use super::sizes::node_phrase;
 use crate::prove::{Cycle, Doubt, Obstacle};
-use crate::term::{Role, Site};
+use crate::term::Site;
 
-/// The variables that a way round leaves no larger, and the others.
-fn kept_and_lost(naming: Naming, cycle: &Cycle) -> (Vec<String>, Vec<String>) {
-    let written =
-        (0..cycle.point.places.len()).filter(|&place| matches!(cycle.point.places[place].0[..], [Role::Written(_)]));
-    let (kept, lost): (Vec<usize>, Vec<usize>) =
-        written.partition(|&place| cycle.arcs.iter().any(|arc| arc.from == place && arc.to == place));
-    [kept, lost]
-        .map(|places| places.into_iter().map(|place| naming.phrase(&cycle.point.places[place], "`")).collect())
-        .into()
+/// More than these are not listed in a sentence.
+const MOST_LISTED: usize = 3;
+
+/// What the loop of a doubt is called where no call is underlined.
+pub(super) fn the_loop(naming: Naming, doubt: &Doubt) -> String {
+    let Some(cycle) = doubt.cycle.as_ref().filter(|_| doubt.obstacle.is_none()) else { return "a loop".into() };
+    let calls: Vec<String> =
+        naming.written_calls(&cycle.calls).iter().map(|&site| format!("`{}`", naming.code(site))).collect();
+    match (&calls[..], naming.owner(cycle.point.site)) {
+        ([], Some(owner)) => format!("the loop of `{}`", title(naming.snapshot.entity(owner))),
+        ([], None) => "a loop".into(),
+        ([only], _) => format!("the call {only}"),
+        _ if calls.len() <= MOST_LISTED => format!("the loop through {}", listed(&calls)),
+        _ => format!("the loop through {}", calls[calls.len() - 1]),
+    }
+}
+
+/// It holds of every graph of the loop. What more is known of each argument is said beside the cards.
+fn nothing_shrinks(naming: Naming, cycle: &Cycle, the_loop: &str) -> String {
+    let point = &cycle.point;
+    let mut names: Vec<String> = match &point.measures {
+        Some(measures) if measures.len() > 1 => measures
+            .iter()
+            .flat_map(|it| &it.terms)
+            .map(|(_, size)| naming.phrase(point, size.parameter, "`"))
+            .collect(),
+        _ => (0..point.nodes()).map(|node| node_phrase(naming, point, node, "`")).collect(),
+    };
+    names.dedup();
+    let subject = match &names[..] {
+        _ if names.is_empty() || names.len() > MOST_LISTED || !naming.is_written_point(point) => "nothing is".into(),
+        [only] => format!("{only} is not"),
+        _ => format!("{} are not", listed(&names)),
+    };
+    let stretch = if naming.written_calls(&cycle.calls).len() > 1 { "on a whole way round" } else { "in" };
+    format!("{subject} known to shrink {stretch} {the_loop}")
 }
 
 /// " for `f 1` in line 3".
 fn in_the_file(naming: Naming, site: Site, lead: &str) -> String {
     let Some(location) = naming.location(site) else { return String::new() };
-    format!(" {lead} `{}` in {}", naming.code(site), super::naming::place_in_text(naming.snapshot, location))
+    format!(" {lead} `{}` in {}", naming.code(site), place_in_text(naming.snapshot, location))
 }
 
 pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> String {
@@ -57,11 +85,5 @@ pub(crate) fn doubt_reason(naming: Naming, doubt: &Doubt, the_loop: &str) -> Str
         None => {}
     }
     let Some(cycle) = &doubt.cycle else { return "the step budget ran out before anything was proved".into() };
-    let detail = match kept_and_lost(naming, cycle) {
-        (kept, lost) if kept.is_empty() && lost.is_empty() => String::new(),
-        (kept, lost) if lost.is_empty() => format!(" ({} may stay the same)", listed(&kept)),
-        (kept, lost) if kept.is_empty() => format!(" ({} may grow)", listed(&lost)),
-        (kept, lost) => format!(" ({} may stay the same, and {} may grow)", listed(&kept), listed(&lost)),
-    };
-    format!("nothing is known to shrink in {the_loop}{detail}")
+    nothing_shrinks(naming, cycle, the_loop)
 }

@@ -1,35 +1,56 @@
-//! Gives the loops of an outcome their names and captions.
+//! Gives loops their names and captions.
 
 use super::markup::clipped;
 use super::naming::{Naming, place_in_text, title};
+use super::shown_loops::{Shown, shown_loops};
 use super::sizes::node_label;
-use super::termination::{descent, prelude_function, shown_loops};
+use super::termination::descent;
 use super::view::{ArcView, CallView, Charge, LoopView, NodeView};
-use crate::prove::{Cycle, Loop, LoopPoint, Outcome};
+use crate::prove::{Call, Cycle, Loop, LoopPoint, LoopProof, Outcome};
 use crate::resolve::EntityId;
-use crate::term::Site;
 
-const MOST_CALLS: usize = 36;
-const MOST_PLACES: usize = 16;
+pub(super) const MOST_CALLS: usize = 36;
+pub(super) const MOST_PLACES: usize = 16;
 
+#[derive(Default)]
 pub(super) struct Drawn {
     pub loops: Vec<LoopView>,
     pub calls_left_out: usize,
 }
 
+impl Drawn {
+    /// Adds as many of its calls as there is room for. `card` draws the call with an index.
+    pub fn add(&mut self, naming: Naming, shown: &Shown, proof: Option<&LoopProof>, card: impl Fn(usize) -> CallView) {
+        let room = MOST_CALLS - self.loops.iter().map(|view| view.calls.len()).sum::<usize>().min(MOST_CALLS);
+        let calls: Vec<CallView> = (0..shown.found.calls.len().min(room)).map(card).collect();
+        self.calls_left_out += shown.found.calls.len() - calls.len();
+        if !calls.is_empty() {
+            let function = shown.function.filter(|_| shown.is_preludes && proof.is_some());
+            let prelude_function = function.map(|id| title(naming.snapshot.entity(id)));
+            self.loops.push(LoopView { prelude_function, ..loop_view(naming, &shown.found, proof, calls) });
+        }
+    }
+
+    pub fn add_descending(&mut self, naming: Naming, shown: &Shown) {
+        if let Some(proof) = shown.found.proof() {
+            self.add(naming, shown, Some(&proof), |call| proved_call_view(naming, &shown.found, &proof, call));
+        }
+    }
+}
+
 /// The loop with the `guilty` way round comes first.
 pub(super) fn drawn_loops(naming: Naming, id: EntityId, outcome: &Outcome, guilty: Option<(&Cycle, Charge)>) -> Drawn {
-    let mut drawn = Drawn { loops: Vec::new(), calls_left_out: 0 };
-    let mut room = MOST_CALLS;
-    // A loop that the analysis suspected, and that evaluation or types then cleared, would only mislead.
-    for found in shown_loops(naming, id, outcome).into_iter().filter(|found| found.descends || guilty.is_some()) {
-        let mut view = loop_view(naming, found, guilty, room);
-        if found.descends {
-            view.prelude_function = prelude_function(naming, id, found).map(|id| title(naming.snapshot.entity(id)));
-        }
-        drawn.calls_left_out += found.calls.len() - view.calls.len();
-        room -= view.calls.len();
-        drawn.loops.extend((!view.calls.is_empty()).then_some(view));
+    let mut drawn = Drawn::default();
+    for shown in shown_loops(naming, id, outcome) {
+        let Some((cycle, charge)) = guilty.filter(|_| !shown.found.descends) else {
+            drawn.add_descending(naming, &shown);
+            continue;
+        };
+        drawn.add(naming, &shown, None, |call| {
+            let call = &shown.found.calls[call];
+            let charge = cycle.calls.contains(&call.site).then_some(charge);
+            CallView { charge, ..call_view(naming, &shown.found, call, ArcView::all(&call.graph, None)) }
+        });
     }
     let is_guilty = |view: &LoopView| view.calls.iter().any(|call| call.charge.is_some());
     if let Some((cycle, charge)) = guilty.filter(|_| !drawn.loops.iter().any(is_guilty)) {
@@ -39,74 +60,58 @@ pub(super) fn drawn_loops(naming: Naming, id: EntityId, outcome: &Outcome, guilt
     drawn
 }
 
-fn call_view(naming: Naming, site: Site, [from, to]: [&LoopPoint; 2], arcs: Vec<ArcView>) -> CallView {
-    let labels = |point: &LoopPoint| {
+pub(super) fn cycle_view(naming: Naming, cycle: &Cycle, charge: Charge) -> LoopView {
+    let found = cycle.as_loop(naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site));
+    let call = call_view(naming, &found, &found.calls[0], ArcView::all(&found.calls[0].graph, None));
+    loop_view(naming, &found, None, vec![CallView { charge: Some(charge), ..call }])
+}
+
+pub(super) fn call_view(naming: Naming, found: &Loop, call: &Call, mut arcs: Vec<ArcView>) -> CallView {
+    let nodes = |point: &LoopPoint| {
         (0..point.nodes().min(MOST_PLACES)).map(|node| NodeView::named(node_label(naming, point, node))).collect()
     };
-    let location = naming.location(site);
+    arcs.retain(|arc| arc.from.max(arc.to) < MOST_PLACES);
+    let location = naming.location(call.site);
+    let mut place = location.map_or_else(|| "an input".into(), |location| place_in_text(naming.snapshot, location));
+    if call.from != call.to {
+        let (name, _) = naming.point(&found.points[call.to]);
+        place += &format!(" → {}", clipped(name.rsplit(": ").next().unwrap_or_default(), 16));
+    }
     CallView {
-        from: 0,
-        to: 0,
-        code: naming.code(site),
-        place: location.map_or_else(|| "an input".into(), |location| place_in_text(naming.snapshot, location)),
+        from: call.from,
+        to: call.to,
+        code: naming.code(call.site),
+        place,
         location,
-        sources: labels(from),
-        targets: labels(to),
-        arcs: arcs.into_iter().filter(|arc| arc.from.max(arc.to) < MOST_PLACES).collect(),
+        sources: nodes(&found.points[call.from]),
+        targets: nodes(&found.points[call.to]),
+        arcs,
         charge: None,
     }
 }
 
-fn loop_view(naming: Naming, found: &Loop, guilty: Option<(&Cycle, Charge)>, room: usize) -> LoopView {
-    let proof = found.proof();
-    let mut shown_points: Vec<usize> = Vec::new();
-    let mut index_of = |point: usize| {
-        shown_points.iter().position(|&shown| shown == point).unwrap_or_else(|| {
-            shown_points.push(point);
-            shown_points.len() - 1
-        })
-    };
-    let mut calls: Vec<CallView> = (found.calls.iter().enumerate().take(room))
-        .map(|(index, call)| CallView {
-            from: index_of(call.from),
-            to: index_of(call.to),
-            charge: guilty
-                .filter(|(cycle, _)| !found.descends && cycle.calls.contains(&call.site))
-                .map(|(_, charge)| charge),
-            ..call_view(
-                naming,
-                call.site,
-                [&found.points[call.from], &found.points[call.to]],
-                ArcView::all(&call.graph, proof.as_ref().map(|proof| &proof.threads[index])),
-            )
-        })
-        .collect();
+pub(super) fn proved_call_view(naming: Naming, found: &Loop, proof: &LoopProof, index: usize) -> CallView {
+    let call = &found.calls[index];
+    call_view(naming, found, call, ArcView::all(&call.graph, Some(&proof.threads[index])))
+}
+
+/// It has only the points that these calls touch.
+fn loop_view(naming: Naming, found: &Loop, proof: Option<&LoopProof>, mut calls: Vec<CallView>) -> LoopView {
+    let mut points: Vec<usize> = Vec::new();
+    for end in calls.iter_mut().flat_map(|call| [&mut call.from, &mut call.to]) {
+        if !points.contains(end) {
+            points.push(*end);
+        }
+        *end = points.iter().position(|point| point == end).unwrap_or_default();
+    }
     calls.sort_by_key(|call| {
         (call.charge.is_none(), call.location.map(|location| (location.module, location.span.start)))
     });
-    let points: Vec<_> = shown_points.iter().map(|&point| naming.point(&found.points[point])).collect();
-    for call in calls.iter_mut().filter(|call| call.from != call.to) {
-        call.place += &format!(" → {}", clipped(points[call.to].0.rsplit(": ").next().unwrap_or_default(), 16));
-    }
-    let at = naming.at_point(&found.points[shown_points.first().copied().unwrap_or_default()]);
-    let caption = match &proof {
+    let at = naming.at_point(&found.points[points[0]]);
+    let caption = match proof {
         Some(proof) => format!("The loop {at} {}.", descent(naming, found, proof)),
         None => format!("Nothing is known to shrink in the loop {at}."),
     };
+    let points = points.iter().map(|&point| naming.point(&found.points[point])).collect();
     LoopView { caption, points, calls, prelude_function: None }
-}
-
-pub(super) fn cycle_view(naming: Naming, cycle: &Cycle, charge: Charge) -> LoopView {
-    let site = naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site);
-    let point = naming.point(&cycle.point);
-    let call = CallView {
-        charge: Some(charge),
-        ..call_view(naming, site, [&cycle.point; 2], cycle.arcs.iter().map(|&arc| arc.into()).collect())
-    };
-    LoopView {
-        caption: format!("Once round the loop {}, nothing is known to shrink.", naming.at_point(&cycle.point)),
-        points: vec![point],
-        calls: vec![call],
-        prelude_function: None,
-    }
 }

@@ -1,14 +1,18 @@
 //! Puts verdicts and their evidence into names, words and pictures. The editor features and the commands share it.
 
+mod account;
 mod advice;
 mod arguments;
 mod check_line;
 mod claims;
+mod compositions;
 mod divergence;
 mod doubt;
 mod explanation;
+mod guards;
 mod inputs;
 mod judgement;
+mod lacking;
 mod location;
 mod loop_views;
 mod markup;
@@ -20,9 +24,12 @@ mod result_sizes;
 mod round;
 mod sentence;
 mod sets;
+mod shown_loops;
 mod sizes;
 mod stuck;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod verdicts;
 mod view;
 mod witness;

@@ -5,7 +5,7 @@ use super::markup::clipped;
 use crate::prove::{LoopPoint, Place, PointKind};
 use crate::resolve::{Entity, EntityId, ROOT};
 use crate::syntax::{ItemKind, Kind, Span};
-use crate::term::{BinderSite, Role, Site, Term, TermId};
+use crate::term::{BinderId, BinderSite, Body, Role, Site, Term, TermId};
 use crate::workspace::Snapshot;
 
 pub(super) const QUESTION_WIDTH: usize = 72;
@@ -18,6 +18,15 @@ const SHORT_BODY: usize = 16;
 pub(crate) struct Naming<'a> {
     pub snapshot: &'a Snapshot,
     pub subject: EntityId,
+}
+
+enum Part {
+    /// A variable of the user's that a function has captured.
+    Captured(String),
+    /// An argument that a function of the prelude was given, such as the tail of a list. It counts from 1.
+    Field(usize),
+    Predecessor,
+    Other,
 }
 
 /// The code in `span` on one line, without comments. `rewrite` may replace a token.
@@ -69,6 +78,16 @@ pub(super) fn subject_of(snapshot: &Snapshot, id: EntityId) -> String {
         }
         _ => title(entity),
     }
+}
+
+/// Those of the λs whose body is `term`, innermost first.
+pub(super) fn binders_above(body: &Body, term: TermId) -> Vec<BinderId> {
+    // Each λ directly follows its body.
+    let binder_at = |index: u32| match body.terms.get(index as usize) {
+        Some(&Term::Lambda(binder, inner)) if inner.0 + 1 == index => Some(binder),
+        _ => None,
+    };
+    (term.0 + 1..).map_while(binder_at).collect()
 }
 
 /// "line 3", with the file if it is another.
@@ -141,50 +160,121 @@ impl<'a> Naming<'a> {
         Some(entity.item.spelling(entity.lowered.binder(site.binder).span)).filter(|name| !name.is_empty())
     }
 
-    fn step(&self, role: Role) -> String {
-        match role {
-            Role::Written(site) => clipped(self.binder(site).unwrap_or("x"), 24),
-            Role::Predecessor => "pred".into(),
-            Role::Count => "count".into(),
-            Role::Repeated => "step".into(),
-            Role::Part => "part".into(),
-            Role::Argument => "argument".into(),
+    /// The prelude is the reader's own only while it is what they ask about.
+    fn is_users(&self, entity: &Entity) -> bool {
+        let is_prelude = |entity: &Entity| self.snapshot.resolution.is_prelude(entity.module);
+        !is_prelude(entity) || is_prelude(self.snapshot.entity(self.subject))
+    }
+
+    pub fn is_written(&self, site: Site) -> bool {
+        self.entity(site).is_some_and(|entity| self.is_users(entity))
+    }
+
+    pub fn is_written_point(&self, point: &LoopPoint) -> bool {
+        point.kind == PointKind::Expression && self.is_written(point.site)
+    }
+
+    /// The calls among `sites` that the user wrote, each once. A `let` is no call. Nor is `l z (λh t. f t)` listed
+    /// beside the `f t` in it, or the `x x` of a fixpoint combinator beside anything else.
+    pub fn written_calls(&self, sites: &[Site]) -> Vec<Site> {
+        let mut calls: Vec<(Site, Location)> = Vec::new();
+        for &site in sites.iter().filter(|&&site| self.is_written(site)) {
+            calls.extend(
+                self.location(site).filter(|&new| calls.iter().all(|&(_, known)| known != new)).map(|new| (site, new)),
+            );
+        }
+        let rank = |site: Site| {
+            let body = &self.entity(site)?.lowered.body;
+            let (head, arguments) = body.spine(site.term);
+            let is_named = matches!(body[head], Term::Variable(_) | Term::Global(_));
+            Some((is_named, !arguments.is_empty(), !self.is_self_application(site)))
+        };
+        let best = calls.iter().map(|&(site, _)| rank(site)).max().flatten();
+        calls.retain(|&(site, _)| rank(site) == best);
+        let holds = |outer: Location, inner: Location| {
+            outer != inner
+                && outer.module == inner.module
+                && outer.span.start <= inner.span.start
+                && inner.span.end <= outer.span.end
+        };
+        let is_operator_of =
+            |inner: Location, outer: Location| holds(outer, inner) && outer.span.start == inner.span.start;
+        let all = calls.clone();
+        calls.retain(|&(_, call)| !all.iter().any(|&(_, other)| is_operator_of(call, other)));
+        let is_innermost = |call: Location| !calls.iter().any(|&(_, other)| holds(call, other));
+        calls.iter().filter(|&&(_, call)| is_innermost(call)).map(|&(site, _)| site).collect()
+    }
+
+    fn variable(&self, role: Role) -> Option<String> {
+        let Role::Written(site) = role else { return None };
+        Some(clipped(self.binder(site)?, 24))
+    }
+
+    /// One step into a value. A variable has its name there only if the user wrote it.
+    fn part(&self, role: Role) -> Part {
+        let Role::Written(site) = role else {
+            return if role == Role::Predecessor { Part::Predecessor } else { Part::Other };
+        };
+        match (self.binder_owner(site), self.variable(role)) {
+            (Some(owner), Some(name)) if self.is_users(owner) => Part::Captured(name),
+            (Some(owner), _) => {
+                let position = owner.lowered.body.parameters().iter().position(|&binder| binder == site.binder);
+                position.map_or(Part::Other, |position| Part::Field(position + 1))
+            }
+            (None, _) => Part::Other,
         }
     }
 
-    /// What a field of a list cell is called.
-    fn field(&self, role: Role) -> Option<&'static str> {
-        let Role::Written(site) = role else { return None };
-        let is_cons = self.binder_owner(site)?.name()?.eq_ignore_ascii_case("cons");
-        ["head", "tail"].get(site.binder.0 as usize).copied().filter(|_| is_cons)
+    /// The variable that the place `index` of `point` starts with. Those with no name are numbered.
+    fn root(&self, point: &LoopPoint, index: usize) -> Option<Result<String, usize>> {
+        let is_unnamed = |Place(steps): &&Place| matches!(steps[..], [only] if self.variable(only).is_none());
+        let first = *point.places[index].0.first()?;
+        Some(self.variable(first).ok_or_else(|| point.places[..=index].iter().filter(is_unnamed).count().max(1)))
+    }
+
+    /// For a row of the paper's table, where a place is ε or one variable.
+    pub fn label(&self, Place(steps): &Place) -> String {
+        match steps.first() {
+            None => "ε".into(),
+            Some(&role @ Role::Written(_)) => self.variable(role).unwrap_or_else(|| "x".into()),
+            Some(Role::Predecessor) => "pred".into(),
+            Some(Role::Count) => "count".into(),
+            Some(Role::Repeated) => "step".into(),
+            Some(Role::Part) => "part".into(),
+            Some(Role::Argument) => "argument".into(),
+        }
     }
 
     /// Short, for a node of a graph.
-    pub fn label(&self, Place(steps): &Place) -> String {
-        let Some((&first, rest)) = steps.split_first() else { return "ε".into() };
-        rest.iter().fold(self.step(first), |whole, &role| {
-            match self.field(role).or((role == Role::Predecessor).then_some("pred")) {
-                Some(part) if whole.contains(' ') => format!("{part} ({whole})"),
-                Some(part) => format!("{part} {whole}"),
-                None => format!("{} in {whole}", self.step(role)),
-            }
-        })
+    pub fn place_label(&self, point: &LoopPoint, place: usize) -> String {
+        let Some(root) = self.root(point, place) else { return "ε".into() };
+        let mut label = root.unwrap_or_else(|number| format!("#{number}"));
+        for &role in &point.places[place].0[1..] {
+            label = match self.part(role) {
+                Part::Captured(name) => format!("{name} in {label}"),
+                Part::Field(number) => format!("field {number} of {label}"),
+                Part::Predecessor if label.contains(' ') => format!("({label}) − 1"),
+                Part::Predecessor => format!("{label} − 1"),
+                Part::Other => format!("part of {label}"),
+            };
+        }
+        label
     }
 
     /// For a sentence. `quote` is put round names.
-    pub fn phrase(&self, Place(steps): &Place, quote: &str) -> String {
-        let name = |role: Role| match role {
-            Role::Count => "the count of repetitions".into(),
-            Role::Repeated => "the repeated function".into(),
-            Role::Argument => "the argument".into(),
-            _ => format!("{quote}{}{quote}", self.step(role)),
-        };
-        let Some((&first, rest)) = steps.split_first() else { return "the term being evaluated".into() };
-        rest.iter().fold(name(first), |whole, &role| match self.field(role) {
-            Some(part) => format!("the {part} of {whole}"),
-            None if role == Role::Predecessor => format!("the predecessor of {whole}"),
-            None => format!("{}, captured by {whole}", name(role)),
-        })
+    pub fn phrase(&self, point: &LoopPoint, place: usize, quote: &str) -> String {
+        let Some(root) = self.root(point, place) else { return "the term being evaluated".into() };
+        let mut phrase =
+            root.map_or_else(|number| format!("the unnamed value #{number}"), |name| format!("{quote}{name}{quote}"));
+        for &role in &point.places[place].0[1..] {
+            phrase = match self.part(role) {
+                Part::Captured(name) => format!("{quote}{name}{quote}, captured by {phrase}"),
+                Part::Field(number) => format!("field {number} of {phrase}"),
+                Part::Predecessor => format!("the predecessor of {phrase}"),
+                Part::Other => format!("a part of {phrase}"),
+            };
+        }
+        phrase
     }
 
     /// The function or other thing that a loop comes back to, and where it is.
@@ -201,23 +291,33 @@ impl<'a> Naming<'a> {
         }
     }
 
+    /// The function of `point` applied to its parameters, as in `take n l`, if a definition is that function.
+    pub fn call_of(&self, point: &LoopPoint) -> Option<String> {
+        let entity = self.entity(point.site)?;
+        let body = &entity.lowered.body;
+        let mut term = body.root()?;
+        // As in `Z (λtake n l. …)`.
+        if let Term::Apply(_, function) = body[term] {
+            term = function;
+        }
+        while let Term::Lambda(_, inner) = body[term] {
+            term = inner;
+        }
+        let parameters: String =
+            (0..point.places.len()).map(|place| format!(" {}", self.place_label(point, place))).collect();
+        (term == point.site.term).then(|| title(entity) + &parameters)
+    }
+
     /// Its name, the definition that it stands in if it is a nameless λ, and its place.
     fn point_parts(&self, point: &LoopPoint) -> (String, Option<String>, Option<Location>) {
         let Some(entity) = self.entity(point.site) else { return ("an input".into(), None, None) };
         let (body, term) = (&entity.lowered.body, point.site.term);
-        // Each λ directly follows its body.
-        let binder_at = |index: u32| match body.terms.get(index as usize) {
-            Some(&Term::Lambda(binder, inner)) if inner.0 + 1 == index => {
-                Some(entity.item.spelling(entity.lowered.binder(binder).span))
-            }
-            _ => None,
-        };
-        let mut binders: Vec<&str> = (term.0 + 1..).map_while(binder_at).collect();
-        binders.reverse();
+        let spelled = |&binder| entity.item.spelling(entity.lowered.binder(binder).span);
+        let binders: Vec<&str> = binders_above(body, term).iter().rev().map(spelled).collect();
         let outermost = TermId(term.0 + binders.len() as u32);
         let mut owner = None;
         let name = match (point.kind, entity.name()) {
-            (PointKind::Iteration, _) => format!("repeating {}", self.code(point.site)),
+            (PointKind::Iteration, _) => self.code(point.site),
             _ if entity.is_grammar() => title(entity),
             (_, Some(name)) if body.root() == Some(outermost) => {
                 [name].into_iter().chain(binders).collect::<Vec<_>>().join(" ")

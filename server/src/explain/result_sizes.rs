@@ -1,44 +1,46 @@
 //! Facts about the size of a result, in words.
 
 use super::inputs::assumed_sets;
-use super::markup::{clipped, listed};
+use super::markup::{capitalised, clipped, listed};
 use super::naming::Naming;
-use crate::prove::{Comparison, Input, Outcome, ResultFact, ResultSizes, Size, Unit};
+use super::sizes::{in_fields, in_unit};
+use crate::prove::{Comparison, Input, Outcome, PartFacts, ResultFact, ResultSizes, Size, Unit};
 
 const NAME_WIDTH: usize = 24;
 
 /// A paragraph on what is proved of a result. It names the inputs, unless `outcome` does.
 pub(crate) fn result_paragraph(naming: Naming, sizes: &ResultSizes, outcome: &Outcome) -> String {
-    let words = Words { naming, sizes };
-    let facts: Vec<String> = sizes.known.facts.iter().map(|fact| words.fact(fact)).collect();
-    let is_measured = |fact: &ResultFact| !matches!(fact, ResultFact::TrueWhen(..)) && !words.compares_lengths(fact);
-    let subject = match sizes.known.unit {
-        Unit::Length | Unit::Total if sizes.known.facts.iter().any(is_measured) => "The length of its result",
-        _ => "Its result",
+    let name = |position: usize| match sizes.inputs.parameters.get(position).and_then(|&site| naming.binder(site?)) {
+        Some(name) => format!("`{}`", clipped(name, NAME_WIDTH)),
+        None => format!("argument {}", position + 1),
     };
-    let sentence = format!("{subject} is {}.", listed(&facts));
+    let sentence = result_sentence("its result", &sizes.known, &name);
     if outcome.inputs.iter().all(|input| *input == Input::Inferred) && outcome.inferred.is_some() {
         return sentence;
     }
     format!("{sentence} That holds where {}.", listed(&assumed_sets(naming, &sizes.inputs, 0)))
 }
 
+/// "The length of `result` is …". `parameter` names the parameter at a position.
+pub(super) fn result_sentence(result: &str, known: &PartFacts, parameter: &dyn Fn(usize) -> String) -> String {
+    let words = Words { known, parameter };
+    let facts: Vec<String> = known.facts.iter().map(|fact| words.fact(fact)).collect();
+    let unit = if known.facts.iter().all(|fact| words.compares_lengths(fact)) { Unit::Number } else { known.unit };
+    capitalised(&format!("{} is {}.", in_unit(in_fields(result.into(), &known.part), unit), listed(&facts)))
+}
+
 struct Words<'a> {
-    naming: Naming<'a>,
-    sizes: &'a ResultSizes,
+    known: &'a PartFacts,
+    parameter: &'a dyn Fn(usize) -> String,
 }
 
 impl Words<'_> {
     fn name(&self, size: &Size) -> String {
-        let site = self.sizes.inputs.parameters.get(size.parameter).copied().flatten();
-        match site.and_then(|site| self.naming.binder(site)) {
-            Some(name) => format!("`{}`", clipped(name, NAME_WIDTH)),
-            None => format!("argument {}", size.parameter + 1),
-        }
+        in_fields((self.parameter)(size.parameter), &size.part)
     }
 
     fn size(&self, size: &Size) -> String {
-        if size.unit == Unit::Number { self.name(size) } else { format!("the length of {}", self.name(size)) }
+        in_unit(self.name(size), size.unit)
     }
 
     /// Whether the only fact can be said as "no longer than", with no word of a length.
@@ -48,7 +50,7 @@ impl Words<'_> {
             ResultFact::Sum(sizes, 0) if sizes.len() == 1 => &sizes[0],
             _ => return false,
         };
-        self.sizes.known.facts.len() == 1 && self.sizes.known.unit == Unit::Length && compared.unit == Unit::Length
+        self.known.facts.len() == 1 && self.known.unit == Unit::Length && compared.unit == Unit::Length
     }
 
     fn fact(&self, fact: &ResultFact) -> String {
@@ -66,8 +68,9 @@ impl Words<'_> {
             }
             ResultFact::Difference(whole, part) => {
                 format!(
-                    "{} − {}, or 0 where that would be negative",
+                    "{} {} {}, or 0 where that would be negative",
                     size(whole),
+                    if whole.unit == Unit::Number { "−" } else { "minus" },
                     part.as_ref().map_or("1".into(), size)
                 )
             }

@@ -1,12 +1,12 @@
 //! The sentence that gives a verdict. Each verdict has a file for its reason.
 
 use super::divergence::{divergence_reason, never_finishes};
-use super::doubt::doubt_reason;
+use super::doubt::{doubt_reason, the_loop};
 use super::judgement::Judgement;
 use super::markup::clipped;
 use super::naming::{Naming, QUESTION_WIDTH, excerpt, title};
 use super::sets::Length;
-use super::termination::{reason, shown_loops};
+use super::termination::reason;
 use super::verdicts::question;
 use crate::prove::{Dependence, Finding, Input, MOST_ANY_ARGUMENTS, Outcome, Termination};
 use crate::resolve::EntityId;
@@ -36,7 +36,7 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         {
             format!(
                 "`{name}` terminates{manner} on all simply typed arguments of its type: {}.",
-                reason(naming, id, method, outcome, &[])
+                reason(naming, id, method, outcome)
             )
         }
         Finding::Terminates(_) if outcome.stuck.as_ref().is_some_and(|stuck| stuck.is_on_every_input) => format!(
@@ -46,7 +46,7 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         &Finding::Terminates(method) => format!(
             "`{name}` terminates{manner}{}: {}.{}",
             inputs(snapshot, id, judgement, outcome),
-            reason(naming, id, method, outcome, &shown_loops(naming, id, outcome)),
+            reason(naming, id, method, outcome),
             if snapshot.is_short_check(judgement.decider) { LEAVES_A_FUNCTION } else { "" }
         ),
         &Finding::Depends(Dependence::HandsOver(site)) => {
@@ -65,7 +65,10 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
             "`{name}` depends on its arguments: its loop goes on until a function that it is given says stop, and some functions never do."
         ),
         Finding::Unknown(doubt) => {
-            format!("`{name}` may not terminate{manner} (unknown): {}.", doubt_reason(naming, doubt, "a loop"))
+            format!(
+                "`{name}` may not terminate{manner} (unknown): {}.",
+                doubt_reason(naming, doubt, &the_loop(naming, doubt))
+            )
         }
         Finding::Diverges(divergence) => format!(
             "`{name}` diverges{manner}: {}, because {}.",

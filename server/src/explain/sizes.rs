@@ -7,29 +7,50 @@ use crate::prove::{Loop, LoopPoint, Measure, Size, Unit};
 pub(super) fn node_label(naming: Naming, point: &LoopPoint, node: usize) -> String {
     match &point.measures {
         Some(measures) => measure_label(naming, point, &measures[node]),
-        None => naming.label(&point.places[node]),
+        None => naming.place_label(point, node),
     }
 }
 
-/// The same, for a sentence.
-pub(super) fn node_phrase(naming: Naming, point: &LoopPoint, node: usize) -> String {
+/// The same, for a sentence. `quote` is put round names.
+pub(super) fn node_phrase(naming: Naming, point: &LoopPoint, node: usize, quote: &str) -> String {
     match &point.measures {
-        Some(measures) => measure_phrase(naming, point, &measures[node]),
-        None => naming.phrase(&point.places[node], ""),
+        Some(measures) => match &measures[node].terms[..] {
+            [(1, size)] => size_phrase(naming, point, size, quote),
+            _ => measure_label(naming, point, &measures[node]),
+        },
+        None => naming.phrase(point, node, quote),
     }
 }
 
-/// `n`, `|xs|`, `size t`, `field 1 of p`.
-fn size_label(parameter: String, size: &Size) -> String {
-    let as_operand = |text: String| if text.contains(' ') { format!("({text})") } else { text };
-    let mut text = parameter;
-    for &field in &size.part {
-        text = format!("field {} of {text}", field + 1);
-    }
+/// `p`, or `field 1 of p`.
+fn measured(naming: Naming, point: &LoopPoint, size: &Size, quote: &str) -> String {
+    in_fields(format!("{quote}{}{quote}", naming.place_label(point, size.parameter)), &size.part)
+}
+
+pub(super) fn in_fields(whole: String, part: &[usize]) -> String {
+    part.iter().fold(whole, |text, field| format!("field {} of {text}", field + 1))
+}
+
+/// `n`, `|xs|`, `size t`.
+pub(super) fn size_label(naming: Naming, point: &LoopPoint, size: &Size) -> String {
+    let text = measured(naming, point, size, "");
     match size.unit {
         Unit::Number => text,
         Unit::Length => format!("|{text}|"),
-        Unit::Total => format!("size {}", as_operand(text)),
+        Unit::Total if text.contains(' ') => format!("size ({text})"),
+        Unit::Total => format!("size {text}"),
+    }
+}
+
+pub(super) fn size_phrase(naming: Naming, point: &LoopPoint, size: &Size, quote: &str) -> String {
+    in_unit(measured(naming, point, size, quote), size.unit)
+}
+
+pub(super) fn in_unit(value: String, unit: Unit) -> String {
+    match unit {
+        Unit::Number => value,
+        Unit::Length => format!("the length of {value}"),
+        Unit::Total => format!("the size of {value}"),
     }
 }
 
@@ -37,7 +58,7 @@ fn size_label(parameter: String, size: &Size) -> String {
 fn measure_label(naming: Naming, point: &LoopPoint, measure: &Measure) -> String {
     let (mut added, mut taken) = (Vec::new(), Vec::new());
     for (factor, size) in &measure.terms {
-        let label = size_label(naming.label(&point.places[size.parameter]), size);
+        let label = size_label(naming, point, size);
         let term = if factor.abs() == 1 { label } else { format!("{}·{label}", factor.abs()) };
         if *factor > 0 { added.push(term) } else { taken.push(term) }
     }
@@ -47,25 +68,12 @@ fn measure_label(naming: Naming, point: &LoopPoint, measure: &Measure) -> String
     std::iter::once(added.join(" + ")).chain(taken).collect::<Vec<_>>().join(" − ")
 }
 
-/// For a sentence, in which a single length is spelled out.
-fn measure_phrase(naming: Naming, point: &LoopPoint, measure: &Measure) -> String {
-    match &measure.terms[..] {
-        [(1, size)] if size.unit == Unit::Length => format!("the length of {}", measured(naming, point, size)),
-        [(1, size)] if size.unit == Unit::Total => format!("the size of {}", measured(naming, point, size)),
-        _ => measure_label(naming, point, measure),
-    }
-}
-
-fn measured(naming: Naming, point: &LoopPoint, size: &Size) -> String {
-    size_label(naming.label(&point.places[size.parameter]), &Size { unit: Unit::Number, ..size.clone() })
-}
-
 /// " (|xs| is the length of xs)", if one of the loop's sums holds a length.
 pub(super) fn legend(naming: Naming, found: &Loop) -> String {
     let point = &found.points[0];
     let sums = point.measures.iter().flatten().filter(|measure| !matches!(measure.terms[..], [(1, _)]));
     let mut sizes = sums.flat_map(|measure| &measure.terms).map(|(_, size)| size);
     let Some(size) = sizes.find(|size| size.unit == Unit::Length) else { return String::new() };
-    let name = measured(naming, point, size);
+    let name = measured(naming, point, size, "");
     format!(" (|{name}| is the length of {name})")
 }

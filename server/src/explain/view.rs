@@ -12,10 +12,26 @@ pub(crate) struct LoopView {
     pub(super) prelude_function: Option<String>,
 }
 
-/// The loops of the prelude that descend, which say little about the user's own code.
+/// Loops of helpers that descend, which say little about the item that is explained.
 pub(crate) struct Folded {
     pub summary: String,
     pub loops: Vec<LoopView>,
+}
+
+/// A loop that descends, in a function that the item only uses.
+pub(crate) struct Helper {
+    pub name: String,
+    pub view: LoopView,
+}
+
+/// Calls one after the other, and the graph that they make together.
+pub(crate) struct CompositionView {
+    pub caption: String,
+    /// The arcs of one thread stand out.
+    pub calls: Vec<CallView>,
+    pub composite: CallView,
+    /// The call that the thread does not get through, and the node at which it stops.
+    pub breaks_at: Option<(usize, usize)>,
 }
 
 /// What a call on the way round a loop that does not descend is charged with.
@@ -67,6 +83,7 @@ pub(crate) enum Change {
     /// The very same value.
     #[allow(dead_code)]
     Same,
+    Larger,
     NoLarger,
     Smaller,
 }
@@ -75,6 +92,7 @@ impl Change {
     pub fn sign(self) -> &'static str {
         match self {
             Change::Same => "=",
+            Change::Larger => "<",
             Change::NoLarger => "≥",
             Change::Smaller => ">",
         }

@@ -94,6 +94,7 @@ impl Writer<'_> {
         if let Some(view) = explanation.loops.first() {
             self.graphs(&view.calls[..view.calls.len().min(MOST_GRAPHS)]);
         }
+        explanation.account.iter().for_each(|paragraph| self.paragraph(paragraph));
         self.witness(snapshot, id, explanation.round);
         // Advice that the diagnostic has no room for is on the name of a definition, unless that is this place.
         let entity = snapshot.entity(id);
@@ -125,6 +126,9 @@ impl Writer<'_> {
                 self.graphs(shown);
             }
             room -= shown.len();
+        }
+        for paragraph in explanation.account.iter().chain(&explanation.helpers_summary()) {
+            self.paragraph(paragraph);
         }
         self.witness(snapshot, id, explanation.round.take());
         if let Some(folded) = folded {

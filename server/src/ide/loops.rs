@@ -17,6 +17,10 @@ pub(crate) struct Loops {
     pub headline: String,
     pub notes: Vec<String>,
     pub svg: String,
+    /// Paragraphs on what the cards rest on, or on what they lack.
+    pub account: Vec<String>,
+    /// The loops that descend in the file's other functions, if they are not in `svg`.
+    pub helpers: Option<FoldedLoops>,
     /// The prelude's loops that descend, which are not in `svg`.
     pub prelude: Option<FoldedLoops>,
     /// Whether [`steps`](super::steps) shows how it goes wrong.
@@ -42,18 +46,21 @@ pub(crate) fn item_at(snapshot: &Snapshot, offset: u32, name: Option<&str>) -> O
 /// `None` while the verdict is not in.
 pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<Loops> {
     let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
-    let folded = explanation.fold_prelude();
+    let folded = [explanation.fold_prelude(), explanation.fold_helpers()];
     let (svg, mut targets) = call_graph_svg(&explanation, theme, false);
-    let prelude =
-        folded.map(|folded| FoldedLoops { svg: folded_svg(&folded, theme, &mut targets), summary: folded.summary });
+    let [prelude, helpers] = folded.map(|folded| {
+        folded.map(|folded| FoldedLoops { svg: folded_svg(&folded, theme, &mut targets), summary: folded.summary })
+    });
     Some(Loops {
         name: snapshot.entity(id).name().map(str::to_owned),
         verdict: explanation.verdict,
         notes: explanation.footnotes().collect(),
         svg,
+        helpers,
         prelude,
         has_witness: goes_wrong(snapshot, id),
         targets,
+        account: explanation.account,
         headline: explanation.headline,
     })
 }

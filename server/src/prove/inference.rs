@@ -38,9 +38,24 @@ pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
     let start = notes.at_the_start();
     let about_any = answer(question, notes);
     match about_any.finding {
-        Finding::Unknown(_) => inferred(question, &start).ok().filter(is_proof).unwrap_or(about_any),
+        Finding::Unknown(_) => match inferred(question, &start) {
+            Ok(outcome) if is_proof(&outcome) => outcome,
+            Ok(open) => with_the_loop_of(open, about_any),
+            Err(_) => about_any,
+        },
         _ => about_any,
     }
+}
+
+/// Both questions are open. The symbolic engine has seen through more loops, such as one that counts up to a bound.
+fn with_the_loop_of(open: Outcome, mut about_any: Outcome) -> Outcome {
+    if let (Finding::Unknown(sharper), Finding::Unknown(doubt)) = (open.finding, &mut about_any.finding)
+        && [&sharper, &*doubt].iter().all(|doubt| doubt.cycle.is_some() && doubt.obstacle.is_none())
+    {
+        doubt.cycle = sharper.cycle;
+        about_any.loops = open.loops;
+    }
+    about_any
 }
 
 fn is_proof(outcome: &Outcome) -> bool {

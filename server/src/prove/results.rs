@@ -21,6 +21,10 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
     let cancelled = AtomicBool::new(false);
     let shapes = shapes_for(options, store, &cancelled);
     let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
+    // A constant shows its value, which says more.
+    if found.fit.signature.parameters.is_empty() {
+        return None;
+    }
     let known = symbolic::result_facts(&found.fit, shapes.context())?;
     Some(ResultSizes { inputs: InferredInputs::new(&found.fit, shapes.families, Width::Widest), known })
 }

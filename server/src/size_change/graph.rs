@@ -69,6 +69,12 @@ impl Graph {
         *self = kept;
     }
 
+    /// What both graphs say.
+    pub fn meet(&self, other: &Graph) -> Graph {
+        let words = self.words.iter().zip(&other.words).map(|(mine, theirs)| mine & theirs).collect();
+        Graph { words, ..*self }
+    }
+
     /// Whether the arc is strict, if there is one.
     pub fn arc(&self, source: usize, target: usize) -> Option<bool> {
         let (all, strict) = self.row(source);

@@ -5,6 +5,7 @@
 
 mod closure;
 mod components;
+mod composition;
 mod elimination;
 mod graph;
 mod measure;
@@ -16,6 +17,7 @@ mod threads;
 use crate::budget::{Budget, Exhausted};
 pub(crate) use closure::self_loops;
 pub(crate) use components::cyclic_components;
+pub(crate) use composition::{Composition, broken_composition, descending_compositions};
 pub(crate) use graph::Graph;
 pub(crate) use measure::{Combination, Measure};
 use ranking::Rank;

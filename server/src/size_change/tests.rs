@@ -73,3 +73,22 @@ fn a_weak_graph_that_is_not_idempotent_is_still_tested() {
     let edges = [everything, swap.clone()].map(|graph| Edge { from: 0, to: 0, graph });
     assert!(matches!(decide(&edges, &mut Budget::new(1000)), Ok(Decision::Fails(bad)) if bad.graph == swap));
 }
+
+#[test]
+fn a_descent_that_no_single_call_shows_is_composed() {
+    let composed = |arcs: &[(usize, usize, bool)]| {
+        let edges = [Edge { from: 0, to: 0, graph: graph(3, arcs) }];
+        let found = descending_compositions(&edges, &[edges[0].graph.clone()]);
+        found.into_iter().map(|found| found.thread).collect::<Vec<_>>()
+    };
+    assert_eq!(composed(&[(0, 1, true), (1, 0, false)]), [[0, 1, 0]]);
+    assert_eq!(composed(&[(0, 1, false), (1, 2, true), (2, 0, false)]), [[0, 1, 2, 0]]);
+    assert!(composed(&[(0, 0, true), (1, 1, false)]).is_empty());
+}
+
+#[test]
+fn a_thread_breaks_at_the_guilty_call() {
+    let edges = [graph(1, &[]), graph(1, &[(0, 0, true)])].map(|graph| Edge { from: 0, to: 0, graph });
+    let broken = broken_composition(&edges, &[0]).unwrap();
+    assert_eq!((broken.path, broken.thread), (vec![1, 0], vec![0, 0]));
+}

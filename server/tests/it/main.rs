@@ -1,5 +1,6 @@
 //! Tests of the real binary and of the public library.
 
+mod accounts;
 mod applied_sets;
 mod capabilities;
 mod chains;

@@ -8,19 +8,19 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::card::{card_size, draw_card};
+use super::composition::draw_composition;
 use super::svg::{Canvas, Font, Palette, Pen, Xy, text_width, xy};
 use crate::config::Theme;
 use crate::explain::Location;
 use crate::explain::explanation::Explanation;
 use crate::explain::markup::wrapped;
-use crate::explain::view::{Folded, LoopView};
+use crate::explain::view::{CallView, Change, CompositionView, Folded, LoopView};
 
 const MARGIN: f64 = 16.0;
 const POINT_HEIGHT: f64 = 30.0;
 const TEXT_SIZE: f64 = 13.0;
 const LINE: f64 = 19.0;
 const TEXT_COLUMNS: usize = 78;
-const LEGEND: &str = "solid > smaller · dashed ≥ no larger · bold: what makes it end";
 
 /// An element with `data-target="i"` stands for the `i`-th location. A picture that is `standalone` has its own heading and background.
 pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone: bool) -> (String, Vec<Location>) {
@@ -29,14 +29,20 @@ pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone
     if standalone {
         page.paragraph(&explanation.headline, palette.text, TEXT_SIZE);
     }
-    for view in &explanation.loops {
+    for (index, view) in explanation.loops.iter().enumerate() {
         if explanation.loops.len() > 1 {
             page.paragraph(&view.caption, palette.text, TEXT_SIZE);
         }
         page.call_graph(view);
+        for composition in explanation.compositions.iter().filter(|_| index == 0) {
+            page.composition(composition);
+        }
     }
-    if !explanation.loops.is_empty() {
-        page.paragraph(LEGEND, palette.faint, 11.0);
+    if let Some(legend) = legend(explanation) {
+        page.paragraph(&legend, palette.faint, 11.0);
+    }
+    for paragraph in explanation.account.iter().chain(&explanation.helpers_summary()).filter(|_| standalone) {
+        page.paragraph(paragraph, palette.text, TEXT_SIZE);
     }
     let (mut whole, size) = (Canvas::default(), xy(page.size.x + MARGIN, page.size.y));
     if standalone {
@@ -52,6 +58,21 @@ pub(crate) fn call_graph_svg(explanation: &Explanation, theme: Theme, standalone
     (whole.finish(size, "call graph"), page.targets)
 }
 
+/// It tells only of the arcs that are drawn.
+fn legend(explanation: &Explanation) -> Option<String> {
+    let arcs = || explanation.loops.iter().flat_map(|view| &view.calls).flat_map(|call| &call.arcs);
+    let meanings = [
+        (Change::Smaller, "solid > smaller"),
+        (Change::NoLarger, "dashed ≥ no larger"),
+        (Change::Same, "= the same value"),
+        (Change::Larger, "< larger"),
+    ];
+    let drawn = meanings.into_iter().filter(|&(change, _)| arcs().any(|arc| arc.change == change));
+    let mut parts: Vec<&str> = drawn.map(|(_, meaning)| meaning).collect();
+    parts.extend(arcs().any(|arc| arc.on_thread).then_some("bold: what makes it end"));
+    (!parts.is_empty()).then(|| parts.join(" · "))
+}
+
 /// Its targets are added to those of the picture that it was taken out of.
 pub(crate) fn folded_svg(folded: &Folded, theme: Theme, targets: &mut Vec<Location>) -> String {
     let (size, palette) = (xy(0.0, MARGIN), theme.palette());
@@ -61,7 +82,7 @@ pub(crate) fn folded_svg(folded: &Folded, theme: Theme, targets: &mut Vec<Locati
         page.call_graph(view);
     }
     *targets = page.targets;
-    page.canvas.finish(xy(page.size.x + MARGIN, page.size.y), "call graphs of the prelude")
+    page.canvas.finish(xy(page.size.x + MARGIN, page.size.y), "call graphs of helpers")
 }
 
 struct Page {
@@ -92,7 +113,31 @@ impl Page {
         )
     }
 
+    fn card(&mut self, call: &CallView, corner: Xy) {
+        let (attributes, palette) =
+            (self.link(call.location, if call.charge.is_some() { "call guilty" } else { "call" }), self.palette);
+        self.canvas.group(corner, &attributes, |canvas| draw_card(canvas, call, palette));
+    }
+
+    /// Makes room for something of this size at the left margin.
+    fn advance(&mut self, size: Xy) {
+        self.size = xy(self.size.x.max(MARGIN + size.x), self.size.y + size.y + 22.0);
+    }
+
+    fn composition(&mut self, view: &CompositionView) {
+        let (palette, mut size) = (self.palette, Xy::default());
+        self.paragraph(&view.caption, palette.text, TEXT_SIZE);
+        let corner = xy(MARGIN, self.size.y);
+        self.canvas.group(corner, " class=\"composition\"", |canvas| size = draw_composition(canvas, view, palette));
+        self.advance(size);
+    }
+
     fn call_graph(&mut self, view: &LoopView) {
+        // The graph of a function that calls itself once says nothing that its card does not.
+        if let ([_], [call]) = (&view.points[..], &view.calls[..]) {
+            self.card(call, xy(MARGIN, self.size.y));
+            return self.advance(card_size(call));
+        }
         let palette = self.palette;
         let point_sizes = view.points.iter().map(|(name, _)| xy(text_width(name, TEXT_SIZE) + 28.0, POINT_HEIGHT));
         let sizes: Vec<Xy> = point_sizes.chain(view.calls.iter().map(card_size)).collect();
@@ -134,10 +179,9 @@ impl Page {
             });
         }
         for (call, corner) in view.calls.iter().zip(&corners[view.points.len()..]) {
-            let attributes = self.link(call.location, if call.charge.is_some() { "call guilty" } else { "call" });
-            self.canvas.group(placed(corner), &attributes, |canvas| draw_card(canvas, call, palette));
+            self.card(call, placed(corner));
         }
-        self.size = xy(self.size.x.max(most.x + origin.x), most.y + origin.y + 22.0);
+        self.advance(xy(most.x - least.x, most.y - least.y));
     }
 }
 

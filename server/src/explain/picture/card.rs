@@ -5,22 +5,24 @@ use crate::config::Theme;
 use crate::explain::markup::clipped;
 use crate::explain::view::{ArcView, CallView, Change, Charge, NodeView};
 
-const PADDING: f64 = 12.0;
-const HEADER: f64 = 42.0;
+pub(super) const PADDING: f64 = 12.0;
+pub(super) const HEADER: f64 = 42.0;
 
-const NAME_SIZE: f64 = 13.0;
-const CODE_SIZE: f64 = 12.0;
-const SMALL_SIZE: f64 = 10.5;
-const SHORTEST_ARC: f64 = 96.0;
+pub(super) const NAME_SIZE: f64 = 13.0;
+pub(super) const CODE_SIZE: f64 = 12.0;
+pub(super) const SMALL_SIZE: f64 = 10.5;
+pub(super) const SHORTEST_ARC: f64 = 96.0;
 const LONGEST_ARC: f64 = 170.0;
 /// Hovers are about this wide.
-const PAGE_WIDTH: f64 = 620.0;
+pub(super) const PAGE_WIDTH: f64 = 620.0;
+const NO_ARC: &str = "not known to shrink";
 
 fn heading(call: &CallView) -> (String, String) {
     let charge = match call.charge {
         Some(Charge::Repeats) => " · repeats",
-        Some(Charge::NotShownToShrink) => " · not shown to shrink",
-        None => "",
+        // A bare row says that itself.
+        Some(Charge::NotShownToShrink) if bare_rows(call).next().is_none() => " · not known to shrink",
+        Some(Charge::NotShownToShrink) | None => "",
     };
     (clipped(&call.code, 48), format!("{}{charge}", call.place))
 }
@@ -30,13 +32,14 @@ fn row_height(call: &CallView) -> f64 {
     if call.sources.len().max(call.targets.len()) > 5 { 16.5 } else { 23.0 }
 }
 
-fn widest(nodes: &[NodeView]) -> f64 {
+pub(super) fn widest(nodes: &[NodeView]) -> f64 {
     nodes.iter().map(|node| text_width(&node.label(), NAME_SIZE)).fold(0.0, f64::max)
 }
 
 pub(super) fn card_size(call: &CallView) -> Xy {
     let (code, place) = heading(call);
-    let graph = widest(&call.sources) + SHORTEST_ARC + widest(&call.targets) + 2.0 * PADDING;
+    let span = if bare_rows(call).next().is_some() { text_width(NO_ARC, SMALL_SIZE) + 4.0 } else { SHORTEST_ARC };
+    let graph = widest(&call.sources) + span + widest(&call.targets) + 2.0 * PADDING;
     let rows = call.sources.len().max(call.targets.len()).max(1);
     xy(
         graph.max(text_width(&code, CODE_SIZE)).max(text_width(&place, SMALL_SIZE)) + 2.0 * PADDING,
@@ -44,10 +47,14 @@ pub(super) fn card_size(call: &CallView) -> Xy {
     )
 }
 
-/// A strict arc is solid and marked `>`; a weak one is dashed and marked `≥`; `=` is solid and thin. The descending thread is thick.
+/// A strict arc is solid and marked `>`; a weak one is dashed and marked `≥`; `=` and `<` are solid and thin. The descending thread is thick.
 fn pen(arc: &ArcView, palette: &Palette) -> Pen {
     Pen {
-        colour: if arc.on_thread { palette.thread } else { palette.faint },
+        colour: match arc.change {
+            _ if arc.on_thread => palette.thread,
+            Change::Larger => palette.of(Charge::NotShownToShrink),
+            _ => palette.faint,
+        },
         width: if arc.on_thread && arc.change == Change::Smaller { 2.6 } else { 1.4 },
         is_dashed: arc.change == Change::NoLarger,
     }
@@ -85,7 +92,35 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
             );
         }
     }
-    let mut arcs: Vec<&ArcView> = call.arcs.iter().collect();
+    draw_arcs(canvas, &call.arcs, left, span, row, palette);
+    if names == 0.0 {
+        canvas.text(xy(size.x / 2.0, row(0)), "no variables", font(SMALL_SIZE, palette.faint, false, "middle"));
+    }
+    for index in bare_rows(call) {
+        canvas.text(xy(left + span / 2.0, row(index)), NO_ARC, font(SMALL_SIZE, palette.faint, false, "middle"));
+    }
+}
+
+/// The rows whose target no arc reaches, and that no arc crosses. Values speak for themselves.
+fn bare_rows(call: &CallView) -> impl Iterator<Item = usize> {
+    let is_crossed =
+        |row: usize| call.arcs.iter().any(|arc| (arc.from.min(arc.to)..=arc.from.max(arc.to)).contains(&row));
+    let is_told = move |row: usize| call.targets[row].value.is_none() && !is_crossed(row);
+    // Where something descends, the other rows do not matter.
+    let has_thread = call.arcs.iter().any(|arc| arc.on_thread);
+    (0..call.targets.len()).filter(move |&row| !has_thread && is_told(row))
+}
+
+/// Each from `left` to `left + span`. `row` gives the height of a node.
+pub(super) fn draw_arcs(
+    canvas: &mut Canvas,
+    all: &[ArcView],
+    left: f64,
+    span: f64,
+    row: impl Fn(usize) -> f64,
+    palette: &Palette,
+) {
+    let mut arcs: Vec<&ArcView> = all.iter().collect();
     arcs.sort_by_key(|arc| (arc.on_thread, arc.change));
     for arc in &arcs {
         let (from, to) = (row(arc.from), row(arc.to));
@@ -96,8 +131,8 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
     }
     for arc in &arcs {
         // Arcs cross in the middle, so the sign of a slanted one stands near an end that is its alone.
-        let shares_source = call.arcs.iter().filter(|other| other.from == arc.from).count() > 1;
-        let along: f64 = if call.arcs.iter().all(|other| other.from == other.to) {
+        let shares_source = all.iter().filter(|other| other.from == arc.from).count() > 1;
+        let along: f64 = if all.iter().all(|other| other.from == other.to) {
             0.47
         } else if shares_source {
             0.8
@@ -118,16 +153,12 @@ pub(super) fn draw_card(canvas: &mut Canvas, call: &CallView, palette: &Palette)
         canvas.text(
             xy(x, y - 0.4),
             arc.change.sign(),
-            font(11.5, if arc.change == Change::Smaller { palette.card } else { pen.colour }, true, "middle"),
-        );
-    }
-    // Values speak for themselves.
-    if call.arcs.is_empty() && call.targets.iter().all(|target| target.value.is_none()) {
-        let middle = (row(0) + row(call.sources.len().max(call.targets.len()).max(1) - 1)) / 2.0;
-        canvas.text(
-            xy(left + span / 2.0, middle),
-            if names == 0.0 { "no variables" } else { "may grow" },
-            font(SMALL_SIZE, palette.faint, false, "middle"),
+            Font {
+                size: 11.5,
+                colour: if arc.change == Change::Smaller { palette.card } else { pen.colour },
+                is_bold: true,
+                anchor: "middle",
+            },
         );
     }
 }

@@ -2,6 +2,7 @@
 
 mod call_graph;
 mod card;
+mod composition;
 mod dot;
 mod svg;
 mod text;

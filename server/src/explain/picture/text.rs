@@ -62,11 +62,13 @@ impl Explanation {
     pub fn to_text(&self) -> String {
         let mut paragraphs = vec![self.headline.clone()];
         paragraphs.extend(self.simple_type.iter().map(|shown| format!("Type: {shown}")));
+        let mut account = self.account.iter().cloned();
         for view in &self.loops {
             paragraphs.extend((self.loops.len() > 1).then(|| view.caption.clone()));
             paragraphs.push(text_graphs(&view.calls));
+            paragraphs.extend(&mut account);
         }
-        paragraphs.extend(self.footnotes());
+        paragraphs.extend(self.helpers_summary().into_iter().chain(self.footnotes()));
         paragraphs.extend(self.check_line.iter().map(|lines| format!("To ask the same yourself, add:\n{lines}")));
         paragraphs.join("\n\n")
     }

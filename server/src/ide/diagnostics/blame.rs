@@ -234,15 +234,20 @@ fn entering_call(naming: Naming, id: EntityId, pending: &[Site], further: &[Site
     (if is_long { entity.lowered.span(entity.lowered.body.spine(term).0) } else { span }).shifted(entity.offset)
 }
 
-/// Once round the loop.
+/// Once round the loop, by the calls that the user wrote.
 fn walk(naming: Naming, cycle: &Cycle) -> Vec<(Location, String)> {
+    let calls = naming.written_calls(&cycle.calls);
     let (_, start) = naming.point(&cycle.point);
-    let mut steps: Vec<(Location, String)> = start
-        .map(|location| (location, format!("the loop starts {}", naming.at_point(&cycle.point))))
-        .into_iter()
-        .collect();
-    for (index, &site) in cycle.calls.iter().enumerate().take(MOST_RELATED) {
-        let role = if index + 1 == cycle.calls.len() { "comes back to the start" } else { "goes on round the loop" };
+    let mut steps = Vec::new();
+    if naming.is_written_point(&cycle.point) {
+        steps.extend(start.map(|location| (location, format!("the loop starts {}", naming.at_point(&cycle.point)))));
+    } else if let Some(owner) = naming.owner(cycle.point.site).filter(|_| calls.is_empty()) {
+        steps.extend(
+            start.map(|location| (location, format!("the loop is in `{}`", title(naming.snapshot.entity(owner))))),
+        );
+    }
+    for (index, &site) in calls.iter().enumerate().take(MOST_RELATED) {
+        let role = if index + 1 == calls.len() { "comes back to the start" } else { "goes on round the loop" };
         steps.extend(naming.location(site).map(|location| (location, format!("`{}` {role}", naming.code(site)))));
     }
     steps

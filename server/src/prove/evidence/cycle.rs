@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
-use crate::budget::Budget;
+use crate::budget::{Budget, Exhausted};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
 use crate::size_change::{BadLoop, Decision, cyclic_components, find_bad_loop_through};
@@ -81,18 +81,24 @@ impl Attempt {
     }
 
     /// A bad loop with a call of the subject's own group, if `found` has none. A helper's loop must not hide it.
-    fn own_bad_loop(&self, found: &BadLoop, subject: &Definition) -> Option<BadLoop> {
+    fn own_bad_loop(&self, found: &BadLoop, subject: &Definition) -> Result<Option<BadLoop>, Exhausted> {
         let is_own =
             |edge: usize| subject.group().contains(self.flow.program.site(self.calls.made_at[edge]).definition);
         if found.path.iter().any(|&edge| is_own(edge)) || !(0..self.calls.edges.len()).any(is_own) {
-            return None;
+            return Ok(None);
         }
-        find_bad_loop_through(&self.calls.edges_comparing_numbers(), is_own, &mut Budget::new(OWN_LOOP_STEPS)).ok()?
+        find_bad_loop_through(&self.calls.edges_comparing_numbers(), is_own, &mut Budget::new(OWN_LOOP_STEPS))
     }
 
-    pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
+    /// Where the steps do not suffice to clear the subject's own loop, an `earlier` suspicion of it stands.
+    pub fn guilty_cycle(&self, subject: &Definition, earlier: Option<&Cycle>) -> Option<Cycle> {
         let Ok(Decision::Fails(found)) = &self.decision else { return None };
-        self.cycle_of(self.own_bad_loop(found, subject).as_ref().unwrap_or(found), subject)
+        let is_own = |cycle: &&Cycle| cycle.calls.iter().any(|site| subject.group().contains(site.definition));
+        match (self.own_bad_loop(found, subject), earlier.filter(is_own)) {
+            (Ok(Some(own)), _) => self.cycle_of(&own, subject),
+            (Err(Exhausted), Some(earlier)) => Some(earlier.clone()),
+            _ => self.cycle_of(found, subject),
+        }
     }
 
     /// For a question that has no value. `pending_calls` runs it for a while.
@@ -100,7 +106,7 @@ impl Attempt {
     /// In `f i = if i < 3 then f (i + 1) else grow 1`, neither loop is seen to shrink anything. But a run is soon inside
     /// a call of `grow` that cannot return, so that is where it stays.
     pub fn cycle_never_left(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
-        let (suspect, edges) = (self.guilty_cycle(subject)?, &self.calls.edges);
+        let (suspect, edges) = (self.guilty_cycle(subject, None)?, &self.calls.edges);
         if cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() == 1 {
             return Some(suspect);
         }

@@ -59,7 +59,7 @@ pub(super) fn try_first_order(
     }
     let attempt = Attempt::new(flow.into(), budget);
     if !attempt.descends() {
-        facts.cycle = attempt.guilty_cycle(definition).filter(|_| roots.len() > 1).map(Box::new);
+        facts.cycle = attempt.guilty_cycle(definition, None).filter(|_| roots.len() > 1).map(Box::new);
     } else if is_first_order {
         let program = &attempt.flow.program;
         let bodies: Vec<NodeId> = functions.iter().map(|&function| program.innermost_body(function)).collect();

@@ -2,6 +2,7 @@
 
 mod fits;
 mod proof;
+mod reduce;
 mod states;
 
 pub(super) use fits::{doubtful_loops, loops_of};

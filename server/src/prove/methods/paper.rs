@@ -34,7 +34,7 @@ pub(in crate::prove) fn as_published(question: &Posed, notes: &Notes, budget: &m
     flow.forget_unreachable();
     let attempt = Attempt::new(flow.into(), budget);
     if !attempt.descends() {
-        let doubt = attempt.guilty_cycle(question.subject).map_or(Note::OutOfSteps, Note::Suspect);
+        let doubt = attempt.guilty_cycle(question.subject, None).map_or(Note::OutOfSteps, Note::Suspect);
         return Step::Learned(vec![doubt, Note::Explored(attempt)]);
     }
     // Posing ran out of steps, so the result may be a function that nothing has applied.

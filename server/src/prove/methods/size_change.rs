@@ -92,7 +92,7 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
         let run = || pending_calls(question.subject, question.any_arguments(), question.options.order);
         attempt.cycle_never_left(question.subject, run)
     } else {
-        attempt.guilty_cycle(question.subject)
+        attempt.guilty_cycle(question.subject, notes.suspect.as_ref())
     };
     if let Some(cycle) = cycle {
         let ways_with_any = attempt.flow.effects.ways_with_any();

@@ -102,7 +102,7 @@ fn conclude(
         }
     }
     let of_a_helper = cycle_of_a_helper(&flow, helpers);
-    let found_here = Attempt::new(flow.into(), budget).guilty_cycle(member);
+    let found_here = Attempt::new(flow.into(), budget).guilty_cycle(member, None);
     let is_own = |cycle: &Cycle| cycle.calls.iter().any(|call| member.group().contains(call.definition));
     let has_second_suspect = of_a_helper.is_some() && found_here.as_ref().is_some_and(is_own);
     Some(Endless { domains: domains.into(), inspects_any, cycle: of_a_helper.or(found_here)?, has_second_suspect })

@@ -170,3 +170,13 @@ fn what_is_proved_of_a_result_is_said_in_words() {
 fn nothing_is_said_of_a_result_that_may_never_come() {
     with("¶ «‸f» n = if iszero n then 0 else f n", |editor| assert!(!hover(editor).contains("Its result")));
 }
+
+#[test]
+fn nothing_is_said_of_the_size_of_a_constant() {
+    for definition in ["l = l true (λh t. f t)", "= cons 1 nil", "n = n (λs z. z) (λp. f p)"] {
+        with(&format!("¶ «‸f» {definition}"), |editor| {
+            let hover = hover(editor);
+            assert!(hover.contains("terminates") && !hover.contains("ts result"), "{hover}");
+        });
+    }
+}

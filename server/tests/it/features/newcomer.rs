@@ -87,8 +87,8 @@ fn a_term_that_reduces_to_itself_is_said_to() {
 fn a_doubt_is_not_drawn_or_treated_as_a_proved_loop() {
     in_each_encoding(DOUBT, json!({"images": true}), |editor| {
         let svg = picture(&hover(editor));
-        assert!(svg.contains("· not shown to shrink") && svg.contains("#8a5c00") && !svg.contains("#c4202d"), "{svg}");
-        assert!(loops(editor)["headline"].as_str().unwrap().contains("may grow"));
+        assert!(svg.contains("not known to shrink") && svg.contains("#8a5c00") && !svg.contains("#c4202d"), "{svg}");
+        assert!(loops(editor)["headline"].as_str().unwrap().contains("not known to shrink"));
     });
     in_each_encoding("f n = ‸f n", json!({"images": true}), |editor| {
         let svg = picture(&hover(editor));

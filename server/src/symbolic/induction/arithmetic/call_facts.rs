@@ -9,7 +9,7 @@ use super::facts::{PartFacts, facts_of};
 use super::layout::{Layout, readable};
 use crate::budget::Budget;
 use crate::linear::{Corners, Form, Relation};
-use crate::symbolic::graph::{Header, Size};
+use crate::symbolic::graph::{Header, Size, Unit};
 use crate::term::Site;
 
 const MOST_BOUNDS: usize = 3;
@@ -36,8 +36,8 @@ pub(super) struct SizedCall {
 pub(crate) struct CallFacts {
     /// Of the caller's parameters.
     pub guard: Vec<Bound>,
-    /// Where a function calls itself, the sizes that are larger after the call.
-    pub growing: Vec<Size>,
+    /// Where a function calls itself, the sizes that never shrink, each with the least that it gains.
+    pub gains: Vec<(Size, i64)>,
     /// The functions whose results it depends on, with what is known of those.
     pub results: Vec<(Header, Vec<PartFacts>)>,
 }
@@ -64,9 +64,8 @@ impl LoopSizes {
         let sizes = readable(slots, 0);
         let mut facts = CallFacts { guard: guard(&sizes, least), ..CallFacts::default() };
         for ((size, before), (_, after)) in sizes.iter().zip(readable(slots, slots.len())) {
-            if from == to && least(&after.minus(before)) > Some(0) {
-                facts.growing.push(size.clone());
-            }
+            let gain = least(&after.minus(before)).filter(|&gain| from == to && gain >= 0);
+            facts.gains.extend(gain.map(|gain| (size.clone(), gain)));
         }
         for (function, summary) in pieces.iter().flat_map(|piece| &piece.summaries) {
             let (header, layout) = &self.functions[*function];
@@ -98,6 +97,8 @@ fn guard(sizes: &[(Size, Form)], least: impl Fn(&Form) -> Option<i64>) -> Vec<Bo
             bounds.push(Bound::Exactly(size.clone(), floor));
             continue;
         }
+        // That a tree is no leaf is not worth saying.
+        let implied = if size.unit == Unit::Total { implied.max(1) } else { implied };
         bounds.extend((floor > implied).then(|| Bound::AtLeast(size.clone(), floor)));
         bounds.extend(ceiling.map(|ceiling| Bound::AtMost(size.clone(), ceiling)));
     }

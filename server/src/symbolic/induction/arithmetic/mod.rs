@@ -11,6 +11,7 @@ mod layout;
 mod measured;
 mod record;
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -114,7 +115,8 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     Some(Measuring::AllDescend(graphs))
 }
 
-/// The loop over its plain sizes, in the view in which the fewest calls shrink nothing.
+/// The loop over its plain sizes, in the view in which the fewest calls shrink nothing. A tie goes to the view
+/// that sees more of the arguments.
 fn unproved_graph(
     assembly: &Assembly,
     attempts: &mut [Attempt],
@@ -143,7 +145,8 @@ fn unproved_graph(
         let is_idle = |(edge, _): &(&Edge, &Site)| edge.graph.arcs().all(|(_, _, strict)| !strict);
         graph.edges.iter().zip(&graph.made_at).filter(is_idle).map(|(_, &site)| site).collect::<BTreeSet<_>>().len()
     };
-    graphs.into_iter().min_by_key(idle_calls)
+    let nodes = |graph: &CallGraph| graph.edges.iter().map(|edge| edge.graph.sources()).max();
+    graphs.into_iter().min_by_key(|graph| (idle_calls(graph), Reverse(nodes(graph))))
 }
 
 /// A loop that is never left, if the closed expression that `fit` is of leads only to calls that wait for one more.
