@@ -1,15 +1,19 @@
 //! Puts verdicts and their evidence into names, words and pictures. The editor features and the commands share it.
 
+mod account;
 mod advice;
 mod arguments;
 mod calls;
 mod check_line;
 mod claims;
+mod compositions;
 mod divergence;
 mod doubt;
 mod explanation;
+mod guards;
 mod inputs;
 mod judgement;
+mod lacking;
 mod location;
 mod loop_views;
 mod markup;
@@ -23,9 +27,12 @@ mod round;
 mod self_reduction;
 mod sentence;
 mod sets;
+mod shown_loops;
 mod sizes;
 mod stuck;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod tex;
 mod values;
 mod verdicts;

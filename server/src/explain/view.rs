@@ -2,6 +2,7 @@
 
 use super::Location;
 use crate::prove::SizeArc;
+use crate::size_change::Graph;
 
 pub(crate) struct LoopView {
     pub caption: String,
@@ -11,10 +12,26 @@ pub(crate) struct LoopView {
     pub(super) prelude_function: Option<String>,
 }
 
-/// The loops of the prelude that descend, which say little about the user's own code.
+/// Loops of helpers that descend, which say little about the item that is explained.
 pub(crate) struct Folded {
     pub summary: String,
     pub loops: Vec<LoopView>,
+}
+
+/// A loop that descends, in a function that the item only uses.
+pub(crate) struct Helper {
+    pub name: String,
+    pub view: LoopView,
+}
+
+/// Calls one after the other, and the graph that they make together.
+pub(crate) struct CompositionView {
+    pub caption: String,
+    /// The arcs of one thread stand out.
+    pub calls: Vec<CallView>,
+    pub composite: CallView,
+    /// The call that the thread does not get through, and the node at which it stops.
+    pub breaks_at: Option<(usize, usize)>,
 }
 
 /// What a call on the way round a loop that does not descend is charged with.
@@ -65,6 +82,7 @@ impl NodeView {
 pub(crate) enum Change {
     /// The very same value.
     Same,
+    Larger,
     NoLarger,
     Smaller,
 }
@@ -73,6 +91,7 @@ impl Change {
     pub fn sign(self) -> &'static str {
         match self {
             Change::Same => "=",
+            Change::Larger => "<",
             Change::NoLarger => "≥",
             Change::Smaller => ">",
         }
@@ -88,8 +107,19 @@ pub(crate) struct ArcView {
     pub on_thread: bool,
 }
 
+impl ArcView {
+    /// The arcs of `graph`, of which those of `thread` stand out.
+    pub fn all(graph: &Graph, thread: Option<&Graph>) -> Vec<ArcView> {
+        let view = |(from, to, strict)| ArcView {
+            on_thread: thread.is_some_and(|thread| thread.arc(from, to).is_some()),
+            ..SizeArc { from, to, strict }.into()
+        };
+        graph.arcs().map(view).collect()
+    }
+}
+
 impl From<SizeArc> for ArcView {
-    fn from(SizeArc { from, to, strict, on_thread }: SizeArc) -> ArcView {
-        ArcView { from, to, change: if strict { Change::Smaller } else { Change::NoLarger }, on_thread }
+    fn from(SizeArc { from, to, strict }: SizeArc) -> ArcView {
+        ArcView { from, to, change: if strict { Change::Smaller } else { Change::NoLarger }, on_thread: false }
     }
 }

@@ -21,7 +21,10 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("shapes", &["term", "symbolic"]),
     ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic", "shapes"]),
     ("workspace", &["threads", "term", "claims", "syntax", "config", "resolve", "symbolic", "shapes", "prove"]),
-    ("explain", &["budget", "term", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace"]),
+    (
+        "explain",
+        &["budget", "term", "size_change", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace"],
+    ),
     ("ide", &["budget", "term", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain"]),
     ("report", &["resolve", "workspace", "explain", "ide"]),
     ("lsp", &["threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
-use crate::budget::Budget;
+use crate::budget::{Budget, Exhausted};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
-use crate::size_change::{BadLoop, cyclic_components, find_bad_loop_through};
+use crate::size_change::{BadLoop, Decision, cyclic_components, find_bad_loop_through};
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
@@ -16,7 +16,7 @@ const MOST_SITES_OF_A_LINK: usize = 8;
 /// For choosing the loop that is blamed, on which no verdict depends.
 const OWN_LOOP_STEPS: u64 = 50_000;
 
-pub(super) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
+pub(in crate::prove) fn point_at(program: &Program, node: NodeId, places: Vec<Place>) -> LoopPoint {
     let kind = if program.is_synthetic(node) { PointKind::Iteration } else { PointKind::Expression };
     LoopPoint { kind, site: program.site(node), places, measures: None }
 }
@@ -52,8 +52,7 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
         _ => repetition.entered,
     };
     let places: Vec<Place> = program.free(body).iter().map(|&variable| Place(vec![program.role(variable)])).collect();
-    let arcs =
-        (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false, on_thread: false }).collect();
+    let arcs = (0..places.len()).map(|place| SizeArc { from: place, to: place, strict: false }).collect();
     let cycle = Cycle {
         entry: shortened(repetition.entry),
         point: point_at(program, body, places),
@@ -72,7 +71,7 @@ impl Cycle {
 
 impl Attempt {
     /// How well a state serves as the point that a loop is said to come back to.
-    pub(super) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {
+    pub(in crate::prove) fn prominence(&self, state: StateId, subject: &Definition) -> impl Ord + use<> {
         let (program, node) = (&self.flow.program, self.flow.node(state));
         let site = program.site(node);
         let is_choice = matches!(program.node(node), Node::Choice(_));
@@ -82,18 +81,24 @@ impl Attempt {
     }
 
     /// A bad loop with a call of the subject's own group, if `found` has none. A helper's loop must not hide it.
-    fn own_bad_loop(&self, found: &BadLoop, subject: &Definition) -> Option<BadLoop> {
+    fn own_bad_loop(&self, found: &BadLoop, subject: &Definition) -> Result<Option<BadLoop>, Exhausted> {
         let is_own =
             |edge: usize| subject.group().contains(self.flow.program.site(self.calls.made_at[edge]).definition);
         if found.path.iter().any(|&edge| is_own(edge)) || !(0..self.calls.edges.len()).any(is_own) {
-            return None;
+            return Ok(None);
         }
-        find_bad_loop_through(&self.calls.edges_comparing_numbers(), is_own, &mut Budget::new(OWN_LOOP_STEPS)).ok()?
+        find_bad_loop_through(&self.calls.edges_comparing_numbers(), is_own, &mut Budget::new(OWN_LOOP_STEPS))
     }
 
-    pub fn guilty_cycle(&self, subject: &Definition) -> Option<Cycle> {
-        let Ok(Some(found)) = &self.bad_loop else { return None };
-        self.cycle_of(self.own_bad_loop(found, subject).as_ref().unwrap_or(found), subject)
+    /// Where the steps do not suffice to clear the subject's own loop, an `earlier` suspicion of it stands.
+    pub fn guilty_cycle(&self, subject: &Definition, earlier: Option<&Cycle>) -> Option<Cycle> {
+        let Ok(Decision::Fails(found)) = &self.decision else { return None };
+        let is_own = |cycle: &&Cycle| cycle.calls.iter().any(|site| subject.group().contains(site.definition));
+        match (self.own_bad_loop(found, subject), earlier.filter(is_own)) {
+            (Ok(Some(own)), _) => self.cycle_of(&own, subject),
+            (Err(Exhausted), Some(earlier)) => Some(earlier.clone()),
+            _ => self.cycle_of(found, subject),
+        }
     }
 
     /// For a question that has no value. `pending_calls` runs it for a while.
@@ -101,7 +106,7 @@ impl Attempt {
     /// In `f i = if i < 3 then f (i + 1) else grow 1`, neither loop is seen to shrink anything. But a run is soon inside
     /// a call of `grow` that cannot return, so that is where it stays.
     pub fn cycle_never_left(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
-        let (suspect, edges) = (self.guilty_cycle(subject)?, &self.calls.edges);
+        let (suspect, edges) = (self.guilty_cycle(subject, None)?, &self.calls.edges);
         if cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() == 1 {
             return Some(suspect);
         }
@@ -139,8 +144,7 @@ impl Attempt {
         let paths = &self.calls.paths[&state];
         let variables: Vec<usize> = (0..paths.len()).filter(|&index| paths[index].parent == Some(0)).collect();
         let position = |path: usize| variables.binary_search(&path).ok();
-        let arc =
-            |(from, to, strict)| Some(SizeArc { from: position(from)?, to: position(to)?, strict, on_thread: false });
+        let arc = |(from, to, strict)| Some(SizeArc { from: position(from)?, to: position(to)?, strict });
         let places = variables.iter().map(|&index| place_of(program, paths, index)).collect();
         Some(Cycle {
             entry: shortened(self.flow.calls_leading_to(state).into_iter().map(|node| program.site(node))),

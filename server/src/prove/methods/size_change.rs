@@ -84,7 +84,7 @@ pub(super) fn short_of_normal_form(attempt: Attempt) -> Step {
 fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step {
     let mut learned = Vec::new();
     let mut finding = None;
-    if attempt.bad_loop.is_err() {
+    if attempt.decision.is_err() {
         learned.push(Note::OutOfSteps);
     }
     let never_returns = has_no_value(&attempt.flow);
@@ -92,7 +92,7 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
         let run = || pending_calls(question.subject, question.any_arguments(), question.options.order);
         attempt.cycle_never_left(question.subject, run)
     } else {
-        attempt.guilty_cycle(question.subject)
+        attempt.guilty_cycle(question.subject, notes.suspect.as_ref())
     };
     if let Some(cycle) = cycle {
         let ways_with_any = attempt.flow.effects.ways_with_any();
