@@ -121,17 +121,22 @@ impl<'a> Runner<'a> {
     }
 
     pub fn show_steps(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> bool {
+        self.wait_for_the_verdict(snapshot, id);
         let Some(steps) = ide::steps(snapshot, id, StepsChoice::default(), self.cancelled) else { return false };
         out.line(&visible(&steps.to_text(MOST_STEP_LINES)));
         out.flush();
         true
     }
 
-    /// It waits for the verdict, since a proved loop is shown by its endless chain of calls alone.
-    pub fn show_calls(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) {
+    /// A proved loop is cut short, and shown by its endless chain of calls alone.
+    fn wait_for_the_verdict(&self, snapshot: &Snapshot, id: EntityId) {
         if snapshot.answer(id).is_none() {
             snapshot.settle(id, self.cache);
         }
+    }
+
+    pub fn show_calls(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) {
+        self.wait_for_the_verdict(snapshot, id);
         match ide::calls(snapshot, id, self.cancelled) {
             Some(calls) => out.line(&visible(&calls.to_text())),
             None => tell("note: no named function calls itself here; the steps show what happens"),

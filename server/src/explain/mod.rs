@@ -41,7 +41,7 @@ mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use arguments::name_of_any;
-pub(crate) use calls::{Calls, Run};
+pub(crate) use calls::{Calls, Run, Running};
 use check_line::check_line;
 pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};

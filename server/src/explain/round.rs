@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::calls::{Chain, Fate, Run};
+use super::calls::{Chain, Fate, Run, Running};
 use super::markup::{clipped, listed};
 use super::naming::{Naming, place_in_text};
 use super::view::{ArcView, CallView, Change, Charge, LoopView, NodeView};
@@ -45,8 +45,9 @@ impl Round {
     pub fn of(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Option<Round> {
         let (order, never_cancelled) = (naming.snapshot.options.order, AtomicBool::new(false));
         let witness = divergence.witness.to_check();
-        let mut run = Run::new(naming, &witness, order, Some(outcome), Some(divergence), &never_cancelled)?;
-        let Chain { calls, start, fate } = run.chain()?;
+        let running = Running { naming, term: &witness, order, outcome: Some(outcome), diverges: true };
+        let mut run = Run::new(running, &never_cancelled)?;
+        let Chain { calls, start, fate } = run.chain.clone()?;
         let function_of = |call: usize| run.trace.calls[call].function;
         let (mut calls, first) = (&calls[start..], function_of(calls[start]));
         if fate == Fate::GoesOn {

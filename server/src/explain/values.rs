@@ -112,6 +112,8 @@ fn add_other_readings(
             && !is_boolean(name)
     };
     let ambiguity = reader.ambiguity(value);
+    let expected =
+        if expected == Expected::Anything && ambiguity.is_some() { reader.kind_by_maker(value) } else { expected };
     let own_name = match tree[tree.root()] {
         TreeNode::Global(ref name) if is_constant(name) => return,
         TreeNode::Global(ref name) => Some(name),

@@ -5,8 +5,20 @@ use rustc_hash::FxHashMap;
 use super::terms::{Id, Node, Terms};
 use crate::term::{Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 
-/// Parts that are shown as other terms of the same value, such as a fixpoint as its name.
-pub(super) type Folds = FxHashMap<Id, Id>;
+/// Parts that are shown as other terms of the same value.
+#[derive(Default)]
+pub(super) struct Folds {
+    /// Each value that a constructor has built, with that call. An equal λ from elsewhere is no data.
+    pub built: FxHashMap<Id, Id>,
+    /// The class of each knot, with the name of its fixpoint.
+    pub knots: FxHashMap<Id, Id>,
+}
+
+impl Folds {
+    pub fn of(&self, terms: &Terms, id: Id) -> Option<Id> {
+        self.built.get(&id).or_else(|| self.knots.get(&terms.class(id))).copied()
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Shown {
@@ -61,7 +73,7 @@ fn into_part(path: Option<&[u8]>, index: u8) -> Option<&[u8]> {
 
 impl Copier<'_, '_> {
     fn copy(&mut self, id: Id, path: Option<&[u8]>) -> TreeNodeId {
-        if let Some(&folded) = self.folds.get(&id) {
+        if let Some(folded) = self.folds.of(self.terms, id) {
             let copy = with_stack(|| self.copy(folded, None));
             if let Some(rest) = path {
                 self.shown.path.extend(std::iter::repeat_n(copy, rest.len() + 1));

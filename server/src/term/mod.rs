@@ -16,7 +16,7 @@ mod vocabulary;
 pub(crate) use body::{BinderId, Body, InputSet, Primitive, Shape, Term, TermId, UseId};
 pub(crate) use definition::{BinderSite, Definition, Fingerprint, Group, Member, Site, Use};
 pub(crate) use machine::{
-    Ambiguous, Ending, Halt, Machine, Observations, Passed, Reader, Repeats, Repetition, Style, Trace, Unneeded, Value,
+    Ambiguous, Ending, Halt, Machine, Observations, Passed, Reader, Repetition, Style, Trace, Tracing, Unneeded, Value,
 };
 pub(crate) use operator::{Computed, Operator};
 pub(crate) use program::{Copying, Laziness, Node, NodeId, Program, Role, Rules, Variable};

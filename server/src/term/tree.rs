@@ -44,6 +44,8 @@ pub(crate) enum TreeNode {
     List(Vec<TreeNodeId>),
     /// The recursive function of the `let`, or of the `λself`, whose λ stands here.
     Local(Site),
+    /// A function that is called after a parameter, with this suffix: `k1`.
+    Parameter(BinderSite, u32),
     /// A part that was too large to show.
     Elided,
 }
@@ -175,9 +177,12 @@ impl Tree {
             &TreeNode::Boolean(boolean) => Term::Boolean(boolean),
             &TreeNode::Primitive(primitive) => Term::Primitive(primitive),
             TreeNode::Any => Term::Input(InputSet::Any),
-            TreeNode::Opaque(_) | TreeNode::Digits(_) | TreeNode::List(_) | TreeNode::Local(_) | TreeNode::Elided => {
-                Term::Opaque
-            }
+            TreeNode::Opaque(_)
+            | TreeNode::Digits(_)
+            | TreeNode::List(_)
+            | TreeNode::Local(_)
+            | TreeNode::Parameter(..)
+            | TreeNode::Elided => Term::Opaque,
         };
         let body = Body {
             terms: self.nodes.iter().map(lower).collect(),

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod applied_sets;
+mod calls;
 mod capabilities;
 mod chains;
 mod church_mutants;
@@ -43,4 +44,5 @@ mod textbook;
 mod threads;
 mod traps;
 mod two_argument_loops;
+mod values;
 mod witnesses;

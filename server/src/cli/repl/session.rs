@@ -181,10 +181,8 @@ impl<'a> Session<'a> {
         let Some(&id) = draft.entities.last().filter(|&&id| draft.snapshot.entity(id).is_check()) else {
             return complain("`:steps` needs an expression, such as `f 3`");
         };
-        let Some(definition) = &draft.snapshot.entity(id).definition else { return self.report_errors(&draft) };
-        // With input sets, the steps are those of a witness.
-        if definition.has_inputs() {
-            draft.snapshot.analyse(&self.cache, Some(draft.start));
+        if draft.snapshot.entity(id).definition.is_none() {
+            return self.report_errors(&draft);
         }
         note_free_variable(&draft.snapshot);
         if self.runner().show_steps(&draft.snapshot, id, out) || self.interrupt.is_pressed() {

@@ -7,8 +7,10 @@ use crate::term::Ending;
 
 /// Only so many calls of a chain are compared by their values.
 const MOST_COMPARED: usize = 60;
-/// A function that comes up so often in a chain with no repeat is taken for the loop.
+/// A function that comes up so often in a chain with no repeat may be the loop.
 const LEAST_ROUNDS: usize = 3;
+/// It is, if it was still being called after this share of the run. Each round may cost many times the one before.
+const LATE_SHARE: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::explain) enum Fate {
@@ -20,6 +22,7 @@ pub(in crate::explain) enum Fate {
     GoesOn,
 }
 
+#[derive(Clone)]
 pub(in crate::explain) struct Chain {
     /// Outermost first.
     pub calls: Vec<usize>,
@@ -29,53 +32,42 @@ pub(in crate::explain) struct Chain {
 }
 
 impl Run<'_> {
-    /// `None` unless the run is known to be endless, and a named function is to blame.
-    pub(in crate::explain) fn chain(&mut self) -> Option<Chain> {
-        let last = match self.ending {
-            Ending::Back(_) => self.trace.calls.len() - 1,
-            Ending::Halted(_) => self.deepest_suspect()?,
-            Ending::Value(_) => return None,
-        };
+    /// `None` unless the run is known to be endless, and a recorded function is to blame.
+    pub(super) fn endless_chain(&mut self, diverges: bool) -> Option<Chain> {
+        let last = self.trace.calls.len().checked_sub(1)?;
+        match self.ending {
+            Ending::Back(earlier) => self.chain_to(last, Some(earlier)),
+            Ending::Halted(_) if diverges => {
+                self.chain_to(last, None).or_else(|| self.chain_to(self.deepest_call()?, None))
+            }
+            Ending::Halted(_) | Ending::Value(_) => None,
+        }
+    }
+
+    fn deepest_call(&self) -> Option<usize> {
+        let mut depths = Vec::new();
+        for call in &self.trace.calls {
+            depths.push(call.parent.map_or(0, |parent| depths[parent] + 1));
+        }
+        (0..depths.len()).max_by_key(|&call| depths[call])
+    }
+
+    /// `same` is an earlier call that has the very same arguments as `last`.
+    fn chain_to(&mut self, last: usize, same: Option<usize>) -> Option<Chain> {
         let mut calls: Vec<usize> = std::iter::successors(Some(last), |&call| self.trace.calls[call].parent).collect();
         calls.reverse();
-        let repeat = self.first_repeat(&calls).or_else(|| match self.ending {
-            Ending::Back(earlier) => Some((calls.iter().position(|&call| call == earlier)?, calls.len() - 1)),
-            _ => None,
-        });
-        if let Some((start, end)) = repeat {
+        calls.retain(|&call| !self.trace.is_of_a_combinator(call));
+        let exact = calls.iter().position(|&call| Some(call) == same).map(|start| (start, calls.len() - 1));
+        if let Some((start, end)) = self.first_repeat(&calls).or(exact) {
             calls.truncate(end + 1);
             let fate = if self.trace.calls[calls[start]].has_returned() { Fate::InItsResult } else { Fate::Back };
             return Some(Chain { calls, start, fate });
         }
-        let function = self.trace.calls[last].function;
+        let function = self.trace.calls[*calls.last()?].function;
         let is_of_it = |&call: &usize| self.trace.calls[call].function == function;
-        let start = calls.iter().position(is_of_it)?;
-        let is_a_loop = self.divergence.is_some() && calls.iter().filter(|call| is_of_it(call)).count() >= LEAST_ROUNDS;
-        is_a_loop.then_some(Chain { calls, start, fate: Fate::GoesOn })
-    }
-
-    /// Whether the proof goes round through the definition that this call's function is in.
-    fn is_suspect(&self, call: usize) -> bool {
-        let owner = self.trace.functions[self.trace.calls[call].function].site.definition;
-        self.divergence.is_some_and(|divergence| {
-            let cycle = &divergence.cycle;
-            cycle.calls.iter().chain([&cycle.point.site]).any(|site| site.definition == owner)
-        })
-    }
-
-    /// The last call of the function that is nested deepest in itself. The proof's own functions come first.
-    fn deepest_suspect(&self) -> Option<usize> {
-        self.divergence?;
-        let (calls, mut depths) = (&self.trace.calls, Vec::new());
-        for call in calls {
-            depths.push(call.parent.map_or(0, |parent| depths[parent] + 1));
-        }
-        let mut deepest = (0..calls.len()).filter(|&call| self.is_suspect(call)).max_by_key(|&call| depths[call]);
-        // In normal order the proof may see only the helpers that take an endless result apart.
-        if deepest.is_none_or(|call| depths[call] == 0) {
-            deepest = (0..calls.len()).filter(|&call| depths[call] >= MOST_COMPARED).max_by_key(|&call| depths[call]);
-        }
-        deepest.filter(|&call| !self.trace.is_of_a_combinator(call))
+        let (start, rounds) = (calls.iter().position(is_of_it)?, calls.iter().filter(|call| is_of_it(call)).count());
+        let is_late = self.trace.calls[last].time >= self.trace.time / LATE_SHARE;
+        (rounds >= LEAST_ROUNDS && is_late && same.is_none()).then_some(Chain { calls, start, fate: Fate::GoesOn })
     }
 
     /// The first two places in `calls` that have one function with equal values. Lazy arguments are rarely the very
@@ -89,9 +81,7 @@ impl Run<'_> {
                 continue;
             }
             let values: Vec<String> = trees().map(|tree| self.printed(tree)).collect();
-            if let Some(earlier) = seen.insert((self.trace.calls[call].function, values), place)
-                && (!self.trace.calls[calls[earlier]].has_returned() || self.is_suspect(call))
-            {
+            if let Some(earlier) = seen.insert((self.trace.calls[call].function, values), place) {
                 return Some((earlier, place));
             }
         }

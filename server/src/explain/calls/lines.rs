@@ -1,69 +1,25 @@
-//! Chooses the calls that are worth a line, and lays them out.
+//! Chooses the calls that are worth a line.
 
-use serde::Serialize;
-use unicode_width::UnicodeWidthStr;
-
+use super::layout::{CallLine, Calls, CallsEnding};
 use super::{Chain, Fate, Run};
-use crate::explain::markup::{clipped, listed, wrapped};
+use crate::explain::markup::listed;
 use crate::explain::stuck::{number_too_large, stuck_reason};
 use crate::term::{Ending, Expected, Halt, Term, TreeNode};
 
-const WIDTH: usize = 100;
 const MOST_LINES: usize = 200;
 /// Of a loop. With their notes and the last sentence, they fit a small panel.
-const MOST_CHAIN_LINES: usize = 9;
+const MOST_CHAIN_LINES: usize = 7;
 /// Of a loop in which no call repeats.
-const MOST_GROWING_LINES: usize = 5;
-/// Deeper calls are indented no further.
-const DEEPEST_INDENT: usize = 20;
-const LONGEST_QUOTE: usize = 40;
-
-/// In its sentences, code stands between backticks.
-pub(crate) struct Calls {
-    pub lines: Vec<CallLine>,
-    pub ending: CallsEnding,
-    pub conclusion: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum CallsEnding {
-    Value,
-    Repeats,
-    Stuck,
-    Cut,
-}
-
-#[derive(Default, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct CallLine {
-    /// The number of the call; none for the term itself, and for a gap.
-    pub id: Option<usize>,
-    pub depth: usize,
-    pub call: String,
-    pub result: Option<String>,
-    pub note: Option<String>,
-    pub is_repeated: bool,
-}
-
-impl CallLine {
-    fn gap(depth: usize, calls: Option<usize>) -> CallLine {
-        let call = match calls {
-            None => "…".into(),
-            Some(1) => "… 1 more call".into(),
-            Some(calls) => format!("… {calls} more calls"),
-        };
-        CallLine { depth, call, ..CallLine::default() }
-    }
-}
+const MOST_GROWING_LINES: usize = 4;
+const MOST_NOTES: usize = 3;
+const LONGEST_QUOTE: usize = 32;
 
 impl Run<'_> {
-    /// `None` if no named function recurs. `title` is the term that is run.
-    pub fn calls(&mut self, title: &str) -> Option<Calls> {
-        let mut calls = match self.chain() {
+    /// `title` is the term that is run.
+    pub fn calls(&mut self, title: &str) -> Calls {
+        let mut calls = match self.chain.clone() {
             Some(chain) => self.loop_lines(&chain),
-            None if self.divergence.is_some() => return None,
-            None => self.all_lines()?,
+            None => self.all_lines(),
         };
         if !self.starts_with_the_term(&calls.lines) {
             calls.lines.iter_mut().for_each(|line| line.depth += 1);
@@ -75,7 +31,7 @@ impl Run<'_> {
             let result = result.map(|tree| self.printed(&tree));
             calls.lines.insert(0, CallLine { call: title.into(), result, ..CallLine::default() });
         }
-        Some(calls)
+        calls
     }
 
     /// Whether the term is just the one outermost call.
@@ -98,17 +54,19 @@ impl Run<'_> {
         CallLine { result, ..self.line(call, depth) }
     }
 
-    /// The prelude's calls are shown only if there are no others.
-    fn all_lines(&mut self) -> Option<Calls> {
-        let is_telling = |&call: &usize| {
-            let traced = &self.trace.calls[call];
-            !self.trace.is_of_a_combinator(call) && (self.trace.has_parameters(call) || !traced.has_returned())
-        };
-        let mut shown: Vec<bool> = (0..self.trace.calls.len()).map(|call| is_telling(&call)).collect();
-        let own: Vec<bool> = (0..shown.len()).map(|call| shown[call] && !self.is_of_the_prelude(call)).collect();
-        if own.contains(&true) {
-            shown = own;
-        }
+    /// A recursive constant that has a value, such as an endless list, says nothing.
+    fn is_telling(&self, call: usize) -> bool {
+        !self.trace.is_of_a_combinator(call)
+            && (self.trace.has_parameters(call) || !self.trace.calls[call].has_returned())
+    }
+
+    pub(super) fn has_nested_calls(&self) -> bool {
+        self.in_order().iter().any(|&(_, depth)| depth > 0)
+    }
+
+    /// Each telling call with its depth, and each before its children.
+    fn in_order(&self) -> Vec<(usize, usize)> {
+        let shown: Vec<bool> = (0..self.trace.calls.len()).map(|call| self.is_telling(call)).collect();
         // The nearest call at or above each that is shown, and the children of each; the last entry is the term's.
         let (mut nearest, mut children) = (Vec::new(), vec![Vec::new(); shown.len() + 1]);
         for (call, traced) in self.trace.calls.iter().enumerate() {
@@ -122,7 +80,11 @@ impl Run<'_> {
             order.push((call, depth));
             pending.extend(children[call].iter().rev().map(|&child| (child, depth + 1)));
         }
-        order.iter().find(|&&(_, depth)| depth > 0)?;
+        order
+    }
+
+    fn all_lines(&mut self) -> Calls {
+        let order = self.in_order();
         let left_out = if order.len() > MOST_LINES { MOST_LINES / 2..order.len() - MOST_LINES / 2 } else { 0..0 };
         let mut lines = Vec::new();
         for (place, &(call, depth)) in order.iter().enumerate() {
@@ -133,7 +95,7 @@ impl Run<'_> {
             }
         }
         let (ending, conclusion) = self.conclusion();
-        Some(Calls { lines, ending, conclusion })
+        Calls { lines, ending, conclusion }
     }
 
     fn conclusion(&self) -> (CallsEnding, Option<String>) {
@@ -162,69 +124,48 @@ impl Run<'_> {
                 calls.len() <= MOST_CHAIN_LINES || place < 2 || (*start..start + 3).contains(&place) || place + 2 > last
             }
         };
-        let (mut lines, mut said, mut hidden) = (Vec::new(), Vec::new(), 0);
-        for (place, &call) in calls.iter().enumerate() {
-            if !is_shown(place) {
-                hidden += 1;
-                continue;
+        let places: Vec<usize> = (0..calls.len()).filter(|&place| is_shown(place)).collect();
+        let equations = self.name_functions(&places.iter().map(|&place| calls[place]).collect::<Vec<_>>());
+        let (mut lines, mut said, mut next) = (Vec::new(), Vec::new(), 0);
+        for (place, equations) in places.into_iter().zip(equations) {
+            if place > next {
+                lines.push(CallLine::gap(lines.len(), Some(place - next)));
             }
-            if hidden > 0 {
-                lines.push(CallLine::gap(lines.len(), Some(std::mem::take(&mut hidden))));
+            next = place + 1;
+            let mut sentences = Vec::from_iter((!equations.is_empty()).then(|| format!("with {}", listed(&equations))));
+            // Where nothing repeats, one note for each place in the text shows how it goes on.
+            let site = self.trace.site(calls[place]);
+            if place > *start && said.len() < MOST_NOTES && (*fate != Fate::GoesOn || !said.contains(&site)) {
+                said.push(site);
+                sentences.extend(self.note(calls[place]));
             }
-            // Three rounds show how it goes on, and a note that is said once is enough.
-            let note = if place > *start && said.len() < 3 { self.note(call, *fate) } else { None };
-            let note = note.filter(|note| !said.contains(note));
-            said.extend(note.clone());
+            let note = (!sentences.is_empty()).then(|| sentences.join(". "));
             let is_repeated = *fate != Fate::GoesOn && [*start, last].contains(&place);
-            lines.push(CallLine { note, is_repeated, ..self.line(call, lines.len()) });
+            lines.push(CallLine { note, is_repeated, ..self.line(calls[place], lines.len()) });
         }
-        let first = format!("`{}`", clipped(&self.text(calls[*start]), LONGEST_QUOTE));
+        let first = Some(self.text(calls[*start])).filter(|text| text.chars().count() <= LONGEST_QUOTE);
+        let first = first.map_or("The same call".into(), |text| format!("`{text}`"));
         let (ending, conclusion) = match fate {
             Fate::Back => (CallsEnding::Repeats, format!("{first} is back before it has given a result.")),
             Fate::InItsResult => {
-                (CallsEnding::Repeats, format!("{first} is back inside its own result, which so has no end."))
+                (CallsEnding::Repeats, format!("{first} is back inside its own result, so that has no end."))
             }
             Fate::GoesOn => {
                 lines.push(CallLine::gap(lines.len(), None));
-                (CallsEnding::Cut, "It is proved to go on for ever: no call reaches a case that stops.".into())
+                (CallsEnding::Cut, "It is proved to go on for ever.".into())
             }
         };
         Calls { lines, ending, conclusion: Some(conclusion) }
     }
 
-    fn note(&mut self, call: usize, fate: Fate) -> Option<String> {
+    fn note(&mut self, call: usize) -> Vec<String> {
         let mut sentences = self.facts(call);
         let kept = self.passed_on(call);
-        if !kept.is_empty() && (sentences.is_empty() || fate == Fate::GoesOn) {
+        if !kept.is_empty() {
             let verb = if kept.len() == 1 { "is passed on as it is" } else { "are passed on as they are" };
             sentences.push(format!("{} {verb}", listed(&kept)));
         }
         sentences.extend(self.needless_evaluation(call));
-        (!sentences.is_empty()).then(|| sentences.join(". "))
-    }
-}
-
-impl Calls {
-    /// A note stands beside its call if it fits, and else below it.
-    pub fn to_text(&self) -> String {
-        let mut text = Vec::new();
-        for line in &self.lines {
-            let indent = "  ".repeat(line.depth.min(DEEPEST_INDENT));
-            let result =
-                line.result.as_ref().map(|result| format!(" = {}", clipped(result, WIDTH / 2))).unwrap_or_default();
-            let room = (WIDTH - 1).saturating_sub(indent.len() + result.width()).max(WIDTH / 4);
-            let call = format!("{indent}{}{result}", clipped(&line.call, room));
-            match line.note.as_ref().map(|note| note.replace('`', "")) {
-                Some(note) if call.width() + note.width() + 5 <= WIDTH => text.push(format!("{call}  -- {note}")),
-                Some(note) => {
-                    text.push(call);
-                    let rows = wrapped(&note, WIDTH - indent.len() - 5);
-                    text.extend(rows.iter().map(|row| format!("{indent}  -- {row}")));
-                }
-                None => text.push(call),
-            }
-        }
-        text.extend(self.conclusion.clone());
-        text.join("\n")
+        sentences
     }
 }

@@ -6,6 +6,7 @@
 //! ```
 
 mod chain;
+mod layout;
 mod lines;
 mod notes;
 
@@ -17,16 +18,28 @@ use rustc_hash::FxHashMap;
 use super::naming::Naming;
 use super::print;
 use crate::budget::Budget;
-use crate::prove::{Divergence, Outcome};
+use crate::prove::Outcome;
 use crate::rewrite::Named;
-use crate::term::{Definition, Ending, Expectations, Fingerprint, Order, Repeats, Trace, Tree, TreeNode};
+use crate::term::{Definition, Ending, Expectations, Fingerprint, Order, Site, Term, Trace, Tracing, Tree, TreeNode};
 pub(super) use chain::{Chain, Fate};
-pub(crate) use lines::Calls;
+pub(crate) use layout::Calls;
 
 /// A witness soon shows its loop, and every diagnostic on one runs it.
 const WITNESS_STEPS: u64 = 100_000;
 const RUN_STEPS: u64 = 2_000_000;
 const READING_STEPS: u64 = 2_000_000;
+
+/// A closed term, and what is known of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Running<'a, 'b> {
+    pub naming: Naming<'a>,
+    pub term: &'b Definition,
+    pub order: Order,
+    /// That of the subject.
+    pub outcome: Option<&'b Outcome>,
+    /// The term is proved to diverge in this order.
+    pub diverges: bool,
+}
 
 /// One run of a closed term.
 pub(crate) struct Run<'a> {
@@ -34,7 +47,8 @@ pub(crate) struct Run<'a> {
     term: Definition,
     pub(super) trace: Trace<'a>,
     ending: Ending,
-    divergence: Option<&'a Divergence>,
+    /// The calls that never end, if a named function is to blame.
+    pub(super) chain: Option<Chain>,
     /// The function that is asked about, and its inferred inputs.
     expectations: Option<(Fingerprint, Rc<Expectations>)>,
     /// What to call `Any`.
@@ -43,19 +57,41 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// `proof` says that `term` diverges in `order`. `outcome` is that of the subject.
-    pub fn new(
-        naming: Naming<'a>,
-        term: &Definition,
-        order: Order,
-        outcome: Option<&Outcome>,
-        proof: Option<&'a Divergence>,
+    /// `None` if no named function recurs. It records as few functions as show something: for a loop, first only those
+    /// of the term's own function. The prelude's come last.
+    pub fn new(running: Running<'a, '_>, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
+        let Running { naming, term, .. } = running;
+        let head = term.body().root().map(|root| &term.body()[term.body().spine(root).0]);
+        let function = if let Some(&Term::Global(used)) = head { Some(term.used(used)) } else { None };
+        let is_of_the_function = |site: Site| function.as_ref().is_some_and(|it| it.group().contains(site.definition));
+        let is_own = |site: Site| {
+            naming
+                .owner(site)
+                .is_some_and(|owner| !naming.snapshot.resolution.is_prelude(naming.snapshot.entity(owner).module))
+        };
+        let choices: [&dyn Fn(Site) -> bool; 3] = [&is_of_the_function, &is_own, &|_| true];
+        for is_traced in choices.into_iter().skip(usize::from(!running.diverges || function.is_none())) {
+            let mut run = Run::tracing(running, is_traced, cancelled)?;
+            run.chain = run.endless_chain(running.diverges);
+            if run.chain.is_some() || (!running.diverges && run.has_nested_calls()) {
+                return Some(run);
+            }
+        }
+        None
+    }
+
+    fn tracing(
+        running: Running<'a, '_>,
+        is_traced: &dyn Fn(Site) -> bool,
         cancelled: &'a AtomicBool,
     ) -> Option<Run<'a>> {
-        let (repeats, steps) =
-            if proof.is_some() { (Repeats::Shared, WITNESS_STEPS) } else { (Repeats::Recorded, RUN_STEPS) };
-        let budget = Budget::cancellable(steps + READING_STEPS, cancelled);
-        let (trace, ending) = Trace::of(term, order, repeats, naming.snapshot.vocabulary(), steps, budget)?;
+        let Running { naming, term, order, outcome, diverges } = running;
+        let steps = if diverges { WITNESS_STEPS } else { RUN_STEPS };
+        let (tracing, budget) = (
+            Tracing { order, steps, is_traced, shares_calls: diverges },
+            Budget::cancellable(steps + READING_STEPS, cancelled),
+        );
+        let (trace, ending) = Trace::of(term, tracing, naming.snapshot.vocabulary(), budget)?;
         let subject = naming.snapshot.entity(naming.subject).definition.as_ref();
         let inferred = outcome.and_then(|outcome| outcome.inferred.as_ref());
         Some(Run {
@@ -63,7 +99,7 @@ impl<'a> Run<'a> {
             term: term.clone(),
             trace,
             ending,
-            divergence: proof,
+            chain: None,
             expectations: subject
                 .zip(inferred)
                 .map(|(subject, inputs)| (subject.fingerprint(), inputs.expectations().into())),
@@ -79,8 +115,8 @@ impl<'a> Run<'a> {
     }
 
     /// Whether the call is on the chain that is to blame.
-    pub fn never_ends(&mut self, call: usize) -> bool {
-        self.chain().is_some_and(|chain| chain.calls.contains(&call) && !self.trace.calls[call].has_returned())
+    pub fn never_ends(&self, call: usize) -> bool {
+        self.chain.as_ref().is_some_and(|chain| chain.calls.contains(&call) && !self.trace.calls[call].has_returned())
     }
 
     fn name(&self, call: usize) -> &TreeNode {
@@ -89,12 +125,6 @@ impl<'a> Run<'a> {
 
     pub(super) fn function_name(&self, call: usize) -> String {
         print::name_of(self.naming, Named::Leaf(self.name(call).clone()), None)
-    }
-
-    fn is_of_the_prelude(&self, call: usize) -> bool {
-        let Naming { snapshot, .. } = self.naming;
-        let owner = self.naming.owner(self.trace.functions[self.trace.calls[call].function].site);
-        owner.is_some_and(|owner| snapshot.resolution.is_prelude(snapshot.entity(owner).module))
     }
 
     fn argument_trees(&mut self, call: usize) -> Rc<[Option<Tree>]> {

@@ -1,31 +1,72 @@
 //! Says how a call got its arguments, and why it was made at all. Code stands between backticks.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Run;
 use crate::explain::markup::clipped;
 use crate::explain::print;
+use crate::rewrite::Named;
 use crate::term::{Passed, Tree, TreeNode, Unneeded};
 
 /// Of one side of a fact.
-const LONGEST_CODE: usize = 60;
+const LONGEST_CODE: usize = 56;
+/// A longer argument is quoted as it is written, without the values of its variables.
+const LONGEST_WITH_VALUES: usize = 24;
 
 impl Run<'_> {
     /// "`PRED 0` is `0`", for each argument that the parent works out.
     pub(in crate::explain) fn facts(&mut self, call: usize) -> Vec<String> {
         let mut facts = Vec::new();
         for (passed, value) in self.trace.passed(call).into_iter().flatten().zip(self.values(call)) {
+            let Some(value) = value.filter(|value| !value.contains('λ')) else { continue };
             let code = match passed {
-                Passed::Computed(tree) => self.printed(&tree),
+                Passed::Computed(site, with_values) => {
+                    let code = self.printed(&with_values);
+                    let is_clear = code.chars().count() <= LONGEST_WITH_VALUES && !code.contains('λ') && code != value;
+                    if is_clear { code } else { self.naming.code(site) }
+                }
                 Passed::Variable(binder) => self.naming.binder(binder).unwrap_or("_").into(),
                 Passed::Parameter(_) | Passed::Constant => continue,
             };
-            if let Some(value) = value.filter(|value| *value != code)
-                && code.chars().count() <= LONGEST_CODE
-                && !code.starts_with('[')
-            {
+            if code != value {
                 facts.push(format!("`{code}` is `{}`", clipped(&value, LONGEST_CODE)));
             }
         }
         facts
+    }
+
+    /// Names each argument of these calls that is a λ after its parameter, and gives each call the equations of the names
+    /// that are new in it: `k1 r = k (1 * r)`.
+    pub(super) fn name_functions(&mut self, calls: &[usize]) -> Vec<Vec<String>> {
+        let naming = self.naming;
+        let nameless: Vec<_> = calls.iter().map(|&call| self.argument_trees(call)).collect();
+        let (mut known, mut taken, mut equations) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
+        for (&call, trees) in calls.iter().zip(nameless) {
+            let mut own = Vec::new();
+            for (index, tree) in trees.iter().enumerate() {
+                let binder = self.trace.functions[self.trace.calls[call].function].binders[index];
+                let (Some(tree), Some(binder)) = (tree, binder) else { continue };
+                if !matches!(tree[tree.root()], TreeNode::Lambda(..)) {
+                    continue;
+                }
+                let key = (self.printed(tree), tree.is_cut().then_some(call));
+                if !known.contains_key(&key) {
+                    let spelled =
+                        |suffix| print::name_of(naming, Named::Leaf(TreeNode::Parameter(binder, suffix)), None);
+                    let suffix = (0..).find(|&suffix| taken.insert(spelled(suffix))).unwrap_or_default();
+                    self.arguments.remove(&call);
+                    if let Some(function) = &self.argument_trees(call)[index] {
+                        let equation = print::equation(self.naming, &spelled(suffix), function, self.any.as_deref());
+                        own.push(format!("`{}`", clipped(&equation, LONGEST_CODE)));
+                    }
+                    known.insert(key.clone(), TreeNode::Parameter(binder, suffix));
+                }
+                self.trace.name_argument(call, index, known[&key].clone());
+            }
+            equations.push(own);
+        }
+        self.arguments.clear();
+        equations
     }
 
     /// The parameters that a call of a function by itself hands on untouched.

@@ -65,7 +65,13 @@ impl Search<'_> {
     fn under(&mut self, variable: TreeVariable, parts: &[TreeNodeId]) {
         let name = (self.wanted)(variable);
         self.found.taken.insert(name.clone());
-        self.binders.entry(name.clone()).or_default().push(variable);
+        let binders = self.binders.entry(name.clone()).or_default();
+        // A name that nobody wrote is not worth keeping, and `λx x. 0` would puzzle.
+        if self.tree.origin(variable).is_none() && !binders.is_empty() && name != "_" {
+            self.found.capturing.insert(variable);
+        } else {
+            binders.push(variable);
+        }
         for &part in parts {
             with_stack(|| self.visit(part));
         }

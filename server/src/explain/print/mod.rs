@@ -95,10 +95,20 @@ pub(crate) fn expression(naming: Naming, tree: &Tree, any: Option<&str>) -> Stri
     Printer::new(naming, tree, any).print(Position::Last).text
 }
 
+/// `f x = x` for `λx. x`.
+pub(super) fn equation(naming: Naming, name: &str, function: &Tree, any: Option<&str>) -> String {
+    let (text, mut body, mut head) =
+        (Printer::new(naming, function, any).with_spans().print(Position::Last), function.root(), name.to_owned());
+    while let TreeNode::Lambda(variable, inner) = function[body] {
+        head = format!("{head} {}", text.name(variable));
+        body = inner;
+    }
+    format!("{head} = {}", &text.text[text.span(body).range()])
+}
+
 /// A term of a reduction, whose path leads to its redex.
 pub(crate) fn with_spans(naming: Naming, shown: &Shown, any: Option<&str>) -> Printed {
-    let mut printer = Printer::new(naming, &shown.tree, any);
-    printer.spans = vec![Span::default(); shown.tree.node_count()];
+    let mut printer = Printer::new(naming, &shown.tree, any).with_spans();
     printer.sugar = Sugar::of(naming.snapshot, shown.path.last().copied().filter(|_| !shown.ends_in_a_fold));
     for (&variable, &suffix) in &shown.suffixes {
         printer.variables.insert(variable, with_suffix(&printer.wanted(variable), suffix));
@@ -149,6 +159,10 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn with_spans(self) -> Self {
+        Printer { spans: vec![Span::default(); self.tree.node_count()], ..self }
+    }
+
     fn print(mut self, position: Position) -> Printed {
         let constant = |node: &TreeNode| Some(normalised(&self.constant(node)?).into());
         self.captures = captures(self.tree, &|variable| self.wanted(variable), &constant);
@@ -174,6 +188,7 @@ impl<'a> Printer<'a> {
                 .find(|numeral| !self.is_redefined(numeral))?,
             TreeNode::Digits(number) => number.to_string(),
             TreeNode::Local(function) => local_name(self.naming, function)?,
+            TreeNode::Parameter(binder, suffix) => with_suffix(&binder_name(self.naming, Some(binder)), suffix),
             TreeNode::Boolean(boolean) => boolean.to_string(),
             TreeNode::Primitive(Primitive::IsZero) if self.is_redefined("iszero") => "ztst".into(),
             TreeNode::Primitive(primitive) => primitive_name(primitive).into(),

@@ -28,6 +28,9 @@ const MOST_STEPS: usize = 3000;
 const MOST_BYTES: usize = 1_500_000;
 /// Of a run that is proved endless, and in which no term repeats.
 const ENDLESS_STEPS: usize = 100;
+/// Such a run is also cut before a term that is this much longer than any of its first few.
+const ENDLESS_GROWTH: usize = 2;
+const FIRST_FEW: usize = 12;
 
 /// What a reader has chosen in the panel.
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -89,7 +92,7 @@ pub(crate) enum Ending {
 /// The calls of an item, or of its witness. `None` where it has no steps, and where no named function recurs.
 pub(crate) fn calls(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -> Option<Calls> {
     let subject = Subject::of(snapshot, id, None)?;
-    subject.run(cancelled)?.calls(&subject.title)
+    Some(subject.run(cancelled)?.calls(&subject.title))
 }
 
 /// The steps of an item, or of its witness. `None` if it has an error, or input sets and no witness.
@@ -98,7 +101,7 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, canc
     let mut calls = None;
     match choice.call {
         Some(call) => subject = subject.into_call(call, cancelled)?,
-        None => calls = subject.run(cancelled).and_then(|mut run| run.calls(&subject.title)),
+        None => calls = subject.run(cancelled).map(|mut run| run.calls(&subject.title)),
     }
     let mut steps = Steps {
         title: subject.title.clone(),
@@ -118,8 +121,10 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, canc
         return Some(steps);
     };
     steps.follow(&subject, stepper.in_words(Words { name_of: &name_of, constructors }), choice.under_lambda);
-    if steps.ending == Ending::Cut && subject.proof.is_some() {
-        steps.terms.truncate(ENDLESS_STEPS + 1);
+    if steps.ending == Ending::Cut && subject.diverges {
+        let widest = steps.terms.iter().take(FIRST_FEW).map(|term| term.text.len()).max().unwrap_or(0);
+        let readable = steps.terms.iter().take_while(|term| term.text.len() <= ENDLESS_GROWTH * widest).count();
+        steps.terms.truncate(readable.min(ENDLESS_STEPS + 1));
         steps.conclusion = "It is proved to go on for ever, though no term here comes up twice.".into();
     } else if steps.ending != Ending::Repeats {
         steps.beta_steps = BetaSteps::of(&subject.term, subject.order, choice.under_lambda, cancelled);

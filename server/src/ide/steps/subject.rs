@@ -2,8 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crate::explain::{Judgement, Naming, Run, clipped, judgement, name_of_any, print_witness, title};
-use crate::prove::{Divergence, Finding, Outcome};
+use crate::explain::{Judgement, Naming, Run, Running, clipped, judgement, name_of_any, print_witness, title};
+use crate::prove::{Finding, Outcome};
 use crate::resolve::EntityId;
 use crate::term::{Definition, Order, Tree};
 use crate::workspace::Snapshot;
@@ -18,8 +18,8 @@ pub(super) struct Subject<'a> {
     /// The term is not the item itself, but an input on which it goes wrong.
     pub is_witness: bool,
     outcome: Option<&'a Outcome>,
-    /// That the term diverges in this order.
-    pub proof: Option<&'a Divergence>,
+    /// The term is proved to diverge in this order.
+    pub diverges: bool,
     /// What to call `Any`.
     pub any: Option<String>,
 }
@@ -54,22 +54,21 @@ impl<'a> Subject<'a> {
             Some((_, tree)) => (tree.to_check(), clipped(&print_witness(naming, tree, any.as_deref()), TITLE_WIDTH)),
             None => (entity.definition.clone().filter(|term| !term.has_inputs())?, title(entity)),
         };
-        let proof = match outcome.map(|outcome| &outcome.finding) {
-            Some(Finding::Diverges(divergence)) if order == snapshot.options.order => Some(&**divergence),
-            _ => None,
-        };
-        Some(Subject { naming, term, title, order, is_witness: witness.is_some(), outcome, proof, any })
+        let diverges =
+            order == snapshot.options.order && outcome.is_some_and(|it| matches!(it.finding, Finding::Diverges(_)));
+        Some(Subject { naming, term, title, order, is_witness: witness.is_some(), outcome, diverges, any })
     }
 
     pub fn run(&self, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
-        Run::new(self.naming, &self.term, self.order, self.outcome, self.proof, cancelled)
+        let Subject { naming, ref term, order, outcome, diverges, .. } = *self;
+        Run::new(Running { naming, term, order, outcome, diverges }, cancelled)
     }
 
     /// The call with this number in the view of calls.
     pub fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
         let mut run = self.run(cancelled)?;
         let (term, title) = (run.term_of(call)?, clipped(&run.text(call), TITLE_WIDTH));
-        let proof = self.proof.filter(|_| run.never_ends(call));
-        Some(Subject { term, title, proof, is_witness: false, ..self })
+        let diverges = run.never_ends(call);
+        Some(Subject { term, title, diverges, is_witness: false, ..self })
     }
 }

@@ -33,7 +33,7 @@ impl Stepper<'_> {
                 tried += 1;
                 let result = self.evaluated(call, Order::ByName, MOST_STEPS);
                 if result.is_some_and(|result| self.terms.class(result) == self.terms.class(value)) {
-                    self.folds.extend([(part, id), (call, id)]);
+                    self.folds.knots.extend([part, call].map(|knot| (self.terms.class(knot), id)));
                     continue;
                 }
             }
@@ -55,7 +55,8 @@ impl Stepper<'_> {
 
     /// Whether the latest step has changed the term, but only in what is folded away.
     pub fn is_silent(&mut self, step: &Step) -> bool {
-        if self.folds.is_empty() || self.terms.class(step.before) == self.terms.class(self.current) {
+        let has_folds = !self.folds.built.is_empty() || !self.folds.knots.is_empty();
+        if !has_folds || self.terms.class(step.before) == self.terms.class(self.current) {
             return false;
         }
         let [before, after] = [step.before, self.current].map(|term| self.folded(term));
@@ -64,7 +65,7 @@ impl Stepper<'_> {
 
     fn folded(&mut self, id: Id) -> Result<Id, Exhausted> {
         self.budget.spend(1)?;
-        let id = self.folds.get(&id).copied().unwrap_or(id);
+        let id = self.folds.of(&self.terms, id).unwrap_or(id);
         let mut node = self.terms[id];
         for part in node.parts_mut() {
             *part = with_stack(|| self.folded(*part))?;

@@ -52,7 +52,7 @@ impl Stepper<'_> {
         names: &mut FxHashSet<String>,
     ) -> Result<(), Stop> {
         self.budget.spend(1)?;
-        let id = self.folds.get(&id).copied().unwrap_or(id);
+        let id = self.folds.of(&self.terms, id).unwrap_or(id);
         let node = self.terms[id];
         match (node, depth) {
             (Node::Bound(index), Some(depth)) if index >= depth => {

@@ -232,7 +232,7 @@ impl Search<'_, '_> {
         }
         match self.stepper.evaluated(id, Order::ByValue, MOST_STEPS_TO_BUILD) {
             Some(built) if built != id && matches!(self.node(built), Node::Lambda(_)) => {
-                self.stepper.folds.insert(built, id);
+                self.stepper.folds.built.insert(built, id);
                 self.contracts(id, Rule::Build, built)
             }
             _ if self.is_name(id) => self.inside_name(id, Search::at_head),

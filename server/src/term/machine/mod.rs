@@ -28,7 +28,7 @@ use heap::{Head, Heap, ValueForm};
 use pace::Pace;
 pub(crate) use read_back::{Ambiguous, Reader, Style};
 use sprint::Prepared;
-pub(crate) use trace::{Ending, Passed, Repeats, Trace, Unneeded};
+pub(crate) use trace::{Ending, Passed, Trace, Tracing, Unneeded};
 
 /// What has been done with `Any` and with applied literals since evaluation last started.
 #[derive(Clone, Copy, Debug, Default)]

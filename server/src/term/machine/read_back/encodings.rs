@@ -36,10 +36,33 @@ impl Reader<'_> {
         }
     }
 
+    /// What the λ of `value` makes of other values in place of those that it holds.
+    ///
+    /// `PRED ONE` and `NOT TRUE` are one term. But the λ in `PRED` is a numeral above 0 when it holds 3, and the λ in
+    /// `NOT = λp a b. p b a` is a boolean when it holds one.
+    pub fn kind_by_maker(&mut self, value: Value) -> Expected {
+        let Some(point) = self.machine.heap.point(value) else { return Expected::Anything };
+        let held = self.machine.program.free(point).len();
+        let three = self.machine.heap.add(ValueForm::Number(3));
+        let [numeric, logical] = [three, Value::TRUE].map(|other| self.machine.heap.closure(point, &vec![other; held]));
+        let style = std::mem::replace(&mut self.style, Style::Brief);
+        let kind = match (self.decode(numeric), self.ambiguity(logical)) {
+            _ if held == 0 => Expected::Anything,
+            (Some(Encoded::Church(_)), _) => Expected::Numeral,
+            (_, Some(Ambiguous::First | Ambiguous::Second)) => Expected::Boolean,
+            _ => Expected::Anything,
+        };
+        self.style = style;
+        kind
+    }
+
     pub(super) fn encoded(&mut self, value: Value, expected: Expected) -> Option<TreeNodeId> {
         let (name, counts) = (self.name_of(value), self.vocabulary.church_zero.is_some());
         let node = match self.decode(value)? {
-            Encoded::Ambiguous(ambiguous) => self.constant(ambiguous, name, expected)?,
+            Encoded::Ambiguous(ambiguous) => {
+                let expected = if expected == Expected::Anything { self.kind_by_maker(value) } else { expected };
+                self.constant(ambiguous, name, expected)?
+            }
             // `twice f x = f (f x)` is no number in a file that has no zero.
             Encoded::Church(_) if self.style == Style::Brief && name.is_some() && !counts => return None,
             Encoded::Church(number) => TreeNode::Digits(number),
@@ -63,7 +86,7 @@ impl Reader<'_> {
         let boolean = |holds: bool| {
             vocabulary.booleans[usize::from(holds)].clone().map_or(TreeNode::Boolean(holds), TreeNode::Global)
         };
-        self.has_guessed |= name.is_none() || is_zero;
+        self.has_guessed |= expected == Expected::Anything && (name.is_none() || (is_zero && is_false));
         match (ambiguous, expected, name) {
             (Ambiguous::Second, Expected::Numeral, _) => Some(TreeNode::Digits(0)),
             (Ambiguous::Identity, Expected::Numeral, _) => Some(TreeNode::Digits(1)),

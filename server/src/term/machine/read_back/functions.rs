@@ -146,7 +146,7 @@ impl Reader<'_> {
     /// A function that has been given some of its arguments keeps its name.
     pub(in crate::term::machine) fn as_written(&mut self, value: Value) -> TreeNodeId {
         let is_allowed = |name: &TreeNode| self.style != Style::Verbatim || matches!(name, TreeNode::Global(_));
-        if let Some(name) = self.knots.get(&value).filter(|name| is_allowed(name)) {
+        if let Some(name) = self.names.get(&value).filter(|name| is_allowed(name)) {
             return self.tree.push(name.clone());
         }
         let Some(point) = self.machine.heap.point(value) else { return self.unnamed(value) };

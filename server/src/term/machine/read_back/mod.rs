@@ -74,8 +74,8 @@ pub(crate) struct Reader<'a> {
     builders: Option<FxHashMap<NodeId, Rc<[Constructor]>>>,
     /// The λs of named functions.
     partials: FxHashMap<NodeId, Partial>,
-    /// Values that a fixpoint combinator hands to a function as the function itself.
-    pub(super) knots: FxHashMap<Value, TreeNode>,
+    /// Values that go by a name, such as the knot that a fixpoint combinator hands to its function.
+    pub(super) names: FxHashMap<Value, TreeNode>,
 }
 
 impl<'a> Reader<'a> {
@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
             patterns: FxHashMap::default(),
             builders: None,
             partials: FxHashMap::default(),
-            knots: FxHashMap::default(),
+            names: FxHashMap::default(),
         };
         reader.name_functions();
         reader
@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
         if self.is_full() {
             return self.tree.push(TreeNode::Elided);
         }
-        if self.style == Style::Verbatim || self.knots.contains_key(&delayed) {
+        if self.style == Style::Verbatim || self.names.contains_key(&delayed) {
             return self.as_written(delayed);
         }
         let Some(value) = self.forced(delayed) else { return self.as_written(delayed) };

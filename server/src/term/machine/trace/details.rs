@@ -15,8 +15,8 @@ pub(crate) enum Passed {
     /// It is the parent's parameter with this index.
     Parameter(usize),
     Variable(BinderSite),
-    /// With values for its variables: `PRED 0`.
-    Computed(Tree),
+    /// Where it stands, and the same with values for its variables: `PRED 0`.
+    Computed(Site, Tree),
     Constant,
 }
 
@@ -56,6 +56,13 @@ impl Trace<'_> {
             return self.reader.tree_of(|reader| reader.as_written(value));
         }
         read
+    }
+
+    /// From now on, the function that is this argument is read as `name`.
+    pub fn name_argument(&mut self, call: usize, index: usize, name: TreeNode) {
+        let Some(delayed) = self.argument_values(call)[index] else { return };
+        let forced = self.reader.forced(delayed);
+        self.reader.names.extend([delayed].into_iter().chain(forced).map(|value| (value, name.clone())));
     }
 
     /// What a local function holds besides its arguments.
@@ -125,9 +132,10 @@ impl Trace<'_> {
                         (None, _) => Passed::Constant,
                     }
                 }
-                Node::Apply(..) | Node::Operation { .. } | Node::Arithmetic { .. } | Node::If(..) => {
-                    Passed::Computed(self.reader.tree_of(|reader| reader.expression(operand, scope)))
-                }
+                Node::Apply(..) | Node::Operation { .. } | Node::Arithmetic { .. } | Node::If(..) => Passed::Computed(
+                    program.site(operand),
+                    self.reader.tree_of(|reader| reader.expression(operand, scope)),
+                ),
                 _ => Passed::Constant,
             });
         }
@@ -164,12 +172,15 @@ impl Trace<'_> {
 
     fn is_dropped(&mut self, pending: PendingArgument) -> bool {
         let unknowns: Vec<Value> = (0..=pending.later).map(|_| self.reader.unknown(None)).collect();
-        let is_written_here = matches!(
-            self.reader.machine.program.node(self.reader.machine.program.spine(pending.at).0),
-            Node::Lambda(..)
-        );
+        let machine = &self.reader.machine;
+        let is_a_binding = matches!(machine.program.node(machine.program.spine(pending.at).0), Node::Lambda(..));
+        // That a function of the input drops its argument is no fault of the program.
+        let is_an_input = machine
+            .heap
+            .point(pending.operator)
+            .is_some_and(|it| machine.program.text_of(self.reader.at).contains(&it));
         // `Any` drops every argument, but stands for functions that do not.
         let result = self.reader.applied(pending.operator, &unknowns).filter(|_| pending.operator != Value::ANY);
-        !is_written_here && result.is_some_and(|result| !self.reader.mentions(result, &unknowns[..1]))
+        !is_a_binding && !is_an_input && result.is_some_and(|result| !self.reader.mentions(result, &unknowns[..1]))
     }
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Trace;
+use super::{Trace, Tracing};
 use crate::budget::Budget;
 use crate::term::machine::{Activation, Control, Frame, TOP_LEVEL, Value};
 use crate::term::{BinderSite, Definition, Node, NodeId, Role, Site, TreeNode, Variable};
@@ -29,11 +29,19 @@ pub(crate) struct Function {
 
 impl Trace<'_> {
     /// The recursive function whose body is entered at `point`, if it is one.
-    pub(super) fn function_entered(&mut self, point: NodeId, activation: Activation) -> Option<usize> {
+    pub(super) fn function_entered(
+        &mut self,
+        point: NodeId,
+        activation: Activation,
+        tracing: Tracing,
+    ) -> Option<usize> {
         if let Some(&known) = self.function_at.get(&point) {
             return known;
         }
-        let found = self.named_function(point).or_else(|| self.fixpoint(point, activation));
+        let mut found = None;
+        if (tracing.is_traced)(self.reader.machine.program.site(point)) {
+            found = self.named_function(point).or_else(|| self.fixpoint(point, activation));
+        }
         let index = found.map(|function| {
             self.functions.push(function);
             self.functions.len() - 1
@@ -174,7 +182,7 @@ impl Trace<'_> {
             }
             let Function { name, first, knots, .. } = &self.functions[index];
             self.reader.name_function(*first, name.clone());
-            self.reader.knots.extend(knots.iter().map(|&knot| (knot, name.clone())));
+            self.reader.names.extend(knots.iter().map(|&knot| (knot, name.clone())));
         }
     }
 

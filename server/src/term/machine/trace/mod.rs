@@ -1,7 +1,7 @@
 //! Runs a term, and records the calls of its recursive functions as a tree.
 //!
-//! By value, a call is the child of the call that waits for it. With lazy arguments it is the child of the call that
-//! wrote it: in `from n = cons n (from (succ n))`, `from 1` is a child of `from 0`, which has long returned.
+//! A call is the child of the call in whose text it is written, even if that has long returned. So by name, with
+//! `from n = cons n (from (succ n))`, `from 1` is a child of `from 0`, and not of the function that takes the list apart.
 
 mod details;
 mod functions;
@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::read_back::{Reader, Style};
 use super::{Activation, CallState, Control, Frame, Halt, Machine, TOP_LEVEL, Value};
 use crate::budget::Budget;
-use crate::term::{Definition, NodeId, Order, Vocabulary};
+use crate::term::{Definition, NodeId, Order, Site, Vocabulary};
 pub(crate) use details::{Passed, Unneeded};
 pub(crate) use functions::Function;
 
@@ -19,17 +19,22 @@ const MOST_CALLS: usize = 5000;
 /// Between two calls, only so many frames are searched for the place of the second.
 const MOST_FRAMES: usize = 200;
 
-/// Whether a call that has been made before is made again, or its result remembered.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Repeats {
-    Recorded,
-    Shared,
+#[derive(Clone, Copy)]
+pub(crate) struct Tracing<'a> {
+    pub order: Order,
+    pub steps: u64,
+    /// Whether the recursive function that stands here is recorded.
+    pub is_traced: &'a dyn Fn(Site) -> bool,
+    /// By value, a call that has been made before is not made again. That leaves more steps to find a loop.
+    pub shares_calls: bool,
 }
 
 pub(crate) struct TracedCall {
     /// An index into [`Trace::functions`].
     pub function: usize,
     pub parent: Option<usize>,
+    /// How many steps had been taken before it.
+    pub time: u64,
     activation: Activation,
     result: Option<Value>,
     /// The application in the parent's text that led to it.
@@ -77,7 +82,8 @@ pub(crate) struct Trace<'a> {
     pub functions: Vec<Function>,
     /// In the order in which they were made.
     pub calls: Vec<TracedCall>,
-    repeats: Repeats,
+    /// The steps that the run has taken.
+    pub time: u64,
     shadows: Vec<Shadow>,
     /// By the λ that takes the last argument.
     function_at: FxHashMap<NodeId, Option<usize>>,
@@ -92,20 +98,18 @@ impl<'a> Trace<'a> {
     /// `budget` is for reading the values. `None` if the term cannot even be started.
     pub fn of(
         term: &Definition,
-        order: Order,
-        repeats: Repeats,
+        tracing: Tracing,
         vocabulary: &'a Vocabulary,
-        steps: u64,
         mut budget: Budget<'a>,
     ) -> Option<(Trace<'a>, Ending)> {
-        let mut machine = Machine::new(order);
+        let mut machine = Machine::new(tracing.order);
         let root = machine.program.link(term, &mut budget).ok()?;
-        let mut running = budget.split_off(steps);
+        let mut running = budget.split_off(tracing.steps);
         let mut trace = Trace {
             reader: Reader::new(machine, root, vocabulary, budget),
             functions: Vec::new(),
             calls: Vec::new(),
-            repeats,
+            time: 0,
             shadows: Vec::new(),
             function_at: FxHashMap::default(),
             combinators: FxHashSet::default(),
@@ -113,14 +117,14 @@ impl<'a> Trace<'a> {
             makers: Vec::new(),
         };
         trace.reader.style = Style::Brief;
-        let ending = trace.run(root, &mut running).unwrap_or_else(Ending::Halted);
+        let ending = trace.run(root, tracing, &mut running).unwrap_or_else(Ending::Halted);
         trace.reader.machine.stack.clear();
         trace.reader.name_functions();
         trace.name_fixpoints();
         Some((trace, ending))
     }
 
-    fn run(&mut self, root: NodeId, budget: &mut Budget) -> Result<Ending, Halt> {
+    fn run(&mut self, root: NodeId, tracing: Tracing, budget: &mut Budget) -> Result<Ending, Halt> {
         let mut control = Control::Evaluate(root, TOP_LEVEL);
         let mut is_normalising = false;
         loop {
@@ -128,12 +132,12 @@ impl<'a> Trace<'a> {
             control = match control {
                 Control::Evaluate(node, own) => {
                     budget.spend(1)?;
-                    scope = own;
+                    (scope, self.time) = (own, self.time + 1);
                     self.reader.machine.step(node, own, budget)?
                 }
                 Control::Yield(value) => match self.reader.machine.stack.pop() {
                     Some(frame) => {
-                        scope = self.leave(frame, value);
+                        scope = self.leave(frame, value, tracing);
                         self.reader.machine.resume(frame, value, budget)?
                     }
                     None if is_normalising || !self.reader.machine.reduces_under_lambda() => {
@@ -150,7 +154,7 @@ impl<'a> Trace<'a> {
                 let owner = self.shadows.last().and_then(|shadow| shadow.owner);
                 self.shadows.push(Shadow { scope, owner, call: None, calls_before: self.calls.len() });
                 if let Frame::Return { call, .. } = frame
-                    && let Some(earlier) = self.enter(call)
+                    && let Some(earlier) = self.enter(call, tracing)
                 {
                     return Ok(Ending::Back(earlier));
                 }
@@ -162,7 +166,7 @@ impl<'a> Trace<'a> {
     }
 
     /// Gives the scope of the frame, which the next one in its place has too.
-    fn leave(&mut self, frame: Frame, result: Value) -> Activation {
+    fn leave(&mut self, frame: Frame, result: Value, tracing: Tracing) -> Activation {
         let shadow = self.shadows.pop().expect("each frame has a shadow");
         if let Frame::Return { call, .. } = frame {
             if let Some(index) = shadow.call {
@@ -171,7 +175,9 @@ impl<'a> Trace<'a> {
             }
             let machine = &mut self.reader.machine;
             let hides_no_call = shadow.calls_before == self.calls.len();
-            if self.repeats == Repeats::Shared || hides_no_call || machine.delayed_at(call.closure).is_some() {
+            let is_shared =
+                if machine.is_lazy() { machine.delayed_at(call.closure).is_some() } else { tracing.shares_calls };
+            if is_shared || hides_no_call {
                 machine.calls.insert(call, CallState::Finished { result, steps: 0 });
             }
             self.note_maker();
@@ -180,18 +186,18 @@ impl<'a> Trace<'a> {
     }
 
     /// Gives the pending call that this one repeats, if there is one.
-    fn enter(&mut self, activation: Activation) -> Option<usize> {
+    fn enter(&mut self, activation: Activation, tracing: Tracing) -> Option<usize> {
         // The machine would notice a repetition inside a fixpoint combinator, before the call is made again.
         self.reader.machine.calls.remove(&activation);
         let (point, top) = (self.reader.machine.closure_point(activation.closure), self.shadows.len() - 1);
-        if self.reader.machine.is_lazy()
-            && let Some(maker) = self.maker_of(activation.closure)
-            && self.functions[self.calls[maker].function].text.contains(&point)
+        if !self.shadows[top].owner.is_some_and(|owner| self.may_have_made(owner, activation.closure))
+            && let Some(maker) =
+                self.maker_of(activation.closure).filter(|&it| self.may_have_made(it, activation.closure))
         {
             self.shadows[top].owner = Some(maker);
         }
         let mut earlier = None;
-        if let Some(function) = self.function_entered(point, activation) {
+        if let Some(function) = self.function_entered(point, activation, tracing) {
             let index = self.calls.len();
             self.record(function, activation);
             (self.shadows[top].owner, self.shadows[top].call) = (Some(index), Some(index));
@@ -206,8 +212,15 @@ impl<'a> Trace<'a> {
         while let Some(index) = parent.filter(|&index| self.is_of_a_combinator(index)) {
             parent = self.calls[index].parent;
         }
-        let mut call =
-            TracedCall { function, parent, activation, result: None, written: None, arguments_round_it: Vec::new() };
+        let mut call = TracedCall {
+            function,
+            parent,
+            time: self.time,
+            activation,
+            result: None,
+            written: None,
+            arguments_round_it: Vec::new(),
+        };
         if let Some(parent) = parent {
             let (text, stack) = (&self.functions[self.calls[parent].function].text, &self.reader.machine.stack);
             for (depth, shadow) in self.shadows.iter().enumerate().rev().take(MOST_FRAMES) {
@@ -235,9 +248,21 @@ impl<'a> Trace<'a> {
 
     fn note_maker(&mut self) {
         let owner = self.shadows.last().and_then(|shadow| shadow.owner);
-        if self.reader.machine.is_lazy() && self.makers.last().is_none_or(|&(_, last)| last != owner) {
+        if self.makers.last().is_none_or(|&(_, last)| last != owner) {
             self.makers.push((self.reader.machine.heap.next_value().0, owner));
         }
+    }
+
+    /// Whether the closure is written in the call's function, and holds the call's own arguments. Equal closures are one
+    /// value, so the first call that has made it need not be the last.
+    fn may_have_made(&self, call: usize, closure: Value) -> bool {
+        let (machine, TracedCall { function, activation, .. }) = (&self.reader.machine, &self.calls[call]);
+        let (function, point) = (&self.functions[*function], machine.closure_point(closure));
+        let inside = Activation { closure, argument: Value::NONE };
+        let mut held = machine.program.free(point).iter().filter(|variable| function.parameters.contains(variable));
+        point != function.last
+            && function.text.contains(&point)
+            && held.all(|&variable| machine.look_up(variable, inside) == machine.look_up(variable, *activation))
     }
 
     fn maker_of(&self, value: Value) -> Option<usize> {
