@@ -5,6 +5,8 @@ import { button, element, sentence } from "./dom";
 /** The answer to `descent/loops`, without its positions. */
 export interface Loops {
   verdict: string;
+  /** It terminates, but only with an error. */
+  isStuck?: boolean;
   headline: string;
   notes: string[];
   svg: string;
@@ -39,9 +41,10 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
 export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
   const wasUnfolded = root.querySelector("details")?.open ?? false;
   root.classList.add("loops");
-  root.dataset.verdict = loops?.verdict ?? "";
+  const verdict = loops?.isStuck ? "stuck" : (loops?.verdict ?? "");
+  root.dataset.verdict = verdict;
   if (!loops) return root.replaceChildren(element("p", "loops-headline", "There is no verdict here yet. The explorer shows a definition or a check."));
-  root.replaceChildren(element("span", "loops-verdict", loops.verdict), element("p", "loops-headline", ...sentence(loops.headline)));
+  root.replaceChildren(element("span", "loops-verdict", verdict), element("p", "loops-headline", ...sentence(loops.headline)));
   if (loops.hasWitness) root.append(element("p", "loops-link", button("See it go wrong, step by step", () => actions.showSteps())));
   root.append(picture(loops.svg, actions));
   if (loops.prelude) {

@@ -55,6 +55,16 @@ test("the explorer marks the guilty call, jumps to it, and follows the edit that
   await page.locator(".squiggly-error").waitFor({ state: "detached" });
 });
 
+test("the explorer saves its picture beside the program", async () => {
+  const { page, explorer } = workbench;
+  await explorer.locator(".export-bar select").selectOption("tikz");
+  await explorer.getByText("Save", { exact: true }).click();
+  await page.locator(".quick-input-widget").getByText("loops.lam").or(page.locator(".quick-input-widget").getByText("..")).first().waitFor();
+  await page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await explorer.getByText("Saved down.tex.").waitFor();
+  await workbench.open("loops.lam");
+});
+
 test("rename changes every use", async () => {
   const { page, explorer } = workbench;
   await workbench.goTo(8, 10);

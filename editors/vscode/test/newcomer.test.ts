@@ -145,5 +145,5 @@ test("the walkthrough opens a first program, and the tour is in the package", as
   await workbench.line(/^twice\ssucc\s5.*=\s7/).waitFor();
   await workbench.command("Descent: Open the Tour");
   await workbench.line(/A\stour\sof\sDescent/).waitFor();
-  await workbench.line(/^TRUE.*✓/).waitFor();
+  await workbench.line(/=\sFALSE|✓\sterminates/).waitFor();
 });

@@ -64,7 +64,7 @@ test("typing over several lines takes no hint into the text", async () => {
   const page = await open("one = 1\nadd 1 2");
   await page.focus(".cm-content");
   await press(page, "Control+a", "7");
-  assert.deepEqual(await hints(page), ["✓"]);
+  assert.deepEqual(await hints(page), ["✓ terminates"]);
   assert.equal(await textOf(page), "7");
 });
 
@@ -129,6 +129,18 @@ test("a quick fix works from the keyboard and from the panel, and can be undone"
   await page.waitForSelector("#problems-here [data-code=unbound]");
   await page.click("#fixes .fix");
   assert.equal(await textOf(page), "length [1, 2]");
+});
+
+test("a picture is copied as TikZ and saved as SVG", async () => {
+  const page = await open(FACT);
+  const bar = page.locator("#why .export-bar");
+  const download = page.waitForEvent("download");
+  await bar.getByText("Save").click();
+  assert.equal((await download).suggestedFilename(), "fact.svg");
+  await bar.locator("select").selectOption("tikz");
+  await bar.getByText("Copy", { exact: true }).click();
+  await bar.getByText("Copied as TikZ.").waitFor();
+  assert.match(await page.evaluate(() => navigator.clipboard.readText()), /\\begin\{tikzpicture\}/);
 });
 
 test("the panel explains the line of the cursor, and its picture leads to the call", async () => {

@@ -14,6 +14,10 @@ use crate::workspace::{Position, Snapshot, Unit};
 const CONTEXT: usize = 400;
 /// The width of the questions in the table of verdicts.
 const COLUMN: usize = 48;
+/// In a longer row, what backs the verdict has a line of its own.
+const LONGEST_ROW: usize = 110;
+/// Prose is wrapped at this width.
+const WIDTH: usize = 100;
 
 pub(super) fn stdout_has_colour() -> bool {
     AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
@@ -36,9 +40,10 @@ pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnosti
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
     let is_brief = diagnostic.severity == Severity::Hint || diagnostic.span.end == 0;
     if is_brief {
-        return renderer.render(&[Group::with_title(
-            level.primary_title(format!("{place}: {}", visible(&diagnostic.message()))).id(diagnostic.code.name()),
-        )]);
+        let name = diagnostic.code.name();
+        // The lines after the first are indented past `hint[code]: `.
+        let lines = wrapped(&format!("{place}: {}", visible(&diagnostic.message())), WIDTH - name.len());
+        return renderer.render(&[Group::with_title(level.primary_title(lines.join("\n")).id(name))]);
     }
     // Only the first line of what is underlined is shown, and only part of a very long one.
     let [line_start, line_end] =
@@ -68,8 +73,8 @@ pub(super) fn diagnostic(snapshot: &Snapshot, path: &str, diagnostic: &Diagnosti
         group =
             group.element(Level::NOTE.message(visible(&format!("{note} ({})", place_in_text(snapshot, *location)))));
     }
-    group =
-        group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(wrapped(&visible(help), 100).join("\n"))));
+    group = group
+        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(wrapped(&visible(help), WIDTH).join("\n"))));
     renderer.render(&[group]) + "\n"
 }
 
@@ -104,8 +109,14 @@ pub(super) fn add_verdicts(table: &mut String, snapshot: &Snapshot, results: &[I
         let colour = colour_of(&answer, has_colour);
         let gap = " ".repeat(width.saturating_sub(subject.width()));
         let line = result.line;
-        *table += format!("{line:>4} {kind:>kind_width$} {subject}{gap}  {colour}{answer:<10}{colour:#}  {detail}")
-            .trim_end();
+        let start = format!("{line:>4} {kind:>kind_width$} {subject}{gap}");
+        let fits = detail.is_empty() || format!("{start}  {answer:<10}  {detail}").width() <= LONGEST_ROW;
+        let (answer, space) = if fits {
+            (format!("{answer:<10}"), "  ".into())
+        } else {
+            (answer, format!("\n{:1$}", "", kind_width + 8))
+        };
+        *table += format!("{start}  {colour}{answer}{colour:#}{space}{detail}").trim_end();
         table.push('\n');
     }
 }
@@ -125,7 +136,7 @@ fn colour_of(answer: &str, has_colour: bool) -> Style {
         _ if !has_colour => Style::new(),
         "terminates" | "holds" => AnsiColor::Green.on_default(),
         "diverges" | "fails" => AnsiColor::Red.on_default(),
-        "unknown" | "undecided" => AnsiColor::Yellow.on_default(),
+        "unknown" | "undecided" | "stuck" => AnsiColor::Yellow.on_default(),
         _ => Style::new(),
     }
 }
@@ -138,7 +149,10 @@ fn cells(result: &ItemResult) -> (&'static str, String, String) {
     let mut details = Vec::from_iter(result.allowed.then(|| "allowed".to_owned()));
     match &result.witness {
         Some(witness) if witness.width() <= 2 * COLUMN => details.push(format!("witness: {}", visible(witness))),
+        _ if result.is_stuck => details.push("it ends with an error".into()),
+        _ if result.hands_over => details.push("it hands a function to an argument, which may call it".into()),
         _ => details.extend(result.method.map(String::from)),
     }
-    (if result.name.is_some() { "" } else { "check" }, result.verdict.to_string(), details.join("; "))
+    let answer = if result.is_stuck { "stuck".into() } else { result.verdict.to_string() };
+    (if result.name.is_some() { "" } else { "check" }, answer, details.join("; "))
 }

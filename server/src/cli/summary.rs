@@ -28,6 +28,8 @@ impl Counts {
 pub(super) struct Summary {
     files: usize,
     verdicts: BTreeMap<Verdict, usize>,
+    /// Those that terminate only with an error are counted apart.
+    stuck: usize,
     expectations: usize,
     expectations_met: usize,
     total: Counts,
@@ -45,6 +47,7 @@ impl Summary {
                     self.expectations += 1;
                     self.expectations_met += usize::from(standing == "holds");
                 }
+                None if result.is_stuck => self.stuck += 1,
                 None => *self.verdicts.entry(result.verdict).or_default() += 1,
             }
         }
@@ -76,6 +79,7 @@ impl Summary {
         {
             findings.extend(self.verdicts.get(&verdict).map(|count| format!("{count} {verdict}")));
         }
+        findings.extend((self.stuck > 0).then(|| format!("{} stuck", self.stuck)));
         let mut findings = if findings.is_empty() { "no definitions".into() } else { findings.join(", ") };
         if self.expectations > 0 {
             findings += &format!("; {} of {} met", self.expectations_met, counted(self.expectations, "expectation"));

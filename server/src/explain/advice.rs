@@ -1,5 +1,6 @@
 //! What to do about a verdict. Whatever a piece of advice claims has been proved.
 
+use super::base_case::may_have_a_base_case;
 use super::check_line::likely_check;
 use super::inputs::assumption;
 use super::judgement::judgement;
@@ -32,11 +33,10 @@ pub(crate) fn advice(snapshot: &Snapshot, id: EntityId, outcome: &Outcome) -> Op
         }
         Finding::Unknown(doubt) => Some(for_a_doubt(doubt, outcome, such_as)),
         Finding::Diverges(divergence) => {
-            Some(for_an_intended_loop(naming, divergence).unwrap_or_else(|| for_a_loop(divergence, such_as)))
+            Some(for_an_intended_loop(naming, divergence).unwrap_or_else(|| for_a_loop(naming, divergence, such_as)))
         }
     };
-    let assumed =
-        assumption(naming, outcome).map(|inputs| format!("Inferred inputs: {inputs}. A `check` line can name others."));
+    let assumed = assumption(naming, outcome).map(|inputs| format!("Inferred inputs: {inputs}."));
     match (next_step, assumed) {
         (Some(next_step), Some(assumed)) => Some(format!("{next_step} {assumed}")),
         (next_step, assumed) => next_step.or(assumed),
@@ -133,20 +133,24 @@ fn for_a_doubt(doubt: &Doubt, outcome: &Outcome, such_as: impl Fn() -> String) -
     }
 }
 
-fn for_a_loop(divergence: &Divergence, such_as: impl Fn() -> String) -> String {
+fn for_a_loop(naming: Naming, divergence: &Divergence, such_as: impl Fn() -> String) -> String {
     let lazily = match divergence.in_normal_order {
         Some(InNormalOrder::Terminates) => "in normal order it terminates",
         Some(InNormalOrder::IsEndlessOnPurpose) => "in normal order its users decide",
-        _ if divergence.may_be_misuse => {
-            return format!(
-                "If it is not meant for such arguments, name its inputs in a `check` line{}; else give the loop a case that stops it.",
-                such_as()
-            );
-        }
-        _ => return "Give the loop a case that stops it, and make an argument shrink towards that case.".into(),
+        _ => return for_a_faulty_loop(naming, divergence, such_as),
     };
     format!(
         "It loops only under call-by-value, which evaluates every argument first; {lazily}. \
          Delay the argument in a λ, or mark the file `-- descent: normal-order`."
     )
+}
+
+fn for_a_faulty_loop(naming: Naming, divergence: &Divergence, such_as: impl Fn() -> String) -> String {
+    let misuse = || format!("If it is not meant for such arguments, name its inputs in a `check` line{}", such_as());
+    match (may_have_a_base_case(naming, &divergence.cycle), divergence.may_be_misuse) {
+        (true, true) => format!("{}.", misuse()),
+        (true, false) => "Make every call come closer to a base case.".into(),
+        (false, true) => format!("{}; else give the loop a case that stops it.", misuse()),
+        (false, false) => "Give the loop a case that stops it, and make an argument shrink towards that case.".into(),
+    }
 }

@@ -12,11 +12,18 @@ use crate::term::{Term, TermId};
 
 const LARGEST_COMBINATOR: usize = 32;
 
+/// The names of these arguments of the subject, counted from 0, up to the first that has none.
+pub(super) fn written_names(naming: Naming, positions: Range<usize>) -> Vec<String> {
+    positions.map_while(|position| written_name(naming, position)).map(|name| clipped(name, 24)).collect()
+}
+
+fn written_name(naming: Naming<'_>, position: usize) -> Option<&str> {
+    parameter_name(naming, position).or_else(|| name_behind_fixpoint(naming, position))
+}
+
 /// A name for each of these arguments of the subject, counted from 0. No two are alike, and none is in `taken`.
-pub(super) fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec<String> {
-    let written: Vec<Option<&str>> = positions
-        .map(|position| parameter_name(naming, position).or_else(|| name_behind_fixpoint(naming, position)))
-        .collect();
+fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec<String> {
+    let written: Vec<Option<&str>> = positions.map(|position| written_name(naming, position)).collect();
     let is_taken = |name: &str| taken.split([' ', '(', ')', '{', '}']).any(|word| word == name);
     let mut fresh = (0..).flat_map(|round| {
         ["x", "y", "z", "w"].map(|letter| if round == 0 { letter.to_owned() } else { format!("{letter}{round}") })

@@ -10,7 +10,7 @@ use crate::claims::{Evaluation, Flaw, NormalForm, Relation, Rule, Ruling, Shown,
 use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::syntax::Claim;
-use crate::term::{Order, Tree};
+use crate::term::{Order, Tree, TreeNode, TreeNodeId};
 use crate::workspace::Snapshot;
 
 const VALUE_WIDTH: usize = 160;
@@ -128,13 +128,23 @@ pub(crate) fn failed_expectation(snapshot: &Snapshot, id: EntityId) -> Option<Ob
 fn difference(naming: Naming, found: &Shown, expected: &Shown) -> String {
     let show = |tree: &Option<Tree>| tree.as_ref().map(|tree| quoted(naming, tree));
     let value = show(&found.value).unwrap_or_default();
+    // Two terms can print alike for no better reason than that their constants are nameless, or that they are cut short.
+    let whole =
+        |tree: &Option<Tree>| tree.as_ref().filter(|tree| is_whole(tree)).map(|tree| print::value(naming, tree));
+    let reads_alike = whole(&found.value).is_some() && whole(&found.value) == whole(&expected.value);
     match (show(&found.normal_form), show(&expected.normal_form)) {
         // A Scott numeral is shown as a number too.
-        (Some(mine), Some(theirs)) if show(&expected.value).as_ref() == Some(&value) && mine != theirs => {
+        (Some(mine), Some(theirs)) if reads_alike && mine != theirs => {
             format!("it is {value} in another encoding: {mine}, and not {theirs}")
         }
         _ => format!("it is {value}"),
     }
+}
+
+/// It has no free variable, and nothing is left out.
+fn is_whole(tree: &Tree) -> bool {
+    let mut nodes = (0..tree.node_count() as u32).map(|node| &tree[TreeNodeId(node)]);
+    !nodes.any(|node| matches!(node, TreeNode::Opaque(_) | TreeNode::Elided))
 }
 
 fn divergence(naming: Naming) -> String {

@@ -38,6 +38,7 @@ pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -
     };
     let Some(outcome) = judgement.outcome() else { return explanation };
     explanation.notes.extend(outcome.stuck.iter().map(|stuck| stuck::stuck_summary(naming, stuck) + "."));
+    explanation.notes.retain(|note| *note != explanation.headline);
     explanation.notes.extend(super::advice(snapshot, id, outcome));
     explanation.simple_type =
         outcome.simple_type.as_deref().filter(|_| judgement.decider == id).map(print::simple_type);

@@ -46,6 +46,13 @@ impl<'a> Judgement<'a> {
         }
     }
 
+    /// It terminates, but whatever its inputs are, it does so with an error.
+    pub fn is_stuck(&self, snapshot: &Snapshot) -> bool {
+        let Some(outcome) = self.outcome().filter(|_| self.verdict == Verdict::Terminates) else { return false };
+        let has_sets = snapshot.entity(self.decider).definition.as_ref().is_some_and(|subject| subject.has_inputs());
+        outcome.stuck.as_ref().is_some_and(|stuck| stuck.is_on_every_input || (outcome.inputs.is_empty() && !has_sets))
+    }
+
     pub fn new(snapshot: &Snapshot, decider: EntityId, answer: &'a Answer) -> Judgement<'a> {
         let verdict = match answer {
             Answer::Outcome(outcome) => match outcome.finding {

@@ -2,6 +2,7 @@
 
 mod advice;
 mod arguments;
+mod base_case;
 mod check_line;
 mod claims;
 mod divergence;

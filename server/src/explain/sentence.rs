@@ -6,8 +6,9 @@ use super::judgement::{Judgement, Verdict};
 use super::markup::clipped;
 use super::naming::{Naming, QUESTION_WIDTH, excerpt, title};
 use super::sets::Length;
+use super::stuck::stuck_summary;
 use super::termination::{reason, shown_loops};
-use super::verdicts::question;
+use super::verdicts::{fitting_question, question};
 use crate::prove::{Dependence, Finding, Input, MOST_ANY_ARGUMENTS, Outcome, Termination};
 use crate::resolve::EntityId;
 use crate::term::{Order, Term};
@@ -31,6 +32,15 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         Order::Normal => " in normal order",
     };
     match &outcome.finding {
+        Finding::Terminates(_) if let Some(stuck) = outcome.stuck.as_ref().filter(|_| judgement.is_stuck(snapshot)) => {
+            match stuck.is_on_every_input {
+                true => format!(
+                    "`{name}` is stuck{manner}{}: no input gives a value.",
+                    inputs(snapshot, id, judgement, outcome)
+                ),
+                false => stuck_summary(naming, stuck) + ".",
+            }
+        }
         &Finding::Terminates(method @ (Termination::SimpleTypes | Termination::TypedValue))
             if !snapshot.entity(judgement.decider).is_check() =>
         {
@@ -39,10 +49,6 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
                 reason(naming, id, method, outcome, &[])
             )
         }
-        Finding::Terminates(_) if outcome.stuck.as_ref().is_some_and(|stuck| stuck.is_on_every_input) => format!(
-            "`{name}` terminates{manner}{}, but no input gives a value: each is stuck with an error.",
-            inputs(snapshot, id, judgement, outcome)
-        ),
         &Finding::Terminates(method) => format!(
             "`{name}` terminates{manner}{}: {}.{}",
             inputs(snapshot, id, judgement, outcome),
@@ -85,7 +91,7 @@ fn inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Out
         return format!(" for all {}", clipped(&sets.join(", "), QUESTION_WIDTH));
     }
     if outcome.inputs.contains(&Input::Inferred) {
-        return format!(" in every case of `{}`", question(snapshot, judgement, Length::Whole));
+        return format!(" in every case of `{}`", fitting_question(snapshot, judgement, Length::Whole, QUESTION_WIDTH));
     }
     if is_declared {
         return format!(

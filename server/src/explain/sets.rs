@@ -13,11 +13,15 @@ const MOST_WRITTEN_OUT: usize = 40;
 /// A table or a hint has room for data of this width.
 const SHORT_WIDTH: usize = 36;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Length {
     Whole,
     /// Data that takes more room has the data inside it shown by its constructors alone, or else is shown so itself.
     Short,
+    /// All data is shown by its constructors alone.
+    Outline,
+    /// As `Outline`, and a set of functions is `(Fun …)`.
+    Bare,
 }
 
 pub(super) struct Speller<'a> {
@@ -41,7 +45,8 @@ impl<'a> Speller<'a> {
             Some(title(naming.snapshot.entity(grammar)))
         };
         let names = inferred.data.iter().map(name).collect();
-        Speller { naming, inferred, length, names, open: Vec::new(), written_out: 0, levels: usize::MAX }
+        let levels = if length >= Length::Outline { 0 } else { usize::MAX };
+        Speller { naming, inferred, length, names, open: Vec::new(), written_out: 0, levels }
     }
 
     /// As an argument.
@@ -51,6 +56,7 @@ impl<'a> Speller<'a> {
             InferredSet::Nat => "Nat".into(),
             InferredSet::Bool => "Bool".into(),
             InferredSet::Church => "Church".into(),
+            InferredSet::Fun(..) if self.length == Length::Bare => "(Fun …)".into(),
             InferredSet::Fun(ref domain, ref range) => format!("(Fun {} {})", self.set(domain), self.set(range)),
             InferredSet::Data(index) => self.data(index),
         }

@@ -1,16 +1,21 @@
 //! The table of results: a row for each definition and check.
 
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
 use super::check_line::check_line;
 use super::claims::{Standing, standing};
 use super::judgement::{Judgement, Verdict, judgement};
+use super::markup::clipped;
 use super::naming::{Naming, subject_of};
 use super::sets::{Length, inferred_sets};
 use super::{arguments, witness};
 use crate::prove::{DivergenceProof, Finding, Termination};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
+
+/// A table of verdicts has room for a question of this width.
+const TABLE_WIDTH: usize = 64;
 
 /// The verdict of one definition or check.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -39,6 +44,12 @@ pub struct ItemResult {
     /// It diverges, or is unknown, and an `allow` pragma keeps the diagnostic back.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub allowed: bool,
+    /// It terminates, but only with an error. A table says so in place of the verdict.
+    #[serde(skip)]
+    pub(crate) is_stuck: bool,
+    /// Under the paper's rules it is unknown, since it hands an argument a function. No diagnostic says that.
+    #[serde(skip)]
+    pub(crate) hands_over: bool,
 }
 
 pub(super) fn question(snapshot: &Snapshot, judgement: Judgement, length: Length) -> String {
@@ -52,17 +63,31 @@ pub(super) fn question(snapshot: &Snapshot, judgement: Judgement, length: Length
     question
 }
 
-/// The questions of all the [`results`], for a reader: an argument that may be anything has its parameter's name,
-/// and large data is shown by its constructors.
+/// At this `length` if it fits in `width`, else with less of each set, and cut as a last resort.
+pub(super) fn fitting_question(snapshot: &Snapshot, judgement: Judgement, length: Length, width: usize) -> String {
+    let mut text = String::new();
+    for shorter in [Length::Whole, Length::Short, Length::Outline, Length::Bare] {
+        if shorter >= length {
+            text = question(snapshot, judgement, shorter);
+            if text.width() <= width {
+                break;
+            }
+        }
+    }
+    clipped(&text, width)
+}
+
+/// The questions of all the [`results`], for a reader. Large sets are shortened. An argument that may be anything has
+/// its parameter's name, and is left out if it has none.
 pub(crate) fn named_questions(snapshot: &Snapshot, results: &[ItemResult]) -> impl Iterator<Item = String> {
     let judgements = snapshot.own_entities().filter_map(|id| judgement(snapshot, id));
     results.iter().zip(judgements).map(|(result, judgement)| {
         let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
         let mut question = match result.check_line {
-            Some(_) => question(snapshot, judgement, Length::Short),
+            Some(_) => fitting_question(snapshot, judgement, Length::Short, TABLE_WIDTH),
             None => result.question[..result.question.len() - any * " Any".len()].to_owned(),
         };
-        for name in arguments::names(Naming { snapshot, subject: judgement.decider }, all - any..all, &question) {
+        for name in arguments::written_names(Naming { snapshot, subject: judgement.decider }, all - any..all) {
             question.push(' ');
             question += &name;
         }
@@ -102,6 +127,9 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
             check_line: judgement.outcome().and_then(|outcome| check_line(snapshot, judgement.decider, outcome)),
             expectation: entity.expectation().and_then(|_| standing(snapshot, id)).map(Standing::name),
             allowed: matches!(judgement.verdict, Verdict::Diverges | Verdict::Unknown) && snapshot.is_allowed(id),
+            is_stuck: judgement.is_stuck(snapshot),
+            hands_over: judgement.verdict == Verdict::Unknown
+                && judgement.outcome().is_some_and(|outcome| matches!(outcome.finding, Finding::Depends(_))),
         })
     };
     snapshot.own_entities().filter_map(result).collect()

@@ -1,13 +1,14 @@
 //! What stands beside a definition: its value or its verdict, and lenses to explain, run or step through it.
 
+use super::recursion::has_no_recursion;
 use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
 use crate::explain::{
-    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, standing,
+    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, one_line, standing,
     standing_sentence,
 };
-use crate::prove::Outcome;
+use crate::prove::{Input, Outcome};
 use crate::resolve::{Entity, EntityId, EntityRange};
 use crate::syntax::{Kind, Span};
 use crate::workspace::Snapshot;
@@ -31,7 +32,7 @@ pub(crate) struct VerdictHint {
 
 /// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
 pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint> {
-    let (mut hints, mut effort, mut costly) = (Vec::new(), Effort::for_hints(), Vec::new());
+    let (mut hints, mut items) = (Vec::new(), Vec::new());
     for id in entities_from(snapshot, range.start) {
         let entity = snapshot.entity(id);
         if range.end < entity.span().start {
@@ -39,24 +40,37 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
         }
         let offset = end_of_first_line(entity);
         let Some(judgement) = judgement(snapshot, id).filter(|_| range.touches(offset)) else { continue };
-        if entity.expectation().is_some() || standing(snapshot, id) == Some(Standing::Fails) {
+        if shows_its_claim(snapshot, id) {
             hints.extend(claim_hint(snapshot, id, offset));
-            continue;
+        } else {
+            items.push((id, judgement));
         }
-        let value = telling_value(snapshot, id, judgement, &mut effort);
-        if effort.take_shortfall() {
-            costly.push((hints.len(), id, judgement));
-        }
-        hints.push(hint(snapshot, id, judgement, offset, value));
     }
-    // The costly ones come last, so that they cannot use up the steps of the cheap ones.
+    for (&(id, judgement), value) in items.iter().zip(hint_values(snapshot, &items)) {
+        hints.extend(hint(snapshot, id, judgement, value));
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn shows_its_claim(snapshot: &Snapshot, id: EntityId) -> bool {
+    snapshot.entity(id).expectation().is_some() || standing(snapshot, id) == Some(Standing::Fails)
+}
+
+/// The costly ones come last, so that they cannot use up the steps of the cheap ones.
+fn hint_values(snapshot: &Snapshot, items: &[(EntityId, Judgement)]) -> Vec<Option<String>> {
+    let (mut values, mut effort, mut costly) = (Vec::new(), Effort::for_hints(), Vec::new());
+    for (index, &(id, judgement)) in items.iter().enumerate() {
+        values.push(telling_value(snapshot, id, judgement, &mut effort));
+        if effort.take_shortfall() {
+            costly.push((index, id, judgement));
+        }
+    }
     effort.try_harder();
     for (index, id, judgement) in costly {
-        if let Some(value) = telling_value(snapshot, id, judgement, &mut effort) {
-            hints[index] = hint(snapshot, id, judgement, hints[index].offset, Some(value));
-        }
+        values[index] = telling_value(snapshot, id, judgement, &mut effort);
     }
-    hints
+    values
 }
 
 /// The file's entities from the last one that starts before `offset`.
@@ -73,7 +87,7 @@ fn entities_from(snapshot: &Snapshot, offset: u32) -> EntityRange {
     entities
 }
 
-fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, offset: u32, value: Option<String>) -> VerdictHint {
+fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, value: Option<String>) -> Option<VerdictHint> {
     let sentence = || headline(snapshot, id, judgement);
     let (label, tooltip) = match value {
         Some(value) => {
@@ -81,9 +95,10 @@ fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, offset: u32, va
             let whole = clipped(&value, LONGEST_TOOLTIP_VALUE);
             (format!("= {}", clipped(&value, LONGEST_VALUE)), format!("= {whole}\n\n{sentence}"))
         }
-        None => (verdict_label(snapshot, id, judgement), sentence()),
+        None => (verdict_label(snapshot, id, judgement)?, sentence()),
     };
-    VerdictHint { offset, verdict: judgement.verdict, label, tooltip }
+    let verdict = if judgement.is_stuck(snapshot) { Verdict::Unknown } else { judgement.verdict };
+    Some(VerdictHint { offset: end_of_first_line(snapshot.entity(id)), verdict, label, tooltip })
 }
 
 /// It has the colour of the verdict that is as good, or as bad.
@@ -106,15 +121,15 @@ fn end_of_first_line(entity: &Entity) -> u32 {
     first_line.last().map_or(entity.focus().end, |token| token.span.end + entity.offset)
 }
 
-/// Each starts with a mark, so that it is not read as one more argument. Without a loop, the mark is enough.
-fn verdict_label(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
+/// Each starts with a mark, so that it is not read as one more argument. A definition with no recursion has no tick,
+/// which would read as "correct".
+fn verdict_label(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Option<String> {
     let outcome = judgement.outcome();
-    let stuck = outcome.and_then(|outcome| outcome.stuck.as_ref());
     let verdict = match judgement.verdict {
-        Verdict::Terminates if stuck.is_some_and(|stuck| stuck.is_on_every_input || is_runnable(snapshot, id)) => {
-            "! stuck"
+        Verdict::Terminates if judgement.is_stuck(snapshot) => "! stuck",
+        Verdict::Terminates if !snapshot.entity(id).is_check() && has_no_recursion(snapshot, id, judgement) => {
+            return outcome?.stuck.is_some().then(|| "! stuck on some inputs".into());
         }
-        Verdict::Terminates if outcome.is_some_and(|outcome| outcome.loops.is_empty()) => "✓",
         Verdict::Terminates => "✓ terminates",
         Verdict::Depends => "~ depends",
         Verdict::Unknown => "? unknown",
@@ -122,8 +137,26 @@ fn verdict_label(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Str
         Verdict::Unchecked => "! unchecked",
     };
     let naming = Naming { snapshot, subject: judgement.decider };
-    let sets = outcome.map(|outcome| inferred_sets(naming, outcome, Length::Short)).unwrap_or_default();
-    if sets.is_empty() { verdict.into() } else { format!("{verdict} on {}", clipped(&sets.join(", "), LONGEST_SETS)) }
+    let mut sets = Vec::new();
+    if let Some(outcome) = outcome {
+        sets = declared_inputs(snapshot, id, judgement, outcome);
+        sets.extend(inferred_sets(naming, outcome, Length::Short));
+    }
+    let inputs = clipped(&sets.join(", "), LONGEST_SETS);
+    Some(if sets.is_empty() { verdict.into() } else { format!("{verdict} on {inputs}") })
+}
+
+/// What the deciding `check` line gives a definition, as it is written there.
+fn declared_inputs(snapshot: &Snapshot, id: EntityId, judgement: Judgement, outcome: &Outcome) -> Vec<String> {
+    let check = snapshot.completed_check(judgement.decider).unwrap_or(judgement.decider);
+    let entity = snapshot.entity(check);
+    let mut inputs = Vec::new();
+    for input in outcome.inputs.iter().filter(|_| check != id) {
+        if let Input::Declared(argument) = *input {
+            inputs.push(one_line(entity, entity.lowered.span(argument), LONGEST_SETS, |_| None));
+        }
+    }
+    inputs
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,7 +169,9 @@ pub(crate) enum Lens {
 }
 
 /// A lens to explain stands wherever there is a loop to show, or a verdict other than `terminates`.
-pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
+/// Where hints are shown, one that has the whole value takes the place of the lens to run.
+pub(crate) fn lenses(snapshot: &Snapshot, has_hints: bool) -> Vec<(Span, Lens)> {
+    let answered = if has_hints { checks_with_their_value_in_a_hint(snapshot) } else { Vec::new() };
     let mut lenses = Vec::new();
     for id in snapshot.own_entities() {
         let entity = snapshot.entity(id);
@@ -152,7 +187,8 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
             }
         };
         if is_runnable(snapshot, id) {
-            lenses.extend([(entity.focus(), Lens::Run), (entity.focus(), Lens::Steps)]);
+            lenses.extend(answered.binary_search(&id).is_err().then_some((entity.focus(), Lens::Run)));
+            lenses.push((entity.focus(), Lens::Steps));
         }
         // The definition has the lenses of the only check that declares its inputs.
         if snapshot.resolution.declared_subject(id).is_some_and(|subject| snapshot.deciders(&subject) == [id]) {
@@ -166,4 +202,25 @@ pub(crate) fn lenses(snapshot: &Snapshot) -> Vec<(Span, Lens)> {
         }
     }
     lenses
+}
+
+/// In order. An expectation that holds has its value in its text.
+fn checks_with_their_value_in_a_hint(snapshot: &Snapshot) -> Vec<EntityId> {
+    let (mut answered, mut checks) = (Vec::new(), Vec::new());
+    for id in snapshot.own_entities().filter(|&id| is_runnable(snapshot, id)) {
+        if !shows_its_claim(snapshot, id) {
+            checks.extend(judgement(snapshot, id).map(|judgement| (id, judgement)));
+        } else if standing(snapshot, id) == Some(Standing::Holds)
+            && snapshot.entity(id).expectation().is_some_and(|claim| claim.term.is_some())
+        {
+            answered.push(id);
+        }
+    }
+    for (&(id, _), value) in checks.iter().zip(hint_values(snapshot, &checks)) {
+        if value.is_some_and(|value| clipped(&value, LONGEST_VALUE) == value) {
+            answered.push(id);
+        }
+    }
+    answered.sort();
+    answered
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::hover::{documentation, head};
 use super::navigation::Symbol;
+use super::source::{documentation, head};
 use crate::resolve::{BUILT_INS, BuiltIn, ROOT};
 use crate::syntax::{Kind, Span, normalised};
 use crate::term::{BinderId, Term};

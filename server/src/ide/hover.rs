@@ -1,4 +1,4 @@
-//! Hovers: the value and the comment, one sentence, then the graphs.
+//! Hovers: the definition, its value and its comment, one sentence, then the graphs.
 
 use std::sync::atomic::AtomicBool;
 
@@ -7,25 +7,26 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::diagnostics::{Code, Diagnostic, loop_finding_at};
 use super::navigation::{Symbol, symbol_at};
+use super::recursion::is_plain;
+use super::source::{code, documentation};
 use super::steps::goes_wrong;
 use super::values::{Effort, telling_value, verdict_of_value};
 use crate::config::Theme;
 use crate::explain::{
     CALLS_NOTHING, CallView, Explanation, Judgement, Location, Naming, Verdict, clipped, code_block, explain,
-    graphs_svg, judgement, markdown, one_line, place_in_text, primitive_name, result_paragraph, standing_sentence,
-    text_graphs, title, visible, worst,
+    graphs_svg, judgement, markdown, place_in_text, primitive_name, result_paragraph, standing_sentence, text_graphs,
+    title, visible, worst,
 };
 use crate::prove::Arrival;
-use crate::resolve::{BuiltIn, Entity, EntityId, ROOT};
-use crate::syntax::{ItemKind, Kind, Pragmas, Span};
-use crate::term::{BinderId, BinderSite};
+use crate::resolve::{BuiltIn, EntityId, ROOT};
+use crate::syntax::{Kind, Span};
+use crate::term::{BinderId, BinderSite, Term};
 use crate::workspace::{Answer, Cache, Snapshot};
 
 /// VS Code cuts a hover at about 100,000 characters.
 const MOST_IMAGE_CHARACTERS: usize = 70_000;
 const MOST_GRAPHS: usize = 8;
 const MOST_ARRIVALS: usize = 12;
-const LONGEST_COMMENT: usize = 3000;
 const LONGEST_VALUE: usize = 4000;
 const WHAT_CALLS_NOTHING: &str = "An argument that calls nothing is a mere name, like the `f` in `f x`. Where you pass a \
     real function, that use gets a verdict of its own.";
@@ -130,7 +131,8 @@ impl Writer<'_> {
         if let Some(folded) = folded {
             self.paragraph(&folded.summary);
         }
-        if let Some(shown) = &explanation.simple_type {
+        // Only then does the sentence speak of it.
+        if let Some(shown) = explanation.simple_type.as_ref().filter(|_| explanation.headline.contains("its type")) {
             self.paragraph(&format!("Type: `{shown}`"));
         }
         for note in explanation.footnotes() {
@@ -139,6 +141,26 @@ impl Writer<'_> {
         if explanation.headline.contains(CALLS_NOTHING) {
             self.paragraph(WHAT_CALLS_NOTHING);
         }
+    }
+
+    fn source(&mut self, snapshot: &Snapshot, id: EntityId) {
+        let entity = snapshot.entity(id);
+        self.code("lambda", &code(entity, entity.declaration().span));
+    }
+
+    /// The `let` that defines a variable. Says whether there is one.
+    fn binding(&mut self, snapshot: &Snapshot, owner: EntityId, wanted: BinderId) -> bool {
+        let entity = snapshot.entity(owner);
+        for term in &entity.lowered.body.terms {
+            if let Term::Let { binder, value, .. } = *term
+                && binder == wanted
+            {
+                let span = entity.lowered.binder(binder).span.to(entity.lowered.span(value));
+                self.code("lambda", &code(entity, span));
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether there is one to show.
@@ -174,12 +196,17 @@ pub(crate) fn hover(
         };
         writer.beside(&finding, snapshot, id, explanation);
         if !writer.blocks.is_empty() {
+            match symbol {
+                Some((_, Symbol::Entity(target))) => writer.source(snapshot, target),
+                Some((_, Symbol::Local(owner, binder))) => _ = writer.binding(snapshot, owner, binder),
+                _ => {}
+            }
             return Some((finding.span, writer.blocks.join("\n\n")));
         }
     }
     let span = match symbol {
         Some((span, Symbol::Entity(target))) => {
-            definition(snapshot, target, cache, &mut writer);
+            definition(snapshot, target, target == id, cache, &mut writer);
             span
         }
         Some((span, Symbol::Local(owner, binder))) => {
@@ -256,7 +283,8 @@ fn looping_call(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<(Span,
     Some((span, explanation))
 }
 
-fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Writer) {
+/// Where the code `is_in_sight` anyway, it comes last, so that it does not push a picture out of the box.
+fn definition(snapshot: &Snapshot, id: EntityId, is_in_sight: bool, cache: &Cache, writer: &mut Writer) {
     let entity = snapshot.entity(id);
     let cached = |&decider: &EntityId| Some((decider, snapshot.cached_answer(decider, cache)?));
     let imported: Vec<_> = snapshot
@@ -268,11 +296,17 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
         .unwrap_or_default();
     let judgement = judgement(snapshot, id)
         .or_else(|| worst(snapshot, imported.iter().map(|(decider, answer)| (*decider, answer))));
+    let is_plain = judgement.is_some_and(|judgement| is_plain(snapshot, id, judgement));
+    let code_leads = !is_in_sight || is_plain || entity.is_grammar();
+    if code_leads {
+        writer.source(snapshot, id);
+    }
     let has_value = judgement.is_some_and(|judgement| writer.value(snapshot, id, judgement));
     for paragraph in documentation(entity) {
         writer.paragraph(&paragraph);
     }
     match judgement {
+        Some(_) if is_plain => writer.paragraph(&format!("`{}` has no recursion.", title(entity))),
         Some(judgement) => {
             let mut explanation = explain(snapshot, id, judgement);
             if has_value && let Some(sentence) = verdict_of_value(snapshot, id, judgement) {
@@ -289,43 +323,12 @@ fn definition(snapshot: &Snapshot, id: EntityId, cache: &Cache, writer: &mut Wri
         None if entity.module == ROOT => writer.paragraph(&format!("`{}` is being analysed.", title(entity))),
         None => {}
     }
-    if entity.module != ROOT || entity.is_grammar() {
-        writer.code("lambda", &clipped(&one_line(entity, entity.declaration().span, 200, |_| None), 200));
+    if !code_leads {
+        writer.source(snapshot, id);
     }
     if entity.module != ROOT {
         writer.paragraph(&format!("From {}.", place_in_text(snapshot, Location::of(entity))));
     }
-}
-
-/// The paragraphs of the comment directly above a definition.
-pub(super) fn documentation(entity: &Entity) -> Vec<String> {
-    let comments =
-        entity.item.comments_above(entity.declaration().span).iter().map(|token| entity.item.spelling(token.span));
-    let prose = comments
-        .filter(|comment| Pragmas::read(comment).is_none() && !comment.starts_with(':'))
-        .map(Pragmas::comment_text);
-    let lines: Vec<&str> =
-        prose.flat_map(|text| if text.is_empty() { vec![""] } else { text.lines().collect() }).map(str::trim).collect();
-    let text = clipped(&lines.join("\n"), LONGEST_COMMENT);
-    text.split("\n\n")
-        .map(|paragraph| paragraph.trim().replace('\n', " "))
-        .filter(|paragraph| !paragraph.is_empty())
-        .collect()
-}
-
-/// A definition's name and parameters, as far as they are written out.
-pub(super) fn head(entity: &Entity) -> Vec<&str> {
-    let parameters = entity
-        .lowered
-        .body
-        .parameters()
-        .into_iter()
-        .map(|binder| entity.item.spelling(entity.lowered.binder(binder).span));
-    entity
-        .name()
-        .into_iter()
-        .chain(parameters.filter(|_| matches!(entity.declaration().kind, ItemKind::Definition(_))).take(64))
-        .collect()
 }
 
 fn variable(snapshot: &Snapshot, owner: EntityId, binder: BinderId, writer: &mut Writer) {
@@ -341,6 +344,9 @@ fn variable(snapshot: &Snapshot, owner: EntityId, binder: BinderId, writer: &mut
                 arrivals.push((arrival, describe(Naming { snapshot, subject }, arrival)));
             }
         }
+    }
+    if writer.binding(snapshot, owner, binder) && arrivals.is_empty() {
+        return;
     }
     if arrivals.is_empty() {
         return writer

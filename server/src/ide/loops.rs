@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::recursion::is_plain;
 use super::steps::goes_wrong;
 use crate::config::Theme;
-use crate::explain::{Location, Verdict, call_graph, explain, folded_svg, judgement};
+use crate::explain::{Location, Verdict, call_graph, explain, folded_svg, judgement, title};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -14,6 +15,8 @@ use crate::workspace::Snapshot;
 pub(crate) struct Loops {
     pub name: Option<String>,
     pub verdict: Verdict,
+    /// It terminates, but only with an error.
+    pub is_stuck: bool,
     pub headline: String,
     pub notes: Vec<String>,
     pub svg: String,
@@ -41,7 +44,12 @@ pub(crate) fn item_at(snapshot: &Snapshot, offset: u32, name: Option<&str>) -> O
 
 /// `None` while the verdict is not in.
 pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<Loops> {
-    let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
+    let judgement = judgement(snapshot, id)?;
+    let mut explanation = explain(snapshot, id, judgement);
+    if is_plain(snapshot, id, judgement) && judgement.outcome()?.any_arguments() > 0 {
+        let name = title(snapshot.entity(id));
+        explanation.headline = format!("`{name}` has no recursion. Each use of it has a verdict of its own.");
+    }
     let folded = explanation.fold_prelude();
     let (picture, mut targets) = call_graph(&explanation, theme, false);
     let prelude =
@@ -49,6 +57,7 @@ pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<L
     Some(Loops {
         name: snapshot.entity(id).name().map(str::to_owned),
         verdict: explanation.verdict,
+        is_stuck: judgement.is_stuck(snapshot),
         notes: explanation.footnotes().collect(),
         svg: picture.to_svg(),
         prelude,

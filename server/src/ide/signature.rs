@@ -1,7 +1,7 @@
 //! The parameters of the function whose arguments are being typed.
 
-use super::hover::{documentation, head};
 use super::navigation::{Symbol, symbol_at};
+use super::source::{documentation, head};
 use crate::resolve::BuiltIn;
 use crate::syntax::{Kind, Token};
 use crate::term::Term;

@@ -1,8 +1,8 @@
 //! The outline of a file.
 
 use super::completion::{NameKind, kind_of};
-use super::hover::head;
 use super::navigation::Symbol;
+use super::source::head;
 use crate::explain::title;
 use crate::resolve::EntityId;
 use crate::syntax::{ItemKind, Span};

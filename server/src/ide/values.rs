@@ -70,7 +70,10 @@ pub(super) fn telling_value(
     }
     let value = value(snapshot, id, effort)?;
     // Of a function such as `fact = Z (…)`, the verdict is what there is to know.
-    let is_plain = judgement.verdict == Verdict::Terminates && outcome.loops.is_empty() && outcome.inferred.is_none();
+    let is_plain = judgement.verdict == Verdict::Terminates
+        && outcome.loops.is_empty()
+        && outcome.inferred.is_none()
+        && judgement.decider == id;
     let is_alias = matches!(body[body.root()?], Term::Global(_));
     (entity.is_check() || value.is_data || (is_plain && !is_alias)).then_some(value.text)
 }

@@ -28,6 +28,7 @@ pub(super) fn report(view: &View) -> Value {
         "strategy": strategy_name(view.snapshot.options.order),
         "results": results,
         "namedQuestions": named_questions(view.snapshot, &results).collect::<Value>(),
+        "stuck": results.iter().map(|result| result.is_stuck).collect::<Value>(),
         "diagnostics": ide::diagnostics(view.snapshot).iter().map(diagnostic).collect::<Value>(),
     })
 }
@@ -43,7 +44,8 @@ pub(super) fn annotations(view: &View, [start, end]: [Place; 2]) -> Value {
         };
         json!({"range": view.range(highlight.span), "class": class, "defines": highlight.defines})
     };
-    let lenses = ide::lenses(view.snapshot).into_iter().filter(|(_, lens)| matches!(lens, Lens::Steps | Lens::Witness));
+    let lenses =
+        ide::lenses(view.snapshot, false).into_iter().filter(|(_, lens)| matches!(lens, Lens::Steps | Lens::Witness));
     let item_at = |offset: u32| ide::item_at(view.snapshot, offset, None);
     let with_steps: FxHashSet<_> = lenses.map(|(span, _)| item_at(span.start)).collect();
     let hint = |hint: VerdictHint| {
@@ -94,7 +96,9 @@ pub(super) fn completions(view: &View, at: Place) -> Value {
 pub(super) fn fixes(view: &View, at: Place) -> Value {
     let edit = |edit: &TextEdit| json!({"range": view.range(edit.span), "text": edit.text});
     let fix = |fix: Fix| json!({"title": fix.title, "edits": fix.edits.iter().map(edit).collect::<Value>()});
-    ide::fixes(view.snapshot, Span::empty(view.offset(at)), view.folder, view.cache).into_iter().map(fix).collect()
+    let fixes = ide::fixes(view.snapshot, Span::empty(view.offset(at)), view.folder, view.cache);
+    // To hide a proved loop is never the first thing to offer.
+    fixes.into_iter().skip_while(|fix| fix.hides.is_some()).map(fix).collect()
 }
 
 pub(super) fn loops(view: &View, at: Place, theme: Theme) -> Value {

@@ -18,7 +18,7 @@ error[diverges]: `down 1` never finishes
 1 | down n = if iszero n then 0 else down n
   |                                  ^^^^^^ this call repeats with `n` unchanged
   |
-  = help: Give the loop a case that stops it, and make an argument shrink towards that case.
+  = help: Make every call come closer to a base case.
 
 -
    1       down n  diverges    witness: down 1

@@ -64,7 +64,7 @@ fn a_check_with_too_few_inputs_says_so_and_hides_no_loop() {
 #[test]
 fn a_headline_says_when_every_input_is_stuck() {
     let text = "count n = if iszero n then 0 else count n\ncheck count Church";
-    let expected = "`count` terminates for all Church, but no input gives a value: each is stuck with an error.";
+    let expected = "`count` is stuck for all Church: no input gives a value.";
     assert_eq!(headline(text, &["count"]), expected);
     let said = headline("half b = if b then succ b else 0\ncheck half Bool", &["half"]);
     assert!(said.contains("terminates") && !said.contains("no input"), "{said}");

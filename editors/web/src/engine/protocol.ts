@@ -37,6 +37,8 @@ export interface Report {
   results: Result[];
   /** For each result, its question with the names of the parameters in place of `Any`. */
   namedQuestions: string[];
+  /** For each result, whether it terminates only with an error. */
+  stuck: boolean[];
   diagnostics: Diagnostic[];
 }
 

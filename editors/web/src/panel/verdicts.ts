@@ -6,13 +6,19 @@ import type { Diagnostic, Range, Report, Result } from "../engine/protocol";
 
 /** The table is drawn again after each edit. */
 const MOST_ROWS = 500;
-const VERDICTS = ["terminates", "diverges", "unknown", "depends", "unchecked"];
+const VERDICTS = ["terminates", "diverges", "unknown", "depends", "unchecked", "stuck"];
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function summary({ results, diagnostics }: Report): string {
+/** For a reader, what terminates only with an error is "stuck". */
+function shownResults({ results, stuck }: Report): Result[] {
+  return results.map((result, index) => (stuck[index] ? { ...result, verdict: "stuck", method: null } : result));
+}
+
+export function summary(report: Report): string {
+  const [results, { diagnostics }] = [shownResults(report), report];
   const parts = [];
   for (const verdict of VERDICTS) {
     const count = results.filter((result) => result.verdict === verdict && !result.expectation).length;
@@ -47,7 +53,8 @@ function row({ line, question, verdict, method, witness, expectation }: Result, 
 }
 
 export function showVerdicts(report: Report | undefined, select: (range: Range) => void): void {
-  const { results = [], namedQuestions = [], diagnostics = [] } = report ?? {};
+  const results = report ? shownResults(report) : [];
+  const { namedQuestions = [], diagnostics = [] } = report ?? {};
   byId("problems").replaceChildren(...diagnostics.map((diagnostic) => problem(diagnostic, select)));
   byId("results").replaceChildren(...results.slice(0, MOST_ROWS).map((result, index) => row(result, namedQuestions[index] ?? "", select)));
   byId("more-results").textContent = results.length > MOST_ROWS ? `The other ${results.length - MOST_ROWS} verdicts stand beside their lines.` : "";

@@ -5,6 +5,7 @@ mod blame;
 mod claims;
 mod last_word;
 mod lazy;
+mod lists;
 mod names;
 mod operators;
 mod reading;
@@ -12,6 +13,7 @@ mod settings;
 mod shape;
 
 use crate::explain::{Location, Verdict, judgement};
+use crate::prove::Input;
 use crate::resolve::EntityId;
 use crate::syntax::Span;
 use crate::workspace::Snapshot;
@@ -191,6 +193,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     shape::notes(snapshot, &mut sink);
     let mut all = sink.kept;
     all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    mention_check_lines(snapshot, &mut all);
     if let Some((severity, last)) = sink.worst_left_out.zip(all.last()) {
         all.push(
             Diagnostic::new(
@@ -205,6 +208,20 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
         );
     }
     all
+}
+
+/// Says once in a file that inferred inputs can be replaced.
+fn mention_check_lines(snapshot: &Snapshot, diagnostics: &mut [Diagnostic]) {
+    for diagnostic in
+        diagnostics.iter_mut().filter(|found| matches!(found.code, Code::Diverges | Code::MayNotTerminate))
+    {
+        let outcome = diagnostic.subject.and_then(|id| judgement(snapshot, id)?.outcome());
+        let is_inferred = outcome.is_some_and(|outcome| outcome.inputs.contains(&Input::Inferred));
+        if let Some(help) = diagnostic.help.as_mut().filter(|help| is_inferred && !help.contains("`check` line")) {
+            *help += " A `check` line can name others.";
+            return;
+        }
+    }
 }
 
 /// What is reported of the loops of `id` at this offset.

@@ -1,5 +1,6 @@
 //! What could not be read, and what could have been read otherwise.
 
+use super::lists::Lists;
 use super::{Code, Sink};
 use crate::explain::clipped;
 use crate::resolve::{LoadError, ROOT, is_numeral};
@@ -52,7 +53,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     report(skipped_command(snapshot), &|_| {
         "this file has no items: REPL lines such as this one are skipped. Write `check e` to ask about `e`".into()
     });
-    let mut noted = Vec::new();
+    let (mut noted, mut lists) = (Vec::new(), Lists::of(snapshot));
     if let Some(span) = constant_as_parameter(snapshot) {
         report(Some(span), &|name| note(Ambiguity::Clause, name));
         noted.push(Ambiguity::Clause);
@@ -60,7 +61,8 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     for (offset, item) in module.file.unusual_items() {
         for &(ambiguity, span) in &item.arena.ambiguities {
             // A stray indent is a slip at each place, and no habit of the file.
-            if !noted.contains(&ambiguity) || ambiguity == Ambiguity::IndentedAfterBlank {
+            let is_news = !noted.contains(&ambiguity) || ambiguity == Ambiguity::IndentedAfterBlank;
+            if is_news && !(ambiguity == Ambiguity::ListOfOne && lists.is_meant(item, offset, span)) {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
                 sink.report(Code::Reading, span.shifted(offset), || note(ambiguity, &name));

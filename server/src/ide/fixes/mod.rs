@@ -23,6 +23,8 @@ pub(crate) struct Fix {
     pub edits: Vec<TextEdit>,
     pub cures: Option<Diagnostic>,
     pub is_preferred: bool,
+    /// It only hides the proved loop of this item. Such fixes come last, and none may be shown first.
+    pub hides: Option<EntityId>,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +115,7 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     // A stray indent is the likely cause of whatever else is found in its item.
     if let Some((title, edits)) = unindent::unindent(trials, range.start) {
         let is_cured = |found: &&Diagnostic| matches!(found.code, Code::Reading | Code::Syntax);
-        fixes.push(Fix { title, edits, cures: wanted.iter().find(is_cured).cloned(), is_preferred: true });
+        fixes.push(Fix { title, edits, cures: wanted.iter().find(is_cured).cloned(), is_preferred: true, hides: None });
     }
     for diagnostic in wanted.into_iter().take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
@@ -125,10 +127,17 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
             (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
             _ => Vec::new(),
         };
+        let mut offered = Vec::new();
         for (index, (title, edits)) in cures.into_iter().enumerate() {
             let is_preferred = index == 0 && (diagnostic.code == Code::Lazy || !title.contains("descent:"));
-            if fixes.iter().all(|fix: &Fix| fix.title != title || fix.edits != edits) {
-                fixes.push(Fix { is_preferred, title, edits, cures: Some(diagnostic.clone()) });
+            offered.push(Fix { is_preferred, title, edits, cures: Some(diagnostic.clone()), hides: None });
+        }
+        if let (Code::Diverges | Code::MayNotTerminate, Some(id)) = (diagnostic.code, diagnostic.subject) {
+            offered.push(allowing(trials, &diagnostic, id));
+        }
+        for fix in offered {
+            if fixes.iter().all(|other: &Fix| other.title != fix.title || other.edits != fix.edits) {
+                fixes.push(fix);
             }
         }
     }
@@ -138,7 +147,9 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
         edits: vec![edit],
         cures: None,
         is_preferred: false,
+        hides: None,
     }));
+    fixes.sort_by_key(|fix| fix.hides.is_some());
     fixes
 }
 
@@ -214,9 +225,16 @@ fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
         let pragmas = ["normal-order", "by-name"].map(|order| trials.pragma(order));
         cures.extend(pragmas.into_iter().filter(|(_, edits)| trials.cures(edits, id)));
     }
-    cures.push((
-        "Add `-- descent: allow`".into(),
-        vec![trials.line_above(trials.snapshot.entity(id).span().start, "-- descent: allow")],
-    ));
     cures
+}
+
+/// For a doubt it vouches that the loop ends. For a proved loop it cures nothing, and its title says so.
+fn allowing(trials: Trials, diagnostic: &Diagnostic, id: EntityId) -> Fix {
+    let hides = (diagnostic.code == Code::Diverges).then_some(id);
+    let title = match hides {
+        Some(_) => "Only hide this error, with `-- descent: allow`",
+        None => "Add `-- descent: allow`",
+    };
+    let edits = vec![trials.line_above(trials.snapshot.entity(id).span().start, "-- descent: allow")];
+    Fix { title: title.into(), edits, cures: Some(diagnostic.clone()), is_preferred: false, hides }
 }

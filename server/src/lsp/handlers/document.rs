@@ -195,28 +195,28 @@ pub(super) fn inlay_hints(view: &View, range: Span) -> Vec<InlayHint> {
 }
 
 pub(super) fn lenses(view: &View, settings: Settings) -> Vec<CodeLens> {
-    let steps = if settings.stepper { SHOW_STEPS_COMMAND } else { STEPS_COMMAND };
     let lens = |(span, lens): (Span, Lens)| {
-        let (title, command) = match lens {
-            Lens::Run => ("Run", RUN_COMMAND),
-            Lens::Steps => ("Steps", steps),
-            Lens::Witness => ("See it go wrong", steps),
-            Lens::Explain => ("Explain loops", if settings.explorer { EXPLORE_COMMAND } else { EXPLAIN_COMMAND }),
-        };
         let range = view.range(span);
-        let argument = ItemParams {
-            text_document: TextDocumentIdentifier::new(view.uri.clone()?),
-            position: range.start,
-            name: None,
-        };
         let range = if range.start.line == range.end.line { range } else { Range::new(range.start, range.start) };
-        Some(CodeLens {
-            range,
-            command: Some(Command::new(title.into(), command.into(), Some(vec![json!(argument)]))),
-            data: None,
-        })
+        Some(CodeLens { range, command: Some(lens_command(view, span, lens, &settings)?), data: None })
     };
-    ide::lenses(&view.snapshot).into_iter().filter_map(lens).collect()
+    ide::lenses(&view.snapshot, settings.inlay_hints).into_iter().filter_map(lens).collect()
+}
+
+pub(super) fn lens_command(view: &View, span: Span, lens: Lens, settings: &Settings) -> Option<Command> {
+    let steps = if settings.stepper { SHOW_STEPS_COMMAND } else { STEPS_COMMAND };
+    let (title, command) = match lens {
+        Lens::Run => ("Run", RUN_COMMAND),
+        Lens::Steps => ("Steps", steps),
+        Lens::Witness => ("See it go wrong", steps),
+        Lens::Explain => ("Explain loops", if settings.explorer { EXPLORE_COMMAND } else { EXPLAIN_COMMAND }),
+    };
+    let argument = ItemParams {
+        text_document: TextDocumentIdentifier::new(view.uri.clone()?),
+        position: view.position(ROOT, span.start),
+        name: None,
+    };
+    Some(Command::new(title.into(), command.into(), Some(vec![json!(argument)])))
 }
 
 pub(super) fn formatting(view: &View) -> Vec<TextEdit> {

@@ -5,12 +5,14 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
-use crate::ide::{self, Fix};
+use super::document::lens_command;
+use crate::ide::{self, Fix, Lens};
 use crate::lsp::capabilities::FIX_COMMAND;
 use crate::lsp::message::error;
 use crate::lsp::server::Server;
+use crate::lsp::settings::Settings;
 use crate::lsp::to_proto::View;
-use crate::resolve::ROOT;
+use crate::resolve::{EntityId, ROOT};
 use crate::syntax::Span;
 
 #[derive(Deserialize, Serialize)]
@@ -20,12 +22,23 @@ struct FixArgument {
     edits: Vec<TextEdit>,
 }
 
-pub(super) fn fixes(view: &View, range: Span) -> CodeActionResponse {
+pub(super) fn fixes(view: &View, range: Span, settings: Settings) -> CodeActionResponse {
     if view.is_prelude_copy() || !(view.abilities.action_literals || view.abilities.applies_edits) {
         return Vec::new();
     }
     let fixes = ide::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache);
-    fixes.into_iter().filter_map(|fix| action(view, fix)).collect()
+    let look = fixes.first().and_then(|fix| looking_at(view, fix.hides?, settings));
+    look.into_iter().chain(fixes.into_iter().filter_map(|fix| action(view, fix))).collect()
+}
+
+/// An editor selects the first action. Where no fix cures a loop, that is to look at it, and not to hide it.
+fn looking_at(view: &View, id: EntityId, settings: Settings) -> Option<CodeActionOrCommand> {
+    let command = lens_command(view, view.snapshot.entity(id).focus(), Lens::Witness, &settings)?;
+    if view.abilities.takes_fixes_as_commands() {
+        return Some(command.into());
+    }
+    let (title, kind) = (command.title.clone(), Some(CodeActionKind::QUICKFIX));
+    Some(CodeAction { title, kind, command: Some(command), ..Default::default() }.into())
 }
 
 fn action(view: &View, fix: Fix) -> Option<CodeActionOrCommand> {

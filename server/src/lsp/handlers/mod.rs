@@ -178,8 +178,9 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let is_wanted =
             params.context.only.is_none_or(|kinds| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix")));
+        let settings = self.settings();
         self.about(&params.text_document, move |view| {
-            if is_wanted { fixes::fixes(view, view.span(params.range)) } else { Vec::new() }
+            if is_wanted { fixes::fixes(view, view.span(params.range), settings) } else { Vec::new() }
         })
         .await
     }

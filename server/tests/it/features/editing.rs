@@ -132,9 +132,9 @@ fn each_spelling_has_semantic_tokens_and_a_hover() {
 
 #[test]
 fn each_verdict_is_an_inlay_hint() {
-    with("¶ f n =«» -- note\n  f n\n¶ g = 1«»\nh = («»", |editor| {
+    with("¶ f n =«» -- note\n  f n\n¶ g = succ 1«»\nh = («»", |editor| {
         let hints = editor.ask("inlayHint", json!({"range": range((0, 0), (9, 0))}));
-        assert_eq!(strings(&hints, "label"), ["✗ diverges", "✓", "! unchecked"]);
+        assert_eq!(strings(&hints, "label"), ["✗ diverges", "= 2", "! unchecked"]);
         editor.assert_marks(
             &each(&hints).map(|hint| json!({"range": {"start": hint["position"], "end": hint["position"]}})).collect(),
         );
@@ -143,7 +143,8 @@ fn each_verdict_is_an_inlay_hint() {
 
 #[test]
 fn lenses_explain_and_run() {
-    with("¶ «f» n = if iszero n then 7 else f (pred n)\nbroken = (\nplain = 1\n¶ «f 3»", |editor| {
+    let fixture = "¶ «f» n = if iszero n then 7 else f (pred n)\nbroken = (\nplain = 1\n¶ «f 3»";
+    super::in_each_encoding(fixture, json!({"inlayHints": false}), |editor| {
         let lenses = editor.ask("codeLens", Value::Null);
         editor.assert_marks(&json!([lenses[0], lenses[1]]));
         let [explained, ran] =

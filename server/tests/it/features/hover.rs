@@ -34,19 +34,22 @@ ack m (pred n), line 4
   n ──>── n
 ```
 
-Its result is at least `m` and at least `n`. That holds where `m` is a number and `n` is a number.";
+Its result is at least `m` and at least `n`. That holds where `m` is a number and `n` is a number.
+
+```lambda
+ack m n =
+  if iszero m then succ n else if iszero n then ack (pred m) 1
+  else ack (pred m) (ack m (pred n))
+```";
     with(ACKERMANN, |editor| assert_eq!(hover(editor), expected));
 }
 
 #[test]
 fn hovers_say() {
     for (fixture, expected) in [
-        (
-            "¶ «tw‸ice» f x = f (f x)\nn = twice",
-            "on arguments that call nothing when applied: no call in it can repeat",
-        ),
+        ("¶ «tw‸ice» f x = f (f x)\nn = twice", "`twice` has no recursion"),
         ("«‸len» l = if isnil l then 0 else succ (len (tail l))", "`l` is finite data made of `nil` and `cons`"),
-        ("¶ «‸apply» f = f (λx. x)", "Type: `((a → a) → b) → b`"),
+        ("¶ «‸apply» f = f (λx. x)", "`apply` has no recursion"),
         ("¶ f = Z (λself n. if iszero n then 0 else «‸self» (pred n))", "n ──>── n"),
         ("¶ f n = if iszero n then 0 else «f (pred n)‸»", "n ──>── n"),
         ("apply «‸f» = f 0\n¶ apply (λx. succ x)\napply pred", "- `λx. succ x`, line 2\n- `pred`\n- `Any`"),
@@ -113,7 +116,7 @@ fn a_client_without_markdown_gets_plain_text() {
     let hover = client
         .request("textDocument/hover", json!({"textDocument": {"uri": URI}, "position": {"line": 0, "character": 0}}));
     let value = "`f` terminates for all arguments: each loop shrinks _n.\n\nf (pred _n), line 1\n  _n ──>── _n\n\n\
-        Its result is 0. That holds where `_n` is a number.";
+        Its result is 0. That holds where `_n` is a number.\n\nf _n = if iszero _n then 0 else f (pred _n)";
     assert_eq!(hover["contents"], json!({"kind": "plaintext", "value": value}));
 }
 

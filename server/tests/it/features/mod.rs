@@ -9,6 +9,7 @@ mod fixes;
 mod hover;
 mod navigation;
 mod newcomer;
+mod saying_less;
 mod steps;
 mod values;
 

@@ -34,11 +34,13 @@ fn fixes(editor: &mut Editor) -> Value {
 #[test]
 fn under_a_diagnostic_the_hover_repeats_nothing() {
     let program = "down n = if iszero n then 0 else down n";
-    let message = "`down 1` never finishes: this call repeats with `n` unchanged";
+    let message =
+        "`down 1` never finishes: this call repeats with `n` unchanged. Make every call come closer to a base case.";
     assert_eq!(strings(&diagnostics(program), "message"), [message]);
     let picture = "```text\ndown n, line 1\n  n ──≥── n\n```\n\nIt goes round: `down 1` → `down 1`.";
+    let picture = format!("{picture}\n\n```lambda\n{program}\n```");
     with(&program.replace("else down", "else ‸down"), |editor| assert_eq!(hover(editor), picture));
-    with(&format!("‸{program}"), |editor| assert!(hover(editor).contains("Give the loop a case that stops it")));
+    with(&format!("‸{program}"), |editor| assert!(hover(editor).contains("closer to a base case")));
     with(&program.replace("else down n", "else down ‸n"), |editor| assert!(hover(editor).contains("is a variable")));
 }
 
@@ -60,7 +62,7 @@ fn an_argument_that_may_be_anything_has_its_parameters_name() {
         "`spin a b` never finishes, for any `a` and `b`",
         " SUCC n f x ",
         " last m n ",
-        " KK y x z w ",
+        " KK _ x  ",
     ] {
         assert!(text.contains(expected), "{expected}\n{text}");
     }
@@ -130,15 +132,14 @@ fn the_comment_comes_first_and_the_preludes_loops_take_one_line() {
 }
 
 #[test]
-fn a_constant_shows_its_value_first() {
+fn a_constant_shows_its_value_below_its_definition() {
     with("ONE = λf x. f x\nSUCC = λn f x. f (n f x)\n‸THREE = SUCC (SUCC ONE)", |editor| {
         let text = hover(editor);
-        assert!(
-            text.starts_with("```lambda\n= 3\n```\n\n`THREE` terminates: evaluation reaches this value."),
-            "{text}"
-        );
+        assert!(text.starts_with("```lambda\nTHREE = SUCC (SUCC ONE)\n```\n\n```lambda\n= 3\n```\n\n"), "{text}");
     });
-    with("‸twice f x = f (f x)", |editor| assert!(hover(editor).contains("calls nothing is a mere name")));
+    with("‸times n f = if iszero n then 0 else f (times (pred n) f)", |editor| {
+        assert!(hover(editor).contains("calls nothing is a mere name"))
+    });
 }
 
 #[test]

@@ -125,8 +125,8 @@ fn lenses_open_the_steps_of_a_check_and_of_a_witness() {
     with(fixture, |editor| {
         let lenses = editor.ask("codeLens", Value::Null);
         let commands: Value = each(&lenses).map(|lens| lens["command"].clone()).collect();
-        assert_eq!(strings(&commands, "title"), ["Explain loops", "See it go wrong", "Run", "Steps"]);
-        let text = editor.client.request("workspace/executeCommand", commands[3].clone());
+        assert_eq!(strings(&commands, "title"), ["Explain loops", "See it go wrong", "Steps"]);
+        let text = editor.client.request("workspace/executeCommand", commands[2].clone());
         assert!(text.as_str().unwrap().starts_with("0  ⟦succ 1⟧"), "{text}");
     });
     in_each_encoding(fixture, json!({"stepper": true}), |editor| {

@@ -41,8 +41,6 @@ fn a_check_or_a_constant_shows_its_value() {
 #[test]
 fn all_else_shows_a_marked_verdict() {
     assert_last_hints(&[
-        ("", "TWO = λf x. f (f x)", "✓"),
-        ("", "five = 5", "✓"),
         ("", "down = Z (λself n. if iszero n then 0 else self (pred n))", "✓ terminates"),
         (FACT, "check fact Nat", "✓ terminates"),
         ("", "mul 200 200", "✓ terminates"),
@@ -64,7 +62,7 @@ fn a_long_value_is_whole_in_the_tooltip() {
 fn one_request_works_out_only_so_many_values() {
     let program: String = (0..1000).map(|number| format!("succ {number}\n")).collect();
     let all = hints(&program, 0, 1000);
-    assert_eq!([&all[0]["label"], &all[999]["label"]], ["= 1", "✓"]);
+    assert_eq!([&all[0]["label"], &all[999]["label"]], ["= 1", "✓ terminates"]);
     assert_eq!(strings(&hints(&program, 999, 1000), "label"), ["= 1000"]);
 }
 
