@@ -1,15 +1,20 @@
 //! Puts verdicts and their evidence into names, words and pictures. The editor features and the commands share it.
 
+mod account;
 mod advice;
 mod arguments;
 mod base_case;
+mod calls;
 mod check_line;
 mod claims;
+mod compositions;
 mod divergence;
 mod doubt;
 mod explanation;
+mod guards;
 mod inputs;
 mod judgement;
+mod lacking;
 mod location;
 mod loop_views;
 mod markup;
@@ -20,18 +25,24 @@ mod picture;
 mod print;
 mod result_sizes;
 mod round;
+mod self_reduction;
 mod sentence;
 mod sets;
+mod shown_loops;
 mod sizes;
 mod stuck;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod tex;
+mod values;
 mod verdicts;
 mod view;
 mod witness;
 
 pub(crate) use advice::advice;
 pub(crate) use arguments::name_of_any;
+pub(crate) use calls::{Calls, Run};
 use check_line::check_line;
 pub(crate) use check_line::{check_lines, inferred_check};
 pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
@@ -45,11 +56,12 @@ pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible,
 pub(crate) use naming::{Naming, one_line, place_in_text, title};
 pub(crate) use paper::Paper;
 pub(crate) use picture::{call_graph, call_graph_dot, folded_svg, graphs_svg, paper_dot, paper_picture, text_graphs};
-pub(crate) use print::{Printed, primitive_name, value as print_value, with_spans as print_with_spans};
+pub(crate) use print::{Printed, expression as print_witness, name_of, primitive_name, with_spans as print_with_spans};
 pub(crate) use result_sizes::result_paragraph;
 pub(crate) use sentence::{CALLS_NOTHING, headline};
 pub(crate) use sets::{Length, inferred_sets};
-pub(crate) use stuck::{stuck_reason, stuck_summary};
+pub(crate) use stuck::{number_too_large, stuck_reason, stuck_summary};
+pub(crate) use values::{ShownValue, evaluated_value, shown_value};
 pub use verdicts::ItemResult;
 pub(crate) use verdicts::{analysed_and_reused, named_questions, results};
 pub(crate) use view::CallView;

@@ -1,13 +1,13 @@
 //! The sentence that gives a verdict. Each verdict has a file for its reason.
 
 use super::divergence::{divergence_reason, never_finishes};
-use super::doubt::doubt_reason;
+use super::doubt::{doubt_reason, the_loop};
 use super::judgement::{Judgement, Verdict};
 use super::markup::clipped;
 use super::naming::{Naming, QUESTION_WIDTH, excerpt, title};
 use super::sets::Length;
 use super::stuck::stuck_summary;
-use super::termination::{reason, shown_loops};
+use super::termination::reason;
 use super::verdicts::{fitting_question, question};
 use crate::prove::{Dependence, Finding, Input, MOST_ANY_ARGUMENTS, Outcome, Termination};
 use crate::resolve::EntityId;
@@ -46,13 +46,13 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
         {
             format!(
                 "`{name}` terminates{manner} on all simply typed arguments of its type: {}.",
-                reason(naming, id, method, outcome, &[])
+                reason(naming, id, method, outcome)
             )
         }
         &Finding::Terminates(method) => format!(
             "`{name}` terminates{manner}{}: {}.{}",
             inputs(snapshot, id, judgement, outcome),
-            reason(naming, id, method, outcome, &shown_loops(naming, id, outcome)),
+            reason(naming, id, method, outcome),
             if snapshot.is_short_check(judgement.decider) { LEAVES_A_FUNCTION } else { "" }
         ),
         &Finding::Depends(Dependence::HandsOver(site)) => {
@@ -75,12 +75,15 @@ pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) 
             "`{name}` depends on its arguments: its loop goes on until a function that it is given says stop, and some functions never do."
         ),
         Finding::Unknown(doubt) => {
-            format!("`{name}` may not terminate{manner} (unknown): {}.", doubt_reason(naming, doubt, "a loop"))
+            format!(
+                "`{name}` may not terminate{manner} (unknown): {}.",
+                doubt_reason(naming, doubt, &the_loop(naming, doubt))
+            )
         }
         Finding::Diverges(divergence) => format!(
             "`{name}` diverges{manner}: {}, because {}.",
             never_finishes(naming, divergence),
-            divergence_reason(naming, divergence, "a call")
+            divergence_reason(naming, outcome, divergence, "a call")
         ),
     }
 }

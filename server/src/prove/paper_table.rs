@@ -7,7 +7,7 @@ use super::methods::paper::paper_flow;
 use super::{Options, Place, Question, QuestionKind, budgets};
 use crate::budget::Budget;
 use crate::flow::{AbstractForm, Flow, StateId};
-use crate::size_change::{Graph, cyclic_components, find_bad_loop, self_loops};
+use crate::size_change::{Decision, Graph, cyclic_components, decide, self_loops};
 use crate::term::{NodeId, Program};
 
 pub(crate) struct PaperTable {
@@ -49,7 +49,7 @@ pub(crate) fn paper_table(question: &Question, options: &Options) -> Option<Pape
     let (mut flow, function) = paper_flow(definition, any_arguments, options, &mut budget).ok()?;
     flow.forget_unreachable();
     let edges = flow.single_transitions();
-    let fails = matches!(find_bad_loop(&edges, &mut budget), Ok(Some(_)));
+    let fails = decide(&edges, &mut budget).is_ok_and(|decision| !matches!(decision, Decision::Descends(_)));
     let mut loops = Vec::new();
     let complete = self_loops(&edges, &mut loops, &mut budget).is_ok();
     let (points, numbers) = preorder(&flow.program, function);

@@ -13,8 +13,8 @@ mod files;
 mod ignore_files;
 mod lines;
 mod mends;
-#[cfg(not(target_family = "wasm"))]
 mod overruled;
+#[cfg(not(target_family = "wasm"))]
 mod project;
 #[cfg(not(target_family = "wasm"))]
 mod replace;
@@ -23,6 +23,7 @@ mod scope;
 mod search;
 mod settings_files;
 mod snapshot;
+mod words;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use answers::Answer;
