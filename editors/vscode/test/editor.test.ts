@@ -59,10 +59,10 @@ test("the explorer saves its picture beside the program", async () => {
   const { page, explorer } = workbench;
   await explorer.locator(".export-bar select").selectOption("tikz");
   await explorer.getByText("Save", { exact: true }).click();
-  await page.locator(".quick-input-widget").getByText("loops.lam").or(page.locator(".quick-input-widget").getByText("..")).first().waitFor();
+  await page.locator(".quick-input-widget").getByText("..", { exact: true }).waitFor();
   await page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
   await explorer.getByText("Saved down.tex.").waitFor();
-  await workbench.open("loops.lam");
+  await workbench.line(/^down/).click({ position: { x: 2, y: 5 } });
 });
 
 test("rename changes every use", async () => {

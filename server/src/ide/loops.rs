@@ -84,8 +84,8 @@ pub(crate) enum PictureFormat {
 /// The explorer's picture for slides and notes: with its heading, and on white.
 pub(crate) fn exported_loops(snapshot: &Snapshot, id: EntityId, format: PictureFormat) -> Option<String> {
     let mut explanation = explain(snapshot, id, judgement(snapshot, id)?);
-    if let Some(folded) = explanation.fold_prelude().filter(|_| explanation.loops.is_empty()) {
-        explanation.loops = folded.loops;
+    if explanation.loops.is_empty() {
+        explanation.loops = explanation.fold_helpers().map(|folded| folded.loops).unwrap_or_default();
     }
     let (picture, _) = call_graph(&explanation, Theme::Light, true);
     Some(match format {
