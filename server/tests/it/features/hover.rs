@@ -179,7 +179,8 @@ fn nothing_is_said_of_the_size_of_a_constant() {
     for definition in ["l = l true (λh t. f t)", "= cons 1 nil", "n = n (λs z. z) (λp. f p)"] {
         with(&format!("¶ «‸f» {definition}"), |editor| {
             let hover = hover(editor);
-            assert!(hover.contains("terminates") && !hover.contains("ts result"), "{hover}");
+            let verdict = if definition.starts_with('=') { "has no recursion" } else { "terminates" };
+            assert!(hover.contains(verdict) && !hover.contains("ts result"), "{hover}");
         });
     }
 }

@@ -137,8 +137,9 @@ fn a_constant_shows_its_value_below_its_definition() {
         let text = hover(editor);
         assert!(text.starts_with("```lambda\nTHREE = SUCC (SUCC ONE)\n```\n\n```lambda\n= 3\n```\n\n"), "{text}");
     });
-    with("‸times n f = if iszero n then 0 else f (times (pred n) f)", |editor| {
-        assert!(hover(editor).contains("calls nothing is a mere name"))
+    let times = "‸times n f = if iszero n then 0 else f (times (pred n) f)";
+    in_each_encoding(times, json!({"inputs": "any"}), |editor| {
+        assert!(hover(editor).contains("calls nothing is a mere name"));
     });
 }
 
