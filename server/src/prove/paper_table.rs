@@ -1,5 +1,7 @@
 //! The paper's table of self-loops, with the program and the calls that it comes from.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::evidence::place_of;
@@ -94,9 +96,9 @@ fn preorder(program: &Program, root: NodeId) -> (Vec<NodeId>, FxHashMap<NodeId, 
     let synthetic = (0..program.node_count() as u32).map(NodeId).filter(|&node| program.is_synthetic(node));
     let mut pending: Vec<NodeId> = synthetic.chain([root]).collect();
     while let Some(node) = pending.pop() {
-        if !numbers.contains_key(&node) {
+        if let Entry::Vacant(number) = numbers.entry(node) {
             points.push(node);
-            numbers.insert(node, points.len() as u32);
+            number.insert(points.len() as u32);
             pending.extend(program.children(node).into_iter().rev());
         }
     }

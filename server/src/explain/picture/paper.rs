@@ -192,9 +192,12 @@ impl Page {
     }
 }
 
-/// The distinct graphs, and their names for each pair of indices of `points`.
-fn named_graphs(calls: &[Row], points: &[u32]) -> (Vec<String>, BTreeMap<(usize, usize), Vec<String>>) {
-    let (mut graphs, mut edges) = (Vec::new(), BTreeMap::<_, Vec<String>>::new());
+/// The names of the graphs on the way from one point to another, by the indices of the two.
+type Edges = BTreeMap<(usize, usize), Vec<String>>;
+
+/// The distinct graphs in the order of their names, and where each belongs.
+fn named_graphs(calls: &[Row], points: &[u32]) -> (Vec<String>, Edges) {
+    let (mut graphs, mut edges) = (Vec::new(), Edges::new());
     for call in calls {
         let graph = call.graph();
         let index = graphs.iter().position(|known| *known == graph).unwrap_or(graphs.len());

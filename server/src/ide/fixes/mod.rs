@@ -236,5 +236,7 @@ fn allowing(trials: Trials, diagnostic: &Diagnostic, id: EntityId) -> Fix {
         None => "Add `-- descent: allow`",
     };
     let edits = vec![trials.line_above(trials.snapshot.entity(id).span().start, "-- descent: allow")];
-    Fix { title: title.into(), edits, cures: Some(diagnostic.clone()), is_preferred: false, hides }
+    // VS Code moves a fix that names a diagnostic to the top.
+    let cures = hides.is_none().then(|| diagnostic.clone());
+    Fix { title: title.into(), edits, cures, is_preferred: false, hides }
 }
