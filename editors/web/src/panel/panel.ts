@@ -71,7 +71,8 @@ export class Panel {
     renderLoops(byId("loops"), loops ?? null, { jump: (index) => this.jump(index), showSteps: () => this.openSteps() });
     this.name = loops?.name;
     this.pictureBar.hidden = !hasPicture(byId("loops"));
-    const here = (this.report?.diagnostics ?? []).filter(({ range, code }) => range[0][0] <= at[0] && at[0] <= range[1][0] && !ABOUT_LOOPS.includes(code));
+    const explained = loops?.isStuck ? [...ABOUT_LOOPS, "stuck"] : ABOUT_LOOPS;
+    const here = (this.report?.diagnostics ?? []).filter(({ range, code }) => range[0][0] <= at[0] && at[0] <= range[1][0] && !explained.includes(code));
     byId("problems-here").replaceChildren(...here.map((diagnostic) => problem(diagnostic, this.select)));
     byId("nothing-here").hidden = Boolean(loops) || here.length > 0;
     byId("fixes").replaceChildren();
