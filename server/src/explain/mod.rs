@@ -3,6 +3,7 @@
 mod account;
 mod advice;
 mod arguments;
+mod base_case;
 mod calls;
 mod check_line;
 mod claims;
