@@ -8,8 +8,8 @@ use super::lacking::{arcs_with_growth, known_of_call, lacking_fact};
 use super::loop_views::{Drawn, MOST_CALLS, call_view, proved_call_view};
 use super::naming::{Naming, title};
 use super::shown_loops::{Shown, shown_loops};
-use super::view::{CallView, Charge, CompositionView, Helper};
-use crate::prove::{Call, CallFacts, Cycle, Doubt, Loop, Outcome};
+use super::view::{ArcView, CallView, Charge, CompositionView, Helper};
+use crate::prove::{Call, CallFacts, Cycle, Divergence, DivergenceProof, Doubt, Loop, Outcome};
 use crate::resolve::EntityId;
 
 /// In a loop with more calls than these, only the guilty ones get a sentence.
@@ -97,6 +97,21 @@ pub(super) fn of_doubt(naming: Naming, id: EntityId, outcome: &Outcome, doubt: &
     }
     account.add_others(naming, &loops, true);
     account
+}
+
+/// For a proved loop whose witness could not be followed. A repeated call says more than the graphs of its loop do.
+pub(super) fn of_divergence(naming: Naming, id: EntityId, outcome: &Outcome, divergence: &Divergence) -> Drawn {
+    let loops =
+        if divergence.proof == DivergenceProof::NoValue { shown_loops(naming, id, outcome) } else { Vec::new() };
+    let mut drawn = Drawn::default();
+    if let Some((shown, guilty)) = guilty_loop(naming, &loops, &divergence.cycle) {
+        drawn.add(naming, &shown, None, |index| {
+            let call = &shown.found.calls[index];
+            let card = call_view(naming, &shown.found, call, ArcView::all(&call.graph, None));
+            CallView { charge: (index < guilty).then_some(Charge::Repeats), ..card }
+        });
+    }
+    drawn
 }
 
 /// The loop of `cycle`, and how many of its calls are on that way round. They come first. `None` if the user wrote none.

@@ -1,13 +1,12 @@
 //! The account of a proved loop: its sentence and its cards.
 
-use super::loop_views::{Drawn, cycle_view, drawn_loops};
+use super::loop_views::Drawn;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, QUESTION_WIDTH};
 use super::round::Round;
 use super::self_reduction::{recurring_term, self_reduction};
 use super::stuck::quoted;
-use super::view::Charge;
-use super::{arguments, witness};
+use super::{account, arguments, witness};
 use crate::prove::{Divergence, DivergenceProof, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::Order;
@@ -57,11 +56,5 @@ pub(super) fn cards(
     if let Some(round) = Round::of(naming, outcome, divergence) {
         return (Drawn { loops: vec![round.view(naming)], calls_left_out: 0 }, Some(round.sentence()));
     }
-    let cycle = &divergence.cycle;
-    let mut drawn = drawn_loops(naming, id, outcome, Some((cycle, Charge::Repeats)));
-    // A repeated call has its real values, which say more than the abstract graph of that call.
-    if divergence.proof != DivergenceProof::NoValue {
-        drawn.loops[0] = cycle_view(naming, cycle, Charge::Repeats);
-    }
-    (drawn, recurring_term(naming, divergence))
+    (account::of_divergence(naming, id, outcome, divergence), recurring_term(naming, divergence))
 }

@@ -88,7 +88,11 @@ fn argument(naming: Naming, point: &LoopPoint, site: Site, node: usize) -> Optio
     };
     let from_the_end = binders.iter().position(|&binder| binder == parameter.binder).filter(|_| calls_it_by_name)?;
     let term = *arguments.iter().rev().nth(from_the_end)?;
-    Some((naming.code(Site { term, ..site }), naming.place_label(point, place)))
+    let (given, name) = (naming.code(Site { term, ..site }), naming.place_label(point, place));
+    // In `let l = tail l in f l` the two only look alike.
+    let is_parameter =
+        site.definition == parameter.definition && caller.lowered.body[term] == Term::Variable(parameter.binder);
+    (given != name || is_parameter).then_some((given, name))
 }
 
 fn fates(naming: Naming, found: &Loop, call: &Call, facts: &CallFacts) -> Vec<Fate> {

@@ -2,12 +2,11 @@
 
 use super::markup::clipped;
 use super::naming::{Naming, place_in_text, title};
-use super::shown_loops::{Shown, shown_loops};
+use super::shown_loops::Shown;
 use super::sizes::node_label;
 use super::termination::descent;
-use super::view::{ArcView, CallView, Charge, LoopView, NodeView};
-use crate::prove::{Call, Cycle, Loop, LoopPoint, LoopProof, Outcome};
-use crate::resolve::EntityId;
+use super::view::{ArcView, CallView, LoopView, NodeView};
+use crate::prove::{Call, Loop, LoopPoint, LoopProof};
 
 pub(super) const MOST_CALLS: usize = 36;
 pub(super) const MOST_PLACES: usize = 16;
@@ -36,34 +35,6 @@ impl Drawn {
             self.add(naming, shown, Some(&proof), |call| proved_call_view(naming, &shown.found, &proof, call));
         }
     }
-}
-
-/// The loop with the `guilty` way round comes first.
-pub(super) fn drawn_loops(naming: Naming, id: EntityId, outcome: &Outcome, guilty: Option<(&Cycle, Charge)>) -> Drawn {
-    let mut drawn = Drawn::default();
-    for shown in shown_loops(naming, id, outcome) {
-        let Some((cycle, charge)) = guilty.filter(|_| !shown.found.descends) else {
-            drawn.add_descending(naming, &shown);
-            continue;
-        };
-        drawn.add(naming, &shown, None, |call| {
-            let call = &shown.found.calls[call];
-            let charge = cycle.calls.contains(&call.site).then_some(charge);
-            CallView { charge, ..call_view(naming, &shown.found, call, ArcView::all(&call.graph, None)) }
-        });
-    }
-    let is_guilty = |view: &LoopView| view.calls.iter().any(|call| call.charge.is_some());
-    if let Some((cycle, charge)) = guilty.filter(|_| !drawn.loops.iter().any(is_guilty)) {
-        drawn.loops.push(cycle_view(naming, cycle, charge));
-    }
-    drawn.loops.sort_by_key(|view| !is_guilty(view));
-    drawn
-}
-
-pub(super) fn cycle_view(naming: Naming, cycle: &Cycle, charge: Charge) -> LoopView {
-    let found = cycle.as_loop(naming.telling_call(&cycle.calls).unwrap_or(cycle.point.site));
-    let call = call_view(naming, &found, &found.calls[0], ArcView::all(&found.calls[0].graph, None));
-    loop_view(naming, &found, None, vec![CallView { charge: Some(charge), ..call }])
 }
 
 pub(super) fn call_view(naming: Naming, found: &Loop, call: &Call, mut arcs: Vec<ArcView>) -> CallView {

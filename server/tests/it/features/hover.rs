@@ -54,7 +54,7 @@ fn hovers_say() {
         ("¶ «‸len» l = if isnil l then 0 else succ (len (tail l))\ncheck len List", "each loop shrinks l"),
         (
             "«‸go» p = if iszero (fst p) then 0 else go (pair (pred (fst p)) true)\nPairs ::= pair Nat Nat\ncheck go Pairs",
-            "a, captured by p",
+            "shrinks field 1 of p",
         ),
         ("¶ «‸check» 3 succ 0", "`3 succ 0` terminates"),
         ("¶ f = «‸pred»", "`pred 0` is 0"),

@@ -125,7 +125,7 @@ fn the_comment_comes_first_and_the_preludes_loops_take_one_line() {
         assert_eq!(loops["prelude"]["summary"], summary);
         let has_mul = |svg: &Value| svg.as_str().unwrap().contains("mul (pred m) n");
         assert!(has_mul(&loops["prelude"]["svg"]) && !has_mul(&loops["svg"]));
-        assert_eq!(each(&loops["targets"]).count(), 6);
+        assert_eq!(each(&loops["targets"]).count(), 3);
     });
 }
 
