@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::config::Theme;
-use crate::explain::{call_graph_svg, explain, judgement};
+use crate::explain::{call_graph, explain, judgement};
 use crate::ide::{self, Style};
 use crate::lsp::{frames::Frames, message};
 use crate::prove::Options;
@@ -69,7 +69,7 @@ fn ask_everything(snapshot: &Snapshot, offset: u32, cache: &Cache) {
     if let Some((id, judgement)) =
         snapshot.resolution.entity_at(offset).and_then(|id| Some((id, judgement(snapshot, id)?)))
     {
-        call_graph_svg(&explain(snapshot, id, judgement), Theme::Light, true);
+        call_graph(&explain(snapshot, id, judgement), Theme::Light, true).0.to_svg();
     }
 }
 
