@@ -57,15 +57,18 @@ impl LoopSizes {
         let body = |function: usize| self.functions[function].0.body;
         let is_it = |call: &&SizedCall| [body(call.from), call.site, body(call.to)] == [from, site, to];
         let pieces: Vec<&SizedCall> = self.calls.iter().filter(is_it).collect();
-        let Some(first) = pieces.first() else { return CallFacts::default() };
+        let is_like_all = |first: &&&SizedCall| pieces.iter().all(|it| (it.from, it.to) == (first.from, first.to));
+        let Some(first) = pieces.first().filter(is_like_all) else { return CallFacts::default() };
         // `None` is below every number, so it wins if one piece has no bound.
         let least = |form: &Form| pieces.iter().map(|piece| piece.sizes.least(form)).min().flatten();
         let slots = &self.functions[first.from].1.parameters;
         let sizes = readable(slots, 0);
         let mut facts = CallFacts { guard: guard(&sizes, least), ..CallFacts::default() };
-        for ((size, before), (_, after)) in sizes.iter().zip(readable(slots, slots.len())) {
-            let gain = least(&after.minus(before)).filter(|&gain| from == to && gain >= 0);
-            facts.gains.extend(gain.map(|gain| (size.clone(), gain)));
+        if first.from == first.to {
+            for ((size, before), (_, after)) in sizes.iter().zip(readable(slots, slots.len())) {
+                let gain = least(&after.minus(before)).filter(|&gain| gain >= 0);
+                facts.gains.extend(gain.map(|gain| (size.clone(), gain)));
+            }
         }
         for (function, summary) in pieces.iter().flat_map(|piece| &piece.summaries) {
             let (header, layout) = &self.functions[*function];
