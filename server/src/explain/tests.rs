@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::view::{CallView, Change, LoopView};
+use super::view::{CallView, Change, LoopView, NodeView};
 use super::{Explanation, Verdict, explain, judgement, title};
 use crate::config::Options;
 use crate::resolve::Source;
@@ -68,6 +68,18 @@ fn against_the_thread(sentence: &str, view: &LoopView) -> Option<String> {
     (is_a_node && !bold_words.contains(&first)).then(|| format!("`{first}` is not bold under: {sentence}"))
 }
 
+/// Whether a way round ends with the value that it starts with. Without values, each card must have the arc.
+fn keeps(round: &[&CallView], name: &str) -> bool {
+    let value = |nodes: &[NodeView]| nodes.iter().find(|node| node.name == name).and_then(|node| node.value.clone());
+    let Some(before) = round.first().and_then(|first| value(&first.sources)) else {
+        let is_kept = |changes: Vec<Change>| matches!(changes[..], [Change::Same | Change::NoLarger]);
+        return round.iter().all(|card| straight_arcs(card, name).is_some_and(is_kept));
+    };
+    // The end of a long round is not drawn.
+    let last = round.iter().find(|card| card.to == round[0].from);
+    last.is_none_or(|last| value(&last.targets) == Some(before))
+}
+
 fn disagreements(explanation: &Explanation) -> Vec<String> {
     let (headline, mut found) = (&explanation.headline, Vec::new());
     let guilty: Vec<&CallView> = cards(explanation).filter(|card| card.charge.is_some()).collect();
@@ -92,9 +104,8 @@ fn disagreements(explanation: &Explanation) -> Vec<String> {
     }
     let unchanged = headline.split_once(" unchanged").and_then(|(before, _)| before.rsplit_once(" with "));
     for name in unchanged.into_iter().flat_map(|(_, names)| quoted(names)) {
-        let is_kept = |changes: Vec<Change>| matches!(changes[..], [Change::Same | Change::NoLarger]);
-        if !guilty.iter().all(|card| straight_arcs(card, name).is_some_and(is_kept)) {
-            found.push(format!("a card does not keep `{name}`"));
+        if !keeps(&guilty, name) {
+            found.push(format!("the cards do not keep `{name}`"));
         }
     }
     for card in cards(explanation).filter(|card| card.from == card.to) {
