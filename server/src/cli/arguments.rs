@@ -42,7 +42,7 @@ pub(super) enum Command {
     Explain(Explain),
     /// Evaluate an expression, or each check that has no input set
     #[command(
-        after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'\n  descent run --trace loops.lam 'K 1 (id 2)'"
+        after_help = "Examples:\n  descent run loops.lam\n  descent run loops.lam 'map succ (cons 1 nil)'\n  descent run --trace loops.lam 'K 1 (id 2)'\n  descent run --steps --format latex loops.lam 'K 1 (id 2)' > steps.tex"
     )]
     Run(Run),
     /// Evaluate an expression, with the prelude alone
@@ -225,6 +225,17 @@ pub(super) struct Showing {
     /// Print the calls of recursive functions, nested, with their arguments and results
     #[arg(long, conflicts_with_all = ["trace", "steps"])]
     pub calls: bool,
+    /// How to print the steps. With `latex` or `elsa`, nothing else is printed
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: RunFormat,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum RunFormat {
+    #[default]
+    Text,
+    Latex,
+    Elsa,
 }
 
 #[derive(Args)]

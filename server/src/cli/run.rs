@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::ProgressBar;
 
-use super::arguments::{Eval, Evaluation, Run, Showing};
+use super::arguments::{Eval, Evaluation, Run, RunFormat, Showing};
 use super::input::{Loaded, is_standard_input, names_a_program};
 use super::{Output, Status, complain, render, shell_word, tell};
 use crate::explain::visible;
-use crate::ide::{self, Code, StepsChoice};
+use crate::ide::{self, Code, StepsChoice, StepsFormat};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::{Cache, Files, Snapshot};
 
@@ -24,6 +24,9 @@ pub(super) struct Runner<'a> {
 }
 
 pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
+    if let Err(status) = check_format(arguments.showing) {
+        return status;
+    }
     let files = Files::for_command();
     let loaded = match Loaded::readable(&arguments.file, arguments.evaluation.settings(), &files) {
         Ok(loaded) => loaded,
@@ -44,9 +47,20 @@ pub(super) fn run(arguments: &Run, out: &mut Output) -> Status {
 }
 
 pub(super) fn eval(arguments: &Eval, out: &mut Output) -> Status {
+    if let Err(status) = check_format(arguments.showing) {
+        return status;
+    }
     let (loaded, cancelled) = (Loaded::empty(arguments.evaluation.settings()), AtomicBool::new(false));
     let runner = Runner::new(&arguments.evaluation, arguments.showing, &loaded.cache, &cancelled);
     run_expression(&loaded, &arguments.expression.join(" "), &Files::default(), &runner, out)
+}
+
+fn check_format(showing: Showing) -> Result<(), Status> {
+    if showing.format == RunFormat::Text || !(showing.calls || showing.trace) {
+        return Ok(());
+    }
+    let flag = if showing.calls { "--calls" } else { "--trace" };
+    Err(complain(&format!("`{flag}` is printed only as text; `--format latex` and `--format elsa` go with `--steps`")))
 }
 
 fn may_be_an_expression(path: &Path) -> bool {
@@ -70,7 +84,7 @@ fn run_expression(loaded: &Loaded, expression: &str, files: &Files, runner: &Run
         return Status::Reported;
     }
     note_free_variable(&snapshot);
-    runner.evaluate(&snapshot, id, out)
+    runner.run_all(&snapshot, &[id], out)
 }
 
 /// It may be a definition that was forgotten.
@@ -94,7 +108,7 @@ fn warn_of_numerals(loaded: &Loaded) {
 fn run_checks(loaded: &Loaded, runner: &Runner, out: &mut Output) -> Status {
     let snapshot = &loaded.snapshot;
     let errors = render::errors(snapshot, &loaded.path);
-    let mut status = if errors.is_empty() { Status::Clean } else { Status::Reported };
+    let status = if errors.is_empty() { Status::Clean } else { Status::Reported };
     let runnable: Vec<EntityId> = snapshot
         .own_entities()
         .filter(|&id| ide::is_runnable(snapshot, id) && snapshot.entity(id).expectation().is_none())
@@ -107,17 +121,44 @@ fn run_checks(loaded: &Loaded, runner: &Runner, out: &mut Output) -> Status {
             loaded.path
         )));
     }
-    for id in runnable {
-        if !out.is_closed() {
-            status = status.max(runner.evaluate(snapshot, id, out));
-        }
-    }
-    status
+    status.max(runner.run_all(snapshot, &runnable, out))
 }
 
 impl<'a> Runner<'a> {
     fn new(evaluation: &Evaluation, showing: Showing, cache: &'a Cache, cancelled: &'a AtomicBool) -> Self {
         Runner { fuel: evaluation.fuel, showing, cache, cancelled }
+    }
+
+    fn run_all(&self, snapshot: &Snapshot, items: &[EntityId], out: &mut Output) -> Status {
+        match self.showing.format {
+            RunFormat::Latex => return self.export(snapshot, items, StepsFormat::Latex, out),
+            RunFormat::Elsa => return self.export(snapshot, items, StepsFormat::Elsa, out),
+            RunFormat::Text => {}
+        }
+        let mut status = Status::Clean;
+        for &id in items {
+            if !out.is_closed() {
+                status = status.max(self.evaluate(snapshot, id, out));
+            }
+        }
+        status
+    }
+
+    fn export(&self, snapshot: &Snapshot, items: &[EntityId], format: StepsFormat, out: &mut Output) -> Status {
+        // A loop that is proved is shown only for a few rounds.
+        for &id in items.iter().filter(|&&id| snapshot.answer(id).is_none()) {
+            snapshot.settle(id, self.cache);
+        }
+        let export = ide::exported_steps(snapshot, items, StepsChoice::default(), format, self.cancelled);
+        if export.text.is_none() && export.errors.is_none() && !items.is_empty() {
+            tell("error: there are no steps to show, since an input set stands for many terms");
+            return Status::Reported;
+        }
+        out.bytes(export.text.unwrap_or_default().as_bytes());
+        out.flush();
+        let Some(errors) = export.errors else { return Status::Clean };
+        errors.lines().for_each(|error| tell(&format!("error: {}", visible(error))));
+        Status::Reported
     }
 
     pub fn show_steps(&self, snapshot: &Snapshot, id: EntityId, out: &mut Output) -> bool {

@@ -60,6 +60,7 @@ pub(crate) use result_sizes::result_paragraph;
 pub(crate) use sentence::{CALLS_NOTHING, headline};
 pub(crate) use sets::{Length, inferred_sets};
 pub(crate) use stuck::{number_too_large, stuck_reason, stuck_summary};
+pub(crate) use tex::tex;
 pub(crate) use values::{ShownValue, evaluated_value, shown_value};
 pub use verdicts::ItemResult;
 pub(crate) use verdicts::{analysed_and_reused, named_questions, results};

@@ -36,7 +36,7 @@ pub(crate) use rename::{prepare_rename, project_references, rename};
 pub(crate) use run::{DEFAULT_FUEL, as_item, describe, expression_in, is_runnable, items_in, run};
 pub(crate) use semantic_tokens::{Class, Highlight, highlights};
 pub(crate) use signature::signature;
-pub(crate) use steps::{StepsChoice, calls, steps};
+pub(crate) use steps::{StepsChoice, StepsFormat, calls, exported_steps, steps};
 pub(crate) use structure::{Fold, folds, selections};
 pub(crate) use symbols::{Outline, matches, outline, outline_of};
 pub(crate) use trace::trace;

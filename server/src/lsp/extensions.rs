@@ -41,6 +41,8 @@ pub(super) struct StepsParams {
     item: ItemParams,
     #[serde(flatten)]
     choice: StepsChoice,
+    /// Asks for the answer's `export`.
+    format: Option<ide::StepsFormat>,
 }
 
 #[derive(Deserialize)]
@@ -106,13 +108,18 @@ impl Server {
     }
 
     /// It waits for the analysis, which finds the witness. Null if the item has no steps to show.
-    pub async fn steps(&self, StepsParams { item: params, choice }: StepsParams) -> Result<Value> {
+    pub async fn steps(&self, StepsParams { item: params, choice, format }: StepsParams) -> Result<Value> {
         let view = self.settled_view(&params.text_document.uri).await?;
         let cancellation = CancelOnDrop(Arc::default());
         let cancelled = cancellation.0.clone();
         let reduce = move || {
             let id = item(&view, &params)?;
-            Some(with_identity(&view, id, ide::steps(&view.snapshot, id, choice, &cancelled)?.to_json()))
+            let mut answer = ide::steps(&view.snapshot, id, choice, &cancelled)?.to_json();
+            if let Some(format) = format {
+                let export = ide::exported_steps(&view.snapshot, &[id], choice, format, &cancelled);
+                (answer["export"], answer["exportError"]) = (json!(export.text), json!(export.errors));
+            }
+            Some(with_identity(&view, id, answer))
         };
         Ok(off_thread(reduce).await.unwrap_or_default())
     }

@@ -116,6 +116,10 @@ pub(super) fn steps(view: &View, at: Place, choice: StepsChoice) -> Value {
     steps.map_or(Value::Null, |steps| steps.to_json())
 }
 
+pub(super) fn exported_steps(view: &View, at: Place, choice: StepsChoice, format: ide::StepsFormat) -> Value {
+    json!(view.item(at).map(|id| ide::exported_steps(view.snapshot, &[id], choice, format, &AtomicBool::new(false))))
+}
+
 pub(super) fn decode(bytes: &[u8]) -> Value {
     match read_from(bytes) {
         Ok(source) => json!({"text": *source.file.text}),

@@ -60,6 +60,7 @@ impl Playground {
             Request::Completions { at } => features::completions(&self.view()?, at),
             Request::Fixes { at } => features::fixes(&self.view()?, at),
             Request::Loops { at, theme } => features::loops(&self.view()?, at, theme),
+            Request::ExportSteps { at, format, choice } => features::exported_steps(&self.view()?, at, choice, format),
             Request::Steps { at, choice } => features::steps(&self.view()?, at, choice),
             Request::ExportLoops { at, format } => features::exported_loops(&self.view()?, at, format),
         })

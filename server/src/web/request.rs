@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::config::Theme;
-use crate::ide::{PictureFormat, StepsChoice};
+use crate::ide::{PictureFormat, StepsChoice, StepsFormat};
 
 /// A line and a column in UTF-16 units, both from 0.
 pub(super) type Place = [u32; 2];
@@ -43,6 +43,12 @@ pub(super) enum Request {
     },
     Steps {
         at: Place,
+        #[serde(flatten)]
+        choice: StepsChoice,
+    },
+    ExportSteps {
+        at: Place,
+        format: StepsFormat,
         #[serde(flatten)]
         choice: StepsChoice,
     },

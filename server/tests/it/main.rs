@@ -38,6 +38,7 @@ mod shape;
 mod shared;
 mod small_terms;
 mod spellings;
+mod step_exports;
 mod support;
 mod textbook;
 mod threads;

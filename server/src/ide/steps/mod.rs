@@ -1,6 +1,9 @@
 //! A reduction step by step, with the redex of each term and what is done to it, and the calls that it makes.
 
 mod count;
+mod elsa;
+mod export;
+mod latex;
 mod output;
 mod rules;
 mod subject;
@@ -19,7 +22,8 @@ use crate::syntax::Span;
 use crate::term::Order;
 use crate::workspace::Snapshot;
 use count::BetaSteps;
-use rules::{quoted, rule, stopped};
+pub(crate) use export::{StepsFormat, exported_steps};
+use rules::{Arrow, quoted, rule, stopped};
 use subject::Subject;
 pub(super) use subject::{goes_wrong, witness};
 
@@ -75,6 +79,7 @@ pub(crate) struct ShownTerm {
     pub repeated: Option<Span>,
     /// What the next step does.
     pub rule: String,
+    arrow: Arrow,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -94,12 +99,11 @@ pub(crate) fn calls(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -
 
 /// The steps of an item, or of its witness. `None` if it has an error, or input sets and no witness.
 pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, cancelled: &AtomicBool) -> Option<Steps> {
-    let mut subject = Subject::of(snapshot, id, choice.order)?;
-    let mut calls = None;
-    match choice.call {
-        Some(call) => subject = subject.into_call(call, cancelled)?,
-        None => calls = subject.run(cancelled).and_then(|mut run| run.calls(&subject.title)),
-    }
+    let subject = Subject::chosen(snapshot, id, choice, cancelled)?;
+    let calls = match choice.call {
+        Some(_) => None,
+        None => subject.run(cancelled).and_then(|mut run| run.calls(&subject.title)),
+    };
     let mut steps = Steps {
         title: subject.title.clone(),
         order: subject.order,
@@ -168,8 +172,10 @@ impl Steps {
             }
             let (redex, rule) =
                 (shown.path.last().map(|&node| printed.span(node)), rule(subject.naming, &step, &shown, &printed));
+            let follows_silent_steps = taken.last().is_some_and(|&(line, _)| line == self.terms.len());
+            let arrow = Arrow::of(&step, &shown, follows_silent_steps);
             taken.push((self.terms.len(), step));
-            self.terms.push(ShownTerm { text: printed.text, redex, repeated: None, rule });
+            self.terms.push(ShownTerm { text: printed.text, redex, repeated: None, rule, arrow });
         }
     }
 

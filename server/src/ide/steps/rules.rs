@@ -11,6 +11,31 @@ pub(super) fn quoted(code: &str) -> String {
     format!("`{}`", clipped(code, QUOTE_WIDTH))
 }
 
+/// What leads from a term that is shown to the next.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Arrow {
+    Beta,
+    /// Several steps, of which some are inside a name or build a value.
+    #[default]
+    Betas,
+    Rename,
+    BuiltIn,
+}
+
+impl Arrow {
+    /// `shown` is the term before the step.
+    pub fn of(step: &Step, shown: &Shown, follows_silent_steps: bool) -> Arrow {
+        let is_a_test = shown.path.last().is_some_and(|&redex| matches!(shown.tree[redex], TreeNode::If(..)));
+        match step.rule {
+            Rule::Build => Arrow::Betas,
+            _ if follows_silent_steps => Arrow::Betas,
+            Rule::Rename(_) => Arrow::Rename,
+            Rule::Beta(_) | Rule::Let if !is_a_test => Arrow::Beta,
+            _ => Arrow::BuiltIn,
+        }
+    }
+}
+
 /// `at` is the part that cannot go on.
 pub(super) fn stopped(stop: Stop, order: Order, at: Option<&str>) -> (Ending, String) {
     let (ending, text) = match (stop, order) {

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
+use super::StepsChoice;
 use crate::explain::{Judgement, Naming, Run, clipped, judgement, name_of_any, print_witness, title};
 use crate::prove::{Divergence, Finding, Outcome};
 use crate::resolve::EntityId;
@@ -61,12 +62,26 @@ impl<'a> Subject<'a> {
         Some(Subject { naming, term, title, order, is_witness: witness.is_some(), outcome, proof, any })
     }
 
+    /// The same, in the order that a reader has chosen, or the call that they have.
+    pub fn chosen(
+        snapshot: &'a Snapshot,
+        id: EntityId,
+        choice: StepsChoice,
+        cancelled: &'a AtomicBool,
+    ) -> Option<Subject<'a>> {
+        let subject = Subject::of(snapshot, id, choice.order)?;
+        match choice.call {
+            Some(call) => subject.into_call(call, cancelled),
+            None => Some(subject),
+        }
+    }
+
     pub fn run(&self, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
         Run::new(self.naming, &self.term, self.order, self.outcome, self.proof, cancelled)
     }
 
     /// The call with this number in the view of calls.
-    pub fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
+    fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
         let mut run = self.run(cancelled)?;
         let (term, title) = (run.term_of(call)?, clipped(&run.text(call), TITLE_WIDTH));
         let proof = self.proof.filter(|_| run.never_ends(call));

@@ -17,7 +17,8 @@ const MOST_CANDIDATES: usize = 200;
 impl Stepper<'_> {
     /// `name` is the number of the name `id`, which stands for `body`.
     pub(super) fn fold_fixpoint(&mut self, id: Id, name: u32, body: Id) {
-        if self.words.is_none() || !matches!(self.terms[body], Node::Apply(..)) || !self.searched_names.insert(name) {
+        let is_folding = self.folds_fixpoints && self.words.is_some();
+        if !is_folding || !matches!(self.terms[body], Node::Apply(..)) || !self.searched_names.insert(name) {
             return;
         }
         let Some(value) = self.evaluated(body, Order::ByName, MOST_STEPS) else { return };

@@ -125,6 +125,7 @@ pub(crate) struct Stepper<'a> {
     most_nodes: usize,
     words: Option<Words<'a>>,
     folds: Folds,
+    folds_fixpoints: bool,
     /// The names whose fixpoints have been sought.
     searched_names: FxHashSet<u32>,
     /// Terms that are known to have no step: at their head, and in their parts.
@@ -149,6 +150,7 @@ impl<'a> Stepper<'a> {
             most_nodes: MOST_NODES,
             words: None,
             folds: Folds::default(),
+            folds_fixpoints: false,
             searched_names: FxHashSet::default(),
             values: FxHashSet::default(),
             normal_forms: FxHashSet::default(),
@@ -158,7 +160,12 @@ impl<'a> Stepper<'a> {
 
     /// Renames in steps of their own, and folds data and fixpoints back into their names.
     pub fn in_words(self, words: Words<'a>) -> Stepper<'a> {
-        Stepper { words: Some(words), ..self }
+        Stepper { words: Some(words), folds_fixpoints: true, ..self }
+    }
+
+    /// For terms that are checked step by step. A fixpoint has the value of its name, but is another term.
+    pub fn without_folds(self) -> Stepper<'a> {
+        Stepper { folds_fixpoints: false, ..self }
     }
 
     /// For steps that are only counted.
