@@ -1,6 +1,6 @@
 // Copy and Save, for what a view shows. It needs only the DOM and media/export-bar.css, so a web page can use it too.
 
-import { button, element } from "./dom";
+import { button, element, sentence } from "./dom";
 
 export interface Format {
   /** The `format` of the request that gives the text. */
@@ -17,6 +17,12 @@ export interface Export {
 export const PICTURE_FORMATS: Format[] = [
   { id: "svg", label: "SVG", extension: "svg" },
   { id: "tikz", label: "TikZ", extension: "tex" },
+];
+
+export const STEPS_FORMATS: Format[] = [
+  { id: "text", label: "text", extension: "txt" },
+  { id: "latex", label: "LaTeX", extension: "tex" },
+  { id: "elsa", label: "Elsa", extension: "lc" },
 ];
 
 export const NOT_READY = "There is nothing to export just now.";
@@ -42,9 +48,10 @@ export function exportBar(formats: Format[], perform: (wanted: Export) => Promis
   const run = async (action: Export["action"]): Promise<void> => {
     const format = formats[choice.selectedIndex];
     if (!format) return;
-    outcome.textContent = await perform({ action, format });
+    const words = await perform({ action, format });
+    outcome.replaceChildren(...sentence(words));
     window.clearTimeout(timer);
-    timer = window.setTimeout(() => outcome.replaceChildren(), 4000);
+    timer = window.setTimeout(() => outcome.replaceChildren(), Math.max(4000, 100 * words.length));
   };
   return element("div", "export-bar", button("Copy", () => run("copy")), button("Save", () => run("save")), "as", choice, outcome);
 }

@@ -3,8 +3,9 @@
 import * as vscode from "vscode";
 import { deliver } from "./export";
 import { type Export, NOT_READY } from "./export-bar";
-import type { Answer, FromPanel, Item, ToPanel } from "./protocol";
+import type { Answer, FromPanel, Item, Question, ToPanel } from "./protocol";
 import type { Server } from "./server";
+import type { Choice } from "./steps-answer";
 
 /** It asks the server `descent/loops` or `descent/steps`. */
 type View = "loops" | "steps";
@@ -37,6 +38,7 @@ export class Panel {
   private panel: vscode.WebviewPanel | undefined;
   private item: Item | undefined;
   private shown: Answer | null = null;
+  private isNew = true;
   private latestRequest = 0;
 
   constructor(private readonly view: View, private readonly server: Server, private readonly context: vscode.ExtensionContext) {
@@ -49,6 +51,7 @@ export class Panel {
   async open(item: Item | undefined): Promise<void> {
     this.item = item ?? itemAtCursor();
     this.shown = null;
+    this.isNew = true;
     // The steps take the keyboard, for their arrow keys.
     const preserveFocus = this.view === "loops";
     if (this.panel) this.panel.reveal(undefined, preserveFocus);
@@ -67,22 +70,26 @@ export class Panel {
       this.shown = answer;
     }
     this.panel.title = titles[this.view] + (this.shown ? ` of ${this.shown.name ?? "a check"}` : "");
-    await this.panel.webview.postMessage({ answer: this.shown, isStale: !answer && this.shown !== null } satisfies ToPanel);
+    const { isNew } = this;
+    this.isNew = false;
+    await this.panel.webview.postMessage({ answer: this.shown, isStale: !answer && this.shown !== null, isNew } satisfies ToPanel);
   }
 
-  private async ask(format?: string): Promise<Answer | null | undefined> {
+  private async ask(choice?: Choice, format?: string): Promise<Answer | null | undefined> {
     // It is refused if the document has been closed.
-    return this.item && this.server.client?.sendRequest<Answer | null>(`descent/${this.view}`, { ...this.item, format }).catch(() => null);
+    return this.item && this.server.client?.sendRequest<Answer | null>(`descent/${this.view}`, { ...this.item, ...choice, format }).catch(() => null);
   }
 
-  private async export(wanted: Export): Promise<void> {
-    const answer = await this.ask(wanted.format.id);
-    let outcome = NOT_READY;
-    if (answer?.export && this.item) {
-      const source = vscode.Uri.parse(this.item.textDocument.uri);
-      outcome = await deliver(wanted, answer.export, answer.name, source).catch((error: Error) => error.message);
-    }
-    await this.panel?.webview.postMessage(outcome satisfies ToPanel);
+  private async export(wanted: Export, choice: Choice): Promise<string> {
+    const answer = await this.ask(choice, wanted.format.id);
+    if (!answer?.export || !this.item) return answer?.exportError ?? NOT_READY;
+    const source = vscode.Uri.parse(this.item.textDocument.uri);
+    return deliver(wanted, answer.export, answer.name, source).catch((error: Error) => error.message);
+  }
+
+  private async reply(id: number, { choice, wanted }: Question): Promise<void> {
+    const reply = wanted ? await this.export(wanted, choice) : await this.ask(choice);
+    await this.panel?.webview.postMessage({ id, reply: reply ?? null } satisfies ToPanel);
   }
 
   /** The steps wait for the whole analysis anyway. */
@@ -123,7 +130,7 @@ export class Panel {
   private async receive(message: FromPanel): Promise<void> {
     if (message === "ready") return this.refresh();
     if (message === "steps") return vscode.commands.executeCommand("descent.showSteps", structuredClone(this.item));
-    if (typeof message === "object") return this.export(message);
+    if (typeof message === "object") return this.reply(message.id, message.question);
     const target = this.shown?.targets?.[message];
     const location = target && this.server.client?.protocol2CodeConverter.asLocation(target);
     if (location) await vscode.window.showTextDocument(location.uri, { selection: location.range, viewColumn: this.column() });

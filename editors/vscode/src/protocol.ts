@@ -2,6 +2,7 @@
 
 import type { Location, Position, TextDocumentIdentifier } from "vscode-languageclient";
 import type { Export } from "./export-bar";
+import type { Choice } from "./steps-answer";
 
 /** The definition with this name if there is one, else the item at the position. */
 export interface Item {
@@ -18,13 +19,21 @@ export interface Answer {
   targets?: (Location | null)[];
   /** The text in the `format` that the request named. */
   export?: string | null;
+  /** Why the steps cannot be had in that format. */
+  exportError?: string | null;
 }
 
-/** A string says what came of an export. */
-export type ToPanel = { answer: object | null; isStale: boolean } | string;
+/** It asks for the steps that a reader has chosen. With `wanted`, it asks for an export, and the reply says what came of it. */
+export interface Question {
+  choice: Choice;
+  wanted?: Export;
+}
+
+/** `isNew` says that the reader has opened an item, and not edited it. */
+export type ToPanel = { answer: object | null; isStale: boolean; isNew: boolean } | { id: number; reply: unknown };
 
 /** A number is the index of a target to jump to. */
-export type FromPanel = number | "ready" | "steps" | Export;
+export type FromPanel = number | "ready" | "steps" | { id: number; question: Question };
 
 /** The notification `descent/status`. */
 export interface Status {

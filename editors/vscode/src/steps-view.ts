@@ -1,113 +1,153 @@
-// A reduction, step by step. It needs only the DOM and media/steps.css, so a web page can use it too.
+// A run: its calls, the steps of one call, or all its steps. It needs only the DOM, media/steps.css and
+// media/export-bar.css, so a web page can use it too.
 
+import { CallsView } from "./calls-view";
 import { button, element, sentence } from "./dom";
+import { type Export, exportBar, STEPS_FORMATS } from "./export-bar";
+import type { Call, Choice, Steps, Strategy } from "./steps-answer";
+import { TermsView } from "./terms-view";
 
-/** From and to, in UTF-16 units. */
-type Part = [number, number];
-
-export interface Step {
-  term: string;
-  /** The part that the next step changes. */
-  redex: Part | null;
-  /** The part that comes up twice, in the two terms that have it. */
-  repeated: Part | null;
-  rule: string;
+/** Both are about the item that was last given to `show`. */
+export interface StepsHost {
+  ask(choice: Choice): Promise<Steps | null>;
+  /** It answers with a few words on what has happened. */
+  export(wanted: Export, choice: Choice): Promise<string>;
 }
 
-/** The answer to `descent/steps`. */
-export interface Steps {
-  title: string;
-  strategy: "by-value" | "by-name" | "normal-order";
-  isWitness: boolean;
-  steps: Step[];
-  end: { kind: "value" | "repeats" | "stuck" | "cut"; text: string };
+const strategies: Record<Strategy, string> = { "by-value": "by value", "by-name": "by name", "normal-order": "normal order" };
+
+function counted({ betaSteps }: Steps): string {
+  if (!betaSteps) return "";
+  return `${betaSteps.isAll ? "" : "more than "}${betaSteps.count.toLocaleString("en")} β-step${betaSteps.count === 1 ? "" : "s"}`;
 }
 
-const strategies = { "by-value": "call-by-value", "by-name": "call-by-name", "normal-order": "normal order" };
-/** Earlier terms are left out, but for the first and the one that repeats. */
-const MOST_ROWS = 100;
-
-/** The redex lies inside the repeated part, where a term has both. */
-function marked({ term, redex, repeated }: Step): (Node | string)[] {
-  const withRedex = (from: number, to: number) =>
-    redex ? [term.slice(from, redex[0]), element("mark", "steps-redex", term.slice(...redex)), term.slice(redex[1], to)] : [term.slice(from, to)];
-  if (!repeated) return withRedex(0, term.length);
-  return [term.slice(0, repeated[0]), element("span", "steps-repeated", ...withRedex(...repeated)), term.slice(repeated[1])];
-}
-
-function row(step: Step, number: number): HTMLElement {
-  const body = element("div", "", element("div", "steps-term", ...marked(step)), element("div", "steps-rule", ...sentence(step.rule)));
-  return element("li", "", element("span", "steps-number", String(number)), body);
+/** An edit or another order gives the calls new numbers, so a call is sought by its text first. */
+function idOf(open: Call, steps: Steps | null): number | undefined {
+  const alike = (steps?.calls?.lines ?? []).filter(({ id, call }) => id !== null && call === open.call);
+  return (alike.find(({ id }) => id === open.id) ?? alike[0])?.id ?? undefined;
 }
 
 export class StepsView {
-  private steps: Steps | null = null;
-  private current = 0;
+  /** With nothing chosen. */
+  private given: Steps | null = null;
+  private strategy: Strategy | undefined;
+  private underLambda = false;
+  /** A run with no calls shows all its steps, whatever this says. */
+  private place: "calls" | "steps" | Call = "calls";
+  /** What the steps in sight were asked for with. */
+  private choice: Choice = {};
+  private latest = 0;
   private readonly heading = element("p", "steps-heading");
-  private readonly count = element("span", "steps-count");
-  private readonly list = element("ol", "steps-list");
-  private readonly end = element("p", "steps-end");
-  private readonly scroller = element("div", "steps-scroller", this.list, this.end);
-  private readonly back = [button("Start", () => this.goTo(0)), button("← Back", () => this.goTo(this.current - 1))];
-  private readonly forward = [button("Forward →", () => this.goTo(this.current + 1)), button("End", () => this.goTo(Infinity))];
-  private readonly bar = element("div", "steps-bar", ...this.back, ...this.forward, this.count);
+  private readonly toCalls = button("Calls", () => this.goTo("calls"));
+  private readonly toSteps = button("All steps", () => this.goTo("steps"));
+  private readonly places = element("span", "steps-places", this.toCalls, this.toSteps);
+  private readonly order = document.createElement("select");
+  private readonly total = element("span", "steps-total");
+  private readonly choices = element("div", "steps-choices", this.places, this.order, this.total);
+  private readonly calls = new CallsView((call) => this.goTo(call.id === null ? "steps" : call));
+  private readonly terms = new TermsView(() => this.goUnderLambda());
+  private readonly exports = exportBar(STEPS_FORMATS, (wanted) => this.export(wanted));
 
-  /** Give `root` a height, and the buttons stay in sight while the terms scroll. */
-  constructor(root: HTMLElement) {
+  /** Give `root` a height, and the buttons stay in sight while the lines scroll. */
+  constructor(private readonly root: HTMLElement, private readonly host: StepsHost) {
     root.classList.add("steps");
     root.tabIndex = 0;
-    root.replaceChildren(this.heading, this.bar, this.scroller);
+    root.replaceChildren(this.heading, this.choices, this.calls.root, this.terms.root, this.exports);
     root.addEventListener("keydown", (event) => this.press(event));
-    this.count.setAttribute("role", "status");
+    this.heading.ariaLive = "polite";
+    this.order.ariaLabel = "Order of evaluation";
+    this.order.append(...Object.entries(strategies).map(([value, label]) => new Option(label, value)));
+    this.order.addEventListener("change", () => this.reorder(this.order.value as Strategy));
     this.show(null);
   }
 
-  /** After an edit the same term keeps its place. A new loop is shown once round, and all else at its start. */
+  /** What the reader has chosen is kept, as after an edit. */
   show(steps: Steps | null): void {
-    const isSame = steps?.title === this.steps?.title;
-    const wasAtEnd = this.current > 0 && this.current === this.last();
-    this.steps = steps;
-    this.bar.hidden = !steps;
-    if (steps) {
-      const title = element("code", "", steps.title);
-      this.heading.replaceChildren(steps.isWitness ? "It goes wrong on " : "", title, ` · ${strategies[steps.strategy]}`);
-    } else {
-      this.heading.replaceChildren(...sentence("There are no steps here. Choose an expression without errors, such as `add 1 2`."));
-    }
-    const showsAll = isSame ? wasAtEnd : steps?.end.kind === "repeats";
-    this.goTo(showsAll ? Infinity : isSame ? this.current : 0);
+    this.given = steps;
+    void this.update();
   }
 
-  private last(): number {
-    return (this.steps?.steps.length ?? 1) - 1;
+  /** Forgets what the reader has chosen, before another item is shown. */
+  reset(): void {
+    this.strategy = undefined;
+    this.underLambda = false;
+    this.place = "calls";
+    this.calls.forget();
+    this.terms.forget();
+  }
+
+  private async goTo(place: "calls" | "steps" | Call): Promise<void> {
+    if (place !== this.place) {
+      this.place = place;
+      this.underLambda = false;
+      this.terms.forget();
+    }
+    if (!(await this.update())) return;
+    if (this.calls.root.hidden) this.root.focus();
+    else this.calls.focus();
+  }
+
+  private reorder(strategy: Strategy): void {
+    this.strategy = strategy === this.given?.strategy ? undefined : strategy;
+    this.underLambda = false;
+    this.terms.forget();
+    void this.update();
+  }
+
+  private goUnderLambda(): void {
+    this.underLambda = true;
+    // The button is about to go.
+    this.root.focus();
+    void this.update(true);
+  }
+
+  /** False if a later update has overtaken it. */
+  private async update(goesOn = false): Promise<boolean> {
+    const request = ++this.latest;
+    const { given, strategy, underLambda, place } = this;
+    const choice: Choice = { strategy, underLambda };
+    const whole = given && (strategy || underLambda) ? ((await this.host.ask(choice)) ?? given) : given;
+    const call = typeof place === "object" ? idOf(place, whole) : undefined;
+    const part = call === undefined ? null : await this.host.ask({ ...choice, call });
+    if (request !== this.latest) return false;
+    if (whole && !part && typeof place === "object") this.place = "calls";
+    this.choice = part ? { ...choice, call } : choice;
+    this.draw(whole, part, goesOn);
+    return true;
+  }
+
+  /** `part` has the steps of the open call. */
+  private draw(whole: Steps | null, part: Steps | null, goesOn: boolean): void {
+    const steps = part ?? whole;
+    const calls = this.place === "calls" ? whole?.calls : undefined;
+    const isOldServer = steps?.canGoUnderLambda === undefined;
+    this.choices.hidden = !steps;
+    this.calls.root.hidden = !calls;
+    this.terms.root.hidden = !steps || Boolean(calls);
+    this.exports.hidden = this.order.disabled = isOldServer;
+    if (!steps) return this.heading.replaceChildren(...sentence("There are no steps here. Choose an expression without errors, such as `add 1 2`."));
+    // In another order, the same input may not go wrong.
+    const lead = part ? "The call " : steps.isWitness && steps.strategy === this.given?.strategy ? "It goes wrong on " : "";
+    this.heading.replaceChildren(lead, element("code", "", steps.title));
+    this.places.hidden = !whole?.calls;
+    this.toCalls.textContent = part ? "← All calls" : "Calls";
+    this.toCalls.ariaPressed = part ? null : String(Boolean(calls));
+    this.toSteps.ariaPressed = String(!part && !calls);
+    this.order.value = steps.strategy;
+    this.total.textContent = [this.underLambda ? "then under λ" : "", counted(steps)].filter(Boolean).join(" · ");
+    if (calls) this.calls.show(calls);
+    else this.terms.show(steps, goesOn);
+  }
+
+  private export({ action, format }: Export): Promise<string> {
+    const id = format.id === "text" && !this.calls.root.hidden ? "calls" : format.id;
+    return this.host.export({ action, format: { ...format, id } }, this.choice);
   }
 
   private press(event: KeyboardEvent): void {
-    const target = { ArrowLeft: this.current - 1, ArrowRight: this.current + 1, Home: 0, End: Infinity }[event.key];
-    if (target === undefined || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey || event.target instanceof HTMLSelectElement) return;
+    if (event.key === "Escape" && !this.places.hidden && this.calls.root.hidden) void this.goTo("calls");
+    else if (!(this.calls.root.hidden ? this.terms : this.calls).press(event.key)) return;
     event.preventDefault();
-    this.goTo(target);
-  }
-
-  private goTo(target: number): void {
-    this.current = Math.max(0, Math.min(target, this.last()));
-    const isAtEnd = this.current === this.last();
-    const rows: HTMLElement[] = [];
-    let next = 0;
-    for (const [number, step] of (this.steps?.steps ?? []).slice(0, this.current + 1).entries()) {
-      if (number > 0 && number < this.current - MOST_ROWS && !step.repeated) continue;
-      if (number > next) rows.push(element("li", "steps-gap", `… ${number - next} more`));
-      rows.push(row(isAtEnd ? step : { ...step, repeated: null }, number));
-      next = number + 1;
-    }
-    rows.at(-1)?.setAttribute("aria-current", "step");
-    this.list.replaceChildren(...rows);
-    this.end.replaceChildren(...sentence(isAtEnd ? (this.steps?.end.text ?? "") : ""));
-    this.end.dataset.kind = this.steps?.end.kind;
-    this.count.textContent = `step ${this.current} of ${this.last()}`;
-    // A button that is really disabled loses the focus, and the keys with it.
-    for (const control of this.back) control.setAttribute("aria-disabled", String(this.current === 0));
-    for (const control of this.forward) control.setAttribute("aria-disabled", String(isAtEnd));
-    this.scroller.scrollTop = this.scroller.scrollHeight;
   }
 }

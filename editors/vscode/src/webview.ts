@@ -1,31 +1,42 @@
 // Runs inside a panel, and joins its view to the extension.
 
-import { type Export, exportBar, hasPicture, PICTURE_FORMATS } from "./export-bar";
+import { exportBar, hasPicture, PICTURE_FORMATS } from "./export-bar";
 import { type Loops, renderLoops } from "./loops-view";
-import type { FromPanel, ToPanel } from "./protocol";
-import { type Steps, StepsView } from "./steps-view";
+import type { FromPanel, Question, ToPanel } from "./protocol";
+import type { Steps } from "./steps-answer";
+import { type StepsHost, StepsView } from "./steps-view";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
 
 const host = acquireVsCodeApi();
 const root = document.body.appendChild(document.createElement("main"));
-const stepsView = document.body.dataset.view === "steps" ? new StepsView(root) : undefined;
 const actions = { jump: (index: number) => host.postMessage(index), showSteps: () => host.postMessage("steps") };
 
-let reportExport: ((outcome: string) => void) | undefined;
-function requestExport(wanted: Export): Promise<string> {
-  host.postMessage(wanted);
-  return new Promise((resolve) => (reportExport = resolve));
+const waiting = new Map<number, (reply: never) => void>();
+let questions = 0;
+function ask<Reply>(question: Question): Promise<Reply> {
+  const id = ++questions;
+  host.postMessage({ id, question });
+  return new Promise((resolve) => waiting.set(id, resolve));
 }
-const bar = exportBar(PICTURE_FORMATS, requestExport);
+
+const stepsHost: StepsHost = { ask: (choice) => ask({ choice }), export: (wanted, choice) => ask({ choice, wanted }) };
+const stepsView = document.body.dataset.view === "steps" ? new StepsView(root, stepsHost) : undefined;
+const bar = exportBar(PICTURE_FORMATS, (wanted) => ask({ choice: {}, wanted }));
 bar.hidden = true;
 if (!stepsView) document.body.append(bar);
 
 window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
-  if (typeof data === "string") return reportExport?.(data);
+  if ("reply" in data) {
+    waiting.get(data.id)?.(data.reply as never);
+    waiting.delete(data.id);
+    return;
+  }
   document.body.classList.toggle("stale", data.isStale);
-  if (stepsView) stepsView.show(data.answer as Steps | null);
-  else renderLoops(root, data.answer as Loops | null, actions);
+  if (data.isNew) stepsView?.reset();
+  // While the item has an error, the server has none of the steps that the reader has chosen either.
+  if (!stepsView) renderLoops(root, data.answer as Loops | null, actions);
+  else if (!data.isStale) stepsView.show(data.answer as Steps | null);
   bar.hidden = !hasPicture(root);
 });
 // The arrow keys then work without a click.

@@ -96,6 +96,7 @@ test("a value stands beside its check, whose steps go forward, back and to the e
   await page.keyboard.press("ArrowLeft");
   await current(".steps-rule", "put 1 for x");
   await workbench.lens("Steps").first().click();
+  await panel.getByRole("button", { name: "All steps" }).click();
   await current("mark", "fact 5");
   await panel.getByRole("button", { name: "End" }).click();
   await panel.locator("[aria-current] .steps-term", { hasText: /^120$/ }).waitFor();
@@ -104,6 +105,26 @@ test("a value stands beside its check, whose steps go forward, back and to the e
   await page.keyboard.press("Backspace");
   await page.keyboard.type("3");
   await panel.locator(".steps-heading", { hasText: "fact 3" }).waitFor();
+});
+
+test("a call opens into its steps, in any order, and they are saved for LaTeX", async () => {
+  const { page, explorer: panel } = workbench;
+  await workbench.lens("Steps").first().click();
+  await panel.getByRole("button", { name: "fact 2 = 2" }).click();
+  await panel.locator("[aria-current] mark", { hasText: "fact 2" }).waitFor();
+  await panel.locator(".export-bar select").selectOption("elsa");
+  await panel.getByRole("button", { name: "Copy" }).click();
+  await panel.getByText("fact uses the built-in if").waitFor();
+  await panel.locator(".export-bar select").selectOption("latex");
+  await panel.getByRole("button", { name: "Save" }).click();
+  await page.locator(".quick-input-widget").getByText("..", { exact: true }).waitFor();
+  await page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await panel.getByText("Saved descent.tex.").waitFor();
+  await panel.getByRole("button", { name: "All calls" }).click();
+  await panel.getByRole("button", { name: "fact 3 = 6" }).waitFor();
+  const count = await panel.locator(".steps-total").innerText();
+  await panel.getByLabel("Order of evaluation").selectOption("by-name");
+  await panel.locator(".steps-total", { hasText: "β-steps", hasNotText: count }).waitFor();
 });
 
 test("the explorer folds the prelude's loops, and is cleared on a blank line", async () => {
@@ -133,8 +154,11 @@ test("a hover over an underlined call shows its whole picture, and links to the 
   assert.equal((await hover.innerText()).split("never finishes").length, 2);
   await page.keyboard.press("Escape");
   await (await workbench.hover(1, 24)).getByText("See it go wrong").click();
+  await panel.locator(".steps-end", { hasText: "is back before it has given a result" }).waitFor();
+  assert.deepEqual(await panel.locator(".calls .steps-repeated").allInnerTexts(), ["eager 0", "eager 0"]);
+  await panel.getByRole("button", { name: "All steps" }).click();
   await panel.locator(".steps-end", { hasText: "goes round for ever" }).waitFor();
-  assert.deepEqual(await panel.locator(".steps-repeated").allInnerTexts(), ["eager 0", "eager 0"]);
+  assert.deepEqual(await panel.locator(".steps-list .steps-repeated").allInnerTexts(), ["eager 0", "eager 0"]);
 });
 
 test("the walkthrough opens a first program, and the tour is in the package", async () => {

@@ -51,7 +51,7 @@ async function main(folder: string) {
       await shoot("explorer");
       await panel.getByText("See it go wrong").click();
       await page.locator(".tab.active", { hasText: "Steps of eager" }).waitFor();
-      await panel.getByText("goes round for ever").waitFor();
+      await panel.getByText("is back before").waitFor();
       await shoot("witness");
       await workbench.command("View: Close All Editors");
       await workbench.open("ack.lam");

@@ -153,8 +153,79 @@ test("the steps view goes forward, back and to the end, and round a witness's lo
   assert.equal(await current(), "succ 1");
   await page.locator(".hints .diverges").click();
   await page.click(".loops-link button");
+  await page.waitForSelector(".calls .steps-end[data-kind=repeats]");
+  assert.deepEqual(await page.locator(".calls .steps-repeated").allTextContents(), ["down 1", "down 1"]);
+  await page.getByRole("button", { name: "All steps" }).click();
+  await page.waitForSelector(".steps-body .steps-end[data-kind=repeats]");
+  assert.deepEqual(await page.locator(".steps-list .steps-repeated").allTextContents(), ["down 1", "down 1"]);
+});
+
+test("the calls come first, open into their steps by keyboard, and follow an edit", async () => {
+  const page = await open(`${FACT}\nfact 2`);
+  await page.locator(".lens").first().click();
+  await page.getByRole("button", { name: "fact 2 = 2" }).focus();
+  assert.deepEqual(await page.locator(".calls li").evaluateAll((items) => items.map((item) => [item.ariaLevel, item.textContent])), [
+    ["1", "fact 2 = 2"],
+    ["2", "fact 1 = 1"],
+    ["3", "fact 0 = 1"],
+  ]);
+  assert.equal(await page.textContent(".steps-total"), "3 β-steps");
+  await press(page, "ArrowDown", "Enter");
+  await page.waitForSelector(".steps-total:text-is('2 β-steps')");
+  await press(page, "End");
+  assert.equal(await page.textContent("#steps [aria-current] .steps-term"), "1");
+  await press(page, "Escape");
+  await page.waitForSelector(".calls button:focus:has-text('fact 1')");
+  await press(page, "Enter");
+  await page.waitForSelector(".steps-heading:has-text('The call fact 1')");
+  await page.focus(".cm-content");
+  await press(page, "Control+End", "Backspace", "3");
+  await page.waitForSelector(".hints .hint[aria-label='= 6']");
+  await page.getByRole("button", { name: "All calls" }).click();
+  await page.getByRole("button", { name: "fact 3 = 6" }).waitFor();
+});
+
+test("the steps go on under λ, and in another order until another line is chosen", async () => {
+  const page = await open("K (λx. id x) 1\nK 1 ((λx. x x) (λx. x x))");
+  await page.locator(".lens").first().click();
+  await page.getByRole("button", { name: "Continue under λ" }).click();
+  await page.waitForSelector(".steps-total:text-is('then under λ · 3 β-steps')");
+  assert.equal(await page.textContent("#steps [aria-current] .steps-term"), "λx. x");
+  await page.locator(".lens").nth(1).click();
   await page.waitForSelector(".steps-end[data-kind=repeats]");
-  assert.deepEqual(await page.locator(".steps-repeated").allTextContents(), ["down 1", "down 1"]);
+  await page.getByLabel("Order of evaluation").selectOption("by-name");
+  await page.waitForSelector(".steps-total:text-is('2 β-steps')");
+  await page.locator(".lens").first().click();
+  await page.getByRole("button", { name: "Continue under λ" }).waitFor();
+  assert.equal(await page.getByLabel("Order of evaluation").inputValue(), "by-value");
+});
+
+test("calls are copied as text, and steps as LaTeX, or for Elsa if it can write them", async () => {
+  const page = await open(`${FACT}\nfact 1\nid x`);
+  const bar = page.locator("#steps .export-bar");
+  const copy = async (format: string, outcome: string) => {
+    await bar.locator("select").selectOption(format);
+    await bar.getByRole("button", { name: "Copy" }).click();
+    await bar.getByText(outcome).waitFor();
+    return page.evaluate(() => navigator.clipboard.readText());
+  };
+  await page.locator(".lens").first().click();
+  assert.equal(await copy("text", "Copied as text."), "fact 1 = 1\n  fact 0 = 1\n");
+  assert.match(await copy("latex", "Copied as LaTeX."), /\\underline/);
+  await copy("elsa", "fact uses the built-in if");
+  await page.locator(".lens").nth(1).click();
+  await page.waitForSelector(".steps-heading:has-text('id x')");
+  assert.match(await copy("elsa", "Copied as Elsa."), /=b> x\n$/);
+  const download = page.waitForEvent("download");
+  await bar.getByRole("button", { name: "Save" }).click();
+  assert.equal((await download).suggestedFilename(), "steps.lc");
+});
+
+test("deep calls stay within a small phone's screen", async () => {
+  const page = await open(`${FACT}\nfact 18`, { viewport: { width: 320, height: 568 }, isMobile: true, hasTouch: true });
+  await page.locator(".lens").first().tap();
+  await page.getByRole("button", { name: "fact 0 = 1" }).waitFor();
+  assert.deepEqual(await page.$$eval("html, #steps, .calls", (boxes) => boxes.map((box) => box.scrollWidth - box.clientWidth)), [0, 0, 0]);
 });
 
 test("expectations say whether they hold", async () => {

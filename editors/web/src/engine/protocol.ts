@@ -1,7 +1,7 @@
 // The requests of `server/src/web`, and the messages of the worker. In sentences, code stands between backticks.
 
 import type { Loops } from "../../../vscode/src/loops-view";
-import type { Steps } from "../../../vscode/src/steps-view";
+import type { Choice, Steps } from "../../../vscode/src/steps-answer";
 
 /** Both count from 0, the column in UTF-16 units. */
 export type Place = [line: number, column: number];
@@ -72,7 +72,8 @@ export interface Requests {
   fixes: [{ at: Place }, Fix[]];
   loops: [{ at: Place; theme: Theme }, (Loops & { name: string | null; targets: Location[] }) | null];
   exportLoops: [{ at: Place; format: string }, string | null];
-  steps: [{ at: Place }, Steps | null];
+  steps: [Choice & { at: Place }, Steps | null];
+  exportSteps: [Choice & { at: Place; format: string }, { export: string | null; exportError: string | null } | null];
 }
 
 export interface Request {

@@ -2,7 +2,6 @@
 
 import { type Export, exportBar, hasPicture, NOT_READY, PICTURE_FORMATS } from "../../../vscode/src/export-bar";
 import { renderLoops } from "../../../vscode/src/loops-view";
-import { StepsView } from "../../../vscode/src/steps-view";
 import { byId } from "../dom";
 import type { Editor } from "../editor/editor";
 import { fixButtons } from "../editor/fixes";
@@ -11,6 +10,7 @@ import { cursorOf } from "../editor/places";
 import type { Location, Range, Report } from "../engine/protocol";
 import { theme } from "../theme";
 import { deliver } from "./export";
+import { StepsTab } from "./steps";
 import { Tabs } from "./tabs";
 import { problem, showVerdicts } from "./verdicts";
 
@@ -22,7 +22,7 @@ const ABOUT_LOOPS = ["diverges", "may-not-terminate"];
 
 export class Panel {
   readonly tabs = new Tabs(() => this.refresh());
-  private readonly steps = new StepsView(byId("steps-view"));
+  private readonly steps: StepsTab;
   private readonly select = (range: Range) => this.editor.select(range);
   private readonly pictureBar = exportBar(PICTURE_FORMATS, (wanted) => this.exportPicture(wanted));
   /** Of the definition that Why shows. */
@@ -33,6 +33,7 @@ export class Panel {
   private latest = 0;
 
   constructor(private readonly editor: Editor, private readonly host: Host) {
+    this.steps = new StepsTab(host);
     this.pictureBar.hidden = true;
     byId("fixes").after(this.pictureBar);
   }
@@ -87,11 +88,13 @@ export class Panel {
   }
 
   private async showSteps(request: number): Promise<void> {
-    const steps = (await this.host.ask("steps", { at: cursorOf(this.editor.view.state) })) ?? null;
-    if (request === this.latest) this.steps.show(steps);
+    const at = cursorOf(this.editor.view.state);
+    const steps = (await this.host.ask("steps", { at })) ?? null;
+    if (request === this.latest) this.steps.show(steps, at);
   }
 
   private openSteps(): void {
+    this.steps.view.reset();
     this.tabs.open("steps");
     byId("steps-view").focus();
   }
