@@ -49,7 +49,7 @@ export class StepsView {
   private readonly exports = exportBar(STEPS_FORMATS, (wanted) => this.export(wanted));
 
   /** Give `root` a height, and the buttons stay in sight while the lines scroll. */
-  constructor(private readonly root: HTMLElement, private readonly host: StepsHost) {
+  constructor(root: HTMLElement, private readonly host: StepsHost) {
     root.classList.add("steps");
     root.tabIndex = 0;
     root.replaceChildren(this.heading, this.choices, this.calls.root, this.terms.root, this.exports);
@@ -76,15 +76,17 @@ export class StepsView {
     this.terms.forget();
   }
 
+  private inSight(): CallsView | TermsView {
+    return this.calls.root.hidden ? this.terms : this.calls;
+  }
+
   private async goTo(place: "calls" | "steps" | Call): Promise<void> {
     if (place !== this.place) {
       this.place = place;
       this.underLambda = false;
       this.terms.forget();
     }
-    if (!(await this.update())) return;
-    if (this.calls.root.hidden) this.root.focus();
-    else this.calls.focus();
+    if (await this.update()) this.inSight().focus();
   }
 
   private reorder(strategy: Strategy): void {
@@ -97,7 +99,7 @@ export class StepsView {
   private goUnderLambda(): void {
     this.underLambda = true;
     // The button is about to go.
-    this.root.focus();
+    this.terms.focus();
     void this.update(true);
   }
 
@@ -147,7 +149,7 @@ export class StepsView {
   private press(event: KeyboardEvent): void {
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey || event.target instanceof HTMLSelectElement) return;
     if (event.key === "Escape" && !this.places.hidden && this.calls.root.hidden) void this.goTo("calls");
-    else if (!(this.calls.root.hidden ? this.terms : this.calls).press(event.key)) return;
+    else if (!this.inSight().press(event.key)) return;
     event.preventDefault();
   }
 }

@@ -53,6 +53,11 @@ export class TermsView {
     this.goTo(target);
   }
 
+  focus(): void {
+    this.forward[0]?.focus();
+    this.root.scrollIntoView({ block: "nearest" });
+  }
+
   /** Whether the key has a meaning here. */
   press(key: string): boolean {
     const target = { ArrowLeft: this.current - 1, ArrowRight: this.current + 1, Home: 0, End: Infinity }[key];
@@ -84,5 +89,7 @@ export class TermsView {
     for (const control of this.back) control.setAttribute("aria-disabled", String(this.current === 0));
     for (const control of this.forward) control.setAttribute("aria-disabled", String(isAtEnd));
     this.scroller.scrollTop = this.scroller.scrollHeight;
+    // On a phone the whole tab scrolls too.
+    if (this.root.contains(document.activeElement)) this.root.scrollIntoView({ block: "nearest" });
   }
 }

@@ -123,7 +123,7 @@ fn what_is_written_for_elsa_is_accepted_back() {
 
 #[test]
 fn latex_has_an_arrow_for_each_kind_of_step_and_keeps_names_as_text() {
-    let ran = exported("latex", "%_ x y = x y\n%_ y z\nsucc 1\n[1]", &[]);
+    let ran = exported("latex", "%^& x y = x y\n%^& y z\nsucc 1\nid [1]", &[]);
     assert!(ran.status == 0 && ran.stdout.is_ascii() && ran.stdout.ends_with("\\descentend\n"), "{ran:?}");
     for part in [r"$=_\alpha$", r"$\to_\beta$", r"$\to_\delta$", r"$\to_\beta^*$", r"\underline{\vphantom{g}{\char37}"]
     {

@@ -91,6 +91,7 @@ impl Writer<'_> {
                 return Err(format!("the built-in `{}`", Infix::Arithmetic(operator).spellings()[0]));
             }
             TreeNode::Primitive(primitive) => return Err(format!("the built-in `{}`", primitive_name(primitive))),
+            ref leaf @ TreeNode::Opaque(site) => self.text += &self.spelling.leaf(leaf, &self.naming.code(site))?,
             ref leaf => {
                 let name = name_of(self.naming, Named::Leaf(leaf.clone()), self.any);
                 self.text += &self.spelling.leaf(leaf, &name)?;
