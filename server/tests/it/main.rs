@@ -39,6 +39,7 @@ mod shape;
 mod shared;
 mod small_terms;
 mod spellings;
+mod step_exports;
 mod support;
 mod textbook;
 mod threads;

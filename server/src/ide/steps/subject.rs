@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
+use super::StepsChoice;
 use crate::explain::{Judgement, Naming, Run, Running, clipped, judgement, name_of_any, print_witness, title};
 use crate::prove::{Finding, Outcome};
 use crate::resolve::EntityId;
@@ -59,13 +60,27 @@ impl<'a> Subject<'a> {
         Some(Subject { naming, term, title, order, is_witness: witness.is_some(), outcome, diverges, any })
     }
 
+    /// The same, in the order that a reader has chosen, or the call that they have.
+    pub fn chosen(
+        snapshot: &'a Snapshot,
+        id: EntityId,
+        choice: StepsChoice,
+        cancelled: &'a AtomicBool,
+    ) -> Option<Subject<'a>> {
+        let subject = Subject::of(snapshot, id, choice.order)?;
+        match choice.call {
+            Some(call) => subject.into_call(call, cancelled),
+            None => Some(subject),
+        }
+    }
+
     pub fn run(&self, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
         let Subject { naming, ref term, order, outcome, diverges, .. } = *self;
         Run::new(Running { naming, term, order, outcome, diverges }, cancelled)
     }
 
     /// The call with this number in the view of calls.
-    pub fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
+    fn into_call(self, call: usize, cancelled: &'a AtomicBool) -> Option<Subject<'a>> {
         let mut run = self.run(cancelled)?;
         let (term, title) = (run.term_of(call)?, clipped(&run.text(call), TITLE_WIDTH));
         let diverges = run.never_ends(call);

@@ -25,6 +25,8 @@ use functions::Partial;
 pub(crate) enum Style {
     /// For a result. Functions are normal forms, and numerals and lists of every encoding are digits and brackets.
     Result,
+    /// The same, but it reads back as an equal value: a Scott numeral is `Succ Zero`.
+    Exact,
     /// For a part of a line. It reads back as an equal value, and functions keep their names.
     Brief,
     /// For a term that is to be run. Nothing is evaluated, and it is closed.
@@ -35,7 +37,7 @@ impl Style {
     /// Parts beyond this many nodes are elided.
     fn room(self) -> usize {
         match self {
-            Style::Result => 100_000,
+            Style::Result | Style::Exact => 100_000,
             Style::Brief => 400,
             Style::Verbatim => 10_000,
         }
@@ -44,7 +46,7 @@ impl Style {
     /// No single probe may take more, so that a function that loops when applied is soon printed.
     fn probe_steps(self) -> u64 {
         match self {
-            Style::Result => 6_000_000,
+            Style::Result | Style::Exact => 6_000_000,
             Style::Brief | Style::Verbatim => 20_000,
         }
     }
@@ -156,7 +158,7 @@ impl<'a> Reader<'a> {
         }
         match self.name_of(value) {
             Some(name) => self.tree.push(TreeNode::Global(name)),
-            None if self.style == Style::Result => self.term(value),
+            None if matches!(self.style, Style::Result | Style::Exact) => self.term(value),
             None => self.as_written(value),
         }
     }
