@@ -6,7 +6,7 @@ use super::calls::{Chain, Fate, Run, Running};
 use super::markup::{clipped, listed};
 use super::naming::{Naming, place_in_text};
 use super::view::{ArcView, CallView, Change, Charge, LoopView, NodeView};
-use crate::prove::{Divergence, Outcome};
+use crate::prove::{Divergence, LoopPoint, Outcome, PointKind};
 use crate::term::{Passed, Site};
 
 const MOST_CARDS: usize = 4;
@@ -19,8 +19,7 @@ const MOST_FACTS: usize = 2;
 struct Station {
     function: usize,
     name: String,
-    /// The λ of its last parameter.
-    definition: Site,
+    body: Site,
     text: String,
     /// Each that the function uses, with its index and its value.
     parameters: Vec<(usize, String, String)>,
@@ -115,12 +114,14 @@ impl Round {
             }
         }
         let point = |station: &&Station| {
+            let head =
+                LoopPoint { kind: PointKind::Expression, site: station.body, places: Vec::new(), measures: None };
             let words: Vec<&str> = [&station.name]
                 .into_iter()
                 .chain(station.parameters.iter().map(|(_, name, _)| name))
                 .map(String::as_str)
                 .collect();
-            (clipped(&words.join(" "), LONGEST_CALL), naming.location(station.definition))
+            (clipped(&words.join(" "), LONGEST_CALL), naming.point(&head).1)
         };
         let points: Vec<_> = functions.iter().map(point).collect();
         let caption = format!("In the loop at `{}`, {}.", points[0].0, self.reason("a call"));
@@ -135,7 +136,7 @@ fn station(run: &mut Run, call: usize) -> Station {
     Station {
         function,
         name: run.function_name(call),
-        definition: run.trace.functions[function].site,
+        body: run.trace.functions[function].body,
         text: run.text(call),
         parameters: values
             .filter_map(|(index, (value, name))| Some((index, name, value?)))
@@ -169,8 +170,7 @@ fn card(naming: Naming, caller: &Station, called: &Station) -> CallView {
         from: 0,
         to: 0,
         code: called.site.map_or_else(|| called.name.clone(), |site| naming.code(site)),
-        place: location
-            .map_or_else(|| naming.line(caller.definition), |location| place_in_text(naming.snapshot, location)),
+        place: location.map_or_else(|| naming.line(caller.body), |location| place_in_text(naming.snapshot, location)),
         location,
         sources: nodes(caller),
         targets: nodes(called),

@@ -114,19 +114,18 @@ fn add_other_readings(
     let ambiguity = reader.ambiguity(value);
     let expected =
         if expected == Expected::Anything && ambiguity.is_some() { reader.kind_by_maker(value) } else { expected };
-    let own_name = match tree[tree.root()] {
+    let own_name = reader.name_of(value);
+    let is_the_zero =
+        own_name.as_ref().zip(vocabulary.church_zero.as_ref()).is_some_and(|(a, b)| a.fingerprint() == b.fingerprint());
+    match tree[tree.root()] {
         TreeNode::Global(ref name) if is_constant(name) => return,
-        TreeNode::Global(ref name) => Some(name),
-        TreeNode::Digits(0 | 1)
-            if ambiguity.is_some() && (expected != Expected::Anything || reader.name_of(value).is_some()) =>
-        {
-            return;
-        }
+        TreeNode::Digits(0 | 1) if expected == Expected::Numeral && ambiguity.is_some() && !is_the_zero => return,
         TreeNode::Digits(0) if ambiguity != Some(Ambiguous::Second) => return,
         TreeNode::Digits(number) if number > LARGEST_NAMED as u128 => return,
         TreeNode::Apply(..) | TreeNode::List(_) => return,
-        _ => None,
-    };
+        _ => {}
+    }
+    let own_name = if let TreeNode::Global(name) = &tree[tree.root()] { Some(name) } else { own_name.as_ref() };
     let is_numeral = matches!(tree[tree.root()], TreeNode::Digits(_)) && ambiguity.is_none();
     let term = if matches!(tree[tree.root()], TreeNode::Lambda(..)) { tree } else { &reader.read_as_function(value) };
     let function = print::value(naming, term);
@@ -136,6 +135,9 @@ fn add_other_readings(
         Some(Ambiguous::First) => ("true".into(), None),
         Some(Ambiguous::Second) if expected == Expected::Boolean => ("false".into(), None),
         Some(Ambiguous::Second) => ("0".into(), Some(format!("false: {function}"))),
+        Some(Ambiguous::Identity) if own_name.is_none() && vocabulary.church_zero.is_some() => {
+            ("1".into(), Some(format!("{function}, up to η")))
+        }
         Some(Ambiguous::Identity) => (function, Some("1, up to η".into())),
         None => (function, None),
     };
@@ -150,7 +152,8 @@ fn add_other_readings(
         Some(Ambiguous::First) | None => &plain,
     };
     shown.with_others = format!("{name}  -- or {others}");
-    if !is_numeral {
+    // A numeral is its digits, whatever it is called.
+    if !is_numeral && (!is_the_zero || own_name.is_some_and(is_boolean)) {
         shown.text = name;
     }
 }

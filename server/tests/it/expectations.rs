@@ -27,7 +27,7 @@ fn a_failure_shows_what_was_found() {
         (
             "expect ssucc szero is λf x. f x",
             "`ssucc szero` should be `λf x. f x`, but it is `1` in another encoding: \
-             `λ_ s. s (λz x1. z)`, and not `λf x. f x`",
+             `λ_ s. s (λz _. z)`, and not `λf x. f x`",
         ),
     ] {
         let report = check(&format!("{FAC}{line}"), Strategy::ByValue);

@@ -114,9 +114,9 @@ fn a_part_that_nothing_looks_into_is_any_value() {
 #[test]
 fn a_slip_does_not_move_the_question() {
     assert_answers(&[
-        ("f l = l 0 (λh t. if h < 0 then f t else h + f l)", "f List: diverges on f (cons 0 nil)"),
-        ("s l = l 0 (λh t. if h < 0 then s t else h + s l)\nf l = s l", "f List: diverges on f (cons 0 nil)"),
-        ("f x l = l false (λh t. if h == x then l else f x (cons h t))", "f Nat List: diverges on f 0 (cons 1 nil)"),
+        ("f l = l 0 (λh t. if h < 0 then f t else h + f l)", "f List: diverges on f [0]"),
+        ("s l = l 0 (λh t. if h < 0 then s t else h + s l)\nf l = s l", "f List: diverges on f [0]"),
+        ("f x l = l false (λh t. if h == x then l else f x (cons h t))", "f Nat List: diverges on f 0 [1]"),
         ("f n = if n < 0 then [n] else append (f (n / 10)) [n]", "f Nat: diverges on f 0"),
     ]);
     let slip = format!("{LAZY}{LINKS}f = λg e whole. Y (λgo l. Done l e (g (Hd l) (go (Tl whole)))) whole");

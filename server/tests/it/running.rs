@@ -137,8 +137,8 @@ fn a_function_is_given_the_first_name_that_the_file_has_for_it() {
 }
 
 #[test]
-fn only_the_file_itself_lends_its_names() {
+fn the_names_of_the_file_come_before_imported_ones() {
     let folder = folder_with(&[("lib.lam", SWITCHES), ("a.lam", "import \"lib\"\nNo a b = b")]);
     assert_eq!(descent(folder.path(), &["run", "a.lam", "neg On"], "").stdout, "No  -- or 0, false\n");
-    assert_eq!(descent(folder.path(), &["run", "a.lam", "neg Off"], "").stdout, "true\n");
+    assert_eq!(descent(folder.path(), &["run", "a.lam", "neg Off"], "").stdout, "On  -- or true\n");
 }

@@ -39,7 +39,7 @@ fn a_written_out_definition_takes_a_name_that_is_free() {
 #[test]
 fn no_binder_captures_what_is_written_out() {
     let text = "h x = h x\nk x = h x\ncheck (λh. k 0) 1\nk = 0";
-    assert_witness(3, "", text, "(let k' x = h x in (λh1. k' 0) 1)");
+    assert_witness(3, "", text, "(let k' x = h x in (λh. k' 0) 1)");
 }
 
 #[test]

@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
         let Running { naming, term, order, outcome, diverges } = running;
         let steps = if diverges { WITNESS_STEPS } else { RUN_STEPS };
         let (tracing, budget) = (
-            Tracing { order, steps, is_traced, shares_calls: diverges },
+            Tracing { order, steps, is_traced, is_endless: diverges },
             Budget::cancellable(steps + READING_STEPS, cancelled),
         );
         let (trace, ending) = Trace::of(term, tracing, naming.snapshot.vocabulary(), budget)?;

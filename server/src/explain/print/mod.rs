@@ -17,6 +17,8 @@ use sugar::Sugar;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spelling {
     AsWritten,
+    /// With `cons` and `nil` for brackets.
+    InNames,
     /// With no brackets for data, and binders `x`, `x1`, `x2`: each is one letter, and no keyword.
     Plain,
 }
@@ -76,7 +78,7 @@ pub(super) fn pasted(
     let is_let = matches!(tree[tree.root()], TreeNode::Let { .. });
     let mut printer =
         Printer { is_pasted: true, spelling, variables: names.clone(), ..Printer::new(naming, tree, None) };
-    if spelling == Spelling::Plain {
+    if spelling != Spelling::AsWritten {
         printer.sugar = Sugar::default();
     }
     printer.print(if is_let { Position::Operand } else { Position::Last }).text

@@ -16,26 +16,26 @@ use liberties::Liberties;
 use writing_out::write_out;
 
 pub(crate) fn diverging(naming: Naming, divergence: &Divergence) -> Option<String> {
-    spell(naming, &divergence.witness, Liberties::keeping_divergence(divergence))
+    spell(naming, &divergence.witness, Liberties::keeping_divergence(divergence), Spelling::AsWritten)
 }
 
 pub(crate) fn stuck(naming: Naming, stuck: &Stuck) -> Option<String> {
-    spell(naming, &stuck.witness, Liberties::keeping_fault(stuck, naming.snapshot.options.order))
+    spell(naming, &stuck.witness, Liberties::keeping_fault(stuck, naming.snapshot.options.order), Spelling::AsWritten)
 }
 
-/// Something that behaves like `tree` in every use.
+/// Something that behaves like `tree` in every use, for a grammar.
 pub(super) fn equivalent(naming: Naming, tree: &Tree) -> Option<String> {
-    spell(naming, tree, Liberties::NONE)
+    spell(naming, tree, Liberties::NONE, Spelling::InNames)
 }
 
-fn spell(naming: Naming, term: &Tree, liberties: Liberties) -> Option<String> {
+fn spell(naming: Naming, term: &Tree, liberties: Liberties, best: Spelling) -> Option<String> {
     let written = write_out(naming, term, liberties)?;
     let is_right = |line: &String| {
         let Some(read) = naming.snapshot.resolution.read_at_end(line) else { return false };
         let mut comparison = Comparison { tree: &written.tree, read: &read, variables: FxHashMap::default() };
         read.body().root().is_some_and(|root| comparison.is_same(written.tree.root(), root))
     };
-    for spelling in [Spelling::AsWritten, Spelling::Plain] {
+    for spelling in [best, Spelling::Plain] {
         let line = print::pasted(naming, &written.tree, &written.names, spelling);
         // Brackets keep a first word such as `use` or `check` from being a keyword.
         let bracketed = format!("({line})");

@@ -78,6 +78,14 @@ impl Machine {
         self.plan(Task::Result { at });
     }
 
+    /// Before `task`, forgets what it would find to be done or under way, so that an endless term is run on and on.
+    pub(super) fn forget_before(&mut self, task: Task) {
+        self.normalised.clear();
+        if let Task::Argument { argument, .. } = task {
+            self.calls.remove(&Activation { closure: argument, argument: Value::NONE });
+        }
+    }
+
     /// Whether it stands for the variable of a λ that is being normalised.
     pub(super) fn is_bound_variable(&self, value: Value) -> bool {
         self.heap.form(value) == VARIABLE

@@ -37,7 +37,7 @@ fn under_a_diagnostic_the_hover_repeats_nothing() {
     let message =
         "`down 1` never finishes: this call repeats with `n` unchanged. Make every call come closer to a base case.";
     assert_eq!(strings(&diagnostics(program), "message"), [message]);
-    let picture = "```text\ndown n, line 1\n  n ──≥── n\n```\n\nIt goes round: `down 1` → `down 1`.";
+    let picture = "```text\ndown n, line 1\n  n = 1 ──=── n = 1\n```\n\nIt goes round: `down 1` → `down 1`.";
     let picture = format!("{picture}\n\n```lambda\n{program}\n```");
     with(&program.replace("else down", "else ‸down"), |editor| assert_eq!(hover(editor), picture));
     with(&format!("‸{program}"), |editor| assert!(hover(editor).contains("closer to a base case")));
@@ -111,7 +111,10 @@ fn another_order_is_offered_only_for_a_proved_loop() {
 fn the_explorer_shows_the_witness_going_round() {
     with("‸eager n = iszero n 0 (eager (pred n))", |editor| {
         let loops = loops(editor);
-        assert_eq!(loops["notes"][0], "It goes round: `eager 0` → `eager 0`, as `pred 0` is 0.");
+        assert_eq!(
+            loops["notes"][0],
+            "It goes round: `eager 0` → `eager 0`, as `pred 0` is `0`. The last argument of `iszero n` is evaluated, although the test is `true`."
+        );
         assert_eq!(loops["hasWitness"], true);
     });
 }

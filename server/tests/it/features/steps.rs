@@ -32,6 +32,7 @@ fn each_step_marks_its_redex_and_keeps_names_folded() {
 2  ⟦if false then one else 2 * 3⟧  -- take the `else` branch
 3  ⟦2 * 3⟧  -- `2 * 3` is 6
 4  6
+It takes 1 β-step.
 Call-by-value has no step left.";
     assert_eq!(ask("one = succ 0\nf n = if iszero n then one else 2 * 3\nf 1").1, expected);
 }
@@ -89,7 +90,7 @@ fn the_last_line_says_how_it_ends() {
     ] {
         let (_, text) = ask(program);
         assert_eq!(text.lines().last(), Some(last));
-        assert!(text.lines().count() <= 62);
+        assert!(text.lines().count() <= 63);
     }
 }
 

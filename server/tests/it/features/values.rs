@@ -29,10 +29,10 @@ fn a_check_or_a_constant_shows_its_value() {
         (FACT, "big = fact 4", "= 24"),
         (CHURCH, "THREE = SUCC (SUCC ONE)", "= 3"),
         (CHURCH, "NOT FALSE", "= TRUE"),
-        (CHURCH, "NOT TRUE", "= FALSE = 0"),
+        (CHURCH, "NOT TRUE", "= FALSE"),
         ("", "map succ [1, 2]", "= [2, 3]"),
-        ("", "tail [1]", "= nil"),
-        ("", "p = pair 1 2", "= λf. f 1 2"),
+        ("", "tail [1]", "= []"),
+        ("", "p = pair 1 2", "= (1, 2)"),
         ("", "(λx. x) (λy. y)", "= λy. y"),
         ("-- descent: normal-order\n", "K 1 ((λx. x x) (λx. x x))", "= 1"),
     ]);

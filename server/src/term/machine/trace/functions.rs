@@ -16,7 +16,7 @@ const KNOT_STEPS: u64 = 300;
 pub(crate) struct Function {
     /// A global name, or a local one.
     pub name: TreeNode,
-    pub site: Site,
+    pub body: Site,
     pub binders: Vec<Option<BinderSite>>,
     pub(super) parameters: Vec<Variable>,
     /// The λ of its first parameter, and of its last. A recursive constant is both itself.
@@ -71,7 +71,7 @@ impl Trace<'_> {
         };
         Function {
             name,
-            site: program.site(last),
+            body: program.site(program.innermost_body(last)),
             binders: lambdas.iter().map(binder).collect(),
             parameters: lambdas.iter().map(|&(_, variable)| variable).collect(),
             first: lambdas.first().map_or(last, |&(first, _)| first),
@@ -187,7 +187,7 @@ impl Trace<'_> {
     }
 
     fn constant_that_is(&mut self, function: usize) -> Option<Definition> {
-        let Function { site, last, ref parameters, .. } = self.functions[function];
+        let Function { body: site, last, ref parameters, .. } = self.functions[function];
         let is_near = |constant: &Definition| {
             constant.fingerprint() == site.definition
                 || constant.uses().any(|used| used.fingerprint() == site.definition)

@@ -18,6 +18,10 @@ pub(crate) use functions::Function;
 const MOST_CALLS: usize = 5000;
 /// Between two calls, only so many frames are searched for the place of the second.
 const MOST_FRAMES: usize = 200;
+/// Only so many are searched for the maker of a closure that has none on record.
+const LATEST_CALLS: usize = 4;
+/// A quicker call is made again even where calls are shared, since its result may hold the same call.
+const LEAST_SHARED_STEPS: u64 = 200;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tracing<'a> {
@@ -25,8 +29,9 @@ pub(crate) struct Tracing<'a> {
     pub steps: u64,
     /// Whether the recursive function that stands here is recorded.
     pub is_traced: &'a dyn Fn(Site) -> bool,
-    /// By value, a call that has been made before is not made again. That leaves more steps to find a loop.
-    pub shares_calls: bool,
+    /// The term is known to diverge. A long call is then not made twice, which leaves more steps to find the loop, and
+    /// the run stops at a call that is inside its own result.
+    pub is_endless: bool,
 }
 
 pub(crate) struct TracedCall {
@@ -60,7 +65,7 @@ struct PendingArgument {
 
 pub(crate) enum Ending {
     Value(Value),
-    /// The last call is this earlier one again, which still waits for it.
+    /// The last call is this earlier one again, which waits for it or holds it in its result.
     Back(usize),
     Halted(Halt),
 }
@@ -75,6 +80,7 @@ struct Shadow {
     /// The call that returns with it.
     call: Option<usize>,
     calls_before: usize,
+    since: u64,
 }
 
 pub(crate) struct Trace<'a> {
@@ -138,6 +144,9 @@ impl<'a> Trace<'a> {
                 Control::Yield(value) => match self.reader.machine.stack.pop() {
                     Some(frame) => {
                         scope = self.leave(frame, value, tracing);
+                        if let (Frame::Normal(task), true) = (frame, tracing.is_endless) {
+                            self.reader.machine.forget_before(task);
+                        }
                         self.reader.machine.resume(frame, value, budget)?
                     }
                     None if is_normalising || !self.reader.machine.reduces_under_lambda() => {
@@ -152,7 +161,13 @@ impl<'a> Trace<'a> {
             };
             while let Some(&frame) = self.reader.machine.stack.get(self.shadows.len()) {
                 let owner = self.shadows.last().and_then(|shadow| shadow.owner);
-                self.shadows.push(Shadow { scope, owner, call: None, calls_before: self.calls.len() });
+                self.shadows.push(Shadow {
+                    scope,
+                    owner,
+                    call: None,
+                    calls_before: self.calls.len(),
+                    since: self.time,
+                });
                 if let Frame::Return { call, .. } = frame
                     && let Some(earlier) = self.enter(call, tracing)
                 {
@@ -175,8 +190,11 @@ impl<'a> Trace<'a> {
             }
             let machine = &mut self.reader.machine;
             let hides_no_call = shadow.calls_before == self.calls.len();
-            let is_shared =
-                if machine.is_lazy() { machine.delayed_at(call.closure).is_some() } else { tracing.shares_calls };
+            let is_shared = if machine.is_lazy() {
+                machine.delayed_at(call.closure).is_some()
+            } else {
+                tracing.is_endless && self.time - shadow.since >= LEAST_SHARED_STEPS
+            };
             if is_shared || hides_no_call {
                 machine.calls.insert(call, CallState::Finished { result, steps: 0 });
             }
@@ -185,15 +203,12 @@ impl<'a> Trace<'a> {
         shadow.scope
     }
 
-    /// Gives the pending call that this one repeats, if there is one.
+    /// Gives the earlier call that this one repeats, if there is one.
     fn enter(&mut self, activation: Activation, tracing: Tracing) -> Option<usize> {
         // The machine would notice a repetition inside a fixpoint combinator, before the call is made again.
         self.reader.machine.calls.remove(&activation);
         let (point, top) = (self.reader.machine.closure_point(activation.closure), self.shadows.len() - 1);
-        if !self.shadows[top].owner.is_some_and(|owner| self.may_have_made(owner, activation.closure))
-            && let Some(maker) =
-                self.maker_of(activation.closure).filter(|&it| self.may_have_made(it, activation.closure))
-        {
+        if let Some(maker) = self.maker_of(activation.closure) {
             self.shadows[top].owner = Some(maker);
         }
         let mut earlier = None;
@@ -202,6 +217,10 @@ impl<'a> Trace<'a> {
             self.record(function, activation);
             (self.shadows[top].owner, self.shadows[top].call) = (Some(index), Some(index));
             earlier = self.pending.insert(activation, index);
+            if earlier.is_none() && tracing.is_endless {
+                let ancestors = std::iter::successors(self.calls[index].parent, |&call| self.calls[call].parent);
+                earlier = ancestors.take(MOST_FRAMES).find(|&call| self.calls[call].activation == activation);
+            }
         }
         self.note_maker();
         earlier
@@ -253,8 +272,7 @@ impl<'a> Trace<'a> {
         }
     }
 
-    /// Whether the closure is written in the call's function, and holds the call's own arguments. Equal closures are one
-    /// value, so the first call that has made it need not be the last.
+    /// Whether the closure is written in the call's function, and holds the call's own arguments.
     fn may_have_made(&self, call: usize, closure: Value) -> bool {
         let (machine, TracedCall { function, activation, .. }) = (&self.reader.machine, &self.calls[call]);
         let (function, point) = (&self.functions[*function], machine.closure_point(closure));
@@ -265,7 +283,14 @@ impl<'a> Trace<'a> {
             && held.all(|&variable| machine.look_up(variable, inside) == machine.look_up(variable, *activation))
     }
 
-    fn maker_of(&self, value: Value) -> Option<usize> {
-        self.makers[..self.makers.partition_point(|&(first, _)| first <= value.0)].last()?.1
+    /// The call in whose text the closure was made, if that is the text of a recorded function.
+    fn maker_of(&self, closure: Value) -> Option<usize> {
+        let earlier = &self.makers[..self.makers.partition_point(|&(first, _)| first <= closure.0)];
+        let (first, current) = (earlier.last().and_then(|&(_, maker)| maker), self.shadows.last()?.owner);
+        // Equal closures are one value, so the first call that has made it need not be the last.
+        let likeliest = if self.reader.machine.is_lazy() { [first, current] } else { [current, first] };
+        // What a λ gives when it is given an argument is made for no call.
+        let latest = (0..self.calls.len()).rev().take(LATEST_CALLS);
+        likeliest.into_iter().flatten().chain(latest).find(|&call| self.may_have_made(call, closure))
     }
 }
