@@ -4,7 +4,9 @@ use lambda_descent::{Options, check_with};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::TestRunner;
+use serde_json::{Value, json};
 
+use crate::support::client::Client;
 use crate::support::{Ran, piped, seeded};
 
 fn exported(format: &str, program: &str, flags: &[&str]) -> Ran {
@@ -141,4 +143,30 @@ fn a_format_implies_steps_and_goes_with_no_other_view() {
         let ran = eval(&[view, "--format", "latex"]);
         assert!(ran.status == 2 && ran.stdout.is_empty() && ran.stderr.contains(view), "{ran:?}");
     }
+}
+
+#[test]
+fn an_editor_gets_an_export_only_on_request_and_of_what_the_reader_has_chosen() {
+    let (mut client, uri) = (Client::plain(), "untitled:a");
+    let program = "len l = l id (λ_ t. len t)\nlen [K, S]\nspin g x = spin g x\nsucc 1\n";
+    client.open(uri, program);
+    let mut ask = |line: u32, mut params: Value| {
+        (params["textDocument"], params["position"]) = (json!({"uri": uri}), json!({"line": line, "character": 0}));
+        client.request("descent/steps", params)
+    };
+    let whole = ask(1, json!({}));
+    assert!(whole.get("export").is_none());
+    assert_eq!(ask(1, json!({"format": "calls"}))["export"], format!("{}\n", whole["calls"]["text"].as_str().unwrap()));
+    let call = &whole["calls"]["lines"][1]["id"];
+    for (line, choice, part) in [
+        (1, json!({"format": "elsa", "call": call}), "eval steps :\n  len "),
+        (1, json!({"format": "elsa", "strategy": "by-name"}), "-- descent: by-name"),
+        (2, json!({"format": "elsa"}), "conf steps :\n  spin "),
+    ] {
+        let answer = ask(line, choice);
+        let export = answer["export"].as_str().unwrap_or_else(|| panic!("{answer}"));
+        assert!(export.contains(part) && objections(export, false).is_empty(), "{export}");
+    }
+    let refused = ask(3, json!({"format": "elsa"}));
+    assert!(refused["export"].is_null() && refused["exportError"].as_str().unwrap().contains("`succ`"), "{refused}");
 }
