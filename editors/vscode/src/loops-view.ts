@@ -10,6 +10,8 @@ interface Folded {
 /** The answer to `descent/loops`, without its positions. */
 export interface Loops {
   verdict: string;
+  /** It terminates, but only with an error. */
+  isStuck?: boolean;
   headline: string;
   notes: string[];
   svg: string;
@@ -48,9 +50,10 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
 export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
   const unfolded = Array.from(root.querySelectorAll("details[open]"), (details) => details.className);
   root.classList.add("loops");
-  root.dataset.verdict = loops?.verdict ?? "";
+  const verdict = loops?.isStuck ? "stuck" : (loops?.verdict ?? "");
+  root.dataset.verdict = verdict;
   if (!loops) return root.replaceChildren(element("p", "loops-headline", "There is no verdict here yet. The explorer shows a definition or a check."));
-  root.replaceChildren(element("span", "loops-verdict", loops.verdict), element("p", "loops-headline", ...sentence(loops.headline)));
+  root.replaceChildren(element("span", "loops-verdict", verdict), element("p", "loops-headline", ...sentence(loops.headline)));
   if (loops.hasWitness) root.append(element("p", "loops-link", button("See it go wrong, step by step", () => actions.showSteps())));
   root.append(...(loops.account ?? []).map((paragraph) => element("p", "loops-account", ...sentence(paragraph))));
   root.append(picture(loops.svg, actions));
