@@ -62,7 +62,7 @@ test("the explorer saves its picture beside the program", async () => {
   await page.locator(".quick-input-widget").getByText("..", { exact: true }).waitFor();
   await page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
   await explorer.getByText("Saved down.tex.").waitFor();
-  await workbench.line(/down\s=/).click({ position: { x: 2, y: 5 } });
+  await workbench.command("View: Focus First Editor Group");
 });
 
 test("rename changes every use", async () => {
