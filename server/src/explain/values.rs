@@ -135,9 +135,6 @@ fn add_other_readings(
         Some(Ambiguous::First) => ("true".into(), None),
         Some(Ambiguous::Second) if expected == Expected::Boolean => ("false".into(), None),
         Some(Ambiguous::Second) => ("0".into(), Some(format!("false: {function}"))),
-        Some(Ambiguous::Identity) if own_name.is_none() && vocabulary.church_zero.is_some() => {
-            ("1".into(), Some(format!("{function}, up to η")))
-        }
         Some(Ambiguous::Identity) => (function, Some("1, up to η".into())),
         None => (function, None),
     };

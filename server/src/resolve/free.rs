@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use super::{EntityId, NameError, Resolution};
+use crate::syntax::{Item, Span};
 
-/// One letter, and then only digits and primes.
-fn is_variable(name: &str) -> bool {
+/// An unbound name of one letter, and then only digits and primes.
+pub(super) fn is_free_variable(item: &Item, (span, error): &(Span, NameError)) -> bool {
+    let name = item.name(*span);
     let mut characters = name.chars();
-    characters.next().is_some_and(char::is_alphabetic)
+    *error == NameError::Unbound
+        && characters.next().is_some_and(char::is_alphabetic)
         && characters.all(|next| next.is_numeric() || "'′″’".contains(next))
 }
 
@@ -27,10 +30,10 @@ impl Resolution {
             // A check's lowering with an error is never reused or shared, so nothing else holds it.
             let lowered = Arc::get_mut(&mut entity.lowered);
             let Some(layout) = lowered.and_then(|lowered| Arc::get_mut(&mut lowered.layout)) else { continue };
-            layout.errors.retain(|&(span, ref error)| {
-                let is_free = *error == NameError::Unbound && is_variable(&entity.item.name(span));
+            layout.errors.retain(|error| {
+                let is_free = is_free_variable(&entity.item, error);
                 if is_free {
-                    module.free_variable.get_or_insert(span.shifted(entity.offset));
+                    module.free_variable.get_or_insert(error.0.shifted(entity.offset));
                 }
                 !is_free
             });

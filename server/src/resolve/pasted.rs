@@ -1,5 +1,6 @@
 //! What a line would mean at the end of the root file. The cost is that of the line alone.
 
+use super::free::is_free_variable;
 use super::letters::Letters;
 use super::lower::{Bindable, Context, lower_at_end};
 use super::{ROOT, Resolution};
@@ -14,7 +15,7 @@ impl Resolution {
         let [check @ Declaration { kind: ItemKind::Check { .. }, .. }] = &item.declarations[..] else { return None };
         let read = |letters: Letters| {
             let context = Context { resolution: self, letters, bindable: &Bindable::default() };
-            let lowered = Some(lower_at_end(&item, check, context)).filter(|lowered| lowered.errors.is_empty())?;
+            let lowered = Some(lower_at_end(&item, check, context)).filter(|lowered| lowered.errors.iter().all(|error| is_free_variable(&item, error)))?;
             let mut uses = Vec::new();
             for &mention in &lowered.uses {
                 let mention = lowered.mention(mention);

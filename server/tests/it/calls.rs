@@ -81,6 +81,12 @@ fn a_loop_shows_its_endless_chain_alone() {
             "swap 0 1\n  swap 1 0\n    swap 0 1\n`swap 0 1` is back before it has given a result.\n",
         ),
         (
+            "to a b = if a == b then [] else cons a (to (a + 2) b)",
+            "to 0 1",
+            "to 0 1\n  to 2 1  -- 0 + 2 is 2. b is passed on as it is. It got here as a == b is false\n    to 4 1\n      to 6 1\n        …\n\
+             It is proved to go on for ever.\n",
+        ),
+        (
             "up n = up (n + 1)",
             "up 0",
             "up 0\n  up 1  -- 0 + 1 is 1\n    up 2\n      up 3\n        …\nIt is proved to go on for ever.\n",
@@ -128,7 +134,7 @@ fn the_steps_can_change_their_order_and_go_on_under_lambda() {
         assert_eq!(terms(&whole).last(), Some(&"λf x. x"));
         assert_eq!(whole["betaSteps"], json!({"count": 7, "isAll": true}));
     }
-    assert_eq!(steps("mul 200 200", json!({}))["betaSteps"], json!({"count": 10_000, "isAll": false}));
+    assert_eq!(steps("add 9000 0", json!({}))["betaSteps"], json!({"count": 10_000, "isAll": false}));
 }
 
 #[test]

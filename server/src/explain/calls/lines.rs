@@ -160,11 +160,14 @@ impl Run<'_> {
 
     fn note(&mut self, call: usize) -> Vec<String> {
         let mut sentences = self.facts(call);
+        // An argument that changes is meant to reach a base case.
+        let missed = if sentences.is_empty() { Vec::new() } else { self.missed_base_cases(call) };
         let kept = self.passed_on(call);
         if !kept.is_empty() {
             let verb = if kept.len() == 1 { "is passed on as it is" } else { "are passed on as they are" };
             sentences.push(format!("{} {verb}", listed(&kept)));
         }
+        sentences.extend((!missed.is_empty()).then(|| format!("It got here as {}", listed(&missed))));
         sentences.extend(self.needless_evaluation(call));
         sentences
     }

@@ -6,12 +6,15 @@ use super::Run;
 use crate::explain::markup::clipped;
 use crate::explain::print;
 use crate::rewrite::Named;
-use crate::term::{Passed, Tree, TreeNode, Unneeded};
+use crate::term::{Passed, Site, Term, TermId, Tree, TreeNode, Unneeded};
 
 /// Of one side of a fact.
 const LONGEST_CODE: usize = 56;
 /// A longer argument is quoted as it is written, without the values of its variables.
 const LONGEST_WITH_VALUES: usize = 24;
+const MOST_TESTS: usize = 2;
+/// Only so much of a definition is searched for tests.
+const MOST_TERMS: usize = 2000;
 
 impl Run<'_> {
     /// "`PRED 0` is `0`", for each argument that the parent works out.
@@ -33,6 +36,35 @@ impl Run<'_> {
             }
         }
         facts
+    }
+
+    /// "`n == 0` is false", for each test on the way to the call whose other branch would have stopped the loop.
+    pub(super) fn missed_base_cases(&self, call: usize) -> Vec<String> {
+        let Some((site, owner)) = self.trace.site(call).and_then(|site| Some((site, self.naming.owner(site)?))) else {
+            return Vec::new();
+        };
+        let body = &self.naming.snapshot.entity(owner).lowered.body;
+        let contains = |whole: TermId, is_it: &dyn Fn(TermId) -> bool| {
+            let mut pending = vec![whole];
+            while let Some(term) = pending.pop() {
+                if is_it(term) {
+                    return true;
+                }
+                pending.extend(body.children(term));
+            }
+            false
+        };
+        let (function, mut tests) = (&body[body.spine(site.term).0], Vec::new());
+        for term in body.terms.iter().take(MOST_TERMS).rev() {
+            let Term::If(test, yes, no) = *term else { continue };
+            for (holds, taken, other) in [(true, yes, no), (false, no, yes)] {
+                if contains(taken, &|term| term == site.term) && !contains(other, &|term| body[term] == *function) {
+                    tests.push(format!("`{}` is {holds}", self.naming.code(Site { term: test, ..site })));
+                }
+            }
+        }
+        tests.truncate(MOST_TESTS);
+        tests
     }
 
     /// Names each argument of these calls that is a λ after its parameter, and gives each call the equations of the names

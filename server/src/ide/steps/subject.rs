@@ -76,6 +76,10 @@ impl<'a> Subject<'a> {
 
     pub fn run(&self, cancelled: &'a AtomicBool) -> Option<Run<'a>> {
         let Subject { naming, ref term, order, outcome, diverges, .. } = *self;
+        // Under the λs of a function, the calls would be on its variables.
+        if !term.body().parameters().is_empty() {
+            return None;
+        }
         Run::new(Running { naming, term, order, outcome, diverges }, cancelled)
     }
 

@@ -43,10 +43,14 @@ impl Reader<'_> {
     pub fn kind_by_maker(&mut self, value: Value) -> Expected {
         let Some(point) = self.machine.heap.point(value) else { return Expected::Anything };
         let held = self.machine.program.free(point).len();
+        let (zero, site) = (self.vocabulary.church_zero.as_ref(), self.machine.program.site(point));
+        let is_inside_the_zero = zero.is_some_and(|zero| zero.fingerprint() == site.definition) && self.name_of(value).is_none();
         let three = self.machine.heap.add(ValueForm::Number(3));
         let [numeric, logical] = [three, Value::TRUE].map(|other| self.machine.heap.closure(point, &vec![other; held]));
         let style = std::mem::replace(&mut self.style, Style::Brief);
         let kind = match (self.decode(numeric), self.ambiguity(logical)) {
+            // The `λx. x` of `ZERO f` is what is left of a numeral.
+            _ if held == 0 && is_inside_the_zero => Expected::Numeral,
             _ if held == 0 => Expected::Anything,
             (Some(Encoded::Church(_)), _) => Expected::Numeral,
             (_, Some(Ambiguous::First | Ambiguous::Second)) => Expected::Boolean,
