@@ -125,6 +125,7 @@ test("a call opens into its steps, in any order, and they are saved for LaTeX", 
   const count = await panel.locator(".steps-total").innerText();
   await panel.getByLabel("Order of evaluation").selectOption("by-name");
   await panel.locator(".steps-total", { hasText: "β-steps", hasNotText: count }).waitFor();
+  await page.locator('.monaco-editor[data-uri$="values.lam"] .view-lines').click();
 });
 
 test("the explorer folds the prelude's loops, and is cleared on a blank line", async () => {
