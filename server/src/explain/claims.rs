@@ -6,14 +6,18 @@ use super::markup::clipped;
 use super::naming::{Naming, excerpt, title};
 use super::print;
 use super::stuck::stuck_reason;
+use super::values::evaluated_value;
+use crate::budget::Budget;
 use crate::claims::{Evaluation, Flaw, NormalForm, Relation, Rule, Ruling, Shown, Unsettled};
 use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::syntax::Claim;
-use crate::term::{Order, Tree, TreeNode, TreeNodeId};
+use crate::term::{Order, Style, Tree, TreeNode, TreeNodeId};
 use crate::workspace::Snapshot;
 
 const VALUE_WIDTH: usize = 160;
+/// For running the subject of a failed expectation again.
+const VALUE_STEPS: u64 = 400_000;
 
 /// `Holds` and `Fails` are proofs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,6 +88,20 @@ fn quoted(naming: Naming, tree: &Tree) -> String {
     format!("`{}`", clipped(&print::value(naming, tree), VALUE_WIDTH))
 }
 
+/// The value of the subject in the program's own words, which a ruling does not know. `plain` is the ruling's.
+fn own_value(naming: Naming, plain: &Tree) -> String {
+    let (order, budget) = (naming.snapshot.options.order, &mut Budget::new(VALUE_STEPS));
+    let subject = naming.snapshot.entity(naming.subject).definition.as_ref();
+    let is_literal = matches!(plain[plain.root()], TreeNode::Number(_));
+    match subject
+        .filter(|_| !is_literal)
+        .and_then(|subject| evaluated_value(naming, subject, order, Style::Exact, budget))
+    {
+        Some(value) => format!("`{}`", clipped(&value.text, VALUE_WIDTH)),
+        None => quoted(naming, plain),
+    }
+}
+
 /// `None` if it holds, or is not yet ruled on.
 pub(crate) fn failed_expectation(snapshot: &Snapshot, id: EntityId) -> Option<Objection> {
     let (entity, naming) = (snapshot.entity(id), Naming { snapshot, subject: id });
@@ -102,13 +120,13 @@ pub(crate) fn failed_expectation(snapshot: &Snapshot, id: EntityId) -> Option<Ob
     let mut help = None;
     let detail = match evaluation {
         Evaluation::Differs { found, expected } => difference(naming, found, expected),
-        Evaluation::Terminates(Some(value)) => format!("it terminates, with the value {}", quoted(naming, value)),
+        Evaluation::Terminates(Some(value)) => format!("it terminates, with the value {}", own_value(naming, value)),
         Evaluation::Terminates(None) | Evaluation::AsExpected => "it terminates".into(),
         Evaluation::Diverges => divergence(naming),
         &Evaluation::Stuck(inspector, found) => format!("it is stuck: {}", stuck_reason(inspector, found)),
         Evaluation::Incomparable(value, Unsettled::OutOfSteps) => {
             help = Some("A recursive function has no normal form, so apply it to arguments. Else raise the budget.");
-            format!("it is {}, but the steps ran out while the normal forms were compared", quoted(naming, value))
+            format!("it is {}, but the steps ran out while the normal forms were compared", own_value(naming, value))
         }
         Evaluation::Undecided(Unsettled::InputSet) if claim.term.is_none() => {
             "neither termination nor divergence was proved".into()
@@ -137,7 +155,7 @@ fn difference(naming: Naming, found: &Shown, expected: &Shown) -> String {
         (Some(mine), Some(theirs)) if reads_alike && mine != theirs => {
             format!("it is {value} in another encoding: {mine}, and not {theirs}")
         }
-        _ => format!("it is {value}"),
+        _ => format!("it is {}", found.value.as_ref().map(|plain| own_value(naming, plain)).unwrap_or_default()),
     }
 }
 

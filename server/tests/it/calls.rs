@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::realistic::without_expectations;
 use crate::support::client::Client;
 use crate::support::{each, files_under, piped, repository};
 
@@ -180,9 +181,7 @@ fn shared_slips_have_short_views_of_calls() {
     }
     for row in programs.lines().skip(1) {
         let [file, name, old, new, ..] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let text = read(&format!("programs/{file}")).replace(old, new);
-        // A test that runs into the slip only takes time.
-        slips.push((text.split("\nexpect ").next().unwrap().to_owned(), vec![name]));
+        slips.push((without_expectations(&read(&format!("programs/{file}")).replace(old, new)), vec![name]));
     }
     let (mut refuted, mut fitting) = (0, 0);
     for (index, (text, names)) in slips.iter().enumerate() {

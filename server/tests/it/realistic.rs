@@ -6,8 +6,8 @@ use lambda_descent::{Strategy, Verdict, check};
 
 use crate::support::repository;
 
-/// Without its `expect` lines, so that a loop must be found before a test runs into it.
-fn verdicts(text: &str) -> HashMap<String, Verdict> {
+/// So a loop must be found before a test runs into it.
+pub fn without_expectations(text: &str) -> String {
     let (mut kept, mut is_a_test) = (String::new(), false);
     for line in text.lines() {
         is_a_test = line.starts_with("expect ") || (is_a_test && line.starts_with([' ', '\t']));
@@ -15,7 +15,11 @@ fn verdicts(text: &str) -> HashMap<String, Verdict> {
             kept += &format!("{line}\n");
         }
     }
-    check(&kept, Strategy::ByValue)
+    kept
+}
+
+fn verdicts(text: &str) -> HashMap<String, Verdict> {
+    check(&without_expectations(text), Strategy::ByValue)
         .results
         .into_iter()
         .filter_map(|result| Some((result.name?, result.verdict)))

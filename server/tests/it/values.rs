@@ -91,7 +91,7 @@ fn numerals_and_lists_of_every_encoding_are_digits_and_brackets() {
 #[test]
 fn a_failed_expectation_shows_a_value_that_reads_back() {
     let program =
-        "Zero z s = z\nSucc n z s = s n\nexpect Succ (Succ Zero) is 2\nexpect 5 Succ Zero is 4\nexpect (1, []) is 3\n";
+        "Zero z s = z\nSucc n z s = s n\nexpect Succ (Succ Zero) is 3\nexpect 5 Succ Zero is 4\nexpect (1, []) is 3\n";
     let report = piped(&["check", "--format", "json", "-"], program).json();
     let found: Vec<&str> = strings(&report["files"][0]["diagnostics"], "message")
         .into_iter()

@@ -67,7 +67,7 @@ impl Reader<'_> {
             Encoded::Church(_) if self.style == Style::Brief && name.is_some() && !counts => return None,
             Encoded::Church(number) => TreeNode::Digits(number),
             Encoded::List(_) if let Some(cell) = self.list_cell(value) => return Some(self.data(cell)),
-            Encoded::Scott(_) | Encoded::List(_) if self.style == Style::Brief => return None,
+            Encoded::Scott(_) | Encoded::List(_) if self.style != Style::Result => return None,
             Encoded::Scott(number) => TreeNode::Digits(number),
             Encoded::List(elements) => {
                 TreeNode::List(elements.into_iter().map(|element| self.value(element, Expected::Anything)).collect())
