@@ -15,7 +15,8 @@ impl Resolution {
         let [check @ Declaration { kind: ItemKind::Check { .. }, .. }] = &item.declarations[..] else { return None };
         let read = |letters: Letters| {
             let context = Context { resolution: self, letters, bindable: &Bindable::default() };
-            let lowered = Some(lower_at_end(&item, check, context)).filter(|lowered| lowered.errors.iter().all(|error| is_free_variable(&item, error)))?;
+            let lowered = Some(lower_at_end(&item, check, context))
+                .filter(|lowered| lowered.errors.iter().all(|error| is_free_variable(&item, error)))?;
             let mut uses = Vec::new();
             for &mention in &lowered.uses {
                 let mention = lowered.mention(mention);

@@ -44,7 +44,8 @@ impl Reader<'_> {
         let Some(point) = self.machine.heap.point(value) else { return Expected::Anything };
         let held = self.machine.program.free(point).len();
         let (zero, site) = (self.vocabulary.church_zero.as_ref(), self.machine.program.site(point));
-        let is_inside_the_zero = zero.is_some_and(|zero| zero.fingerprint() == site.definition) && self.name_of(value).is_none();
+        let is_inside_the_zero =
+            zero.is_some_and(|zero| zero.fingerprint() == site.definition) && self.name_of(value).is_none();
         let three = self.machine.heap.add(ValueForm::Number(3));
         let [numeric, logical] = [three, Value::TRUE].map(|other| self.machine.heap.closure(point, &vec![other; held]));
         let style = std::mem::replace(&mut self.style, Style::Brief);
