@@ -147,7 +147,8 @@ fn station(run: &mut Run, call: usize) -> Station {
     }
 }
 
-/// An arc goes to each argument from the parameter that it is, or else from its own if it has the same value.
+/// An arc goes to each argument from the parameter that it is, or else from its own if that has the same value or is
+/// another number.
 fn card(naming: Naming, caller: &Station, called: &Station) -> CallView {
     let mut arcs = Vec::new();
     for (to, (index, name, value)) in called.parameters.iter().enumerate() {
@@ -156,7 +157,13 @@ fn card(naming: Naming, caller: &Station, called: &Station) -> CallView {
             Some(passed) => *source == passed,
             None => own_name == name && own_value == value && !value.contains('…'),
         });
-        arcs.extend(from.map(|from| ArcView { from, to, change: Change::Same, on_thread: false }));
+        let compared = || {
+            let from = caller.parameters.iter().position(|(_, own_name, _)| own_name == name)?;
+            let (before, after): (u128, u128) = (caller.parameters[from].2.parse().ok()?, value.parse().ok()?);
+            Some((from, if after < before { Change::Smaller } else { Change::Larger }))
+        };
+        let arc = from.map(|from| (from, Change::Same)).or_else(|| compared().filter(|_| passed.is_none()));
+        arcs.extend(arc.map(|(from, change)| ArcView { from, to, change, on_thread: false }));
     }
     let nodes = |station: &Station| {
         let node = |(_, name, value): &(usize, String, String)| NodeView {

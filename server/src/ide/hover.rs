@@ -202,7 +202,12 @@ pub(crate) fn hover(
         if !writer.blocks.is_empty() {
             match symbol {
                 Some((_, Symbol::Entity(target))) => writer.source(snapshot, target),
-                Some((_, Symbol::Local(owner, binder))) => _ = writer.binding(snapshot, owner, binder),
+                // The `self` of a fixpoint stands for the definition.
+                Some((_, Symbol::Local(owner, binder)))
+                    if !writer.binding(snapshot, owner, binder) && !entity.is_check() =>
+                {
+                    writer.source(snapshot, owner)
+                }
                 _ => {}
             }
             return Some((finding.span, writer.blocks.join("\n\n")));

@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::wrap::breaks_in;
 use crate::explain::clipped;
 use crate::resolve::Entity;
 use crate::syntax::{ItemKind, Kind, Pragmas, Span};
@@ -47,13 +48,15 @@ pub(super) fn head(entity: &Entity) -> Vec<&str> {
 pub(super) fn code(entity: &Entity, span: Span) -> String {
     let tokens = &entity.item.tokens[entity.item.tokens.partition_point(|token| token.span.start < span.start)..];
     let (mut lines, mut line, mut previous_end) = (Vec::new(), String::new(), span.start);
+    let breaks = breaks_in(&entity.item, WIDTH);
     for token in
         tokens.iter().take_while(|token| token.span.end <= span.end).filter(|token| token.kind != Kind::Comment)
     {
         let word = clipped(entity.item.spelling(token.span), WIDTH);
         let has_gap = std::mem::replace(&mut previous_end, token.span.end) < token.span.start;
-        // A line is broken at a space, unless it has none for very long.
-        let is_full = line.width() + word.width() >= if has_gap { WIDTH } else { 2 * WIDTH };
+        // A line is broken where the formatter would, unless it has no such place for very long.
+        let is_full = breaks.binary_search_by_key(&token.span.start, |gap| gap.end).is_ok()
+            || line.width() + word.width() >= 2 * WIDTH;
         if !line.is_empty() && (token.indent.is_some() || is_full) {
             let indent = token.indent.map_or(4, usize::from).min(DEEPEST_INDENT);
             lines.push(std::mem::replace(&mut line, " ".repeat(indent)));

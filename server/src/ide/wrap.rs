@@ -22,14 +22,15 @@ struct Gap {
 pub(super) fn with_breaks(file: &File) -> Option<String> {
     let mut breaks = Vec::new();
     for (offset, item) in file.items.iter().filter(|(_, item)| item.fault.is_none() && item.text.len() > WIDTH) {
-        breaks.extend(breaks_in(item).into_iter().map(|span| span.shifted(offset)));
+        breaks.extend(breaks_in(item, WIDTH).into_iter().map(|span| span.shifted(offset)));
     }
     let ending = line_ending(&file.text);
     let edits: Vec<TextEdit> = breaks.into_iter().map(|span| TextEdit { span, text: format!("{ending}  ") }).collect();
     (!edits.is_empty()).then(|| apply_edits(&file.text, &edits))
 }
 
-fn breaks_in(item: &Item) -> Vec<Span> {
+/// The spaces at which to break, in order.
+pub(super) fn breaks_in(item: &Item, width: usize) -> Vec<Span> {
     let mut breaks = Vec::new();
     let mut gaps: Vec<Gap> = Vec::new();
     let (mut column, mut depth, mut previous) = (0, 0usize, None::<&Token>);
@@ -48,7 +49,7 @@ fn breaks_in(item: &Item) -> Vec<Span> {
             }
             None => column + text.chars().count(),
         };
-        while column > WIDTH && token.kind != Kind::Comment {
+        while column > width && token.kind != Kind::Comment {
             // The cheapest gap, and the last of those.
             let best = (0..gaps.len()).rev().min_by_key(|&index| (gaps[index].column < SHORTEST, gaps[index].cost));
             let Some(gap) = best.and_then(|best| gaps.drain(..=best).next_back()) else { break };

@@ -278,7 +278,11 @@ impl Program {
         constants.filter_map(|name| Some((name.target?, &name.definition)))
     }
 
-    /// Only for a program whose copies are shared.
+    /// This and the next are only for a program whose copies are shared.
+    pub(super) fn linked_groups(&self) -> usize {
+        self.shared_instances.len()
+    }
+
     pub(super) fn has_linked(&self, definition: &Definition) -> bool {
         self.shared_instances.contains_key(&definition.group().fingerprint())
     }

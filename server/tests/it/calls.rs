@@ -94,7 +94,7 @@ fn a_loop_shows_its_endless_chain_alone() {
         (
             "-- descent: normal-order\ncopy l = l [] (λh t. cons h (copy l))",
             "copy [0]",
-            "copy [0]\n  copy [0]  -- l is passed on as it is\n`copy [0]` is back inside its own result, so that has no end.\n",
+            "copy [0]\n  copy [0]  -- l is passed on as it is\n`copy [0]` is back inside its own result, so the result has no end.\n",
         ),
         (
             "any p l = l false (λh t. p h || any p l)",

@@ -61,7 +61,8 @@ impl Run<'_> {
     }
 
     pub(super) fn has_nested_calls(&self) -> bool {
-        self.in_order().iter().any(|&(_, depth)| depth > 0)
+        let order = self.in_order();
+        order.iter().any(|&(_, depth)| depth > 0) && !self.trace.is_on_a_variable(order[0].0)
     }
 
     /// Each telling call with its depth, and each before its children.
@@ -148,7 +149,7 @@ impl Run<'_> {
         let (ending, conclusion) = match fate {
             Fate::Back => (CallsEnding::Repeats, format!("{first} is back before it has given a result.")),
             Fate::InItsResult => {
-                (CallsEnding::Repeats, format!("{first} is back inside its own result, so that has no end."))
+                (CallsEnding::Repeats, format!("{first} is back inside its own result, so the result has no end."))
             }
             Fate::GoesOn => {
                 lines.push(CallLine::gap(lines.len(), None));

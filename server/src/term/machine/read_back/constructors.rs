@@ -119,6 +119,7 @@ impl Reader<'_> {
 
     /// The constructors that the run has used and that build a closure of this λ. The one with most structure is first.
     fn builders_of(&mut self, point: NodeId) -> Option<Rc<[Constructor]>> {
+        self.catch_up();
         if self.builders.is_none() {
             let is_used = |constructor: &&Constructor| self.machine.program.has_linked(&constructor.definition);
             let used: Vec<&Constructor> = self.vocabulary.constructors().filter(is_used).collect();

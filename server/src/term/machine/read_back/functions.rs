@@ -20,13 +20,15 @@ pub(super) struct Partial {
 type Loops = Vec<(NodeId, TreeVariable)>;
 
 impl Reader<'_> {
-    pub(in crate::term::machine) fn name_functions(&mut self) {
-        let functions: Vec<(NodeId, Definition)> =
-            self.machine.program.linked_functions().map(|(first, definition)| (first, definition.clone())).collect();
-        for (first, definition) in functions {
+    pub(super) fn name_functions(&mut self) {
+        let mut functions = Vec::new();
+        for (first, definition) in self.machine.program.linked_functions() {
             if !self.partials.contains_key(&first) && !self.vocabulary.hidden.contains(&definition.fingerprint()) {
-                self.name_function(first, TreeNode::Global(definition));
+                functions.push((first, definition.clone()));
             }
+        }
+        for (first, definition) in functions {
+            self.name_function(first, TreeNode::Global(definition));
         }
     }
 
@@ -44,7 +46,8 @@ impl Reader<'_> {
     }
 
     /// The definition that `value` is the very λ of.
-    pub fn name_of(&self, value: Value) -> Option<Definition> {
+    pub fn name_of(&mut self, value: Value) -> Option<Definition> {
+        self.catch_up();
         match self.partials.get(&self.machine.heap.point(value)?)? {
             Partial { name: TreeNode::Global(definition), given } if given.is_empty() => Some(definition.clone()),
             _ => None,
@@ -145,6 +148,7 @@ impl Reader<'_> {
 
     /// A function that has been given some of its arguments keeps its name.
     pub(in crate::term::machine) fn as_written(&mut self, value: Value) -> TreeNodeId {
+        self.catch_up();
         let is_allowed = |name: &TreeNode| self.style != Style::Verbatim || matches!(name, TreeNode::Global(_));
         if let Some(name) = self.names.get(&value).filter(|name| is_allowed(name)) {
             return self.tree.push(name.clone());

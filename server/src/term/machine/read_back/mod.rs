@@ -74,6 +74,8 @@ pub(crate) struct Reader<'a> {
     patterns: FxHashMap<Fingerprint, Option<Rc<Pattern>>>,
     /// The constructors that the run has used, by the λ of what they build. `None` until a function is read.
     builders: Option<FxHashMap<NodeId, Rc<[Constructor]>>>,
+    /// How many groups were linked when `builders` and `partials` were last brought up to date.
+    linked: usize,
     /// The λs of named functions.
     partials: FxHashMap<NodeId, Partial>,
     /// Values that go by a name, such as the knot that a fixpoint combinator hands to its function.
@@ -83,7 +85,7 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// `at` is the expression that the machine has run.
     pub fn new(machine: Machine, at: NodeId, vocabulary: &'a Vocabulary, budget: Budget<'a>) -> Self {
-        let mut reader = Reader {
+        Reader {
             machine,
             budget,
             at,
@@ -98,11 +100,10 @@ impl<'a> Reader<'a> {
             locals: FxHashMap::default(),
             patterns: FxHashMap::default(),
             builders: None,
+            linked: 0,
             partials: FxHashMap::default(),
             names: FxHashMap::default(),
-        };
-        reader.name_functions();
-        reader
+        }
     }
 
     pub fn read(&mut self, value: Value, expected: Expected) -> Tree {
@@ -132,6 +133,15 @@ impl<'a> Reader<'a> {
 
     pub(super) fn is_constructor(&self, definition: Fingerprint) -> bool {
         self.vocabulary.constructors().any(|constructor| constructor.fingerprint() == definition)
+    }
+
+    /// A lazy value may reach further definitions while it is read.
+    fn catch_up(&mut self) {
+        let linked = self.machine.program.linked_groups();
+        if std::mem::replace(&mut self.linked, linked) != linked && self.budget.spend(linked / 8).is_ok() {
+            self.builders = None;
+            self.name_functions();
+        }
     }
 
     /// Counts one more part.

@@ -75,6 +75,13 @@ impl Trace<'_> {
         values.into_iter().map(|value| self.read(value, Expected::Anything)).collect()
     }
 
+    /// Whether normal order has made the call under a λ, on that λ's variable.
+    pub fn is_on_a_variable(&self, call: usize) -> bool {
+        self.argument_values(call)
+            .first()
+            .is_some_and(|first| first.is_some_and(|it| self.reader.machine.is_bound_variable(it)))
+    }
+
     pub fn has_parameters(&self, call: usize) -> bool {
         !self.functions[self.calls[call].function].parameters.is_empty()
     }

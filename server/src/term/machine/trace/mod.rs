@@ -125,7 +125,6 @@ impl<'a> Trace<'a> {
         trace.reader.style = Style::Brief;
         let ending = trace.run(root, tracing, &mut running).unwrap_or_else(Ending::Halted);
         trace.reader.machine.stack.clear();
-        trace.reader.name_functions();
         trace.name_fixpoints();
         Some((trace, ending))
     }
@@ -287,8 +286,10 @@ impl<'a> Trace<'a> {
     fn maker_of(&self, closure: Value) -> Option<usize> {
         let earlier = &self.makers[..self.makers.partition_point(|&(first, _)| first <= closure.0)];
         let (first, current) = (earlier.last().and_then(|&(_, maker)| maker), self.shadows.last()?.owner);
-        // Equal closures are one value, so the first call that has made it need not be the last.
-        let likeliest = if self.reader.machine.is_lazy() { [first, current] } else { [current, first] };
+        // Equal closures are one value, so the first call that has made it need not be the last. But a delayed
+        // argument is often needed inside another call of its function.
+        let likeliest =
+            if self.reader.machine.delayed_at(closure).is_some() { [first, current] } else { [current, first] };
         // What a λ gives when it is given an argument is made for no call.
         let latest = (0..self.calls.len()).rev().take(LATEST_CALLS);
         likeliest.into_iter().flatten().chain(latest).find(|&call| self.may_have_made(call, closure))

@@ -184,6 +184,8 @@ impl<'a, 'b> Instance<'a, 'b> {
             (.., "Nat") => Expr::Number(self.number()),
             (.., "Bool") => Expr::Boolean(self.choices.one_in(2)),
             (.., "Any") => return Some(self.any()),
+            // A free variable of a witness.
+            _ if name.starts_with(char::is_alphabetic) && name.chars().count() == 1 => Expr::Opaque,
             _ => Expr::Number(name.parse().ok()?),
         };
         Some(built_in.into())
