@@ -157,7 +157,8 @@ test("a hover over an underlined call shows its whole picture, and links to the 
   await (await workbench.hover(1, 24)).getByText("See it go wrong").click();
   await panel.locator(".steps-end", { hasText: "is back before it has given a result" }).waitFor();
   assert.deepEqual(await panel.locator(".calls .steps-repeated").allInnerTexts(), ["eager 0", "eager 0"]);
-  await panel.getByRole("button", { name: "All steps" }).click();
+  // A hover that a key has opened stays, and covers the button.
+  await panel.getByRole("button", { name: "All steps" }).press("Enter");
   await panel.locator(".steps-end", { hasText: "goes round for ever" }).waitFor();
   assert.deepEqual(await panel.locator(".steps-list .steps-repeated").allInnerTexts(), ["eager 0", "eager 0"]);
 });
