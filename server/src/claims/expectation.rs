@@ -54,7 +54,7 @@ fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool
         Order::ByValue => machine.as_definition(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)),
         Order::ByName | Order::Normal => None,
     };
-    let vocabulary = Vocabulary::default();
+    let vocabulary = Vocabulary { has_true: true, ..Vocabulary::default() };
     let mut reader = Reader::new(machine, root, &vocabulary, Budget::cancellable(SHOWING_STEPS, cancelled));
     let is_function = reader.is_function(value);
     let value = reader.read(value, Expected::Anything);

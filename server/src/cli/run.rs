@@ -180,7 +180,7 @@ impl<'a> Runner<'a> {
         self.wait_for_the_verdict(snapshot, id);
         match ide::calls(snapshot, id, self.cancelled) {
             Some(calls) => out.line(&visible(&calls.to_text())),
-            None => tell("note: no named function calls itself here; the steps show what happens"),
+            None => tell("note: there are no nested calls of a named function to show; the steps show what happens"),
         }
         out.flush();
     }

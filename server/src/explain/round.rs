@@ -44,7 +44,7 @@ impl Round {
     pub fn of(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Option<Round> {
         let (order, never_cancelled) = (naming.snapshot.options.order, AtomicBool::new(false));
         let witness = divergence.witness.to_check();
-        let running = Running { naming, term: &witness, order, outcome: Some(outcome), diverges: true };
+        let running = Running { naming, term: &witness, order, outcome: Some(outcome), proof: Some(divergence) };
         let mut run = Run::new(running, &never_cancelled)?;
         let Chain { calls, start, fate } = run.chain.clone()?;
         let function_of = |call: usize| run.trace.calls[call].function;

@@ -3,14 +3,15 @@
 use std::rc::Rc;
 
 use super::naming::Naming;
-use super::print;
+use super::print::{self, primitive_name};
+use super::witness;
 use crate::budget::Budget;
 use crate::resolve::{EntityId, ROOT};
 use crate::rewrite::Terms;
 use crate::syntax::normalised;
 use crate::term::{
     Ambiguous, Body, Definition, Expectations, Expected, Machine, NodeId, Order, Reader, Style, Term, Tree, TreeNode,
-    Value, Vocabulary,
+    TreeNodeId, Value, Vocabulary,
 };
 
 /// No larger function is looked for among the file's definitions.
@@ -67,7 +68,10 @@ pub(crate) fn shown_value(
         reader.expectations = Rc::new(expectations);
         (tree, expected) = (reader.read(value, shape), shape);
     }
-    let text = print::value(naming, &tree);
+    let text = match tree[tree.root()] {
+        TreeNode::Number(number) if style == Style::Result => number.to_string(),
+        _ => print::value(naming, &tree),
+    };
     let mut shown = ShownValue { with_others: text.clone(), text, is_data: true, is_cut: tree.is_cut() };
     if reader.is_function(value) {
         add_other_readings(naming, &mut reader, value, &tree, expected, &mut shown);
@@ -122,13 +126,13 @@ fn add_other_readings(
         TreeNode::Digits(0 | 1) if expected == Expected::Numeral && ambiguity.is_some() && !is_the_zero => return,
         TreeNode::Digits(0) if ambiguity != Some(Ambiguous::Second) => return,
         TreeNode::Digits(number) if number > LARGEST_NAMED as u128 => return,
-        TreeNode::Apply(..) | TreeNode::List(_) => return,
+        TreeNode::Apply(..) | TreeNode::List(_) | TreeNode::Number(_) => return,
         _ => {}
     }
     let own_name = if let TreeNode::Global(name) = &tree[tree.root()] { Some(name) } else { own_name.as_ref() };
     let is_numeral = matches!(tree[tree.root()], TreeNode::Digits(_)) && ambiguity.is_none();
     let term = if matches!(tree[tree.root()], TreeNode::Lambda(..)) { tree } else { &reader.read_as_function(value) };
-    let function = print::value(naming, term);
+    let function = written_out(naming, term).unwrap_or_else(|| print::value(naming, term));
     shown.is_data = is_numeral || matches!(ambiguity, Some(Ambiguous::First | Ambiguous::Second));
     let (plain, other) = match ambiguity {
         _ if is_numeral => (shown.text.clone(), None),
@@ -153,6 +157,19 @@ fn add_other_readings(
     if !is_numeral && (!is_the_zero || own_name.is_some_and(is_boolean)) {
         shown.text = name;
     }
+}
+
+/// A function that has a name in it which means something else at the end of the file, with that name written out.
+fn written_out(naming: Naming, term: &Tree) -> Option<String> {
+    let is_hidden = |node: u32| match &term[TreeNodeId(node)] {
+        TreeNode::Global(name) => naming.snapshot.vocabulary().hidden.contains(&name.fingerprint()),
+        &TreeNode::Primitive(primitive) => {
+            naming.snapshot.resolution.meaning_at_end(ROOT, primitive_name(primitive)).is_some()
+        }
+        _ => false,
+    };
+    let is_plain = term.node_count() <= LARGEST_NAMED && !term.is_cut();
+    if is_plain && (0..term.node_count() as u32).any(is_hidden) { witness::equivalent(naming, term) } else { None }
 }
 
 /// The name that a function was defined with, or the first that the file has for `term`. The subject is no name for

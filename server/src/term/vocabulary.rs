@@ -41,6 +41,8 @@ pub(crate) struct Vocabulary {
     pub successor: Option<Fingerprint>,
     /// The file's names for false and true.
     pub booleans: [Option<Definition>; 2],
+    /// `true` is still the built-in, or the file's name for `λa b. a`.
+    pub has_true: bool,
     /// The file's name for the Church numeral 0, if it counts with those.
     pub church_zero: Option<Definition>,
     /// The definitions whose names mean something else at the end of the file.

@@ -35,6 +35,8 @@ impl Snapshot {
                 vocabulary.constructors().find(|it| it.fingerprint() == meant && it.fields == fields).cloned()
             };
             vocabulary.list = constructor("nil", 0).zip(constructor("cons", 2)).map(Into::into);
+            let own_true = vocabulary.booleans[1].as_ref().map(Definition::fingerprint);
+            vocabulary.has_true = meaning("true").is_none_or(|meant| Some(meant.fingerprint()) == own_true);
             let numerals = self.resolution.root().numerals.as_ref();
             vocabulary.successor = numerals.and_then(|[_, successor]| meaning(successor)).map(Definition::fingerprint);
             Box::new(Words { vocabulary: Vocabulary { hidden, ..vocabulary }, cache })

@@ -43,6 +43,8 @@ FACT 0
   FACT 0  -- PRED 0 is 0. The last argument of IF is evaluated, although the test is TRUE
 `FACT 0` is back before it has given a result.";
     assert_eq!(steps(&format!("{CHURCH}{EAGER_FACTORIAL}"), json!({}))["calls"]["text"], expected);
+    let without_zero = steps(&format!("{}{EAGER_FACTORIAL}", CHURCH.replace("ZERO = λf x. x\n", "")), json!({}));
+    assert_eq!([&without_zero["title"], &without_zero["calls"]["text"]], ["FACT 0", expected]);
 }
 
 #[test]
@@ -53,7 +55,7 @@ fn calls_are_nested_and_have_their_results() {
     assert_eq!(calls(sum, "sum [4]"), "sum [4] = 4\n  go 0 [4] = 4\n    go 4 [] = 4\n4\n");
     assert_eq!(calls("", "add 1 2"), "add 1 2 = 3\n  add 0 3 = 3\n3\n");
     assert!(calls(fib, "fib 15").contains("… 1773 more calls\n"));
-    assert!(piped(&["eval", "--calls", "succ 1"], "").stderr.contains("no named function calls itself"));
+    assert!(piped(&["eval", "--calls", "succ 1"], "").stderr.contains("no nested calls"));
 }
 
 #[test]
@@ -105,6 +107,30 @@ fn a_loop_shows_its_endless_chain_alone() {
     ] {
         assert_eq!(calls(program, expression), expected);
     }
+}
+
+#[test]
+fn a_function_that_ends_is_not_taken_for_the_loop() {
+    let long = "sum n = if n == 0 then 0 else n + sum (n - 1)\nbad n = bad n\nmain n = sum 10000 + bad n\n";
+    assert!(!calls(long, "main 1").contains("sum") && !piped(&["explain", "-"], long).stdout.contains("sum 9999"));
+    let twins = "mk d = Z (λf n. if n == 0 then 0 else f (n - d))\ngood = mk 1\nbad = mk 0\nboth n = good n + bad n\n";
+    assert!(calls(twins, "both 2").ends_with("`f 2` is back before it has given a result.\n"));
+}
+
+#[test]
+fn a_lazy_call_stands_below_the_call_that_it_is_written_in() {
+    let program = "-- descent: normal-order\nfrom n = cons n (from (n + 1))\n\
+        nth n l = l 0 (λh t. if n == 0 then h else nth (n - 1) t)\n";
+    let view = calls(program, "nth 1 (from 0)");
+    let starts: Vec<&str> = view
+        .lines()
+        .filter_map(|line| {
+            line.split([' ', '='])
+                .find(|word| !word.is_empty())
+                .map(|word| &line[..line.find(word).unwrap() + word.len()])
+        })
+        .collect();
+    assert_eq!(starts, ["nth", "  nth", "    nth", "  from", "    from", "1"], "{view}");
 }
 
 #[test]

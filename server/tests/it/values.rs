@@ -89,6 +89,22 @@ fn numerals_and_lists_of_every_encoding_are_digits_and_brackets() {
 }
 
 #[test]
+fn digits_and_built_in_names_are_used_only_where_they_mean_the_value() {
+    let own = "-- descent: numerals Zero Succ\nZero z s = z\nSucc n z s = s n\n";
+    assert_eq!(value("--by-value", own, "(λf x. f (f x), 2, length [1])"), "(02, 2, 01)");
+    assert_eq!(value("--by-value", "true = λa b. b\n", "(λa b. a, 1)"), "(λa b. a, 1)");
+    assert_eq!(value("--by-value", "x = 1\nf y = x + y\nx = 2\n", "f"), "λy. 1 + y");
+    assert_eq!(value("--by-value", "force t = t ()\n", "force id"), "()");
+}
+
+#[test]
+fn endless_data_shows_its_start() {
+    let program = "inf = ssucc inf\nfrom n = cons n (from (n + 1))\n";
+    assert_eq!(value("--by-name", program, "inf"), "ssucc (ssucc (ssucc …))");
+    assert!(value("--by-name", program, "from 0").starts_with("[0, 1, 2, 3, "));
+}
+
+#[test]
 fn a_failed_expectation_shows_a_value_that_reads_back() {
     let program =
         "Zero z s = z\nSucc n z s = s n\nexpect Succ (Succ Zero) is 3\nexpect 5 Succ Zero is 4\nexpect (1, []) is 3\n";

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Run;
-use crate::term::Ending;
+use super::{Run, Running};
+use crate::prove::{Divergence, DivergenceProof};
+use crate::term::{Ending, Order};
 
 /// Only so many calls of a chain are compared by their values.
 const MOST_COMPARED: usize = 60;
@@ -33,15 +34,33 @@ pub(in crate::explain) struct Chain {
 
 impl Run<'_> {
     /// `None` unless the run is known to be endless, and a recorded function is to blame.
-    pub(super) fn endless_chain(&mut self, diverges: bool) -> Option<Chain> {
+    pub(super) fn endless_chain(&mut self, running: Running) -> Option<Chain> {
         let last = self.trace.calls.len().checked_sub(1)?;
-        match self.ending {
-            Ending::Back(earlier) => self.chain_to(last, Some(earlier)),
-            Ending::Halted(_) if diverges => {
-                self.chain_to(last, None).or_else(|| self.chain_to(self.deepest_call()?, None))
+        let proof = match self.ending {
+            Ending::Back(earlier) => return self.chain_to(last, Some(earlier)),
+            Ending::Halted(_) => running.proof?,
+            Ending::Value(_) => return None,
+        };
+        for end in [last, self.deepest_call()?] {
+            let Some(chain) = self.chain_to(end, None) else { continue };
+            if chain.fate != Fate::GoesOn || self.is_the_proved_loop(&chain, proof, running.order) {
+                return Some(chain);
             }
-            Ending::Halted(_) | Ending::Value(_) => None,
         }
+        None
+    }
+
+    /// A long count down is cut off just as an endless count up is, so only the proof tells them apart.
+    fn is_the_proved_loop(&self, chain: &Chain, proof: &Divergence, order: Order) -> bool {
+        // By value, the calls of a repetition have the very same arguments.
+        if order == Order::ByValue && proof.proof == DivergenceProof::Repetition {
+            return false;
+        }
+        let is_on_the_cycle = |&call: &usize| {
+            let owner = self.trace.functions[self.trace.calls[call].function].body.definition;
+            proof.cycle.calls.iter().chain([&proof.cycle.point.site]).any(|site| site.definition == owner)
+        };
+        chain.calls[chain.start..].iter().any(is_on_the_cycle)
     }
 
     fn deepest_call(&self) -> Option<usize> {

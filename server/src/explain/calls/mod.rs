@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::naming::Naming;
 use super::print;
 use crate::budget::Budget;
-use crate::prove::Outcome;
+use crate::prove::{Divergence, Outcome};
 use crate::rewrite::Named;
 use crate::term::{Definition, Ending, Expectations, Fingerprint, Order, Site, Term, Trace, Tracing, Tree, TreeNode};
 pub(super) use chain::{Chain, Fate};
@@ -37,8 +37,8 @@ pub(crate) struct Running<'a, 'b> {
     pub order: Order,
     /// That of the subject.
     pub outcome: Option<&'b Outcome>,
-    /// The term is proved to diverge in this order.
-    pub diverges: bool,
+    /// That the term diverges in this order.
+    pub proof: Option<&'b Divergence>,
 }
 
 /// One run of a closed term.
@@ -70,10 +70,10 @@ impl<'a> Run<'a> {
                 .is_some_and(|owner| !naming.snapshot.resolution.is_prelude(naming.snapshot.entity(owner).module))
         };
         let choices: [&dyn Fn(Site) -> bool; 3] = [&is_of_the_function, &is_own, &|_| true];
-        for is_traced in choices.into_iter().skip(usize::from(!running.diverges || function.is_none())) {
+        for is_traced in choices.into_iter().skip(usize::from(running.proof.is_none() || function.is_none())) {
             let mut run = Run::tracing(running, is_traced, cancelled)?;
-            run.chain = run.endless_chain(running.diverges);
-            if run.chain.is_some() || (!running.diverges && run.has_nested_calls()) {
+            run.chain = run.endless_chain(running);
+            if run.chain.is_some() || (running.proof.is_none() && run.has_nested_calls()) {
                 return Some(run);
             }
         }
@@ -85,7 +85,8 @@ impl<'a> Run<'a> {
         is_traced: &dyn Fn(Site) -> bool,
         cancelled: &'a AtomicBool,
     ) -> Option<Run<'a>> {
-        let Running { naming, term, order, outcome, diverges } = running;
+        let Running { naming, term, order, outcome, proof } = running;
+        let diverges = proof.is_some();
         let steps = if diverges { WITNESS_STEPS } else { RUN_STEPS };
         let (tracing, budget) = (
             Tracing { order, steps, is_traced, is_endless: diverges },

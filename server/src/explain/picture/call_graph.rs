@@ -123,10 +123,13 @@ impl Page {
     }
 
     fn call_graph(&mut self, view: &LoopView) {
-        // The graph of a function that calls itself once says nothing that its card does not.
-        if let ([_], [call]) = (&view.points[..], &view.calls[..]) {
-            self.card(call, xy(MARGIN, self.size.y));
-            return self.advance(card_size(call));
+        // The graph of a function that calls itself in one place says nothing that its cards do not.
+        if view.points.len() == 1 && view.calls.iter().all(|call| call.location == view.calls[0].location) {
+            for call in &view.calls {
+                self.card(call, xy(MARGIN, self.size.y));
+                self.advance(card_size(call));
+            }
+            return;
         }
         let palette = self.palette;
         let point_sizes = view.points.iter().map(|(name, _)| xy(text_width(name, TEXT_SIZE) + 28.0, POINT_HEIGHT));

@@ -175,7 +175,7 @@ impl<'a> Printer<'a> {
     fn is_redefined(&self, name: &str) -> bool {
         let resolution = &self.naming.snapshot.resolution;
         let is_own_numeral = || may_be_own_numeral(name) && resolution.has_own_numerals(ROOT);
-        self.is_pasted && (resolution.meaning_at_end(ROOT, name).is_some() || is_own_numeral())
+        is_own_numeral() || (self.is_pasted && resolution.meaning_at_end(ROOT, name).is_some())
     }
 
     fn constant(&self, node: &TreeNode) -> Option<String> {
@@ -195,7 +195,10 @@ impl<'a> Printer<'a> {
             TreeNode::Primitive(Primitive::IsZero) if self.is_redefined("iszero") => "ztst".into(),
             TreeNode::Primitive(primitive) => primitive_name(primitive).into(),
             TreeNode::Opaque(site) => {
-                let named = self.naming.owner(site).and_then(|id| self.naming.snapshot.entity(id).name());
+                let named = self.naming.owner(site).map(|id| self.naming.snapshot.entity(id));
+                // A declared constant, such as `x/;`, has no code of its own.
+                let named =
+                    named.filter(|entity| entity.lowered.body.root() == Some(site.term)).and_then(|it| it.name());
                 named.map_or_else(|| self.naming.code(site), str::to_owned)
             }
             TreeNode::Any => self.any.unwrap_or("Any").into(),

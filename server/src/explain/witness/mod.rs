@@ -23,7 +23,7 @@ pub(crate) fn stuck(naming: Naming, stuck: &Stuck) -> Option<String> {
     spell(naming, &stuck.witness, Liberties::keeping_fault(stuck, naming.snapshot.options.order), Spelling::AsWritten)
 }
 
-/// Something that behaves like `tree` in every use, for a grammar.
+/// Something that behaves like `tree` in every use.
 pub(super) fn equivalent(naming: Naming, tree: &Tree) -> Option<String> {
     spell(naming, tree, Liberties::NONE, Spelling::InNames)
 }

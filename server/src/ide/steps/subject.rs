@@ -80,7 +80,11 @@ impl<'a> Subject<'a> {
         if !term.body().parameters().is_empty() {
             return None;
         }
-        Run::new(Running { naming, term, order, outcome, diverges }, cancelled)
+        let proof = match outcome.map(|outcome| &outcome.finding) {
+            Some(Finding::Diverges(divergence)) if diverges => Some(&**divergence),
+            _ => None,
+        };
+        Run::new(Running { naming, term, order, outcome, proof }, cancelled)
     }
 
     /// The call with this number in the view of calls.

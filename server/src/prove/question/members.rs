@@ -51,7 +51,10 @@ impl Builder<'_, '_> {
     /// `TWO`, or else `SUCC ONE`.
     fn named_numeral(&mut self, number: usize, inferred: &InferredInputs) -> Option<TreeNodeId> {
         if let Some(Some(name)) = inferred.constants.numerals.get(number) {
-            return Some(self.tree.push(TreeNode::Global(name.clone())));
+            // A file with booleans and no zero of its own would get `FACT FALSE`.
+            let is_false =
+                matches!(&inferred.constants.booleans, [Some(no), Some(_)] if no.fingerprint() == name.fingerprint());
+            return Some(self.named_or(Some(name).filter(|_| !is_false), TreeNode::Number(0)));
         }
         let successor = inferred.constants.successor.clone()?;
         let before = self.named_numeral(number.checked_sub(1)?, inferred)?;

@@ -40,6 +40,23 @@ impl Stepper<'_> {
             }
             pending.extend(self.terms[part].parts());
         }
+        self.fold_way_to_knot(id, body);
+    }
+
+    /// The terms between `body` and its knot are shown as the name too, or the name would seem to come back.
+    fn fold_way_to_knot(&mut self, name: Id, body: Id) {
+        let (mut way, mut term, words) = (Vec::new(), body, self.words.take());
+        while way.len() < MOST_STEPS
+            && let Ok((_, next)) = self.search(term)
+        {
+            if self.folds.knots.get(&self.terms.class(term)) == Some(&name) {
+                self.folds.knots.extend(way.into_iter().map(|class| (class, name)));
+                break;
+            }
+            way.push(self.terms.class(term));
+            term = next;
+        }
+        self.words = words;
     }
 
     /// The `f` of `λv. f v`, if it is closed.

@@ -95,7 +95,8 @@ impl Reader<'_> {
         let value = self.forced(value)?;
         match (form, self.machine.heap.form(value)) {
             (Form::Lambda(body), _) if self.machine.is_function(value) => {
-                let result = self.applied(value, &[self.probes[depth]])?;
+                let probe = self.probe(depth);
+                let result = self.applied(value, &[probe])?;
                 with_stack(|| self.matches(result, body, depth + 1, fields))
             }
             (Form::Apply(function, argument), ValueForm::Neutral(operator, operand)) => {
@@ -111,6 +112,8 @@ impl Reader<'_> {
     /// `None` if `value` is not what this constructor builds.
     fn as_cell(&mut self, value: Value, constructor: &Constructor, expected: &[Expected]) -> Option<Cell> {
         let (pattern, mut fields) = (self.pattern(constructor)?, vec![Value::NONE; constructor.fields]);
+        // New probes are younger than all that the value holds, which spares a search for them.
+        self.probes.clear();
         self.matches(value, &pattern.form, 0, &mut fields)?;
         let expected = expected.iter().copied().chain(std::iter::repeat(Expected::Anything));
         let is_whole = !fields.contains(&Value::NONE);
@@ -223,9 +226,18 @@ impl Reader<'_> {
     }
 
     fn numeral(&mut self, mut cell: Cell, successor: &Constructor) -> TreeNodeId {
-        let mut count = 0;
+        let (mut count, mut marked, name) = (0usize, None, TreeNode::Global(successor.definition.clone()));
         while let Some(rest) = self.rest_of(&cell) {
             (cell, count) = (rest, count + 1);
+            // An endless numeral comes back to the layer that was marked at the last power of 2.
+            let inner = cell.fields.first().map(|&(inner, _)| inner);
+            if (inner.is_some() && inner == marked) || count as u64 >= self.style.probe_steps() {
+                let rest = self.tree.push(TreeNode::Elided);
+                return (0..LONGEST_RUN).fold(rest, |rest, _| self.call(name.clone(), &[rest]));
+            }
+            if count.is_power_of_two() {
+                marked = inner;
+            }
         }
         let counts = count > 0 || self.vocabulary.family_of(successor).is_some_and(|family| family.is_numerals);
         let has_digits =
@@ -233,7 +245,7 @@ impl Reader<'_> {
         if cell.fields.is_empty() && has_digits {
             return self.tree.push(TreeNode::Digits(count as u128));
         }
-        let (mut whole, name) = (self.layer(&cell), TreeNode::Global(successor.definition.clone()));
+        let mut whole = self.layer(&cell);
         if count > LONGEST_RUN {
             let name = self.tree.push(name);
             return self.call(TreeNode::Number(count as u64), &[name, whole]);

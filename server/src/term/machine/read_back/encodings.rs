@@ -70,7 +70,7 @@ impl Reader<'_> {
             }
             // `twice f x = f (f x)` is no number in a file that has no zero.
             Encoded::Church(_) if self.style == Style::Brief && name.is_some() && !counts => return None,
-            Encoded::Church(number) => TreeNode::Digits(number),
+            Encoded::Church(number) => self.church(number),
             Encoded::List(_) if let Some(cell) = self.list_cell(value) => return Some(self.data(cell)),
             Encoded::Scott(_) | Encoded::List(_) if self.style != Style::Result => return None,
             Encoded::Scott(number) => TreeNode::Digits(number),
@@ -93,19 +93,23 @@ impl Reader<'_> {
         };
         self.has_guessed |= expected == Expected::Anything && (name.is_none() || (is_zero && is_false));
         match (ambiguous, expected, name) {
-            (Ambiguous::Second, Expected::Numeral, _) => Some(TreeNode::Digits(0)),
-            (Ambiguous::Identity, Expected::Numeral, _) => Some(TreeNode::Digits(1)),
-            (Ambiguous::Second, _, _) if is_zero && !is_false && expected != Expected::Boolean => {
-                Some(TreeNode::Digits(0))
-            }
+            (Ambiguous::Second, Expected::Numeral, _) => Some(self.church(0)),
+            (Ambiguous::Identity, Expected::Numeral, _) => Some(self.church(1)),
+            (Ambiguous::Second, _, _) if is_zero && !is_false && expected != Expected::Boolean => Some(self.church(0)),
             (Ambiguous::First | Ambiguous::Second, Expected::Boolean, name) if name.is_none() || is_zero => {
                 Some(boolean(ambiguous == Ambiguous::First))
             }
             (_, _, Some(name)) => Some(TreeNode::Global(name)),
-            (Ambiguous::First, _, None) => Some(TreeNode::Boolean(true)),
-            (Ambiguous::Second, _, None) => Some(TreeNode::Digits(0)),
+            (Ambiguous::First, _, None) => vocabulary.has_true.then_some(TreeNode::Boolean(true)),
+            (Ambiguous::Second, _, None) => Some(self.church(0)),
             (Ambiguous::Identity, _, None) => None,
         }
+    }
+
+    /// Where digits stand for constructors, it is the built-in number, which acts alike.
+    fn church(&self, number: u128) -> TreeNode {
+        let are_taken = self.vocabulary.successor.is_some_and(|successor| self.is_constructor(successor));
+        u64::try_from(number).ok().filter(|_| are_taken).map_or(TreeNode::Digits(number), TreeNode::Number)
     }
 
     fn leftmost(&self, mut value: Value) -> Value {

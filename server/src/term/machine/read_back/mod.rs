@@ -9,7 +9,7 @@ mod functions;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Machine, Value, ValueForm};
 use crate::budget::Budget;
@@ -68,7 +68,7 @@ pub(crate) struct Reader<'a> {
     parts: usize,
     /// The tree's variable for each unknown; none for those used as probes.
     unknowns: Vec<Option<TreeVariable>>,
-    /// The unknown for the λ at each depth of a pattern.
+    /// The unknown for the λ at each depth of the pattern that is being matched.
     probes: Vec<Value>,
     locals: FxHashMap<Variable, TreeVariable>,
     patterns: FxHashMap<Fingerprint, Option<Rc<Pattern>>>,
@@ -78,6 +78,8 @@ pub(crate) struct Reader<'a> {
     linked: usize,
     /// The λs of named functions.
     partials: FxHashMap<NodeId, Partial>,
+    /// Values that are expected to be numerals wherever they stand.
+    pub(super) numerals: FxHashSet<Value>,
     /// Values that go by a name, such as the knot that a fixpoint combinator hands to its function.
     pub(super) names: FxHashMap<Value, TreeNode>,
 }
@@ -102,6 +104,7 @@ impl<'a> Reader<'a> {
             builders: None,
             linked: 0,
             partials: FxHashMap::default(),
+            numerals: FxHashSet::default(),
             names: FxHashMap::default(),
         }
     }
@@ -158,6 +161,11 @@ impl<'a> Reader<'a> {
             return self.as_written(delayed);
         }
         let Some(value) = self.forced(delayed) else { return self.as_written(delayed) };
+        let expected = if expected == Expected::Anything && self.numerals.contains(&delayed) {
+            Expected::Numeral
+        } else {
+            expected
+        };
         if self.machine.is_function(value) && expected != Expected::Function {
             if let Some(cell) = self.cell(value, expected) {
                 return with_stack(|| self.data(cell));

@@ -46,6 +46,9 @@ impl Trace<'_> {
         while values.pop_if(|last| last.is_some_and(|last| self.reader.machine.is_bound_variable(last))).is_some() {}
         self.reader.expectations = expectations.clone();
         let expected = expectations.values.iter().copied().chain(std::iter::repeat(Expected::Anything));
+        // The zero that is `FALSE` by name is 0 in the notes too.
+        let numerals = values.iter().zip(&expectations.values).filter(|(_, expected)| **expected == Expected::Numeral);
+        self.reader.numerals.extend(numerals.filter_map(|(value, _)| *value));
         values.into_iter().zip(expected).map(|(value, expected)| Some(self.read(value?, expected))).collect()
     }
 
@@ -67,11 +70,7 @@ impl Trace<'_> {
 
     /// What a local function holds besides its arguments.
     pub fn surroundings(&mut self, call: usize) -> Vec<Tree> {
-        let (activation, function) = (self.calls[call].activation, &self.functions[self.calls[call].function]);
-        let machine = &self.reader.machine;
-        let outer =
-            machine.program.free(function.last).iter().filter(|variable| !function.parameters.contains(variable));
-        let values: Vec<Value> = outer.map(|&variable| machine.look_up(variable, activation)).collect();
+        let values = self.surrounding_values(self.calls[call].function, self.calls[call].activation);
         values.into_iter().map(|value| self.read(value, Expected::Anything)).collect()
     }
 
@@ -182,10 +181,7 @@ impl Trace<'_> {
         let machine = &self.reader.machine;
         let is_a_binding = matches!(machine.program.node(machine.program.spine(pending.at).0), Node::Lambda(..));
         // That a function of the input drops its argument is no fault of the program.
-        let is_an_input = machine
-            .heap
-            .point(pending.operator)
-            .is_some_and(|it| machine.program.text_of(self.reader.at).contains(&it));
+        let is_an_input = machine.heap.point(pending.operator).is_some_and(|it| self.own_text.contains(&it));
         // `Any` drops every argument, but stands for functions that do not.
         let result = self.reader.applied(pending.operator, &unknowns).filter(|_| pending.operator != Value::ANY);
         !is_a_binding && !is_an_input && result.is_some_and(|result| !self.reader.mentions(result, &unknowns[..1]))

@@ -24,6 +24,8 @@ pub(crate) struct Function {
     pub(super) last: NodeId,
     /// The nodes of its body.
     pub(super) text: FxHashSet<NodeId>,
+    /// The `self` of a fixpoint, and its values.
+    itself: Option<Variable>,
     knots: Vec<Value>,
 }
 
@@ -77,6 +79,7 @@ impl Trace<'_> {
             first: lambdas.first().map_or(last, |&(first, _)| first),
             last,
             text: program.text_of(last),
+            itself: None,
             knots: Vec::new(),
         }
     }
@@ -103,7 +106,11 @@ impl Trace<'_> {
                 && let Some(knots) = self.knots(variable, activation, &lambdas[position..])
             {
                 let name = TreeNode::Local(self.reader.machine.program.site(lambda));
-                return Some(Function { knots, ..self.new_function(name, &lambdas[position + 1..], last) });
+                return Some(Function {
+                    itself: Some(variable),
+                    knots,
+                    ..self.new_function(name, &lambdas[position + 1..], last)
+                });
             }
         }
         None
@@ -186,6 +193,14 @@ impl Trace<'_> {
         }
     }
 
+    /// What the function holds besides its arguments and itself.
+    pub(super) fn surrounding_values(&self, function: usize, activation: Activation) -> Vec<Value> {
+        let (machine, function) = (&self.reader.machine, &self.functions[function]);
+        let is_outer =
+            |variable: &&Variable| !function.parameters.contains(variable) && function.itself != Some(**variable);
+        machine.program.free(function.last).iter().filter(is_outer).map(|&it| machine.look_up(it, activation)).collect()
+    }
+
     fn constant_that_is(&mut self, function: usize) -> Option<Definition> {
         let Function { body: site, last, ref parameters, .. } = self.functions[function];
         let is_near = |constant: &Definition| {
@@ -202,7 +217,15 @@ impl Trace<'_> {
         let arguments: Vec<Value> = (0..parameters.len()).map(|_| self.reader.unknown(None)).collect();
         let is_it = |(root, _): &(NodeId, Definition)| {
             let entry = self.first_entry(Control::Evaluate(*root, TOP_LEVEL), &arguments, last, &mut Vec::new());
-            entry.is_some_and(|entry| entry.argument == Value::NONE || Some(&entry.argument) == arguments.last())
+            let has_the_arguments =
+                |entry: &Activation| entry.argument == Value::NONE || Some(&entry.argument) == arguments.last();
+            // `mk 1` and `mk 0` may be two constants with one λ.
+            entry.filter(has_the_arguments).is_some_and(|entry| {
+                let mut calls = self.calls.iter().filter(|call| call.function == function);
+                calls.all(|call| {
+                    self.surrounding_values(function, call.activation) == self.surrounding_values(function, entry)
+                })
+            })
         };
         constants.into_iter().find(is_it).map(|(_, constant)| constant)
     }

@@ -90,6 +90,8 @@ pub(crate) struct Trace<'a> {
     pub calls: Vec<TracedCall>,
     /// The steps that the run has taken.
     pub time: u64,
+    /// The nodes of the term itself.
+    own_text: FxHashSet<NodeId>,
     shadows: Vec<Shadow>,
     /// By the λ that takes the last argument.
     function_at: FxHashMap<NodeId, Option<usize>>,
@@ -112,6 +114,7 @@ impl<'a> Trace<'a> {
         let root = machine.program.link(term, &mut budget).ok()?;
         let mut running = budget.split_off(tracing.steps);
         let mut trace = Trace {
+            own_text: machine.program.text_of(root),
             reader: Reader::new(machine, root, vocabulary, budget),
             functions: Vec::new(),
             calls: Vec::new(),
@@ -209,6 +212,8 @@ impl<'a> Trace<'a> {
         let (point, top) = (self.reader.machine.closure_point(activation.closure), self.shadows.len() - 1);
         if let Some(maker) = self.maker_of(activation.closure) {
             self.shadows[top].owner = Some(maker);
+        } else if self.reader.machine.delayed_at(activation.closure).is_some() && self.own_text.contains(&point) {
+            self.shadows[top].owner = None;
         }
         let mut earlier = None;
         if let Some(function) = self.function_entered(point, activation, tracing) {
