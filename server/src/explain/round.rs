@@ -73,9 +73,9 @@ impl Round {
         match self.fate {
             Fate::GoesOn => format!("{call} repeats and no way out is ever taken"),
             _ if self.rounds > 1 => format!("{call} comes back after {} rounds", self.rounds),
-            Fate::InItsResult => format!("{call} gives a term with the same call inside"),
+            Fate::InItsResult if names.is_empty() => format!("{call} gives a term with the same call inside"),
             Fate::Back if names.is_empty() => format!("{call} repeats with nothing changed"),
-            Fate::Back => format!("{call} repeats with {} unchanged", listed(&names)),
+            Fate::Back | Fate::InItsResult => format!("{call} repeats with {} unchanged", listed(&names)),
         }
     }
 

@@ -85,7 +85,7 @@ fn real_functions_are_told_from_their_slips() {
             told_apart += usize::from(right == "terminates" && (slipped == "diverges" || slipped == "unknown"));
         }
     }
-    assert!(structural == 63 && told_apart >= 61, "{told_apart} of {structural}");
+    assert!(structural == 63 && told_apart >= 62, "{told_apart} of {structural}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Run, Running};
 use crate::prove::{Divergence, DivergenceProof};
-use crate::term::{Ending, Order};
+use crate::term::{Definition, Ending, Order, TreeNode};
 
 /// Only so many calls of a chain are compared by their values.
 const MOST_COMPARED: usize = 60;
@@ -60,7 +60,11 @@ impl Run<'_> {
             let owner = self.trace.functions[self.trace.calls[call].function].body.definition;
             proof.cycle.calls.iter().chain([&proof.cycle.point.site]).any(|site| site.definition == owner)
         };
-        chain.calls[chain.start..].iter().any(is_on_the_cycle)
+        // In normal order the proof may see only the helpers that take an endless result apart. But a function's own
+        // witness is too small to be counted down for so long.
+        let subject = self.naming.snapshot.entity(self.naming.subject).definition.as_ref().map(Definition::fingerprint);
+        let is_the_subject = matches!(self.name(chain.calls[chain.start]), TreeNode::Global(name) if Some(name.fingerprint()) == subject);
+        (order == Order::Normal && is_the_subject) || chain.calls[chain.start..].iter().any(is_on_the_cycle)
     }
 
     fn deepest_call(&self) -> Option<usize> {

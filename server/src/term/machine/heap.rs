@@ -118,11 +118,6 @@ impl Heap {
         self.has_unknown_cells |= !is_sharing;
     }
 
-    /// The place of the next cell. Until memory is collected, those before it are older.
-    pub fn next_value(&self) -> Value {
-        Value(self.words.len() as u32)
-    }
-
     /// Starts a closure. Its fields follow, by [`Heap::capture`].
     #[inline]
     pub fn open_closure(&mut self, node: NodeId, fields: usize) -> Value {

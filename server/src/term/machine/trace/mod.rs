@@ -11,15 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::read_back::{Reader, Style};
 use super::{Activation, CallState, Control, Frame, Halt, Machine, TOP_LEVEL, Value};
 use crate::budget::Budget;
-use crate::term::{Definition, NodeId, Order, Site, Vocabulary};
+use crate::term::{Definition, Node, NodeId, Order, Site, Vocabulary};
 pub(crate) use details::{Passed, Unneeded};
 pub(crate) use functions::Function;
 
 const MOST_CALLS: usize = 5000;
 /// Between two calls, only so many frames are searched for the place of the second.
 const MOST_FRAMES: usize = 200;
-/// Only so many are searched for the maker of a closure that has none on record.
-const LATEST_CALLS: usize = 4;
 /// A quicker call is made again even where calls are shared, since its result may hold the same call.
 const LEAST_SHARED_STEPS: u64 = 200;
 
@@ -98,8 +96,9 @@ pub(crate) struct Trace<'a> {
     /// The λs that a fixpoint goes through on its way back to its function.
     combinators: FxHashSet<NodeId>,
     pending: FxHashMap<Activation, usize>,
-    /// From each size of the heap on, the call that values were made for.
-    makers: Vec<(u32, Option<usize>)>,
+    /// The latest call with each activation, and the latest in whose text each closure was made.
+    latest: FxHashMap<Activation, usize>,
+    makers: FxHashMap<Value, usize>,
 }
 
 impl<'a> Trace<'a> {
@@ -123,7 +122,8 @@ impl<'a> Trace<'a> {
             function_at: FxHashMap::default(),
             combinators: FxHashSet::default(),
             pending: FxHashMap::default(),
-            makers: Vec::new(),
+            latest: FxHashMap::default(),
+            makers: FxHashMap::default(),
         };
         trace.reader.style = Style::Brief;
         let ending = trace.run(root, tracing, &mut running).unwrap_or_else(Ending::Halted);
@@ -141,7 +141,9 @@ impl<'a> Trace<'a> {
                 Control::Evaluate(node, own) => {
                     budget.spend(1)?;
                     (scope, self.time) = (own, self.time + 1);
-                    self.reader.machine.step(node, own, budget)?
+                    let next = self.reader.machine.step(node, own, budget)?;
+                    self.note_maker(node, own, next);
+                    next
                 }
                 Control::Yield(value) => match self.reader.machine.stack.pop() {
                     Some(frame) => {
@@ -200,7 +202,6 @@ impl<'a> Trace<'a> {
             if is_shared || hides_no_call {
                 machine.calls.insert(call, CallState::Finished { result, steps: 0 });
             }
-            self.note_maker();
         }
         shadow.scope
     }
@@ -210,24 +211,26 @@ impl<'a> Trace<'a> {
         // The machine would notice a repetition inside a fixpoint combinator, before the call is made again.
         self.reader.machine.calls.remove(&activation);
         let (point, top) = (self.reader.machine.closure_point(activation.closure), self.shadows.len() - 1);
-        if let Some(maker) = self.maker_of(activation.closure) {
-            self.shadows[top].owner = Some(maker);
-        } else if self.reader.machine.delayed_at(activation.closure).is_some() && self.own_text.contains(&point) {
-            self.shadows[top].owner = None;
-        }
-        let mut earlier = None;
-        if let Some(function) = self.function_entered(point, activation, tracing) {
-            let index = self.calls.len();
-            self.record(function, activation);
-            (self.shadows[top].owner, self.shadows[top].call) = (Some(index), Some(index));
-            earlier = self.pending.insert(activation, index);
-            if earlier.is_none() && tracing.is_endless {
-                let ancestors = std::iter::successors(self.calls[index].parent, |&call| self.calls[call].parent);
-                earlier = ancestors.take(MOST_FRAMES).find(|&call| self.calls[call].activation == activation);
+        let Some(function) = self.function_entered(point, activation, tracing) else {
+            let is_of_the_term =
+                self.reader.machine.delayed_at(activation.closure).is_some() && self.own_text.contains(&point);
+            match self.makers.get(&activation.closure) {
+                Some(&maker) => self.shadows[top].owner = Some(maker),
+                None if is_of_the_term => self.shadows[top].owner = None,
+                None => {}
             }
+            return None;
+        };
+        let index = self.calls.len();
+        self.record(function, activation);
+        (self.shadows[top].owner, self.shadows[top].call) = (Some(index), Some(index));
+        let is_new = self.latest.insert(activation, index).is_none();
+        let waiting = self.pending.insert(activation, index);
+        if waiting.is_some() || is_new || !tracing.is_endless {
+            return waiting;
         }
-        self.note_maker();
-        earlier
+        let ancestors = std::iter::successors(self.calls[index].parent, |&call| self.calls[call].parent);
+        ancestors.take(MOST_FRAMES).find(|&call| self.calls[call].activation == activation)
     }
 
     fn record(&mut self, function: usize, activation: Activation) {
@@ -269,34 +272,13 @@ impl<'a> Trace<'a> {
         self.combinators.contains(&self.functions[self.calls[call].function].last)
     }
 
-    fn note_maker(&mut self) {
-        let owner = self.shadows.last().and_then(|shadow| shadow.owner);
-        if self.makers.last().is_none_or(|&(_, last)| last != owner) {
-            self.makers.push((self.reader.machine.heap.next_value().0, owner));
+    /// A closure belongs to the call whose body makes it, or to the call that the closure round it belongs to.
+    fn note_maker(&mut self, node: NodeId, scope: Activation, next: Control) {
+        if let (Node::Lambda(..) | Node::Delay(_), Control::Yield(closure)) =
+            (self.reader.machine.program.node(node), next)
+            && let Some(&maker) = self.latest.get(&scope).or_else(|| self.makers.get(&scope.closure))
+        {
+            self.makers.insert(closure, maker);
         }
-    }
-
-    /// Whether the closure is written in the call's function, and holds the call's own arguments.
-    fn may_have_made(&self, call: usize, closure: Value) -> bool {
-        let (machine, TracedCall { function, activation, .. }) = (&self.reader.machine, &self.calls[call]);
-        let (function, point) = (&self.functions[*function], machine.closure_point(closure));
-        let inside = Activation { closure, argument: Value::NONE };
-        let mut held = machine.program.free(point).iter().filter(|variable| function.parameters.contains(variable));
-        point != function.last
-            && function.text.contains(&point)
-            && held.all(|&variable| machine.look_up(variable, inside) == machine.look_up(variable, *activation))
-    }
-
-    /// The call in whose text the closure was made, if that is the text of a recorded function.
-    fn maker_of(&self, closure: Value) -> Option<usize> {
-        let earlier = &self.makers[..self.makers.partition_point(|&(first, _)| first <= closure.0)];
-        let (first, current) = (earlier.last().and_then(|&(_, maker)| maker), self.shadows.last()?.owner);
-        // Equal closures are one value, so the first call that has made it need not be the last. But a delayed
-        // argument is often needed inside another call of its function.
-        let likeliest =
-            if self.reader.machine.delayed_at(closure).is_some() { [first, current] } else { [current, first] };
-        // What a λ gives when it is given an argument is made for no call.
-        let latest = (0..self.calls.len()).rev().take(LATEST_CALLS);
-        likeliest.into_iter().flatten().chain(latest).find(|&call| self.may_have_made(call, closure))
     }
 }
