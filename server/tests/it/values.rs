@@ -92,7 +92,9 @@ fn numerals_and_lists_of_every_encoding_are_digits_and_brackets() {
 fn digits_and_built_in_names_are_used_only_where_they_mean_the_value() {
     let own = "-- descent: numerals Zero Succ\nZero z s = z\nSucc n z s = s n\n";
     assert_eq!(value("--by-value", own, "(λf x. f (f x), 2, length [1])"), "(02, 2, 01)");
-    assert_eq!(value("--by-value", "true = λa b. b\n", "(λa b. a, 1)"), "(λa b. a, 1)");
+    for term in ["(λa b. a, 1)", "λa b. a"] {
+        assert_eq!(value("--by-value", "true = λa b. b\n", term), term);
+    }
     assert_eq!(value("--by-value", "x = 1\nf y = x + y\nx = 2\n", "f"), "λy. 1 + y");
     assert_eq!(value("--by-value", "force t = t ()\n", "force id"), "()");
 }

@@ -63,7 +63,8 @@ impl Run<'_> {
         // In normal order the proof may see only the helpers that take an endless result apart. But a function's own
         // witness is too small to be counted down for so long.
         let subject = self.naming.snapshot.entity(self.naming.subject).definition.as_ref().map(Definition::fingerprint);
-        let is_the_subject = matches!(self.name(chain.calls[chain.start]), TreeNode::Global(name) if Some(name.fingerprint()) == subject);
+        let function = self.name(chain.calls[chain.start]);
+        let is_the_subject = matches!(function, TreeNode::Global(name) if Some(name.fingerprint()) == subject);
         (order == Order::Normal && is_the_subject) || chain.calls[chain.start..].iter().any(is_on_the_cycle)
     }
 

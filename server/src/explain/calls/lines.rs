@@ -23,12 +23,11 @@ impl Run<'_> {
         };
         if !self.starts_with_the_term(&calls.lines) {
             calls.lines.iter_mut().for_each(|line| line.depth += 1);
-            let result = if let Ending::Value(value) = self.ending {
-                Some(self.trace.read(value, Expected::Anything))
-            } else {
-                None
-            };
-            let result = result.map(|tree| self.printed(&tree));
+            let mut result = None;
+            if let Ending::Value(value) = self.ending {
+                let tree = self.trace.read(value, Expected::Anything);
+                result = Some(self.printed(&tree));
+            }
             calls.lines.insert(0, CallLine { call: title.into(), result, ..CallLine::default() });
         }
         calls

@@ -125,6 +125,10 @@ impl Blame<'_> {
                 ("this leads to a call that", "a loop that this leads to")
             };
             let (summary, label) = match &outcome.finding {
+                // The reason runs the witness, and a long chain of users would each run it all.
+                Finding::Diverges(divergence) if culprit.is_some() => {
+                    (never_finishes(naming, divergence), String::new())
+                }
                 Finding::Diverges(divergence) => {
                     (never_finishes(naming, divergence), divergence_reason(naming, outcome, divergence, call))
                 }
