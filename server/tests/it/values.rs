@@ -103,6 +103,7 @@ fn digits_and_built_in_names_are_used_only_where_they_mean_the_value() {
 fn endless_data_shows_its_start() {
     let program = "inf = ssucc inf\nfrom n = cons n (from (n + 1))\n";
     assert_eq!(value("--by-name", program, "inf"), "ssucc (ssucc (ssucc …))");
+    assert_eq!(value("--by-name", "ones = cons 1 ones", "ones"), "[1, 1, 1, …]");
     assert!(value("--by-name", program, "from 0").starts_with("[0, 1, 2, 3, "));
 }
 

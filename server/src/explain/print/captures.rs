@@ -35,7 +35,12 @@ pub(super) fn captures(
 }
 
 impl Search<'_> {
-    fn visit(&mut self, id: TreeNodeId) {
+    fn visit(&mut self, mut id: TreeNodeId) {
+        // A long list is nested deeper than a browser lets calls be.
+        while let TreeNode::Apply(operator, operand) = self.tree[id] {
+            with_stack(|| self.visit(operator));
+            id = operand;
+        }
         match self.tree[id] {
             TreeNode::Variable(variable) if self.found.capturing.contains(&variable) => {}
             TreeNode::Variable(variable) => self.mention((self.wanted)(variable), Some(variable)),

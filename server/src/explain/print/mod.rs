@@ -12,7 +12,7 @@ use crate::rewrite::{Named, Shown, with_suffix};
 use crate::syntax::{Span, normalised};
 use crate::term::{BinderSite, Primitive, Site, Term, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use captures::{Captures, captures};
-use sugar::Sugar;
+use sugar::{Literal, Sugar};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spelling {
@@ -231,9 +231,7 @@ impl<'a> Printer<'a> {
     }
 
     fn node(&mut self, id: TreeNodeId, position: Position) {
-        if !self.not_lists.contains(&id)
-            && let Some(literal) = self.sugar.literal(self.tree, id, &mut self.not_lists)
-        {
+        if let Some(literal) = self.literal(id) {
             let start = self.text.len();
             self.in_brackets(literal.brackets, &literal.elements);
             return literal.hidden.into_iter().for_each(|part| self.place(part, start));
@@ -257,6 +255,29 @@ impl<'a> Printer<'a> {
         if let Some(span) = self.spans.get_mut(id.0 as usize) {
             *span = Span::new(start, self.text.len());
         }
+    }
+
+    /// `f a (g b (h c))`, with no recursion into the last arguments: a browser allows only so many nested calls.
+    fn applications(&mut self, mut id: TreeNodeId) {
+        let mut open = Vec::new();
+        while let TreeNode::Apply(operator, operand) = self.tree[id] {
+            self.node(operator, Position::Operator);
+            if !matches!(self.tree[operand], TreeNode::Apply(..)) || self.literal(operand).is_some() {
+                self.after(" ", operand, Position::Operand);
+                break;
+            }
+            self.text += " (";
+            open.push((operand, self.text.len()));
+            id = operand;
+        }
+        for (operand, start) in open.into_iter().rev() {
+            self.place(operand, start);
+            self.text += ")";
+        }
+    }
+
+    fn literal(&mut self, id: TreeNodeId) -> Option<Literal> {
+        if self.not_lists.contains(&id) { None } else { self.sugar.literal(self.tree, id, &mut self.not_lists) }
     }
 
     fn in_brackets(&mut self, [open, close]: [&str; 2], elements: &[TreeNodeId]) {
@@ -297,10 +318,7 @@ impl<'a> Printer<'a> {
                 let body = self.bind_parameters(id, &mut bound);
                 self.after(&format!("λ{}. ", bound.join(" ")), body, Position::Last);
             }
-            TreeNode::Apply(operator, operand) => {
-                self.node(operator, Position::Operator);
-                self.after(" ", operand, Position::Operand);
-            }
+            TreeNode::Apply(..) => self.applications(id),
             TreeNode::Arithmetic(operator, left, right) => {
                 let infix = Infix::Arithmetic(operator);
                 let (left_position, right_position) = match infix.level() {

@@ -39,6 +39,25 @@ pub(super) struct Cell {
     fields: Vec<(Value, Expected)>,
 }
 
+/// Notices that the cells of a sequence go round, by Brent's method: it marks the cell at each power of 2.
+#[derive(Default)]
+struct Ring {
+    marked: Option<Value>,
+    cells: usize,
+}
+
+impl Ring {
+    fn is_closed_by(&mut self, cell: &Cell) -> bool {
+        let rest = cell.fields.last().map(|&(rest, _)| rest);
+        let is_closed = rest.is_some() && rest == self.marked;
+        self.cells += 1;
+        if self.cells.is_power_of_two() {
+            self.marked = rest;
+        }
+        is_closed
+    }
+}
+
 impl Reader<'_> {
     fn probe(&mut self, depth: usize) -> Value {
         while self.probes.len() <= depth {
@@ -226,17 +245,12 @@ impl Reader<'_> {
     }
 
     fn numeral(&mut self, mut cell: Cell, successor: &Constructor) -> TreeNodeId {
-        let (mut count, mut marked, name) = (0usize, None, TreeNode::Global(successor.definition.clone()));
+        let (mut count, mut ring, name) = (0, Ring::default(), TreeNode::Global(successor.definition.clone()));
         while let Some(rest) = self.rest_of(&cell) {
             (cell, count) = (rest, count + 1);
-            // An endless numeral comes back to the layer that was marked at the last power of 2.
-            let inner = cell.fields.first().map(|&(inner, _)| inner);
-            if (inner.is_some() && inner == marked) || count as u64 >= self.style.probe_steps() {
+            if ring.is_closed_by(&cell) || count as u64 >= self.style.probe_steps() {
                 let rest = self.tree.push(TreeNode::Elided);
                 return (0..LONGEST_RUN).fold(rest, |rest, _| self.call(name.clone(), &[rest]));
-            }
-            if count.is_power_of_two() {
-                marked = inner;
             }
         }
         let counts = count > 0 || self.vocabulary.family_of(successor).is_some_and(|family| family.is_numerals);
@@ -257,11 +271,13 @@ impl Reader<'_> {
     }
 
     fn list(&mut self, first: Cell) -> TreeNodeId {
-        let (mut cells, mut last) = (Vec::new(), first);
+        let (mut cells, mut last, mut ring, mut is_endless) = (Vec::new(), first, Ring::default(), false);
         while cells.len() < self.style.room()
+            && !(is_endless && cells.len() >= LONGEST_RUN)
             && let Some(rest) = self.rest_of(&last)
         {
             cells.push(std::mem::replace(&mut last, rest));
+            is_endless |= ring.is_closed_by(&last);
         }
         if let Some([nil, cons]) = self.brackets_for(&cells, &last) {
             last.constructor = nil.clone();
@@ -275,7 +291,8 @@ impl Reader<'_> {
             let heads = self.fields(&cell.fields[..cell.fields.len() - 1]);
             starts.push(self.call(TreeNode::Global(cell.constructor.definition.clone()), &heads));
         }
-        let mut whole = if starts.len() < cells.len() { self.tree.push(TreeNode::Elided) } else { self.layer(&last) };
+        let mut whole =
+            if is_endless || starts.len() < cells.len() { self.tree.push(TreeNode::Elided) } else { self.layer(&last) };
         for start in starts.into_iter().rev() {
             whole = self.tree.push(TreeNode::Apply(start, whole));
         }

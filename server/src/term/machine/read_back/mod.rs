@@ -21,6 +21,9 @@ use constructors::Pattern;
 pub(crate) use encodings::Ambiguous;
 use functions::Partial;
 
+/// Of values inside values, the cells of one list counting once. A browser cannot grow its stack.
+const DEEPEST: usize = if cfg!(target_family = "wasm") { 200 } else { usize::MAX };
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     /// For a result. Functions are normal forms, and numerals and lists of every encoding are digits and brackets.
@@ -66,6 +69,7 @@ pub(crate) struct Reader<'a> {
     pub(super) tree: Tree,
     /// The number of parts of the value that have been read.
     parts: usize,
+    depth: usize,
     /// The tree's variable for each unknown; none for those used as probes.
     unknowns: Vec<Option<TreeVariable>>,
     /// The unknown for the λ at each depth of the pattern that is being matched.
@@ -97,6 +101,7 @@ impl<'a> Reader<'a> {
             has_guessed: false,
             tree: Tree::default(),
             parts: 0,
+            depth: 0,
             unknowns: Vec::new(),
             probes: Vec::new(),
             locals: FxHashMap::default(),
@@ -154,9 +159,16 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn value(&mut self, delayed: Value, expected: Expected) -> TreeNodeId {
-        if self.is_full() {
+        if self.is_full() || self.depth == DEEPEST {
             return self.tree.push(TreeNode::Elided);
         }
+        self.depth += 1;
+        let read = self.value_with_room(delayed, expected);
+        self.depth -= 1;
+        read
+    }
+
+    fn value_with_room(&mut self, delayed: Value, expected: Expected) -> TreeNodeId {
         if self.style == Style::Verbatim || self.names.contains_key(&delayed) {
             return self.as_written(delayed);
         }
