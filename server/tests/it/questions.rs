@@ -192,3 +192,10 @@ fn sets_that_are_tied_for_a_reader_hold_no_function_of_itself() {
                 f = Z λmerge g h. g h λr x a b. h g λs y c d. if x <= y then node 0 x (merge h b) a else merge h g";
     assert!(!answer(heap).ends_with(": terminates"));
 }
+
+#[test]
+fn a_long_chain_below_a_fixpoint_does_not_change_its_question() {
+    let chain: String = (1..30).map(|link| format!("same{link} x = same{} x\n", link - 1)).collect();
+    let looping = "f = Z (λgo p n. p (λa b. if n > 2 then 7 else same29 (go p (same29 a))))";
+    assert_answers(&[(&format!("same0 x = x\n{chain}{looping}"), "f {pair Nat Any} Nat: diverges on f (0, 0) 0")]);
+}

@@ -13,6 +13,7 @@ use super::{
     Cancelled, Divergence, DivergenceProof, Finding, InNormalOrder, MOST_ANY_ARGUMENTS, Outcome, Question,
     QuestionKind, Termination, budgets, by_methods, laziness,
 };
+use crate::symbolic::has_recursion;
 use crate::term::{Definition, Domain, Laziness, Order};
 use endless::Endless;
 pub(crate) use lemmas::Lemmas;
@@ -92,6 +93,8 @@ fn by_value(question: &Question, unposed: &Posed, value: &Definition) -> Result<
     }
     match endless_of(unposed, unposed.laziness())? {
         Some(endless) => by_having_no_value(question, unposed, &endless),
+        // The value of `Z (λself n. …)` hides its recursion, and could pass on inputs that never reach it.
+        None if has_recursion(unposed.subject) => Ok(by_sets(unposed, unposed.subject)),
         None => Ok(by_sets(unposed, value)),
     }
 }

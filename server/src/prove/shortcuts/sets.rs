@@ -11,12 +11,14 @@ use crate::prove::methods::symbolic::shapes;
 use crate::prove::question::Posed;
 use crate::prove::{Finding, Inputs, Outcome, QuestionKind, Termination};
 use crate::shapes::{InferredInputs, Shapes, Width, prove_link};
+use crate::symbolic::has_recursion;
 use crate::term::Definition;
 
 /// `function` is the subject of the question, or its value.
 pub(super) fn by_sets(unposed: &Posed, function: &Definition) -> Option<Outcome> {
     let is_allowed = unposed.options.inputs == Inputs::Inferred && unposed.kind == QuestionKind::Definition;
-    if !is_allowed || function.has_inputs() || function.body().parameters().is_empty() {
+    let is_a_function = || !function.body().parameters().is_empty() || has_recursion(function);
+    if !is_allowed || function.has_inputs() || !is_a_function() {
         return None;
     }
     let shapes = Shapes { links_from: Some(unposed.options.shortcut_depth), ..shapes(unposed) };
