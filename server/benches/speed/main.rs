@@ -7,19 +7,21 @@ mod binaries;
 mod client;
 mod editing;
 mod families;
+mod marking;
 mod process;
 mod programs;
 mod table;
 
 use std::process::ExitCode;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("agda", batch::against_agda),
     ("growth", batch::growth),
     ("release", batch::against_release),
     ("million", batch::million),
     ("suite", batch::suite),
     ("slowest", batch::slowest),
+    ("mark", marking::against_checking),
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),
     ("server", editing::responsiveness),

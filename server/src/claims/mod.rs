@@ -30,6 +30,18 @@ pub(crate) struct Written<'a> {
     pub constants: &'a [(TermId, Box<str>)],
 }
 
+impl Written<'_> {
+    /// Whether the two differ only in the names of bound variables. No name is written out.
+    pub fn is_alike(&self, other: &Written) -> bool {
+        let mut terms = Terms::nameless(&|_| false);
+        let [one, other] = [self, other].map(|written| {
+            let text = Text { item: written.definition.fingerprint(), constants: written.constants };
+            terms.read(&written.definition, Some(text), &mut Budget::new(u64::MAX))
+        });
+        one.is_ok() && one == other
+    }
+}
+
 pub(crate) enum Claimed<'a> {
     /// That it terminates, or that it diverges.
     Verdict,

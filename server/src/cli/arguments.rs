@@ -20,6 +20,7 @@ Examples:
   descent run loops.lam 'ack 2 3'
   descent eval '(\\x. x + 1) 2'   evaluate, with no file
   descent repl                   try things at a prompt
+  descent mark tests.lam class/  give each submission a score
 
 Exit status: 0 clean; 1 an error or a warning was reported; 2 bad usage, or a file that could not be read."
 )]
@@ -32,7 +33,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Give a verdict for each definition and check
     #[command(
-        after_help = "Examples:\n  descent check loops.lam\n  descent check --no-allow homework/\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
+        after_help = "Examples:\n  descent check loops.lam\n  descent check --no-allow course/\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
     )]
     Check(Check),
     /// Show the loops and size-change graphs behind a verdict
@@ -55,6 +56,20 @@ pub(super) enum Command {
         after_help = "Examples:\n  descent repl\n  descent repl loops.lam\n  echo 'ack 2 3' | descent repl loops.lam"
     )]
     Repl(Repl),
+    /// Score each submission on the tests of a teacher's file
+    #[command(after_help = "\
+TESTS names what each submission must define, and may forbid some means. Each `expect` or `eval` in it is a test:
+  -- descent: asks PLUS MULT
+  -- descent: forbid builtins prelude recursion
+  expect PLUS 2 3 is 5
+
+Examples:
+  descent mark tests.lam ada.lam    say why each test fails
+  descent mark tests.lam class/
+  descent mark --format csv tests.lam class/ > marks.csv
+
+Exit status: 0 every submission passes every test; 1 one does not; 2 bad usage, or a fault in TESTS.")]
+    Mark(Mark),
     /// Format files in place
     #[command(after_help = "Examples:\n  descent fmt course/\n  descent fmt --check loops.lam")]
     Fmt(Fmt),
@@ -148,7 +163,7 @@ pub(super) struct Check {
     /// In text, list the verdicts of several files too, and not only their diagnostics
     #[arg(long)]
     pub verdicts: bool,
-    /// Ignore `-- descent: allow`, as when marking
+    /// Ignore `-- descent: allow`
     #[arg(long)]
     pub no_allow: bool,
     #[command(flatten)]
@@ -257,6 +272,44 @@ pub(super) struct Evaluation {
 impl Evaluation {
     pub fn settings(&self) -> Settings {
         Settings { order: order(self.by_value, self.by_name, self.normal_order), ..Settings::default() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum MarkFormat {
+    Text,
+    Csv,
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct Mark {
+    /// The teacher's file
+    pub tests: PathBuf,
+    /// Submissions: files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the marks
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: MarkFormat,
+    /// Test by value, whatever the `descent.toml` of TESTS says
+    #[arg(long, conflicts_with_all = ["by_name", "normal_order"])]
+    by_value: bool,
+    /// Test by name, to weak head normal form
+    #[arg(long)]
+    by_name: bool,
+    /// Test in normal order, reducing under λ too
+    #[arg(long, conflicts_with = "by_name")]
+    normal_order: bool,
+    /// Multiply the step budget of each test [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = budget, allow_negative_numbers = true)]
+    budget: Option<u32>,
+}
+
+impl Mark {
+    pub fn settings(&self) -> Settings {
+        let order = order(self.by_value, self.by_name, self.normal_order);
+        Settings { order, budget_permille: self.budget, ..Settings::default() }
     }
 }
 

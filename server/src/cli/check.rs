@@ -40,7 +40,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let paths = expand(&arguments.paths, &mut status);
     let is_one_file = paths.len() == 1 && arguments.paths == paths;
     let lists_verdicts = arguments.verdicts || is_one_file;
-    let progress = progress_bar(paths.len());
+    let progress = progress_bar("Checking", paths.len());
     let (files, mut all, mut summary) = (Files::for_command(), Vec::new(), Summary::default());
     let mut complaints = FxHashSet::default();
     let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
@@ -85,11 +85,11 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     status.max(if is_reported { Status::Reported } else { Status::Clean })
 }
 
-fn progress_bar(files: usize) -> ProgressBar {
+pub(super) fn progress_bar(activity: &str, files: usize) -> ProgressBar {
     if files <= 1 {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("Checking {bar:30} {pos}/{len}");
+    let style = ProgressStyle::with_template(&format!("{activity} {{bar:30}} {{pos}}/{{len}}"));
     ProgressBar::new(files as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 

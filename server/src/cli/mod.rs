@@ -5,6 +5,7 @@ mod check;
 mod explain;
 mod fmt;
 mod input;
+mod mark;
 mod render;
 mod repl;
 mod run;
@@ -42,6 +43,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &mut out),
         Command::Eval(arguments) => run::eval(&arguments, &mut out),
         Command::Repl(arguments) => repl::repl(&arguments, &mut out),
+        Command::Mark(arguments) => mark::mark(&arguments, &mut out),
         Command::Fmt(arguments) => fmt::fmt(&arguments, &mut out),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -131,10 +131,10 @@ pub(super) fn verdict(question: &str, result: &ItemResult, has_colour: bool) -> 
     }
 }
 
-fn colour_of(answer: &str, has_colour: bool) -> Style {
+pub(super) fn colour_of(answer: &str, has_colour: bool) -> Style {
     match answer {
         _ if !has_colour => Style::new(),
-        "terminates" | "holds" => AnsiColor::Green.on_default(),
+        "terminates" | "holds" | "passes" => AnsiColor::Green.on_default(),
         "diverges" | "fails" => AnsiColor::Red.on_default(),
         "unknown" | "undecided" | "stuck" => AnsiColor::Yellow.on_default(),
         _ => Style::new(),

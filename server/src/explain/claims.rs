@@ -46,10 +46,19 @@ pub(crate) struct Objection {
     pub help: Option<&'static str>,
 }
 
-/// That of an expectation, or the worst of a check's steps. `None` for any other item, and while the work is under way.
+impl Objection {
+    pub fn message(&self) -> String {
+        let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+        let help = self.help.map(|help| format!(". {help}")).unwrap_or_default();
+        format!("{}{detail}{help}", self.summary)
+    }
+}
+
+/// That of an expectation, or the worst of a check's steps. `None` for any other item, while the work is under way,
+/// and for a test that waits for a submission.
 pub(crate) fn standing(snapshot: &Snapshot, id: EntityId) -> Option<Standing> {
     let entity = snapshot.entity(id);
-    let claim = *entity.claims().first()?;
+    let claim = *entity.claims().first().filter(|_| snapshot.resolution.awaited_by(id).is_none())?;
     if entity.definition.is_none() {
         return Some(Standing::Undecided);
     }

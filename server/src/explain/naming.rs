@@ -53,7 +53,7 @@ pub(crate) fn one_line(
     line
 }
 
-pub(super) fn excerpt(entity: &Entity, span: Span) -> String {
+pub(crate) fn excerpt(entity: &Entity, span: Span) -> String {
     clipped(&one_line(entity, span, EXCERPT_WIDTH + 1, |_| None), EXCERPT_WIDTH)
 }
 

@@ -21,6 +21,9 @@ const LEAVES_A_FUNCTION: &str = " These inputs are too few: they leave a functio
 pub(crate) fn headline(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> String {
     let (naming, name) = (Naming { snapshot, subject: judgement.decider }, title(snapshot.entity(id)));
     let outcome = match judgement.answer {
+        None if let Some(asked) = snapshot.resolution.awaited_by(id) => {
+            return format!("`{name}` is unchecked: it uses `{asked}`, which a submission is asked to define.");
+        }
         None if snapshot.entity(id).is_at_fault() => return format!("`{name}` is unchecked: it has an error."),
         None => return format!("`{name}` is unchecked: something that it uses has an error."),
         Some(Answer::Failed(cause)) => return format!("`{name}` is unknown: the analysis failed ({cause})."),

@@ -102,11 +102,12 @@ pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol, only_in: Option<Mo
     found
 }
 
-/// Where a `numerals` pragma names the definition.
+/// Where a `numerals` or `asks` pragma names the definition.
 fn in_pragmas(snapshot: &Snapshot, id: EntityId) -> Vec<Location> {
     let mut found = Vec::new();
     for module in snapshot.resolution.modules.indices() {
-        for span in snapshot.resolution.modules[module].file.numeral_pragmas().into_iter().flatten() {
+        let file = &snapshot.resolution.modules[module].file;
+        for span in file.numeral_pragmas().into_iter().flatten().chain(file.asked_names()) {
             let name = normalised(&snapshot.text(module)[span.range()]);
             if snapshot.resolution.meaning_at_end(module, &name) == Some(id) {
                 found.push(Location { module, span });

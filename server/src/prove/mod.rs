@@ -18,6 +18,8 @@ mod paper_table;
 mod question;
 mod results;
 mod run;
+#[cfg(not(target_family = "wasm"))]
+mod samples;
 mod schedule;
 mod shortcuts;
 mod strays;
@@ -45,6 +47,8 @@ pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, Questi
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, expected_result, result_sizes};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use samples::stuck_member;
 use schedule::{conclude, follow, schedule};
 
 pub(crate) type LemmaSlot = bottom_up::Slot<shortcuts::Lemmas>;

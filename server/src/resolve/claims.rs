@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Entity, EntityId, Resolution};
-use crate::syntax::{Claim, ItemKind};
+use crate::syntax::{Claim, ItemKind, Span};
 use crate::term::{Body, Definition, Group, Member, TermId, Use};
 
 /// Each opaque constant of a body, with its name. Two of one name are the same constant.
@@ -38,6 +38,22 @@ impl Entity {
             ItemKind::Check { claims, .. } => claims,
             _ => &[],
         }
+    }
+
+    /// The name of a reduction, counted from the start of its item. `None` for any other entity.
+    pub fn label(&self) -> Option<Span> {
+        if !self.is_check() {
+            return None;
+        }
+        match self.declaration().kind {
+            ItemKind::Check { label, .. } => label,
+            _ => None,
+        }
+    }
+
+    /// Whether it is an `eval`, and no `conf`.
+    pub fn must_reach_a_normal_form(&self) -> bool {
+        self.label().is_some() && self.item.spelling(self.declaration().span).starts_with("eval")
     }
 
     /// What an `expect` item claims.

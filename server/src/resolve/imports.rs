@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BuiltIn, EntityRange, Module, ModuleId, PRELUDE, ROOT, Resolution};
 use crate::config::{SettingsFile, Sources};
-use crate::syntax::{File, ItemKind, Span};
+use crate::syntax::{File, ItemKind, Span, normalised};
 
 pub(crate) const EXTENSIONS: [&str; 3] = ["lam", "lc", "lambda"];
 
@@ -69,9 +69,10 @@ impl Resolution {
     }
 }
 
-fn module(source: Source, settings_file: Option<Arc<SettingsFile>>) -> Module {
+pub(super) fn module(source: Source, settings_file: Option<Arc<SettingsFile>>) -> Module {
     Module {
         numerals: Sources::default().settings_for(&source.file, settings_file.as_deref()).numerals,
+        asks: source.file.asked_names().iter().map(|name| normalised(&source.file.text[name.range()]).into()).collect(),
         settings_file,
         listed_imports: Vec::new(),
         path: source.path,
@@ -138,10 +139,12 @@ pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<Module
 }
 
 /// A spelling such as `fn x => e` holds only if no import defines its words either.
-fn yield_to_imported_names(id: ModuleId, modules: &mut IndexVec<ModuleId, Module>) {
+pub(super) fn yield_to_imported_names(id: ModuleId, modules: &mut IndexVec<ModuleId, Module>) {
     let imported = OnceLock::<FxHashSet<_>>::new();
     let gather = || modules[id].visible.iter().flat_map(|&other| modules[other].file.declared_names()).collect();
-    let is_defined = |name: &str| BuiltIn::named(name).is_some() || imported.get_or_init(gather).contains(name);
+    let is_asked = |name: &str| modules[id].asks.iter().any(|asked| asked == name);
+    let is_defined =
+        |name: &str| BuiltIn::named(name).is_some() || is_asked(name) || imported.get_or_init(gather).contains(name);
     if let Some(file) = modules[id].file.knowing(&is_defined) {
         modules[id].file = Arc::new(file);
     }

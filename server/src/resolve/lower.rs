@@ -12,7 +12,9 @@ use smallvec::SmallVec;
 use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
 use super::lowered::{Layout, Mention, Parameter, Query};
-use super::{Binder, BuiltIn, Constants, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
+use super::{
+    Binder, BuiltIn, Constants, EntityId, Lowered, ModuleId, NameError, ROOT, Referent, Resolution, TargetKind,
+};
 use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
@@ -276,6 +278,7 @@ impl<'a> Lowering<'a> {
         let (item, whole) = (self.item, SmallVec::from_buf([span]));
         if self.context.letters == Letters::No
             || self.local(&item.name(span)).is_some()
+            || self.is_asked(&item.name(span))
             || self.ask(item.name(span), Query::Written).1.is_some()
         {
             return whole;
@@ -296,8 +299,10 @@ impl<'a> Lowering<'a> {
         let (mut pieces, mut rest) = (SmallVec::new(), &letters[..]);
         let query = if self.context.letters == Letters::Declared { Query::Meaning } else { Query::Written };
         while let Some(&first) = rest.first() {
-            let mut is_known =
-                |piece: Span| self.local(&item.name(piece)).is_some() || self.ask(item.name(piece), query).1.is_some();
+            let mut is_known = |piece: Span| {
+                let name = item.name(piece);
+                self.local(&name).is_some() || self.is_asked(&name) || self.ask(name, query).1.is_some()
+            };
             let Some(last) = (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) else { return whole };
             pieces.push(first.to(rest[last]));
             rest = &rest[last + 1..];
@@ -347,6 +352,10 @@ impl<'a> Lowering<'a> {
         let term = match (target, grammar) {
             (_, Some(grammar)) => Some(self.nonterminal(mention, grammar, span)),
             (Some(_), _) => Some(Term::Global(self.use_id(mention))),
+            _ if self.is_asked(&name) => {
+                self.layout.errors.push((span, NameError::Awaited));
+                Some(Term::Opaque)
+            }
             _ if is_numeral(&name) => self.numeral(&name, span),
             _ if self.is_elsa || name == "()" => Some(Term::Opaque),
             _ => BuiltIn::named(&name).map(|built_in| built_in.term.clone()),
@@ -377,6 +386,17 @@ impl<'a> Lowering<'a> {
             arguments.push(self.add(term, span));
         }
         Term::Nonterminal { grammar: self.use_id(mention), arguments: arguments.into() }
+    }
+
+    fn module(&self) -> ModuleId {
+        self.id.map_or(ROOT, |id| self.context.resolution.entities[id].module)
+    }
+
+    /// Such a name is read as a defined one, though it may have no definition yet.
+    pub fn is_asked(&mut self, name: &str) -> bool {
+        let is_asked = self.context.resolution.is_asked(self.module(), name);
+        self.layout.is_reusable &= !is_asked;
+        is_asked
     }
 
     pub fn ask(&mut self, name: Cow<'a, str>, query: Query) -> (u32, Option<EntityId>) {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use super::EntityId;
 use super::claims::ClaimedTerms;
+use super::{EntityId, ModuleId};
 use crate::syntax::Span;
 use crate::term::{BinderId, Body, TermId};
 
@@ -79,6 +79,8 @@ pub(super) enum Query {
     Written,
     /// What the name means to this grammar, for a use that does not bind it.
     MeaningFor(EntityId),
+    /// The zero or the successor of the numerals of this file, whatever a submission defines.
+    NumeralPart(ModuleId),
     /// The binding with this index in one big `let`.
     Sibling(u32),
 }
@@ -101,6 +103,8 @@ pub(super) struct Parameter {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NameError {
     Unbound,
+    /// A name after `asks` that has no definition. It is no fault of the file.
+    Awaited,
     /// An unbound symbol between two operands, which is no built-in operator either.
     Infix,
     /// Nothing follows this operator.

@@ -1,5 +1,6 @@
 //! Scopes, imports, dependencies and fingerprints. It lowers each declaration to a core term.
 
+mod asked;
 mod builtin;
 mod claims;
 mod data;
@@ -17,6 +18,8 @@ mod pasted;
 mod resolver;
 mod scope;
 mod splice;
+#[cfg(not(target_family = "wasm"))]
+mod submission;
 mod suspects;
 mod targets;
 #[cfg(test)]
@@ -31,15 +34,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::config::{NumeralNames, SettingsFile};
 use crate::syntax::{Declaration, File, Item, ItemKind, Span};
 use crate::term::{Definition, Fingerprint, Site, Term};
+pub(crate) use asked::Marking;
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use claims::Constants;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};
-pub(crate) use numerals::{LARGEST_OWN_NUMERAL, may_be_own_numeral};
+pub(crate) use numerals::{LARGEST_OWN_NUMERAL, LARGEST_WRITTEN_OUT, may_be_own_numeral};
 pub(crate) use operators::{Infix, Level};
 pub(crate) use resolver::{Changes, resolve};
 use scope::Names;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use submission::Side;
 pub(crate) use suspects::{Change, Clash, Strength, Suspect};
 use targets::{NameFilter, Targets};
 
@@ -56,6 +62,8 @@ pub(crate) struct Resolution {
     /// The file itself, what it imports, and last the prelude.
     pub modules: IndexVec<ModuleId, Module>,
     pub entities: IndexVec<EntityId, Entity>,
+    /// Only while a submission is marked.
+    pub marking: Option<Marking>,
     /// Sorted.
     unusual: Vec<EntityId>,
     by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,
@@ -73,6 +81,8 @@ pub(crate) struct Module {
     pub listed_imports: Vec<Import>,
     /// From a pragma or the settings. They may be undefined.
     pub numerals: Option<NumeralNames>,
+    /// The names after `asks`. A submission has those of its tests.
+    pub asks: Vec<String>,
     pub entities: EntityRange,
     /// Where a name first needed one-letter variables, if that reading was chosen without a pragma.
     pub inferred_letters: Option<Span>,

@@ -5,6 +5,8 @@ use crate::term::{Primitive, Term};
 
 /// By value, a numeral is built whole before it is used.
 pub(crate) const LARGEST_OWN_NUMERAL: u64 = 1_000_000;
+/// A larger one is `k S Z` with the built-in `k`, which does the same and keeps the term as small as its text.
+pub(crate) const LARGEST_WRITTEN_OUT: u64 = 100;
 
 /// With a leading zero a numeral stays built in, which is how a witness gets at a number.
 pub(crate) fn may_be_own_numeral(name: &str) -> bool {
@@ -30,8 +32,9 @@ impl Resolution {
 
     /// Whether a numeral at the end of the module is built from its zero and successor.
     pub fn has_own_numerals(&self, module: ModuleId) -> bool {
-        let Some(names) = &self.modules[module].numerals else { return false };
-        let targets = names.each_ref().map(|name| self.meaning_at_end(module, name));
+        let home = self.home_of_numerals(module, false);
+        let Some(names) = &self.modules[home].numerals else { return false };
+        let targets = names.each_ref().map(|name| self.plain_meaning_at_end(home, name));
         self.are_own_numerals(names, targets)
     }
 

@@ -133,7 +133,10 @@ impl Lowering<'_> {
     fn is_free(&mut self, span: Span) -> bool {
         let name = self.item.name(span);
         let is_parameter = self.is_grammar && self.context.bindable.contains_key(&*name);
-        self.local(&name).is_none() && self.ask(name, Query::Meaning).1.is_none() && !is_parameter
+        self.local(&name).is_none()
+            && !self.is_asked(&name)
+            && self.ask(name, Query::Meaning).1.is_none()
+            && !is_parameter
     }
 
     /// In `n!=0` the `!` has been read as the end of a name.
@@ -191,7 +194,10 @@ impl Lowering<'_> {
     /// Whether it is a numeral, or a name that the file, an import or a binder defines.
     fn is_written(&mut self, span: Span) -> bool {
         let name = self.item.name(span);
-        is_numeral(&name) || self.local(&name).is_some() || self.ask(name, Query::Written).1.is_some()
+        is_numeral(&name)
+            || self.local(&name).is_some()
+            || self.is_asked(&name)
+            || self.ask(name, Query::Written).1.is_some()
     }
 
     /// Dijkstra's shunting yard: an operator waits until a looser one follows it.

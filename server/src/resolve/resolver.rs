@@ -42,15 +42,19 @@ pub(crate) fn resolve(root: Source, loader: &dyn Loader, previous: Option<&Resol
 impl Module {
     /// Else a lowering rests on more than its mentions, and one from before this choice of reading is of no use.
     pub(super) fn may_reuse_lowerings(&self) -> bool {
-        !self.file.pragmas.letters && self.numerals.is_none()
+        !self.file.pragmas.letters && self.numerals.is_none() && self.asks.is_empty()
     }
 }
 
 impl Resolution {
     /// Makes it the resolution of `root`. The more items the two have in common, the quicker that is.
     pub fn update(&mut self, root: Source, loader: &dyn Loader) -> Changes {
+        self.update_to(load_modules(root, loader))
+    }
+
+    pub(super) fn update_to(&mut self, modules: IndexVec<ModuleId, Module>) -> Changes {
         self.by_fingerprint = OnceLock::new();
-        let (of_root, mut stale) = self.take_modules(load_modules(root, loader));
+        let (of_root, mut stale) = self.take_modules(modules);
         for &id in &stale {
             let entity = &mut self.entities[id];
             entity.is_reusable &= self.modules[entity.module].may_reuse_lowerings();
@@ -181,7 +185,8 @@ impl Resolution {
         let mentions = grammars.iter().flat_map(|&grammar| &self.entities[grammar].lowered.mentions);
         let mentioned: FxHashSet<&str> = mentions.map(|mention| &*mention.name).collect();
         let mut bindable = Bindable::default();
-        for &user in users {
+        // The binders of a submission have no say in the sets that test it.
+        for &user in users.iter().filter(|&&user| !self.is_submitted(user)) {
             let entity = &self.entities[user];
             let names = entity.lowered.binders.iter().map(|binder| entity.item.name(binder.span));
             for name in names.filter(|name| mentioned.contains(&**name)) {

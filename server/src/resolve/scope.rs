@@ -60,7 +60,7 @@ impl Module {
     }
 
     /// What an importer, or a line added at the end, means by the name.
-    fn exported(&self, name: &str) -> Option<EntityId> {
+    pub(super) fn exported(&self, name: &str) -> Option<EntityId> {
         [false, true].into_iter().find_map(|in_let| self.defining(name, in_let).before(self.entities.end))
     }
 
@@ -113,6 +113,8 @@ impl Resolution {
             Query::MeaningFor(grammar) => self.meaning(grammar, name),
             Query::Written => self.meaning(asker, name).filter(|&id| !self.is_prelude(self.entities[id].module)),
             Query::Earlier => self.earlier(asker, asker + 1, name),
+            Query::NumeralPart(home) if home == self.entities[asker].module => self.plain_meaning(asker, name),
+            Query::NumeralPart(home) => self.plain_meaning_at_end(home, name),
             Query::Sibling(index) => Some(asker - self.entities[asker].declaration as usize + index as usize),
         }
     }
@@ -124,6 +126,7 @@ impl Resolution {
             Query::MeaningFor(grammar) => self.meaning(grammar, name),
             Query::Written => self.meaning_at_end(ROOT, name).filter(|&id| !self.is_prelude(self.entities[id].module)),
             Query::Earlier => self.root().defining(name, false).before(self.root().entities.end),
+            Query::NumeralPart(home) => self.plain_meaning_at_end(home, name),
             Query::Sibling(_) => None,
         }
     }
@@ -141,6 +144,21 @@ impl Resolution {
 
     /// What `name` means inside an entity, where no binder takes it.
     pub fn meaning(&self, asker: EntityId, name: &str) -> Option<EntityId> {
+        let (module, plain) = (self.entities[asker].module, self.plain_meaning(asker, name));
+        if self.marking.is_some() {
+            self.meaning_in_marking(asker, name, plain)
+        } else {
+            self.if_asked(module, name, plain)
+        }
+    }
+
+    /// What `name` means to a line added at the end of a module.
+    pub fn meaning_at_end(&self, module: ModuleId, name: &str) -> Option<EntityId> {
+        self.if_asked(module, name, self.plain_meaning_at_end(module, name))
+    }
+
+    /// [`Resolution::meaning`], as if no name were asked for.
+    pub(super) fn plain_meaning(&self, asker: EntityId, name: &str) -> Option<EntityId> {
         let (entity, module) = (&self.entities[asker], &self.modules[self.entities[asker].module]);
         let is_own_name = entity.name().is_some_and(|own| normalised(own) == name);
         if is_own_name {
@@ -154,8 +172,8 @@ impl Resolution {
             .or_else(|| module.visible.iter().find_map(|&other| self.modules[other].exported(name)))
     }
 
-    /// What `name` means to a line added at the end of a module.
-    pub fn meaning_at_end(&self, module: ModuleId, name: &str) -> Option<EntityId> {
+    /// [`Resolution::meaning_at_end`], as if no name were asked for.
+    pub fn plain_meaning_at_end(&self, module: ModuleId, name: &str) -> Option<EntityId> {
         self.modules_seen_by(module).find_map(|seen| self.modules[seen].exported(name))
     }
 

@@ -1,5 +1,6 @@
 //! Lines that are read as a whole: imports, and pragmas in comments.
 
+use std::iter::from_fn;
 use std::ops::Range;
 
 use super::dialect::Dialect;
@@ -44,6 +45,28 @@ pub(crate) struct Pragmas {
     pub normal_order: bool,
     /// The names are in [`File::numeral_pragmas`].
     pub numerals: bool,
+    /// The names are in [`File::asked_names`].
+    pub asks: bool,
+    pub forbids: Forbidden,
+}
+
+/// What the pragma `forbid` keeps a submission from using.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Forbidden {
+    pub builtins: bool,
+    pub prelude: bool,
+    pub recursion: bool,
+}
+
+impl Forbidden {
+    fn flag(&mut self, word: &str) -> Option<&mut bool> {
+        match word {
+            "builtins" => Some(&mut self.builtins),
+            "prelude" => Some(&mut self.prelude),
+            "recursion" => Some(&mut self.recursion),
+            _ => None,
+        }
+    }
 }
 
 impl Pragmas {
@@ -68,6 +91,12 @@ impl Pragmas {
             by_name: self.by_name || other.by_name,
             normal_order: self.normal_order || other.normal_order,
             numerals: self.numerals || other.numerals,
+            asks: self.asks || other.asks,
+            forbids: Forbidden {
+                builtins: self.forbids.builtins || other.forbids.builtins,
+                prelude: self.forbids.prelude || other.forbids.prelude,
+                recursion: self.forbids.recursion || other.forbids.recursion,
+            },
         }
     }
 }
@@ -76,13 +105,19 @@ impl Pragmas {
 struct PragmaComment<'a> {
     pragmas: Pragmas,
     numerals: Option<[&'a str; 2]>,
+    asked: Vec<&'a str>,
     unknown: Option<&'a str>,
+}
+
+/// The list after `asks` or `forbid` ends at another pragma that is no likely name, or at a remark after `--`.
+fn is_listed(word: &&str) -> bool {
+    !["asks", "forbid", "by-name", "normal-order"].contains(word) && !word.starts_with("--")
 }
 
 impl PragmaComment<'_> {
     fn read(comment: &str) -> Option<PragmaComment<'_>> {
         let text = Pragmas::comment_text(comment).trim_start().strip_prefix("descent:")?;
-        let mut words = text.split([' ', '\t', ',', '\u{a0}']).filter(|word| !word.is_empty());
+        let mut words = text.split([' ', '\t', ',', '\u{a0}']).filter(|word| !word.is_empty()).peekable();
         let mut read = PragmaComment::default();
         while let Some(word) = words.next() {
             // After these three, any other word has always begun the reason.
@@ -99,6 +134,31 @@ impl PragmaComment<'_> {
                     }
                     _ => read.unknown = Some(word),
                 },
+                "asks" if !may_be_reason => {
+                    let listed: Vec<&str> =
+                        from_fn(|| words.next_if(is_listed)).flat_map(str::split_whitespace).collect();
+                    if listed.is_empty() {
+                        read.unknown = Some(word);
+                    }
+                    read.pragmas.asks = true;
+                    read.asked.extend(listed);
+                }
+                // It must never pass for a reason, or a marking would allow in silence what it should forbid.
+                "forbid" => {
+                    let mut is_understood = words.peek().is_some_and(is_listed);
+                    for listed in from_fn(|| words.next_if(is_listed)).flat_map(str::split_whitespace) {
+                        match read.pragmas.forbids.flag(listed) {
+                            Some(flag) => *flag = true,
+                            None => is_understood = false,
+                        }
+                    }
+                    if !is_understood && may_be_reason {
+                        break;
+                    }
+                    if !is_understood {
+                        read.unknown = Some(word);
+                    }
+                }
                 // What follows a pragma is its reason.
                 _ if read.pragmas != Pragmas::default() => break,
                 _ => return Some(PragmaComment { unknown: Some(word), ..read }),
@@ -111,15 +171,23 @@ impl PragmaComment<'_> {
 impl File {
     /// The two names of each `numerals` pragma, in order.
     pub fn numeral_pragmas(&self) -> Vec<[Span; 2]> {
+        let names =
+            self.names_in_pragmas(|pragmas| pragmas.numerals, |read| read.numerals.into_iter().flatten().collect());
+        names.as_chunks().0.to_vec()
+    }
+
+    /// The names after each `asks`, in order.
+    pub fn asked_names(&self) -> Vec<Span> {
+        self.names_in_pragmas(|pragmas| pragmas.asks, |read| read.asked)
+    }
+
+    fn names_in_pragmas(&self, is_wanted: fn(Pragmas) -> bool, names_of: fn(PragmaComment) -> Vec<&str>) -> Vec<Span> {
         let mut found = Vec::new();
-        for (offset, item) in self.unusual_items().filter(|(_, item)| item.pragmas.numerals) {
-            let span_of = |name: &str| {
-                let start = name.as_ptr().addr() - item.text.as_ptr().addr();
-                Span::new(start, start + name.len()).shifted(offset)
-            };
+        for (offset, item) in self.unusual_items().filter(|(_, item)| is_wanted(item.pragmas)) {
             for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment) {
-                if let Some(names) = PragmaComment::read(item.spelling(comment.span)).and_then(|read| read.numerals) {
-                    found.push(names.map(span_of));
+                for name in PragmaComment::read(item.spelling(comment.span)).map(names_of).unwrap_or_default() {
+                    let start = name.as_ptr().addr() - item.text.as_ptr().addr();
+                    found.push(Span::new(start, start + name.len()).shifted(offset));
                 }
             }
         }

@@ -20,7 +20,7 @@ mod text;
 mod token;
 mod tree;
 
-pub(crate) use directive::Pragmas;
+pub(crate) use directive::{Forbidden, Pragmas};
 pub(crate) use doubts::{indents_from, lines_after_blanks};
 pub(crate) use fault::{Fault, FaultKind};
 pub(crate) use file::File;

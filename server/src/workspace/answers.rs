@@ -29,6 +29,10 @@ struct Rated {
 pub(super) struct Answers(IndexVec<EntityId, OnceLock<Rated>>);
 
 impl Answers {
+    pub fn none_for(entities: usize) -> Answers {
+        Answers(std::iter::repeat_n(OnceLock::new(), entities).collect())
+    }
+
     pub fn get(&self, id: EntityId) -> Option<&Answer> {
         Some(&self.0.get(id)?.get()?.answer)
     }

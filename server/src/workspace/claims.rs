@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{Answer, Cache};
-use crate::claims::{Case, Claimed, Rule, Ruling, Written};
+use crate::claims::{Case, Claimed, Evaluation, Rule, Ruling, Written};
 use crate::prove::{Finding, Options};
 use crate::resolve::{EntityId, ROOT, Resolution};
 use crate::syntax::ItemKind;
@@ -80,6 +80,21 @@ impl Claims {
             cache.keep_ruling(slot.fingerprint, ruling.clone());
         }
         slot.ruling.set(ruling).is_ok()
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+impl Claims {
+    /// Rules on an expectation by running it, and says whether that has decided it. If not, it stays open.
+    pub fn settle_by_running(&self, resolution: &Resolution, check: EntityId, options: Options) -> bool {
+        let Some(slot) = self.slot(check) else { return false };
+        match with_case(resolution, check, options, |case| case.rule(None, &AtomicBool::new(false))) {
+            None | Some(Ruling::Expectation(Evaluation::Undecided(_) | Evaluation::Incomparable(..))) => false,
+            Some(ruling) => {
+                slot.ruling.get_or_init(|| Some(Arc::new(ruling)));
+                true
+            }
+        }
     }
 }
 

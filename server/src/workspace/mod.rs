@@ -12,6 +12,8 @@ mod files;
 #[cfg(not(target_family = "wasm"))]
 mod ignore_files;
 mod lines;
+#[cfg(not(target_family = "wasm"))]
+mod marking;
 mod mends;
 mod overruled;
 #[cfg(not(target_family = "wasm"))]
@@ -32,11 +34,13 @@ pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from,
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
 pub(crate) use lines::{Lines, Position, Unit};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use marking::End;
 pub(crate) use mends::Mend;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use project::Extent;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use replace::replace_file;
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use search::Search;
+pub(crate) use search::{Search, has_source_name};
 pub(crate) use snapshot::Snapshot;

@@ -6,7 +6,8 @@ use crate::shapes::Candidate;
 /// The file's own, then its imports', then those of the prelude that it can name.
 pub(super) fn candidates(resolution: &Resolution) -> Vec<Candidate> {
     let mut candidates = Vec::new();
-    for module in resolution.modules_seen_by(ROOT) {
+    // A submission sees all that its tests do.
+    for module in resolution.modules_seen_by(resolution.marking.map_or(ROOT, |marking| marking.submission)) {
         let is_prelude = resolution.is_prelude(module);
         for id in resolution.modules[module].entities.clone() {
             let entity = &resolution.entities[id];

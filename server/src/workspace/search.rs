@@ -104,6 +104,6 @@ fn sorted_entries(folder: &Path) -> io::Result<Vec<DirEntry>> {
     Ok(entries)
 }
 
-fn has_source_name(path: &Path) -> bool {
+pub(crate) fn has_source_name(path: &Path) -> bool {
     path.extension().is_some_and(|found| EXTENSIONS.iter().any(|extension| found.eq_ignore_ascii_case(extension)))
 }

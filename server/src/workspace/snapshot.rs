@@ -100,6 +100,11 @@ impl Snapshot {
         if options != earlier_options {
             answers.forget(root.entities.clone());
         }
+        Snapshot::assembled(resolution, options, answers, cache)
+    }
+
+    /// `answers` has a place for each entity of the root file.
+    pub(super) fn assembled(resolution: Resolution, options: Options, mut answers: Answers, cache: &Cache) -> Snapshot {
         // The question of such a definition is its check, which may come or go while the definition stays.
         let declared = Declared::new(&resolution, options);
         answers.forget(declared.all_completed());

@@ -27,6 +27,7 @@ fn the_examples_do_what_they_say() {
                     .and_then(|line| line.strip_prefix("-- "))
                     .filter(|name| name.ends_with(".lam"))
                     .unwrap_or("example.lam");
+                std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
                 std::fs::write(folder.path().join(name), block).unwrap();
                 let report = descent(folder.path(), &["check", "--format", "json", name], "").json();
                 let is_shown_below = name != "example.lam" && !block.contains("-->");

@@ -1,6 +1,7 @@
 //! Tests of the real binary and of the public library.
 
 mod accounts;
+mod allow;
 mod applied_sets;
 mod calls;
 mod capabilities;

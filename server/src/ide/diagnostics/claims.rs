@@ -12,6 +12,9 @@ pub(super) fn objections(snapshot: &Snapshot, sink: &mut Sink) {
         let entity = snapshot.entity(id);
         // An error of its own has been reported.
         let Some(&last) = entity.claims().last().filter(|_| !entity.is_at_fault()) else { continue };
+        if snapshot.resolution.awaited_by(id).is_some() {
+            continue;
+        }
         match snapshot.ruling(id) {
             Some(None) => sink.report(Code::Internal, entity.focus(), || {
                 format!("checking `{}` failed. This is a bug in Descent; please report it", title(entity))

@@ -73,6 +73,7 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
             NameError::NumeralTooLarge => {
                 sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
             }
+            NameError::Awaited => {}
             _ if is_incomplete => {}
             NameError::Infix if name == ":" || name == "::" => {
                 sink.report(Code::Unsupported, at, || Fault::annotation(span).message)

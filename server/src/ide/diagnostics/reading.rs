@@ -70,14 +70,17 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
         }
         for &span in &item.unknown_pragmas {
             let word = Pragmas::read(item.spelling(span)).and_then(|(_, word)| word).unwrap_or_default();
-            sink.report(Code::Pragma, span.shifted(offset), || {
-                if word == "numerals" {
-                    return "`numerals` needs two names, as in `-- descent: numerals Zero Succ`".into();
+            sink.report(Code::Pragma, span.shifted(offset), || match word {
+                "numerals" => "`numerals` needs two names, as in `-- descent: numerals Zero Succ`".into(),
+                "asks" => "`asks` needs the names to be defined, as in `-- descent: asks PLUS MULT`".into(),
+                "forbid" => {
+                    "`forbid` takes one or more of `builtins`, `prelude` and `recursion`, and no other word".into()
                 }
-                format!(
-                    "`{}` is not a pragma; they are `allow`, `letters`, `by-name`, `normal-order` and `numerals`",
+                _ => format!(
+                    "`{}` is not a pragma; they are `allow`, `letters`, `by-name`, `normal-order`, `numerals`, `asks` \
+                     and `forbid`",
                     clipped(word, 40).replace('`', "'")
-                )
+                ),
             });
         }
     }

@@ -42,7 +42,7 @@ pub(super) fn numerals(snapshot: &Snapshot, sink: &mut Sink) {
         }
     }
     for (index, name) in names.iter().enumerate() {
-        let target = resolution.meaning_at_end(ROOT, name);
+        let target = resolution.plain_meaning_at_end(ROOT, name);
         if module.is_incomplete || resolution.can_build_numerals(name, target) {
             continue;
         }
@@ -53,7 +53,11 @@ pub(super) fn numerals(snapshot: &Snapshot, sink: &mut Sink) {
             (None, None) => continue,
         };
         let Some(span) = span else { continue };
-        let fault = if target.is_some() { "is a set of inputs, not a definition" } else { "is not defined" };
+        let fault = match target {
+            Some(_) => "is a set of inputs, not a definition",
+            None if resolution.is_asked(ROOT, name) => "is only asked for, and numerals need a definition of your own",
+            None => "is not defined",
+        };
         sink.report(Code::Pragma, span, || {
             format!("`{}`{source} {fault}, so the numerals of this file stay the built-in numbers", clipped(name, 60))
         });

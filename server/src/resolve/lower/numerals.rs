@@ -3,14 +3,11 @@
 use std::borrow::Cow;
 
 use super::Lowering;
+use crate::resolve::EntityId;
 use crate::resolve::lowered::Query;
-use crate::resolve::numerals::{LARGEST_OWN_NUMERAL, built_in_part, may_be_own_numeral};
-use crate::resolve::{EntityId, ROOT};
+use crate::resolve::numerals::{LARGEST_OWN_NUMERAL, LARGEST_WRITTEN_OUT, built_in_part, may_be_own_numeral};
 use crate::syntax::Span;
 use crate::term::Term;
-
-/// A larger one is `k S Z` with the built-in `k`, which does the same and keeps the term as small as its text.
-const LARGEST_WRITTEN_OUT: u64 = 100;
 
 impl Lowering<'_> {
     /// For a numeral that nothing defines. `None` if it is too large.
@@ -40,10 +37,13 @@ impl Lowering<'_> {
     /// The mention and the meaning of each, if the file has numerals of its own.
     fn zero_and_successor(&mut self) -> Option<[(u32, Option<EntityId>); 2]> {
         let resolution = self.context.resolution;
-        let module = self.id.map_or(ROOT, |id| resolution.entities[id].module);
-        let names = resolution.modules[module].numerals.as_ref()?;
+        let home = resolution.home_of_numerals(self.module(), self.is_elsa);
+        let names = resolution.modules[home].numerals.as_ref()?;
         self.layout.is_reusable = false;
-        let parts = names.each_ref().map(|name| self.ask(Cow::Borrowed(name), Query::Meaning));
+        let parts = names.each_ref().map(|name| {
+            let is_plain = home == self.module() && !resolution.is_asked(home, name);
+            self.ask(Cow::Borrowed(name), if is_plain { Query::Meaning } else { Query::NumeralPart(home) })
+        });
         resolution.are_own_numerals(names, parts.map(|(_, target)| target)).then_some(parts)
     }
 

@@ -1,4 +1,4 @@
-//! Checking a class's folder.
+//! What `descent check` says of the pragma `allow`, and `--no-allow`.
 
 use crate::support::{descent, folder_with};
 
