@@ -12,6 +12,8 @@ export interface Loops {
   verdict: string;
   /** It terminates, but only with an error. */
   isStuck?: boolean;
+  /** For one of Elsa's reductions: `holds`, `fails` or `undecided`. */
+  reduction?: string;
   headline: string;
   notes: string[];
   svg: string;
@@ -50,7 +52,7 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
 export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
   const unfolded = Array.from(root.querySelectorAll("details[open]"), (details) => details.className);
   root.classList.add("loops");
-  const verdict = loops?.isStuck ? "stuck" : (loops?.verdict ?? "");
+  const verdict = loops?.reduction ?? (loops?.isStuck ? "stuck" : (loops?.verdict ?? ""));
   root.dataset.verdict = verdict;
   if (!loops) return root.replaceChildren(element("p", "loops-headline", "There is no verdict here yet. The explorer shows a definition or a check."));
   root.replaceChildren(element("span", "loops-verdict", verdict), element("p", "loops-headline", ...sentence(loops.headline)));

@@ -43,4 +43,6 @@ export interface Status {
   /** Older servers leave it out. */
   strategy?: "by-value" | "by-name" | "normal-order";
   counts: Record<string, number>;
+  /** How many of Elsa's reductions have each result. Older servers leave it out. */
+  reductions?: Record<string, number>;
 }

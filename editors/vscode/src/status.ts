@@ -4,9 +4,14 @@ import * as vscode from "vscode";
 import type { Status } from "./protocol";
 import type { Server } from "./server";
 
-function summary({ busy, byName, strategy, counts }: Status): string {
-  const problems = ["diverges", "unknown", "unchecked"].filter((verdict) => counts[verdict]).map((verdict) => `${counts[verdict]} ${verdict}`);
-  const icon = busy ? "sync~spin" : counts.diverges || counts.unchecked ? "error" : counts.unknown ? "warning" : "check";
+function allCounts(status: Status | undefined): Record<string, number> {
+  return { ...status?.counts, ...status?.reductions };
+}
+
+function summary(status: Status): string {
+  const [{ busy, byName, strategy }, counts] = [status, allCounts(status)];
+  const problems = ["diverges", "unknown", "unchecked", "fails", "undecided"].filter((verdict) => counts[verdict]).map((verdict) => `${counts[verdict]} ${verdict}`);
+  const icon = busy ? "sync~spin" : counts.diverges || counts.unchecked || counts.fails ? "error" : counts.unknown || counts.undecided ? "warning" : "check";
   const order = strategy === "normal-order" ? " (normal order)" : byName ? " (by name)" : "";
   return `$(${icon}) Descent${order}${problems.length > 0 ? ": " : ""}${problems.join(", ")}`;
 }
@@ -20,7 +25,7 @@ export function showStatus(server: Server): vscode.Disposable {
     const document = vscode.window.activeTextEditor?.document;
     if (document?.languageId !== "lambda") return item.hide();
     const status = statuses.get(document.uri.toString());
-    const counts = Object.entries(status?.counts ?? {}).map(([verdict, count]) => `${count} ${verdict}`);
+    const counts = Object.entries(allCounts(status)).map(([verdict, count]) => `${count} ${verdict}`);
     item.text = isStopped ? "$(debug-disconnect) Descent: stopped" : status ? summary(status) : "$(sync~spin) Descent";
     item.tooltip = isStopped ? "Restart the server" : counts.join(", ");
     item.command = isStopped ? "descent.restart" : "workbench.actions.view.problems";

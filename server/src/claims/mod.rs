@@ -36,8 +36,7 @@ pub(crate) enum Claimed<'a> {
     /// `None`, here and below, is a term that has an error.
     Value(Option<Written<'a>>),
     Steps {
-        /// The rule is `None` for a sign that Elsa does not have.
-        steps: Vec<(Option<Rule>, Option<Written<'a>>)>,
+        steps: Vec<(Rule, Option<Written<'a>>)>,
         ends_in_normal_form: bool,
     },
 }
@@ -65,7 +64,6 @@ pub(crate) enum Unsettled {
     NumberTooLarge,
     /// A term, or something that it uses, has an error.
     Broken,
-    UnknownSign,
     /// Elsa's rules say nothing of built-ins, nor of recursive definitions.
     NotPure,
 }

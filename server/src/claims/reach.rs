@@ -49,7 +49,7 @@ pub(super) fn in_order(
     while from != to {
         budget.spend(10)?;
         match terms.stepped(from, first, budget)? {
-            Some(next) if seen.insert(next) => from = next,
+            Some(next) if !terms.meets_a_name(from, first) && seen.insert(next) => from = next,
             _ => return Ok(false),
         }
     }

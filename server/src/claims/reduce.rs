@@ -15,6 +15,8 @@ pub(super) enum Leftmost {
 pub(super) enum Redex {
     Beta,
     Eta,
+    /// No step of Elsa's: `λx. f a` becomes `(λx. f) a`, which may be what its author meant.
+    Brackets,
 }
 
 impl Terms<'_> {
@@ -28,13 +30,38 @@ impl Terms<'_> {
                 if let Node::Apply(function, variable) = self[body]
                     && self[variable] == Node::Bound(0) =>
             {
-                // The function does not use the variable exactly if it can be put back under the λ.
-                let outside = self.substituted(function, variable, budget)?;
-                let back = self.raised(outside, 1, budget)?;
-                Ok((back == function).then_some(outside))
+                self.moved_out(function, budget)
+            }
+            (Redex::Brackets, Node::Lambda(body)) if let Node::Apply(function, argument) = self[body] => {
+                let Some(argument) = self.moved_out(argument, budget)? else { return Ok(None) };
+                let shorter = self.with_part(id, 0, function, budget)?;
+                Ok(Some(self.add(Node::Apply(shorter, argument), budget)?))
             }
             _ => Ok(None),
         }
+    }
+
+    /// A part of a λ's body, as it reads outside that λ. `None` if it uses the λ's variable.
+    fn moved_out(&mut self, part: Id, budget: &mut Budget) -> Result<Option<Id>, Exhausted> {
+        // It does not use the variable exactly if it can be put back under the λ.
+        let variable = self.add(Node::Bound(0), budget)?;
+        let outside = self.substituted(part, variable, budget)?;
+        Ok((self.raised(outside, 1, budget)? == part).then_some(outside))
+    }
+
+    /// Whether the search for the next redex meets a name, which may hide one, before it finds a redex.
+    pub(super) fn meets_a_name(&self, mut id: Id, first: Leftmost) -> bool {
+        while self.has_names(id) {
+            let is_redex = matches!(self[id], Node::Apply(function, _) if matches!(self[function], Node::Lambda(_)));
+            if is_redex && first == Leftmost::Outermost {
+                return false;
+            }
+            match self[id].parts().into_iter().find(|&part| self.has_names(part) || self.has_redex(part)) {
+                Some(part) => id = part,
+                None => return true,
+            }
+        }
+        false
     }
 
     /// All that one step leads to, the leftmost outermost first.

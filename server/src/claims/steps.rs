@@ -1,4 +1,4 @@
-//! Elsa's steps, as its manual defines them. Here bound names never matter, so a step may also rename.
+//! Elsa's steps, as Elsa checks them. Here bound names never matter, so a step may also rename.
 
 use std::sync::atomic::AtomicBool;
 
@@ -14,6 +14,8 @@ const STEPS_FOR_ONE: u64 = 20_000_000;
 const STEPS_FOR_ALL: u64 = 3 * STEPS_FOR_ONE;
 const LEAST_STEPS: u64 = 50_000;
 const SHOWING_STEPS: u64 = 300_000;
+/// Of each term of a false step, so many other bracketings are tried.
+const MOST_BRACKETINGS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {
@@ -81,6 +83,8 @@ impl Rule {
 pub(crate) enum Flaw {
     /// The relation does not hold. With what it leads to instead, if there is such a term.
     False(Relation, Option<Tree>),
+    /// It is false, but would hold with this in place of one of its terms.
+    LacksBrackets(Tree),
     NotIn(NormalForm),
     Undecided(Unsettled),
 }
@@ -94,7 +98,7 @@ pub(crate) struct StepRulings {
 
 pub(super) fn check(
     case: &Case,
-    steps: &[(Option<Rule>, Option<Written>)],
+    steps: &[(Rule, Option<Written>)],
     ends_in_normal_form: bool,
     cancelled: &AtomicBool,
 ) -> StepRulings {
@@ -109,7 +113,7 @@ pub(super) fn check(
         let after = read(&mut terms, written.as_ref());
         let granted = shared.min(case.scaled(STEPS_FOR_ONE)).max(case.scaled(LEAST_STEPS));
         let mut step = Step { terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
-        let flaw = rule.ok_or(Unsettled::UnknownSign).and_then(|rule| step.flaw(rule, before?, after?));
+        let flaw = before.and_then(|before| step.explained_flaw(*rule, before, after?));
         shared = shared.saturating_sub(granted - step.budget.remaining());
         flaws.extend(flaw.unwrap_or_else(|cause| Some(Flaw::Undecided(cause))).map(|flaw| (index, flaw)));
         before = after;
@@ -127,6 +131,41 @@ struct Step<'a, 'b, 'c> {
 }
 
 impl Step<'_, '_, '_> {
+    /// The flaw, with what would be right.
+    fn explained_flaw(&mut self, rule: Rule, before: Id, after: Id) -> Result<Option<Flaw>, Unsettled> {
+        let flaw = self.flaw(rule, before, after)?;
+        let Some(Flaw::False(relation, _)) = flaw else { return Ok(flaw) };
+        let Step { terms, budget } = self;
+        if relation == Relation::Normalises {
+            let instead = budget.lend(SHOWING_STEPS, |budget| shown_normal_form(terms, before, budget));
+            return Ok(Some(Flaw::False(relation, instead)));
+        }
+        let mut trial = Step { terms, budget: budget.split_off(SHOWING_STEPS) };
+        let meant = trial.with_brackets(after, |after| [before, after], rule);
+        let meant = meant.or_else(|| trial.with_brackets(before, |before| [before, after], rule));
+        budget.take_back(trial.budget);
+        Ok(meant.map(|meant| Flaw::LacksBrackets(terms.shown(meant, SHOWN_NODES))).or(flaw))
+    }
+
+    /// `term` with a λ that ends sooner, if the `step` that is made with it then holds.
+    fn with_brackets(&mut self, term: Id, step: impl Fn(Id) -> [Id; 2], rule: Rule) -> Option<Id> {
+        let (mut found, mut next) = (vec![term], 0);
+        while next < found.len() && found.len() < MOST_BRACKETINGS {
+            for other in self.terms.reducts(found[next], Redex::Brackets, &mut self.budget).ok()? {
+                if found.contains(&other) {
+                    continue;
+                }
+                let [before, after] = step(other);
+                if self.flaw(rule, before, after).ok()?.is_none() {
+                    return Some(other);
+                }
+                found.push(other);
+            }
+            next += 1;
+        }
+        None
+    }
+
     fn flaw(&mut self, rule: Rule, before: Id, after: Id) -> Result<Option<Flaw>, Unsettled> {
         if let Some(form) = rule.form
             && !self.is_in(form, after)?
@@ -140,8 +179,8 @@ impl Step<'_, '_, '_> {
             Relation::Definitions => self.terms.unfold_alike(from, to, &mut self.budget)?,
             Relation::Beta | Relation::Eta | Relation::NormalOrder | Relation::Applicative => {
                 let reducts = self.reducts(rule.relation, from)?;
-                // Elsa lets only these steps fold and unfold names as well.
-                let ignores_names = rule.relation == Relation::Eta || rule.form.is_some();
+                // Only a plain `=b>` leaves the names as they are.
+                let ignores_names = rule.relation != Relation::Beta || rule.form.is_some();
                 let mut holds = reducts.contains(&to);
                 for &reduct in reducts.iter().filter(|_| ignores_names) {
                     holds = holds || self.terms.unfold_alike(reduct, to, &mut self.budget)?;
@@ -153,26 +192,24 @@ impl Step<'_, '_, '_> {
                 self.reaches(rule.relation, from, to)?
             }
         };
-        if holds {
-            return Ok(None);
-        }
-        if rule.relation == Relation::Normalises {
-            instead = self.budget.lend(SHOWING_STEPS, |budget| shown_normal_form(self.terms, from, budget));
-        }
-        Ok(Some(Flaw::False(rule.relation, instead)))
+        Ok((!holds).then_some(Flaw::False(rule.relation, instead)))
     }
 
     fn reducts(&mut self, relation: Relation, from: Id) -> Result<Vec<Id>, Unsettled> {
-        let budget = &mut self.budget;
-        Ok(match relation {
-            Relation::NormalOrder => Vec::from_iter(self.terms.stepped(from, Leftmost::Outermost, budget)?),
-            Relation::Applicative => Vec::from_iter(self.terms.stepped(from, Leftmost::Innermost, budget)?),
-            Relation::Eta => {
-                let from = self.terms.written_out(from, budget)?;
-                self.terms.reducts(from, Redex::Eta, budget)?
-            }
-            _ => self.terms.reducts(from, Redex::Beta, budget)?,
-        })
+        let Step { terms, budget } = self;
+        if relation == Relation::Beta {
+            return Ok(terms.reducts(from, Redex::Beta, budget)?);
+        }
+        let from = terms.written_out(from, budget)?;
+        let first = match relation {
+            Relation::NormalOrder => Leftmost::Outermost,
+            Relation::Applicative => Leftmost::Innermost,
+            _ => return Ok(terms.reducts(from, Redex::Eta, budget)?),
+        };
+        if terms.meets_a_name(from, first) {
+            return Err(Unsettled::NotPure);
+        }
+        Ok(Vec::from_iter(terms.stepped(from, first, budget)?))
     }
 
     /// For the relations that take any number of steps.

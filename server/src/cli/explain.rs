@@ -78,6 +78,9 @@ fn worst_of<'a>(snapshot: &Snapshot, answers: &'a [(EntityId, Answer)]) -> Optio
 
 /// Those of the deciders of `id`.
 fn answers(snapshot: &Snapshot, id: EntityId, cache: &Cache) -> Option<Vec<(EntityId, Answer)>> {
+    if snapshot.entity(id).label().is_some() && snapshot.ruling(id).is_none() {
+        snapshot.settle(id, cache);
+    }
     let mut answers = Vec::new();
     for &decider in snapshot.deciders(&id) {
         let answer = snapshot.compute(decider, cache)?;

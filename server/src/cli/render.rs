@@ -146,6 +146,10 @@ fn cells(result: &ItemResult) -> (&'static str, String, String) {
     if let Some(standing) = result.expectation {
         return ("expect", standing.into(), String::new());
     }
+    if let Some(standing) = result.reduction {
+        let detail = if result.is_unfinished { "it stops before the normal form" } else { "" };
+        return ("eval", standing.into(), detail.into());
+    }
     let mut details = Vec::from_iter(result.allowed.then(|| "allowed".to_owned()));
     match &result.witness {
         Some(witness) if witness.width() <= 2 * COLUMN => details.push(format!("witness: {}", visible(witness))),

@@ -92,6 +92,7 @@ fn consequence_and_help(code: Code) -> (&'static str, &'static str) {
         Code::Expectation => ("The message shows what was found.", "Correct the definitions, or the expectation."),
         Code::Step => ("A step that could not be checked is only a note.", "Correct the term, or the sign before it."),
         Code::Unfinished => ("Elsa would not accept it.", "Go on to the normal form, or write `conf` for `eval`."),
+        Code::Elsa => ("Descent checks the steps, but Elsa would not.", "Use only names that a `let` above defines."),
         Code::Shape => ("The verdicts are about the text as it stands.", "Make the change that the message shows."),
         Code::Internal => ("Its verdict is `unknown`.", "This is a bug in Descent; please report it."),
     }

@@ -32,6 +32,8 @@ pub(super) struct Summary {
     stuck: usize,
     expectations: usize,
     expectations_met: usize,
+    reductions: usize,
+    reductions_right: usize,
     total: Counts,
     /// The files that fail, and those in which an `allow` keeps a diagnostic back.
     notable: Vec<(String, Counts)>,
@@ -46,6 +48,10 @@ impl Summary {
                 Some(standing) => {
                     self.expectations += 1;
                     self.expectations_met += usize::from(standing == "holds");
+                }
+                None if result.label.is_some() => {
+                    self.reductions += 1;
+                    self.reductions_right += usize::from(result.reduction == Some("holds"));
                 }
                 None if result.is_stuck => self.stuck += 1,
                 None => *self.verdicts.entry(result.verdict).or_default() += 1,
@@ -83,6 +89,9 @@ impl Summary {
         let mut findings = if findings.is_empty() { "no definitions".into() } else { findings.join(", ") };
         if self.expectations > 0 {
             findings += &format!("; {} of {} met", self.expectations_met, counted(self.expectations, "expectation"));
+        }
+        if self.reductions > 0 {
+            findings += &format!("; {} of {} right", self.reductions_right, counted(self.reductions, "reduction"));
         }
         text + &format!("Checked {}: {findings}; {}.", counted(self.files, "file"), self.total.text())
     }

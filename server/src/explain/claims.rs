@@ -16,6 +16,7 @@ use crate::term::{Order, Style, Tree, TreeNode, TreeNodeId};
 use crate::workspace::Snapshot;
 
 const VALUE_WIDTH: usize = 160;
+const LABEL_WIDTH: usize = 28;
 /// For running the subject of a failed expectation again.
 const VALUE_STEPS: u64 = 400_000;
 
@@ -46,16 +47,18 @@ pub(crate) struct Objection {
     pub help: Option<&'static str>,
 }
 
-/// That of an expectation, or the worst of a check's steps. `None` for any other item, and while the work is under way.
+/// That of an expectation, or the worst of a reduction's steps. `None` for any other item, and while the work is under way.
 pub(crate) fn standing(snapshot: &Snapshot, id: EntityId) -> Option<Standing> {
     let entity = snapshot.entity(id);
-    let claim = *entity.claims().first()?;
+    if entity.claims().is_empty() && entity.label().is_none() {
+        return None;
+    }
     if entity.definition.is_none() {
         return Some(Standing::Undecided);
     }
     Some(match snapshot.ruling(id)? {
         None => Standing::Undecided,
-        Some(Ruling::Expectation(evaluation)) => match (entity.item.spelling(claim.sign), evaluation) {
+        Some(Ruling::Expectation(evaluation)) => match (entity.item.spelling(entity.expectation()?.sign), evaluation) {
             (_, Evaluation::Incomparable(..) | Evaluation::Undecided(_)) => Standing::Undecided,
             ("is", Evaluation::AsExpected)
             | ("terminates", Evaluation::Terminates(_) | Evaluation::Stuck(..))
@@ -72,15 +75,31 @@ fn standing_of(flaw: &Flaw) -> Standing {
     if matches!(flaw, Flaw::Undecided(_)) { Standing::Undecided } else { Standing::Fails }
 }
 
-/// One sentence on the claims of a check.
-pub(crate) fn standing_sentence(snapshot: &Snapshot, id: EntityId) -> Option<&'static str> {
-    Some(match (snapshot.entity(id).expectation(), standing(snapshot, id)?) {
-        (Some(_), Standing::Holds) => "This expectation holds.",
-        (Some(_), Standing::Undecided) => "This expectation cannot be decided.",
-        (Some(_), Standing::Fails) => "This expectation fails.",
-        (None, Standing::Holds) => "Each step is right.",
-        (None, Standing::Undecided) => "Not every step could be checked.",
-        (None, Standing::Fails) => "A step is false.",
+/// The name of a reduction, for a reader.
+pub(crate) fn label_of(snapshot: &Snapshot, id: EntityId) -> Option<String> {
+    let entity = snapshot.entity(id);
+    Some(clipped(entity.item.spelling(entity.label()?), LABEL_WIDTH))
+}
+
+/// Whether an `eval`, whose steps are right, stops before the normal form.
+pub(crate) fn is_unfinished(snapshot: &Snapshot, id: EntityId) -> bool {
+    matches!(snapshot.ruling(id), Some(Some(Ruling::Steps(rulings))) if rulings.is_unfinished)
+}
+
+/// The result of an expectation or of a reduction, in words.
+pub(crate) fn standing_sentence(snapshot: &Snapshot, id: EntityId) -> Option<String> {
+    Some(match (label_of(snapshot, id), standing(snapshot, id)?) {
+        (None, Standing::Holds) => "This expectation holds.".into(),
+        (None, Standing::Undecided) => "This expectation cannot be decided.".into(),
+        (None, Standing::Fails) => "This expectation fails.".into(),
+        (Some(label), Standing::Holds) if is_unfinished(snapshot, id) => {
+            format!("No step is false. The reduction `{label}` holds, but it stops before the normal form.")
+        }
+        (Some(label), Standing::Holds) => format!("Each step is right. The reduction `{label}` holds."),
+        (Some(label), Standing::Undecided) => {
+            format!("Not every step could be checked. The reduction `{label}` is undecided.")
+        }
+        (Some(label), Standing::Fails) => format!("A step is false. The reduction `{label}` fails."),
     })
 }
 
@@ -186,7 +205,6 @@ fn reason(cause: Unsettled) -> &'static str {
         Unsettled::InputSet => "an input set stands for many values",
         Unsettled::NumberTooLarge => "a number grows past 18446744073709551615, which is the limit",
         Unsettled::Broken => "something that it uses has an error",
-        Unsettled::UnknownSign => "Elsa has no such step",
         Unsettled::NotPure => "it needs a built-in or a recursive definition, and Elsa's rules have neither",
     }
 }
@@ -195,7 +213,6 @@ fn help_for(cause: Unsettled) -> Option<&'static str> {
     match cause {
         Unsettled::OutOfSteps => Some("If it is only slow, raise the budget."),
         Unsettled::InputSet => Some("Put one of them in its place."),
-        Unsettled::UnknownSign => Some("The usual ones are `=a>`, `=b>`, `=d>`, `=*>` and `=~>`."),
         Unsettled::NumberTooLarge | Unsettled::Broken | Unsettled::NotPure => None,
     }
 }
@@ -213,6 +230,10 @@ pub(crate) fn flawed_step(snapshot: &Snapshot, id: EntityId, index: usize, flaw:
         }
         Flaw::NotIn(NormalForm::Weak) => ("this term is no weak normal form: it has a redex outside a λ".into(), None),
         Flaw::NotIn(NormalForm::Head) => ("this term is no head normal form: it has a redex at its head".into(), None),
+        Flaw::LacksBrackets(meant) => (
+            format!("the λ needs brackets, as in {}", quoted(naming, meant)),
+            Some("A λ reaches as far right as it can, so without them the arguments are a part of its body."),
+        ),
         Flaw::False(relation, instead) => {
             false_relation(*relation, instead.as_ref().map(|tree| quoted(naming, tree)), from, to)
         }
@@ -232,9 +253,8 @@ fn false_relation(relation: Relation, instead: Option<String>, from: &str, to: &
             let detail = "with all definitions written out, the two terms still differ".into();
             return (detail, Some("`=d>` only writes definitions out, or folds them. To reduce, use `=b>`."));
         }
-        (Relation::Beta | Relation::NormalOrder | Relation::Applicative, None) => {
-            return (format!("{from} has no redex"), UNFOLD);
-        }
+        (Relation::Beta, None) => return (format!("{from} has no redex"), UNFOLD),
+        (Relation::NormalOrder | Relation::Applicative, None) => format!("{from} has no redex"),
         (Relation::Eta, None) => format!("{from} has no part of the form `λx. f x`"),
         (Relation::Beta, Some(term)) => {
             format!("no single β-step leads from {from} to {to}; the leftmost gives {term}")

@@ -1,6 +1,7 @@
 //! A verdict with its loops, in the program's own names. Hovers, the explorer and `explain` all show this.
 
 use super::account::{self, Account};
+use super::claims::standing_sentence;
 use super::judgement::{Judgement, Verdict};
 use super::markup::listed;
 use super::naming::Naming;
@@ -29,7 +30,17 @@ pub(crate) struct Explanation {
     helpers: Vec<Helper>,
 }
 
+/// That of a reduction starts with its own result.
 pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
+    let mut explanation = of_the_verdict(snapshot, id, judgement);
+    if let Some(sentence) = snapshot.entity(id).label().and_then(|_| standing_sentence(snapshot, id)) {
+        let verdict = std::mem::replace(&mut explanation.headline, sentence);
+        explanation.notes.insert(0, format!("Apart from the steps, its first term has a verdict: {verdict}"));
+    }
+    explanation
+}
+
+fn of_the_verdict(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
     let naming = Naming { snapshot, subject: judgement.decider };
     let mut explanation = Explanation {
         verdict: judgement.verdict,

@@ -45,7 +45,7 @@ pub(crate) use arguments::name_of_any;
 pub(crate) use calls::{Calls, Run, Running};
 use check_line::check_line;
 pub(crate) use check_line::{check_lines, inferred_check};
-pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, standing, standing_sentence};
+pub(crate) use claims::{Objection, Standing, failed_expectation, flawed_step, label_of, standing, standing_sentence};
 pub(crate) use divergence::{divergence_reason, never_finishes};
 pub(crate) use doubt::doubt_reason;
 pub(crate) use explanation::{Explanation, explain};

@@ -4,7 +4,7 @@ use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::check_line::check_line;
-use super::claims::{Standing, standing};
+use super::claims::{Standing, is_unfinished, standing};
 use super::judgement::{Judgement, Verdict, judgement};
 use super::markup::clipped;
 use super::naming::{Naming, subject_of};
@@ -41,12 +41,21 @@ pub struct ItemResult {
     /// For an expectation: `holds`, `fails` or `undecided`. The other fields are about its expression.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expectation: Option<&'static str>,
+    /// For one of Elsa's reductions: the name after `eval` or `conf`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// For a reduction: `holds`, `fails` or `undecided`. The other fields are about its first term.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reduction: Option<&'static str>,
     /// It diverges, or is unknown, and an `allow` pragma keeps the diagnostic back.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub allowed: bool,
     /// It terminates, but only with an error. A table says so in place of the verdict.
     #[serde(skip)]
     pub(crate) is_stuck: bool,
+    /// It is an `eval` that stops before the normal form.
+    #[serde(skip)]
+    pub(crate) is_unfinished: bool,
     /// Under the paper's rules it is unknown, since it hands an argument a function. No diagnostic says that.
     #[serde(skip)]
     pub(crate) hands_over: bool,
@@ -78,10 +87,13 @@ pub(super) fn fitting_question(snapshot: &Snapshot, judgement: Judgement, length
 }
 
 /// The questions of all the [`results`], for a reader. Large sets are shortened. An argument that may be anything has
-/// its parameter's name, and is left out if it has none.
+/// its parameter's name, and is left out if it has none. A reduction goes by its label.
 pub(crate) fn named_questions(snapshot: &Snapshot, results: &[ItemResult]) -> impl Iterator<Item = String> {
     let judgements = snapshot.own_entities().filter_map(|id| judgement(snapshot, id));
     results.iter().zip(judgements).map(|(result, judgement)| {
+        if let Some(label) = &result.label {
+            return label.clone();
+        }
         let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
         let mut question = match result.check_line {
             Some(_) => fitting_question(snapshot, judgement, Length::Short, TABLE_WIDTH),
@@ -126,6 +138,9 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
             witness,
             check_line: judgement.outcome().and_then(|outcome| check_line(snapshot, judgement.decider, outcome)),
             expectation: entity.expectation().and_then(|_| standing(snapshot, id)).map(Standing::name),
+            label: entity.label().map(|label| entity.item.name(label).into_owned()),
+            reduction: entity.label().and_then(|_| standing(snapshot, id)).map(Standing::name),
+            is_unfinished: entity.label().is_some() && is_unfinished(snapshot, id),
             allowed: matches!(judgement.verdict, Verdict::Diverges | Verdict::Unknown) && snapshot.is_allowed(id),
             is_stuck: judgement.is_stuck(snapshot),
             hands_over: judgement.verdict == Verdict::Unknown

@@ -5,8 +5,8 @@ use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
 use crate::explain::{
-    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, one_line, standing,
-    standing_sentence,
+    Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, label_of, one_line,
+    standing, standing_sentence,
 };
 use crate::prove::{Input, Outcome};
 use crate::resolve::{Entity, EntityId, EntityRange};
@@ -54,7 +54,7 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
 }
 
 fn shows_its_claim(snapshot: &Snapshot, id: EntityId) -> bool {
-    snapshot.entity(id).expectation().is_some() || standing(snapshot, id) == Some(Standing::Fails)
+    snapshot.entity(id).expectation().is_some() || snapshot.entity(id).label().is_some()
 }
 
 /// The costly ones come last, so that they cannot use up the steps of the cheap ones.
@@ -103,12 +103,15 @@ fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, value: Option<S
 
 /// It has the colour of the verdict that is as good, or as bad.
 fn claim_hint(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<VerdictHint> {
-    let (verdict, label) = match standing(snapshot, id)? {
-        Standing::Holds => (Verdict::Terminates, "✓ holds"),
-        Standing::Undecided => (Verdict::Unknown, "? undecided"),
-        Standing::Fails => (Verdict::Diverges, "✗ fails"),
+    let standing = standing(snapshot, id)?;
+    let (verdict, mark) = match standing {
+        Standing::Holds => (Verdict::Terminates, '✓'),
+        Standing::Undecided => (Verdict::Unknown, '?'),
+        Standing::Fails => (Verdict::Diverges, '✗'),
     };
-    Some(VerdictHint { offset, verdict, label: label.into(), tooltip: standing_sentence(snapshot, id)?.into() })
+    let name = label_of(snapshot, id).map(|name| name + " ").unwrap_or_default();
+    let label = format!("{mark} {name}{}", standing.name());
+    Some(VerdictHint { offset, verdict, label, tooltip: standing_sentence(snapshot, id)? })
 }
 
 fn end_of_first_line(entity: &Entity) -> u32 {

@@ -246,13 +246,13 @@ pub(crate) fn hover(
             let keyword = token.filter(|token| {
                 entity.is_check() && (token.kind != Kind::Name || snapshot.entity(id).definition.is_some())
             });
-            if let Some(sentence) = keyword.and_then(|_| standing_sentence(snapshot, id)) {
-                writer.paragraph(sentence);
+            if let Some(sentence) = keyword.and(entity.expectation()).and_then(|_| standing_sentence(snapshot, id)) {
+                writer.paragraph(&sentence);
             }
             let (span, explanation) = call().or_else(|| {
                 Some((keyword?.span.shifted(entity.offset), explain(snapshot, id, judgement(snapshot, id)?)))
             })?;
-            if entity.is_check() {
+            if entity.is_check() && entity.label().is_none() {
                 writer.value(snapshot, id, judgement(snapshot, id)?);
             }
             writer.explanation(snapshot, id, explanation);

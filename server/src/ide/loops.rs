@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::recursion::is_plain;
 use super::steps::goes_wrong;
 use crate::config::Theme;
-use crate::explain::{Location, Verdict, call_graph, explain, folded_svg, judgement, title};
+use crate::explain::{Location, Standing, Verdict, call_graph, explain, folded_svg, judgement, standing, title};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -17,6 +17,9 @@ pub(crate) struct Loops {
     pub verdict: Verdict,
     /// It terminates, but only with an error.
     pub is_stuck: bool,
+    /// For a reduction: `holds`, `fails` or `undecided`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reduction: Option<&'static str>,
     pub headline: String,
     pub notes: Vec<String>,
     pub svg: String,
@@ -63,6 +66,7 @@ pub(crate) fn loops(snapshot: &Snapshot, id: EntityId, theme: Theme) -> Option<L
         name: snapshot.entity(id).name().map(str::to_owned),
         verdict: explanation.verdict,
         is_stuck: judgement.is_stuck(snapshot),
+        reduction: snapshot.entity(id).label().and_then(|_| standing(snapshot, id)).map(Standing::name),
         notes: explanation.footnotes().collect(),
         svg: picture.to_svg(),
         helpers,

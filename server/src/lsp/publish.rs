@@ -89,8 +89,13 @@ async fn send_status(server: &Server, uri: &Url, view: &View) {
     let snapshot = &view.snapshot;
     if server.settings().explorer {
         let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
+        let mut reductions = std::collections::BTreeMap::<&str, usize>::new();
         for id in snapshot.own_entities() {
-            if snapshot.terminates(id) {
+            if snapshot.entity(id).label().is_some() {
+                if let Some(standing) = crate::explain::standing(snapshot, id) {
+                    *reductions.entry(standing.name()).or_default() += 1;
+                }
+            } else if snapshot.terminates(id) {
                 *counts.entry(Verdict::Terminates).or_default() += 1;
             } else if let Some(judgement) = judgement(snapshot, id) {
                 *counts.entry(judgement.verdict).or_default() += 1;
@@ -103,6 +108,7 @@ async fn send_status(server: &Server, uri: &Url, view: &View) {
             "byName": order == Order::ByName,
             "strategy": strategy_name(order),
             "counts": counts,
+            "reductions": reductions,
         });
         server.client.send_notification::<Status>(status).await;
     }

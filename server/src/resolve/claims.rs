@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Entity, EntityId, Resolution};
-use crate::syntax::{Claim, ItemKind};
+use crate::syntax::{Claim, ItemKind, Span};
 use crate::term::{Body, Definition, Group, Member, TermId, Use};
 
 /// Each opaque constant of a body, with its name. Two of one name are the same constant.
@@ -26,7 +26,6 @@ pub(crate) struct ClaimedTerm {
     /// For each [`crate::term::UseId`], its index in the check's mentions.
     pub uses: Vec<u32>,
     pub constants: Constants,
-    pub has_errors: bool,
 }
 
 impl Entity {
@@ -40,10 +39,26 @@ impl Entity {
         }
     }
 
+    /// The name of a reduction, counted from the start of its item. `None` for any other entity.
+    pub fn label(&self) -> Option<Span> {
+        if !self.is_check() {
+            return None;
+        }
+        match self.declaration().kind {
+            ItemKind::Check { label, .. } => label,
+            _ => None,
+        }
+    }
+
+    /// Whether it is an `eval`, and no `conf`.
+    pub fn must_reach_a_normal_form(&self) -> bool {
+        self.label().is_some() && self.item.spelling(self.declaration().span).starts_with("eval")
+    }
+
     /// What an `expect` item claims.
     pub fn expectation(&self) -> Option<Claim> {
         let claim = *self.claims().first()?;
-        matches!(self.declaration().kind, ItemKind::Check { label: None, .. }).then_some(claim)
+        self.label().is_none().then_some(claim)
     }
 
     /// What the terms of its claims use.
@@ -54,11 +69,8 @@ impl Entity {
 }
 
 impl Resolution {
-    /// `None` if the term, or something that it uses, has an error.
+    /// `None` if something that the term uses has an error.
     pub fn claimed_definition(&self, check: EntityId, term: &ClaimedTerm) -> Option<Definition> {
-        if term.has_errors {
-            return None;
-        }
         let mut uses = Vec::with_capacity(term.uses.len());
         for &mention in &term.uses {
             let used = self.entities[check].target(mention)?;

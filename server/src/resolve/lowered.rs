@@ -37,7 +37,7 @@ pub(crate) struct Layout {
     pub occurrences: Vec<(Span, Referent)>,
     pub errors: Vec<(Span, NameError)>,
     pub operator_notes: Vec<(Span, OperatorNote)>,
-    /// For an expectation, and for a check with steps.
+    /// For an expectation, and for a reduction.
     pub claimed: Option<Box<ClaimedTerms>>,
 
     /// For a grammar, the names that are bound where it is used.

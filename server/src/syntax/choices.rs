@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::dialect::IsDefined;
+use super::elsa::may_use_a_keyword_as_a_name;
 use super::lexer::marked_name;
 use super::{Ambiguity, Binding, Expr, File, Item, ItemKind, Kind, Span};
 
@@ -21,6 +22,8 @@ pub(super) struct Choices {
     pub marked: BTreeSet<Box<str>>,
     /// The words that are read as `def`.
     pub defining_words: Vec<&'static str>,
+    /// As in Elsa, `in`, `lambda` and `if` are ordinary names.
+    pub has_elsa_names: bool,
     /// The text is an expression to run, so it is not meant to define anything.
     pub is_expression: bool,
 }
@@ -34,6 +37,12 @@ impl Ambiguity {
 
 /// `file`, or the same text in the readings that mend it. `outside` knows the names that other files define.
 pub(super) fn choose(mut file: File, outside: IsDefined) -> File {
+    if may_have_elsa_names(&file) {
+        let other = File::settled(&file.text, Choices { has_elsa_names: true, ..file.choices.clone() }, outside);
+        if faults(&other) < faults(&file) && has_reductions(&other) {
+            file = other;
+        }
+    }
     for kind in [Ambiguity::CommentedDefinition, Ambiguity::DefinesDollar, Ambiguity::DefinesKeyword] {
         let places = places(&file, kind);
         let mut choices = file.choices.clone();
@@ -54,6 +63,16 @@ pub(super) fn choose(mut file: File, outside: IsDefined) -> File {
         }
     }
     file
+}
+
+fn may_have_elsa_names(file: &File) -> bool {
+    let is_suspect = |item: &Item| item.fault.is_some() && may_use_a_keyword_as_a_name(&item.text, &item.tokens);
+    file.unusual_items().any(|(_, item)| is_suspect(item))
+        && ["eval", "conf"].iter().any(|word| file.text.contains(word))
+}
+
+fn has_reductions(file: &File) -> bool {
+    file.items.iter().any(|(_, item)| item.code().next().is_some_and(|first| first.kind == Kind::Eval))
 }
 
 fn places(file: &File, wanted: Ambiguity) -> FxHashSet<&str> {

@@ -1,5 +1,6 @@
 //! Words the one fault of a broken item.
 
+use super::elsa::{is_sign, whole_sign};
 use super::{Kind, NESTING_LIMIT, Span, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,8 +55,29 @@ pub(super) fn before_parsing(text: &str, tokens: &[Token]) -> Option<Fault> {
         .iter()
         .find(is_foreign)
         .map(|token| foreign(text, token, tokens))
+        .or_else(|| unknown_sign(text, tokens))
         .or_else(|| false_binder(text, tokens))
         .or_else(|| nesting(tokens))
+}
+
+fn unknown_sign(text: &str, tokens: &[Token]) -> Option<Fault> {
+    if tokens[0].kind != Kind::Eval {
+        return None;
+    }
+    let index = tokens.iter().position(|token| token.kind == Kind::Step && !is_sign(&text[token.span.range()]))?;
+    Some(wrong_sign(text, tokens, index))
+}
+
+fn wrong_sign(text: &str, tokens: &[Token], index: usize) -> Fault {
+    let span = whole_sign(text, tokens, index);
+    let sign: String = text[span.range()].chars().take(20).collect();
+    syntax(
+        span,
+        format!(
+            "`{sign}` is not the sign of a step. The signs are `=a>`, `=b>`, `=d>`, `=e>`, `=n>`, `=p>`, `=*>`, `=n*>`, \
+             `=p*>` and `=~>`, and backwards `<b=`, `<e=`, `<n=`, `<p=`, `<*=`, `<n*=` and `<p*=`"
+        ),
+    )
 }
 
 /// In `λx : T. e` and `f x | c = e`, what is foreign would pass for more variables.
@@ -189,6 +211,10 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
     if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
         return Fault::annotation(colon.span);
     }
+    let is_no_part_of_a_term = |token: &Token| matches!(token.kind, Kind::Equals | Kind::Dot) && spelling(token) != ".";
+    if tokens[0].kind == Kind::Eval && found.is_some_and(is_no_part_of_a_term) && is_between_terms(before) {
+        return wrong_sign(text, tokens, stuck_at);
+    }
     if let Some(fault) = misplaced_data(tokens, stuck_at) {
         return fault;
     }
@@ -219,6 +245,15 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         (Kind::Name | Kind::Close | Kind::CloseList, _) => after_expression(text, before, found, before_names),
         _ => syntax(previous.span, format!("an expression must follow `{}`", spelling(previous))),
     }
+}
+
+/// Whether a whole term ends with these tokens of a reduction.
+fn is_between_terms(tokens: &[Token]) -> bool {
+    let count = |kind: Kind| tokens.iter().filter(|token| token.kind == kind).count();
+    let before_names = tokens.iter().rfind(|token| token.kind != Kind::Name).map(|token| token.kind);
+    count(Kind::Open) == count(Kind::Close)
+        && before_names != Some(Kind::Lambda)
+        && tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Close))
 }
 
 fn after_expression(text: &str, before: &[Token], found: Option<&Token>, before_names: Option<Kind>) -> Fault {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::choices::{Choices, choose};
 use super::dialect::{Dialect, IsDefined, Reading};
+use super::elsa::may_use_a_keyword_as_a_name;
 use super::region::parse_region;
 use super::split::cannot_start_item;
 use super::{Item, ItemKind, Items, Kind, Pragmas, Text, Token};
@@ -36,7 +37,7 @@ impl File {
 
     /// Parses an expression to run in `host`, whose spellings of names it shares.
     pub fn parse_expression(text: Text, host: &File) -> File {
-        let choices = Choices { marked: host.choices.marked.clone(), is_expression: true, ..Choices::default() };
+        let choices = Choices { defining_words: Vec::new(), is_expression: true, ..host.choices.clone() };
         File::read(&text, choices, &|_| false)
     }
 
@@ -63,7 +64,7 @@ impl File {
         };
         let mut declared = FxHashSet::default();
         let mut file = read(Dialect::default(), &declared);
-        let dialect = file.dialect;
+        let dialect = if choices.has_elsa_names { file.dialect.join(Dialect::defining("if")) } else { file.dialect };
         let mut is_stale = dialect != Dialect::default() || file.defines_an_assumed_name();
         let is_local = file.is_local && choices == Choices::default();
         while is_stale {
@@ -95,6 +96,7 @@ impl File {
             // A stray `;` counts when the whole file is split, though it ends no item.
             let reaches_far = |token: &Token| matches!(token.kind, Kind::UnclosedComment | Kind::Terminator);
             file.is_local &= item.fault.is_none() || !item.tokens.iter().any(reaches_far);
+            file.is_local &= item.fault.is_none() || !may_use_a_keyword_as_a_name(&item.text, &item.tokens);
             file.is_local &= item.arena.ambiguities.iter().all(|(ambiguity, _)| !ambiguity.offers_a_choice());
         }
         file.is_local &= file.dialect == Dialect::default() && !file.defines_an_assumed_name();

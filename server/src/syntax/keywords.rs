@@ -1,6 +1,7 @@
 //! Marks the names that are keywords in their place, so that the grammar sees kinds alone.
 
 use super::dialect::Dialect;
+use super::elsa::starts_reduction;
 use super::{Kind, Token};
 
 /// `tokens` are those of one item, without comments.
@@ -9,10 +10,9 @@ pub(super) fn mark_keywords(text: &str, tokens: &mut [Token], dialect: Dialect) 
     let head_length = tokens.iter().take_while(|token| token.kind == Kind::Name).count();
     let sign =
         tokens.get(head_length).map(|token| token.kind).filter(|kind| matches!(kind, Kind::Equals | Kind::Derives));
+    let is_reduction = starts_reduction(text, tokens);
     match &mut *tokens {
-        [first, _, colon, ..] if matches!(spelling(first), "eval" | "conf") && spelling(colon) == ":" => {
-            (first.kind, colon.kind) = (Kind::Eval, Kind::Colon)
-        }
+        [first, _, colon, ..] if is_reduction => (first.kind, colon.kind) = (Kind::Eval, Kind::Colon),
         [_, slash] | [_, slash, Token { kind: Kind::Terminator, .. }] if spelling(slash) == "/" => {
             slash.kind = Kind::Slash
         }

@@ -1,8 +1,8 @@
 //! Text to tokens. The many spellings of each thing become one kind here.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::choices::Choices;
 use super::dialect::Dialect;
 use super::directive::import_line;
 use super::{Kind, Span, Token};
@@ -50,12 +50,12 @@ pub(super) fn marked_name(text: &str) -> Option<&str> {
 
 /// Whether `text` is exactly one name, at least in a file that defines it.
 pub(crate) fn is_name(text: &str) -> bool {
-    let marked = marked_name(text).into_iter().map(Box::from).collect();
-    matches!(lex(text, 0..text.len(), Dialect::default(), &marked)[..], [Token { kind: Kind::Name, span, .. }] if span.range() == (0..text.len()))
+    let choices = Choices { marked: marked_name(text).into_iter().map(Box::from).collect(), ..Choices::default() };
+    matches!(lex(text, 0..text.len(), Dialect::default(), &choices)[..], [Token { kind: Kind::Name, span, .. }] if span.range() == (0..text.len()))
 }
 
-pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect, marked: &BTreeSet<Box<str>>) -> Vec<Token> {
-    let mut lexer = Lexer { dialect, marked, may_close: [true; 2] };
+pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect, choices: &Choices) -> Vec<Token> {
+    let mut lexer = Lexer { dialect, choices, may_close: [true; 2] };
     let mut tokens = Vec::with_capacity(region.len() / 3);
     let mut at = region.start;
     // How much space the line starts with, until it has a token.
@@ -82,8 +82,7 @@ pub(super) fn lex(text: &str, region: Range<usize>, dialect: Dialect, marked: &B
 
 struct Lexer<'a> {
     dialect: Dialect,
-    /// The names that start with `#` or `$`.
-    marked: &'a BTreeSet<Box<str>>,
+    choices: &'a Choices,
     /// For each kind of block comment, false once a search for its end has failed.
     may_close: [bool; 2],
 }
@@ -94,7 +93,8 @@ fn line_length(text: &str) -> usize {
 
 impl Lexer<'_> {
     fn marked<'t>(&self, rest: &'t str) -> Option<&'t str> {
-        (!self.marked.is_empty()).then(|| marked_name(rest)).flatten().filter(|name| self.marked.contains(*name))
+        let marked = &self.choices.marked;
+        (!marked.is_empty()).then(|| marked_name(rest)).flatten().filter(|name| marked.contains(*name))
     }
 
     fn token(&mut self, rest: &str, first: char, indent: Option<u8>) -> (Kind, usize) {
@@ -123,7 +123,10 @@ impl Lexer<'_> {
             ('[', _) => (Kind::OpenList, 1),
             (']', _) => (Kind::CloseList, 1),
             (',', _) => (Kind::Comma, 1),
-            ('\\', 'l') if word(&rest[1..]).0 == Kind::Lambda => (Kind::Lambda, "\\lambda".len()),
+            ('i' | 'l', 'n' | 'a') if self.choices.has_elsa_names => (Kind::Name, word(rest).1),
+            ('\\', 'l') if word(&rest[1..]).0 == Kind::Lambda && !self.choices.has_elsa_names => {
+                (Kind::Lambda, "\\lambda".len())
+            }
             ('.' | '→', _) => (Kind::Dot, first.len_utf8()),
             ('-', '>') => (Kind::Dot, 2),
             ('@', _) => (Kind::At, 1),

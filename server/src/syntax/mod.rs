@@ -4,6 +4,7 @@ mod choices;
 mod dialect;
 mod directive;
 mod doubts;
+mod elsa;
 mod fault;
 mod file;
 mod grammar;

@@ -34,11 +34,11 @@ struct Region<'a> {
 
 impl<'a> Region<'a> {
     fn new(text: &'a str, bounds: Range<usize>, reading: Reading<'a>) -> Region<'a> {
-        let tokens = lex(text, bounds.clone(), reading.dialect, &reading.choices.marked);
+        let tokens = lex(text, bounds.clone(), reading.dialect, reading.choices);
         let mut code = tokens.clone();
         code.retain(|token| token.kind != Kind::Comment);
         mark_equals_as_name(text, &mut code);
-        let extents = split(text, &mut code, reading.dialect.has_conditionals() && !(reading.is_defined)("then"));
+        let extents = split(text, &mut code, reading);
         Region { text, bounds, reading, tokens, code, extents }
     }
 

@@ -59,6 +59,7 @@ pub(super) fn respell(text: &str, code: &[Token], ends_file: bool, reading: Read
         respeller.bracketed_binders();
         respeller.lambdas();
     }
+    respeller.wrong_signs();
     if ends_file {
         respeller.open_let();
     }
@@ -317,7 +318,9 @@ impl<'a> Respeller<'a> {
     /// Finds a λ for each dot or arrow that has none.
     fn lambdas(&mut self) {
         // In Elsa's checks and in grammars, a name that nothing defines is no error.
-        let has_free_names = self.kind(0) == Some(Kind::Eval) || self.kind(1) == Some(Kind::Derives);
+        let is_reduction = self.kind(0) == Some(Kind::Eval);
+        let has_free_names = is_reduction || self.kind(1) == Some(Kind::Derives);
+        let lacks_steps = is_reduction && !self.has_steps();
         let mut code: Vec<Token> = Vec::with_capacity(self.item.code.len());
         // Where the last run of names starts, and whether the last λ was a usual one, which `\x.y. e` lets bind more.
         let (mut run, mut binds_more) = (0usize, false);
@@ -333,7 +336,13 @@ impl<'a> Respeller<'a> {
                 (Kind::Dot, _) => true,
                 _ => matches!(spelling, "=>" | "⇒" | "↦") && !has_free_names && self.is_free(spelling),
             };
-            if is_stray && self.start_lambda(&mut code, run, token) {
+            // In a reduction, the arrow of `id a -> a` is a wrong sign, and binds nothing.
+            let is_sign = spelling != "."
+                && matches!(before, Some(Kind::Colon | Kind::Step | Kind::Dot))
+                && (lacks_steps || (is_reduction && token.indent.is_some()))
+                && is_stray
+                && !code.get(run).is_some_and(|first| LAMBDA_WORDS.contains(&self.text_of(first)));
+            if is_stray && !is_sign && self.start_lambda(&mut code, run, token) {
                 (token.kind, binds_more) = (Kind::Dot, false);
             }
             code.push(token);

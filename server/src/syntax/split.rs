@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::dialect::Reading;
+use super::elsa::{BACKWARD_SIGNS, sign_at, starts_reduction};
 use super::{Kind, Token};
 
 pub(super) struct Extent {
@@ -20,7 +22,11 @@ struct Splitter<'a> {
 }
 
 /// Also tells the `;` between bindings from those that end items.
-pub(super) fn split(text: &str, tokens: &mut [Token], has_tests: bool) -> Vec<Extent> {
+pub(super) fn split(text: &str, tokens: &mut [Token], reading: Reading) -> Vec<Extent> {
+    let has_tests = reading.dialect.has_conditionals() && !(reading.is_defined)("then");
+    for index in (Splitter { text, tokens, answered: Vec::new(), has_tests }).signs_of_steps(reading) {
+        tokens[index].kind = Kind::Step;
+    }
     let mut splitter = Splitter { text, tokens, answered: vec![false; tokens.len()], has_tests };
     let mut barriers: Vec<usize> =
         (0..tokens.len()).filter(|&index| index == 0 || splitter.is_barrier(index)).collect();
@@ -63,13 +69,51 @@ impl Splitter<'_> {
         self.tokens.get(index).map_or("", |token| &self.text[token.span.range()])
     }
 
+    /// The first token of each `<b=` in a reduction, which else would define `<`, and of each wrong sign that starts a line.
+    fn signs_of_steps(&self, reading: Reading) -> Vec<usize> {
+        let mut signs = Vec::new();
+        // The open brackets, inside a reduction.
+        let mut brackets: Option<usize> = None;
+        for (index, token) in self.tokens.iter().enumerate() {
+            if starts_reduction(self.text, &self.tokens[index..]) {
+                brackets = Some(0);
+                continue;
+            }
+            let Some(open) = brackets else { continue };
+            if open == 0
+                && let Some(sign) = sign_at(self.text, token)
+                && (token.indent.is_some() || BACKWARD_SIGNS.contains(&sign))
+                && !(sign == self.spelling(index) && (self.starts_item(index) || (reading.is_defined)(sign)))
+            {
+                signs.push(index);
+                continue;
+            }
+            brackets = match token.kind {
+                _ if self.is_barrier(index) && self.spelling(index - 1) != ":" => None,
+                _ if open == 0 && token.indent == Some(0) && !self.continues(index) => None,
+                Kind::Open | Kind::OpenList => Some(open + 1),
+                Kind::Close | Kind::CloseList => Some(open.saturating_sub(1)),
+                _ => brackets,
+            };
+        }
+        signs
+    }
+
+    /// Elsa ignores layout: after a whole term, `eval name :` starts an item, and so does a `let` with no `in`.
+    fn starts_elsa_item(&self, index: usize) -> bool {
+        let is_definition = self.tokens[index].kind == Kind::Let
+            && !self.answered[index]
+            && (self.kind(index + 1), self.kind(index + 2)) == (Some(Kind::Name), Some(Kind::Equals));
+        is_definition || starts_reduction(self.text, &self.tokens[index..])
+    }
+
     /// Whether the line that starts here can be nothing but the start of an item.
     fn starts_item(&self, index: usize) -> bool {
         let is_name_on_this_line = |token: &&Token| token.kind == Kind::Name && token.indent.is_none();
         let names = self.tokens[index + 1..].iter().take_while(is_name_on_this_line).count();
         match (self.tokens[index].kind, self.spelling(index)) {
             (Kind::Import | Kind::UnclosedComment, _) | (Kind::Name, "check" | "def") => true,
-            (Kind::Name, "eval" | "conf") if self.spelling(index + 2) == ":" => true,
+            (Kind::Name, _) if starts_reduction(self.text, &self.tokens[index..]) => true,
             (Kind::Name, "if" | "else") if self.is_test(index..index + 1 + names) => false,
             (Kind::Name | Kind::Let, _) => matches!(self.kind(index + 1 + names), Some(Kind::Equals | Kind::Derives)),
             _ => false,
@@ -142,6 +186,7 @@ impl Splitter<'_> {
         let (mut brackets, mut lets) = (0usize, 0usize);
         let mut first_absorbed = None;
         let mut end = rest.end;
+        let is_elsas = self.starts_elsa_item(rest.start);
         for index in rest.clone() {
             let token = self.tokens[index];
             if index > rest.start && lets == 0 {
@@ -152,6 +197,10 @@ impl Splitter<'_> {
                     && !self.answered[index]
                     && self.starts_item(index);
                 let leaves_layout = token.indent == Some(0) && !ignores_layout && !self.continues(index);
+                let follows_term = brackets == 0
+                    && matches!(previous, Kind::Name | Kind::Close)
+                    && !matches!(self.spelling(index - 1), "then" | "else");
+                let is_next_item = is_next_item || (is_elsas && follows_term && self.starts_elsa_item(index));
                 if is_whole_line || is_next_item || (leaves_layout && (brackets == 0 || index < *failed_until)) {
                     end = index;
                     break;

@@ -121,6 +121,8 @@ pub(crate) enum Ambiguity {
     InfixDefinition,
     /// A line in column 0 continues the one above.
     JoinedLine,
+    /// In a reduction, the `=>` of `(x => y)` is a constant.
+    ArrowIsConstant,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -101,8 +101,8 @@ fn with_case<T>(
         terms.next().map_or(Claimed::Verdict, Claimed::Value)
     } else {
         let rules = entity.claims().iter().map(|claim| Rule::spelled(entity.item.spelling(claim.sign)));
-        let ends_in_normal_form = entity.item.spelling(entity.declaration().span).starts_with("eval");
-        Claimed::Steps { steps: rules.zip(terms).collect(), ends_in_normal_form }
+        let steps = rules.zip(terms).map(|(rule, term)| Some((rule?, term))).collect::<Option<_>>()?;
+        Claimed::Steps { steps, ends_in_normal_form: entity.must_reach_a_normal_form() }
     };
     let is_constant = |definition: &Definition| {
         definition.body().terms == [Term::Opaque]

@@ -1,9 +1,10 @@
 //! Elsa's steps, and the comparison of values, against a naive reducer and against Elsa's own files.
 
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use lambda_descent::{Options, Order, Report, Severity, check_with};
+use lambda_descent::{Options, Order, Report, ReportedDiagnostic, Severity, check_with};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::TestRunner;
@@ -14,6 +15,8 @@ use crate::support::{files_under, repository, seeded};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Term {
     Variable(usize),
+    /// The definition with this index.
+    Name(usize),
     Lambda(Box<Term>),
     Apply(Box<Term>, Box<Term>),
 }
@@ -28,6 +31,7 @@ impl Term {
         match self {
             Variable(index) if *index < depth => format!("x{}", depth - 1 - index),
             Variable(index) => format!("c{}", index - depth),
+            Name(index) => format!("D{index}"),
             Lambda(body) => format!("(λx{depth}. {})", body.text(depth + 1)),
             Apply(function, argument) => format!("({} {})", function.text(depth), argument.text(depth)),
         }
@@ -38,6 +42,7 @@ impl Term {
         match self {
             Variable(index) if *index < depth => self.clone(),
             Variable(index) => change(index - depth, depth),
+            Name(_) => self.clone(),
             Lambda(body) => Lambda(body.mapped(depth + 1, change).into()),
             Apply(function, argument) => apply(function.mapped(depth, change), argument.mapped(depth, change)),
         }
@@ -55,7 +60,7 @@ impl Term {
     fn reducts(&self, is_eta: bool) -> Vec<Term> {
         let mut all = Vec::new();
         match self {
-            Variable(_) => {}
+            Variable(_) | Name(_) => {}
             Lambda(body) => {
                 if let Apply(function, _) = &**body {
                     let outside = function.with(&Variable(0));
@@ -72,6 +77,66 @@ impl Term {
             }
         }
         all
+    }
+
+    /// `definitions` are closed, and use no names.
+    fn written_out(&self, definitions: &[Term]) -> Term {
+        match self {
+            Variable(_) => self.clone(),
+            Name(index) => definitions[*index].clone(),
+            Lambda(body) => Lambda(body.written_out(definitions).into()),
+            Apply(function, argument) => apply(function.written_out(definitions), argument.written_out(definitions)),
+        }
+    }
+
+    /// With a name wherever one of the `definitions` stands.
+    fn folded(&self, definitions: &[Term]) -> Term {
+        match (definitions.iter().position(|definition| definition == self), self) {
+            (Some(index), _) => Name(index),
+            (_, Lambda(body)) => Lambda(body.folded(definitions).into()),
+            (_, Apply(function, argument)) => apply(function.folded(definitions), argument.folded(definitions)),
+            _ => self.clone(),
+        }
+    }
+
+    fn outermost_step(&self) -> Option<Term> {
+        self.reducts(false).into_iter().next()
+    }
+
+    fn innermost_step(&self) -> Option<Term> {
+        match self {
+            Variable(_) | Name(_) => None,
+            Lambda(body) => Some(Lambda(body.innermost_step()?.into())),
+            Apply(function, argument) => match (function.innermost_step(), argument.innermost_step()) {
+                (Some(function), _) => Some(apply(function, *argument.clone())),
+                (None, Some(argument)) => Some(apply(*function.clone(), argument)),
+                (None, None) => self.outermost_step(),
+            },
+        }
+    }
+
+    /// `None` if the steps go on for too long to tell.
+    fn leads_to(&self, goal: &Term, step: fn(&Term) -> Option<Term>) -> Option<bool> {
+        let (mut term, mut seen) = (self.clone(), HashSet::new());
+        while term != *goal {
+            if seen.len() > 40 || term.text(0).len() > 400 {
+                return None;
+            }
+            match step(&term) {
+                Some(next) if seen.insert(term) => term = next,
+                _ => return Some(false),
+            }
+        }
+        Some(true)
+    }
+
+    fn is_in_form(&self, form: &str) -> bool {
+        match (form, self) {
+            ("", _) | (_, Variable(_) | Name(_)) | (":w", Lambda(_)) => true,
+            (_, Lambda(body)) => body.is_in_form(form),
+            (_, Apply(function, _)) if matches!(**function, Lambda(_)) => false,
+            (_, Apply(function, argument)) => function.is_in_form(form) && (form == ":h" || argument.is_in_form(form)),
+        }
     }
 
     /// What β-steps lead to, and whether that is all.
@@ -96,8 +161,12 @@ impl Term {
     }
 }
 
-fn term() -> impl Strategy<Value = Term> {
-    (0..3usize).prop_map(Variable).prop_recursive(5, 16, 2, |inner| {
+const DEFINITIONS: usize = 3;
+
+/// It may use the first `names` definitions.
+fn term(names: usize, depth: u32) -> impl Strategy<Value = Term> {
+    let leaf = (0..4 + names).prop_map(|index| index.checked_sub(4).map_or(Variable(index % 3), Name));
+    leaf.prop_recursive(depth, 16, 2, |inner| {
         (0..4, inner.clone(), inner).prop_map(|(kind, first, second)| match kind {
             0 => Lambda(first.into()),
             1 => apply(first, second),
@@ -115,44 +184,91 @@ fn step_lines(report: &Report, severity: Severity) -> Vec<u32> {
     steps.map(|found| found.line).collect()
 }
 
+/// Closed, and each may use those before it.
+fn definitions() -> impl Strategy<Value = [Term; DEFINITIONS]> {
+    let closed = |body: Term| Lambda(Lambda(body.mapped(0, &|index, depth| Variable(index % 2 + depth)).into()).into());
+    (term(0, 2), term(1, 2), term(2, 2)).prop_map(move |(first, second, third)| {
+        let identity = Lambda(Variable(0).into());
+        [closed(first), closed(second), apply(identity, closed(third))]
+    })
+}
+
+/// Whether `from` leads to `to` by the sign with these letters and this form. `None` if that is not found out.
+fn naive_ruling(letters: &str, form: &str, [from, to]: [&Term; 2], definitions: &[Term]) -> Option<bool> {
+    let (start, goal) = (from.written_out(definitions), to.written_out(definitions));
+    if !goal.is_in_form(form) {
+        return Some(false);
+    }
+    match letters {
+        "a" => Some(from == to),
+        "d" => Some(start == goal),
+        "b" if form.is_empty() => Some(from.reducts(false).contains(to)),
+        "b" => Some(from.reducts(false).iter().any(|reduct| reduct.written_out(definitions) == goal)),
+        "e" => Some(start.reducts(true).contains(&goal)),
+        "n" => Some(start.outermost_step() == Some(goal)),
+        "p" => Some(start.innermost_step() == Some(goal)),
+        "n*" => start.leads_to(&goal, Term::outermost_step),
+        "p*" => start.leads_to(&goal, Term::innermost_step),
+        "~" => start.normal_form().map(|normal_form| normal_form == goal),
+        _ => match start.reached() {
+            (reached, _) if reached.contains(&goal) => Some(true),
+            (_, is_all) => is_all.then_some(false),
+        },
+    }
+}
+
 #[test]
 fn each_ruling_is_that_of_a_naive_reducer() {
-    let pairs = (term(), term(), any::<[Index; 2]>(), 0..4).prop_map(|(start, other, picks, kind)| {
+    let cases = (definitions(), term(DEFINITIONS, 4), term(DEFINITIONS, 4), any::<[Index; 2]>(), 0..9);
+    // For each sign, how often it has failed and held.
+    let tally = RefCell::new(BTreeMap::<String, [usize; 2]>::new());
+    let test = |(written, start, other, picks, kind): ([Term; DEFINITIONS], Term, Term, [Index; 2], i32)| {
+        let (mut text, mut definitions) = (String::new(), Vec::new());
+        for (index, definition) in written.iter().enumerate() {
+            text += &format!("let D{index} = {}\n", definition.text(0));
+            definitions.push(definition.written_out(&definitions));
+        }
+        let whole = start.written_out(&definitions);
         // Two terms with a common origin are often related, and often just not.
-        let (reached, _) = start.reached();
-        let [first, second] = picks.map(|pick| pick.get(&reached).clone());
-        match kind {
+        let [first, second] = picks.map(|pick| pick.get(&whole.reached().0).clone());
+        let (from, to) = match kind {
             0 => (start, other),
             1 => (Lambda(apply(start.raised(1), Variable(0)).into()), first),
-            _ => (first, second),
-        }
-    });
-    let test = |(from, to): (Term, Term)| {
-        let ((reached, is_all), normal_form) = (from.reached(), from.normal_form());
-        let signs = [
-            ("=a>", Some(from == to)),
-            ("=b>", Some(from.reducts(false).contains(&to))),
-            ("=e>", Some(from.reducts(true).contains(&to))),
-            ("=n>", Some(from.reducts(false).first() == Some(&to))),
-            ("=*>", if reached.contains(&to) { Some(true) } else { is_all.then_some(false) }),
-            ("=~>", normal_form.as_ref().map(|normal_form| *normal_form == to)),
-        ];
-        let (left, right) = (from.text(0), to.text(0));
-        let steps: String = signs.iter().map(|(sign, _)| format!("conf t : {left} {sign} {right}\n")).collect();
-        let report = checked(&format!("{steps}expect {left} is {right}"), 0.02);
-        let (wrong, undecided) = (step_lines(&report, Severity::Error), step_lines(&report, Severity::Info));
-        for ((sign, holds), line) in signs.into_iter().zip(1..) {
-            if let Some(holds) = holds {
-                prop_assert!(wrong.contains(&line) != holds && !undecided.contains(&line), "{left} {sign} {right}");
+            2 => (start.clone(), picks[0].get(&start.reached().0).clone()),
+            3 => (start.clone(), start.outermost_step().unwrap_or(start)),
+            4 => (start, whole.outermost_step().unwrap_or(whole).folded(&definitions)),
+            5 => (start, whole.innermost_step().unwrap_or(whole).folded(&definitions)),
+            6 => (start, first.folded(&definitions)),
+            _ => (first.folded(&definitions), second),
+        };
+        let (left, right, mut steps) = (from.text(0), to.text(0), Vec::new());
+        for letters in ["a", "b", "d", "e", "n", "p", "*", "n*", "p*", "~"] {
+            for form in ["", ":s", ":w", ":h"] {
+                let (sign, holds) =
+                    (format!("={letters}{form}>"), naive_ruling(letters, form, [&from, &to], &definitions));
+                steps.push((format!("{left} {sign} {right}"), sign, holds));
+                if form.is_empty() && !["a", "d", "~"].contains(&letters) {
+                    steps.push((format!("{right}\n<{letters}= {left}"), format!("<{letters}="), holds));
+                }
             }
         }
-        if let (Some(found), Some(expected)) = (normal_form, to.normal_form()) {
+        steps.retain(|(.., holds)| holds.is_some());
+        text.extend(steps.iter().enumerate().map(|(index, (step, ..))| format!("conf t{index} : {step}\n")));
+        let report = checked(&format!("{text}expect {left} is {right}"), 0.02);
+        for ((step, sign, holds), result) in steps.into_iter().zip(&report.results[DEFINITIONS..]) {
+            let holds = holds == Some(true);
+            prop_assert_eq!(result.reduction, Some(if holds { "holds" } else { "fails" }), "{}\n{}", step, text);
+            tally.borrow_mut().entry(sign).or_default()[usize::from(holds)] += 1;
+        }
+        if let [Some(found), Some(expected)] = [from, to].map(|term| term.written_out(&definitions).normal_form()) {
             let standing = if found.without_eta() == expected.without_eta() { "holds" } else { "fails" };
-            prop_assert_eq!(report.results[6].expectation, Some(standing), "{} is {}", left, right);
+            prop_assert_eq!(report.results.last().unwrap().expectation, Some(standing), "{} is {}", left, right);
         }
         Ok(())
     };
-    TestRunner::new(seeded(300)).run(&pairs, test).unwrap();
+    TestRunner::new(seeded(300)).run(&cases, test).unwrap();
+    let tally = tally.into_inner();
+    assert!(tally.len() == 47 && tally.values().flatten().all(|&count| count > 0), "{tally:?}");
 }
 
 #[test]
@@ -173,7 +289,7 @@ fn a_false_step_says_what_would_be_right() {
         ),
         ("I a =b> a", "the term before has no redex. A name stays folded until `=d>` writes it out."),
         ("I (λf. I f a) =~> a", "the normal form of the term before is `λf. f a`"),
-        ("a <n= (λx. I x) b", "the leftmost outermost step from this term gives `I …`"),
+        ("a <n= (λx. I x) b", "the leftmost outermost step from this term gives `(λx. x) …`"),
     ] {
         let report = checked(&format!("let I = λx. x\nconf t : {steps}"), 1.0);
         assert_eq!(report.diagnostics[0].message.split_once("false: ").unwrap().1, detail);
@@ -212,6 +328,10 @@ fn the_shared_elsa_files_pass_and_each_changed_step_is_caught() {
             None if path.ends_with("03_minus.lc") => assert_eq!(wrong.len(), text.matches("=~>").count()),
             None => {
                 assert_eq!(wrong, [0; 0], "{}", path.display());
+                let is_fault = |found: &&ReportedDiagnostic| found.severity <= Severity::Warning;
+                let faults = check_with(&text, &Options::default().with_budget(0.1)).diagnostics;
+                let is_refused = path.to_string_lossy().contains("/dup");
+                assert_eq!(faults.iter().find(is_fault).is_some(), is_refused, "{}: {faults:?}", path.display());
                 files += 1;
                 changed += change_each_step(&path, &text);
             }

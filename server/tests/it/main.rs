@@ -9,6 +9,7 @@ mod church_mutants;
 mod commands;
 mod docs;
 mod elsa;
+mod elsa_files;
 mod encodings;
 mod expectations;
 mod features;

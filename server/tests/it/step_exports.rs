@@ -16,7 +16,7 @@ fn exported(format: &str, program: &str, flags: &[&str]) -> Ran {
 /// Only verdicts are the program's own business. `duplicate` is for a definition that the file has already.
 fn objections(text: &str, may_repeat: bool) -> Vec<String> {
     let report = check_with(text, &Options::default());
-    let refused = ["step", "unfinished", "syntax", "unbound", "unsupported", "internal", "pragma"];
+    let refused = ["step", "unfinished", "syntax", "unbound", "unsupported", "internal", "pragma", "elsa"];
     let is_refused = |code: &str| refused.contains(&code) || (code == "duplicate" && !may_repeat);
     report.diagnostics.iter().filter(|it| is_refused(it.code)).map(|it| format!("{it:?}")).collect()
 }
@@ -68,7 +68,7 @@ fn all_that_has_a_pure_meaning_is_written_for_elsa() {
         "Z = λx. x\nfix (λf x. x) Z",
         "zero? n = n (λ_. false) true\n0 = λf x. x\n+ a b = a\nzero? (+ 0 0)",
         "a = id\nb = a\na = K\nb a",
-        "eval first :\n  id x\n",
+        "eval first :\n  id x\n  =d> id x",
         "F = Z (λf b. b id (λ_. f true) id)\nF false",
         "-- descent: numerals Zero Succ\nZero z s = z\nSucc n z s = s n\n2 a id",
         "-- descent: letters\nT = \\fx.f(fx)\nT T g a",
@@ -121,6 +121,11 @@ fn what_is_written_for_elsa_is_accepted_back() {
         Ok(())
     };
     TestRunner::new(seeded(150)).run(&programs, test).unwrap();
+}
+
+#[test]
+fn a_label_of_the_program_is_not_used_again() {
+    assert!(accepted("conf steps : (λx. x) a", &[]).contains("eval steps' :"));
 }
 
 #[test]

@@ -30,6 +30,8 @@ export interface Result {
   witness: string | null;
   /** For an `expect` item: `holds`, `fails` or `undecided`. */
   expectation?: string;
+  /** The same for one of Elsa's reductions. Its verdict is only about its first term. */
+  reduction?: string;
 }
 
 export interface Report {

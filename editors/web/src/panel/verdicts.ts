@@ -21,12 +21,15 @@ export function summary(report: Report): string {
   const [results, { diagnostics }] = [shownResults(report), report];
   const parts = [];
   for (const verdict of VERDICTS) {
-    const count = results.filter((result) => result.verdict === verdict && !result.expectation).length;
+    const count = results.filter((result) => result.verdict === verdict && !result.expectation && !result.reduction).length;
     if (count > 0) parts.push(`${count} ${verdict}`);
   }
   const expectations = results.filter(({ expectation }) => expectation);
   const met = expectations.filter(({ expectation }) => expectation === "holds");
   if (expectations.length > 0) parts.push(`${met.length} of ${counted(expectations.length, "expectation")} met`);
+  const reductions = results.filter(({ reduction }) => reduction);
+  const right = reductions.filter(({ reduction }) => reduction === "holds");
+  if (reductions.length > 0) parts.push(`${right.length} of ${counted(reductions.length, "reduction")} right`);
   const problems = ["error", "warning"].map((severity) => counted(diagnostics.filter((found) => found.severity === severity).length, severity));
   return `${parts.join(", ") || "No verdicts"}; ${problems.join(", ")}.`;
 }
@@ -38,7 +41,7 @@ export function problem({ range, severity, code, message }: Diagnostic, select: 
   return item;
 }
 
-function row({ line, question, verdict, method, witness, expectation }: Result, named: string, select: (range: Range) => void): HTMLElement {
+function row({ line, question, verdict, method, witness, expectation, reduction }: Result, named: string, select: (range: Range) => void): HTMLElement {
   const reason = witness === null ? element("small", "method", method ?? "") : element("small", "", "on ", element("code", "witness", witness));
   // A loop that was expected is no cause for alarm.
   const answer = element("span", expectation ? "verdict" : `verdict ${verdict}`, verdict);
@@ -48,7 +51,7 @@ function row({ line, question, verdict, method, witness, expectation }: Result, 
     "",
     element("td", "", button("link", () => select([[line - 1, 0], [line - 1, 0]]), String(line))),
     element("td", "", Object.assign(element("code", "question", named), { title: question })),
-    element("td", "", ...standing, answer, reason),
+    element("td", "", ...(reduction ? [element("span", `verdict ${reduction}`, reduction)] : [...standing, answer, reason])),
   );
 }
 

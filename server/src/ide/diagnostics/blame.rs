@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic, Severity, Sink, last_word, lazy};
+use super::{Code, Diagnostic, Severity, Sink, elsa, last_word, lazy};
 use crate::explain::{
     Judgement, Location, Naming, Verdict, advice, divergence_reason, doubt_reason, judgement, never_finishes,
     stuck_summary, title,
@@ -36,6 +36,9 @@ struct Blame<'a> {
 pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
     let mut notable: Vec<(EntityId, Judgement)> =
         snapshot.notable_entities().into_iter().filter_map(|id| Some((id, judgement(snapshot, id)?))).collect();
+    if !notable.is_empty() && elsa::has_reductions(snapshot) {
+        notable.retain(|&(id, _)| !elsa::is_never_evaluated(snapshot, id));
+    }
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
     let lazy = lazy::definitions(snapshot, &notable);
     lazy::warn(snapshot, &lazy, sink);

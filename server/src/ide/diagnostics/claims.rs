@@ -11,7 +11,9 @@ pub(super) fn objections(snapshot: &Snapshot, sink: &mut Sink) {
     for id in snapshot.unusual_entities().filter(|&id| snapshot.entity(id).is_check()) {
         let entity = snapshot.entity(id);
         // An error of its own has been reported.
-        let Some(&last) = entity.claims().last().filter(|_| !entity.is_at_fault()) else { continue };
+        if entity.is_at_fault() {
+            continue;
+        }
         match snapshot.ruling(id) {
             Some(None) => sink.report(Code::Internal, entity.focus(), || {
                 format!("checking `{}` failed. This is a bug in Descent; please report it", title(entity))
@@ -24,7 +26,8 @@ pub(super) fn objections(snapshot: &Snapshot, sink: &mut Sink) {
                     sink.add(severity, || diagnostic(Code::Step, id, span, objection));
                 }
                 if rulings.is_unfinished {
-                    sink.report(Code::Unfinished, span_of(entity, last), || {
+                    let last = entity.claims().last().map_or(entity.span(), |&last| span_of(entity, last));
+                    sink.report(Code::Unfinished, last, || {
                         "this last term can be reduced further. Go on to its normal form, or write `conf` for `eval`"
                             .into()
                     });

@@ -3,6 +3,7 @@
 mod applied_sets;
 mod blame;
 mod claims;
+mod elsa;
 mod last_word;
 mod lazy;
 mod lists;
@@ -61,6 +62,7 @@ pub(crate) enum Code {
     Step,
     Unfinished,
     Shape,
+    Elsa,
 }
 
 impl Code {
@@ -95,6 +97,7 @@ impl Code {
             Code::Expectation => ("expectation", Severity::Error, "An expectation fails, or cannot be decided."),
             Code::Step => ("step", Severity::Error, "A step of a reduction is false."),
             Code::Unfinished => ("unfinished", Severity::Info, "The steps of an `eval` stop before the normal form."),
+            Code::Elsa => ("elsa", Severity::Warning, "In a file with a reduction, a `let` uses what Elsa lacks."),
             Code::Shape => ("shape", Severity::Info, "Brackets seem to be missing, or a line indented by mistake."),
         }
     }
@@ -184,6 +187,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     reading::faults(snapshot, &mut sink);
     names::errors(snapshot, &mut sink);
     claims::objections(snapshot, &mut sink);
+    elsa::refusals(snapshot, &mut sink);
     blame::findings(snapshot, &mut sink);
     names::warnings(snapshot, &mut sink);
     settings::numerals(snapshot, &mut sink);

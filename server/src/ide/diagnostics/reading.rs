@@ -135,6 +135,7 @@ fn note(ambiguity: Ambiguity, name: &str) -> String {
             format!("this defines `{left}`, and `{operator}` is its parameter. To define the operator, write `{operator} {left} y = …`")
         }
         Ambiguity::IndentedAfterBlank => format!("this line is indented, so `{name}` is one more argument for the code above the blank line. To start something new, remove the indent"),
+        Ambiguity::ArrowIsConstant => format!("in a reduction, `{name}` is a constant like any undefined name: it makes no λ and no step. A λ is `\\x -> e`"),
         Ambiguity::JoinedLine => "this file ends its items with `;`, so this line continues the one above. To part them, end that one with `;`".into(),
     }
 }

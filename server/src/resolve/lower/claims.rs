@@ -11,7 +11,7 @@ use crate::term::{Body, Shape};
 impl Lowering<'_> {
     /// The check's own expression has been lowered, and is left as it is.
     pub(super) fn claims(&mut self, claims: &[Claim]) {
-        if claims.is_empty() {
+        if claims.is_empty() && !self.is_elsa {
             return;
         }
         let own_terms = take(&mut self.terms);
@@ -19,7 +19,6 @@ impl Lowering<'_> {
         let own_uses = take(&mut self.layout.uses);
         let mut claimed = ClaimedTerms { constants: take(&mut self.constants), terms: Vec::new() };
         for expression in claims.iter().filter_map(|claim| claim.term) {
-            let errors = self.layout.errors.len();
             self.use_of.clear();
             let shape = Shape::Expression(self.expression(expression));
             let body = Body { terms: take(&mut self.terms), binder_count: self.layout.binders.len() as u32, shape };
@@ -27,12 +26,7 @@ impl Lowering<'_> {
                 body: Arc::new(body),
                 uses: take(&mut self.layout.uses),
                 constants: take(&mut self.constants),
-                has_errors: self.is_elsa && self.layout.errors.len() > errors,
             });
-            // A step that cannot be lowered is only left unchecked.
-            if self.is_elsa {
-                self.layout.errors.truncate(errors);
-            }
         }
         self.terms = own_terms;
         self.layout.term_spans = own_spans;

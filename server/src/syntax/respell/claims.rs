@@ -1,9 +1,8 @@
-//! The words of an expectation, and Elsa's backward steps.
+//! The words of an expectation, and the signs of Elsa's steps.
 
-use super::Respeller;
-use crate::syntax::Kind;
-
-const BACKWARD_STEPS: [&str; 7] = ["<b=", "<e=", "<n=", "<p=", "<*=", "<n*=", "<p*="];
+use super::{LAMBDA_WORDS, Respeller};
+use crate::syntax::elsa::{BACKWARD_SIGNS, is_arrow_like, is_comparison};
+use crate::syntax::{Ambiguity, Kind};
 
 impl Respeller<'_> {
     /// `expect e is v`, `expect e terminates` and `expect e diverges`, where nothing gives these words a meaning.
@@ -54,7 +53,7 @@ impl Respeller<'_> {
         while index < self.item.code.len() {
             let mut token = self.item.code[index];
             let last = (index..self.item.code.len().min(index + 3))
-                .find(|&last| BACKWARD_STEPS.contains(&&self.text[token.span.to(self.item.code[last].span).range()]));
+                .find(|&last| BACKWARD_SIGNS.contains(&&self.text[token.span.to(self.item.code[last].span).range()]));
             if let Some(last) = last
                 && (self.kind(last) == Some(Kind::Equals) || self.is_free(self.spelling(last)))
             {
@@ -66,5 +65,36 @@ impl Respeller<'_> {
             index += 1;
         }
         self.item.code = code;
+    }
+
+    /// In a reduction an undefined name is a constant, so `a => b` would be one term. As a step, it is an error.
+    pub(super) fn wrong_signs(&mut self) {
+        if self.kind(0) != Some(Kind::Eval) {
+            return;
+        }
+        // Whether the names before this one hold a `fn`, whose arrow is no sign.
+        let (has_steps, mut depth, mut follows_fn) = (self.has_steps(), 0usize, false);
+        for index in 1..self.item.code.len() {
+            let (token, spelling) = (self.item.code[index], self.spelling(index));
+            match token.kind {
+                Kind::Open | Kind::OpenList => depth += 1,
+                Kind::Close | Kind::CloseList => depth = depth.saturating_sub(1),
+                Kind::Name | Kind::Step if is_arrow_like(spelling) && self.is_free(spelling) => {
+                    let is_apart = token.indent.is_none() && self.item.code[index - 1].span.end < token.span.start;
+                    let is_in_a_term = if is_comparison(spelling) { has_steps } else { follows_fn };
+                    if depth == 0 && !(is_apart && is_in_a_term) {
+                        self.item.code[index].kind = Kind::Step;
+                    } else if token.kind == Kind::Name && !is_comparison(spelling) {
+                        self.item.ambiguities.push((Ambiguity::ArrowIsConstant, token.span));
+                    }
+                }
+                _ => {}
+            }
+            follows_fn = token.kind == Kind::Name && (follows_fn || LAMBDA_WORDS.contains(&spelling));
+        }
+    }
+
+    pub(super) fn has_steps(&self) -> bool {
+        self.item.code.iter().any(|token| token.kind == Kind::Step)
     }
 }

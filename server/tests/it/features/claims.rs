@@ -34,7 +34,9 @@ fn hovers_and_hints_say_whether_it_holds() {
         ("expect succ 1 i‸s 2\n", "This expectation holds.", "✓ holds"),
         ("exp‸ect succ 1 is 3\n", "This expectation fails.", "✗ fails"),
         ("expect Y id dive‸rges\n", "This expectation holds.", "✓ holds"),
-        ("eval t : a =‸b> a\n", "A step is false.", "✗ fails"),
+        ("eval t : a =‸b> a\n", "A step is false. The reduction `t` fails.", "✗ t fails"),
+        ("conf lo‸op : (λx. x x) (λx. x x)\n", "Each step is right. The reduction `loop` holds.", "✓ loop holds"),
+        ("ev‸al t : a => a\n", "Not every step could be checked. The reduction `t` is undecided.", "? t undecided"),
     ] {
         with(text, |editor| {
             let hover = editor.ask("hover", Value::Null);

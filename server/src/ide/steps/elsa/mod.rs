@@ -11,11 +11,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashSet;
+
 use super::export::Export;
 use super::rules::stopped;
 use super::subject::Subject;
 use crate::config::{Options, strategy_name};
-use crate::explain::{Naming, name_of};
+use crate::explain::{Naming, label_of, name_of};
 use crate::resolve::{LoadError, Loader, Source};
 use crate::rewrite::{Id, Rule, Stepper, Stop, Watch, Words};
 use crate::syntax::File;
@@ -54,8 +56,14 @@ pub(super) fn file(subjects: &[Subject], goes_under_lambda: bool, cancelled: &At
     let source = Source { path: None, file: Arc::new(File::parse((paragraphs.concat() + &checks).into())) };
     let snapshot = Snapshot::new(source, &NoImports, Options::default(), &Cache::default(), None);
     let preamble = paragraphs.len();
+    // The text may be pasted at the end of the program, where no label may come twice.
+    let program = subjects[0].naming.snapshot;
+    let taken: FxHashSet<String> = program.unusual_entities().filter_map(|id| label_of(program, id)).collect();
     for (index, id) in snapshot.own_entities().filter(|&id| snapshot.entity(id).is_check()).enumerate() {
-        let label = if terms.len() == 1 { "steps".into() } else { format!("steps{}", index + 1) };
+        let mut label = if terms.len() == 1 { "steps".into() } else { format!("steps{}", index + 1) };
+        while taken.contains(&label) {
+            label.push('\'');
+        }
         match reduction(Naming { snapshot: &snapshot, subject: id }, &label, order, goes_under_lambda, cancelled) {
             Some(text) => paragraphs.push(text),
             None => errors.push("a term is too large to write out for Elsa".into()),

@@ -94,7 +94,8 @@ impl Program {
             let Ok(text) = part.written(&mut translation) else { continue };
             if part.name.is_some() {
                 let name = &translation.definitions[&part.definition.fingerprint()];
-                translation.lines.push(format!("let {name} = {text}"));
+                let allow = if part.definition.is_recursive() { "-- descent: allow\n" } else { "" };
+                translation.lines.push(format!("{allow}let {name} = {text}"));
                 program.is_recursive |= part.definition.is_recursive();
             } else {
                 program.terms.push(text);
