@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::SHOWN_NODES;
 use super::Unsettled;
-use super::lazy::{Lazy, Thunk, Value};
+use super::lazy::{Kept, Lazy, Thunk, Value};
 use crate::budget::Budget;
 use crate::rewrite::{Id, Node, Terms};
 use crate::term::{Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
@@ -23,12 +23,15 @@ pub(super) fn have_one_normal_form(
     terms: &mut Terms,
     pair: [Id; 2],
     up_to: UpTo,
+    most_cells: usize,
     budget: &mut Budget,
 ) -> Result<bool, Unsettled> {
     let mut lazy = Lazy::new(terms);
     let mut pending = VecDeque::from([pair.map(|term| lazy.closed(term))]);
-    while let Some(pair) = pending.pop_front() {
-        let (left, right) = (lazy.force(pair[0], budget)?, lazy.force(pair[1], budget)?);
+    while let Some(&pair) = pending.front() {
+        let kept = Some(Kept { pairs: &pending, most_cells });
+        let (left, right) = (lazy.force(pair[0], kept, budget)?, lazy.force(pair[1], kept, budget)?);
+        pending.pop_front();
         let is_literal = |value| matches!(value, Value::Number(_) | Value::Boolean(_));
         let are_functions = match up_to {
             // The built-in `false` is not the built-in 0, though both act as `λa b. b`.
@@ -74,7 +77,7 @@ impl Reader<'_, '_> {
             return Ok(self.tree.push(TreeNode::Elided));
         }
         self.room -= 1;
-        let value = self.lazy.force(thunk, budget)?;
+        let value = self.lazy.force(thunk, None, budget)?;
         let mut part = |reader: &mut Self, part: Thunk| with_stack(|| reader.read(part, budget));
         let node = match value {
             Value::Closure(..) | Value::Repeat(..) | Value::Choose(..) => {

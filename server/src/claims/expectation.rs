@@ -121,7 +121,7 @@ pub(super) fn value(
             None => case.read(&mut terms, &case.subject, &mut budget)?,
         };
         let pair = [found, case.read(&mut terms, expected, &mut budget)?];
-        Ok((pair, have_one_normal_form(&mut terms, pair, UpTo::Eta, &mut budget)?))
+        Ok((pair, have_one_normal_form(&mut terms, pair, UpTo::Eta, usize::MAX, &mut budget)?))
     };
     match compare() {
         Ok((_, true)) => Evaluation::AsExpected,
@@ -147,5 +147,5 @@ fn is_copy_as_expected(case: &Case, copy: Definition, expected: &Written, cancel
     let budget = &mut Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
     let found = case.read(&mut terms, &Written { definition: copy, constants: &[] }, budget);
     let (Ok(found), Ok(expected)) = (found, case.read(&mut terms, expected, budget)) else { return false };
-    have_one_normal_form(&mut terms, [found, expected], UpTo::Eta, budget) == Ok(true)
+    have_one_normal_form(&mut terms, [found, expected], UpTo::Eta, usize::MAX, budget) == Ok(true)
 }

@@ -3,12 +3,20 @@
 //! It finds the normal form that normal order does, one layer at a time. Unlike the evaluator in `term` it tells
 //! variables apart, and it is never stuck: a primitive that cannot go on stays in the result.
 
+mod collect;
+
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
 use super::Unsettled;
 use crate::budget::Budget;
 use crate::rewrite::{Id, Node, Terms};
 use crate::term::{Computed, Operator, Primitive};
+use collect::Cells;
+
+/// With fewer cells than this, none is freed.
+const FIRST_COLLECTION: usize = 10_000;
 
 /// A term that is evaluated at most once.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,31 +80,40 @@ enum Control {
     Yield(Value),
 }
 
+/// The thunks that a caller still needs, and how many cells may be needed in all.
+#[derive(Clone, Copy)]
+pub(super) struct Kept<'a> {
+    pub pairs: &'a VecDeque<[Thunk; 2]>,
+    pub most_cells: usize,
+}
+
 /// After an error it is of no more use.
 pub(super) struct Lazy<'a, 'b> {
     pub terms: &'a mut Terms<'b>,
-    thunks: Vec<State>,
-    scopes: Vec<(Thunk, Scope)>,
+    thunks: Cells<State>,
+    scopes: Cells<(Thunk, Scope)>,
     names: FxHashMap<u32, Thunk>,
     stack: Vec<Frame>,
     variables: u32,
+    /// The number of cells at which those that are not needed are freed.
+    next_collection: usize,
 }
 
 impl<'a, 'b> Lazy<'a, 'b> {
     pub fn new(terms: &'a mut Terms<'b>) -> Self {
         Lazy {
             terms,
-            thunks: Vec::new(),
-            scopes: Vec::new(),
+            thunks: Cells::new(),
+            scopes: Cells::new(),
             names: FxHashMap::default(),
             stack: Vec::new(),
             variables: 0,
+            next_collection: FIRST_COLLECTION,
         }
     }
 
     fn thunk(&mut self, state: State) -> Thunk {
-        self.thunks.push(state);
-        Thunk(self.thunks.len() as u32 - 1)
+        Thunk(self.thunks.add(state))
     }
 
     pub fn closed(&mut self, term: Id) -> Thunk {
@@ -118,23 +135,37 @@ impl<'a, 'b> Lazy<'a, 'b> {
     }
 
     fn with_variable(&mut self, value: Thunk, outer: Scope) -> Scope {
-        self.scopes.push((value, outer));
-        Scope(self.scopes.len() as u32 - 1)
+        Scope(self.scopes.add((value, outer)))
     }
 
     fn delayed(&mut self, term: Id, mut scope: Scope, budget: &mut Budget) -> Result<Thunk, Unsettled> {
         let Node::Bound(index) = self.terms[term] else { return Ok(self.thunk(State::Delayed(term, scope))) };
         budget.spend(index as usize / 8)?;
         for _ in 0..index {
-            scope = self.scopes[scope.0 as usize].1;
+            scope = self.scopes.all[scope.0 as usize].1;
         }
-        Ok(self.scopes[scope.0 as usize].0)
+        Ok(self.scopes.all[scope.0 as usize].0)
     }
 
-    pub fn force(&mut self, thunk: Thunk, budget: &mut Budget) -> Result<Value, Unsettled> {
+    fn cells(&self) -> usize {
+        self.thunks.used() + self.scopes.used() + self.stack.len()
+    }
+
+    /// With `kept`, it frees every other thunk that the caller has.
+    pub fn force(&mut self, thunk: Thunk, kept: Option<Kept>, budget: &mut Budget) -> Result<Value, Unsettled> {
         let mut control = Control::Force(thunk);
         loop {
             budget.spend(1)?;
+            if let Some(Kept { pairs, most_cells }) = kept
+                && self.cells() >= self.next_collection
+            {
+                self.collect(&control, pairs.iter().flatten().copied());
+                let needed = self.cells() + pairs.len();
+                if needed > most_cells {
+                    return Err(Unsettled::OutOfMemory);
+                }
+                self.next_collection = FIRST_COLLECTION.max(needed + needed.min(most_cells / 4));
+            }
             control = match control {
                 Control::Evaluate(term, scope) => self.evaluate(term, scope, budget)?,
                 Control::Force(thunk) => self.enter(thunk)?,
@@ -147,7 +178,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
     }
 
     fn enter(&mut self, thunk: Thunk) -> Result<Control, Unsettled> {
-        let control = match self.thunks[thunk.0 as usize] {
+        let control = match self.thunks.all[thunk.0 as usize] {
             State::Done(value) => return Ok(Control::Yield(value)),
             // It needs its own value, so no number of steps would do.
             State::Running => return Err(Unsettled::OutOfSteps),
@@ -160,7 +191,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
                 Control::Force(function)
             }
         };
-        self.thunks[thunk.0 as usize] = State::Running;
+        self.thunks.all[thunk.0 as usize] = State::Running;
         Ok(control)
     }
 
@@ -175,7 +206,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
             Node::Name(name) => return Ok(Control::Force(self.named(name, budget)?)),
             Node::Recursive(value) => {
                 let itself = self.thunk(State::Running);
-                self.thunks[itself.0 as usize] = State::Delayed(value, self.with_variable(itself, scope));
+                self.thunks.all[itself.0 as usize] = State::Delayed(value, self.with_variable(itself, scope));
                 return Ok(Control::Force(itself));
             }
             Node::Lambda(_) => return Ok(Control::Yield(Value::Closure(term, scope))),
@@ -202,7 +233,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
     fn resume(&mut self, frame: Frame, value: Value, budget: &mut Budget) -> Result<Control, Unsettled> {
         Ok(Control::Yield(match (frame, value) {
             (Frame::Update(thunk), _) => {
-                self.thunks[thunk.0 as usize] = State::Done(value);
+                self.thunks.all[thunk.0 as usize] = State::Done(value);
                 value
             }
             (Frame::Argument(argument), _) => return Ok(self.apply(value, argument)),
@@ -275,7 +306,7 @@ impl<'a, 'b> Lazy<'a, 'b> {
     }
 
     fn compute(&mut self, operator: Operator, left: Thunk, right: Value) -> Result<Value, Unsettled> {
-        if let (State::Done(Value::Number(left)), Value::Number(right)) = (self.thunks[left.0 as usize], right)
+        if let (State::Done(Value::Number(left)), Value::Number(right)) = (self.thunks.all[left.0 as usize], right)
             && let Some(result) = computed(operator.apply(left.into(), right.into()))?
         {
             return Ok(result);

@@ -49,6 +49,8 @@ pub(crate) struct Case<'a> {
     pub budget_permille: u32,
     /// Whether a definition declares a constant of its own, as `x/;` does.
     pub is_constant: &'a dyn Fn(&Definition) -> bool,
+    /// Whether a term is proved to have no normal form.
+    pub lacks_a_normal_form: &'a dyn Fn(&Definition) -> bool,
 }
 
 pub(crate) enum Ruling {
@@ -60,6 +62,7 @@ pub(crate) enum Ruling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unsettled {
     OutOfSteps,
+    OutOfMemory,
     InputSet,
     NumberTooLarge,
     /// A term, or something that it uses, has an error.

@@ -2,17 +2,25 @@
 
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashMap;
+
 use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
 use super::reduce::{Leftmost, Redex};
 use super::{Case, SHOWN_NODES, Unsettled, Written, reach};
 use crate::budget::Budget;
 use crate::rewrite::{Id, Node, Terms};
-use crate::term::Tree;
+use crate::term::{Definition, Tree};
 
 const STEPS_FOR_ONE: u64 = 20_000_000;
 /// The steps of one check share this many, and after that each gets the least.
 const STEPS_FOR_ALL: u64 = 3 * STEPS_FOR_ONE;
 const LEAST_STEPS: u64 = 50_000;
+/// What the lazy machine may hold at once, and how much before it is asked whether the term has a normal form at all.
+const MOST_CELLS: u64 = 600_000;
+const FIRST_CELLS: usize = 30_000;
+/// For a search by substitution where the lazy machine, which gets much further, has given up. It can still find an
+/// early goal, or a cycle.
+const SHORT_SEARCH_STEPS: u64 = 200_000;
 const SHOWING_STEPS: u64 = 300_000;
 /// Of each term of a false step, so many other bracketings are tried.
 const MOST_BRACKETINGS: usize = 100;
@@ -109,16 +117,18 @@ pub(super) fn check(
     };
     let (mut flaws, mut shared) = (Vec::new(), case.scaled(STEPS_FOR_ALL));
     let mut before = read(&mut terms, Some(&case.subject));
+    let mut sources = FxHashMap::from_iter(before.map(|term| (term, &case.subject.definition)));
     for (index, (rule, written)) in steps.iter().enumerate() {
         let after = read(&mut terms, written.as_ref());
+        sources.extend(after.ok().zip(written.as_ref().map(|written| &written.definition)));
         let granted = shared.min(case.scaled(STEPS_FOR_ONE)).max(case.scaled(LEAST_STEPS));
-        let mut step = Step { terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
+        let mut step = Step { case, sources: &sources, terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
         let flaw = before.and_then(|before| step.explained_flaw(*rule, before, after?));
         shared = shared.saturating_sub(granted - step.budget.remaining());
         flaws.extend(flaw.unwrap_or_else(|cause| Some(Flaw::Undecided(cause))).map(|flaw| (index, flaw)));
         before = after;
     }
-    let mut last = Step { terms: &mut terms, budget: Budget::cancellable(case.scaled(STEPS_FOR_ONE), cancelled) };
+    let mut last = Step { case, sources: &sources, terms: &mut terms, budget: Budget::cancellable(case.scaled(STEPS_FOR_ONE), cancelled) };
     let is_unfinished = ends_in_normal_form
         && flaws.is_empty()
         && before.and_then(|term| last.is_in(NormalForm::Strong, term)) == Ok(false);
@@ -126,6 +136,9 @@ pub(super) fn check(
 }
 
 struct Step<'a, 'b, 'c> {
+    case: &'a Case<'a>,
+    /// Where the written terms come from.
+    sources: &'a FxHashMap<Id, &'a Definition>,
     terms: &'a mut Terms<'b>,
     budget: Budget<'c>,
 }
@@ -135,12 +148,12 @@ impl Step<'_, '_, '_> {
     fn explained_flaw(&mut self, rule: Rule, before: Id, after: Id) -> Result<Option<Flaw>, Unsettled> {
         let flaw = self.flaw(rule, before, after)?;
         let Some(Flaw::False(relation, _)) = flaw else { return Ok(flaw) };
-        let Step { terms, budget } = self;
+        let Step { case, sources, terms, budget } = self;
         if relation == Relation::Normalises {
             let instead = budget.lend(SHOWING_STEPS, |budget| shown_normal_form(terms, before, budget));
             return Ok(Some(Flaw::False(relation, instead)));
         }
-        let mut trial = Step { terms, budget: budget.split_off(SHOWING_STEPS) };
+        let mut trial = Step { case, sources, terms, budget: budget.split_off(SHOWING_STEPS) };
         let meant = trial.with_brackets(after, |after| [before, after], rule);
         let meant = meant.or_else(|| trial.with_brackets(before, |before| [before, after], rule));
         budget.take_back(trial.budget);
@@ -196,7 +209,7 @@ impl Step<'_, '_, '_> {
     }
 
     fn reducts(&mut self, relation: Relation, from: Id) -> Result<Vec<Id>, Unsettled> {
-        let Step { terms, budget } = self;
+        let Step { terms, budget, .. } = self;
         if relation == Relation::Beta {
             return Ok(terms.reducts(from, Redex::Beta, budget)?);
         }
@@ -214,24 +227,43 @@ impl Step<'_, '_, '_> {
 
     /// For the relations that take any number of steps.
     fn reaches(&mut self, relation: Relation, from: Id, to: Id) -> Result<bool, Unsettled> {
-        let Step { terms, budget } = self;
+        let Step { case, sources, terms, budget } = self;
+        let source = sources.get(&from);
         let (from, to) = (terms.written_out(from, budget)?, terms.written_out(to, budget)?);
         // Steps keep the normal form. If the goal is one, normal order finds it.
-        let is_enough = !terms.has_redex(to) && relation != Relation::ApplicativeSteps;
+        let is_normal = !terms.has_redex(to);
+        let is_enough = is_normal && relation != Relation::ApplicativeSteps;
+        let needs_a_normal_form = is_normal && terms.is_pure(from) && terms.is_pure(to);
         let share = budget.remaining() / if is_enough { 2 } else { 20 };
-        match budget.lend(share, |budget| have_one_normal_form(terms, [from, to], UpTo::BoundNames, budget)) {
+        let mut compare = |most_cells: usize| {
+            budget.lend(share, |budget| have_one_normal_form(terms, [from, to], UpTo::BoundNames, most_cells, budget))
+        };
+        let most_cells = case.scaled(MOST_CELLS).max(MOST_CELLS).try_into().unwrap_or(usize::MAX);
+        let mut compared = compare(if needs_a_normal_form { FIRST_CELLS } else { most_cells });
+        if needs_a_normal_form && compared == Err(Unsettled::OutOfMemory) {
+            if source.is_some_and(|source| (case.lacks_a_normal_form)(source)) {
+                return Ok(false);
+            }
+            compared = compare(most_cells);
+        }
+        let given_up = match compared {
             Ok(false) => return Ok(false),
             Ok(true) if is_enough && (relation == Relation::Normalises || is_plain_value(terms, to)) => {
                 return Ok(true);
             }
-            Ok(true) | Err(Unsettled::OutOfSteps) => {}
+            Ok(true) => None,
+            // It had only a small share.
+            Err(Unsettled::OutOfSteps) if !is_enough => None,
+            Err(cause @ (Unsettled::OutOfSteps | Unsettled::OutOfMemory)) => Some(cause),
             Err(cause) => return Err(cause),
-        }
-        let is_reached = match relation {
-            Relation::NormalOrderSteps => reach::in_order(terms, Leftmost::Outermost, from, to, budget)?,
-            Relation::ApplicativeSteps => reach::in_order(terms, Leftmost::Innermost, from, to, budget)?,
-            _ => reach::by_any_steps(terms, from, to, budget)?,
         };
+        let steps = if given_up.is_some() { case.scaled(SHORT_SEARCH_STEPS).max(SHORT_SEARCH_STEPS) } else { u64::MAX };
+        let search = |budget: &mut Budget| match relation {
+            Relation::NormalOrderSteps => reach::in_order(terms, Leftmost::Outermost, from, to, budget),
+            Relation::ApplicativeSteps => reach::in_order(terms, Leftmost::Innermost, from, to, budget),
+            _ => reach::by_any_steps(terms, from, to, budget),
+        };
+        let is_reached = budget.lend(steps, search).map_err(|_| given_up.unwrap_or(Unsettled::OutOfSteps))?;
         if is_reached || (terms.is_pure(from) && terms.is_pure(to)) { Ok(is_reached) } else { Err(Unsettled::NotPure) }
     }
 

@@ -202,6 +202,7 @@ fn divergence(naming: Naming) -> String {
 fn reason(cause: Unsettled) -> &'static str {
     match cause {
         Unsettled::OutOfSteps => "the steps ran out, which proves nothing",
+        Unsettled::OutOfMemory => "the term grows past the limit as it is reduced, which proves nothing",
         Unsettled::InputSet => "an input set stands for many values",
         Unsettled::NumberTooLarge => "a number grows past 18446744073709551615, which is the limit",
         Unsettled::Broken => "something that it uses has an error",
@@ -212,6 +213,7 @@ fn reason(cause: Unsettled) -> &'static str {
 fn help_for(cause: Unsettled) -> Option<&'static str> {
     match cause {
         Unsettled::OutOfSteps => Some("If it is only slow, raise the budget."),
+        Unsettled::OutOfMemory => Some("It may never end. If it is only large, raise the budget."),
         Unsettled::InputSet => Some("Put one of them in its place."),
         Unsettled::NumberTooLarge | Unsettled::Broken | Unsettled::NotPure => None,
     }

@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Answer, Cache};
 use crate::claims::{Case, Claimed, Rule, Ruling, Written};
-use crate::prove::{Finding, Options};
+use crate::prove::{Finding, Options, Question, QuestionKind};
 use crate::resolve::{EntityId, ROOT, Resolution};
 use crate::syntax::ItemKind;
-use crate::term::{Definition, Fingerprint, Term};
+use crate::term::{Definition, Fingerprint, Order, Term};
 
 #[derive(Default)]
 pub(super) struct Claims {
@@ -30,7 +30,7 @@ impl Claims {
     pub fn new(resolution: &Resolution, options: Options, cache: &Cache) -> Claims {
         let mut claims = Claims::default();
         for check in resolution.unusual_entities(ROOT).filter(|&id| resolution.entities[id].is_check()) {
-            let Some(fingerprint) = with_case(resolution, check, options, |case| case.fingerprint()) else { continue };
+            let Some(fingerprint) = with_case(resolution, check, options, &|_| false, |case| case.fingerprint()) else { continue };
             let ruling = match cache.known_ruling(fingerprint) {
                 Some(known) => OnceLock::from(Some(known)),
                 None => {
@@ -71,7 +71,14 @@ impl Claims {
             Some(Answer::Outcome(outcome)) if matches!(outcome.finding, Finding::Diverges(_)) => Some(false),
             _ => None,
         };
-        let rule = || with_case(resolution, check, options, |case| Arc::new(case.rule(terminates, cancelled)));
+        let lacks_a_normal_form = |term: &Definition| {
+            let question = Question { definition: term.clone(), kind: QuestionKind::Check };
+            // A ruling is kept by its terms alone, so the families of the file have no say.
+            let outcome = cache.outcome(&question, options.with_order(Order::Normal), &|| cache.families_of(&[]), cancelled);
+            outcome.is_ok_and(|outcome| matches!(outcome.finding, Finding::Diverges(_)))
+        };
+        let rule = |case: &Case| Arc::new(case.rule(terminates, cancelled));
+        let rule = || with_case(resolution, check, options, &lacks_a_normal_form, rule);
         let ruling = catch_unwind(AssertUnwindSafe(rule)).ok().flatten();
         if cancelled.load(Ordering::Relaxed) {
             return false;
@@ -88,6 +95,7 @@ fn with_case<T>(
     resolution: &Resolution,
     check: EntityId,
     options: Options,
+    lacks_a_normal_form: &dyn Fn(&Definition) -> bool,
     work: impl FnOnce(&Case) -> T,
 ) -> Option<T> {
     let entity = &resolution.entities[check];
@@ -111,7 +119,7 @@ fn with_case<T>(
                 .is_some_and(|id| matches!(resolution.entities[id].declaration().kind, ItemKind::Opaque { .. }))
     };
     let (order, budget_permille) = (options.order, options.budget_permille);
-    Some(work(&Case { subject, claimed, order, budget_permille, is_constant: &is_constant }))
+    Some(work(&Case { subject, claimed, order, budget_permille, is_constant: &is_constant, lacks_a_normal_form }))
 }
 
 #[cfg(test)]
