@@ -26,7 +26,6 @@ pub(crate) struct ClaimedTerm {
     /// For each [`crate::term::UseId`], its index in the check's mentions.
     pub uses: Vec<u32>,
     pub constants: Constants,
-    pub has_errors: bool,
 }
 
 impl Entity {
@@ -59,7 +58,7 @@ impl Entity {
     /// What an `expect` item claims.
     pub fn expectation(&self) -> Option<Claim> {
         let claim = *self.claims().first()?;
-        matches!(self.declaration().kind, ItemKind::Check { label: None, .. }).then_some(claim)
+        self.label().is_none().then_some(claim)
     }
 
     /// What the terms of its claims use.
@@ -70,11 +69,8 @@ impl Entity {
 }
 
 impl Resolution {
-    /// `None` if the term, or something that it uses, has an error.
+    /// `None` if something that the term uses has an error.
     pub fn claimed_definition(&self, check: EntityId, term: &ClaimedTerm) -> Option<Definition> {
-        if term.has_errors {
-            return None;
-        }
         let mut uses = Vec::with_capacity(term.uses.len());
         for &mention in &term.uses {
             let used = self.entities[check].target(mention)?;

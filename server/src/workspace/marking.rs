@@ -10,9 +10,6 @@ use crate::prove::{Finding, Options, Stuck, stuck_member};
 use crate::resolve::{EntityId, Side};
 use crate::syntax::File;
 
-/// The first run of a test has this fraction of the budget.
-const BRIEF_RUN: u32 = 50;
-
 /// One of the two terms between which a reduction leads.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum End {
@@ -28,20 +25,36 @@ impl Snapshot {
         Snapshot::assembled(resolution, self.options, answers, cache)
     }
 
-    /// Rules on an expectation. Most end in a brief run, and need no verdict.
+    /// Rules on an expectation. The cheap ways come first, which changes no ruling, since each gives only proofs.
     pub fn settle_expectation(&self, id: EntityId, cache: &Cache) {
-        let brief = Options { budget_permille: self.options.budget_permille / BRIEF_RUN, ..self.options };
-        if self.claims.settle_by_running(&self.resolution, id, brief) {
-            return;
-        }
+        let Some(question) = self.question(id) else { return };
+        let with = |percent: f64| {
+            let budget_permille = (f64::from(self.options.budget_permille) * percent / 100.0) as u32;
+            Options { budget_permille, ..self.options }
+        };
+        let run = |percent| self.claims.settle_by_running(&self.resolution, id, with(percent));
+        let refute = |percent| {
+            let running = AtomicBool::new(false);
+            let Ok(outcome) = cache.outcome(&question, with(percent), &|| self.families(cache), &running) else {
+                return false;
+            };
+            matches!(outcome.finding, Finding::Diverges(_))
+                && self.claims.settle(
+                    &self.resolution,
+                    id,
+                    self.options,
+                    Some(&Answer::Outcome(outcome)),
+                    cache,
+                    &running,
+                )
+        };
         // A proof that it ends does not say whether it ends with an error, so a whole run comes before that.
-        if self.entity(id).expectation().is_some_and(|claim| claim.term.is_none())
-            && !matches!(self.compute(id, cache), Some(Answer::Outcome(it)) if matches!(it.finding, Finding::Diverges(_)))
-            && self.claims.settle_by_running(&self.resolution, id, self.options)
-        {
-            return;
+        let is_about_ending = self.entity(id).expectation().is_some_and(|claim| claim.term.is_none());
+        let is_settled = !question.definition.has_inputs()
+            && (run(0.2) || refute(4.0) || run(6.0) || refute(100.0) || (is_about_ending && run(100.0)));
+        if !is_settled {
+            self.settle(id, cache);
         }
-        self.settle(id, cache);
     }
 
     /// Rules on the steps of a reduction, with no verdict on its first term.
