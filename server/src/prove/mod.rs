@@ -62,6 +62,8 @@ pub(crate) trait Store: Sync {
     fn inferences(&self) -> &dyn InferenceStore;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
     fn wants_details(&self) -> bool;
+    /// False if nobody will be told whether a loop would end in normal order.
+    fn wants_advice(&self) -> bool;
 }
 
 pub(crate) fn prove(
@@ -112,7 +114,7 @@ fn by_methods(
     }
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
-        if options.order == Order::ByValue {
+        if options.order == Order::ByValue && store.wants_advice() {
             divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
         }
     }

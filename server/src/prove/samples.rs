@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashSet;
 
-use super::facts::GroupFacts;
+use super::facts::facts_of;
 use super::methods::witness::run;
 use super::{Options, Posed, Question, Store, Stuck};
 use crate::budget::Budget;
@@ -20,7 +20,12 @@ pub(crate) fn stuck_member(question: &Question, options: &Options, store: &dyn S
     if !is_worth_sampling(&question.definition) {
         return None;
     }
-    let (facts, cancelled) = (GroupFacts::default(), AtomicBool::new(false));
+    let cancelled = AtomicBool::new(false);
+    let facts = facts_of(&question.definition, options, store, &cancelled).ok()?;
+    // Either is a proof that it is never stuck.
+    if facts.proof.is_some() || (facts.is_typed() && !facts.may_be_stuck_though_typed) {
+        return None;
+    }
     let budget = &mut Budget::new(options.scaled(STEPS_FOR_ALL));
     let mut members = Posed::as_written(question, options, &facts, store, &cancelled).instances(budget).ok()?;
     let mut machine = Machine::new(options.order);

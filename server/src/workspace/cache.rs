@@ -43,6 +43,7 @@ pub(crate) struct Cache {
     clock: AtomicUsize,
     swept_at: AtomicUsize,
     is_for_verdicts: bool,
+    is_for_marks: bool,
     /// Without their details most outcomes are equal, so one of each is enough.
     plain_proofs: DashMap<PlainProof, Arc<Outcome>, FxBuildHasher>,
 }
@@ -77,6 +78,10 @@ impl Store for Session<'_> {
     fn wants_details(&self) -> bool {
         !self.cache.is_for_verdicts
     }
+
+    fn wants_advice(&self) -> bool {
+        !self.cache.is_for_marks
+    }
 }
 
 impl InferenceStore for Cache {
@@ -98,6 +103,11 @@ impl Cache {
     /// For checking one file once. Its outcomes have no loops, arrivals or types, which are most of their size.
     pub fn for_verdicts() -> Cache {
         Cache { is_for_verdicts: true, ..Cache::default() }
+    }
+
+    /// For marking one submission. Its outcomes also lack what only advice needs.
+    pub fn for_marks() -> Cache {
+        Cache { is_for_marks: true, ..Cache::for_verdicts() }
     }
 
     fn tick(&self) -> usize {

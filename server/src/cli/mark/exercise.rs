@@ -75,6 +75,11 @@ impl Exercise {
                 test.line
             ));
         }
+        for test in self.tests.iter().filter(|test| test.label.is_some()) {
+            if self.snapshot.entity(test.id_in(&self.snapshot.resolution)).claims().is_empty() {
+                slips.push(format!("the reduction on line {} has no step, so it must end where it starts", test.line));
+            }
+        }
         for name in &self.root().asks {
             if !self.tests.iter().any(|test| test.needs.contains(name)) {
                 slips.push(format!("`{name}` is asked for, but no test uses it"));

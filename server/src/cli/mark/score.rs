@@ -89,7 +89,7 @@ pub(super) struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     fn new(exercise: &'a Exercise, file: Arc<File>, explains: bool) -> Self {
-        let cache = Cache::for_verdicts();
+        let cache = Cache::for_marks();
         let tests = exercise.snapshot.with_submission(file.clone(), Side::Tests, &cache);
         Scorer { exercise, file, explains, cache, tests, own: OnceCell::new(), errors: OnceCell::new() }
     }
