@@ -122,13 +122,19 @@ pub(super) fn check(
         let after = read(&mut terms, written.as_ref());
         sources.extend(after.ok().zip(written.as_ref().map(|written| &written.definition)));
         let granted = shared.min(case.scaled(STEPS_FOR_ONE)).max(case.scaled(LEAST_STEPS));
-        let mut step = Step { case, sources: &sources, terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
+        let mut step =
+            Step { case, sources: &sources, terms: &mut terms, budget: Budget::cancellable(granted, cancelled) };
         let flaw = before.and_then(|before| step.explained_flaw(*rule, before, after?));
         shared = shared.saturating_sub(granted - step.budget.remaining());
         flaws.extend(flaw.unwrap_or_else(|cause| Some(Flaw::Undecided(cause))).map(|flaw| (index, flaw)));
         before = after;
     }
-    let mut last = Step { case, sources: &sources, terms: &mut terms, budget: Budget::cancellable(case.scaled(STEPS_FOR_ONE), cancelled) };
+    let mut last = Step {
+        case,
+        sources: &sources,
+        terms: &mut terms,
+        budget: Budget::cancellable(case.scaled(STEPS_FOR_ONE), cancelled),
+    };
     let is_unfinished = ends_in_normal_form
         && flaws.is_empty()
         && before.and_then(|term| last.is_in(NormalForm::Strong, term)) == Ok(false);
@@ -152,6 +158,10 @@ impl Step<'_, '_, '_> {
         if relation == Relation::Normalises {
             let instead = budget.lend(SHOWING_STEPS, |budget| shown_normal_form(terms, before, budget));
             return Ok(Some(Flaw::False(relation, instead)));
+        }
+        // With other brackets a false η-step often holds by chance.
+        if relation == Relation::Eta {
+            return Ok(flaw);
         }
         let mut trial = Step { case, sources, terms, budget: budget.split_off(SHOWING_STEPS) };
         let meant = trial.with_brackets(after, |after| [before, after], rule);

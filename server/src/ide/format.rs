@@ -97,7 +97,13 @@ impl Formatter<'_> {
             let doubts = self.item.arena.ambiguities.iter().filter(|(kind, _)| kinds.contains(kind));
             doubts.map(|(_, span)| span.start).collect()
         };
-        let (tight, joined) = (places(&[Ambiguity::OnePair, Ambiguity::LongBody]), places(&[Ambiguity::JoinedLine]));
+        let (mut tight, joined) =
+            (places(&[Ambiguity::OnePair, Ambiguity::LongBody]), places(&[Ambiguity::JoinedLine]));
+        let words = self.item.arena.ambiguities.iter().filter(|(kind, _)| *kind == Ambiguity::TwoNames);
+        for &(_, word) in words {
+            let inside = tokens[tokens.partition_point(|token| token.span.start <= word.start)..].iter();
+            tight.extend(inside.map(|token| token.span.start).take_while(|&start| start < word.end));
+        }
         for (index, token) in tokens.iter().enumerate() {
             let previous = index.checked_sub(1).map(|previous| &tokens[previous]);
             let gap =

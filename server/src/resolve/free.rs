@@ -5,12 +5,14 @@ use std::sync::Arc;
 use super::{EntityId, NameError, Resolution};
 use crate::syntax::{Item, Span};
 
-/// An unbound name of one letter, and then only digits and primes.
 pub(super) fn is_free_variable(item: &Item, (span, error): &(Span, NameError)) -> bool {
-    let name = item.name(*span);
+    *error == NameError::Unbound && is_variable(&item.name(*span))
+}
+
+/// Whether a name is one letter, and then only digits and primes.
+pub(crate) fn is_variable(name: &str) -> bool {
     let mut characters = name.chars();
-    *error == NameError::Unbound
-        && characters.next().is_some_and(char::is_alphabetic)
+    characters.next().is_some_and(char::is_alphabetic)
         && characters.all(|next| next.is_numeric() || "'′″’".contains(next))
 }
 

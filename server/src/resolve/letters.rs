@@ -5,6 +5,8 @@ use crate::syntax::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Letters {
     No,
+    /// As `Inferred`, while it is asked whether that resolves names. Free variables are no evidence of it.
+    Tried,
     /// Chosen because it resolves names. A binder that cannot be a run of letters stays whole.
     Inferred,
     Declared,

@@ -13,7 +13,7 @@ use super::builtin::is_numeral;
 use super::letters::{Letters, split_letters};
 use super::lowered::{Layout, Mention, Parameter, Query};
 use super::{Binder, BuiltIn, Constants, EntityId, Lowered, NameError, Referent, Resolution, TargetKind};
-use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
+use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Kind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
 /// Longer names are never read as a run of letters.
@@ -69,6 +69,9 @@ fn lower_declaration(
         use_of: FxHashMap::default(),
         is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
         is_elsa: false,
+        has_free_letters: matches!(context.letters, Letters::Inferred | Letters::Declared)
+            && matches!(declaration.kind, ItemKind::Check { label: None, .. })
+            && item.tokens.iter().any(|token| token.kind == Kind::Lambda),
         constants: Vec::new(),
     };
     lowering.layout.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
@@ -113,6 +116,8 @@ pub(super) struct Lowering<'a> {
     pub is_grammar: bool,
     /// Free variables are opaque.
     pub is_elsa: bool,
+    /// It is a check with a λ, as `(λxy.x)uv` is, so a run of letters may have free variables in it.
+    has_free_letters: bool,
     /// Those of the term that is being lowered.
     constants: Constants,
 }
@@ -298,7 +303,11 @@ impl<'a> Lowering<'a> {
         while let Some(&first) = rest.first() {
             let mut is_known =
                 |piece: Span| self.local(&item.name(piece)).is_some() || self.ask(item.name(piece), query).1.is_some();
-            let Some(last) = (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) else { return whole };
+            let last = match (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) {
+                Some(last) => last,
+                None if self.has_free_letters && item.spelling(first).starts_with(char::is_lowercase) => 0,
+                None => return whole,
+            };
             pieces.push(first.to(rest[last]));
             rest = &rest[last + 1..];
         }

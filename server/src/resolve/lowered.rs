@@ -120,6 +120,10 @@ pub(crate) enum OperatorNote {
     Defined,
     /// One operand of this operator is just the definition with this index in `mentions`.
     BesideDefinition(u32),
+    /// In `(< 3)`, which this covers, 3 is the left operand.
+    Section,
+    /// An en dash is read as a minus.
+    Dash,
 }
 
 impl Layout {

@@ -33,6 +33,7 @@ use crate::syntax::{Declaration, File, Item, ItemKind, Span};
 use crate::term::{Definition, Fingerprint, Site, Term};
 pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use claims::Constants;
+pub(crate) use free::is_variable;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};

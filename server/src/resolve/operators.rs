@@ -12,6 +12,8 @@ use crate::term::{Operator, Term, TermId};
 
 /// A longer name is not looked through for a `-`.
 const LONGEST_SPLIT: u32 = 200;
+/// A word processor puts it in place of a minus.
+const EN_DASH: &str = "–";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Infix {
@@ -35,7 +37,7 @@ static INFIXES: [(Infix, &[&str], &str); 14] = [
     (Infix::Arithmetic(Operator::Add), &["+"], "The sum of two numbers."),
     (
         Infix::Arithmetic(Operator::Subtract),
-        &["-", "−"],
+        &["-", "−", EN_DASH],
         "The difference of two numbers. It stops at 0, so `2 - 5` is 0.",
     ),
     (Infix::Arithmetic(Operator::Multiply), &["*", "×"], "The product of two numbers."),
@@ -196,6 +198,7 @@ impl Lowering<'_> {
 
     /// Dijkstra's shunting yard: an operator waits until a looser one follows it.
     pub(super) fn regrouped(&mut self, pieces: &[Piece]) -> TermId {
+        self.note_if_section(pieces);
         let (first, mut rest) = self.operand(pieces);
         let (mut operands, mut waiting): (Vec<Operand>, Vec<(Infix, Span)>) = (vec![first], Vec::new());
         let mut last_operand = &pieces[..pieces.len() - rest.len()];
@@ -229,6 +232,26 @@ impl Lowering<'_> {
             self.join_last_two(infix, &mut operands);
         }
         operands[0].term
+    }
+
+    /// Haskell's `(< 3)` is `λx. x < 3`, and here it is `λx. 3 < x`. For `+` and its like that comes to the same.
+    fn note_if_section(&mut self, pieces: &[Piece]) {
+        use Operator::{Add, Equal, Multiply, Unequal};
+        let ([Piece::Operator(infix, operator), operand]
+        | [Piece::Operator(infix, operator), operand, Piece::Operator(..), ..]) = *pieces
+        else {
+            return;
+        };
+        let is_symmetric =
+            matches!(infix, Infix::And | Infix::Or | Infix::Arithmetic(Add | Multiply | Equal | Unequal));
+        let operand = match operand {
+            Piece::Expression(part) => self.item.span(part),
+            Piece::Name(span) => span,
+            Piece::Operator(..) => return,
+        };
+        if !is_symmetric && self.item.text[..operator.start as usize].trim_end().ends_with('(') {
+            self.layout.operator_notes.push((operator.to(operand), OperatorNote::Section));
+        }
     }
 
     /// In `foldr + 0 l`, the author may have meant to pass `+` to `foldr`.
@@ -268,6 +291,9 @@ impl Lowering<'_> {
     }
 
     fn mention_operator(&mut self, span: Span) {
+        if self.item.spelling(span) == EN_DASH {
+            self.layout.operator_notes.push((span, OperatorNote::Dash));
+        }
         let (mention, _) = self.ask(self.item.name(span), Query::Meaning);
         self.layout.occurrences.push((span, Referent::Mention(mention)));
     }

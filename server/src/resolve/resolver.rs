@@ -143,6 +143,7 @@ impl Resolution {
     /// Takes one-letter variables if they mend at least as many entities as they would change unasked.
     fn infer_letters(&mut self, module: ModuleId, stale: &[EntityId]) -> bool {
         let context = Context { resolution: self, letters: Letters::Inferred, bindable: &Bindable::default() };
+        let trial = Context { letters: Letters::Tried, ..context };
         let unbound =
             |lowered: &Lowered| lowered.errors.iter().filter(|(_, error)| *error == NameError::Unbound).count();
         let is_mended = |&id: &EntityId| {
@@ -151,7 +152,7 @@ impl Resolution {
                 && entity.item.fault.is_none()
                 && !entity.is_grammar()
                 && unbound(&entity.lowered) > 0
-                && unbound(&lower(id, context)) < unbound(&entity.lowered)
+                && unbound(&lower(id, trial)) < unbound(&entity.lowered)
         };
         let mended: Vec<EntityId> = stale.iter().copied().filter(is_mended).collect();
         let Some(&first) = mended.first() else { return false };

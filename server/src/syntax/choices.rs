@@ -14,7 +14,7 @@ use super::lexer::marked_name;
 use super::{Ambiguity, Binding, Expr, File, Item, ItemKind, Kind, Span};
 
 /// What other languages put before the name in a definition.
-pub(super) const DEFINING_WORDS: [&str; 4] = ["rec", "fun", "val", "define"];
+pub(super) const DEFINING_WORDS: [&str; 6] = ["rec", "fun", "val", "define", "const", "var"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Choices {

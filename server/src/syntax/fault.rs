@@ -1,6 +1,7 @@
 //! Words the one fault of a broken item.
 
 use super::elsa::{is_sign, whole_sign};
+use super::foreign::foreign_form;
 use super::{Kind, NESTING_LIMIT, Span, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -208,6 +209,15 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         _ => stuck_at,
     };
     let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
+    if let Some(fault) = foreign_form(text, tokens, stuck_at) {
+        return fault;
+    }
+    if let Some(backslash) = backslash_at_line_end(text, tokens) {
+        return syntax(
+            backslash,
+            "a `\\` is a λ, also at the end of a line. To go on in the next line, leave it out and indent that line",
+        );
+    }
     if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
         return Fault::annotation(colon.span);
     }
@@ -245,6 +255,17 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         (Kind::Name | Kind::Close | Kind::CloseList, _) => after_expression(text, before, found, before_names),
         _ => syntax(previous.span, format!("an expression must follow `{}`", spelling(previous))),
     }
+}
+
+/// The first `\` that ends a line after other code, where a shell or C would go on in the next one.
+pub(super) fn backslash_at_line_end(text: &str, tokens: &[Token]) -> Option<Span> {
+    let ends_line = |&index: &usize| {
+        tokens[index].kind == Kind::Lambda
+            && &text[tokens[index].span.range()] == "\\"
+            && tokens[index].indent.is_none()
+            && tokens.get(index + 1).is_none_or(|next| next.indent.is_some())
+    };
+    (1..tokens.len()).find(ends_line).map(|index| tokens[index].span)
 }
 
 /// Whether a whole term ends with these tokens of a reduction.

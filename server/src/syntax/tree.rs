@@ -123,6 +123,14 @@ pub(crate) enum Ambiguity {
     JoinedLine,
     /// In a reduction, the `=>` of `(x => y)` is a constant.
     ArrowIsConstant,
+    /// `#define W e` and `:let W = e` are comments.
+    SkippedDefinition,
+    /// A `\` at the end of a line binds the next word.
+    BackslashBinds,
+    /// `+1 = e` defines `+`.
+    TwoNames,
+    /// `where` and `data` are ordinary names.
+    ForeignWord,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

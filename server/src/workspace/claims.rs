@@ -30,7 +30,9 @@ impl Claims {
     pub fn new(resolution: &Resolution, options: Options, cache: &Cache) -> Claims {
         let mut claims = Claims::default();
         for check in resolution.unusual_entities(ROOT).filter(|&id| resolution.entities[id].is_check()) {
-            let Some(fingerprint) = with_case(resolution, check, options, &|_| false, |case| case.fingerprint()) else { continue };
+            let Some(fingerprint) = with_case(resolution, check, options, &|_| false, |case| case.fingerprint()) else {
+                continue;
+            };
             let ruling = match cache.known_ruling(fingerprint) {
                 Some(known) => OnceLock::from(Some(known)),
                 None => {
@@ -74,7 +76,8 @@ impl Claims {
         let lacks_a_normal_form = |term: &Definition| {
             let question = Question { definition: term.clone(), kind: QuestionKind::Check };
             // A ruling is kept by its terms alone, so the families of the file have no say.
-            let outcome = cache.outcome(&question, options.with_order(Order::Normal), &|| cache.families_of(&[]), cancelled);
+            let outcome =
+                cache.outcome(&question, options.with_order(Order::Normal), &|| cache.families_of(&[]), cancelled);
             outcome.is_ok_and(|outcome| matches!(outcome.finding, Finding::Diverges(_)))
         };
         let rule = |case: &Case| Arc::new(case.rule(terminates, cancelled));

@@ -282,7 +282,8 @@ fn a_step_that_outlasts_the_budget_is_not_called_false() {
 
 #[test]
 fn a_term_that_only_grows_reaches_no_normal_form_but_a_large_one_does() {
-    let definitions = "let two = λf x. f (f x)\nlet Y = λf. (λx. f (x x)) (λx. f (x x))\nlet T = λa b. a\nlet F = λa b. b\n";
+    let definitions =
+        "let two = λf x. f (f x)\nlet Y = λf. (λx. f (x x)) (λx. f (x x))\nlet T = λa b. a\nlet F = λa b. b\n";
     for (step, result) in [
         ("Y (λr n. n (λa. r (two a)) two) two =*> two", "fails"),
         ("two <n*= Y (λr n. n (λa. r (two a)) two) two", "fails"),

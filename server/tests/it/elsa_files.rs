@@ -167,7 +167,9 @@ fn a_lambda_that_takes_in_its_arguments_is_said_to_need_brackets() {
         let faults = faults(&checked(&format!("{start} {step}")));
         assert!(faults[0].contains(&format!("the λ needs brackets, as in `{meant}")), "{faults:?}");
     }
-    assert!(!faults(&checked("conf t : id zero =d> \\x -> x id"))[0].contains("brackets"));
+    for step in ["id zero =d> \\x -> x id", "\\x y -> f x =e> \\y -> f"] {
+        assert!(!faults(&checked(&format!("conf t : {step}")))[0].contains("brackets"), "{step}");
+    }
 }
 
 #[test]

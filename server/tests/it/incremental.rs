@@ -68,7 +68,15 @@ fn only_a_change_of_the_constructors_or_the_order_asks_an_inferred_question_agai
     }
 }
 
-pub const FRAGMENTS: [&str; 64] = [
+pub const FRAGMENTS: [&str; 72] = [
+    "\n<b= ",
+    "\n=> ",
+    " conf c : ",
+    "\n  let in = ",
+    "\nconst ",
+    " where ",
+    " \\\n",
+    "\n(λx. x)",
     "\nexpect ",
     " is ",
     " diverges",

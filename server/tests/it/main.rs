@@ -21,6 +21,7 @@ mod inference;
 mod layers;
 mod limits;
 mod marking;
+mod misreadings;
 mod naive;
 mod normal_order;
 mod own_numerals;

@@ -7,7 +7,7 @@ use crate::support::client::{Client, range};
 use crate::support::{descent, each, folder_with};
 
 /// Each diagnostic of `text` beside `lib.lam`, as its code and message.
-fn said(text: &str, library: &str) -> Vec<String> {
+pub fn said(text: &str, library: &str) -> Vec<String> {
     let folder = folder_with(&[("a.lam", text), ("lib.lam", library)]);
     let report = descent(folder.path(), &["check", "--format", "json", "a.lam"], "").json();
     let word = |diagnostic: &serde_json::Value| {
@@ -16,20 +16,21 @@ fn said(text: &str, library: &str) -> Vec<String> {
     each(&report["files"][0]["diagnostics"]).map(word).collect()
 }
 
-fn assert_says(text: &str, library: &str, expected: &[&str]) {
+#[track_caller]
+pub fn assert_says(text: &str, library: &str, expected: &[&str]) {
     let said = said(text, library);
     let fits = said.len() == expected.len() && said.iter().zip(expected).all(|(said, part)| said.contains(part));
     assert!(fits, "{text}\n{said:#?}");
 }
 
-fn value(text: &str, library: &str, expression: &str) -> String {
+pub fn value(text: &str, library: &str, expression: &str) -> String {
     let folder = folder_with(&[("a.lam", text), ("lib.lam", library)]);
     let ran = descent(folder.path(), &["run", "a.lam", expression], "");
     assert_eq!(ran.status, 0, "{text}\n{expression}\n{ran:?}");
     ran.stdout.trim_end().into()
 }
 
-fn names(text: &str) -> Vec<String> {
+pub fn names(text: &str) -> Vec<String> {
     check(text, Strategy::ByValue).results.into_iter().map(|result| result.name.unwrap_or("check".into())).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic, Severity, Sink, elsa, last_word, lazy};
+use super::{Code, Diagnostic, Severity, Sink, elsa, last_word, lazy, left_edge};
 use crate::explain::{
     Judgement, Location, Naming, Verdict, advice, divergence_reason, doubt_reason, judgement, never_finishes,
     stuck_summary, title,
@@ -39,6 +39,7 @@ pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
     if !notable.is_empty() && elsa::has_reductions(snapshot) {
         notable.retain(|&(id, _)| !elsa::is_never_evaluated(snapshot, id));
     }
+    notable.retain(|&(id, _)| !left_edge::is_cut_off(snapshot, id));
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
     let lazy = lazy::definitions(snapshot, &notable);
     lazy::warn(snapshot, &lazy, sink);

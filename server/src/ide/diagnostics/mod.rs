@@ -4,8 +4,10 @@ mod applied_sets;
 mod blame;
 mod claims;
 mod elsa;
+mod foreign;
 mod last_word;
 mod lazy;
+mod left_edge;
 mod lists;
 mod names;
 mod operators;
@@ -192,6 +194,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     names::warnings(snapshot, &mut sink);
     settings::numerals(snapshot, &mut sink);
     reading::notes(snapshot, &mut sink);
+    left_edge::note(snapshot, &mut sink);
     operators::notes(snapshot, &mut sink);
     applied_sets::note(snapshot, &mut sink);
     shape::notes(snapshot, &mut sink);

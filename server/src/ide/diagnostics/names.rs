@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Code, Diagnostic, Severity, Sink};
+use super::{Code, Diagnostic, Severity, Sink, foreign, left_edge};
 use crate::explain::{Location, clipped, place_in_text, title};
 use crate::ide::completion::names_in_scope;
 use crate::ide::neighbours::Neighbours;
-use crate::resolve::{Entity, EntityId, LARGEST_OWN_NUMERAL, ModuleId, NameError, ROOT, may_be_own_numeral};
-use crate::syntax::{Fault, Span, is_symbol_character};
+use crate::resolve::{
+    Entity, EntityId, LARGEST_OWN_NUMERAL, ModuleId, NameError, ROOT, is_variable, may_be_own_numeral,
+};
+use crate::syntax::{Span, is_symbol_character};
 use crate::term::Term;
 use crate::workspace::Snapshot;
 
@@ -36,7 +38,7 @@ pub(super) fn errors(snapshot: &Snapshot, sink: &mut Sink) {
                 format!("`{}` derives no term: each production leads back to it. Add one that ends", title(entity))
             });
         }
-        if entity.item.fault.is_none() {
+        if entity.item.fault.is_none() && !left_edge::is_cut_off(snapshot, id) {
             entity_errors(snapshot, id, &mut suggestions, sink);
         }
     }
@@ -59,6 +61,9 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
             "`(* *)` is not a comment here; write `{- -}` or `--`".into()
         });
     }
+    if let Some(fault) = foreign::form(entity).filter(|_| !is_incomplete && !entity.lowered.errors.is_empty()) {
+        return sink.report(Code::Unsupported, fault.span.shifted(entity.offset), || fault.message);
+    }
     let infix = entity.lowered.errors.iter().find(|(_, error)| *error == NameError::Infix).filter(|_| !is_incomplete);
     let mut reported = FxHashSet::default();
     for &(span, ref error) in infix.map_or(&entity.lowered.errors[..], std::slice::from_ref) {
@@ -74,10 +79,16 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
                 sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
             }
             _ if is_incomplete => {}
-            NameError::Infix if name == ":" || name == "::" => {
-                sink.report(Code::Unsupported, at, || Fault::annotation(span).message)
+            NameError::Infix if !foreign::is_negation(&name) => {
+                sink.report(Code::Unsupported, at, || foreign::infix(snapshot, id, span))
             }
-            NameError::Infix => sink.report(Code::Unsupported, at, || Fault::infix(span, &name).message),
+            NameError::OperandMissing if left_edge::has_its_end_below(snapshot, at.start) => {
+                let summary = format!("`{name}` needs an operand after it");
+                sink.add(Severity::Error, || Diagnostic {
+                    help: Some(left_edge::INDENT_IT.into()),
+                    ..Diagnostic::new(Code::Syntax, at, summary)
+                })
+            }
             NameError::OperandMissing => sink.report(Code::Syntax, at, || {
                 format!("`{name}` needs an operand after it; to pass it as an argument, write `({name})`")
             }),
@@ -87,7 +98,9 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
             NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
                 format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
             }),
-            NameError::Unbound => sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions)),
+            NameError::Unbound | NameError::Infix => {
+                sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions))
+            }
         }
     }
 }
@@ -107,6 +120,8 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
              define these words."
                 .into(),
         ),
+        _ if foreign::is_negation(name) => Some(foreign::negation(&entity.item, span)),
+        _ if let Some(advice) = foreign::other_operator(name) => Some(format!("It is no operator here; {advice}.")),
         "if" => Some("A conditional is `if c then a else b`.".into()),
         _ if name.starts_with('-') && name.ends_with(char::is_numeric) => {
             Some("There are no negative numbers. To subtract, put a space after the `-`.".into())
@@ -119,16 +134,34 @@ fn unbound(snapshot: &Snapshot, id: EntityId, span: Span, name: &str, suggestion
             Some("A `-` inside a word is part of the name. To subtract, put spaces round it.".into())
         }
         _ if suggestions.left == 0 => None,
+        _ if is_variable(name) && !entity.is_check() && !entity.is_grammar() => Some(free_variable(snapshot, id, span)),
         _ => similar_names(snapshot, id, span).first().map(|similar| format!("Did you mean `{similar}`?")),
     };
     suggestions.left = suggestions.left.saturating_sub(1);
     Diagnostic { help, ..Diagnostic::new(Code::Unbound, at, format!("`{name}` is not defined")) }
 }
 
+/// That `c` is like the prelude's `C` is chance.
+fn free_variable(snapshot: &Snapshot, id: EntityId, span: Span) -> String {
+    let resolution = &snapshot.resolution;
+    let is_written = |name: &String| {
+        resolution.meaning(id, name).is_none_or(|meaning| !resolution.is_prelude(snapshot.entity(meaning).module))
+    };
+    let similar = similar_names(snapshot, id, span).into_iter().find(is_written);
+    let question = similar.map(|similar| format!("Did you mean `{similar}`? ")).unwrap_or_default();
+    format!(
+        "{question}Only a check may have a free variable. In a definition, bind it with a λ or make it a parameter."
+    )
+}
+
 /// The names in scope that the one at `span` may be a misspelling of, likeliest first.
 pub(in crate::ide) fn similar_names(snapshot: &Snapshot, id: EntityId, span: Span) -> Vec<String> {
     let entity = snapshot.entity(id);
     let written = entity.item.spelling(span).to_lowercase();
+    // Without its `!`, it would say the opposite.
+    if foreign::is_negation(&written) {
+        return Vec::new();
+    }
     let length = written.chars().count();
     let most_edits = (length / 3).clamp(usize::from(length > 1), 2);
     // A quick look, which spares most names of a long file the rest: each letter that the other lacks takes an edit.

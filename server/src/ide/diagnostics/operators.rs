@@ -33,6 +33,19 @@ fn message(snapshot: &Snapshot, entity: &Entity, span: Span, note: OperatorNote)
             "`{text}` is defined, so it is an ordinary name and not infix: `a {text} b` gives `a` two arguments. \
              Write `{text} a b` to use it, or `({text})` to pass it"
         ),
+        OperatorNote::Section => {
+            let tokens = &entity.item.tokens;
+            let operator = tokens.get(tokens.partition_point(|token| token.span.start < span.start))?.span;
+            let operand =
+                entity.item.spelling(Span { start: operator.end, ..span }).split_whitespace().collect::<Vec<_>>();
+            let (operator, operand) = (entity.item.spelling(operator), clipped(&operand.join(" "), 40));
+            let x = if operand.contains('x') { "it" } else { "x" };
+            format!(
+                "`({operator} {operand})` is not Haskell's section: `{operand}` is the left operand, so it is \
+                 `λ{x}. {operand} {operator} {x}`. For the other order, write `λ{x}. {x} {operator} {operand}`"
+            )
+        }
+        OperatorNote::Dash => format!("`{text}` is an en dash, and is read as a minus. The minus on a keyboard is `-`"),
         OperatorNote::BesideDefinition(mention) => {
             let function = snapshot.entity(entity.target(mention)?);
             function.lowered.body.parameters().first()?;

@@ -1,7 +1,7 @@
 //! What could not be read, and what could have been read otherwise.
 
 use super::lists::Lists;
-use super::{Code, Sink};
+use super::{Code, Diagnostic, Severity, Sink, foreign, left_edge};
 use crate::explain::clipped;
 use crate::resolve::{LoadError, ROOT, is_numeral};
 use crate::syntax::{Ambiguity, FaultKind, ItemKind, Kind, Pragmas, Span, is_symbol_character};
@@ -30,7 +30,11 @@ pub(super) fn faults(snapshot: &Snapshot, sink: &mut Sink) {
             FaultKind::Limit => Code::Limit,
             FaultKind::Encoding => Code::Encoding,
         };
-        sink.report(code, fault.span.shifted(offset), || fault.message.clone());
+        let span = fault.span.shifted(offset);
+        sink.add(Severity::Error, || Diagnostic {
+            help: left_edge::has_its_end_below(snapshot, span.start).then(|| left_edge::INDENT_IT.into()),
+            ..Diagnostic::new(code, span, fault.message.clone())
+        });
     }
 }
 
@@ -62,7 +66,9 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
         for &(ambiguity, span) in &item.arena.ambiguities {
             // A stray indent is a slip at each place, and no habit of the file.
             let is_news = !noted.contains(&ambiguity) || ambiguity == Ambiguity::IndentedAfterBlank;
-            if is_news && !(ambiguity == Ambiguity::ListOfOne && lists.is_meant(item, offset, span)) {
+            // The word has an error of its own.
+            let is_refused = ambiguity == Ambiguity::ForeignWord && is_at_fault(snapshot, offset + span.start);
+            if is_news && !is_refused && !(ambiguity == Ambiguity::ListOfOne && lists.is_meant(item, offset, span)) {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
                 sink.report(Code::Reading, span.shifted(offset), || note(ambiguity, &name));
@@ -81,6 +87,13 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
             });
         }
     }
+}
+
+fn is_at_fault(snapshot: &Snapshot, offset: u32) -> bool {
+    snapshot
+        .resolution
+        .entity_at(offset)
+        .is_some_and(|id| foreign::form(snapshot.entity(id)).is_some() && snapshot.entity(id).is_at_fault())
 }
 
 /// The first REPL line of a file that has nothing else.
@@ -136,6 +149,16 @@ fn note(ambiguity: Ambiguity, name: &str) -> String {
         }
         Ambiguity::IndentedAfterBlank => format!("this line is indented, so `{name}` is one more argument for the code above the blank line. To start something new, remove the indent"),
         Ambiguity::ArrowIsConstant => format!("in a reduction, `{name}` is a constant like any undefined name: it makes no λ and no step. A λ is `\\x -> e`"),
+        Ambiguity::SkippedDefinition => {
+            let mut words = name[1..].split_whitespace();
+            let (word, defined) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+            let (mark, defined) = (&name[..1], defined.split('(').next().unwrap_or_default());
+            format!("a line that starts with `{mark}{word}` is a comment, so this does not define `{defined}`. To define it, write `{defined} = …`")
+        }
+        Ambiguity::BackslashBinds => "this `\\` is a λ, and binds the first word of the next line. To go on in that line, leave it out: an indent is enough".into(),
+        Ambiguity::TwoNames => format!("`{name}` is not one name: a name is letters and digits, or symbols alone. So this is read as if there were spaces in it. Choose another name, such as `plus1` or `+++`"),
+        Ambiguity::ForeignWord if name == "where" => "`where` is an ordinary name here, and brings in no helper; write `let x = a in e` for `e where x = a`".into(),
+        Ambiguity::ForeignWord => format!("this defines a function named `{name}`, and no type: the language has none"),
         Ambiguity::JoinedLine => "this file ends its items with `;`, so this line continues the one above. To part them, end that one with `;`".into(),
     }
 }
