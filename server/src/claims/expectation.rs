@@ -1,5 +1,6 @@
 //! `expect e is v`: `e` is run in the file's order, and only if that gives a value are the normal forms compared.
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 use super::compare::{UpTo, have_one_normal_form, shown_normal_form};
@@ -7,7 +8,7 @@ use super::{Case, Unsettled, Written};
 use crate::budget::Budget;
 use crate::rewrite::{Id, Node, Terms};
 use crate::term::{
-    Definition, Expected, Halt, Inspector, Machine, Order, Reader, Tree, TreeNode, ValueKind, Vocabulary,
+    Definition, Expected, Halt, Inspector, Machine, Order, Reader, Tree, TreeNode, Value, ValueKind, Vocabulary,
 };
 
 const RUN_STEPS: u64 = 5_000_000;
@@ -37,15 +38,36 @@ pub(crate) struct Shown {
     pub normal_form: Option<Tree>,
 }
 
-struct Ran {
-    value: Tree,
-    /// The value, if it is a built-in number or boolean.
-    literal: Option<Node>,
+static PLAIN_WORDS: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary { has_true: true, ..Vocabulary::default() });
+
+struct Ran<'a> {
+    reader: Reader<'a>,
+    value: Value,
     /// By value, a copy of it that can be compared.
     copy: Option<Definition>,
 }
 
-fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool) -> Result<Ran, Halt> {
+impl Ran<'_> {
+    /// To read a function takes longer than most runs, so it is done only for a message.
+    fn shown(&mut self) -> Tree {
+        self.reader.read(self.value, Expected::Anything)
+    }
+
+    /// The value, if it is a built-in number or boolean.
+    fn literal(&mut self) -> Option<Node> {
+        if self.reader.is_function(self.value) {
+            return None;
+        }
+        let shown = self.shown();
+        match shown[shown.root()] {
+            TreeNode::Number(number) => Some(Node::Number(number)),
+            TreeNode::Boolean(boolean) => Some(Node::Boolean(boolean)),
+            _ => None,
+        }
+    }
+}
+
+fn run<'a>(definition: &Definition, order: Order, steps: u64, cancelled: &'a AtomicBool) -> Result<Ran<'a>, Halt> {
     let (mut machine, mut budget) = (Machine::new(order), Budget::cancellable(steps, cancelled));
     let root = machine.program.link(definition, &mut budget)?;
     let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
@@ -54,19 +76,11 @@ fn run(definition: &Definition, order: Order, steps: u64, cancelled: &AtomicBool
         Order::ByValue => machine.as_definition(value, root, &mut Budget::cancellable(SHOWING_STEPS, cancelled)),
         Order::ByName | Order::Normal => None,
     };
-    let vocabulary = Vocabulary { has_true: true, ..Vocabulary::default() };
-    let mut reader = Reader::new(machine, root, &vocabulary, Budget::cancellable(SHOWING_STEPS, cancelled));
-    let is_function = reader.is_function(value);
-    let value = reader.read(value, Expected::Anything);
-    let literal = match value[value.root()] {
-        TreeNode::Number(number) if !is_function => Some(Node::Number(number)),
-        TreeNode::Boolean(boolean) if !is_function => Some(Node::Boolean(boolean)),
-        _ => None,
-    };
-    Ok(Ran { value, literal, copy })
+    let reader = Reader::new(machine, root, &PLAIN_WORDS, Budget::cancellable(SHOWING_STEPS, cancelled));
+    Ok(Ran { reader, value, copy })
 }
 
-fn run_subject(case: &Case, cancelled: &AtomicBool) -> Result<Ran, Evaluation> {
+fn run_subject<'a>(case: &Case, cancelled: &'a AtomicBool) -> Result<Ran<'a>, Evaluation> {
     if case.subject.definition.has_inputs() {
         return Err(Evaluation::Undecided(Unsettled::InputSet));
     }
@@ -87,10 +101,10 @@ pub(super) fn verdict(case: &Case, terminates: Option<bool>, cancelled: &AtomicB
     if terminates == Some(true) {
         let subject = &case.subject.definition;
         let ran = if subject.has_inputs() { None } else { run(subject, case.order, SHOWING_STEPS, cancelled).ok() };
-        return Evaluation::Terminates(ran.map(|ran| ran.value));
+        return Evaluation::Terminates(ran.map(|mut ran| ran.shown()));
     }
     match run_subject(case, cancelled) {
-        Ok(ran) => Evaluation::Terminates(Some(ran.value)),
+        Ok(mut ran) => Evaluation::Terminates(Some(ran.shown())),
         Err(evaluation) => evaluation,
     }
 }
@@ -108,7 +122,7 @@ pub(super) fn value(
     if expected.definition.has_inputs() {
         return Evaluation::Undecided(Unsettled::InputSet);
     }
-    let ran = match run_subject(case, cancelled) {
+    let mut ran = match run_subject(case, cancelled) {
         Ok(ran) => ran,
         Err(evaluation) => return evaluation,
     };
@@ -116,7 +130,7 @@ pub(super) fn value(
     let mut budget = Budget::cancellable(case.scaled(COMPARING_STEPS), cancelled);
     let mut compare = || -> Result<([Id; 2], bool), Unsettled> {
         // The evaluator remembers calls, so it gets further than the comparison would on its own.
-        let found = match ran.literal {
+        let found = match ran.literal() {
             Some(literal) => terms.add(literal, &mut budget)?,
             None => case.read(&mut terms, &case.subject, &mut budget)?,
         };
@@ -130,14 +144,17 @@ pub(super) fn value(
                 .map(|term| shown_normal_form(&mut terms, term, &mut Budget::cancellable(SHOWING_STEPS, cancelled)));
             let expected_value = run(&expected.definition, Order::ByName, SHOWING_STEPS, cancelled).ok();
             Evaluation::Differs {
-                found: Box::new(Shown { value: Some(ran.value), normal_form: found_form }),
-                expected: Box::new(Shown { value: expected_value.map(|ran| ran.value), normal_form: expected_form }),
+                found: Box::new(Shown { value: Some(ran.shown()), normal_form: found_form }),
+                expected: Box::new(Shown {
+                    value: expected_value.map(|mut ran| ran.shown()),
+                    normal_form: expected_form,
+                }),
             }
         }
-        Err(_) if ran.copy.is_some_and(|copy| is_copy_as_expected(case, copy, expected, cancelled)) => {
+        Err(_) if ran.copy.clone().is_some_and(|copy| is_copy_as_expected(case, copy, expected, cancelled)) => {
             Evaluation::AsExpected
         }
-        Err(cause) => Evaluation::Incomparable(ran.value, cause),
+        Err(cause) => Evaluation::Incomparable(ran.shown(), cause),
     }
 }
 

@@ -147,6 +147,13 @@ pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completion
         };
         Completion { name: name.into(), kind: kind_of(snapshot, symbol), detail, documentation }
     };
+    let awaited = snapshot.resolution.root().asks.iter().filter(|asked| names.iter().all(|(name, _)| name != asked));
+    let awaited = awaited.map(|name| Completion {
+        name: name.clone(),
+        kind: NameKind::Function,
+        detail: Some("asked of a submission".into()),
+        documentation: None,
+    });
     let keywords = KEYWORDS.into_iter().filter(|keyword| names.iter().all(|(name, _)| name != keyword));
     let keywords = keywords.map(|keyword| Completion {
         name: keyword.into(),
@@ -155,7 +162,7 @@ pub(crate) fn completions(snapshot: &Snapshot, offset: u32) -> Option<Completion
         documentation: None,
     });
     Some(Completions {
-        names: names.iter().take(MOST_COMPLETIONS).map(describe).chain(keywords).collect(),
+        names: names.iter().take(MOST_COMPLETIONS).map(describe).chain(awaited).chain(keywords).collect(),
         replaces,
         is_partial,
     })

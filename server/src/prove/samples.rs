@@ -10,7 +10,7 @@ use super::facts::facts_of;
 use super::methods::witness::run;
 use super::{Options, Posed, Question, Store, Stuck};
 use crate::budget::Budget;
-use crate::term::{Definition, Halt, InputSet, Machine, Term};
+use crate::term::{Definition, Halt, InputSet, Machine, Order, Term};
 
 const MOST_MEMBERS: usize = 100;
 const STEPS_FOR_ONE: u64 = 10_000;
@@ -27,7 +27,15 @@ pub(crate) fn stuck_member(question: &Question, options: &Options, store: &dyn S
         return None;
     }
     let budget = &mut Budget::new(options.scaled(STEPS_FOR_ALL));
-    let mut members = Posed::as_written(question, options, &facts, store, &cancelled).instances(budget).ok()?;
+    let posed = Posed::as_written(question, options, &facts, store, &cancelled);
+    // So is a flow that foresees no fault, but it does not look under a λ.
+    if options.order != Order::Normal {
+        let flow = posed.flow(posed.laziness(), 0, &mut Budget::new(options.scaled(STEPS_FOR_ONE)));
+        if flow.is_ok_and(|flow| flow.effects.stuck.is_empty()) {
+            return None;
+        }
+    }
+    let mut members = posed.instances(budget).ok()?;
     let mut machine = Machine::new(options.order);
     for _ in 0..MOST_MEMBERS {
         let witness = members.next(budget).ok()??;

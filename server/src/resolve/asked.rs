@@ -96,7 +96,7 @@ impl Resolution {
     /// A name that keeps `id` from being checked until a submission defines it.
     pub fn awaited_by(&self, id: EntityId) -> Option<&str> {
         let entity = &self.entities[id];
-        if self.modules[entity.module].asks.is_empty() || self.marking.is_some() {
+        if self.marking.is_some() || self.modules.iter().all(|module| module.asks.is_empty()) {
             return None;
         }
         // An answer of the file's own may in turn use a name that is awaited.

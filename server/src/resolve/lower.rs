@@ -15,7 +15,7 @@ use super::lowered::{Layout, Mention, Parameter, Query};
 use super::{
     Binder, BuiltIn, Constants, EntityId, Lowered, ModuleId, NameError, ROOT, Referent, Resolution, TargetKind,
 };
-use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Span, is_symbol_character};
+use crate::syntax::{Binding, Declaration, Expr, ExprId, Item, ItemKind, Kind, Span, is_symbol_character};
 use crate::term::{BinderId, Body, InputSet, Shape, Term, TermId, UseId, with_stack};
 
 /// Longer names are never read as a run of letters.
@@ -71,6 +71,9 @@ fn lower_declaration(
         use_of: FxHashMap::default(),
         is_grammar: matches!(declaration.kind, ItemKind::Grammar { .. }),
         is_elsa: false,
+        has_free_letters: matches!(context.letters, Letters::Inferred | Letters::Declared)
+            && matches!(declaration.kind, ItemKind::Check { label: None, .. })
+            && item.tokens.iter().any(|token| token.kind == Kind::Lambda),
         constants: Vec::new(),
     };
     lowering.layout.is_reusable = context.letters == Letters::No && !lowering.is_grammar;
@@ -115,6 +118,8 @@ pub(super) struct Lowering<'a> {
     pub is_grammar: bool,
     /// Free variables are opaque.
     pub is_elsa: bool,
+    /// It is a check with a λ, as `(λxy.x)uv` is, so a run of letters may have free variables in it.
+    has_free_letters: bool,
     /// Those of the term that is being lowered.
     constants: Constants,
 }
@@ -303,7 +308,11 @@ impl<'a> Lowering<'a> {
                 let name = item.name(piece);
                 self.local(&name).is_some() || self.is_asked(&name) || self.ask(name, query).1.is_some()
             };
-            let Some(last) = (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) else { return whole };
+            let last = match (0..rest.len()).rfind(|&last| is_known(first.to(rest[last]))) {
+                Some(last) => last,
+                None if self.has_free_letters && item.spelling(first).starts_with(char::is_lowercase) => 0,
+                None => return whole,
+            };
             pieces.push(first.to(rest[last]));
             rest = &rest[last + 1..];
         }

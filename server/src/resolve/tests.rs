@@ -13,7 +13,7 @@ use crate::syntax::File;
 use crate::term::Definition;
 
 /// They use each other upwards, downwards and in rings, and define one name twice, or that of something built in.
-const LINES: [&str; 40] = [
+const LINES: [&str; 41] = [
     "a = 1",
     "a x = b x",
     "a = a",
@@ -52,6 +52,7 @@ const LINES: [&str; 40] = [
     "import \"library\"",
     "-- descent: letters",
     "-- descent: numerals a b",
+    "-- descent: asks a id succ",
     "eval t : a z =b> b",
     "expect a is d",
 ];

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::explain::{Location, clipped, excerpt, listed, title};
-use crate::resolve::{Entity, EntityId, NameError, ROOT, Resolution, may_be_own_numeral};
+use crate::resolve::{Entity, EntityId, LARGEST_WRITTEN_OUT, NameError, ROOT, Resolution, may_be_own_numeral};
 use crate::syntax::{Forbidden, Span};
 use crate::term::{Term, TermId};
 use crate::workspace::Snapshot;
@@ -104,12 +104,12 @@ fn breaches(resolution: &Resolution, owner: EntityId, forbidden: Forbidden) -> V
         let name = entity.declaration().name().unwrap_or_default();
         add("recursion", name, &|| format!("`{}` leads back to itself", title(entity)));
     }
-    let has_given_numerals =
-        resolution.home_of_numerals(entity.module, false) == ROOT && resolution.has_own_numerals(ROOT);
+    let has_own_numerals = resolution.has_own_numerals(entity.module);
     let mut first_uses = vec![None; body.binder_count as usize];
     for (term, id) in body.terms.iter().zip((0..).map(TermId)) {
         let span = entity.lowered.span(id);
-        let is_given_numeral = || has_given_numerals && may_be_own_numeral(entity.item.spelling(span));
+        let is_own_numeral = || has_own_numerals && may_be_own_numeral(entity.item.spelling(span));
+        let is_given_numeral = || is_own_numeral() && resolution.home_of_numerals(entity.module, false) == ROOT;
         match *term {
             Term::Variable(binder) => _ = first_uses[binder.0 as usize].get_or_insert(id),
             // The terms of the value are numbered before those of the body.
@@ -134,6 +134,8 @@ fn breaches(resolution: &Resolution, owner: EntityId, forbidden: Forbidden) -> V
                 add("builtins", span, &|| format!("`{}`", excerpt(entity, span)));
             }
             Term::Primitive(_) if !is_given_numeral() => add("builtins", span, &|| quoted(entity.item.spelling(span))),
+            // A large numeral of the file's own is built with a built-in number.
+            Term::Number(number) if number > LARGEST_WRITTEN_OUT && is_own_numeral() => {}
             Term::Number(_) | Term::Boolean(_) if is_submitted && !is_given_numeral() => {
                 add("builtins", span, &|| format!("`{}`", excerpt(entity, span)));
             }

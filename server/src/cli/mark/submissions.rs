@@ -160,17 +160,20 @@ fn check_imports(file: &File, exercise: &Exercise) -> Result<(), String> {
         };
         let written = item.spelling(path);
         if !imported_names(exercise).contains(&bare_name(written)) {
-            return Err(format!("imports `{}`, but may import only what the tests import", clipped(written, 60)));
+            return Err(format!(
+                "imports `{}`, but may import only the tests and what they import",
+                clipped(written, 60)
+            ));
         }
     }
     Ok(())
 }
 
-/// As they are written, and as they really are.
+/// Those of the tests and of their imports, as they are written, and as they really are.
 fn imported_names(exercise: &Exercise) -> Vec<&str> {
     let mut names = Vec::new();
-    for (id, module) in exercise.snapshot.resolution.modules.iter_enumerated() {
-        names.extend(module.path.as_ref().filter(|_| id != ROOT).and_then(|path| path.file_name()?.to_str()));
+    for module in &exercise.snapshot.resolution.modules {
+        names.extend(module.path.as_ref().and_then(|path| path.file_name()?.to_str()));
         for import in module.imports.iter().filter(|import| import.found.is_ok()) {
             names.push(&module.file.text[import.span.range()]);
         }

@@ -52,7 +52,7 @@ fn each_word_forbids_its_own_kind_however_it_is_reached() {
 #[test]
 fn own_numerals_stand_in_for_forbidden_ones() {
     let own = "zero f x = x\nnext n f x = f (n f x)\n";
-    assert_passes(&tests("builtins"), &format!("-- descent: numerals zero next\n{own}f x = 2"), "1");
+    assert_passes(&tests("builtins"), &format!("-- descent: numerals zero next\n{own}f x = 2 200"), "1");
     for names in ["0 succ", "zero succ", "00 next", "zero undefined"] {
         assert_passes(&tests("builtins"), &format!("-- descent: numerals {names}\n{own}f x = 2"), "0");
     }

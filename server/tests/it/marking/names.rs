@@ -131,7 +131,7 @@ fn an_error_costs_only_the_tests_that_reach_it() {
         "`g` has an error on line 3: `succc` is not defined. Did you mean `succ`?",
     );
     assert!(
-        marked(tests, "{- oops\nf = 1").reasons[0]
+        marked(tests, "(f = 1").reasons[0]
             .starts_with("the submission does not define `f`. It has an error on line 1")
     );
 }
@@ -168,6 +168,8 @@ fn a_submission_imports_only_the_teachers_files() {
         ("import \"given.lam\"\nf = one", "1"),
         ("import \"../lib/given\"\nf = one", "1"),
         ("f = one", "1"),
+        ("import \"tests.lam\"\nf = one", "1"),
+        ("import \"tests.lam\"", "0"),
         ("#use this\nf = one", "1"),
         ("import \"given.lam\"\nf = two", "0"),
         ("import \"given.lam\"", "0"),
@@ -178,6 +180,6 @@ fn a_submission_imports_only_the_teachers_files() {
     }
     assert_eq!(
         with("import \"bob.lam\"").reasons,
-        ["the submission imports `bob.lam`, but may import only what the tests import"]
+        ["the submission imports `bob.lam`, but may import only the tests and what they import"]
     );
 }

@@ -68,3 +68,9 @@ fn the_flags_set_the_order_and_the_budget() {
     assert_eq!(mark(&[], slow).status, 0);
     assert!(mark(&["--budget", "0.001"], slow).stdout.contains("but that cannot be decided: the steps ran out"));
 }
+
+#[test]
+fn a_run_says_which_name_is_still_to_come() {
+    let ran = descent(".".as_ref(), &["run", "-", "twice 1"], "-- descent: asks f\ntwice x = f (f x)");
+    assert!(ran.status == 1 && ran.stderr.contains("it uses `f`, which a submission is asked to define"), "{ran:?}");
+}
