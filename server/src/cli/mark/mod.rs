@@ -4,6 +4,7 @@
 
 mod definitions;
 mod exercise;
+mod notes;
 mod output;
 mod reductions;
 mod score;

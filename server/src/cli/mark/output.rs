@@ -8,7 +8,8 @@ use super::score::Score;
 use crate::cli::render::{colour_of, stdout_has_colour};
 use crate::explain::{counted, listed, visible, wrapped};
 
-const WIDTH: usize = 100;
+/// Of a reason, after its indent.
+const WIDTH: usize = 92;
 /// A longer path pushes its own row along, and not the others.
 const LONGEST_PATH: usize = 48;
 
@@ -32,7 +33,7 @@ pub(super) fn account(exercise: &Exercise, score: &Score) -> String {
     }
     text.push('\n');
     for note in &score.notes {
-        text += &format!("note: {note}\n");
+        text += &format!("note: {}\n", plain(note));
     }
     let path = plain(&score.path);
     if let Some(cause) = &score.refusal {

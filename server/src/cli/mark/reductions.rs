@@ -21,7 +21,9 @@ pub(super) fn result(scorer: &Scorer, test: &Test, label: &str) -> TestResult {
     };
     // As with definitions, the last one counts.
     let Some(id) = snapshot.unusual_entities().rfind(has_label) else {
-        return Err(scorer.reason(|| format!("the submission has no reduction `{label}`{}", scorer.possible_cause())));
+        return Err(
+            scorer.reason(|| format!("the submission has no reduction `{label}`{}", scorer.possible_cause(label)))
+        );
     };
     if let Some(obstacle) = error_among(&snapshot.resolution, &reached_from(&snapshot.resolution, id)) {
         return Err(scorer.in_words(snapshot, obstacle));

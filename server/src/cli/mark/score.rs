@@ -8,14 +8,14 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::{Obstacle, obstacle, place};
 use super::exercise::{Exercise, Test};
+use super::notes::notes;
 use super::reductions;
 use super::submissions::Submission;
 use crate::claims::{Evaluation, Ruling};
-use crate::config::{Sources, strategy_name};
 use crate::explain::{Location, Naming, Standing, failed_expectation, standing, stuck_reason, stuck_summary, title};
-use crate::ide::{Code, Diagnostic, Severity, diagnostics};
+use crate::ide::{Diagnostic, Severity, diagnostics};
 use crate::resolve::{EntityId, ROOT, Side};
-use crate::syntax::File;
+use crate::syntax::{File, Item, Span};
 use crate::workspace::{Cache, Snapshot};
 
 /// The error says why the test fails. Unless reasons were asked for, it may be empty.
@@ -44,9 +44,8 @@ impl Score {
 pub(super) fn score(exercise: &Exercise, submission: &Submission, explains: bool) -> Score {
     let path = submission.path.display().to_string();
     let work = AssertUnwindSafe(|| {
-        let file = submission.read(exercise)?;
-        let notes = notes(exercise, &file);
-        Ok((Scorer::new(exercise, file, explains).results(), notes))
+        let scorer = Scorer::new(exercise, submission.read(exercise)?, explains);
+        Ok((scorer.results(), notes(exercise, &scorer.file, &scorer.tests.resolution)))
     });
     match catch_unwind(work)
         .unwrap_or_else(|_| Err("could not be marked. This is a bug in Descent; please report it".into()))
@@ -57,22 +56,6 @@ pub(super) fn score(exercise: &Exercise, submission: &Submission, explains: bool
             Score { path, refusal: Some(cause), results, notes: Vec::new() }
         }
     }
-}
-
-fn notes(exercise: &Exercise, file: &File) -> Vec<String> {
-    let (said, order, mut notes) =
-        (Sources::default().settings_for(file, None), exercise.snapshot.options.order, Vec::new());
-    if let Some(own) = said.order.filter(|&own| own != order) {
-        let (own, order) = (strategy_name(own), strategy_name(order));
-        notes.push(format!("the pragma `{own}` does not count: the order of the tests is `{order}`"));
-    }
-    if said.numerals.is_some()
-        && said.numerals != exercise.root().numerals
-        && !exercise.snapshot.resolution.lets_submissions_choose_numerals()
-    {
-        notes.push("the pragma `numerals` does not count: the numerals are those of the tests".into());
-    }
-    notes
 }
 
 pub(super) struct Scorer<'a> {
@@ -152,41 +135,37 @@ impl<'a> Scorer<'a> {
                     self.file.declared_names().into_iter().filter(|it| it.to_lowercase() == name.to_lowercase()).min();
                 match similar {
                     Some(similar) => format!("the submission does not define `{name}`, but `{similar}`"),
-                    None => format!("the submission does not define `{name}`{}", self.possible_cause()),
+                    None => format!("the submission does not define `{name}`{}", self.possible_cause(&name)),
                 }
             }
             Obstacle::Broken(id) => {
                 let entity = snapshot.entity(id);
-                let item = entity.offset..=entity.offset + entity.item.text.len() as u32;
-                let is_its_own = |error: &&Diagnostic| {
-                    entity.span().touches(error.span.start)
-                        || (entity.item.fault.is_some() && item.contains(&error.span.start))
-                };
                 let name = entity.label().map_or_else(|| title(entity), |label| entity.item.spelling(label).into());
-                match self.errors().iter().find(is_its_own).filter(|_| snapshot.resolution.is_submitted(id)) {
-                    Some(error) => format!("`{name}` has an error {}", self.error_in_words(error)),
+                let span = entity.item.fault.as_ref().map_or(entity.span(), |fault| fault.span.shifted(entity.offset));
+                match snapshot.resolution.is_submitted(id).then(|| self.error_within(span)).flatten() {
+                    Some(error) => format!("`{name}` has an error {error}"),
                     None => format!("`{name}`, {}, has an error", place(snapshot, Location::of(entity))),
                 }
             }
         })
     }
 
-    /// For something that is missing: a syntax error may have hidden it.
-    pub fn possible_cause(&self) -> String {
-        if self.file.unusual_items().all(|(_, item)| item.fault.is_none()) {
+    /// For a name that is missing: a broken item in which it stands may have been meant to define it.
+    pub fn possible_cause(&self, name: &str) -> String {
+        let has_name = |item: &Item| item.code().any(|token| item.name(token.span) == name);
+        let Some((offset, item)) = self.file.unusual_items().find(|(_, item)| item.fault.is_some() && has_name(item))
+        else {
             return String::new();
-        }
-        let error = self.errors().iter().find(|error| error.code != Code::Unbound);
-        error.map(|error| format!(". It has an error {}", self.error_in_words(error))).unwrap_or_default()
+        };
+        let error = self.error_within(Span::new(0, item.text.len()).shifted(offset));
+        error.map(|error| format!(". It has an error {error}")).unwrap_or_default()
     }
 
-    /// Those of syntax and of names.
-    fn errors(&self) -> &[Diagnostic] {
+    /// The first of syntax or of names in this part of the submission, with its line.
+    fn error_within(&self, span: Span) -> Option<String> {
         let is_wanted = |found: &Diagnostic| found.severity == Severity::Error && found.subject.is_none();
-        self.errors.get_or_init(|| diagnostics(self.own()).into_iter().filter(is_wanted).collect())
-    }
-
-    fn error_in_words(&self, error: &Diagnostic) -> String {
-        format!("{}: {}", place(self.own(), Location { module: ROOT, span: error.span }), error.message())
+        let errors = self.errors.get_or_init(|| diagnostics(self.own()).into_iter().filter(is_wanted).collect());
+        let error = errors.iter().find(|error| span.touches(error.span.start))?;
+        Some(format!("{}: {}", place(self.own(), Location { module: ROOT, span: error.span }), error.message()))
     }
 }

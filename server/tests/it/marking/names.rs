@@ -131,8 +131,7 @@ fn an_error_costs_only_the_tests_that_reach_it() {
         "`g` has an error on line 3: `succc` is not defined. Did you mean `succ`?",
     );
     assert!(
-        marked(tests, "(f = 1").reasons[0]
-            .starts_with("the submission does not define `f`. It has an error on line 1")
+        marked(tests, "(f = 1").reasons[0].starts_with("the submission does not define `f`. It has an error on line 1")
     );
 }
 

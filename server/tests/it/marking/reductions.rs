@@ -1,6 +1,7 @@
 //! Elsa's `eval` as a test.
 
 use super::{assert_passes, assert_reason};
+use crate::support::{descent, folder_with};
 
 const GIVEN: &str = r"
 let TRUE = \x y -> x
@@ -78,4 +79,12 @@ fn the_reason_names_the_step_or_the_end() {
     ] {
         assert_reason(&tests(), submission, reason);
     }
+}
+
+#[test]
+fn a_note_names_the_definitions_that_a_reduction_cannot_change() {
+    let folder = folder_with(&[("tests.lam", &tests())]);
+    let mark = |text: &str| descent(folder.path(), &["mark", "tests.lam", "-"], text).stdout;
+    assert!(!mark(GIVEN).contains("note:"));
+    assert!(mark("let FALSE = NOT TRUE").contains("note: its reductions take `FALSE` from the tests"));
 }
