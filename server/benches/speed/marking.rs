@@ -7,7 +7,7 @@ use crate::{binaries, table};
 
 const SUBMISSIONS: usize = 300;
 
-/// The ways in which students write each answer. The last ones are wrong, and some of those loop.
+/// The ways in which students write each answer. Some are wrong, and some of those loop.
 struct Exercise {
     name: &'static str,
     helpers: &'static str,
@@ -16,7 +16,7 @@ struct Exercise {
     inputs: &'static str,
 }
 
-const EXERCISES: [Exercise; 2] = [
+const EXERCISES: [Exercise; 3] = [
     Exercise {
         name: "Church numerals",
         helpers: "ZERO f x = x\nSUCC n f x = f (n f x)\nONE = SUCC ZERO\nPAIR a b f = f a b\n\
@@ -40,6 +40,21 @@ const EXERCISES: [Exercise; 2] = [
             ],
         ],
         pragmas: "-- descent: forbid builtins prelude recursion\n",
+        inputs: "Church",
+    },
+    Exercise {
+        name: "recursion on Church numerals",
+        helpers: "ONE f x = f x\nISZERO n = n (λx a b. b) (λa b. a)\n\
+                  PRED n f x = n (λg h. h (g f)) (λu. x) (λu. u)\n",
+        answers: [
+            &["PLUS m n f x = m f (n f x)"],
+            &["MULT m n f = m (n f)"],
+            &[
+                "FACT n = ISZERO n (λu. ONE) (λu. MULT n (FACT (PRED n))) ONE",
+                "FACT = Z (λr n. ISZERO n (λu. ONE) (λu. MULT n (r (PRED n))) ONE)",
+            ],
+        ],
+        pragmas: "-- descent: forbid builtins\n",
         inputs: "Church",
     },
     Exercise {

@@ -48,7 +48,7 @@ pub use question::{Inputs, Options};
 use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, expected_result, result_sizes};
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use samples::stuck_member;
+pub(crate) use samples::{Search, search_members};
 use schedule::{conclude, follow, schedule};
 
 pub(crate) type LemmaSlot = bottom_up::Slot<shortcuts::Lemmas>;

@@ -16,49 +16,71 @@ const MOST_MEMBERS: usize = 100;
 const STEPS_FOR_ONE: u64 = 10_000;
 const STEPS_FOR_ALL: u64 = 50_000;
 
-pub(crate) fn stuck_member(question: &Question, options: &Options, store: &dyn Store) -> Option<Stuck> {
-    if !is_worth_sampling(&question.definition) {
-        return None;
+pub(crate) enum Search {
+    Found(Box<Stuck>),
+    NoneFound,
+    /// What is tried for `Any` or a `Fun` may be no member, and so would show nothing.
+    Unfit,
+}
+
+/// `options` and `store` are for the facts that may spare the search, whose own budget is `budget_permille`.
+pub(crate) fn search_members(
+    question: &Question,
+    options: &Options,
+    store: &dyn Store,
+    budget_permille: u32,
+) -> Search {
+    let uses = |is_wanted| has_term(&question.definition, is_wanted);
+    if !question.definition.has_inputs()
+        || !uses(|term| matches!(term, Term::Primitive(_) | Term::If(..) | Term::Arithmetic(..)))
+    {
+        return Search::NoneFound;
+    }
+    if uses(|term| matches!(term, Term::Input(InputSet::Any | InputSet::Fun))) {
+        return Search::Unfit;
     }
     let cancelled = AtomicBool::new(false);
-    let facts = facts_of(&question.definition, options, store, &cancelled).ok()?;
-    // Either is a proof that it is never stuck.
-    if facts.proof.is_some() || (facts.is_typed() && !facts.may_be_stuck_though_typed) {
-        return None;
+    let facts = facts_of(&question.definition, options, store, &cancelled).unwrap_or_default();
+    let options = Options { budget_permille, ..*options };
+    let posed = Posed::as_written(question, &options, &facts, store, &cancelled);
+    if is_never_stuck(&posed) {
+        return Search::NoneFound;
     }
-    let budget = &mut Budget::new(options.scaled(STEPS_FOR_ALL));
-    let posed = Posed::as_written(question, options, &facts, store, &cancelled);
-    // So is a flow that foresees no fault, but it does not look under a λ.
-    if options.order != Order::Normal {
-        let flow = posed.flow(posed.laziness(), 0, &mut Budget::new(options.scaled(STEPS_FOR_ONE)));
-        if flow.is_ok_and(|flow| flow.effects.stuck.is_empty()) {
-            return None;
+    first_stuck(&posed).map_or(Search::NoneFound, |stuck| Search::Found(stuck.into()))
+}
+
+/// In it, or in anything that it uses.
+fn has_term(definition: &Definition, is_wanted: fn(&Term) -> bool) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![definition.clone()]);
+    while let Some(next) = pending.pop() {
+        if next.body().terms.iter().any(is_wanted) {
+            return true;
         }
+        pending.extend(next.uses().filter(|used| seen.insert(used.fingerprint())));
     }
-    let mut members = posed.instances(budget).ok()?;
-    let mut machine = Machine::new(options.order);
+    false
+}
+
+fn is_never_stuck(posed: &Posed) -> bool {
+    if posed.facts.proof.is_some() || (posed.facts.is_typed() && !posed.facts.may_be_stuck_though_typed) {
+        return true;
+    }
+    // The flow analysis does not look under a λ.
+    let budget = &mut Budget::new(posed.options.scaled(STEPS_FOR_ONE));
+    posed.options.order != Order::Normal
+        && posed.flow(posed.laziness(), 0, budget).is_ok_and(|flow| flow.effects.stuck.is_empty())
+}
+
+fn first_stuck(posed: &Posed) -> Option<Stuck> {
+    let budget = &mut Budget::new(posed.options.scaled(STEPS_FOR_ALL));
+    let (mut members, mut machine) = (posed.instances(budget).ok()?, Machine::new(posed.options.order));
     for _ in 0..MOST_MEMBERS {
         let witness = members.next(budget).ok()??;
-        let ran = budget.lend(options.scaled(STEPS_FOR_ONE), |budget| run(&mut machine, &witness.to_check(), budget));
+        let steps = posed.options.scaled(STEPS_FOR_ONE);
+        let ran = budget.lend(steps, |budget| run(&mut machine, &witness.to_check(), budget));
         if let Err(Halt::Stuck { calls, inspector, found }) = ran {
             return Some(Stuck { witness, calls, inspector, found, is_on_every_input: false });
         }
     }
     None
-}
-
-/// Only a built-in gets stuck. What is tried for `Any` or a `Fun` may be no member, and so shows nothing.
-fn is_worth_sampling(check: &Definition) -> bool {
-    let (mut seen, mut pending, mut may_be_stuck) = (FxHashSet::default(), vec![check.clone()], false);
-    while let Some(next) = pending.pop() {
-        for term in &next.body().terms {
-            match term {
-                Term::Input(InputSet::Any | InputSet::Fun) => return false,
-                Term::Primitive(_) | Term::If(..) | Term::Arithmetic(..) => may_be_stuck = true,
-                _ => {}
-            }
-        }
-        pending.extend(next.uses().filter(|used| seen.insert(used.fingerprint())));
-    }
-    may_be_stuck && check.has_inputs()
 }

@@ -6,9 +6,15 @@ use std::sync::atomic::AtomicBool;
 use super::answers::Answers;
 use super::{Answer, Cache, Snapshot};
 use crate::claims::Written;
-use crate::prove::{Finding, Options, Stuck, stuck_member};
+use crate::prove::{Finding, Options, Search, Stuck, search_members};
 use crate::resolve::{EntityId, Side};
 use crate::syntax::File;
+
+// Shares of the budget, in thousandths. The longer run is about that with which the prover starts.
+const BRIEF_RUN: u64 = 2;
+const BRIEF_PROOF: u64 = 40;
+const LONGER_RUN: u64 = 60;
+const WHOLE: u64 = 1000;
 
 /// One of the two terms between which a reduction leads.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,33 +34,30 @@ impl Snapshot {
     /// Rules on an expectation. The cheap ways come first, which changes no ruling, since each gives only proofs.
     pub fn settle_expectation(&self, id: EntityId, cache: &Cache) {
         let Some(question) = self.question(id) else { return };
-        let with = |percent: f64| {
-            let budget_permille = (f64::from(self.options.budget_permille) * percent / 100.0) as u32;
-            Options { budget_permille, ..self.options }
-        };
-        let run = |percent| self.claims.settle_by_running(&self.resolution, id, with(percent));
-        let refute = |percent| {
-            let running = AtomicBool::new(false);
-            let Ok(outcome) = cache.outcome(&question, with(percent), &|| self.families(cache), &running) else {
+        let (has_inputs, running) = (question.definition.has_inputs(), AtomicBool::new(false));
+        let run = |permille| !has_inputs && self.claims.settle_by_running(&self.resolution, id, self.share(permille));
+        let prove = |permille| {
+            let outcome = cache.outcome(&question, self.share(permille), &|| self.families(cache), &running);
+            // A proof that one term ends says neither what its value is, nor whether it ends with an error.
+            let Some(outcome) = outcome.ok().filter(|outcome| match outcome.finding {
+                Finding::Diverges(_) => true,
+                Finding::Terminates(_) => has_inputs,
+                Finding::Depends(_) | Finding::Unknown(_) => false,
+            }) else {
                 return false;
             };
-            matches!(outcome.finding, Finding::Diverges(_))
-                && self.claims.settle(
-                    &self.resolution,
-                    id,
-                    self.options,
-                    Some(&Answer::Outcome(outcome)),
-                    cache,
-                    &running,
-                )
+            self.answers.set(id, Answer::Outcome(outcome));
+            self.claims.settle(&self.resolution, id, self.options, self.answer(id), cache, &running)
         };
-        // A proof that it ends does not say whether it ends with an error, so a whole run comes before that.
         let is_about_ending = self.entity(id).expectation().is_some_and(|claim| claim.term.is_none());
-        let is_settled = !question.definition.has_inputs()
-            && (run(0.2) || refute(4.0) || run(6.0) || refute(100.0) || (is_about_ending && run(100.0)));
-        if !is_settled {
+        if !(run(BRIEF_RUN) || prove(BRIEF_PROOF) || run(LONGER_RUN) || prove(WHOLE) || (is_about_ending && run(WHOLE)))
+        {
             self.settle(id, cache);
         }
+    }
+
+    fn share(&self, permille: u64) -> Options {
+        Options { budget_permille: self.options.scaled(permille) as u32, ..self.options }
     }
 
     /// Rules on the steps of a reduction, with no verdict on its first term.
@@ -83,9 +86,19 @@ impl Snapshot {
 
     /// A member of the input sets of a settled check on which it is stuck, if one is found.
     pub fn stuck_member(&self, id: EntityId, cache: &Cache) -> Option<Stuck> {
-        let Answer::Outcome(outcome) = self.answer(id)? else { return None };
-        let scope = || self.families(cache);
-        let sampled = || stuck_member(&self.question(id)?, &self.options, &cache.session(self.options, &scope));
-        outcome.stuck.as_deref().cloned().or_else(sampled)
+        if let Some(Answer::Outcome(outcome)) = self.answer(id)
+            && let Some(stuck) = &outcome.stuck
+        {
+            return Some((**stuck).clone());
+        }
+        let (question, brief, scope) = (self.question(id)?, self.share(BRIEF_PROOF), || self.families(cache));
+        match search_members(&question, &brief, &cache.session(brief, &scope), self.options.budget_permille) {
+            Search::Found(stuck) => Some(*stuck),
+            Search::NoneFound => None,
+            Search::Unfit => match self.compute(id, cache)? {
+                Answer::Outcome(outcome) => outcome.stuck.as_deref().cloned(),
+                Answer::Failed(_) => None,
+            },
+        }
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Snapshot {
     declared: Declared,
     families: OnceLock<Arc<Families>>,
     pub(super) words: OnceLock<Box<Words>>,
-    answers: Answers,
+    pub(super) answers: Answers,
     /// The answers that take the place of some ticks, once all are in.
     overruled: OnceLock<FxHashMap<EntityId, Answer>>,
     mends: OnceLock<Vec<Mend>>,

@@ -63,6 +63,7 @@ fn to_be_stuck_is_not_to_terminate() {
             assert_passes(&tests, &submission, passes);
         }
     }
+    assert_passes("-- descent: asks f\nexpect f Any terminates", "f x = succ true", "0");
     let late = "f n = if n == 0 then succ true else f (n - 1)";
     assert_passes("-- descent: asks f\nexpect f 100000 terminates", late, "0");
 }
