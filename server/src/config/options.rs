@@ -22,8 +22,6 @@ pub struct Options {
     pub(crate) rules: Rules,
     /// The step budget, in thousandths of the default.
     pub(crate) budget_permille: u32,
-    /// Shortcuts are tried for a question with a chain of this many helpers below it. Only tests change it.
-    pub(crate) shortcut_depth: u32,
 }
 
 impl Default for Options {
@@ -33,7 +31,6 @@ impl Default for Options {
             inputs: Inputs::Inferred,
             rules: Rules::All,
             budget_permille: 1000,
-            shortcut_depth: 20,
         }
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Measured {
     pub measures: Measures,
     /// A call is there once for each piece of each path to it.
     pub calls: Vec<MeasuredCall>,
+    /// They are only those that the entry can lead to.
+    pub rests_on_the_entry: bool,
 }
 
 #[derive(Debug)]
@@ -60,7 +62,7 @@ impl Solver<'_> {
             return Ok(Some(descent));
         }
         let states = self.reachable_states(entry, budget)?;
-        self.descent_in(&states, members, budget)
+        Ok(self.descent_in(&states, members, budget)?.map(|descent| Measured { rests_on_the_entry: true, ..descent }))
     }
 
     /// The calls among `members` over these measures, whether they descend or not.
@@ -206,6 +208,6 @@ impl Search<'_> {
                 measure.constant = -floor;
             }
         }
-        Ok(Measured { measures, calls })
+        Ok(Measured { measures, calls, rests_on_the_entry: false })
     }
 }

@@ -10,11 +10,16 @@ use super::sum::{Overflow, Sum, Unknown};
 use super::templates::positions_of;
 use crate::size_change::cyclic_components;
 
+/// A path whose bounds have more unknowns of their own does without those bounds. That only adds to its solutions.
+const MOST_LOCAL_UNKNOWNS: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dimension {
     Size,
     /// A number that only tells a few constants apart.
     Tag,
+    /// It is 0 in every rule, so nothing is known or found out about it.
+    Ignored,
 }
 
 #[derive(Clone, Debug)]
@@ -78,6 +83,7 @@ pub(super) struct Path {
 pub(crate) struct System {
     pub procedures: Vec<Procedure>,
     pub(super) paths: Vec<Path>,
+    paths_by_procedure: Vec<Vec<usize>>,
     seen: FxHashSet<Path>,
 }
 
@@ -108,12 +114,27 @@ impl Numbering {
     }
 }
 
+impl Rule<Sum> {
+    /// Each of `n % 2 != 0`, `n % 3 != 0` and so on has a quotient of its own, and the corners multiply with those.
+    fn telling_bounds(&self) -> impl Iterator<Item = &[Sum; 2]> {
+        let unknowns = |sum: &Sum| sum.terms().iter().map(|&(unknown, _)| unknown).collect::<Vec<_>>();
+        let of_premises = self.earlier.iter().flat_map(|premise| premise.arguments.iter().chain(&premise.results));
+        let mut local: FxHashSet<Unknown> = self.bounds.iter().flatten().flat_map(unknowns).collect();
+        for unknown in self.parameters.iter().chain(&self.values).chain(of_premises).flat_map(unknowns) {
+            local.remove(&unknown);
+        }
+        let has_room = local.len() <= MOST_LOCAL_UNKNOWNS;
+        self.bounds.iter().filter(move |bound| has_room || !bound.iter().flat_map(unknowns).any(|it| local.contains(&it)))
+    }
+}
+
 impl System {
     pub fn add(&mut self, rule: &Rule<Sum>) -> Result<(), Overflow> {
+        let rule = &self.without_ignored_numbers(rule.clone());
         let mut numbering = Numbering::default();
         let (parameters, values) = (numbering.forms(&rule.parameters)?, numbering.forms(&rule.values)?);
         let mut bounds = Vec::new();
-        for bound in &rule.bounds {
+        for bound in rule.telling_bounds() {
             bounds.push(numbering.forms(bound)?.try_into().expect("a bound has two sides"));
         }
         let (mut earlier, mut waits_for) = (Vec::new(), Vec::new());
@@ -130,13 +151,35 @@ impl System {
         let rule = Rule { procedure: rule.procedure, parameters, earlier, bounds, end: rule.end, values };
         let path = Path { rule, unknowns: numbering.0.len(), waits_for };
         if self.seen.insert(path.clone()) {
+            self.paths_by_procedure.resize_with(self.procedures.len(), Vec::new);
+            self.paths_by_procedure[path.rule.procedure].push(self.paths.len());
             self.paths.push(path);
         }
         Ok(())
     }
 
+    fn without_ignored_numbers(&self, mut rule: Rule<Sum>) -> Rule<Sum> {
+        let ignore = |sums: &mut [Sum], dimensions: &[Dimension]| {
+            for (sum, _) in sums.iter_mut().zip(dimensions).filter(|&(_, &dimension)| dimension == Dimension::Ignored) {
+                *sum = Sum::default();
+            }
+        };
+        ignore(&mut rule.parameters, &self.procedures[rule.procedure].parameters);
+        match rule.end {
+            End::Returns => ignore(&mut rule.values, &self.procedures[rule.procedure].results),
+            End::Calls { procedure, .. } => ignore(&mut rule.values, &self.procedures[procedure].parameters),
+        }
+        for premise in &mut rule.earlier {
+            if let Callee::Own(procedure) = premise.callee {
+                ignore(&mut premise.arguments, &self.procedures[procedure].parameters);
+                ignore(&mut premise.results, &self.procedures[procedure].results);
+            }
+        }
+        rule
+    }
+
     pub(super) fn paths_of(&self, procedure: usize) -> impl Iterator<Item = (usize, &Path)> {
-        self.paths.iter().enumerate().filter(move |(_, path)| path.rule.procedure == procedure)
+        self.paths_by_procedure.get(procedure).into_iter().flatten().map(|&index| (index, &self.paths[index]))
     }
 
     /// `start`, and the procedures to which the paths of these lead in turn.

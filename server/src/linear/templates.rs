@@ -4,7 +4,7 @@ use super::form::Form;
 use super::system::Dimension;
 
 /// With more sizes than these, there would be too many forms of three, or of two.
-const MOST_FOR_TRIPLES: usize = 5;
+pub(crate) const MOST_FOR_TRIPLES: usize = 5;
 const MOST_FOR_PAIRS: usize = 9;
 
 pub(super) fn positions_of(wanted: Dimension, dimensions: &[Dimension]) -> Vec<usize> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Arrival;
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, CallGraph, Flow, StateId};
-use crate::size_change::{Decision, decide, descends};
+use crate::size_change::{Decision, cyclic_components, decide, descends};
 use crate::term::{BinderSite, Copying, Definition, Laziness, Node, Program, Role};
 
 /// Hovers need no more, and a cache holds many outcomes.
@@ -64,6 +64,11 @@ impl Attempt {
             Ok(calls) => Attempt { decision: decide(&calls.edges_comparing_numbers(), budget), flow, calls },
             Err(exhausted) => Attempt { flow, calls: CallGraph::default(), decision: Err(exhausted) },
         }
+    }
+
+    pub fn has_several_loops(&self) -> bool {
+        let edges = &self.calls.edges;
+        cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() > 1
     }
 
     pub fn descends(&self) -> bool {

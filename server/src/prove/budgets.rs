@@ -21,8 +21,10 @@ const fn steps(fixed: u64, per_term: u64) -> Steps {
 pub(super) const TYPING: Steps = steps(20_000, 150);
 pub(super) const FIRST_ORDER: Steps = steps(30_000, 150);
 
-// Once for each definition below a long chain.
+// Once for each group that has a user.
 pub(super) const ENDLESS: Steps = steps(4_000, 200);
+/// It is run by value, and may be endless on purpose.
+pub(super) const RUN_OF_LAZY_CONSTANT: Steps = steps(40_000, 120);
 /// For copying a constant's value.
 pub(super) const VALUE: Steps = steps(3_000, 10);
 
@@ -44,6 +46,8 @@ pub(super) const WITNESS_WITH_ANY: Steps = steps(200_000, 60);
 pub(super) const WITNESS_BY_NAME: Steps = steps(30_000, 0);
 pub(super) const ENDLESS_DATA: Steps = steps(60_000, 0);
 pub(super) const STUCK_SEARCH: Steps = steps(8_000, 60);
+/// For what a hover shows of a question that the lemmas have answered.
+pub(super) const ARRIVALS: Steps = steps(4_000, 60);
 pub(super) const PAPER: Steps = steps(2_000_000, 60);
 
 /// What has a simple type is settled anyway, so the other methods get this much less for it.

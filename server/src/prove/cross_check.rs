@@ -7,22 +7,20 @@ use super::methods::symbolic::shapes;
 use super::notes::Notes;
 use super::question::{Posed, pose};
 use super::schedule::{REFUTING, Stage, schedule};
-use super::{Finding, Options, Question, Store, Termination, facts_of, known_from_group, shortcuts};
+use super::{Finding, Options, Question, Store, Termination, lemmas_of, local};
 use crate::shapes::{InferredInputs, Width};
 use crate::term::{Order, Rules};
 
 /// `Err` names a method that proves the question and one that refutes it.
 pub(crate) fn cross_check(question: &Question, options: &Options, store: &dyn Store) -> Result<(), String> {
     let (options, cancelled) = (&Options { rules: Rules::All, ..*options }, &AtomicBool::new(false));
-    let facts = facts_of(&question.definition, options, store, cancelled).expect("nothing cancels it");
-    let (posed, notes) = pose(question, options, &facts, store, cancelled);
+    let lemmas = lemmas_of(&question.definition, options, store, cancelled).expect("nothing cancels it");
+    let unposed = Posed::as_written(question, options, &lemmas, store, cancelled);
+    let (posed, notes) = pose(unposed.clone());
     let stages = [Rules::All, Rules::Paper].map(|rules| schedule(options.order, rules));
     let mut found = findings(stages.into_iter().flatten(), &posed, &notes);
-    let unposed = Posed::as_written(question, options, &facts, store, cancelled);
-    found.extend(known_from_group(&unposed).map(|outcome| ("group", outcome.finding)));
-    let shortcut = shortcuts::answer(question, &unposed);
-    let about_any = shortcut.expect("nothing cancels it").filter(|outcome| outcome.inferred.is_none());
-    found.extend(about_any.map(|outcome| ("shortcut", outcome.finding)));
+    let local = local::answer(question, &unposed).expect("nothing cancels it");
+    found.extend(local.filter(|outcome| outcome.inferred.is_none()).map(|outcome| ("lemmas", outcome.finding)));
     // A witness may put a function for `Any`. Only a proof that hands it nothing covers that.
     if (posed.any_arguments() > 0 || posed.subject.has_inputs()) && notes.may_apply_any() {
         found.retain(|(_, finding)| match finding {

@@ -16,7 +16,7 @@ pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
     let observed = notes.run.observations;
     let ends = notes.run.result.is_ok() && observed.handed_at.is_none();
     let loops_regardless = notes.run.repeats.is_some() && !observed.applied_any;
-    is_allowed && question.any_arguments() > 0 && !question.facts.is_typed() && !ends && !loops_regardless
+    is_allowed && question.any_arguments() > 0 && !question.lemmas.is_typed() && !ends && !loops_regardless
 }
 
 pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
@@ -63,7 +63,7 @@ fn is_proof(outcome: &Outcome) -> bool {
 }
 
 /// `give f = f (λx. Ω)` ends for each `f` that leaves its argument alone, which says no more than `depends` does.
-pub(super) fn is_proof_on_trust(outcome: &Outcome) -> bool {
+fn is_proof_on_trust(outcome: &Outcome) -> bool {
     matches!(outcome.finding, Finding::Terminates(_))
         && outcome.loops.is_empty()
         && outcome.inferred.as_ref().is_some_and(|inputs| inputs.trusts_a_function)

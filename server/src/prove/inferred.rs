@@ -93,8 +93,8 @@ fn refuted_despite_a_clash(about_any: &Posed, notes: &Notes) -> Option<Outcome> 
 
 /// Gives the question to the methods of a `check` line, so that writing the sets down changes no answer.
 fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
-    let check = Question { definition: as_check(question), kind: QuestionKind::Check };
-    let (declared, mut notes) = pose(&check, question.options, question.facts, question.store, question.cancelled);
+    let check = Question::new(as_check(question), QuestionKind::Check);
+    let (declared, mut notes) = pose(question.about(&check));
     // Witnesses have been sought already, among members that read better.
     let stages = schedule(question.options.order, question.options.rules).iter().filter(|stage| !stage.seeks_a_witness);
     if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {

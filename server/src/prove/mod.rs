@@ -1,15 +1,15 @@
 //! Poses the question of an item, tries the methods of its schedule, and gives the verdict with its evidence.
 
 mod attempt;
-mod bottom_up;
 mod budgets;
 #[cfg(any(fuzzing, test))]
 mod cross_check;
 mod evidence;
-mod facts;
+mod lemmas;
 mod inference;
 mod inferred;
 mod laziness;
+mod local;
 mod loops;
 mod methods;
 mod notes;
@@ -19,24 +19,23 @@ mod question;
 mod results;
 mod run;
 mod schedule;
-mod shortcuts;
 mod strays;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
-use crate::shapes::{Families, InferenceStore};
+use crate::shapes::Families;
 pub(crate) use crate::symbolic::{
     Bound, CallFacts, Comparison, Measure, PartFacts, ResultFact, Size, Unit, written_arguments,
 };
-use crate::term::{Fingerprint, Laziness, Order, Rules};
+use crate::term::{Definition, Fingerprint, Order, Rules};
 use attempt::arrivals_in;
 #[cfg(any(fuzzing, test))]
 pub(crate) use cross_check::cross_check;
 pub(crate) use evidence::*;
-pub(crate) use facts::FactSlot;
-use facts::{GroupFacts, facts_of};
+pub(crate) use lemmas::LemmaSlot;
+use lemmas::{Lemmas, lemmas_of};
 pub(crate) use loops::{Argument, LoopProof};
 use loops::{doubtful_loops, loops_of};
 use notes::Notes;
@@ -47,15 +46,14 @@ use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, expected_result, result_sizes};
 use schedule::{conclude, follow, schedule};
 
-pub(crate) type LemmaSlot = bottom_up::Slot<shortcuts::Lemmas>;
-
 /// What questions share, for one budget.
 pub(crate) trait Store: Sync {
-    fn slot(&self, group: Fingerprint) -> FactSlot;
-    fn lemma_slot(&self, group: Fingerprint, laziness: Laziness) -> LemmaSlot;
+    fn slot(&self, group: Fingerprint) -> LemmaSlot;
+    fn known_answer(&self, definition: &Definition, options: &Options) -> Option<Arc<Outcome>>;
+    /// To the definition's own question. It is kept, and whoever asks for it rests on the same families.
+    fn answer(&self, definition: &Definition, options: &Options, cancelled: &AtomicBool) -> Result<Arc<Outcome>, Cancelled>;
     /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
     fn families(&self) -> &Families;
-    fn inferences(&self) -> &dyn InferenceStore;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
     fn wants_details(&self) -> bool;
 }
@@ -66,21 +64,19 @@ pub(crate) fn prove(
     store: &dyn Store,
     cancelled: &AtomicBool,
 ) -> Result<Outcome, Cancelled> {
-    let facts = match options.rules {
-        Rules::All => facts_of(&question.definition, options, store, cancelled)?,
-        Rules::Paper => Arc::default(),
-    };
-    let unposed = Posed::as_written(question, options, &facts, store, cancelled);
-    if let Some(outcome) = known_from_group(&unposed) {
-        return Ok(outcome);
-    }
-    let mut outcome = None;
-    if options.rules == Rules::All && question.definition.depth() >= options.shortcut_depth {
-        outcome = shortcuts::answer(question, &unposed)?;
-    }
-    let mut outcome = match outcome {
-        Some(outcome) => outcome,
-        None => by_methods(question, options, &facts, store, cancelled)?,
+    let no_lemmas = Lemmas::default();
+    let unposed = Posed::as_written(question, options, &no_lemmas, store, cancelled);
+    let mut outcome = match options.rules {
+        Rules::Paper => by_methods(question, unposed.clone())?,
+        Rules::All if let Some(outcome) = methods::evaluation::run_first(question, &unposed) => outcome,
+        Rules::All => {
+            let lemmas = lemmas_of(&question.definition, options, store, cancelled)?;
+            let unposed = Posed { lemmas: &lemmas, ..unposed.clone() };
+            match local::answer(question, &unposed)? {
+                Some(outcome) => outcome,
+                None => by_methods(question, unposed)?,
+            }
+        }
     };
     outcome.stray = strays::stray_argument(&unposed)?.map(Box::new);
     if cancelled.load(Ordering::Relaxed) {
@@ -89,14 +85,9 @@ pub(crate) fn prove(
     Ok(outcome)
 }
 
-fn by_methods(
-    question: &Question,
-    options: &Options,
-    facts: &GroupFacts,
-    store: &dyn Store,
-    cancelled: &AtomicBool,
-) -> Result<Outcome, Cancelled> {
-    let (posed, notes) = pose(question, options, facts, store, cancelled);
+/// Reads the question with all that it uses.
+fn by_methods(question: &Question, unposed: Posed) -> Result<Outcome, Cancelled> {
+    let (posed, notes) = pose(unposed);
     let mut outcome = match methods::symbolic::meant_to_be_endless(&posed, &notes) {
         Some(dependence) => endless_on_purpose(&posed, dependence),
         None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
@@ -104,35 +95,15 @@ fn by_methods(
     };
     if methods::paper::is_a_whole_program(&posed, &outcome.finding) {
         let as_written = Question { kind: QuestionKind::Check, ..question.clone() };
-        return by_methods(&as_written, options, facts, store, cancelled);
+        return by_methods(&as_written, posed.about(&as_written));
     }
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
-        if options.order == Order::ByValue {
+        if posed.options.order == Order::ByValue {
             divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
         }
     }
     Ok(outcome)
-}
-
-/// The outcome, if the proof for the whole group covers the question.
-fn known_from_group(unposed: &Posed) -> Option<Outcome> {
-    let proof = unposed.facts.proof.as_ref()?;
-    let parameters = unposed.subject.body().parameters().len();
-    if unposed.kind != QuestionKind::Definition && parameters > 0 {
-        return None;
-    }
-    match unposed.options.order {
-        Order::Normal if !proof.gives_normal_forms => return None,
-        Order::ByValue | Order::ByName | Order::Normal => {}
-    }
-    let proved = Finding::Terminates(Termination::SizeChange { depth: 0 });
-    Some(Outcome {
-        loops: proof.loops.clone(),
-        simple_type: unposed.facts.shown_type(unposed.subject),
-        arrivals: proof.arrivals.clone(),
-        ..unposed.with_any_arguments(parameters).plain_outcome(proof.branches_on_any, proved)
-    })
 }
 
 fn endless_on_purpose(question: &Posed, dependence: Dependence) -> Outcome {
@@ -155,12 +126,11 @@ fn answer(question: &Posed, mut notes: Notes) -> Outcome {
         (Order::Normal, Finding::Terminates(Termination::Evaluation)) => notes.run.observations.applied_any,
         _ => shown.is_none_or(|attempt| attempt.flow.effects.applies_any || attempt.flow.effects.branches_on_any),
     };
-    let flow = shown.map(|attempt| &*attempt.flow).or(notes.flow.as_deref().ok());
     Outcome {
         loops: shown_loops(question, &notes, &finding),
-        simple_type: question.facts.shown_type(question.subject),
+        simple_type: question.lemmas.shown_type(question.subject),
         stuck: stuck.map(Box::new),
-        arrivals: flow.map(arrivals_in).unwrap_or_default(),
+        arrivals: notes.best_flow().map(arrivals_in).unwrap_or_default(),
         ..question.plain_outcome(applies_any, finding)
     }
 }

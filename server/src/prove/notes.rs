@@ -131,6 +131,10 @@ impl Notes {
         }
     }
 
+    pub fn best_flow(&self) -> Option<&Flow> {
+        self.best_attempt().map(|attempt| &*attempt.flow).or(self.flow.as_deref().ok())
+    }
+
     /// The one whose loops are shown.
     pub fn best_attempt(&self) -> Option<&Attempt> {
         self.descends.as_ref().or(self.explored.as_ref())

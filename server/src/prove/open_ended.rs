@@ -13,7 +13,6 @@ use crate::symbolic::Fit;
 use crate::term::{Machine, Tree, TreeNode, TreeNodeId};
 
 const MOST_INSTANCES: usize = 40;
-const RUN_STEPS: u64 = 1500;
 
 /// For a question about inferred inputs that is proved to loop on some of them.
 pub(super) fn is_open_ended(question: &Posed, fit: &Fit, witness: &Tree) -> bool {
@@ -27,6 +26,13 @@ pub(super) fn is_open_ended(question: &Posed, fit: &Fit, witness: &Tree) -> bool
     has_a_way_out(question, MOST_INSTANCES, |instance, first| {
         has_least_data(witness, first, inputs) && has_least_data(instance, first, inputs)
     })
+}
+
+/// For a user of an open-ended loop. A loop of its own must be open-ended too, and have a way out.
+pub(super) fn only_functions_could_end_it(question: &Posed, fit: &Fit) -> bool {
+    let Some(inputs) = &question.inferred else { return false };
+    let has_a_function = inputs.sets.iter().any(|set| matches!(set, InferredSet::Fun(..)));
+    has_a_function && functions_decide(inputs) && moves_on(fit, inputs) && (fit.graphs[0].descends() || fit.has_way_out)
 }
 
 /// Whether the inputs hold nothing else that should have ended the loop.
@@ -100,7 +106,8 @@ pub(super) fn has_a_way_out(question: &Posed, smallest: usize, counts: impl Fn(&
         if !counts(&instance, first.get_or_insert_with(|| instance.clone())) {
             continue;
         }
-        if budget.lend(RUN_STEPS, |budget| witness::run(&mut machine, &instance.to_check(), budget)).is_ok() {
+        let steps = witness::instance_steps(&instance, question.subject);
+        if budget.lend(steps, |budget| witness::run(&mut machine, &instance.to_check(), budget)).is_ok() {
             return true;
         }
     }

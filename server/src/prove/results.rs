@@ -2,9 +2,10 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::methods::symbolic::shapes_for;
-use super::{InferredInputs, Options, PartFacts, Store};
-use crate::shapes::Width;
+use super::methods::symbolic::shapes;
+use super::question::Posed;
+use super::{InferredInputs, Lemmas, Options, PartFacts, Question, QuestionKind, Store};
+use crate::shapes::{Shapes, Width};
 use crate::symbolic;
 use crate::term::{Definition, Expectations, Rules};
 
@@ -18,8 +19,10 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
     if options.rules == Rules::Paper {
         return None;
     }
-    let cancelled = AtomicBool::new(false);
-    let shapes = shapes_for(options, store, &cancelled);
+    with_shapes(definition, options, store, |shapes| sizes_by(shapes, definition))
+}
+
+fn sizes_by(shapes: Shapes, definition: &Definition) -> Option<ResultSizes> {
     let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
     // A constant shows its value, which says more.
     if found.fit.signature.parameters.is_empty() {
@@ -36,7 +39,13 @@ pub(crate) fn expected_result(
     options: &Options,
     store: &dyn Store,
 ) -> Expectations {
-    let cancelled = AtomicBool::new(false);
-    let shapes = shapes_for(options, store, &cancelled);
-    shapes.infer(function).map(|found| shapes.families.expected_result(&found.fit, arguments)).unwrap_or_default()
+    with_shapes(function, options, store, |shapes| {
+        shapes.infer(function).map(|found| shapes.families.expected_result(&found.fit, arguments)).unwrap_or_default()
+    })
+}
+
+fn with_shapes<T>(function: &Definition, options: &Options, store: &dyn Store, work: impl FnOnce(Shapes) -> T) -> T {
+    let question = Question::new(function.clone(), QuestionKind::Definition);
+    let (no_lemmas, cancelled) = (Lemmas::default(), AtomicBool::new(false));
+    work(shapes(&Posed::as_written(&question, options, &no_lemmas, store, &cancelled)))
 }

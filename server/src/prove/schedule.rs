@@ -168,7 +168,7 @@ pub(super) fn conclude(question: &Posed, notes: &Notes) -> Finding {
     let cycle = match obstacle {
         // Every loop was seen to descend in the end.
         Some(Obstacle::PartsOfResult | Obstacle::FunctionSet) => None,
-        _ => notes.suspect.clone().or_else(|| question.facts.cycle.as_deref().cloned()),
+        _ => notes.suspect.clone().or_else(|| question.lemmas.cycle.as_deref().cloned()),
     };
     let out_of_budget = more_steps_may_help(question, notes) || (cycle.is_none() && obstacle.is_none());
     Finding::Unknown(Box::new(Doubt { cycle, out_of_budget, obstacle, is_guess: false }))

@@ -1,6 +1,5 @@
 //! The arguments that a file's checks give to functions whose inputs are inferred.
 
-use super::facts::facts_of;
 use super::methods::symbolic::shapes;
 use super::question::Posed;
 use super::{Cancelled, Inputs, QuestionKind, Stray};
@@ -20,8 +19,7 @@ pub(super) fn stray_argument(check: &Posed) -> Result<Option<Stray>, Cancelled> 
     let (head, arguments) = body.spine(root);
     let Term::Global(used) = body[head] else { return Ok(None) };
     let function = check.subject.used(used);
-    let facts = facts_of(&function, options, check.store, check.cancelled)?;
-    if facts.is_typed() || facts.proof.is_some() || !symbolic::has_recursion(&function) {
+    if !check.lemmas_of(&function)?.is_open() || !symbolic::has_recursion(&function) {
         return Ok(None);
     }
     let Ok(found) = shapes(check).infer_widest(&function) else { return Ok(None) };

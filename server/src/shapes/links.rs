@@ -1,37 +1,61 @@
-//! Long chains. Far enough up, a function is used through its fit even if it is not recursive.
-
-use std::sync::Arc;
+//! A *link* is a helper that leads to a loop without being one. Its user does with its signature, as with a recursive
+//! function's, if that leaves nothing to be gained from its text.
 
 use rustc_hash::FxHashSet;
 
-use super::Shapes;
+use super::search::{Goal, Taken, search};
+use super::{Found, Shapes};
 use crate::symbolic::{Fit, Subject};
 use crate::term::Definition;
 
-/// A fit that is a proof, and leaves nothing for other methods to report.
-pub(crate) fn prove_link(function: &Definition, shapes: &Shapes) -> Option<Arc<Fit>> {
-    infer_links_below(function, shapes);
-    let found = shapes.infer(function).ok()?;
-    let is_proof = found.fit.doubt.is_none() && found.rivals.is_empty();
-    if is_proof && !found.fit.is_blank() && !found.fit.hides_a_stuck_run(function) {
-        Some(found.fit.clone())
-    } else {
-        None
+/// Searches nest no deeper than about this.
+const MOST_NESTED: u32 = 8;
+
+/// `None` if the subject has no links, or must be unfolded with their text.
+pub(super) fn through_links(subject: &Subject, shapes: &Shapes) -> Option<Taken> {
+    let Subject::Definition(definition) = subject else { return None };
+    let mut links = Vec::new();
+    for helper in definition.uses() {
+        if !helper.is_recursive()
+            && !helper.has_inputs()
+            && !links.contains(&helper.fingerprint())
+            && shapes.store.is_open(&helper)
+            && let link @ Subject::Definition(_) = Subject::of(&helper, shapes.context())
+            && shapes.infer_once(&link).is_ok_and(|found| stands_for_its_text(&found))
+        {
+            links.push(helper.fingerprint());
+        }
     }
+    if links.is_empty() {
+        return None;
+    }
+    search(subject, Goal::Meant, &links, shapes).ok().filter(|taken| is_as_sharp_as_its_text(&taken.fit))
 }
 
-/// From the lowest up. Else each search would wait for the one below it, however long the chain is.
-fn infer_links_below(top: &Definition, shapes: &Shapes) {
-    let is_inferred =
-        |link: &Definition| shapes.store.known(&shapes.key(&Subject::of(link, shapes.context()))).is_some();
+fn stands_for_its_text(Found { fit, is_evident, rivals }: &Found) -> bool {
+    *is_evident && rivals.is_empty() && fit.has_loops() && !fit.meets_endless_data && is_as_sharp_as_its_text(fit)
+}
+
+/// Arithmetic may prove a user of a loop in doubt from the text between them, unless the loop may get any arguments.
+fn is_as_sharp_as_its_text(fit: &Fit) -> bool {
+    !fit.is_blank() && !fit.hides_a_function() && (fit.doubt.is_none() || fit.doubt_passed_on > 0)
+}
+
+/// From the lowest helper up. Else each search would wait for the one below it, however long the chain is.
+pub(super) fn infer_chain_below(top: &Definition, shapes: &Shapes) {
     let mut seen = FxHashSet::default();
-    let mut pending: Vec<(Definition, bool)> = top.group().dependencies().map(|used| (used.clone(), false)).collect();
-    while let Some((next, has_helpers)) = pending.pop() {
-        if has_helpers {
-            shapes.infer(&next).ok();
-        } else if shapes.context().is_link(&next) && seen.insert(next.fingerprint()) && !is_inferred(&next) {
-            pending.push((next.clone(), true));
-            pending.extend(next.group().dependencies().map(|used| (used.clone(), false)));
+    let mut pending: Vec<(Definition, Option<Subject>)> = Vec::new();
+    let is_deep = |used: &&Definition| used.depth() >= MOST_NESTED && used.body().root().is_some();
+    pending.extend(top.group().dependencies().filter(is_deep).map(|used| (used.clone(), None)));
+    while let Some((next, ready)) = pending.pop() {
+        if let Some(subject) = ready {
+            shapes.infer_once(&subject).ok();
+        } else if seen.insert(next.fingerprint()) && shapes.store.is_open(&next) {
+            let subject = Subject::of(&next, shapes.context());
+            if shapes.known(&subject).is_none() {
+                pending.push((next.clone(), Some(subject)));
+                pending.extend(next.group().dependencies().filter(is_deep).map(|used| (used.clone(), None)));
+            }
         }
     }
 }

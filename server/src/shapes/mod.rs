@@ -8,6 +8,7 @@
 mod choices;
 mod evidence;
 mod families;
+mod groups;
 mod inputs;
 mod invented;
 mod likeliest;
@@ -25,11 +26,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::symbolic::{Context, Evaluation, Fit, Helpers, Kind, Knot, SetId, Subject, settle_doubt};
-use crate::term::{Definition, Fingerprint, TermId, with_stack};
+use crate::term::{Definition, TermId, with_stack};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet, Width};
 pub(crate) use likeliest::likeliest_inputs;
-pub(crate) use links::prove_link;
 pub(crate) use rules::NotFound;
 use search::{Goal, Taken, search};
 pub(crate) use strays::stray_argument;
@@ -56,42 +56,37 @@ pub(crate) struct Shapes<'a> {
     pub steps_per_term: u64,
     /// The steps of one summary, or of one search for measures. All three follow from one budget.
     pub arithmetic_steps: u64,
-    /// The depth from which a function is a link of a chain: see `links`.
-    pub links_from: Option<u32>,
+    /// The members of a larger group get no search of their own.
+    pub most_inferred_singly: usize,
     pub store: &'a dyn InferenceStore,
     pub cancelled: &'a AtomicBool,
 }
 
-/// One function, or one link of a chain, with all that its inference depends on.
+/// One function of a group, or one of its definitions, under one way of evaluating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct InferenceKey {
-    definition: Fingerprint,
+    member: usize,
     function: Option<(TermId, Knot)>,
     evaluation: Evaluation,
-    families: Fingerprint,
-    steps: u64,
-    links_from: Option<u32>,
 }
 
-/// Keeps the inferences of functions for their users.
-pub(crate) trait InferenceStore: Sync {
-    fn known(&self, key: &InferenceKey) -> Option<Inference>;
-    fn keep(&self, key: InferenceKey, inference: Inference);
+/// Keeps inferences for the users of their `owner`, while the families and the budget stay the same.
+pub(crate) trait InferenceStore {
+    fn known(&self, owner: &Definition, key: InferenceKey) -> Option<Inference>;
+    fn keep(&self, owner: &Definition, key: InferenceKey, inference: Inference);
+    /// False if it is known to end without any sets, and so is no loop to be used through its own.
+    fn is_open(&self, definition: &Definition) -> bool;
 }
 
 impl Shapes<'_> {
     pub fn context(&self) -> Context<'_> {
-        let Shapes { evaluation, steps, arithmetic_steps, links_from, cancelled, .. } = *self;
-        Context { evaluation, steps, arithmetic_steps, links_from, helpers: self, cancelled }
+        let Shapes { evaluation, steps, arithmetic_steps, cancelled, .. } = *self;
+        Context { evaluation, steps, arithmetic_steps, helpers: self, cancelled }
     }
 
     /// The sets that a definition was evidently written for. A check is taken as a function of the arguments that it lacks.
     pub fn infer(&self, definition: &Definition) -> Inference {
-        match Subject::of(definition, self.context()) {
-            subject @ Subject::Function(_) => self.infer_once(&subject),
-            subject if self.context().is_link(subject.definition()) => self.infer_once(&subject),
-            subject => self.infer_afresh(&subject),
-        }
+        self.infer_once(&Subject::of(definition, self.context()))
     }
 
     /// The same, for the definition's own question. Its users are better served by the sharper result of [`Self::infer`].
@@ -105,11 +100,13 @@ impl Shapes<'_> {
             && sets.reachable(signature.parameters.iter().copied()).iter().any(is_result);
         if found.fit.doubt.is_some()
             || !is_an_element
+            || definition.group().definitions().len() > self.most_inferred_singly
             || matches!(sets.kind(signature.result), Kind::Undecided | Kind::Any)
         {
             return Ok(found);
         }
-        let wider = search(&Subject::of(definition, self.context()), Goal::AnyResult, self).ok();
+        let subject = Subject::of(definition, self.context());
+        let wider = search(&subject, Goal::AnyResult, found.fit.links(), self).ok();
         let is_as_good = |wider: &Taken| {
             wider.fit.doubt.is_none()
                 && !wider.fit.hides_a_function()
@@ -125,53 +122,48 @@ impl Shapes<'_> {
 
     /// A fit for the sets that a check declares; one without a doubt, if there is any.
     pub fn fit_check(&self, check: &Definition) -> Option<Arc<Fit>> {
-        Some(search(&Subject::Check(check.clone()), Goal::Proof, self).ok()?.fit.into())
+        Some(search(&Subject::Check(check.clone()), Goal::Proof, &[], self).ok()?.fit.into())
     }
 
     /// Any fit for a closed expression.
     pub fn fit_expression(&self, expression: &Definition) -> Option<Fit> {
-        Some(search(&Subject::Check(expression.clone()), Goal::AnyFit, self).ok()?.fit)
-    }
-
-    /// One that can reach no link has the same fit with links and without.
-    fn within(self, definition: &Definition) -> Self {
-        Shapes { links_from: self.links_from.filter(|&depth| definition.depth() > depth), ..self }
+        Some(search(&Subject::Check(expression.clone()), Goal::AnyFit, &[], self).ok()?.fit)
     }
 
     fn key(&self, subject: &Subject) -> InferenceKey {
-        InferenceKey {
-            definition: subject.definition().fingerprint(),
-            function: if let Subject::Function(function) = subject {
-                Some((function.term, function.knot))
-            } else {
-                None
-            },
-            evaluation: self.evaluation,
-            families: self.families.fingerprint(),
-            steps: self.steps,
-            links_from: self.within(subject.definition()).links_from,
-        }
+        let function = match subject {
+            Subject::Function(function) => Some((function.term, function.knot)),
+            Subject::Definition(_) | Subject::Check(_) => None,
+        };
+        InferenceKey { member: subject.definition().index_in_group(), function, evaluation: self.evaluation }
+    }
+
+    fn known(&self, subject: &Subject) -> Option<Inference> {
+        self.store.known(subject.definition(), self.key(subject))
     }
 
     fn infer_once(&self, subject: &Subject) -> Inference {
-        let key = self.key(subject);
-        if let Some(known) = self.store.known(&key) {
+        if let Some(known) = self.known(subject) {
             return known;
         }
-        let inference = with_stack(|| self.within(subject.definition()).infer_afresh(subject));
+        let inference = with_stack(|| self.infer_afresh(subject));
         if !self.cancelled.load(Ordering::Relaxed) {
-            self.store.keep(key, inference.clone());
+            self.store.keep(subject.definition(), self.key(subject), inference.clone());
         }
         inference
     }
 
     fn infer_afresh(&self, subject: &Subject) -> Inference {
-        let Taken { mut fit, is_evident, mut rivals } = search(subject, Goal::Meant, self)?;
-        // Arithmetic takes each helper for a recursive function.
-        if self.links_from.is_none() {
-            for fit in std::iter::once(&mut fit).chain(&mut rivals) {
-                settle_doubt(fit, self.context());
-            }
+        links::infer_chain_below(subject.definition(), self);
+        if let Some(inference) = groups::from_the_first_member(subject, self) {
+            return inference;
+        }
+        let Taken { mut fit, is_evident, mut rivals } = match links::through_links(subject, self) {
+            Some(taken) => taken,
+            None => search(subject, Goal::Meant, &[], self)?,
+        };
+        for fit in std::iter::once(&mut fit).chain(&mut rivals) {
+            settle_doubt(fit, self.context());
         }
         rivals.retain(|rival| rival.doubt.is_some() && fit.doubt.is_none());
         Ok(Found { fit: fit.into(), is_evident, rivals: rivals.into_iter().map(Arc::new).collect() }.into())

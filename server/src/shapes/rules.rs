@@ -59,8 +59,8 @@ pub(super) fn judge(
 ) -> Result<Flaws, NotFound> {
     let (sets, whole) = (&fit.sets, fit.signature.uncurried(&fit.sets));
     let inputs = sets.reachable(whole.parameters.iter().copied());
-    // Of an empty set anything is true.
-    if !sets.have_members(&inputs) {
+    let of_its_signature = judge_signature(fit, evaluation);
+    if of_its_signature == Err(NotFound::Endless) {
         return Err(NotFound::Endless);
     }
     // With `Bool` for the input of `FACT`, no path gets as far as the recursive call.
@@ -74,9 +74,10 @@ pub(super) fn judge(
     }
     // `f x = g` has a value whatever `g` does.
     let hides_a_function = !is_function && fit.hides_a_function() && !fit.is_blank();
-    if hides_a_function || (evaluation == Evaluation::Lazy && sets.holds_functions(whole.result)) {
+    if hides_a_function {
         return Err(NotFound::GivesAFunction);
     }
+    of_its_signature?;
     let is_function_set = |set| matches!(sets.kind(set), Kind::Fun(..));
     let may_be_a_choice = |&input: &SetId| matches!(*sets.kind(input), Kind::Fun(_, rest) if is_function_set(rest));
     Ok(Flaws {
@@ -84,6 +85,19 @@ pub(super) fn judge(
         lacks_a_way_out: is_function && inputs.iter().any(may_be_a_choice) && !coverage.has_way_out,
         has_unwritten_arguments: whole.parameters.len() > fit.written,
     })
+}
+
+/// The rules that do not depend on what the paths have reached.
+pub(super) fn judge_signature(fit: &Fit, evaluation: Evaluation) -> Result<(), NotFound> {
+    let (sets, whole) = (&fit.sets, fit.signature.uncurried(&fit.sets));
+    // Of an empty set anything is true.
+    if !sets.have_members(&sets.reachable(whole.parameters)) {
+        return Err(NotFound::Endless);
+    }
+    if evaluation == Evaluation::Lazy && sets.holds_functions(whole.result) {
+        return Err(NotFound::GivesAFunction);
+    }
+    Ok(())
 }
 
 /// Whether the inputs have a tuple of one field. Any function of a function can be taken for that, so it shows nothing.

@@ -14,7 +14,7 @@ use super::presets::{self, Urgency};
 use super::rules::{Flaws, NotFound, has_a_disguise, judge};
 use super::surroundings::Surroundings;
 use crate::symbolic::{Coverage, Evaluation, Failure, Fit, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
-use crate::term::Site;
+use crate::term::{Fingerprint, Site};
 
 const MOST_DEPARTURES: usize = 3;
 /// What an unfolding costs besides its steps.
@@ -83,7 +83,8 @@ struct Search<'a> {
     doubts: usize,
 }
 
-pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<Taken, NotFound> {
+/// With `links`, only the likeliest reading is taken, since their text would still be there to try.
+pub(super) fn search(subject: &Subject, goal: Goal, links: &[Fingerprint], shapes: &Shapes) -> Result<Taken, NotFound> {
     let _span = tracing::trace_span!("readings", subject = ?subject.definition()).entered();
     let mut search = Search {
         subject,
@@ -99,6 +100,7 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
     };
     let history = History { departures: 0, weak_choices: 0, is_last_resort: false, is_tie: true };
     let mut reading = Reading::default();
+    reading.presets.links = links.into();
     if goal == Goal::AnyResult {
         reading
             .presets
@@ -111,7 +113,8 @@ pub(super) fn search(subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<T
             search.note(NotFound::OutOfSteps);
             break;
         }
-        if search.is_worth_trying(lead.history) {
+        let is_too_far = !links.is_empty() && search.best.is_none() && lead.history.departures > 0;
+        if !is_too_far && search.is_worth_trying(lead.history) {
             search.follow(lead);
         }
     }

@@ -62,6 +62,7 @@ pub(crate) struct Group {
     members: Vec<Member>,
     fingerprint: Fingerprint,
     depth: u32,
+    term_count: u32,
     recursive: bool,
     has_inputs: bool,
     has_conditionals: bool,
@@ -100,7 +101,8 @@ impl Group {
         let fingerprint = Fingerprint(hasher.digest128());
         let origins =
             if origins.terms.is_empty() && origins.binders.is_empty() { None } else { Some(Box::new(origins)) };
-        Arc::new(Group { members, fingerprint, depth, recursive, has_inputs, has_conditionals, origins })
+        let term_count = members.iter().map(|member| member.body.terms.len() as u32).sum();
+        Arc::new(Group { members, fingerprint, depth, term_count, recursive, has_inputs, has_conditionals, origins })
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
@@ -137,7 +139,7 @@ impl Group {
     }
 
     pub fn term_count(&self) -> usize {
-        self.members.iter().map(|member| member.body.terms.len()).sum()
+        self.term_count as usize
     }
 
     /// What the members use outside the group, with repeats.

@@ -103,6 +103,16 @@ impl Tree {
         TreeNodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// For a call of a definition: puts another name for that definition in its place.
+    pub fn rename_head(&mut self, alias: &Definition) {
+        let mut head = self.root();
+        while let TreeNode::Apply(operator, _) = self[head] {
+            head = operator;
+        }
+        debug_assert!(matches!(self[head], TreeNode::Global(_)));
+        self.nodes[head.0 as usize] = TreeNode::Global(alias.clone());
+    }
+
     /// The binder whose name suits this variable best.
     pub fn origin(&self, variable: TreeVariable) -> Option<BinderSite> {
         self.origins[variable.0 as usize]

@@ -1,4 +1,4 @@
-//! Outcomes, facts, inferences and families by fingerprint.
+//! Outcomes, lemmas and families by fingerprint.
 
 use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -11,10 +11,10 @@ use smallvec::SmallVec;
 use super::Snapshot;
 use crate::claims::Ruling;
 use crate::prove::{
-    Cancelled, FactSlot, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove,
+    Cancelled, Finding, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove,
 };
-use crate::shapes::{Candidate, Families, Inference, InferenceKey, InferenceStore};
-use crate::term::{Fingerprint, Laziness};
+use crate::shapes::{Candidate, Families};
+use crate::term::{Definition, Fingerprint};
 
 /// How many entries that nothing open uses are kept, so that an undo analyses nothing.
 const SPARE_ENTRIES: usize = 1000;
@@ -24,6 +24,12 @@ const MOST_OUTCOMES: usize = 3;
 /// Each entry has the tick at which it was added.
 type Table<Key, Value> = DashMap<Key, (usize, Value), FxBuildHasher>;
 
+type OutcomeKey = (Fingerprint, QuestionKind, bool, Options);
+
+fn key_of(question: &Question, options: Options) -> OutcomeKey {
+    (question.definition.fingerprint(), question.kind, question.is_run_first, options)
+}
+
 /// Those of one question, for different families, the latest first.
 type Outcomes = SmallVec<[Arc<Outcome>; 1]>;
 
@@ -32,10 +38,9 @@ pub(super) type Scope<'a> = &'a (dyn Fn() -> Arc<Families> + Sync);
 
 #[derive(Default)]
 pub(crate) struct Cache {
-    outcomes: Table<(Fingerprint, QuestionKind, Options), Outcomes>,
-    facts: Table<(Fingerprint, u32), FactSlot>,
-    lemmas: Table<(Fingerprint, u32, Laziness), LemmaSlot>,
-    inferences: Table<InferenceKey, Inference>,
+    outcomes: Table<OutcomeKey, Outcomes>,
+    /// By the fingerprint of their group, and the budget.
+    lemmas: Table<(Fingerprint, u32), LemmaSlot>,
     /// By the fingerprint of their candidates.
     families: Table<Fingerprint, Arc<Families>>,
     /// By the fingerprint of their case.
@@ -56,36 +61,30 @@ pub(super) struct Session<'a> {
 }
 
 impl Store for Session<'_> {
-    fn slot(&self, group: Fingerprint) -> FactSlot {
-        let entry = self.cache.facts.entry((group, self.budget_permille));
-        entry.or_insert_with(|| (self.cache.tick(), FactSlot::default())).1.clone()
+    fn slot(&self, group: Fingerprint) -> LemmaSlot {
+        let entry = self.cache.lemmas.entry((group, self.budget_permille));
+        entry.or_insert_with(|| (self.cache.tick(), LemmaSlot::default())).1.clone()
     }
 
-    fn lemma_slot(&self, group: Fingerprint, laziness: Laziness) -> LemmaSlot {
-        let entry = self.cache.lemmas.entry((group, self.budget_permille, laziness));
-        entry.or_insert_with(|| (self.cache.tick(), LemmaSlot::default())).1.clone()
+    fn known_answer(&self, definition: &Definition, options: &Options) -> Option<Arc<Outcome>> {
+        self.cache.known_outcome(&Question::new(definition.clone(), QuestionKind::Definition), *options, self.scope)
+    }
+
+    fn answer(&self, definition: &Definition, options: &Options, cancelled: &AtomicBool) -> Result<Arc<Outcome>, Cancelled> {
+        let question = Question::new(definition.clone(), QuestionKind::Definition);
+        let outcome = self.cache.outcome_kept_if(&question, *options, self.scope, cancelled, |_| true)?;
+        if outcome.families.is_some() {
+            self.families();
+        }
+        Ok(outcome)
     }
 
     fn families(&self) -> &Families {
         self.families.get_or_init(self.scope)
     }
 
-    fn inferences(&self) -> &dyn InferenceStore {
-        self.cache
-    }
-
     fn wants_details(&self) -> bool {
         !self.cache.is_for_verdicts
-    }
-}
-
-impl InferenceStore for Cache {
-    fn known(&self, key: &InferenceKey) -> Option<Inference> {
-        self.inferences.get(key).map(|entry| entry.1.clone())
-    }
-
-    fn keep(&self, key: InferenceKey, inference: Inference) {
-        self.inferences.insert(key, (self.tick(), inference));
     }
 }
 
@@ -123,7 +122,7 @@ impl Cache {
     }
 
     pub(super) fn known_outcome(&self, question: &Question, options: Options, scope: Scope) -> Option<Arc<Outcome>> {
-        let outcomes = self.outcomes.get(&(question.definition.fingerprint(), question.kind, options))?.1.clone();
+        let outcomes = self.outcomes.get(&key_of(question, options))?.1.clone();
         outcomes.into_iter().find(|outcome| holds_in(outcome, scope))
     }
 
@@ -138,6 +137,23 @@ impl Cache {
         scope: Scope,
         cancelled: &AtomicBool,
     ) -> Result<Arc<Outcome>, Cancelled> {
+        // A fingerprint includes the name, so within one version of a file only checks and helpers are asked about
+        // again. A huge file has little else than plain proofs and loops, whose users seldom need their answers.
+        let may_come_again = |outcome: &Outcome| {
+            let is_common = outcome.as_plain_proof().is_some() || matches!(outcome.finding, Finding::Diverges(_));
+            !self.is_for_verdicts || question.kind != QuestionKind::Definition || !is_common
+        };
+        self.outcome_kept_if(question, options, scope, cancelled, may_come_again)
+    }
+
+    fn outcome_kept_if(
+        &self,
+        question: &Question,
+        options: Options,
+        scope: Scope,
+        cancelled: &AtomicBool,
+        is_kept: impl Fn(&Outcome) -> bool,
+    ) -> Result<Arc<Outcome>, Cancelled> {
         if let Some(known) = self.known_outcome(question, options, scope) {
             return Ok(known);
         }
@@ -145,11 +161,10 @@ impl Cache {
         let mut outcome = prove(question, &options, &session, cancelled)?;
         outcome.families = session.families.get().map(|families| families.fingerprint());
         let outcome = if self.is_for_verdicts { self.bare(outcome) } else { Arc::new(outcome) };
-        // A fingerprint includes the name, so within one version of a file only checks come again.
-        if self.is_for_verdicts && question.kind == QuestionKind::Definition {
+        if !is_kept(&outcome) {
             return Ok(outcome);
         }
-        let mut entry = self.outcomes.entry((question.definition.fingerprint(), question.kind, options)).or_default();
+        let mut entry = self.outcomes.entry(key_of(question, options)).or_default();
         entry.0 = self.tick();
         entry.1.truncate(MOST_OUTCOMES - 1);
         entry.1.insert(0, outcome.clone());
@@ -187,11 +202,8 @@ impl Cache {
         let live = live();
         let is_recent = |added: usize| added + SPARE_ENTRIES >= now;
         keep_only(&self.outcomes, |key, added| is_recent(added) || live.contains(&key.0));
-        keep_only(&self.facts, |key, added| is_recent(added) || live.contains(&key.0));
         keep_only(&self.rulings, |key, added| is_recent(added) || live.contains(key));
         keep_only(&self.lemmas, |key, added| is_recent(added) || live.contains(&key.0));
-        // A live definition may have had many families, and an inference is soon found again.
-        keep_only(&self.inferences, |_, added| is_recent(added));
         keep_only(&self.families, |_, added| is_recent(added));
     }
 }

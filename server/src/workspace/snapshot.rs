@@ -179,7 +179,9 @@ impl Snapshot {
             None if self.entity(id).is_check() => (self.entity(id), QuestionKind::Check),
             None => (self.entity(id), QuestionKind::Definition),
         };
-        Some(Question { definition: entity.definition.clone().filter(|_| !entity.is_grammar())?, kind })
+        let definition = entity.definition.clone().filter(|_| !entity.is_grammar())?;
+        let is_run_first = kind == QuestionKind::Check && entity.expectation().is_some_and(|claim| claim.term.is_some());
+        Some(Question { definition, kind, is_run_first })
     }
 
     /// The check that gives the definition `id` too few arguments, and that its own question completes.

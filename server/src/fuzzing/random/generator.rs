@@ -80,11 +80,11 @@ pub fn generate(choices: &mut Choices) -> Program {
     if choices.one_in(PROGRAMS_PER_EXERCISE) { generate_exercise(choices) } else { generate_freely(choices, false) }
 }
 
-/// A few definitions, each of which may use those before it. Shortcuts are tried as if they ended a long chain.
+/// A few definitions, each of which may use those before it, and so their lemmas.
 #[cfg(test)]
 pub fn generate_chain(choices: &mut Choices) -> Program {
     let mut program = generate_freely(choices, true);
-    program.options = Options { shortcut_depth: 0, rules: Rules::All, ..program.options };
+    program.options = Options { rules: Rules::All, ..program.options };
     program
 }
 

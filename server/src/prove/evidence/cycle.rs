@@ -6,7 +6,7 @@ use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
-use crate::size_change::{BadLoop, Decision, cyclic_components, find_bad_loop_through};
+use crate::size_change::{BadLoop, Decision, find_bad_loop_through};
 use crate::term::{Definition, Node, NodeId, Program, Repetition, Role, Site};
 
 /// Longer ways in and round are cut in the middle.
@@ -107,7 +107,7 @@ impl Attempt {
     /// a call of `grow` that cannot return, so that is where it stays.
     pub fn cycle_never_left(&self, subject: &Definition, pending_calls: impl FnOnce() -> Vec<Site>) -> Option<Cycle> {
         let (suspect, edges) = (self.guilty_cycle(subject, None)?, &self.calls.edges);
-        if cyclic_components(0..edges.len(), |edge| (edges[edge].from, edges[edge].to)).len() == 1 {
+        if !self.has_several_loops() {
             return Some(suspect);
         }
         let site_of = |edge: usize| self.flow.program.site(self.calls.made_at[edge]);

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::DISPLAY_STEPS;
 use crate::budget::Budget;
 use crate::prove::{Call, Loop, point_of};
@@ -35,13 +37,16 @@ fn loop_of(calls: &CallGraph, component: &[usize]) -> Loop {
     functions.sort_unstable();
     functions.dedup();
     let point = |function: usize| functions.partition_point(|&other| other < function);
+    let mut by_call: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    for &edge in component {
+        by_call.entry((calls.edges[edge].from, calls.edges[edge].to, calls.made_at[edge])).or_default().push(edge);
+    }
     // One call has a graph for each path. Those that say more than another would only repeat it.
     let is_implied = |edge: usize| {
         let Edge { from, to, ref graph } = calls.edges[edge];
-        component.iter().any(|&other| {
+        by_call[&(from, to, calls.made_at[edge])].iter().any(|&other| {
             let weaker = &calls.edges[other];
-            let is_same_call = (weaker.from, weaker.to, calls.made_at[other]) == (from, to, calls.made_at[edge]);
-            is_same_call && weaker.graph.is_weaker_than(graph) && (weaker.graph != *graph || other < edge)
+            weaker.graph.is_weaker_than(graph) && (weaker.graph != *graph || other < edge)
         })
     };
     let call = |&index: &usize| {

@@ -3,11 +3,22 @@
 use super::witness;
 use crate::budget::Budget;
 use crate::prove::attempt::has_no_value;
+use crate::prove::lemmas::helpers_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
-use crate::term::Halt;
+use crate::prove::{DivergenceProof, Finding, Obstacle, Outcome, Question, Termination, budgets};
+use crate::term::{Halt, Machine};
+
+/// An expectation is run before anything else is worked out about it.
+pub(in crate::prove) fn run_first(question: &Question, unposed: &Posed) -> Option<Outcome> {
+    if !question.is_run_first || unposed.subject.has_inputs() {
+        return None;
+    }
+    let run = Run::new(unposed.subject, 0, unposed.options.order, &mut unposed.budget(budgets::LONG_RUN), |_| false);
+    let ends = run.result.is_ok() && run.observations.handed_at.is_none();
+    ends.then(|| unposed.plain_outcome(run.observations.applied_any, Finding::Terminates(Termination::Evaluation)))
+}
 
 pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
     // The flow analysis will refute it, and a loop that has not repeated by now most likely grows.
@@ -18,6 +29,9 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
         let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
         Run { is_final: true, ..run }
     };
+    if matches!(run.result, Err(Halt::OutOfSteps)) && !never_returns && ends_from_known_values(question) {
+        return Step::Settled(Finding::Terminates(Termination::Evaluation), Vec::new());
+    }
     let mut learned = Vec::new();
     let mut finding = None;
     match (&run.result, &run.repeats) {
@@ -41,4 +55,14 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     }
     learned.push(Note::Ran(run));
     Step::new(finding, learned)
+}
+
+/// A constant is equal to its value in every order of evaluation, and the value spares a run all that has made it.
+fn ends_from_known_values(question: &Posed) -> bool {
+    let mut machine = Machine::new(question.options.order);
+    if question.any_arguments() > 0 || !helpers_of(question).is_ok_and(|known| known.link_values(&mut machine.program)) {
+        return false;
+    }
+    let ends = witness::run(&mut machine, question.subject, &mut question.budget(budgets::LONG_RUN)).is_ok();
+    ends && question.has_all_inputs && machine.observations.handed_at.is_none()
 }

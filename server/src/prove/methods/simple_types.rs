@@ -6,7 +6,7 @@ use crate::prove::question::Posed;
 use crate::prove::{Finding, Termination};
 
 pub(in crate::prove) fn by_type(question: &Posed, _: &Notes, _: &mut Budget) -> Step {
-    if question.facts.is_typed() {
+    if question.lemmas.is_typed() {
         Step::Settled(Finding::Terminates(Termination::SimpleTypes), Vec::new())
     } else {
         Step::NoProgress

@@ -10,7 +10,7 @@ use crate::prove::{Stuck, budgets};
 use crate::term::{Halt, Machine, Tree, TreeNode, ValueKind};
 
 pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Budget) -> Option<Stuck> {
-    let foreseeing = notes.best_attempt().map(|attempt| &*attempt.flow).filter(|flow| !flow.effects.stuck.is_empty());
+    let foreseeing = notes.best_flow().filter(|flow| !flow.effects.stuck.is_empty());
     let mut result = notes.run.result.clone();
     // A proof may have come before the long run.
     if !notes.run.is_final && foreseeing.is_some() {

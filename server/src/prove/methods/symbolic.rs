@@ -1,14 +1,13 @@
 //! The methods of the symbolic engine: induction over the input sets, and a set of calls that never ends.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::{
-    Dependence, Divergence, DivergenceProof, Finding, Options, QuestionKind, Store, Termination, budgets,
+    Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets,
 };
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
@@ -28,24 +27,17 @@ fn evaluation_for(order: Order) -> (Evaluation, Depth) {
 }
 
 /// Every search has the same steps, so a function has one fit, whichever question needs it first.
-pub(in crate::prove) fn shapes<'a>(question: &Posed<'a>) -> Shapes<'a> {
-    shapes_for(question.options, question.store, question.cancelled)
-}
-
-pub(in crate::prove) fn shapes_for<'a>(
-    options: &Options,
-    store: &'a dyn Store,
-    cancelled: &'a AtomicBool,
-) -> Shapes<'a> {
+pub(in crate::prove) fn shapes<'a>(question: &'a Posed) -> Shapes<'a> {
+    let options = question.options;
     Shapes {
         evaluation: evaluation_for(options.order).0,
-        families: store.families(),
+        families: question.store.families(),
         steps: options.scaled(budgets::FIT.fixed),
         steps_per_term: options.scaled(budgets::FIT.per_term),
         arithmetic_steps: options.scaled(budgets::ARITHMETIC.fixed),
-        links_from: None,
-        store: store.inferences(),
-        cancelled,
+        most_inferred_singly: budgets::MOST_BUDGETS_PER_GROUP as usize,
+        store: question,
+        cancelled: question.cancelled,
     }
 }
 
@@ -112,7 +104,7 @@ pub(in crate::prove) fn meant_to_be_endless(question: &Posed, notes: &Notes) -> 
         Order::Normal if question.kind == QuestionKind::Definition && notes.run.result.is_err() => {}
         Order::ByValue | Order::ByName | Order::Normal => return None,
     }
-    if question.facts.is_typed() {
+    if question.lemmas.is_typed() {
         None
     } else if symbolic::is_fixpoint_combinator(question.subject) {
         Some(Dependence::Fixpoint)

@@ -8,10 +8,12 @@ use crate::prove::notes::{Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::pending_calls;
 use crate::prove::{Cycle, Divergence, DivergenceProof, Finding, budgets};
-use crate::term::{Definition, Halt, Laziness, Machine, Order};
+use crate::term::{Definition, Halt, Laziness, Machine, Order, Tree};
 
 /// A loop on a small input nearly always comes round within this many steps.
 pub(super) const INSTANCE_STEPS: u64 = 1500;
+/// So many more are given for each link of the chain of helpers that may lead to the loop.
+const STEPS_PER_LINK: u64 = 30;
 /// How many instances that outlast a short run are given to the abstract interpreter.
 const MOST_LONG_RUNS: u64 = 4;
 
@@ -76,6 +78,11 @@ pub(in crate::prove) fn run(machine: &mut Machine, expression: &Definition, budg
     machine.complete(value, root, budget, &mut |_| {}).map(|_| ())
 }
 
+pub(in crate::prove) fn instance_steps(instance: &Tree, subject: &Definition) -> u64 {
+    let terms = instance.node_count() + subject.group().term_count();
+    INSTANCE_STEPS + 4 * terms as u64 + STEPS_PER_LINK * u64::from(subject.depth())
+}
+
 /// `Ok(None)` if every instance that is tried at all was tried.
 fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
     let (subject, laziness) = (question.subject, question.laziness());
@@ -85,7 +92,7 @@ fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Resul
     let mut long_runs = 0;
     while let Some(witness) = instances.next(budget)? {
         let expression = witness.to_check();
-        let steps = INSTANCE_STEPS + 4 * (witness.node_count() + subject.group().term_count()) as u64;
+        let steps = instance_steps(&witness, subject);
         let mut halt = budget.lend(steps, |budget| run(&mut machine, &expression, budget)).err();
         if matches!(halt, Some(Halt::OutOfSteps | Halt::NeedsInput)) && long_runs < MOST_LONG_RUNS {
             long_runs += 1;

@@ -24,12 +24,14 @@ pub(crate) enum QuestionKind {
     Completed,
 }
 
-/// The outcome depends on nothing but the kind, the definition's fingerprint, the [`Options`],
+/// The outcome depends on nothing but these fields, the definition by its fingerprint, the [`Options`],
 /// and, if it says so, the families of constructors in scope.
 #[derive(Clone, Debug)]
 pub(crate) struct Question {
     pub definition: Definition,
     pub kind: QuestionKind,
+    /// It is a check whose value is expected to be some other, so a run is the proof that is wanted.
+    pub is_run_first: bool,
 }
 
 /// What one argument of a question ranges over.
@@ -48,6 +50,10 @@ pub(super) fn count_any(inputs: &[Input]) -> usize {
 }
 
 impl Question {
+    pub fn new(definition: Definition, kind: QuestionKind) -> Question {
+        Question { definition, kind, is_run_first: false }
+    }
+
     /// The inputs that its own text gives.
     pub(super) fn declared_inputs(&self) -> Vec<Input> {
         let body = self.definition.body();

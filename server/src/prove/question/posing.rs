@@ -11,10 +11,10 @@ use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
 use crate::prove::attempt::{awaited_arguments, flow_of};
 use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
-use crate::prove::facts::GroupFacts;
+use crate::prove::lemmas::{Lemmas, lemmas_of};
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Outcome, Store};
+use crate::prove::{Cancelled, DivergenceProof, Finding, Outcome, Store};
 use crate::shapes::InferredInputs;
 use crate::symbolic::written_arguments;
 use crate::term::{Definition, Halt, InputSet, Laziness, Rules, Term};
@@ -32,24 +32,17 @@ pub(in crate::prove) struct Posed<'a> {
     /// False if the steps ran out before it was known whether the result takes more arguments.
     pub has_all_inputs: bool,
     pub options: &'a Options,
-    pub facts: &'a GroupFacts,
+    pub lemmas: &'a Lemmas,
     pub store: &'a dyn Store,
     pub cancelled: &'a AtomicBool,
 }
 
 /// Also returns what was learned on the way: a run, and the flow at depth 0.
-pub(in crate::prove) fn pose<'a>(
-    question: &'a Question,
-    options: &'a Options,
-    facts: &'a GroupFacts,
-    store: &'a dyn Store,
-    cancelled: &'a AtomicBool,
-) -> (Posed<'a>, Notes) {
-    let mut posed = Posed::as_written(question, options, facts, store, cancelled);
+pub(in crate::prove) fn pose(mut posed: Posed) -> (Posed, Notes) {
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
     posed.has_all_inputs |= run.has_value || !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
     let mut flow = posed.add_inputs_by_flow();
-    if !posed.has_all_inputs && options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
+    if !posed.has_all_inputs && posed.options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
         run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
     }
     // Neither a run nor the flow gets past a `Fun`, so the text must say how many arguments are missing.
@@ -74,7 +67,7 @@ impl<'a> Posed<'a> {
     pub fn as_written(
         question: &'a Question,
         options: &'a Options,
-        facts: &'a GroupFacts,
+        lemmas: &'a Lemmas,
         store: &'a dyn Store,
         cancelled: &'a AtomicBool,
     ) -> Self {
@@ -85,10 +78,22 @@ impl<'a> Posed<'a> {
             inferred: None,
             has_all_inputs: question.kind == QuestionKind::Check || names_a_function_set(&question.definition),
             options,
-            facts,
+            lemmas,
             store,
             cancelled,
         }
+    }
+
+    /// Another question, as written, with the same lemmas and budgets.
+    pub fn about<'b>(&self, question: &'b Question) -> Posed<'b>
+    where
+        'a: 'b,
+    {
+        Posed::as_written(question, self.options, self.lemmas, self.store, self.cancelled)
+    }
+
+    pub fn lemmas_of(&self, definition: &Definition) -> Result<Arc<Lemmas>, Cancelled> {
+        lemmas_of(definition, self.options, self.store, self.cancelled)
     }
 
     pub fn with_any_arguments(&self, count: usize) -> Self {
@@ -141,10 +146,15 @@ impl<'a> Posed<'a> {
         let members = self.subject.group().definitions().len() as u64;
         let whole = steps.for_terms(self.subject.body().terms.len());
         let mut share = whole * MOST_BUDGETS_PER_GROUP / members.max(MOST_BUDGETS_PER_GROUP);
-        if self.facts.is_typed() {
+        if self.lemmas.is_typed() {
             share /= TYPED_DIVISOR;
         }
-        Budget::cancellable(self.options.scaled(share), self.cancelled)
+        self.steps(share)
+    }
+
+    /// So many, times the budget.
+    pub fn steps(&self, steps: u64) -> Budget<'a> {
+        Budget::cancellable(self.options.scaled(steps), self.cancelled)
     }
 
     pub fn instances(&self, budget: &mut Budget) -> Result<Instances, Exhausted> {

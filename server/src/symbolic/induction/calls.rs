@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Fit;
 use super::reading::{Callee, Treatment};
 use super::symbols::Sizes;
@@ -11,7 +13,7 @@ use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{Call, CallId, Value};
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
-use crate::symbolic::sets::{SetId, Signature};
+use crate::symbolic::sets::{Kind, SetId, Signature};
 
 /// Where the calls of a function go, under its treatment.
 #[derive(Clone)]
@@ -52,10 +54,6 @@ impl Machine<'_> {
             return Ok(known.treatment);
         }
         let is_endless = self.is_known_as_endless(function);
-        // Whether a user of endless data is endless on purpose too cannot be told from one link.
-        if is_endless && self.induction.context.is_some_and(|context| context.links_from.is_some()) {
-            return Err(Stop::Abandoned);
-        }
         let is_link = !self.is_recursive(function);
         let is_own = Some(site.definition.group().fingerprint()) == self.induction.group;
         let written = self.functions[function].written.len();
@@ -125,11 +123,19 @@ impl Machine<'_> {
             Target::Helper(fit) => self.instance_of(call, fit)?,
             Target::Inlined => return self.unfold(call.function, &call.arguments),
         };
-        let mut arguments = Vec::new();
+        let (mut arguments, mut gives_a_known_function) = (Vec::new(), false);
         for (&argument, &set) in call.arguments.iter().zip(&signature.parameters) {
             let argument = self.force(argument)?;
             self.arrive_at(call.at);
             arguments.push((set, self.member(argument, set)?));
+            gives_a_known_function |= matches!(self.sets().kind(set), Kind::Fun(..)) && !matches!(argument, Value::Symbol(_));
+        }
+        if let Target::Helper(fit) = &target {
+            if fit.doubt.is_some() && !gives_a_known_function && self.may_be_anything(&arguments)? {
+                let passed_on = &mut self.induction.doubt_passed_on;
+                *passed_on = fit.doubt_passed_on.saturating_add(1).max(*passed_on);
+            }
+            self.induction.is_path_narrowed = true;
         }
         // The graph is drawn before the result exists, so a call cannot rely on its own result.
         if let Target::Point(point) = target {
@@ -143,6 +149,18 @@ impl Machine<'_> {
             self.record_call(&target, call.at, &arguments, result)?;
         }
         Ok(Control::Yield(Value::Symbol(result)))
+    }
+
+    /// Whether each of them can be as large as it likes, whatever the others are.
+    fn may_be_anything(&mut self, arguments: &[(SetId, Sizes)]) -> Step<bool> {
+        let mut unknowns = FxHashSet::default();
+        for (_, sizes) in arguments {
+            let size = self.solved(&sizes.total)?;
+            if size.terms().is_empty() || !size.terms().iter().all(|&(unknown, _)| unknowns.insert(unknown)) {
+                return Ok(false);
+            }
+        }
+        Ok(!self.induction.is_path_narrowed && !arguments.is_empty())
     }
 
     fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Step<Signature> {

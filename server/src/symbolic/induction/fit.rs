@@ -8,10 +8,12 @@ use super::reading::Reading;
 use super::subject::{Start, Subject};
 use crate::budget::Budget;
 use crate::size_change::{Edge, decide, descends};
+use crate::symbolic::family::Family;
 use crate::symbolic::graph::{CallGraph, Header, Standing};
+use crate::symbolic::machine::recursion::FunctionSite;
 use crate::symbolic::machine::{Machine, Step, Stop};
 use crate::symbolic::sets::{Contents, Kind, Sets, Signature};
-use crate::term::{BinderSite, Definition, Site};
+use crate::term::{BinderSite, Definition, Fingerprint, Site};
 
 const MOST_GRAPHS: usize = 7;
 const LONGEST_ENTRY: usize = 16;
@@ -32,6 +34,22 @@ pub(crate) struct Fit {
     /// The loop that arithmetic could not prove either, over its sizes. It may be another than that of `doubt`.
     /// No verdict depends on it.
     pub unproved: Option<(Vec<Site>, Arc<CallGraph>)>,
+    /// The owners of the helpers that are in doubt.
+    pub doubtful_helpers: Vec<Definition>,
+    /// How many users in a row, up to this one, may give any arguments to a helper in doubt.
+    pub doubt_passed_on: u8,
+    /// Some path of a recursive function gives a result without a recursive call.
+    pub has_way_out: bool,
+    /// It or a helper calls a function that gives endless data.
+    pub meets_endless_data: bool,
+    /// It or a helper needed arithmetic for its proof.
+    pub rests_on_arithmetic: bool,
+    /// Its proof holds only of the calls that its own function leads to, and so not of its partners on all their sets.
+    pub(super) rests_on_its_entry: bool,
+    /// Those of the reading's points, in a mutual recursion.
+    headers: Arc<[Header]>,
+    /// The point of the reading that it is of.
+    point: usize,
     /// The recursive function that it is of, if it is of one.
     pub(super) header: Option<Header>,
     /// It, or a helper, has taken a value for a member that it equals only when both are applied.
@@ -39,7 +57,7 @@ pub(crate) struct Fit {
     /// It or a helper may divide by 0. A run ends there, though its path goes on.
     may_be_stuck: bool,
     pub(super) subject: Subject,
-    pub(super) reading: Reading,
+    reading: Arc<Reading>,
     pub(super) arithmetic: Arithmetic,
 }
 
@@ -51,6 +69,55 @@ impl Fit {
                 self.graphs.push(graph);
             }
         }
+    }
+
+    /// The fit of another function that the same unfolding has as a point.
+    pub fn for_member(&self, function: &FunctionSite) -> Option<Fit> {
+        let point = self.reading.points.iter().position(|point| point.function.as_ref() == Some(function))?;
+        let header = self.headers.get(point).filter(|_| !self.rests_on_its_entry)?.clone();
+        let mut sets = Sets::default();
+        let signature = self.reading.points[point].signature.copied(&self.reading.sets, &mut sets);
+        Some(Fit {
+            sets,
+            signature,
+            written: header.parameters.iter().flatten().count(),
+            parameters: header.parameters.clone(),
+            header: Some(header),
+            point,
+            subject: Subject::Function(function.clone()),
+            arithmetic: Arithmetic::default(),
+            graphs: self.graphs.clone(),
+            doubt: self.doubt.clone(),
+            unproved: self.unproved.clone(),
+            doubtful_helpers: self.doubtful_helpers.clone(),
+            headers: self.headers.clone(),
+            reading: self.reading.clone(),
+            ..*self
+        })
+    }
+
+    pub fn is_another_members(&self) -> bool {
+        self.point > 0
+    }
+
+    /// With its own point first.
+    pub(super) fn reading(&self) -> Reading {
+        let mut reading = (*self.reading).clone();
+        reading.points.swap(0, self.point);
+        reading
+    }
+
+    pub fn links(&self) -> &[Fingerprint] {
+        &self.reading.presets.links
+    }
+
+    pub fn has_loops(&self) -> bool {
+        self.graphs.iter().any(|graph| !graph.edges.is_empty())
+    }
+
+    /// Whether its result is built with constructors, and is no boolean.
+    pub fn gives_data(&self) -> bool {
+        matches!(self.sets.kind(self.signature.result), Kind::Data(family, _) if *family != Family::booleans())
     }
 
     /// Whether it takes no argument, and says nothing of its result. `f = g` has a value whatever `g` is.
@@ -72,7 +139,7 @@ impl Fit {
 impl Machine<'_> {
     /// After a pass that made no demand and changed no set.
     pub(super) fn finished_fit(&mut self, subject: &Subject, start: Start) -> Step<Fit> {
-        let own = Arc::new(self.call_graph()?);
+        let own = Arc::new(self.call_graph(subject)?);
         let induction = &self.induction;
         let (mut doubt, mut unproved) = (None, None);
         if !own.descends() {
@@ -91,28 +158,42 @@ impl Machine<'_> {
         let mut sets = Sets::default();
         let signature = induction.reading.points[0].signature.copied(self.sets(), &mut sets);
         let parameters = self.parameters(start, &signature);
+        let helpers = || induction.helpers.iter().map(|(_, helper)| helper);
+        let is_mutual = start.root().is_none() && own.functions.len() > 1;
         let mut fit = Fit {
             sets,
             signature,
             written: parameters.iter().flatten().count(),
             parameters,
             header: own.functions.first().filter(|_| start.root().is_none()).cloned(),
+            headers: if is_mutual { own.functions.as_slice().into() } else { Arc::default() },
+            point: 0,
             graphs: vec![own],
             doubt,
             unproved,
-            has_look_alike: induction.has_look_alike || induction.helpers.iter().any(|(_, fit)| fit.has_look_alike),
-            may_be_stuck: induction.may_be_stuck || induction.helpers.iter().any(|(_, helper)| helper.may_be_stuck),
+            doubtful_helpers: (helpers().filter(|helper| helper.doubt.is_some()))
+                .map(|helper| helper.subject.definition().clone())
+                .collect(),
+            doubt_passed_on: induction.doubt_passed_on,
+            has_way_out: induction.has_way_out,
+            meets_endless_data: induction.memory.endless.values().any(|&is_endless| is_endless)
+                || helpers().any(|helper| helper.meets_endless_data),
+            rests_on_arithmetic: helpers().any(|helper| helper.rests_on_arithmetic),
+            rests_on_its_entry: false,
+            has_look_alike: induction.has_look_alike || helpers().any(|helper| helper.has_look_alike),
+            may_be_stuck: induction.may_be_stuck || helpers().any(|helper| helper.may_be_stuck),
             subject: subject.clone(),
-            reading: induction.reading.clone(),
+            reading: induction.reading.clone().into(),
             arithmetic: Arithmetic::default(),
         };
-        fit.show(induction.helpers.iter().flat_map(|(_, helper)| helper.graphs.iter().cloned()));
+        // A link has no loop to show, and must not crowd out the one that it leads to.
+        fit.show(helpers().flat_map(|helper| &helper.graphs).filter(|graph| !graph.edges.is_empty()).cloned());
         Ok(fit)
     }
 
     /// By total sizes, unless only lengths descend.
-    fn call_graph(&mut self) -> Step<CallGraph> {
-        let context = self.induction.context.ok_or(Stop::Misfit)?;
+    fn call_graph(&mut self, subject: &Subject) -> Step<CallGraph> {
+        let context = self.induction.context.ok_or(Stop::Misfit)?.for_group_of(subject.definition());
         let mut functions = Vec::new();
         for point in 0..self.induction.reading.points.len() {
             functions.extend(self.header_of(point)?);

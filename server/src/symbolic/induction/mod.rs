@@ -43,6 +43,8 @@ pub(crate) use subject::Subject;
 pub(crate) use unfolder::{Failure, Unfolder, Unfolding};
 use written::GrammarShape;
 
+const USUAL_TERMS: usize = 400;
+
 /// All that an unfolding depends on, besides the code and the reading.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -51,18 +53,16 @@ pub(crate) struct Context<'a> {
     pub steps: u64,
     /// The steps of one summary, or of one search for measures.
     pub arithmetic_steps: u64,
-    /// The depth from which a function is a link of a long chain.
-    pub links_from: Option<u32>,
     pub helpers: &'a dyn Helpers,
     pub cancelled: &'a AtomicBool,
 }
 
 impl Context<'_> {
-    /// Whether the users of `definition` do without its text, as they do with a recursive function.
-    pub fn is_link(&self, definition: &Definition) -> bool {
-        self.links_from.is_some_and(|depth| definition.depth() >= depth)
-            && !definition.has_inputs()
-            && !definition.body().parameters().is_empty()
+    /// The same steps for any usual function, and more in proportion for a larger group.
+    fn for_group_of(self, definition: &Definition) -> Self {
+        let terms = definition.group().term_count().max(USUAL_TERMS) as u64;
+        let scaled = |steps: u64| steps.saturating_mul(terms) / USUAL_TERMS as u64;
+        Context { steps: scaled(self.steps), arithmetic_steps: scaled(self.arithmetic_steps), ..self }
     }
 }
 
@@ -88,6 +88,10 @@ pub(super) struct Induction<'a> {
     pub demands: Vec<(demand::DemandKey, Demand)>,
     /// The helpers whose fits were relied on, each with one of its calls.
     helpers: Vec<(CodeId, Arc<Fit>)>,
+    /// The most users that a doubt has been passed on to, counting this one: see [`Fit::doubt_passed_on`].
+    doubt_passed_on: u8,
+    /// This path knows more about its arguments than their equations say, from a bound or a helper's result.
+    pub is_path_narrowed: bool,
     visits: Visits,
     /// The last call or test in the subject's own text.
     place: Option<CodeId>,

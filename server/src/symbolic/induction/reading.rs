@@ -45,6 +45,8 @@ pub(super) struct Point {
 pub(crate) struct Presets {
     /// Those that differ from the usual ones.
     pub treatments: FxHashMap<FunctionSite, Treatment>,
+    /// The helpers that are used through their fits though they are not recursive.
+    pub links: Box<[Fingerprint]>,
     /// The results that are wider than unification would make them: this family, or else `Any`.
     /// The expression that a question starts with is no function.
     pub results: FxHashMap<Option<FunctionSite>, Option<Arc<Family>>>,

@@ -37,7 +37,7 @@ impl Start {
 }
 
 fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Box<Machine<'a>> {
-    let mut machine = Box::new(Machine::new(context.evaluation, Calls::Assumed, context.steps));
+    let mut machine = Box::new(Machine::new(context.evaluation, Calls::Assumed, context.for_group_of(definition).steps));
     let (group, unit) = (Some(definition.group().fingerprint()), Some(machine.library.unit(definition)));
     machine.induction = Induction { context: Some(context), group, unit, ..Induction::default() };
     machine
@@ -163,6 +163,7 @@ impl Machine<'_> {
         let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
         self.induction.current = (point, symbols);
         self.induction.stray_result = None;
+        self.induction.is_path_narrowed = false;
         let (is_recording, earlier_calls) = (self.induction.recording.is_some(), self.induction.recorded.len());
         if is_recording {
             self.record_start()?;

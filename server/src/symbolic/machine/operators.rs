@@ -61,8 +61,11 @@ impl Machine<'_> {
             for &(unknown, _) in small.terms() {
                 self.heap.solve(unknown, 0.into());
             }
-        } else if let Some(recording) = &mut self.induction.recording {
-            recording.note_bound(small, large);
+        } else {
+            self.induction.is_path_narrowed = true;
+            if let Some(recording) = &mut self.induction.recording {
+                recording.note_bound(small, large);
+            }
         }
         Ok(())
     }

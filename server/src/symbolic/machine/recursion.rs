@@ -11,7 +11,6 @@ use super::code::{Binder, Code, CodeId, UnitId};
 use super::heap::{Call, CallId, Environment, ThunkId, Value, Work};
 use super::{Calls, Control, Machine, Step, Stop};
 use crate::symbolic::graph::Header;
-use crate::symbolic::induction::Context;
 use crate::term::{Definition, Fingerprint, TermId};
 
 /// How many names are followed to find the λs that an expression stands for.
@@ -22,7 +21,7 @@ index_vec::define_index_type! { pub(in crate::symbolic) struct FunctionId = u32;
 /// How a function reaches itself, and so what its code is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Knot {
-    /// The body of a definition of a recursive group, or of a link of a long chain.
+    /// The body of a definition of a recursive group, or of a link.
     Name,
     /// A `let` of a λ that mentions its own name.
     Let,
@@ -200,8 +199,8 @@ impl Machine<'_> {
     /// Whether a use of the definition is a call, and does not just stand for its text.
     pub(super) fn is_named_function(&self, unit: UnitId) -> bool {
         let definition = self.library.definition(unit);
-        let is_link = |context: Context| context.is_link(definition);
-        definition.is_recursive() || (self.calls == Calls::Assumed && self.induction.context.is_some_and(is_link))
+        let is_link = || self.induction.reading.presets.links.contains(&definition.fingerprint());
+        definition.is_recursive() || (self.calls == Calls::Assumed && is_link())
     }
 
     /// `None` for code that the engine wrote itself.
@@ -211,7 +210,7 @@ impl Machine<'_> {
         Some(FunctionSite { definition: definition.clone(), term, knot: function.knot })
     }
 
-    /// False for a link of a long chain that does not call itself.
+    /// False for a link.
     pub fn is_recursive(&self, function: FunctionId) -> bool {
         let function = &self.functions[function];
         function.knot != Knot::Name || self.library.origin(function.code).is_some_and(|(own, _)| own.is_recursive())

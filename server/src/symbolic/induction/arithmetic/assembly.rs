@@ -6,10 +6,11 @@ use std::sync::atomic::Ordering;
 use super::layout::View;
 use super::record::{Outline, Program, record};
 use crate::budget::Budget;
-use crate::linear::{Callee, Detail, End, Relation, Rule, Solver, Sum, System};
+use crate::linear::{Callee, Detail, Dimension, End, MOST_FOR_TRIPLES, Procedure, Relation, Rule, Solver, Sum, System, tested_numbers};
 use crate::symbolic::induction::{Context, Fit};
 use crate::term::{Site, with_stack};
 
+/// Besides the fit's own points.
 const MOST_PROCEDURES: usize = 32;
 
 /// The procedure 0 is the fit's own first point.
@@ -22,6 +23,7 @@ pub(super) struct Assembly {
     pub proved: Vec<Arc<Fit>>,
     /// The helpers that it takes in, each with its first procedure.
     pub open: Vec<(Arc<Fit>, usize)>,
+    own_points: usize,
     parts: Vec<Part>,
 }
 
@@ -47,7 +49,10 @@ impl Assembly {
         self.outlines.extend_from_slice(&program.points);
         self.sites.extend_from_slice(&program.sites);
         self.proved.extend_from_slice(&program.proved);
-        if self.outlines.len() > MOST_PROCEDURES {
+        if first == 0 {
+            self.own_points = program.points.len();
+        }
+        if self.outlines.len() > self.own_points + MOST_PROCEDURES {
             return None;
         }
         let mut procedures: Vec<usize> = (first..self.outlines.len()).collect();
@@ -70,14 +75,38 @@ impl Assembly {
         if are_alike { &[View::Spine] } else { &View::ALL }
     }
 
+    /// Leaves out the numbers that no test reads, where they would crowd out the measures.
+    pub fn slice(&mut self) {
+        for &view in self.views() {
+            let procedures = self.procedures(view);
+            if procedures.iter().all(|procedure| procedure.parameters.len() <= MOST_FOR_TRIPLES) {
+                continue;
+            }
+            let tested = tested_numbers(&procedures, &self.rules(view).collect::<Vec<_>>());
+            for (outline, tested) in self.outlines.iter_mut().zip(tested) {
+                let layout = &mut outline.layouts[view as usize];
+                let slots = layout.parameters.iter_mut().chain(&mut layout.results);
+                for (slot, _) in slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested) {
+                    slot.dimension = Dimension::Ignored;
+                }
+            }
+        }
+    }
+
+    fn procedures(&self, view: View) -> Vec<Procedure> {
+        self.outlines.iter().map(|outline| outline.layouts[view as usize].procedure()).collect()
+    }
+
+    fn rules(&self, view: View) -> impl Iterator<Item = Rule<Sum>> {
+        self.parts.iter().flat_map(move |part| part.program.rules.iter().map(move |rules| part.renumbered(&rules[view as usize])))
+    }
+
     /// `None` if a number is too large.
     pub fn system(&self, view: View) -> Option<System> {
         let mut system = System::default();
-        system.procedures = self.outlines.iter().map(|outline| outline.layouts[view as usize].procedure()).collect();
-        for part in &self.parts {
-            for rules in &part.program.rules {
-                system.add(&part.renumbered(&rules[view as usize])).ok()?;
-            }
+        system.procedures = self.procedures(view);
+        for rule in self.rules(view) {
+            system.add(&rule).ok()?;
         }
         Some(system)
     }

@@ -44,7 +44,7 @@ impl Slot {
     /// Whether it means something to a reader, as the length of a tree does not.
     pub fn is_readable(&self) -> bool {
         match (self.dimension, self.shape) {
-            (Dimension::Tag, _) | (_, Shape::Opaque) => false,
+            (Dimension::Tag | Dimension::Ignored, _) | (_, Shape::Opaque) => false,
             (Dimension::Size, Shape::Chain) => true,
             (Dimension::Size, Shape::Tree) => self.size.unit == Unit::Total,
         }

@@ -45,12 +45,15 @@ pub(super) struct Arithmetic {
 
 /// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
 pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
-    if fit.doubt.as_ref().is_none_or(|(entry, _)| entry.len() > LONGEST_ENTRY) {
+    // A fit through links is kept with a doubt only where the loop may get any arguments, and has had its own try.
+    if fit.doubt.as_ref().is_none_or(|(entry, _)| entry.len() > LONGEST_ENTRY) || !fit.links().is_empty() {
         return;
     }
     match measure_loops(fit, context) {
-        Some(Measuring::AllDescend(graphs)) => {
-            (fit.doubt, fit.unproved) = (None, None);
+        Some(Measuring::AllDescend { graphs, rests_on_its_entry }) => {
+            (fit.doubt, fit.unproved, fit.doubt_passed_on) = (None, None, 0);
+            (fit.rests_on_arithmetic, fit.rests_on_its_entry) = (true, rests_on_its_entry);
+            fit.doubtful_helpers.clear();
             fit.graphs.clear();
             fit.show(graphs);
         }
@@ -60,7 +63,7 @@ pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
 }
 
 enum Measuring {
-    AllDescend(Vec<Arc<CallGraph>>),
+    AllDescend { graphs: Vec<Arc<CallGraph>>, rests_on_its_entry: bool },
     /// The calls that lead to a loop without a proof, and that loop.
     Unproved(Vec<Site>, CallGraph),
 }
@@ -78,7 +81,8 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     if program.gives_anything_to_an_open_helper() {
         return None;
     }
-    let assembly = Assembly::of(fit, context)?;
+    let mut assembly = Assembly::of(fit, context)?;
+    assembly.slice();
     // The first procedure of each part, with the part's own call graph.
     let mut parts = vec![(0, &fit.graphs[0])];
     parts.extend(assembly.open.iter().map(|(helper, first)| (*first, &helper.graphs[0])));
@@ -87,10 +91,11 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     let systems: Vec<System> = assembly.views().iter().map(|&view| assembly.system(view)).collect::<Option<_>>()?;
     let mut attempts = Vec::new();
     for (&view, system) in assembly.views().iter().zip(&systems) {
-        let budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);
+        let budget = Budget::cancellable(context.for_group_of(fit.subject.definition()).arithmetic_steps, context.cancelled);
         attempts.push(Attempt { view, solver: assembly.solver(system, view, Detail::Coarse, context), budget });
     }
     let (loops, mut graphs, mut unproved) = (systems[0].loops(0), Vec::new(), None);
+    let mut rests_on_its_entry = false;
     let is_own = |members: &[usize]| members[0] < program.points.len();
     // The helpers' loops come last, and are the likeliest to fail.
     for members in loops.iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
@@ -99,7 +104,9 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
             continue;
         }
         let graph = attempts.iter_mut().find_map(|Attempt { view, solver, budget }| {
-            Some(call_graph(&assembly, *view, members, solver.descent(0, members, budget).ok()??))
+            let measured = solver.descent(0, members, budget).ok()??;
+            rests_on_its_entry |= measured.rests_on_the_entry;
+            Some(call_graph(&assembly, *view, members, measured))
         });
         match graph {
             Some(graph) => graphs.insert(0, Arc::new(graph)),
@@ -112,7 +119,7 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     }
     graphs.extend(parts.iter().map(|&(_, graph)| graph.clone()).filter(|graph| graph.descends()));
     graphs.extend(assembly.proved.iter().flat_map(|helper| helper.graphs.iter().cloned()));
-    Some(Measuring::AllDescend(graphs))
+    Some(Measuring::AllDescend { graphs, rests_on_its_entry })
 }
 
 /// The loop over its plain sizes, in the view in which the fewest calls shrink nothing. A tie goes to the view

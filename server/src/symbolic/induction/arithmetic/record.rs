@@ -94,11 +94,11 @@ impl Recording {
 pub(super) fn record(fit: &Fit, context: Context) -> Option<Program> {
     let attempt = |may_inline: bool| {
         let (mut machine, start) = fit.subject.load(context)?;
-        machine.induction.restart(fit.reading.clone());
+        machine.induction.restart(fit.reading());
         machine.record(start, may_inline).ok()
     };
     // Inlining multiplies the paths, and may ask more of a set than the fit has.
-    let is_mutual = fit.reading.points.iter().filter(|point| point.function.is_some()).count() > 1;
+    let is_mutual = fit.reading().points.iter().filter(|point| point.function.is_some()).count() > 1;
     if is_mutual && let Some(program) = attempt(true) {
         return Some(program);
     }
@@ -225,8 +225,8 @@ impl Machine<'_> {
             numbers.push(match (part, slot.dimension, view) {
                 (None, ..) => self.some_number(),
                 (Some(sizes), Dimension::Tag, _) => sizes.ending.clone(),
-                (Some(sizes), Dimension::Size, View::Spine) => sizes.spine.clone(),
-                (Some(sizes), Dimension::Size, View::Total) => sizes.total.clone(),
+                (Some(sizes), _, View::Spine) => sizes.spine.clone(),
+                (Some(sizes), _, View::Total) => sizes.total.clone(),
             });
         }
         numbers

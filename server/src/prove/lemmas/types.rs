@@ -72,6 +72,7 @@ pub(super) fn infer_group<'a>(
         types: vec![Type::Nat, Type::Bool],
         binders: Vec::new(),
         siblings: Vec::new(),
+        unshared: FxHashSet::default(),
         level: 1,
         scheme_of,
         budget,
@@ -97,6 +98,8 @@ struct Inference<'a, 'b, 'c> {
     /// Each variable's type, and the level above which the variables in that type are generic.
     binders: Vec<Option<(TypeId, u32)>>,
     siblings: Vec<TypeId>,
+    /// The free variables that copying a scheme has made, and that no unification has come across.
+    unshared: FxHashSet<TypeId>,
     level: u32,
     scheme_of: &'a dyn Fn(&Definition) -> Option<&'a Scheme>,
     budget: &'b mut Budget<'c>,
@@ -179,6 +182,8 @@ impl Inference<'_, '_, '_> {
                 self.level += 1;
                 let value = self.term(owner, value)?;
                 self.level -= 1;
+                // The uses of the name may share the variables of its type.
+                self.unshared.clear();
                 self.binders[binder.0 as usize] = Some((value, self.level));
                 self.term(owner, body)
             }
@@ -200,6 +205,12 @@ impl Inference<'_, '_, '_> {
         let operand = self.term(owner, operand)?;
         let function = self.opened(function)?;
         if let Type::Function(parameter, result) = self.types[function] {
+            // A variable that only this copy of a scheme has cannot occur in the operand's type, however large that is.
+            // Without the search for it, a list of n elements takes n steps and not n².
+            if self.unshared.remove(&parameter) {
+                self.types[parameter] = Type::SameAs(operand);
+                return Ok(result);
+            }
             return self.unify(parameter, operand).map(|()| result);
         }
         let result = self.fresh();
@@ -215,7 +226,10 @@ impl Inference<'_, '_, '_> {
         if scheme.0.len() > LARGEST_SHOWN {
             return Ok(self.add(Type::Unopened { scheme: scheme.clone(), level: self.level }));
         }
-        self.copy(scheme, self.level)
+        let first = self.types.len();
+        let copy = self.copy(scheme, self.level)?;
+        self.unshared.extend((first..=copy).filter(|&part| matches!(self.types[part], Type::Variable { .. })));
+        Ok(copy)
     }
 
     fn copy(&mut self, scheme: &Scheme, level: u32) -> Result<TypeId, Untyped> {
@@ -295,9 +309,11 @@ impl Inference<'_, '_, '_> {
 
     fn assign(&mut self, variable: TypeId, level: u32, to: TypeId) -> Result<(), Untyped> {
         let (mut pending, mut seen) = (vec![to], FxHashSet::default());
+        self.unshared.remove(&variable);
         while let Some(part) = pending.pop() {
             self.budget.spend(1)?;
             let part = self.find(part);
+            self.unshared.remove(&part);
             match self.types[part] {
                 _ if part == variable => return Err(Untyped),
                 Type::Variable { level: ref mut own } | Type::Unopened { level: ref mut own, .. } => {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{GroupFacts, Known};
+use super::{Lemmas, Known};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Bounded, Flow, StateId};
 use crate::prove::attempt::Attempt;
@@ -31,7 +31,7 @@ pub(super) fn try_first_order(
     definition: &Definition,
     known: &Known,
     wants_details: bool,
-    facts: &mut GroupFacts,
+    lemmas: &mut Lemmas,
     budget: &mut Budget,
 ) -> Result<(), Exhausted> {
     let mut program = Program::new(Copying::PerUse, Laziness::Never);
@@ -51,6 +51,7 @@ pub(super) fn try_first_order(
         .map(|(member, &function)| program.applied_to_any(function, member.body().parameters().len()))
         .collect();
     let flow = Flow::analyse(program, &roots, 0, budget)?;
+    lemmas.applies_an_argument = flow.effects.applies_any;
     let results: Vec<AbstractForm> = (0..roots.len()).flat_map(|root| flow.results(StateId::new(root))).collect();
     let yields_function = results.iter().any(|form| matches!(form, AbstractForm::Closure(_)));
     let is_first_order = !yields_function && !flow.effects.applies_any && flow.effects.stuck.is_empty();
@@ -59,7 +60,7 @@ pub(super) fn try_first_order(
     }
     let attempt = Attempt::new(flow.into(), budget);
     if !attempt.descends() {
-        facts.cycle = attempt.guilty_cycle(definition, None).filter(|_| roots.len() > 1).map(Box::new);
+        lemmas.cycle = attempt.guilty_cycle(definition, None).filter(|_| roots.len() > 1).map(Box::new);
     } else if is_first_order {
         let program = &attempt.flow.program;
         let bodies: Vec<NodeId> = functions.iter().map(|&function| program.innermost_body(function)).collect();
@@ -76,7 +77,7 @@ pub(super) fn try_first_order(
             arrivals = arrivals_in(&attempt.flow);
         }
         let gives_normal_forms = results.iter().all(|form| form.has_no_parts());
-        facts.proof = Some(FirstOrderProof { loops, arrivals, gives_normal_forms, branches_on_any, summaries });
+        lemmas.proof = Some(FirstOrderProof { loops, arrivals, gives_normal_forms, branches_on_any, summaries });
     }
     Ok(())
 }
