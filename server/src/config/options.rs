@@ -26,12 +26,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options {
-            order: Order::ByValue,
-            inputs: Inputs::Inferred,
-            rules: Rules::All,
-            budget_permille: 1000,
-        }
+        Options { order: Order::ByValue, inputs: Inputs::Inferred, rules: Rules::All, budget_permille: 1000 }
     }
 }
 

@@ -8,7 +8,7 @@ use super::solver::{Solver, Target};
 use super::value::{AbstractForm, AbstractValue, Fields};
 use super::{Continuation, Evaluation, StateId};
 use crate::budget::Exhausted;
-use crate::term::{InputSet, Node, NodeId, Operator, Primitive, SliceId, ValueKind, Variable};
+use crate::term::{Computed, InputSet, Node, NodeId, Operator, Primitive, SliceId, ValueKind, Variable};
 
 type Concluded = Result<(), Exhausted>;
 
@@ -340,9 +340,16 @@ impl Solver<'_, '_> {
             unreachable!("only operators compute")
         };
         let form = self.flow.values.form(operand);
-        let AbstractForm::Number { least, any, .. } = form else { return self.stuck(state, form) };
+        let AbstractForm::Number { least, exact, any } = form else { return self.stuck(state, form) };
         self.flow.effects.inspects_any |= any;
         let is_left = side == Continuation::LeftOperand;
+        if let Node::Number(numeral) = self.flow.program.node(right)
+            && is_left
+            && operator.compares()
+            && self.flow.depth > 0
+        {
+            return self.booleans(state, &outcomes(operator, (least, exact), numeral));
+        }
         if is_left {
             self.subexpression(state, right, Continuation::RightOperand)?;
         } else if may_divide_by_zero && least == 0 {
@@ -370,4 +377,13 @@ impl Solver<'_, '_> {
         self.flow.effects.stuck.insert((self.flow.node(state), kind));
         Ok(())
     }
+}
+
+/// What comparing a number with `numeral` can give, if that number is `least`, or unless it is `exact`, any larger one.
+fn outcomes(comparison: Operator, (least, exact): (u8, bool), numeral: u64) -> Vec<bool> {
+    let (least, numeral) = (u128::from(least), u128::from(numeral));
+    let samples = if exact { [least; 3] } else { [least, least.max(numeral), least.max(numeral + 1)] };
+    let is_possible =
+        |&outcome: &bool| samples.iter().any(|&left| comparison.apply(left, numeral) == Computed::Boolean(outcome));
+    [true, false].into_iter().filter(is_possible).collect()
 }

@@ -25,5 +25,5 @@ pub(crate) use relation::Relation;
 pub(crate) use slice::tested_numbers;
 pub(crate) use solver::{Detail, Solver};
 pub(crate) use sum::{Overflow, Sum, Unknown};
-pub(crate) use templates::MOST_FOR_TRIPLES;
 pub(crate) use system::{Callee, Dimension, End, Premise, Procedure, Rule, System};
+pub(crate) use templates::MOST_FOR_TRIPLES;

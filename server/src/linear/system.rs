@@ -124,7 +124,9 @@ impl Rule<Sum> {
             local.remove(&unknown);
         }
         let has_room = local.len() <= MOST_LOCAL_UNKNOWNS;
-        self.bounds.iter().filter(move |bound| has_room || !bound.iter().flat_map(unknowns).any(|it| local.contains(&it)))
+        self.bounds
+            .iter()
+            .filter(move |bound| has_room || !bound.iter().flat_map(unknowns).any(|it| local.contains(&it)))
     }
 }
 

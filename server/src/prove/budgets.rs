@@ -34,6 +34,7 @@ pub(super) const ARITHMETIC: Steps = steps(400_000, 0);
 
 // For each question.
 pub(super) const NONE: Steps = steps(0, 0);
+pub(super) const GLANCE: Steps = steps(500, 10);
 pub(super) const SHORT_RUN: Steps = steps(10_000, 60);
 pub(super) const LONG_RUN: Steps = steps(310_000, 120);
 /// By depth.
@@ -50,6 +51,11 @@ pub(super) const STUCK_SEARCH: Steps = steps(8_000, 60);
 pub(super) const ARRIVALS: Steps = steps(4_000, 60);
 pub(super) const PAPER: Steps = steps(2_000_000, 60);
 
+/// The deeper flows, and the search for a check's fit, seldom succeed late. Only a `check` line with input sets, whose
+/// author is waiting for just that proof, gets all their steps; any other question gets this much less.
+pub(super) const UNDECLARED_DIVISOR: u64 = 4;
+/// A loop in which no witness was found gets this much less when it is searched again, for a user or on `Any`.
+pub(super) const SECOND_SEARCH_DIVISOR: u64 = 8;
 /// What has a simple type is settled anyway, so the other methods get this much less for it.
 pub(super) const TYPED_DIVISOR: u64 = 16;
 /// The members of a larger group divide this many budgets among them.

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::lemmas::lemmas_of;
 use super::methods::symbolic::shapes;
 use super::notes::Notes;
 use super::question::{Posed, pose};
 use super::schedule::{REFUTING, Stage, schedule};
-use super::{Finding, Options, Question, Store, Termination, lemmas_of, local};
+use super::{Finding, Options, Question, Store, Termination, local};
 use crate::shapes::{InferredInputs, Width};
 use crate::term::{Order, Rules};
 

@@ -1,5 +1,6 @@
 //! When a definition is asked about inferred inputs and not about `Any`, and which of the two answers stands.
 
+use super::budgets::SECOND_SEARCH_DIVISOR;
 use super::inferred::inferred;
 use super::notes::Notes;
 use super::question::Posed;
@@ -13,10 +14,8 @@ pub(super) fn may_be_needed(question: &Posed, notes: &Notes) -> bool {
         (Inputs::Inferred, Rules::All) => question.kind != QuestionKind::Check,
         (Inputs::Any, _) | (_, Rules::Paper) => false,
     };
-    let observed = notes.run.observations;
-    let ends = notes.run.result.is_ok() && observed.handed_at.is_none();
-    let loops_regardless = notes.run.repeats.is_some() && !observed.applied_any;
-    is_allowed && question.any_arguments() > 0 && !question.lemmas.is_typed() && !ends && !loops_regardless
+    let loops_regardless = notes.run.repeats.is_some() && !notes.run.observations.applied_any;
+    is_allowed && question.any_arguments() > 0 && !question.lemmas.is_typed() && !notes.run.ends() && !loops_regardless
 }
 
 pub(super) fn answer_with_inference(question: &Posed, notes: Notes) -> Outcome {
@@ -74,7 +73,7 @@ fn less_alarming(question: &Posed, mut open: Outcome, notes: Notes) -> Outcome {
     // In normal order no loop has a normal form under an applied `Any`, so that question says nothing.
     let mut is_reported = false;
     if question.options.order != Order::Normal {
-        let about_any = answer(question, notes);
+        let about_any = answer(&Posed { divisor: SECOND_SEARCH_DIVISOR, ..question.clone() }, notes);
         match &about_any.finding {
             Finding::Diverges(divergence) if divergence.for_every_argument => return about_any,
             Finding::Terminates(_) | Finding::Depends(_) => {}

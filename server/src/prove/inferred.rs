@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::attempt::arrivals_in;
+use super::budgets::SECOND_SEARCH_DIVISOR;
 use super::evidence::blamed_cycle;
+use super::lemmas::answer_of;
 use super::loops::{doubtful_loops, loops_of};
 use super::methods::symbolic::{is_endless_data, shapes};
 use super::notes::Notes;
@@ -55,9 +57,10 @@ pub(super) fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Opti
     let question = about_any.with_inferred(Arc::new(inputs));
     let outcome = if fit.doubt.is_some() {
         // On sets that were only a late resort, a loop may be the guess's fault.
-        let refutation = if *is_evident { refuted(about_any, fit, notes) } else { None };
+        let seeker = Posed { divisor: divisor_for_witnesses(about_any, fit), ..about_any.clone() };
+        let refutation = if *is_evident { refuted(&seeker, fit, notes) } else { None };
         refutation
-            .or_else(|| with_an_endless_result(about_any, fit, notes))
+            .or_else(|| with_an_endless_result(&seeker, fit, notes))
             .unwrap_or_else(|| as_if_declared(&question, fit))
     } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
         in_doubt(rival, Obstacle::TwoReadings)
@@ -65,6 +68,15 @@ pub(super) fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Opti
         Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) }
     };
     Ok(Outcome { arrivals: notes.flow.as_deref().map(arrivals_in).unwrap_or_default(), ..outcome })
+}
+
+fn divisor_for_witnesses(question: &Posed, fit: &Fit) -> u64 {
+    let has_no_witness = |helper: &Definition| {
+        !question.subject.group().contains(helper.fingerprint())
+            && answer_of(question, helper)
+                .is_ok_and(|answer| matches!(answer.finding, Finding::Terminates(_) | Finding::Unknown(_)))
+    };
+    if fit.graphs[0].descends() && fit.doubtful_helpers.iter().all(has_no_witness) { SECOND_SEARCH_DIVISOR } else { 1 }
 }
 
 /// A witness is a member of the widest sets too, so it is sought among the members that read best.
@@ -94,7 +106,7 @@ fn refuted_despite_a_clash(about_any: &Posed, notes: &Notes) -> Option<Outcome> 
 /// Gives the question to the methods of a `check` line, so that writing the sets down changes no answer.
 fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
     let check = Question::new(as_check(question), QuestionKind::Check);
-    let (declared, mut notes) = pose(question.about(&check));
+    let (declared, mut notes) = pose(Posed { is_declared: question.is_declared, ..question.about(&check) });
     // Witnesses have been sought already, among members that read better.
     let stages = schedule(question.options.order, question.options.rules).iter().filter(|stage| !stage.seeks_a_witness);
     if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {

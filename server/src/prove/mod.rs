@@ -5,10 +5,10 @@ mod budgets;
 #[cfg(any(fuzzing, test))]
 mod cross_check;
 mod evidence;
-mod lemmas;
 mod inference;
 mod inferred;
 mod laziness;
+mod lemmas;
 mod local;
 mod loops;
 mod methods;
@@ -24,8 +24,8 @@ mod strays;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 use crate::shapes::Families;
+pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 pub(crate) use crate::symbolic::{
     Bound, CallFacts, Comparison, Measure, PartFacts, ResultFact, Size, Unit, written_arguments,
 };
@@ -35,7 +35,7 @@ use attempt::arrivals_in;
 pub(crate) use cross_check::cross_check;
 pub(crate) use evidence::*;
 pub(crate) use lemmas::LemmaSlot;
-use lemmas::{Lemmas, lemmas_of};
+use lemmas::Lemmas;
 pub(crate) use loops::{Argument, LoopProof};
 use loops::{doubtful_loops, loops_of};
 use notes::Notes;
@@ -44,6 +44,7 @@ pub(crate) use question::{Cancelled, Input, MOST_ANY_ARGUMENTS, Question, Questi
 pub use question::{Inputs, Options};
 use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, expected_result, result_sizes};
+use run::Run;
 use schedule::{conclude, follow, schedule};
 
 /// What questions share, for one budget.
@@ -51,7 +52,12 @@ pub(crate) trait Store: Sync {
     fn slot(&self, group: Fingerprint) -> LemmaSlot;
     fn known_answer(&self, definition: &Definition, options: &Options) -> Option<Arc<Outcome>>;
     /// To the definition's own question. It is kept, and whoever asks for it rests on the same families.
-    fn answer(&self, definition: &Definition, options: &Options, cancelled: &AtomicBool) -> Result<Arc<Outcome>, Cancelled>;
+    fn answer(
+        &self,
+        definition: &Definition,
+        options: &Options,
+        cancelled: &AtomicBool,
+    ) -> Result<Arc<Outcome>, Cancelled>;
     /// The families of constructors in scope. An outcome that has asked for them holds only where they are the same.
     fn families(&self) -> &Families;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
@@ -67,16 +73,8 @@ pub(crate) fn prove(
     let no_lemmas = Lemmas::default();
     let unposed = Posed::as_written(question, options, &no_lemmas, store, cancelled);
     let mut outcome = match options.rules {
-        Rules::Paper => by_methods(question, unposed.clone())?,
-        Rules::All if let Some(outcome) = methods::evaluation::run_first(question, &unposed) => outcome,
-        Rules::All => {
-            let lemmas = lemmas_of(&question.definition, options, store, cancelled)?;
-            let unposed = Posed { lemmas: &lemmas, ..unposed.clone() };
-            match local::answer(question, &unposed)? {
-                Some(outcome) => outcome,
-                None => by_methods(question, unposed)?,
-            }
-        }
+        Rules::Paper => by_methods(question, unposed.clone(), None)?,
+        Rules::All => by_all_rules(question, &unposed)?,
     };
     outcome.stray = strays::stray_argument(&unposed)?.map(Box::new);
     if cancelled.load(Ordering::Relaxed) {
@@ -85,9 +83,24 @@ pub(crate) fn prove(
     Ok(outcome)
 }
 
-/// Reads the question with all that it uses.
-fn by_methods(question: &Question, unposed: Posed) -> Result<Outcome, Cancelled> {
-    let (posed, notes) = pose(unposed);
+fn by_all_rules(question: &Question, unposed: &Posed) -> Result<Outcome, Cancelled> {
+    let run =
+        (question.is_run_first && !question.definition.has_inputs()).then(|| methods::evaluation::long_run(unposed));
+    if let Some(run) = run.as_ref().filter(|run| run.ends()) {
+        return Ok(unposed.plain_outcome(run.observations.applied_any, Finding::Terminates(Termination::Evaluation)));
+    }
+    let lemmas = unposed.lemmas_of(&question.definition)?;
+    let unposed = Posed { lemmas: &lemmas, ..unposed.clone() };
+    match local::answer(question, &unposed)? {
+        Some(outcome) => Ok(outcome),
+        None => by_methods(question, unposed, run),
+    }
+}
+
+/// Reads the question with all that it uses. `long_run` is the question's, if it has had one.
+fn by_methods(question: &Question, unposed: Posed, long_run: Option<Run>) -> Result<Outcome, Cancelled> {
+    let (posed, mut notes) = pose(unposed);
+    notes.run = long_run.unwrap_or(notes.run);
     let mut outcome = match methods::symbolic::meant_to_be_endless(&posed, &notes) {
         Some(dependence) => endless_on_purpose(&posed, dependence),
         None if inference::may_be_needed(&posed, &notes) => inference::answer_with_inference(&posed, notes),
@@ -95,12 +108,13 @@ fn by_methods(question: &Question, unposed: Posed) -> Result<Outcome, Cancelled>
     };
     if methods::paper::is_a_whole_program(&posed, &outcome.finding) {
         let as_written = Question { kind: QuestionKind::Check, ..question.clone() };
-        return by_methods(&as_written, posed.about(&as_written));
+        return by_methods(&as_written, posed.about(&as_written), None);
     }
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
         if posed.options.order == Order::ByValue {
-            divergence.in_normal_order = Some(laziness::in_normal_order(question, &posed, divergence)?);
+            divergence.in_normal_order =
+                Some(laziness::in_normal_order(question, &posed, divergence, outcome.inferred.is_some())?);
         }
     }
     Ok(outcome)

@@ -29,6 +29,11 @@ pub(super) struct Run {
 }
 
 impl Run {
+    /// Whether it has a result, and has handed `Any` no function that a real argument might call.
+    pub fn ends(&self) -> bool {
+        self.result.is_ok() && self.observations.handed_at.is_none()
+    }
+
     /// Runs `subject Any … Any`. `gives_more` is told how many arguments the value awaits, and says whether it gets them.
     pub fn new(
         subject: &Definition,

@@ -17,34 +17,43 @@ pub(super) struct Stage {
     pub method: Method,
     /// It can only refute.
     pub seeks_a_witness: bool,
+    /// It seldom succeeds late.
+    is_a_long_shot: bool,
 }
 
 const fn stage(name: &'static str, steps: Steps, method: Method) -> Stage {
-    Stage { name, steps, method, seeks_a_witness: false }
+    Stage { name, steps, method, seeks_a_witness: false, is_a_long_shot: false }
 }
 
 const fn refuter(name: &'static str, steps: Steps, method: Method) -> Stage {
-    Stage { name, steps, method, seeks_a_witness: true }
+    Stage { seeks_a_witness: true, ..stage(name, steps, method) }
+}
+
+const fn long_shot(name: &'static str, steps: Steps, method: Method) -> Stage {
+    Stage { is_a_long_shot: true, ..stage(name, steps, method) }
 }
 
 const fn flow<const DEPTH: u8>() -> Stage {
     let names = ["size-change 0", "size-change 1", "size-change 2", "size-change 3"];
-    stage(names[DEPTH as usize], FLOW[DEPTH as usize], size_change::at_depth::<DEPTH>)
+    Stage {
+        is_a_long_shot: DEPTH > 0,
+        ..stage(names[DEPTH as usize], FLOW[DEPTH as usize], size_change::at_depth::<DEPTH>)
+    }
 }
 
 const fn eager<const DEPTH: u8>() -> Stage {
-    stage("eager size-change", EAGER_FLOW[DEPTH as usize], size_change::eager::<DEPTH>)
+    long_shot("eager size-change", EAGER_FLOW[DEPTH as usize], size_change::eager::<DEPTH>)
 }
 
 const fn half_eager<const DEPTH: u8>() -> Stage {
-    stage("half-eager size-change", EAGER_FLOW[DEPTH as usize], size_change::half_eager::<DEPTH>)
+    long_shot("half-eager size-change", EAGER_FLOW[DEPTH as usize], size_change::half_eager::<DEPTH>)
 }
 
 const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
 const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
-const INDUCTION: Stage = stage("induction", budgets::NONE, symbolic::by_induction);
+const INDUCTION: Stage = long_shot("induction", budgets::NONE, symbolic::by_induction);
 const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
 const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
@@ -128,6 +137,7 @@ pub(super) fn follow<'a>(
     notes: &mut Notes,
 ) -> Option<Finding> {
     for stage in stages {
+        let question = &if stage.is_a_long_shot { question.for_a_long_shot() } else { question.clone() };
         let mut budget = question.budget(stage.steps);
         let granted = budget.remaining();
         let step = (stage.method)(question, notes, &mut budget);

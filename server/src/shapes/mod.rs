@@ -120,14 +120,14 @@ impl Shapes<'_> {
         })
     }
 
-    /// A fit for the sets that a check declares; one without a doubt, if there is any.
-    pub fn fit_check(&self, check: &Definition) -> Option<Arc<Fit>> {
-        Some(search(&Subject::Check(check.clone()), Goal::Proof, &[], self).ok()?.fit.into())
+    /// A fit for the sets that a check declares; one without a doubt, if there is any. Its steps are divided by `divisor`.
+    pub fn fit_check(&self, check: &Definition, divisor: u64) -> Option<Arc<Fit>> {
+        Some(search(&Subject::Check(check.clone()), Goal::Proof { divisor }, &[], self).ok()?.fit.into())
     }
 
     /// Any fit for a closed expression.
-    pub fn fit_expression(&self, expression: &Definition) -> Option<Fit> {
-        Some(search(&Subject::Check(expression.clone()), Goal::AnyFit, &[], self).ok()?.fit)
+    pub fn fit_expression(&self, expression: &Definition, divisor: u64) -> Option<Fit> {
+        Some(search(&Subject::Check(expression.clone()), Goal::AnyFit { divisor }, &[], self).ok()?.fit)
     }
 
     fn key(&self, subject: &Subject) -> InferenceKey {

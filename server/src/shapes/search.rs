@@ -22,6 +22,9 @@ const UNFOLDING_STEPS: u64 = 300;
 /// Wrong sets can have endlessly many paths. So one unfolding gets this share of the steps that are left.
 const SHARE_WITHOUT_DEPARTURES: u64 = 2;
 const SHARE_AFTER_A_DEPARTURE: u64 = 6;
+/// After one unfolding has run out of steps, most others will too. The search keeps this share of what is left.
+const SHARE_AFTER_RUNNING_OUT: u64 = 4;
+const LONGEST_RING_OF_SETS: usize = 8;
 /// Arithmetic is tried on this many fits for one `check` line.
 const MOST_DOUBTS: usize = 2;
 
@@ -32,8 +35,26 @@ pub(super) enum Goal {
     Meant,
     /// The same, with `Any` for the result, and without a departure.
     AnyResult,
-    Proof,
-    AnyFit,
+    /// This and the next have so many times fewer steps.
+    Proof {
+        divisor: u64,
+    },
+    AnyFit {
+        divisor: u64,
+    },
+}
+
+impl Goal {
+    fn is_a_proof(self) -> bool {
+        matches!(self, Goal::Proof { .. })
+    }
+
+    fn divisor(self) -> u64 {
+        match self {
+            Goal::Meant | Goal::AnyResult => 1,
+            Goal::Proof { divisor } | Goal::AnyFit { divisor } => divisor,
+        }
+    }
 }
 
 pub(super) struct Taken {
@@ -92,7 +113,7 @@ pub(super) fn search(subject: &Subject, goal: Goal, links: &[Fingerprint], shape
         shapes,
         surroundings: Surroundings::new(subject.definition(), shapes.families),
         unfolder: Unfolder::new(subject, shapes.context()).ok_or(NotFound::TooLarge)?,
-        steps: shapes.steps + shapes.steps_per_term * subject.definition().group().term_count() as u64,
+        steps: shapes.steps / goal.divisor() + shapes.steps_per_term * subject.definition().group().term_count() as u64,
         leads: Default::default(),
         best: None,
         first_fault: None,
@@ -127,9 +148,13 @@ impl Search<'_> {
         match self.goal {
             Goal::Meant if flaws.are_none() => history.is_tie && history.departures == 1,
             Goal::Meant => !history.is_last_resort && history.departures < MOST_DEPARTURES,
-            Goal::Proof => taken.fit.doubt.is_some(),
-            Goal::AnyResult | Goal::AnyFit => false,
+            Goal::Proof { .. } => taken.fit.doubt.is_some(),
+            Goal::AnyResult | Goal::AnyFit { .. } => false,
         }
+    }
+
+    fn is_a_large_group(&self) -> bool {
+        self.subject.definition().group().definitions().len() > LONGEST_RING_OF_SETS
     }
 
     fn note(&mut self, fault: NotFound) {
@@ -176,6 +201,10 @@ impl Search<'_> {
         match unfolding {
             Err(Failure::Helper) => {}
             Err(failure) => self.note(NotFound::after(failure)),
+            // Each function of a ring has a list of its own, whose tail is the next one's. One list will do for all.
+            Ok(Unfolding::Whole(..)) if self.is_a_large_group() && reading.sets.tie_tails() => {
+                self.go_on(Lead { reading: reading.into(), decision: None, history })
+            }
             Ok(Unfolding::Whole(fit, coverage)) => self.consider(*fit, &coverage, history),
             Ok(Unfolding::Undecided(demands)) => match next_decision(&demands, &reading.sets, &mut self.surroundings) {
                 Ok(decision) => self.decide(decision, reading, history),
@@ -190,6 +219,9 @@ impl Search<'_> {
         let mut left = granted;
         let unfolding = self.unfolder.unfold(reading, &mut left);
         self.steps = self.steps.saturating_sub(granted - left + UNFOLDING_STEPS);
+        if left == 0 {
+            self.steps /= SHARE_AFTER_RUNNING_OUT;
+        }
         unfolding
     }
 
@@ -235,7 +267,7 @@ impl Search<'_> {
     fn consider(&mut self, mut fit: Fit, coverage: &Coverage, history: History) {
         let flaws = match self.goal {
             Goal::Meant | Goal::AnyResult => judge(self.subject, &fit, coverage, self.shapes.evaluation),
-            Goal::Proof | Goal::AnyFit => Ok(Flaws::default()),
+            Goal::Proof { .. } | Goal::AnyFit { .. } => Ok(Flaws::default()),
         };
         tracing::trace!(?flaws);
         let flaws = match flaws {
@@ -247,12 +279,12 @@ impl Search<'_> {
             }
             Err(fault) => return self.note(fault),
         };
-        if self.goal == Goal::Proof && self.doubts < MOST_DOUBTS {
+        if self.goal.is_a_proof() && self.doubts < MOST_DOUBTS {
             self.doubts += 1;
             settle_doubt(&mut fit, self.shapes.context());
         }
         let is_evident = history.weak_choices <= 1 && !has_a_disguise(&fit);
-        let is_proof_found = self.goal == Goal::Proof && fit.doubt.is_none();
+        let is_proof_found = self.goal.is_a_proof() && fit.doubt.is_none();
         match &mut self.best {
             Some((least, taken)) if flaws >= *least && !is_proof_found => {
                 if self.goal == Goal::Meant && flaws == *least && history.is_tie {

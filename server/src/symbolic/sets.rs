@@ -175,6 +175,21 @@ impl Sets {
         true
     }
 
+    /// Makes data one with its last field, where that is data of the same family. Says whether it changed anything.
+    pub fn tie_tails(&mut self) -> bool {
+        let before = self.changes;
+        for set in self.nodes.indices() {
+            if let Kind::Data(_, fields) = self.kind(set)
+                && let Some(&rest) = fields.last()
+                && !self.is_tuple(set)
+                && self.are_alike(set, rest)
+            {
+                self.unify(set, rest);
+            }
+        }
+        self.changes != before
+    }
+
     /// The given sets and all their parts, each once.
     pub fn reachable(&self, from: impl IntoIterator<Item = SetId>) -> Vec<SetId> {
         let (mut reached, mut pending): (Vec<SetId>, Vec<SetId>) = (Vec::new(), from.into_iter().collect());

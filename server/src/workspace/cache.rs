@@ -10,9 +10,7 @@ use smallvec::SmallVec;
 
 use super::Snapshot;
 use crate::claims::Ruling;
-use crate::prove::{
-    Cancelled, Finding, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove,
-};
+use crate::prove::{Cancelled, Finding, LemmaSlot, Options, Outcome, PlainProof, Question, QuestionKind, Store, prove};
 use crate::shapes::{Candidate, Families};
 use crate::term::{Definition, Fingerprint};
 
@@ -70,7 +68,12 @@ impl Store for Session<'_> {
         self.cache.known_outcome(&Question::new(definition.clone(), QuestionKind::Definition), *options, self.scope)
     }
 
-    fn answer(&self, definition: &Definition, options: &Options, cancelled: &AtomicBool) -> Result<Arc<Outcome>, Cancelled> {
+    fn answer(
+        &self,
+        definition: &Definition,
+        options: &Options,
+        cancelled: &AtomicBool,
+    ) -> Result<Arc<Outcome>, Cancelled> {
         let question = Question::new(definition.clone(), QuestionKind::Definition);
         let outcome = self.cache.outcome_kept_if(&question, *options, self.scope, cancelled, |_| true)?;
         if outcome.families.is_some() {

@@ -180,7 +180,8 @@ impl Snapshot {
             None => (self.entity(id), QuestionKind::Definition),
         };
         let definition = entity.definition.clone().filter(|_| !entity.is_grammar())?;
-        let is_run_first = kind == QuestionKind::Check && entity.expectation().is_some_and(|claim| claim.term.is_some());
+        let is_run_first =
+            kind == QuestionKind::Check && entity.expectation().is_some_and(|claim| claim.term.is_some());
         Some(Question { definition, kind, is_run_first })
     }
 

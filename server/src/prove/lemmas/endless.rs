@@ -118,7 +118,8 @@ impl Search<'_> {
             for domain in domains.iter_mut().filter(|domain| inspects_any && **domain == Domain::Anything) {
                 *domain = Domain::Number;
             }
-            let endless = Endless { domains: domains.into(), inspects_any, cycle: cycle.clone(), repeats, has_second_suspect };
+            let endless =
+                Endless { domains: domains.into(), inspects_any, cycle: cycle.clone(), repeats, has_second_suspect };
             (member.fingerprint(), endless)
         };
         Some(members.into_iter().map(endless).collect())

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Lemmas, Known};
+use super::{Known, Lemmas};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{AbstractForm, Bounded, Flow, StateId};
 use crate::prove::attempt::Attempt;

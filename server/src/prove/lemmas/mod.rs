@@ -2,6 +2,7 @@
 //!
 //! Its types and its first-order proof are worked out for every group. The others wait until something asks for them.
 
+mod answers;
 mod bottom_up;
 mod endless;
 mod first_order;
@@ -16,6 +17,7 @@ use super::budgets::{self, TYPED_DIVISOR};
 use super::{Cancelled, Cycle, Options, SimpleType, Store};
 use crate::budget::Budget;
 use crate::term::Definition;
+pub(super) use answers::answer_of;
 use bottom_up::{Slot, bottom_up};
 pub(super) use endless::Endless;
 use first_order::{FirstOrderProof, try_first_order};
@@ -100,7 +102,8 @@ fn work_out(
     cancelled: &AtomicBool,
 ) -> Lemmas {
     let group = definition.group();
-    let budget = |steps: budgets::Steps| Budget::cancellable(options.scaled(steps.for_terms(group.term_count())), cancelled);
+    let budget =
+        |steps: budgets::Steps| Budget::cancellable(options.scaled(steps.for_terms(group.term_count())), cancelled);
     let scheme_of = |used: &Definition| known[&used.group().fingerprint()].schemes.get(used.index_in_group());
     let schemes = infer_group(definition, &scheme_of, &mut budget(budgets::TYPING)).unwrap_or_default();
     let mut lemmas = Lemmas { schemes: schemes.into(), ..Lemmas::default() };

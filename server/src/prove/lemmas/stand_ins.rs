@@ -122,7 +122,8 @@ fn work_out(definition: &Definition, known: &Known<StandIns>, laziness: Laziness
         }
         let is_constant = definition.body().parameters().is_empty() && !definition.has_inputs();
         if is_constant && exported.is_empty() && group.definitions().len() == 1 {
-            let run = budget(if laziness == Laziness::Never { budgets::LONG_RUN } else { budgets::RUN_OF_LAZY_CONSTANT });
+            let run =
+                budget(if laziness == Laziness::Never { budgets::LONG_RUN } else { budgets::RUN_OF_LAZY_CONSTANT });
             let value = evaluated(definition, &helpers, run, budget(budgets::VALUE));
             exported.0.extend(value.map(|value| (definition.fingerprint(), Lemma::Value(value))));
         }

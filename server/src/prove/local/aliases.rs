@@ -1,7 +1,7 @@
 //! Another name for a definition has that definition's answer.
 
 use super::Answered;
-use super::answers::answer_of;
+use crate::prove::lemmas::answer_of;
 use crate::prove::question::Posed;
 use crate::prove::{Finding, QuestionKind};
 use crate::term::Term;

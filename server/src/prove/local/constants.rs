@@ -4,10 +4,9 @@
 //! then evaluated from that value, and not from `b0`.
 
 use super::Answered;
-use super::answers::answer_of;
 use super::proofs::typed;
 use super::sets::by_signatures;
-use crate::prove::lemmas::value_of;
+use crate::prove::lemmas::{answer_of, value_of};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
 use crate::prove::{Cancelled, MOST_ANY_ARGUMENTS, Outcome, Question, QuestionKind, Termination, budgets};

@@ -27,7 +27,7 @@ pub(super) fn by_having_no_value(question: &Question, unposed: &Posed) -> Answer
     if posed.options.order == Order::ByValue {
         divergence.in_normal_order = Some(match endless_of(&posed, Laziness::Always)? {
             Some(_) => InNormalOrder::Diverges,
-            None => laziness::in_normal_order(question, &posed, &divergence)?,
+            None => laziness::in_normal_order(question, &posed, &divergence, false)?,
         });
     }
     Ok(Some(posed.plain_outcome(false, Finding::Diverges(divergence.into()))))

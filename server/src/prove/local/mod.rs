@@ -4,8 +4,8 @@
 //! use the one before would cost n², and the last would get another answer than the first for lack of steps.
 
 mod aliases;
-mod answers;
 mod constants;
+mod doubts;
 mod loops;
 mod proofs;
 mod sets;

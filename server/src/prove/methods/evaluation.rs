@@ -7,17 +7,16 @@ use crate::prove::lemmas::helpers_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Obstacle, Outcome, Question, Termination, budgets};
+use crate::prove::{DivergenceProof, Finding, Obstacle, Termination, budgets};
 use crate::term::{Halt, Machine};
 
-/// An expectation is run before anything else is worked out about it.
-pub(in crate::prove) fn run_first(question: &Question, unposed: &Posed) -> Option<Outcome> {
-    if !question.is_run_first || unposed.subject.has_inputs() {
-        return None;
-    }
-    let run = Run::new(unposed.subject, 0, unposed.options.order, &mut unposed.budget(budgets::LONG_RUN), |_| false);
-    let ends = run.result.is_ok() && run.observations.handed_at.is_none();
-    ends.then(|| unposed.plain_outcome(run.observations.applied_any, Finding::Terminates(Termination::Evaluation)))
+pub(in crate::prove) fn long_run(question: &Posed) -> Run {
+    run_within(question, &mut question.budget(budgets::LONG_RUN))
+}
+
+fn run_within(question: &Posed, budget: &mut Budget) -> Run {
+    let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
+    Run { is_final: true, ..run }
 }
 
 pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
@@ -26,8 +25,7 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     let run = if notes.run.is_final || notes.diverges_for_any.is_some() || (never_returns && notes.explored.is_none()) {
         notes.run.clone()
     } else {
-        let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
-        Run { is_final: true, ..run }
+        run_within(question, budget)
     };
     if matches!(run.result, Err(Halt::OutOfSteps)) && !never_returns && ends_from_known_values(question) {
         return Step::Settled(Finding::Terminates(Termination::Evaluation), Vec::new());
@@ -60,7 +58,8 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
 /// A constant is equal to its value in every order of evaluation, and the value spares a run all that has made it.
 fn ends_from_known_values(question: &Posed) -> bool {
     let mut machine = Machine::new(question.options.order);
-    if question.any_arguments() > 0 || !helpers_of(question).is_ok_and(|known| known.link_values(&mut machine.program)) {
+    if question.any_arguments() > 0 || !helpers_of(question).is_ok_and(|known| known.link_values(&mut machine.program))
+    {
         return false;
     }
     let ends = witness::run(&mut machine, question.subject, &mut question.budget(budgets::LONG_RUN)).is_ok();

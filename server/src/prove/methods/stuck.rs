@@ -1,11 +1,11 @@
 //! The search for a small input on which a question is stuck. It has no bearing on the verdict.
 
+use super::evaluation::long_run;
 use super::witness::{INSTANCE_STEPS, run};
 use crate::budget::Budget;
 use crate::flow::{Flow, StateId};
 use crate::prove::notes::Notes;
 use crate::prove::question::Posed;
-use crate::prove::run::Run;
 use crate::prove::{Stuck, budgets};
 use crate::term::{Halt, Machine, Tree, TreeNode, ValueKind};
 
@@ -14,9 +14,7 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
     let mut result = notes.run.result.clone();
     // A proof may have come before the long run.
     if !notes.run.is_final && foreseeing.is_some() {
-        let mut steps = question.budget(budgets::LONG_RUN);
-        result =
-            Run::new(question.subject, question.any_arguments(), question.options.order, &mut steps, |_| false).result;
+        result = long_run(question).result;
     }
     let has_inputs = question.any_arguments() > 0 || question.subject.has_inputs();
     let is_on_every_input =
@@ -36,11 +34,11 @@ fn find_stuck(question: &Posed, flow: &Flow, budget: &mut Budget) -> Option<Stuc
     let mut instances = question.instances(budget).ok()?;
     let mut machine = Machine::new(question.options.order);
     // For the first instance that outlasts a short run.
-    let mut long_run = Some(question.budget(budgets::LONG_RUN));
+    let mut longer = Some(question.budget(budgets::LONG_RUN));
     while let Some(witness) = instances.next(budget).ok()? {
         let expression = witness.to_check();
         let mut halt = budget.lend(INSTANCE_STEPS, |budget| run(&mut machine, &expression, budget));
-        if let Some(mut steps) = long_run.take_if(|_| matches!(halt, Err(Halt::OutOfSteps))) {
+        if let Some(mut steps) = longer.take_if(|_| matches!(halt, Err(Halt::OutOfSteps))) {
             halt = run(&mut machine, &expression, &mut steps);
         }
         let Err(Halt::Stuck { calls, inspector, found }) = halt else { continue };

@@ -6,9 +6,7 @@ use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{
-    Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets,
-};
+use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
 use crate::term::{Order, Tree};
@@ -46,7 +44,7 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
     if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
         return Step::NoProgress;
     }
-    shapes(question).fit_check(question.subject).map_or(Step::NoProgress, from_fit)
+    shapes(question).fit_check(question.subject, question.divisor).map_or(Step::NoProgress, from_fit)
 }
 
 fn from_fit(fit: Arc<Fit>) -> Step {
@@ -88,8 +86,9 @@ fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
     for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
         let expression = witness.to_check();
         // To be stuck is an end.
-        let fit =
-            shapes.fit_expression(&expression).filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
+        let fit = shapes
+            .fit_expression(&expression, question.for_a_long_shot().divisor)
+            .filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
         if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
             let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());

@@ -84,7 +84,11 @@ pub(in crate::prove) fn instance_steps(instance: &Tree, subject: &Definition) ->
 }
 
 /// `Ok(None)` if every instance that is tried at all was tried.
-fn find_divergence(question: &Posed, order: Order, budget: &mut Budget) -> Result<Option<Divergence>, Exhausted> {
+pub(in crate::prove) fn find_divergence(
+    question: &Posed,
+    order: Order,
+    budget: &mut Budget,
+) -> Result<Option<Divergence>, Exhausted> {
     let (subject, laziness) = (question.subject, question.laziness());
     let mut instances = question.instances(budget)?;
     let mut machine = Machine::new(order);

@@ -10,7 +10,7 @@ use super::{Input, Inputs, Instances, Options, Question, QuestionKind, count_any
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
 use crate::prove::attempt::{awaited_arguments, flow_of};
-use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR};
+use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR, UNDECLARED_DIVISOR};
 use crate::prove::lemmas::{Lemmas, lemmas_of};
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
@@ -31,6 +31,10 @@ pub(in crate::prove) struct Posed<'a> {
     pub inferred: Option<Arc<InferredInputs>>,
     /// False if the steps ran out before it was known whether the result takes more arguments.
     pub has_all_inputs: bool,
+    /// Its author has written input sets in it.
+    pub is_declared: bool,
+    /// Its budgets are so many times smaller than usual.
+    pub divisor: u64,
     pub options: &'a Options,
     pub lemmas: &'a Lemmas,
     pub store: &'a dyn Store,
@@ -77,6 +81,8 @@ impl<'a> Posed<'a> {
             inputs: question.declared_inputs(),
             inferred: None,
             has_all_inputs: question.kind == QuestionKind::Check || names_a_function_set(&question.definition),
+            is_declared: question.kind != QuestionKind::Definition && question.definition.has_inputs(),
+            divisor: 1,
             options,
             lemmas,
             store,
@@ -129,6 +135,19 @@ impl<'a> Posed<'a> {
         count_any(&self.inputs)
     }
 
+    /// The same question, for a method that seldom succeeds late.
+    pub fn for_a_long_shot(&self) -> Self {
+        Posed {
+            divisor: if self.is_declared { self.divisor } else { self.divisor * UNDECLARED_DIVISOR },
+            ..self.clone()
+        }
+    }
+
+    /// Whether a few steps show that it ends on `Any`, and hands it nothing.
+    pub fn ends_at_a_glance(&self) -> bool {
+        self.clone().add_inputs_by_running(budgets::GLANCE).ends()
+    }
+
     /// Whether `Any` only stands in for inputs that are not known, so that a loop which it causes is no fault.
     pub fn is_any_a_stand_in(&self) -> bool {
         match self.options.inputs {
@@ -149,7 +168,7 @@ impl<'a> Posed<'a> {
         if self.lemmas.is_typed() {
             share /= TYPED_DIVISOR;
         }
-        self.steps(share)
+        self.steps(share / self.divisor)
     }
 
     /// So many, times the budget.

@@ -13,7 +13,10 @@ use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{Call, CallId, Value};
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
-use crate::symbolic::sets::{Kind, SetId, Signature};
+use crate::symbolic::sets::{SetId, Signature};
+
+/// How often one path may split and then call a function that is unfolded in place.
+const MOST_ROUNDS_IN_PLACE: usize = 12;
 
 /// Where the calls of a function go, under its treatment.
 #[derive(Clone)]
@@ -121,17 +124,16 @@ impl Machine<'_> {
         let signature = match &target {
             Target::Point(point) => self.induction.reading.points[*point].signature.clone(),
             Target::Helper(fit) => self.instance_of(call, fit)?,
-            Target::Inlined => return self.unfold(call.function, &call.arguments),
+            Target::Inlined => return self.unfold_in_place(call),
         };
-        let (mut arguments, mut gives_a_known_function) = (Vec::new(), false);
+        let mut arguments = Vec::new();
         for (&argument, &set) in call.arguments.iter().zip(&signature.parameters) {
             let argument = self.force(argument)?;
             self.arrive_at(call.at);
             arguments.push((set, self.member(argument, set)?));
-            gives_a_known_function |= matches!(self.sets().kind(set), Kind::Fun(..)) && !matches!(argument, Value::Symbol(_));
         }
         if let Target::Helper(fit) = &target {
-            if fit.doubt.is_some() && !gives_a_known_function && self.may_be_anything(&arguments)? {
+            if fit.doubt.is_some() && self.may_be_anything(&arguments)? {
                 let passed_on = &mut self.induction.doubt_passed_on;
                 *passed_on = fit.doubt_passed_on.saturating_add(1).max(*passed_on);
             }
@@ -149,6 +151,18 @@ impl Machine<'_> {
             self.record_call(&target, call.at, &arguments, result)?;
         }
         Ok(Control::Yield(Value::Symbol(result)))
+    }
+
+    /// `take n ones` splits `n` once more with each call, and so has no last path.
+    fn unfold_in_place(&mut self, call: &Call) -> Step<Control> {
+        let (splits, (splits_before, rounds)) = (self.splits_so_far(), &mut self.induction.rounds_in_place);
+        if self.induction.recording.is_none() && splits > std::mem::replace(splits_before, splits) {
+            *rounds += 1;
+            if *rounds > MOST_ROUNDS_IN_PLACE {
+                return Err(Stop::OutOfFuel);
+            }
+        }
+        self.unfold(call.function, &call.arguments)
     }
 
     /// Whether each of them can be as large as it likes, whatever the others are.

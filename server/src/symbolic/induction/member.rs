@@ -158,6 +158,9 @@ impl Machine<'_> {
         self.on_every_path(|machine| {
             let argument = machine.new_symbol(domain);
             let result = machine.apply_without_effect(function, argument)?;
+            // Only what an unknown function gives, as in `λy. f y`, can be any member of the range.
+            let is_unknown = matches!(result, Value::Symbol(_)) && result != argument;
+            machine.induction.is_path_narrowed |= !is_unknown && !matches!(machine.sets().kind(range), Kind::Fun(..));
             machine.member(result, range).map(drop)
         })
     }

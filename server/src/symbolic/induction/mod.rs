@@ -90,8 +90,10 @@ pub(super) struct Induction<'a> {
     helpers: Vec<(CodeId, Arc<Fit>)>,
     /// The most users that a doubt has been passed on to, counting this one: see [`Fit::doubt_passed_on`].
     doubt_passed_on: u8,
-    /// This path knows more about its arguments than their equations say, from a bound or a helper's result.
+    /// This path knows more about its arguments than their equations say, from a bound, a helper's result or a λ.
     pub is_path_narrowed: bool,
+    /// The splits of this path before its last call that was unfolded in place, and how many such calls followed one.
+    rounds_in_place: (usize, usize),
     visits: Visits,
     /// The last call or test in the subject's own text.
     place: Option<CodeId>,

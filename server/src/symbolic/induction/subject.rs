@@ -37,7 +37,8 @@ impl Start {
 }
 
 fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Box<Machine<'a>> {
-    let mut machine = Box::new(Machine::new(context.evaluation, Calls::Assumed, context.for_group_of(definition).steps));
+    let mut machine =
+        Box::new(Machine::new(context.evaluation, Calls::Assumed, context.for_group_of(definition).steps));
     let (group, unit) = (Some(definition.group().fingerprint()), Some(machine.library.unit(definition)));
     machine.induction = Induction { context: Some(context), group, unit, ..Induction::default() };
     machine
@@ -164,6 +165,7 @@ impl Machine<'_> {
         self.induction.current = (point, symbols);
         self.induction.stray_result = None;
         self.induction.is_path_narrowed = false;
+        self.induction.rounds_in_place = (0, 0);
         let (is_recording, earlier_calls) = (self.induction.recording.is_some(), self.induction.recorded.len());
         if is_recording {
             self.record_start()?;

@@ -68,6 +68,10 @@ impl Machine<'_> {
         Ok(cases.answers[cases.asked - 1].0.min(count - 1))
     }
 
+    pub fn splits_so_far(&self) -> usize {
+        self.cases.asked
+    }
+
     fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             heap: self.heap.mark(),

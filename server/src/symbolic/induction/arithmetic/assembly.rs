@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering;
 use super::layout::View;
 use super::record::{Outline, Program, record};
 use crate::budget::Budget;
-use crate::linear::{Callee, Detail, Dimension, End, MOST_FOR_TRIPLES, Procedure, Relation, Rule, Solver, Sum, System, tested_numbers};
+use crate::linear::{
+    Callee, Detail, Dimension, End, MOST_FOR_TRIPLES, Procedure, Relation, Rule, Solver, Sum, System, tested_numbers,
+};
 use crate::symbolic::induction::{Context, Fit};
 use crate::term::{Site, with_stack};
 
@@ -86,7 +88,9 @@ impl Assembly {
             for (outline, tested) in self.outlines.iter_mut().zip(tested) {
                 let layout = &mut outline.layouts[view as usize];
                 let slots = layout.parameters.iter_mut().chain(&mut layout.results);
-                for (slot, _) in slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested) {
+                for (slot, _) in
+                    slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested)
+                {
                     slot.dimension = Dimension::Ignored;
                 }
             }
@@ -98,7 +102,9 @@ impl Assembly {
     }
 
     fn rules(&self, view: View) -> impl Iterator<Item = Rule<Sum>> {
-        self.parts.iter().flat_map(move |part| part.program.rules.iter().map(move |rules| part.renumbered(&rules[view as usize])))
+        self.parts
+            .iter()
+            .flat_map(move |part| part.program.rules.iter().map(move |rules| part.renumbered(&rules[view as usize])))
     }
 
     /// `None` if a number is too large.

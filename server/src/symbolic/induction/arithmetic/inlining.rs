@@ -25,7 +25,9 @@ impl Induction<'_> {
         let mut is_inlined = vec![false; count];
         for point in order {
             let longest = |ways: &FxHashMap<usize, usize>| ways.values().copied().max().unwrap_or(0);
-            if callees[point].contains_key(&point) || longest(&callers[point]) + longest(&callees[point]) >= MOST_IN_A_ROW {
+            if callees[point].contains_key(&point)
+                || longest(&callers[point]) + longest(&callees[point]) >= MOST_IN_A_ROW
+            {
                 continue;
             }
             is_inlined[point] = true;

@@ -63,7 +63,10 @@ pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
 }
 
 enum Measuring {
-    AllDescend { graphs: Vec<Arc<CallGraph>>, rests_on_its_entry: bool },
+    AllDescend {
+        graphs: Vec<Arc<CallGraph>>,
+        rests_on_its_entry: bool,
+    },
     /// The calls that lead to a loop without a proof, and that loop.
     Unproved(Vec<Site>, CallGraph),
 }
@@ -91,7 +94,8 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     let systems: Vec<System> = assembly.views().iter().map(|&view| assembly.system(view)).collect::<Option<_>>()?;
     let mut attempts = Vec::new();
     for (&view, system) in assembly.views().iter().zip(&systems) {
-        let budget = Budget::cancellable(context.for_group_of(fit.subject.definition()).arithmetic_steps, context.cancelled);
+        let budget =
+            Budget::cancellable(context.for_group_of(fit.subject.definition()).arithmetic_steps, context.cancelled);
         attempts.push(Attempt { view, solver: assembly.solver(system, view, Detail::Coarse, context), budget });
     }
     let (loops, mut graphs, mut unproved) = (systems[0].loops(0), Vec::new(), None);

@@ -10,7 +10,7 @@ use crate::term::{Definition, with_stack};
 const MOST_NESTED: u32 = 8;
 
 /// A long chain below it is answered from the lowest link up, since each answer would wait for the one below.
-pub(super) fn answer_of(question: &Posed, helper: &Definition) -> Result<Arc<Outcome>, Cancelled> {
+pub(in crate::prove) fn answer_of(question: &Posed, helper: &Definition) -> Result<Arc<Outcome>, Cancelled> {
     let mut chain = vec![helper.clone()];
     while let Some(last) = chain.last()
         && question.store.known_answer(last, question.options).is_none()
