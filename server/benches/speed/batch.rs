@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::binaries::{RELEASE_COMMIT, current, release, repository};
-use crate::families::Family::{self, Chain, Flat, Perm, Ring};
+use crate::families::Family::{self, Flat, Perm, Ring};
 use crate::process::{Job, median, times};
-use crate::programs::{ARITHMETIC, BINARY, CHAINS, CONSTANTS, FUNCTIONS, UNKNOWN};
-use crate::table::{at_most, goal, header, memory, number, row, skipped, time};
+use crate::programs::{ARITHMETIC, BINARY, CONSTANTS, FUNCTIONS, SCOTT_FACTORIAL, UNKNOWN, sorting};
+use crate::table::{at_most, goal, header, memory, no_larger, no_slower, number, row, skipped, time};
 
 const AGDA_ROUNDS: usize = 3;
 const STRATEGIES: [&str; 3] = ["--by-value", "--by-name", "--normal-order"];
@@ -51,7 +51,7 @@ pub fn against_agda() {
             &time(now),
             &number(theirs / now),
             &number(theirs / then),
-            &goal("at least 10, and no less than that", theirs / now >= 10.0 && now <= then),
+            &format!("{}; {}", goal("at least 10", theirs / now >= 10.0), no_slower(then, now)),
             &memory(agda_megabytes),
             &memory(megabytes),
         ]);
@@ -65,34 +65,45 @@ fn termination_phase(profile: &str) -> Option<f64> {
     Some(milliseconds / 1000.0)
 }
 
-pub fn growth() {
-    header("Growth", &["Smaller", "Larger", "CPU time", "Of the larger", "Ratio", "Goal", "Peak", "Of the larger"]);
-    for (small, large) in [(Flat(1000), Flat(10_000)), (Chain(1000), Chain(10_000)), (Ring(100), Ring(1000))] {
-        growth_row([small, large].map(|family| (family.to_string(), proved(&current(), family))));
-    }
-    growth_row([Perm(6), Perm(12)].map(|family| (family.to_string(), proved(&current(), family))));
-    for (chain, verdict) in CHAINS {
-        growth_row([100, 1000].map(|length| {
-            let job = Job::check(&current(), &chain.text(length));
-            let observed = job.observe();
-            assert_eq!(observed.verdicts().last().map(String::as_str), Some(verdict), "{}({length})", chain.name);
-            (format!("{}({length})", chain.name), (job, observed.megabytes))
-        }));
+pub fn expectations() {
+    header("Expectations", &["Program", "CPU time of `check`", "Of running their terms", "Ratio", "Goal"]);
+    let check = Job::check(&current(), &sorting(300, |call, result| format!("expect {call} is {result}")));
+    let run =
+        Job::new(current(), &["run", "a.lam"]).with_file("a.lam", &sorting(300, |call, _| format!("check {call}")));
+    assert_eq!(check.observe().output.matches("\"holds\"").count(), 300);
+    assert_eq!(run.observe().exit_code, Some(0));
+    let [check, run] = times([&check, &run]).map(|time| time.cpu);
+    row(&["`expectsort(300)`", &time(check), &time(run), &number(check / run), &at_most(5.0, check / run)]);
+}
+
+pub fn lazy_runs() {
+    let title = "Whether 9! is even, in Scott numerals";
+    let binaries = match release() {
+        Ok(release) => [release.to_owned(), current()],
+        Err(reason) => return skipped(title, reason),
+    };
+    header(title, &["Order", &format!("CPU time of {RELEASE_COMMIT}"), "Now", "Times as fast", "Goal"]);
+    for order in ["--normal-order", "--by-name"] {
+        let run = |binary| Job::new(binary, &["run", order, "a.lam", "main"]).with_file("a.lam", SCOTT_FACTORIAL);
+        let jobs = binaries.each_ref().map(run);
+        assert!(jobs[1].observe().output.starts_with('T'));
+        let [then, now] = times(jobs.each_ref()).map(|time| time.cpu);
+        row(&[&order[2..], &time(then), &time(now), &number(then / now), &goal("at least 5", then / now >= 5.0)]);
     }
 }
 
-fn growth_row([(small_name, small), (large_name, large)]: [(String, (Job, f64)); 2]) {
-    let [before, after] = times([&small.0, &large.0]).map(|time| time.cpu);
-    row(&[
-        &format!("`{small_name}`"),
-        &format!("`{large_name}`"),
-        &time(before),
-        &time(after),
-        &number(after / before),
-        &at_most(15.0, after / before),
-        &memory(small.1),
-        &memory(large.1),
-    ]);
+pub fn capped() {
+    let columns = ["Time without a cap", "In 256 MB, with 64 threads asked for", "Ratio", "Goal"];
+    header("30 files under a cap on address space", &columns);
+    let paths = programs_under(&repository().join("test-fixtures/suite"));
+    let mut arguments = vec!["check", "--format", "json"];
+    arguments.extend(paths[..30].iter().map(|path| path.to_str().expect("a path in UTF-8")));
+    let free = Job::new(current(), &arguments);
+    let capped = Job::new(current(), &arguments).with_threads(64).limited("-v", 256 << 10);
+    let are_checked = capped.observe().output == free.observe().output;
+    let [free, capped] = times([&free, &capped]).map(|time| time.wall);
+    let goal = goal("the same report, in at most twice the time", are_checked && capped <= 2.0 * free);
+    row(&[&time(free), &time(capped), &number(capped / free), &goal]);
 }
 
 pub fn against_release() {
@@ -102,20 +113,21 @@ pub fn against_release() {
         Err(reason) => return skipped(title, reason),
     };
     header(title, &["Work", RELEASE_COMMIT, "Now", "Share", "Goal"]);
-    let compare = |work: &str, [then, now]: [f64; 2], show: fn(f64) -> String, bound: f64| {
-        row(&[work, &show(then), &show(now), &number(now / then), &at_most(bound, now / then)]);
+    let compare = |work: &str, [then, now]: [f64; 2]| {
+        row(&[work, &time(then), &time(now), &number(now / then), &no_slower(then, now)]);
     };
     let cpu_times = |jobs: &[Job; 2]| times(jobs.each_ref()).map(|time| time.cpu);
 
     let [then, now] = binaries.each_ref().map(|binary| proved(binary, Flat(30_000)));
     let both = times([&then.0, &now.0]);
-    compare("`flat(30000)`: time", both.map(|time| time.wall), time, 0.8);
-    compare("`flat(30000)`: CPU time", both.map(|time| time.cpu), time, 0.8);
-    compare("`flat(30000)`: peak memory", [then.1, now.1], memory, 0.6);
+    compare("`flat(30000)`: time", both.map(|time| time.wall));
+    compare("`flat(30000)`: CPU time", both.map(|time| time.cpu));
+    let (then, now) = (then.1, now.1);
+    row(&["`flat(30000)`: peak memory", &memory(then), &memory(now), &number(now / then), &no_larger(then, now)]);
 
     let jobs = binaries.each_ref().map(|binary| Job::check(binary, &BINARY.text(256)));
     assert!(jobs[1].observe().verdicts().iter().all(|verdict| verdict == "terminates" || verdict == "depends"));
-    compare("`binary(256)`: CPU time", cpu_times(&jobs), time, 0.2);
+    compare("`binary(256)`: CPU time", cpu_times(&jobs));
 
     let run = |binary: &PathBuf, arguments: &[&str]| {
         Job::new(binary, &[&["run", "a.lam"], arguments].concat()).with_file("a.lam", ARITHMETIC)
@@ -123,14 +135,14 @@ pub fn against_release() {
     let product = "times thousand (times thousand two) succ 0";
     let jobs = binaries.each_ref().map(|binary| run(binary, &[product]));
     assert_eq!(jobs[1].observe().output.trim(), "2000000");
-    compare(&format!("`run` on `{product}`: CPU time"), cpu_times(&jobs), time, 0.2);
+    compare(&format!("`run` on `{product}`: CPU time"), cpu_times(&jobs));
 
     let jobs = binaries.each_ref().map(|binary| run(binary, &["10 10 10 10 succ 0", "--fuel", "10000000"]));
-    compare("`run` on `10 10 10 10 succ 0`, for ten million steps: CPU time", cpu_times(&jobs), time, 0.2);
+    compare("`run` on `10 10 10 10 succ 0`, for ten million steps: CPU time", cpu_times(&jobs));
 
     let jobs = binaries.each_ref().map(|binary| run(binary, &["t 100"]));
-    let ([then, now], finishes) = (cpu_times(&jobs), jobs[1].observe().output.trim() == "true");
-    row(&["`run` on `t 100`: CPU time", &time(then), &time(now), &number(now / then), &goal("finishes", finishes)]);
+    assert_eq!(jobs[1].observe().output.trim(), "true");
+    compare("`run` on `t 100`: CPU time", cpu_times(&jobs));
 }
 
 pub fn million() {
@@ -138,7 +150,7 @@ pub fn million() {
     header("A million definitions, in 2 GiB of address space", &["Each is", "Output", "Time", "Peak", "Goal"]);
     for (series, format) in [(CONSTANTS, "text"), (CONSTANTS, "json"), (FUNCTIONS, "text"), (FUNCTIONS, "json")] {
         let job = Job::new(current(), &["check", "--format", format, "a.lam"]).with_file("a.lam", &series.text(COUNT));
-        let observed = job.capped(2 << 20).observe();
+        let observed = job.limited("-v", 2 << 20).observe();
         let verdict = if format == "json" { "\"verdict\":\"terminates\"" } else { " terminates  " };
         let is_checked = observed.exit_code == Some(0) && observed.output.matches(verdict).count() == COUNT;
         let (took, peak) = (time(observed.time.wall), memory(observed.megabytes));

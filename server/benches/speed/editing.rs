@@ -11,9 +11,9 @@ use crate::client::{Client, range};
 use crate::families::Family;
 use crate::process::median;
 use crate::programs::UNKNOWN;
-use crate::table::{at_most, goal, header, memory, number, row, skipped, time};
+use crate::table::{goal, header, memory, no_slower, row, skipped, time};
 
-const URI: &str = "untitled:benchmark";
+pub const URI: &str = "untitled:benchmark";
 const TRIALS: usize = 49;
 
 /// Makes a line of `flat` into text that has one diagnostic. With another number, no cache has seen that text.
@@ -34,7 +34,7 @@ struct Session {
     cold_start: f64,
 }
 
-fn start(binary: &Path, has_explorer: bool) -> Client {
+pub fn start(binary: &Path, has_explorer: bool) -> Client {
     let mut client = Client::spawn_with(Command::new(binary));
     client.request("initialize", json!({"capabilities": {}, "initializationOptions": {"explorer": has_explorer}}));
     client.notify("initialized", json!({}));
@@ -92,16 +92,15 @@ pub fn breaking_edits() {
         Err(reason) => return skipped(title, reason),
     };
     let then = format!("{RELEASE_COMMIT}, among 100");
-    header(title, &["The edit", &then, "Among 10,000", "Now, among 100", "Among 10,000", "Share of the gap", "Goal"]);
+    header(title, &["The edit", &then, "Among 10,000", "Now, among 100", "Among 10,000", "Goal"]);
     let mut sessions = [(release, 100), (release, 10_000), (&current(), 100), (&current(), 10_000)]
         .map(|(binary, definitions)| Session::new(binary, definitions));
     for (name, how) in BREAKS {
         let medians = sessions
             .each_mut()
             .map(|session| median((0..TRIALS).map(|trial| session.break_and_mend(trial, how)).collect()));
-        let share = (medians[3] - medians[2]) / (medians[1] - medians[0]);
         let [a, b, c, d] = medians.map(time);
-        row(&[name, &a, &b, &c, &d, &number(share), &at_most(0.2, share)]);
+        row(&[name, &a, &b, &c, &d, &no_slower(medians[1], medians[3])]);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Prints the tables of `docs/speed.md`, all measured in one run: `cargo bench --bench speed`.
+//! Measures speed and memory against their goals, all in one run: `cargo bench --bench speed`. It fails if one is missed.
 
 mod batch;
 mod binaries;
@@ -7,28 +7,36 @@ mod binaries;
 mod client;
 mod editing;
 mod families;
+mod growth;
 mod process;
 mod programs;
+mod slips;
 mod table;
 
 use std::process::ExitCode;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: &[(&str, fn())] = &[
     ("agda", batch::against_agda),
-    ("growth", batch::growth),
+    ("growth", growth::growth),
+    ("expect", batch::expectations),
+    ("lazy", batch::lazy_runs),
+    ("cap", batch::capped),
     ("release", batch::against_release),
     ("million", batch::million),
     ("suite", batch::suite),
     ("slowest", batch::slowest),
+    ("programs", slips::checks),
+    ("slips", slips::edits),
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),
     ("server", editing::responsiveness),
+    ("install", binaries::cold_install),
 ];
 
 /// The names of some parts run those alone.
 fn main() -> ExitCode {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let names = PARTS.map(|(name, _)| name);
+    let names: Vec<&str> = PARTS.iter().map(|&(name, _)| name).collect();
     if let Some(unknown) = chosen.iter().find(|wanted| !names.contains(&wanted.as_str())) {
         eprintln!("error: `{unknown}` is no part of the benchmark; they are {}", names.join(", "));
         return ExitCode::FAILURE;
@@ -40,5 +48,5 @@ fn main() -> ExitCode {
             part();
         }
     }
-    ExitCode::SUCCESS
+    if table::summary() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -1,6 +1,7 @@
 //! The time and memory of whole processes.
 
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -8,9 +9,10 @@ use std::time::Instant;
 use serde_json::Value;
 use tempfile::TempDir;
 
+const INPUT: &str = "input";
 const MOST_RUNS: usize = 25;
-/// No further run starts after this many seconds.
-const PATIENCE: f64 = 3.0;
+/// No further run starts after this many seconds for each job.
+const PATIENCE: f64 = 1.5;
 
 /// In seconds.
 #[derive(Clone, Copy)]
@@ -32,13 +34,14 @@ pub struct Observed {
 pub struct Job {
     words: Vec<OsString>,
     folder: TempDir,
+    threads: Option<usize>,
 }
 
 impl Job {
     pub fn new(program: impl AsRef<OsStr>, arguments: &[&str]) -> Job {
         let mut words = vec![program.as_ref().to_owned()];
         words.extend(arguments.iter().map(OsString::from));
-        Job { words, folder: tempfile::tempdir().expect("a temporary folder") }
+        Job { words, folder: tempfile::tempdir().expect("a temporary folder"), threads: None }
     }
 
     pub fn with_file(self, name: &str, text: &str) -> Job {
@@ -50,9 +53,18 @@ impl Job {
         Job::new(binary, &["check", "--format", "json", "a.lam"]).with_file("a.lam", text)
     }
 
-    /// The cap is on address space, which is stricter than one on resident memory.
-    pub fn capped(mut self, kilobytes: u64) -> Job {
-        let shell = ["sh", "-c", &format!("ulimit -v {kilobytes} && exec \"$@\""), "sh"];
+    pub fn with_input(self, text: &str) -> Job {
+        self.with_file(INPUT, text)
+    }
+
+    pub fn with_threads(mut self, count: usize) -> Job {
+        self.threads = Some(count);
+        self
+    }
+
+    /// With an option of `ulimit`: `-v` for kilobytes of address space, or `-t` for seconds of CPU time.
+    pub fn limited(mut self, option: &str, limit: u64) -> Job {
+        let shell = ["sh", "-c", &format!("ulimit {option} {limit} && exec \"$@\""), "sh"];
         self.words.splice(0..0, shell.map(OsString::from));
         self
     }
@@ -61,6 +73,12 @@ impl Job {
         let mut words = wrapper.iter().map(OsStr::new).chain(self.words.iter().map(OsString::as_os_str));
         let mut command = Command::new(words.next().expect("a program"));
         command.args(words).current_dir(self.folder.path()).env("LC_ALL", "C.UTF-8");
+        if let Some(count) = self.threads {
+            command.env("RAYON_NUM_THREADS", count.to_string());
+        }
+        if let Ok(input) = File::open(self.folder.path().join(INPUT)) {
+            command.stdin(input);
+        }
         command
     }
 
@@ -91,11 +109,19 @@ impl Job {
 }
 
 impl Observed {
-    /// From a JSON report.
+    /// False if it was stopped, or has crashed.
+    pub fn has_ended(&self) -> bool {
+        matches!(self.exit_code, Some(0 | 1))
+    }
+
+    /// From a JSON report, or from the prompt's lines such as `f x: terminates`.
     pub fn verdicts(&self) -> Vec<String> {
-        let report: Value = serde_json::from_str(&self.output).expect("a report");
-        let results = report["files"][0]["results"].as_array().expect("results");
-        results.iter().map(|result| result["verdict"].as_str().expect("a verdict").to_owned()).collect()
+        let Ok(report) = serde_json::from_str::<Value>(&self.output) else {
+            return self.output.lines().filter_map(|line| Some(line.rsplit_once(": ")?.1.to_owned())).collect();
+        };
+        let files = report["files"].as_array().expect("files");
+        let results = files.iter().flat_map(|file| file["results"].as_array().expect("results"));
+        results.map(|result| result["verdict"].as_str().expect("a verdict").to_owned()).collect()
     }
 
     pub fn proves_all(&self) -> bool {
@@ -122,7 +148,7 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
     samples[samples.len() / 2]
 }
 
-fn timed<T>(run: impl FnOnce() -> T) -> (Time, T) {
+pub fn timed<T>(run: impl FnOnce() -> T) -> (Time, T) {
     let (cpu_before, start) = (cpu_time_of_children(), Instant::now());
     let result = run();
     (Time { wall: start.elapsed().as_secs_f64(), cpu: cpu_time_of_children() - cpu_before }, result)
