@@ -1,4 +1,4 @@
-//! The threads that share the work on one large file.
+//! The threads that share the work on one large file, or on many files.
 //!
 //! They are kept from one piece of work to the next. The system gives a thread that it wakes an idle core at once,
 //! but may leave a new one on the core of its parent for longer than a thousand definitions take.
@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// The variable by which rayon, which checks the files of a folder, is told the same.
+/// Says how many threads to use, in place of one for each core.
 const COUNT_VARIABLE: &str = "RAYON_NUM_THREADS";
 
 /// Fewer items than this are not worth a thread.
@@ -78,6 +78,28 @@ pub(crate) fn in_parts<T: Send>(parts: usize, work: impl Fn(usize) -> T + Sync) 
     results.into_iter().flatten().collect()
 }
 
+/// The result of `work` for each item, in order. The threads take the items one by one, and each works alone.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn map<Item: Sync, T: Send>(items: &[Item], work: impl Fn(&Item) -> T + Sync) -> Vec<T> {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    if let [only] = items {
+        return vec![work(only)];
+    }
+    let next = AtomicUsize::new(0);
+    let take_items = || {
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(index) else { return done };
+            done.push((index, work(item)));
+        }
+    };
+    let mut done: Vec<_> = in_parts(count().min(items.len()), |_| alone(take_items)).into_iter().flatten().collect();
+    done.sort_unstable_by_key(|&(index, _)| index);
+    done.into_iter().map(|(_, result)| result).collect()
+}
+
 /// For work that takes microseconds for each of `items` items: what it gives for each stretch of them, joined.
 pub(crate) fn in_ranges<T: Send>(items: usize, work: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Vec<T> {
     let parts = match items / SHORTEST_RANGE {
@@ -102,6 +124,14 @@ mod tests {
     fn the_ranges_cover_each_item_once() {
         for items in [0, 1, 599, 600, 1201, 5003] {
             assert_eq!(in_ranges(items, |range| range.collect()), (0..items).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn each_of_several_items_is_mapped_in_its_place_and_alone() {
+        for length in [0, 2, 100] {
+            let items: Vec<usize> = (0..length).collect();
+            assert_eq!(map(&items, |&item| (item, count())), (0..length).map(|item| (item, 1)).collect::<Vec<_>>());
         }
     }
 

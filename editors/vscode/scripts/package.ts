@@ -1,4 +1,4 @@
-// Builds descent.vsix, with the release binary for this platform inside, or the one that DESCENT_BINARY names.
+// Builds descent.vsix, with the packaged build of the binary for this platform inside, or the one that DESCENT_BINARY names.
 
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
@@ -6,8 +6,8 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
-function releaseBinary(): string {
-  const command = ["build", "--release", "--locked", "--bin", "descent", "--message-format=json-render-diagnostics"];
+function packagedBinary(): string {
+  const command = ["build", "--profile", "packaged", "--locked", "--bin", "descent", "--message-format=json-render-diagnostics"];
   const output = execFileSync("cargo", command, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"], maxBuffer: 1 << 28 });
   const artifacts = output.trim().split("\n").map((line) => JSON.parse(line) as { executable?: string | null });
   const executable = artifacts.find((artifact) => artifact.executable)?.executable;
@@ -16,7 +16,7 @@ function releaseBinary(): string {
 }
 
 async function main(): Promise<void> {
-  const binary = process.env.DESCENT_BINARY ?? releaseBinary();
+  const binary = process.env.DESCENT_BINARY ?? packagedBinary();
   mkdirSync("bin", { recursive: true });
   copyFileSync(binary, join("bin", basename(binary)));
   await build({ entryPoints: ["src/extension.ts"], outdir: "dist", bundle: true, minify: true, platform: "node", external: ["vscode"] });

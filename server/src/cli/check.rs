@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
@@ -13,6 +12,7 @@ use super::summary::Summary;
 use super::{Output, Status, complain, render, sarif};
 use crate::explain::visible;
 use crate::report::Report;
+use crate::threads;
 use crate::workspace::{Cache, Files};
 
 /// Text is printed after each batch of this many files, in order.
@@ -45,11 +45,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let mut complaints = FxHashSet::default();
     let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
     for batch in paths.chunks(BATCH) {
-        let results: Vec<Result<Checked, String>> = if batch.len() == 1 {
-            batch.iter().map(check_one).collect()
-        } else {
-            batch.par_iter().map(check_one).collect()
-        };
+        let results = threads::map(batch, check_one);
         progress.suspend(|| {
             for result in results {
                 match result {

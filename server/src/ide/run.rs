@@ -107,17 +107,20 @@ pub(crate) fn run(
 ) -> Result<String, String> {
     let naming = Naming { snapshot, subject: id };
     let definition = snapshot.entity(id).definition.as_ref().ok_or("it, or something that it uses, has an error")?;
-    let mut machine = Machine::for_long_runs(snapshot.options.order, fuel);
-    let root = machine
-        .program
-        .link(definition, &mut Budget::cancellable(u64::MAX, cancelled))
-        .map_err(|_| "it was cancelled")?;
-    let mut evaluate = |steps: u64, progress: &mut dyn FnMut(u64)| {
-        let mut budget = Budget::cancellable(steps, cancelled);
-        let value = machine.evaluate(root, &mut budget, progress)?;
-        machine.complete(value, root, &mut budget, progress)
+    let order = snapshot.options.order;
+    let link = |machine: &mut Machine| {
+        machine.program.link(definition, &mut Budget::cancellable(u64::MAX, cancelled)).map_err(|_| "it was cancelled")
     };
-    let mut result = evaluate(fuel.min(SHORT_RUN), &mut |_| {});
+    let evaluate = |machine: &mut Machine, root, steps: u64, progress: &mut dyn FnMut(u64)| {
+        let (mut budget, mut progress) = (Budget::cancellable(steps, cancelled), |left| progress(steps - left));
+        let value = machine.evaluate(root, &mut budget, &mut progress)?;
+        machine.complete(value, root, &mut budget, &mut progress)
+    };
+    let hurried = Machine::hurried(order, fuel);
+    let is_hurried = hurried.is_some();
+    let mut machine = hurried.unwrap_or_else(|| Machine::for_long_runs(order, fuel));
+    let mut root = link(&mut machine)?;
+    let mut result = evaluate(&mut machine, root, fuel.min(SHORT_RUN), &mut |_| {});
     if matches!(result, Err(Halt::OutOfSteps)) && fuel > SHORT_RUN {
         if let Some(Answer::Outcome(outcome)) = snapshot.compute(id, cache)
             && let Finding::Diverges(divergence) = &outcome.finding
@@ -130,7 +133,12 @@ pub(crate) fn run(
             };
             return Err(never_finishes(naming, &divergence.cycle.calls, cause));
         }
-        result = evaluate(fuel, &mut |left| progress(fuel - left));
+        result = evaluate(&mut machine, root, fuel, progress);
+    }
+    if is_hurried && matches!(result, Err(Halt::OutOfSteps | Halt::OutOfMemory)) {
+        machine = Machine::for_long_runs(order, fuel);
+        root = link(&mut machine)?;
+        result = evaluate(&mut machine, root, fuel, progress);
     }
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
     let budget = &mut Budget::cancellable(READING_STEPS, cancelled);

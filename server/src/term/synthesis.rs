@@ -52,10 +52,6 @@ impl Program {
         })
     }
 
-    pub(super) fn written_iterator(&self, applied_at: NodeId) -> Option<NodeId> {
-        self.synthesised.get(&(self.owner(applied_at), Template::Iterator)).copied()
-    }
-
     /// The Church boolean.
     pub fn selector(&mut self, applied_at: NodeId, boolean: bool) -> NodeId {
         self.synthesise(applied_at, Template::Selector(boolean), |writer| {

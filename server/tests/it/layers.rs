@@ -29,7 +29,10 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("report", &["resolve", "workspace", "explain", "ide"]),
     ("lsp", &["threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),
     ("web", &["syntax", "config", "resolve", "workspace", "explain", "ide"]),
-    ("cli", &["term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"]),
+    (
+        "cli",
+        &["threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"],
+    ),
 ];
 
 /// These stand above all layers.

@@ -9,12 +9,14 @@ use serde_json::{Value, json};
 use crate::support::client::{Client, range};
 use crate::support::{BINARY, Ran, each, folder_with, run, strings};
 
-fn capped_binary() -> Command {
+fn capped_at(megabytes: u32) -> Command {
     let mut command = Command::new("sh");
-    command.args(["-c", "ulimit -v 2097152; exec \"$0\" \"$@\"", BINARY]);
-    // Each arena reserves address space, and their number would follow the machine's cores.
-    command.env("MALLOC_ARENA_MAX", "16");
+    command.args(["-c", &format!("ulimit -v {}; exec \"$0\" \"$@\"", megabytes << 10), BINARY]);
     command
+}
+
+fn capped_binary() -> Command {
+    capped_at(2048)
 }
 
 fn capped(folder: &Path, arguments: &[&str]) -> Ran {
@@ -184,4 +186,29 @@ fn a_device_or_a_pipe_is_never_opened() {
         2
     );
     assert_eq!(capped(folder.path(), &["check", "pipe.lam"]).status, 2);
+}
+
+#[test]
+fn more_threads_may_be_asked_for_than_a_small_cap_has_room_for() {
+    let text: String =
+        (0..700).map(|index| format!("f{index} x = if iszero x then {index} else f{index} (pred x)\n")).collect();
+    let names: Vec<String> = (0..30).map(|index| format!("{index}.lam")).collect();
+    let files: Vec<_> =
+        names.iter().map(|name| (name.as_str(), "up n = up (n + 1)\nsum l = foldr (+) 0 l\n")).collect();
+    let (folder, arguments) = (folder_with(&files), ["check", "--format", "json", "."]);
+    let report = run(Command::new(BINARY).current_dir(folder.path()).args(arguments), b"").json();
+    for (megabytes, threads) in [(128, "16"), (128, "64"), (256, "64"), (512, "16"), (512, "64")] {
+        let command = || {
+            let mut command = capped_at(megabytes);
+            command.env("RAYON_NUM_THREADS", threads).current_dir(folder.path());
+            command
+        };
+        assert_eq!(run(command().args(arguments), b"").json(), report);
+        let mut client = Client::spawn_with(command());
+        client.request("initialize", json!({"capabilities": {}}));
+        client.notify("initialized", json!({}));
+        client.open("untitled:a", &text);
+        let verdicts = client.verdicts("untitled:a");
+        assert_eq!(strings(&verdicts["results"], "verdict"), ["terminates"; 700]);
+    }
 }

@@ -44,11 +44,6 @@ impl Program {
             .collect()
     }
 
-    /// The body that a name stands for, if that has been linked.
-    pub fn linked_target(&self, name: NameId) -> Option<NodeId> {
-        self.names[name.0 as usize].target
-    }
-
     /// The body that a name stands for.
     pub fn target(&mut self, name: NameId, budget: &mut Budget) -> Result<NodeId, Exhausted> {
         let record = &self.names[name.0 as usize];

@@ -4,16 +4,16 @@
 //! pending calls proves divergence, and a finished call need never be repeated. A long run gives that
 //! sharing up for as long as it does not pay: see `pace`.
 
+mod by_need;
 mod collect;
+mod fast_path;
 mod halt;
 mod heap;
-mod live;
 mod normalise;
 mod pace;
 mod read_back;
 mod rules;
 mod settled;
-mod sprint;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -22,12 +22,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Copying, Laziness, NodeId, Order, Primitive, Program, Site};
 use crate::budget::Budget;
+use fast_path::Codes;
 pub(crate) use halt::{Halt, Repetition};
 pub(crate) use heap::Value;
 use heap::{Head, Heap, ValueForm};
 use pace::Pace;
 pub(crate) use read_back::{Ambiguous, Reader, Style};
-use sprint::Prepared;
 pub(crate) use trace::{Ending, Passed, Trace, Tracing, Unneeded};
 
 /// What has been done with `Any` and with applied literals since evaluation last started.
@@ -61,14 +61,48 @@ enum CallState {
 
 #[derive(Clone, Copy)]
 enum Frame {
-    Operand { at: NodeId, operand: NodeId, scope: Activation },
-    Call { at: NodeId, operator: Value },
-    Operate { at: NodeId, primitive: Primitive },
-    LeftOperand { at: NodeId, scope: Activation },
-    RightOperand { at: NodeId, scope: Activation, left: Value },
-    Branch { at: NodeId, scope: Activation, tested: bool },
-    Force { at: NodeId },
-    Return { at: NodeId, call: Activation },
+    Operand {
+        at: NodeId,
+        operand: NodeId,
+        scope: Activation,
+    },
+    Call {
+        at: NodeId,
+        operator: Value,
+    },
+    /// The operand has its value before the operator has.
+    Argument {
+        at: NodeId,
+        operand: Value,
+    },
+    Operate {
+        at: NodeId,
+        primitive: Primitive,
+    },
+    LeftOperand {
+        at: NodeId,
+        scope: Activation,
+    },
+    RightOperand {
+        at: NodeId,
+        scope: Activation,
+        left: Value,
+    },
+    Branch {
+        at: NodeId,
+        scope: Activation,
+        tested: bool,
+    },
+    Force {
+        at: NodeId,
+    },
+    Update {
+        thunk: Value,
+    },
+    Return {
+        at: NodeId,
+        call: Activation,
+    },
     Normal(normalise::Task),
 }
 
@@ -84,12 +118,16 @@ pub(crate) struct Machine {
     order: Order,
     heap: Heap,
     stack: Vec<Frame>,
-    /// Empty during a sprint.
+    /// Empty on the fast path.
     calls: FxHashMap<Activation, CallState>,
     pace: Pace,
-    prepared: Prepared,
-    /// Whether the normal form of a value has been reached; false while it is sought.
-    normalised: FxHashMap<Value, bool>,
+    codes: Codes,
+    /// Whether delayed arguments are thunks, which the fast path needs them to be.
+    is_by_need: bool,
+    /// The thunk of each constant, by need.
+    constants: FxHashMap<NodeId, Value>,
+    /// The values whose normal form is sought, or has been reached.
+    normalised: FxHashMap<Value, CallState>,
     /// The size at which memory is next reclaimed. Values held outside the machine do not survive that.
     collect_at: usize,
 }
@@ -104,7 +142,9 @@ impl Machine {
             stack: Vec::new(),
             calls: FxHashMap::default(),
             pace: Pace::always_sharing(),
-            prepared: Prepared::default(),
+            codes: Codes::default(),
+            is_by_need: false,
+            constants: FxHashMap::default(),
             normalised: FxHashMap::default(),
             collect_at: usize::MAX,
         }
@@ -112,12 +152,20 @@ impl Machine {
 
     /// For a run whose value is wanted. It is quicker over millions of steps, but may notice a loop later.
     pub fn for_long_runs(order: Order, fuel: u64) -> Self {
-        let pace = match order {
-            Order::ByValue | Order::ByName if fuel >= pace::LEAST_FUEL => Pace::adaptive(),
-            // A normal form shares its parts as well, which the pace does not count.
-            Order::ByValue | Order::ByName | Order::Normal => Pace::always_sharing(),
-        };
-        Machine { pace, ..Machine::new(order) }
+        match order {
+            Order::ByValue | Order::ByName if fuel >= pace::LEAST_FUEL => Machine::at_pace(order, Pace::adaptive()),
+            Order::ByValue | Order::ByName | Order::Normal => Machine::new(order),
+        }
+    }
+
+    /// For a first try at a long lazy run; `None` for any other. It is several times as quick again, but may overlook
+    /// repeats that lie far apart. So if its fuel or memory runs out, [`Machine::for_long_runs`] may still get further.
+    pub fn hurried(order: Order, fuel: u64) -> Option<Self> {
+        (order != Order::ByValue && fuel >= pace::LEAST_FUEL).then(|| Machine::at_pace(order, Pace::hurried()))
+    }
+
+    fn at_pace(order: Order, pace: Pace) -> Self {
+        Machine { pace, is_by_need: order != Order::ByValue, ..Machine::new(order) }
     }
 
     /// Forgets earlier calls, so that the observations of the next run are complete.
@@ -177,8 +225,8 @@ impl Machine {
         progress: &mut dyn FnMut(u64),
     ) -> Result<Value, Halt> {
         loop {
-            if self.pace.is_sprinting() {
-                control = self.sprint(control, budget)?;
+            if self.pace.is_fast() {
+                control = self.fast_path(control, budget)?;
                 if self.is_nursery_full() {
                     control = self.collect_young(control);
                     progress(budget.remaining());
@@ -207,11 +255,12 @@ impl Machine {
 
     #[cold]
     fn change_pace(&mut self) {
-        let was_sprinting = self.pace.is_sprinting();
+        let was_fast = self.pace.is_fast();
         self.pace.start_next_phase();
-        if self.pace.is_sprinting() != was_sprinting {
-            self.heap.set_sharing(!self.pace.is_sprinting());
+        if self.pace.is_fast() != was_fast {
+            self.heap.set_sharing(!self.pace.is_fast());
             self.calls = FxHashMap::default();
+            self.normalised = FxHashMap::default();
         }
     }
 

@@ -7,7 +7,7 @@
 //! normal, and forcing the last argument gives the marked closure. Its normal form would contain itself.
 
 use super::heap::Head;
-use super::{Activation, Control, Frame, Halt, Machine, Repetition, Value, ValueForm};
+use super::{Activation, CallState, Control, Frame, Halt, Machine, Repetition, Value, ValueForm};
 use crate::budget::Budget;
 use crate::term::{Node, NodeId, Order};
 
@@ -123,6 +123,7 @@ impl Machine {
         budget: &mut Budget,
     ) -> Result<Control, Halt> {
         budget.spend(1)?;
+        self.pace.take(1);
         match task {
             Task::Result { at } => self.normalise(at, arrived),
             Task::Argument { at, argument } => self.normalise(at, argument),
@@ -131,7 +132,11 @@ impl Machine {
                 Ok(Control::Evaluate(branch, Activation { closure, argument: Value::NONE }))
             }
             Task::Finish(value) => {
-                self.normalised.insert(value, true);
+                let steps = match self.normalised.get(&value) {
+                    Some(&CallState::Pending { since }) => self.pace.cost_since(since),
+                    _ => 0,
+                };
+                self.normalised.insert(value, CallState::Finished { result: value, steps });
                 Ok(Control::Yield(value))
             }
             Task::Give(value) => Ok(Control::Yield(value)),
@@ -152,12 +157,17 @@ impl Machine {
             }
         };
         let node = self.closure_point(closure);
-        match self.normalised.get(&value) {
-            Some(true) => return Ok(Control::Yield(value)),
-            Some(false) => return Err(Halt::Repeats(self.endless_term(at, value, node))),
-            None => self.normalised.insert(value, false),
-        };
-        self.plan(Task::Finish(value));
+        if !self.pace.is_fast() {
+            match self.normalised.get(&value) {
+                Some(&CallState::Finished { steps, .. }) => {
+                    self.pace.save(steps);
+                    return Ok(Control::Yield(value));
+                }
+                Some(CallState::Pending { .. }) => return Err(Halt::Repeats(self.endless_term(at, value, node))),
+                None => self.normalised.insert(value, CallState::Pending { since: self.pace.clock() }),
+            };
+            self.plan(Task::Finish(value));
+        }
         match self.program.node(node) {
             Node::Lambda(_, body) => {
                 self.plan(Task::Result { at: body });
@@ -166,7 +176,7 @@ impl Machine {
             }
             Node::Delay(body) => {
                 self.plan(Task::Result { at: node });
-                self.enter(node, body, value, Value::NONE)
+                self.enter_delayed(node, body, value)
             }
             Node::If(_, yes, no) => {
                 self.plan(Task::Branch { branch: no, closure });

@@ -43,14 +43,19 @@ impl Machine {
                 Control::Evaluate(operand, scope)
             }
             Frame::Call { at, operator } => self.call(at, operator, value)?,
+            Frame::Argument { at, operand } => self.call(at, value, operand)?,
             Frame::Operate { at, primitive } => self.operate(at, primitive, value)?,
             Frame::LeftOperand { at, scope } => self.compute(at, scope, None, value)?,
             Frame::RightOperand { at, scope, left } => self.compute(at, scope, Some(left), value)?,
             Frame::Branch { at, scope, tested } => self.branch(at, scope, tested, value)?,
             Frame::Force { at } => match self.closed_node(value) {
-                Some(Node::Delay(body)) => self.enter(at, body, value, Value::NONE)?,
+                Some(Node::Delay(body)) => self.enter_delayed(at, body, value)?,
                 _ => Control::Yield(value),
             },
+            Frame::Update { thunk } => {
+                self.heap.set_result(thunk, value);
+                Control::Yield(value)
+            }
             Frame::Return { call, .. } => {
                 if let Some(state) = self.calls.get_mut(&call)
                     && let CallState::Pending { since } = *state
@@ -86,26 +91,31 @@ impl Machine {
 
     fn close(&mut self, node: NodeId, scope: Activation) -> Value {
         let free = self.program.free(node);
-        let closure = self.heap.open_closure(node, free.len());
+        let is_thunk = self.is_by_need && matches!(self.program.node(node), Node::Delay(_));
+        let closure =
+            if is_thunk { self.heap.open_thunk(node, free.len()) } else { self.heap.open_closure(node, free.len()) };
         for &variable in free {
             self.heap.capture(self.look_up(variable, scope));
+        }
+        if is_thunk {
+            self.heap.capture(Value::NONE);
         }
         self.heap.share(closure)
     }
 
     #[inline(always)]
     fn jump(&mut self, at: NodeId, target: NodeId, scope: Activation) -> Result<Control, Halt> {
-        let closure = self.close(target, scope);
-        match self.program.node(target) {
-            Node::Lambda(..) => Ok(Control::Yield(closure)),
-            _ => self.enter(at, target, closure, Value::NONE),
+        if let Node::Lambda(..) = self.program.node(target) {
+            return Ok(Control::Yield(self.close(target, scope)));
         }
+        let delayed = if self.is_constant(target) { self.constant(target) } else { self.close(target, scope) };
+        self.enter_delayed(at, target, delayed)
     }
 
     #[inline(always)]
     pub(super) fn enter(&mut self, at: NodeId, body: NodeId, closure: Value, argument: Value) -> Result<Control, Halt> {
         let call = Activation { closure, argument };
-        if self.pace.is_sprinting() || matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
+        if self.pace.is_fast() || matches!(self.program.node(body), Node::Lambda(..) | Node::Variable(_)) {
             return Ok(Control::Evaluate(body, call));
         }
         match self.calls.entry(call) {

@@ -24,10 +24,16 @@ impl Live {
         Live { blocks: vec![0; places / BLOCK + 1] }
     }
 
-    pub fn mark(&mut self, place: usize) {
-        self.blocks[place / BLOCK] |= 1 << (place % BLOCK);
+    /// False if it was marked already.
+    #[inline]
+    pub fn mark(&mut self, place: usize) -> bool {
+        let (block, bit) = (&mut self.blocks[place / BLOCK], 1 << (place % BLOCK));
+        let is_new = *block & bit == 0;
+        *block |= bit;
+        is_new
     }
 
+    #[inline]
     pub fn mark_all(&mut self, places: Range<usize>) {
         let (first, last) = (places.start / BLOCK, places.end / BLOCK);
         let mut bits = !bits_before(places.start);
@@ -36,16 +42,6 @@ impl Live {
             bits = u64::MAX;
         }
         self.blocks[last] |= bits & bits_before(places.end);
-    }
-
-    pub fn last_before(&self, end: usize) -> Option<usize> {
-        let mut block = end / BLOCK;
-        let mut bits = self.blocks[block] & bits_before(end);
-        while bits == 0 {
-            block = block.checked_sub(1)?;
-            bits = self.blocks[block];
-        }
-        Some(block * BLOCK + bits.ilog2() as usize)
     }
 
     pub fn counted(self) -> Counted {
@@ -59,11 +55,17 @@ impl Live {
 }
 
 impl Counted {
+    pub fn is_marked(&self, place: usize) -> bool {
+        self.blocks[place / BLOCK].0 & 1 << (place % BLOCK) != 0
+    }
+
+    #[inline]
     pub fn count_before(&self, place: usize) -> usize {
         let (bits, count) = self.blocks[place / BLOCK];
         count + (bits & bits_before(place)).count_ones() as usize
     }
 
+    #[inline]
     pub fn first_from(&self, start: usize) -> Option<usize> {
         let mut block = start / BLOCK;
         let mut bits = self.blocks[block].0 & !bits_before(start);
@@ -82,18 +84,15 @@ mod tests {
     #[test]
     fn marks_are_found_and_counted_across_blocks() {
         let marked: Vec<usize> = [0, 5, 6].into_iter().chain(63..130).chain(254..256).collect();
-        let new = || {
-            let mut live = Live::new(256);
-            live.mark(0);
-            for places in [5..7, 63..130, 254..256] {
-                live.mark_all(places);
-            }
-            live
-        };
-        let (live, counted) = (new(), new().counted());
+        let mut live = Live::new(256);
+        assert_eq!([live.mark(0), live.mark(0)], [true, false]);
+        for places in [5..7, 63..130, 254..256] {
+            live.mark_all(places);
+        }
+        let counted = live.counted();
         for place in 0..=256 {
             let (before, after) = marked.split_at(marked.partition_point(|&other| other < place));
-            assert_eq!(live.last_before(place), before.last().copied());
+            assert_eq!(counted.is_marked(place), marked.contains(&place));
             assert_eq!(counted.count_before(place), before.len());
             assert_eq!(counted.first_from(place), after.first().copied());
         }

@@ -2,16 +2,18 @@
 //!
 //! Values with one id are equal. While the heap is *sharing*, equal values that are made from the same parts get one id.
 
+mod compact;
+mod live;
+
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::live::Live;
 use crate::term::NodeId;
 use crate::term::slices::widen;
 
-/// Where its cell starts, or a small number itself. A cell refers only to cells before it.
+/// Where its cell starts, or a small number itself. A cell refers only to cells before it, apart from a thunk's result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Value(pub(super) u32);
 
@@ -61,15 +63,17 @@ pub(super) enum Head {
     Other,
 }
 
-// A cell is a header, a word of its own, and then its fields, which are values for the first three tags.
+// A cell is a header, a word of its own, and then its fields, which are values for the first four tags.
 // The header has the tag in its lowest bits, and the number of fields above them.
 const CLOSURE: u32 = 0;
-const NEUTRAL: u32 = 1;
-const WAITING: u32 = 2;
-const LARGE_NUMBER: u32 = 3;
-const BOOLEAN: u32 = 4;
-const ANY: u32 = 5;
-const UNKNOWN: u32 = 6;
+/// A closure with one more field, for its result. That is `Value::NONE` until it has been evaluated.
+const THUNK: u32 = 1;
+const NEUTRAL: u32 = 2;
+const WAITING: u32 = 3;
+const LARGE_NUMBER: u32 = 4;
+const BOOLEAN: u32 = 5;
+const ANY: u32 = 6;
+const UNKNOWN: u32 = 7;
 const TAG_BITS: u32 = 3;
 
 /// The cells of `Value::NONE`, `FALSE`, `TRUE` and `ANY`, which never move.
@@ -87,12 +91,18 @@ fn cell_at(words: &[u32], start: usize) -> &[u32] {
     &words[start..start + 2 + (words[start] >> TAG_BITS) as usize]
 }
 
+fn result_place(thunk: usize, header: u32) -> usize {
+    thunk + 1 + (header >> TAG_BITS) as usize
+}
+
+/// The words that equal cells have in common.
+fn identity(cell: &[u32]) -> &[u32] {
+    &cell[..cell.len() - usize::from(tag_of(cell[0]) == THUNK)]
+}
+
 fn hash_of(cell: &[u32]) -> u32 {
     FxBuildHasher.hash_one(cell) as u32
 }
-
-/// Shows each root to the function that it is given.
-type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Value));
 
 pub(super) struct Heap {
     words: Vec<u32>,
@@ -100,15 +110,23 @@ pub(super) struct Heap {
     known: Option<HashTable<(u32, Value)>>,
     /// Some cells were made without sharing, so there may be far more than are worth looking up.
     has_unknown_cells: bool,
-    /// Where the cells start that were made since the last collection.
+    /// Where the cells start that were made since the last compaction.
     first_young: usize,
+    /// Where results have since been written into older cells.
+    old_results: Vec<u32>,
 }
 
 impl Default for Heap {
     fn default() -> Self {
         let mut words = Vec::with_capacity(64);
         words.extend(FIXED_CELLS);
-        Heap { words, known: Some(HashTable::new()), has_unknown_cells: false, first_young: FIXED_CELLS.len() }
+        Heap {
+            words,
+            known: Some(HashTable::new()),
+            has_unknown_cells: false,
+            first_young: FIXED_CELLS.len(),
+            old_results: Vec::new(),
+        }
     }
 }
 
@@ -124,6 +142,29 @@ impl Heap {
         self.open(CLOSURE, node.0, fields)
     }
 
+    /// Starts a thunk. Its fields follow, and then `Value::NONE`.
+    #[inline]
+    pub fn open_thunk(&mut self, node: NodeId, fields: usize) -> Value {
+        self.open(THUNK, node.0, fields + 1)
+    }
+
+    /// The point and the result of a thunk; `None` for any other value.
+    #[inline]
+    pub fn thunk(&self, value: Value) -> Option<(NodeId, Value)> {
+        let start = value.0 as usize;
+        let header = *self.words.get(start).filter(|&&header| tag_of(header) == THUNK)?;
+        Some((NodeId(self.words[start + 1]), Value(self.words[result_place(start, header)])))
+    }
+
+    #[inline]
+    pub fn set_result(&mut self, thunk: Value, result: Value) {
+        let place = result_place(thunk.0 as usize, self.words[thunk.0 as usize]);
+        self.words[place] = result.0;
+        if place < self.first_young {
+            self.old_results.push(place as u32);
+        }
+    }
+
     #[inline]
     pub fn capture(&mut self, value: Value) {
         self.words.push(value.0);
@@ -132,19 +173,25 @@ impl Heap {
     #[inline]
     fn open(&mut self, tag: u32, word: u32, fields: usize) -> Value {
         let start = Value(self.words.len() as u32);
-        self.words.push(tag | (fields as u32) << TAG_BITS);
-        self.words.push(word);
+        self.words.extend([tag | (fields as u32) << TAG_BITS, word]);
         start
     }
 
     /// Gives the last cell up for an equal one, if one is known.
+    ///
+    /// A thunk that is made again loses its result. The table of calls then gives it, and counts that as a saving of its own.
     #[inline]
     pub fn share(&mut self, last: Value) -> Value {
         let Some(known) = &mut self.known else { return last };
         let (earlier, cell) = self.words.split_at(last.0 as usize);
+        let cell = identity(cell);
         let hash = hash_of(cell);
-        let is_same = |&(other, value): &(u32, Value)| other == hash && cell_at(earlier, value.0 as usize) == cell;
+        let is_same = |&(other, value): &(u32, Value)| other == hash && earlier[value.0 as usize..].starts_with(cell);
         if let Some(&(_, equal)) = known.find(widen(hash), is_same) {
+            if tag_of(cell[0]) == THUNK {
+                let place = result_place(equal.0 as usize, cell[0]);
+                self.words[place] = Value::NONE.0;
+            }
             self.words.truncate(last.0 as usize);
             return equal;
         }
@@ -195,7 +242,7 @@ impl Heap {
         }
         let words = &self.words[value.0 as usize..];
         match tag_of(words[0]) {
-            CLOSURE => ValueForm::Closure(NodeId(words[1])),
+            CLOSURE | THUNK => ValueForm::Closure(NodeId(words[1])),
             LARGE_NUMBER => {
                 ValueForm::Number(u128::from(words[1]) | u128::from(words[2]) << 32 | u128::from(words[3]) << 64)
             }
@@ -212,7 +259,7 @@ impl Heap {
     pub fn point(&self, value: Value) -> Option<NodeId> {
         // A small number lies past the end of the array.
         match *self.words.get(value.0 as usize..)? {
-            [header, node, ..] if tag_of(header) == CLOSURE => Some(NodeId(node)),
+            [header, node, ..] if tag_of(header) <= THUNK => Some(NodeId(node)),
             _ => None,
         }
     }
@@ -243,70 +290,5 @@ impl Heap {
 
     pub fn words(&self) -> usize {
         self.words.len()
-    }
-
-    /// How many were added since the last collection.
-    pub fn young_words(&self) -> usize {
-        self.words.len() - self.first_young
-    }
-
-    /// Keeps only what can be reached from the roots, and tells each root its new id.
-    pub fn collect(&mut self, roots: Roots) {
-        self.first_young = FIXED_CELLS.len();
-        self.collect_young(roots);
-        let Some(known) = &mut self.known else { return };
-        known.clear();
-        let mut start = FIXED_CELLS.len();
-        while start < self.words.len() && !self.has_unknown_cells {
-            let cell = cell_at(&self.words, start);
-            let hash = hash_of(cell);
-            known.insert_unique(widen(hash), (hash, Value(start as u32)), |&(hash, _)| widen(hash));
-            start += cell.len();
-        }
-    }
-
-    /// The same, but the cells from before the last collection all stay. None of them can refer to a later one.
-    ///
-    /// Of the young cells `a b c d`, let a root be `d` and let `d` hold `b`. Going backwards marks `d`, which marks `b`.
-    /// Going forwards then moves `b` to where `a` was, and `d` right behind it.
-    pub fn collect_young(&mut self, roots: Roots) {
-        let (first, words) = (self.first_young, &mut self.words);
-        let young = first..words.len();
-        // A small number lies past the end of the array.
-        let place_of = |value: u32| if young.contains(&(value as usize)) { Some(value as usize - first) } else { None };
-        let mut live = Live::new(young.len());
-        let mark = |live: &mut Live, value: u32| {
-            if let Some(place) = place_of(value) {
-                live.mark(place);
-            }
-        };
-        roots(&mut |root| mark(&mut live, root.0));
-        let mut end = young.len();
-        while let Some(place) = live.last_before(end) {
-            let cell = cell_at(words, first + place);
-            live.mark_all(place..place + cell.len());
-            if holds_values(cell[0]) {
-                for &field in &cell[2..] {
-                    mark(&mut live, field);
-                }
-            }
-            end = place;
-        }
-
-        let live = live.counted();
-        let moved = |value: u32| place_of(value).map_or(value, |place| (first + live.count_before(place)) as u32);
-        roots(&mut |root| root.0 = moved(root.0));
-        let (mut from, mut to) = (0, first);
-        while let Some(place) = live.first_from(from) {
-            let (header, length) = (words[first + place], cell_at(words, first + place).len());
-            for index in 0..length {
-                let word = words[first + place + index];
-                words[to + index] = if index >= 2 && holds_values(header) { moved(word) } else { word };
-            }
-            from = place + length;
-            to += length;
-        }
-        words.truncate(to);
-        self.first_young = to;
     }
 }
