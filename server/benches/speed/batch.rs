@@ -158,7 +158,7 @@ pub fn million() {
     }
 }
 
-fn programs_under(folder: &Path) -> Vec<PathBuf> {
+pub fn programs_under(folder: &Path) -> Vec<PathBuf> {
     let mut programs = Vec::new();
     for entry in std::fs::read_dir(folder).expect("a folder") {
         let path = entry.expect("a file").path();

@@ -16,7 +16,7 @@ const TINY: usize = 4;
 type Shape = fn(usize) -> String;
 
 /// Each with its smaller size.
-const SHAPES: [(&str, Shape, usize); 15] = [
+const SHAPES: [(&str, Shape, usize); 13] = [
     ("flat", |size| Flat(size).lambda(), 1000),
     ("chain", |size| Chain(size).lambda(), 1000),
     ("ring", |size| Ring(size).lambda(), 100),
@@ -30,8 +30,6 @@ const SHAPES: [(&str, Shape, usize); 15] = [
     ("listlit", programs::list_literal, 1000),
     ("unkchain", |size| programs::UNKNOWN_CHAIN.text(size), 100),
     ("depchain", |size| programs::DEPENDING_CHAIN.text(size), 100),
-    ("nested", |size| format!("f = {}x\n", "λx. ".repeat(size)), 1999),
-    ("nestednames", programs::nested_names, 1999),
 ];
 
 pub fn growth() {
@@ -46,6 +44,9 @@ pub fn growth() {
     for chain in CHAINS {
         compare(chain.name, [100, 1000], |size| check(chain.text(size)));
     }
+    // Only the text has a name for each parameter.
+    let check_as_text = |text: String| Job::new(current(), &["check", "a.lam"]).with_file("a.lam", &text);
+    compare("nested", [1999, 19_990], |size| check_as_text(programs::nested(size)));
     compare("prompt", [300, 3000], |size| Job::new(current(), &["repl"]).with_input(&Chain(size).lambda()));
     compare("importchain", [30, 300], |size| importing_files(size, false));
     compare("importcycle", [30, 300], |size| importing_files(size, true));

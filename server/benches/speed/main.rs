@@ -1,4 +1,8 @@
 //! Measures speed and memory against their goals, all in one run: `cargo bench --bench speed`. It fails if one is missed.
+//!
+//! "The release" is an earlier commit, which is taken from git and built once, under `target/tmp`. This code is built with
+//! the profile `packaged`. `DESCENT_RELEASE_BINARY` and `DESCENT_BINARY` name ready binaries in their place, but the part
+//! `install` builds both in any case. Peak memory needs GNU `time`.
 
 mod batch;
 mod binaries;

@@ -114,10 +114,11 @@ impl Observed {
         matches!(self.exit_code, Some(0 | 1))
     }
 
-    /// From a JSON report, or from the prompt's lines such as `f x: terminates`.
+    /// From a JSON report, or else from the words of a text.
     pub fn verdicts(&self) -> Vec<String> {
         let Ok(report) = serde_json::from_str::<Value>(&self.output) else {
-            return self.output.lines().filter_map(|line| Some(line.rsplit_once(": ")?.1.to_owned())).collect();
+            let is_verdict = |word: &&str| ["terminates", "diverges", "unknown", "depends", "unchecked"].contains(word);
+            return self.output.split_whitespace().filter(is_verdict).map(str::to_owned).collect();
         };
         let files = report["files"].as_array().expect("files");
         let results = files.iter().flat_map(|file| file["results"].as_array().expect("results"));

@@ -131,7 +131,7 @@ pub fn list_literal(size: usize) -> String {
     format!("xs = [{numbers}]\nsum l = foldr (+) 0 l\ncheck sum xs\nexpect length xs is {size}\n")
 }
 
-pub fn nested_names(size: usize) -> String {
+pub fn nested(size: usize) -> String {
     format!("f = {} x0\n", joined(size, " ", |index| format!("λx{index}.")))
 }
 
