@@ -77,3 +77,50 @@ pub(super) fn may_use_a_keyword_as_a_name(text: &str, tokens: &[Token]) -> bool 
     code.next().is_some_and(|first| matches!(first.kind, Kind::Let | Kind::Eval))
         && code.any(|token| matches!(&text[token.span.range()], "in" | "lambda" | "\\lambda" | "then"))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+    use proptest::test_runner::RngSeed;
+
+    use crate::syntax::File;
+
+    const PIECES: &[&str] = &[
+        "\neval t :",
+        "\nconf u : a",
+        " eval v : ",
+        "\nlet a = b",
+        "\n  let c = ",
+        "\nf x = x",
+        "\n<b= a",
+        "\n<*= a",
+        "\n=> a",
+        "\nb> a",
+        "\n=b> a",
+        " <n= ",
+        "\n=> x = x",
+        "\n",
+        "\n  a",
+        " a",
+        " in",
+        " lambda",
+        " (",
+        ")",
+        " \\x -> ",
+        "\ncheck a",
+    ];
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn an_edit_of_reductions_is_read_as_a_fresh_text_is(mut pieces in vec(select(PIECES), 1..16), place: Index, new in select(PIECES)) {
+            let before = File::parse(pieces.concat().into());
+            *place.get_mut(&mut pieces) = new;
+            let text = pieces.concat();
+            prop_assert!(before.reparse(text.as_str().into()) == File::parse(text.as_str().into()), "{:?} to {:?}", &*before.text, text);
+        }
+    }
+}

@@ -49,7 +49,7 @@ pub(super) fn foreign_form(text: &str, tokens: &[Token], stuck_at: usize) -> Opt
         if let (Some(start), Some(end), Kind::Dot) = (last(word), last(second), found.kind)
             && start < end
         {
-            return Some(Fault::pattern_match(before[start].span, word));
+            return Some(Fault { kind: FaultKind::Syntax, ..Fault::pattern_match(found.span, word) });
         }
     }
     None

@@ -89,7 +89,7 @@ impl Splitter<'_> {
                 continue;
             }
             brackets = match token.kind {
-                _ if self.is_barrier(index) && self.spelling(index - 1) != ":" => None,
+                _ if self.is_barrier(index) && !self.is_first_term_with_a_step(index) => None,
                 _ if open == 0 && token.indent == Some(0) && !self.continues(index) => None,
                 Kind::Open | Kind::OpenList => Some(open + 1),
                 Kind::Close | Kind::CloseList => Some(open.saturating_sub(1)),
@@ -97,6 +97,14 @@ impl Splitter<'_> {
             };
         }
         signs
+    }
+
+    /// Whether the line that starts here is `a <b= e` after the `:`, which looks like a definition of `a`.
+    fn is_first_term_with_a_step(&self, index: usize) -> bool {
+        let mut names =
+            self.tokens[index + 1..].iter().take_while(|token| token.kind == Kind::Name && token.indent.is_none());
+        self.spelling(index - 1) == ":"
+            && names.any(|token| sign_at(self.text, token).is_some_and(|sign| BACKWARD_SIGNS.contains(&sign)))
     }
 
     /// Elsa ignores layout: after a whole term, `eval name :` starts an item, and so does a `let` with no `in`.
@@ -142,7 +150,9 @@ impl Splitter<'_> {
             ),
             _ => matches!(previous, Some(Kind::Terminator | Kind::Separator | Kind::Let)),
         };
-        self.tokens[index].indent == Some(0) && !may_be_local && self.starts_item(index)
+        // Whether `<b= e` is a step rests on what is above it.
+        let may_be_a_step = || sign_at(self.text, &self.tokens[index]).is_some();
+        self.tokens[index].indent == Some(0) && !may_be_local && self.starts_item(index) && !may_be_a_step()
     }
 
     /// Returns the `;` that are inside a `let`.

@@ -67,7 +67,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
             // A stray indent is a slip at each place, and no habit of the file.
             let is_news = !noted.contains(&ambiguity) || ambiguity == Ambiguity::IndentedAfterBlank;
             // The word has an error of its own.
-            let is_refused = ambiguity == Ambiguity::ForeignWord && is_at_fault(snapshot, offset + span.start);
+            let is_refused = ambiguity == Ambiguity::ForeignWord && has_a_foreign_form(snapshot, offset + span.start);
             if is_news && !is_refused && !(ambiguity == Ambiguity::ListOfOne && lists.is_meant(item, offset, span)) {
                 noted.push(ambiguity);
                 let name = clipped(item.spelling(span), 40);
@@ -89,7 +89,7 @@ pub(super) fn notes(snapshot: &Snapshot, sink: &mut Sink) {
     }
 }
 
-fn is_at_fault(snapshot: &Snapshot, offset: u32) -> bool {
+fn has_a_foreign_form(snapshot: &Snapshot, offset: u32) -> bool {
     snapshot
         .resolution
         .entity_at(offset)
