@@ -36,8 +36,7 @@ pub(crate) enum Claimed<'a> {
     /// `None`, here and below, is a term that has an error.
     Value(Option<Written<'a>>),
     Steps {
-        /// The rule is `None` for a sign that Elsa does not have.
-        steps: Vec<(Option<Rule>, Option<Written<'a>>)>,
+        steps: Vec<(Rule, Option<Written<'a>>)>,
         ends_in_normal_form: bool,
     },
 }
@@ -50,6 +49,8 @@ pub(crate) struct Case<'a> {
     pub budget_permille: u32,
     /// Whether a definition declares a constant of its own, as `x/;` does.
     pub is_constant: &'a dyn Fn(&Definition) -> bool,
+    /// Whether a term is proved to have no normal form.
+    pub lacks_a_normal_form: &'a dyn Fn(&Definition) -> bool,
 }
 
 pub(crate) enum Ruling {
@@ -61,11 +62,11 @@ pub(crate) enum Ruling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unsettled {
     OutOfSteps,
+    OutOfMemory,
     InputSet,
     NumberTooLarge,
     /// A term, or something that it uses, has an error.
     Broken,
-    UnknownSign,
     /// Elsa's rules say nothing of built-ins, nor of recursive definitions.
     NotPure,
 }

@@ -37,7 +37,7 @@ pub(crate) struct Layout {
     pub occurrences: Vec<(Span, Referent)>,
     pub errors: Vec<(Span, NameError)>,
     pub operator_notes: Vec<(Span, OperatorNote)>,
-    /// For an expectation, and for a check with steps.
+    /// For an expectation, and for a reduction.
     pub claimed: Option<Box<ClaimedTerms>>,
 
     /// For a grammar, the names that are bound where it is used.
@@ -120,6 +120,10 @@ pub(crate) enum OperatorNote {
     Defined,
     /// One operand of this operator is just the definition with this index in `mentions`.
     BesideDefinition(u32),
+    /// In `(< 3)`, which this covers, 3 is the left operand.
+    Section,
+    /// An en dash is read as a minus.
+    Dash,
 }
 
 impl Layout {

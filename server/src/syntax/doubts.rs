@@ -1,9 +1,12 @@
 //! Finds the places in one item that may not mean what their author thinks. It changes no reading.
 
-use super::choices::DEFINING_WORDS;
+mod left_side;
+
+use super::fault::backslash_at_line_end;
 use super::lexer::{is_operator, marked_name};
 use super::split::cannot_start_item;
-use super::{Ambiguity, Binding, Expr, ExprId, Item, ItemKind, Kind, Span, Token};
+use super::{Ambiguity, Expr, ExprId, Item, ItemKind, Kind, Span, Token};
+use left_side::{first_word, left_side};
 
 type Doubts = Vec<(Ambiguity, Span)>;
 
@@ -11,6 +14,7 @@ type Doubts = Vec<(Ambiguity, Span)>;
 pub(super) fn doubts(item: &Item, code: &[Token]) -> Doubts {
     let mut doubts = Vec::new();
     commented_definitions(item, &mut doubts);
+    skipped_definitions(item, &mut doubts);
     marked_definitions(item, code, &mut doubts);
     if item.fault.is_some() {
         return doubts;
@@ -19,6 +23,7 @@ pub(super) fn doubts(item: &Item, code: &[Token]) -> Doubts {
         first_word(item, code[0], binding, &mut doubts);
         left_side(item, binding, &mut doubts);
     }
+    doubts.extend(backslash_at_line_end(&item.text, code).map(|span| (Ambiguity::BackslashBinds, span)));
     for (expression, span) in item.arena.all() {
         in_expression(item, expression, span, &mut doubts);
     }
@@ -104,6 +109,27 @@ fn commented_definitions(item: &Item, doubts: &mut Doubts) {
     }
 }
 
+/// `#define W e`, `# define W (e)` and `:let W = e`, which are comments.
+fn skipped_definitions(item: &Item, doubts: &mut Doubts) {
+    for comment in item.tokens.iter().filter(|token| token.kind == Kind::Comment && token.indent.is_some()) {
+        let Some(text) = item.spelling(comment.span).strip_prefix(['#', ':']) else { continue };
+        let mut words = text.split_whitespace();
+        let (Some(word @ ("define" | "def" | "let")), Some(_), Some(value)) =
+            (words.next(), words.next(), words.next())
+        else {
+            continue;
+        };
+        // Prose may start with such a word too, and `#let x = e` is code that is switched off.
+        let is_directive = text.starts_with(word);
+        let looks_like_code = value.starts_with(['\\', 'λ']) || value.starts_with("(\\") || value.starts_with("(λ");
+        let is_meant = match word {
+            "define" => is_directive || looks_like_code,
+            _ => is_directive && item.spelling(comment.span).starts_with(':'),
+        };
+        doubts.extend(is_meant.then_some((Ambiguity::SkippedDefinition, comment.span)));
+    }
+}
+
 /// `$on = e`, whether it defines `$` or `$on`, and `#on = e` where it is no comment.
 fn marked_definitions(item: &Item, code: &[Token], doubts: &mut Doubts) {
     for (index, token) in code.iter().enumerate() {
@@ -117,38 +143,6 @@ fn marked_definitions(item: &Item, code: &[Token], doubts: &mut Doubts) {
             let span = Span::new(0, name.len()).shifted(token.span.start);
             doubts.push((if span == token.span { Ambiguity::MarkedName } else { Ambiguity::DefinesDollar }, span));
         }
-    }
-}
-
-fn first_word(item: &Item, first: Token, binding: &Binding, doubts: &mut Doubts) {
-    if DEFINING_WORDS.contains(&item.spelling(first.span)) {
-        if first.kind == Kind::Def {
-            doubts.push((Ambiguity::WordIsDef, first.span));
-        } else if !binding.parameters.is_empty() {
-            doubts.push((Ambiguity::DefinesKeyword, first.span));
-        }
-    }
-}
-
-/// `tri 0 = 0` and `x <+> y = e`.
-fn left_side(item: &Item, binding: &Binding, doubts: &mut Doubts) {
-    let is_numeral = |span: &&Span| item.spelling(**span).bytes().all(|byte| byte.is_ascii_digit());
-    // `$0 = e` has a note of its own.
-    let mut apart = binding.parameters.iter().filter(|span| span.start > binding.name.end);
-    doubts.extend(apart.find(is_numeral).map(|&span| (Ambiguity::Clause, span)));
-    let [operator, right, ..] = binding.parameters[..] else { return };
-    if [binding.name, operator, right].map(|span| is_operator(item.spelling(span))) != [false, true, false] {
-        return;
-    }
-    let value = item.span(binding.value);
-    let is_used = |name: Span| {
-        let from_value = &item.tokens[item.tokens.partition_point(|token| token.span.start < value.start)..];
-        let mut inside = from_value.iter().take_while(|token| token.span.end <= value.end);
-        inside.any(|token| item.spelling(token.span) == item.spelling(name))
-    };
-    // `twice + x = + x x` means its parameter.
-    if !is_used(operator) || (binding.parameters.len() == 2 && is_used(binding.name)) {
-        doubts.push((Ambiguity::InfixDefinition, binding.name.to(operator)));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Words the one fault of a broken item.
 
+use super::elsa::{is_sign, whole_sign};
+use super::foreign::foreign_form;
 use super::{Kind, NESTING_LIMIT, Span, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,8 +56,29 @@ pub(super) fn before_parsing(text: &str, tokens: &[Token]) -> Option<Fault> {
         .iter()
         .find(is_foreign)
         .map(|token| foreign(text, token, tokens))
+        .or_else(|| unknown_sign(text, tokens))
         .or_else(|| false_binder(text, tokens))
         .or_else(|| nesting(tokens))
+}
+
+fn unknown_sign(text: &str, tokens: &[Token]) -> Option<Fault> {
+    if tokens[0].kind != Kind::Eval {
+        return None;
+    }
+    let index = tokens.iter().position(|token| token.kind == Kind::Step && !is_sign(&text[token.span.range()]))?;
+    Some(wrong_sign(text, tokens, index))
+}
+
+fn wrong_sign(text: &str, tokens: &[Token], index: usize) -> Fault {
+    let span = whole_sign(text, tokens, index);
+    let sign: String = text[span.range()].chars().take(20).collect();
+    syntax(
+        span,
+        format!(
+            "`{sign}` is not the sign of a step. The signs are `=a>`, `=b>`, `=d>`, `=e>`, `=n>`, `=p>`, `=*>`, `=n*>`, \
+             `=p*>` and `=~>`, and backwards `<b=`, `<e=`, `<n=`, `<p=`, `<*=`, `<n*=` and `<p*=`"
+        ),
+    )
 }
 
 /// In `λx : T. e` and `f x | c = e`, what is foreign would pass for more variables.
@@ -186,8 +209,21 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         _ => stuck_at,
     };
     let (before, found) = (&tokens[..stuck_at.min(tokens.len())], tokens.get(stuck_at));
+    if let Some(fault) = foreign_form(text, tokens, stuck_at) {
+        return fault;
+    }
+    if let Some(backslash) = backslash_at_line_end(text, tokens) {
+        return syntax(
+            backslash,
+            "a `\\` is a λ, also at the end of a line. To go on in the next line, leave it out and indent that line",
+        );
+    }
     if let Some(colon) = tokens.get(1).filter(|token| is_colon(text, token)) {
         return Fault::annotation(colon.span);
+    }
+    let is_no_part_of_a_term = |token: &Token| matches!(token.kind, Kind::Equals | Kind::Dot) && spelling(token) != ".";
+    if tokens[0].kind == Kind::Eval && found.is_some_and(is_no_part_of_a_term) && is_between_terms(before) {
+        return wrong_sign(text, tokens, stuck_at);
     }
     if let Some(fault) = misplaced_data(tokens, stuck_at) {
         return fault;
@@ -219,6 +255,26 @@ pub(super) fn unexpected(text: &str, tokens: &[Token], stuck_at: usize) -> Fault
         (Kind::Name | Kind::Close | Kind::CloseList, _) => after_expression(text, before, found, before_names),
         _ => syntax(previous.span, format!("an expression must follow `{}`", spelling(previous))),
     }
+}
+
+/// The first `\` that ends a line after other code, where a shell or C would go on in the next one.
+pub(super) fn backslash_at_line_end(text: &str, tokens: &[Token]) -> Option<Span> {
+    let ends_line = |&index: &usize| {
+        tokens[index].kind == Kind::Lambda
+            && &text[tokens[index].span.range()] == "\\"
+            && tokens[index].indent.is_none()
+            && tokens.get(index + 1).is_none_or(|next| next.indent.is_some())
+    };
+    (1..tokens.len()).find(ends_line).map(|index| tokens[index].span)
+}
+
+/// Whether a whole term ends with these tokens of a reduction.
+fn is_between_terms(tokens: &[Token]) -> bool {
+    let count = |kind: Kind| tokens.iter().filter(|token| token.kind == kind).count();
+    let before_names = tokens.iter().rfind(|token| token.kind != Kind::Name).map(|token| token.kind);
+    count(Kind::Open) == count(Kind::Close)
+        && before_names != Some(Kind::Lambda)
+        && tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Close))
 }
 
 fn after_expression(text: &str, before: &[Token], found: Option<&Token>, before_names: Option<Kind>) -> Fault {
