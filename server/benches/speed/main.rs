@@ -12,6 +12,7 @@ mod client;
 mod editing;
 mod families;
 mod growth;
+mod marking;
 mod process;
 mod programs;
 mod slips;
@@ -31,6 +32,7 @@ const PARTS: &[(&str, fn())] = &[
     ("slowest", batch::slowest),
     ("programs", slips::checks),
     ("slips", slips::edits),
+    ("mark", marking::against_checking),
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),
     ("server", editing::responsiveness),

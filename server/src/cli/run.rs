@@ -73,7 +73,7 @@ fn run_expression(loaded: &Loaded, expression: &str, files: &Files, runner: &Run
     let Some(id) = snapshot.own_entities().next_back().filter(is_expression) else {
         return complain("EXPR must be an expression, such as `f 3`");
     };
-    if snapshot.entity(id).definition.is_none() {
+    if snapshot.entity(id).definition.is_none() && snapshot.resolution.awaited_by(id).is_none() {
         let is_own_fault = snapshot.own_entities().any(|id| snapshot.entity(id).is_at_fault())
             && !snapshot.resolution.root().is_incomplete;
         tell(&if is_own_fault {

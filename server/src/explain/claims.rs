@@ -47,10 +47,19 @@ pub(crate) struct Objection {
     pub help: Option<&'static str>,
 }
 
-/// That of an expectation, or the worst of a reduction's steps. `None` for any other item, and while the work is under way.
+impl Objection {
+    pub fn message(&self) -> String {
+        let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+        let help = self.help.map(|help| format!(". {help}")).unwrap_or_default();
+        format!("{}{detail}{help}", self.summary)
+    }
+}
+
+/// That of an expectation, or the worst of a reduction's steps. `None` for any other item, while the work is under way,
+/// and for a test that waits for a submission.
 pub(crate) fn standing(snapshot: &Snapshot, id: EntityId) -> Option<Standing> {
     let entity = snapshot.entity(id);
-    if entity.claims().is_empty() && entity.label().is_none() {
+    if (entity.claims().is_empty() && entity.label().is_none()) || snapshot.resolution.awaited_by(id).is_some() {
         return None;
     }
     if entity.definition.is_none() {

@@ -106,6 +106,9 @@ pub(crate) fn run(
     progress: &mut dyn FnMut(u64),
 ) -> Result<String, String> {
     let naming = Naming { snapshot, subject: id };
+    if let Some(asked) = snapshot.resolution.awaited_by(id) {
+        return Err(format!("it uses `{asked}`, which a submission is asked to define"));
+    }
     let definition = snapshot.entity(id).definition.as_ref().ok_or("it, or something that it uses, has an error")?;
     let order = snapshot.options.order;
     let link = |machine: &mut Machine| {

@@ -18,6 +18,8 @@ mod paper_table;
 mod question;
 mod results;
 mod run;
+#[cfg(not(target_family = "wasm"))]
+mod samples;
 mod schedule;
 mod strays;
 
@@ -45,6 +47,8 @@ pub use question::{Inputs, Options};
 use question::{Posed, pose};
 pub(crate) use results::{ResultSizes, expected_result, result_sizes};
 use run::Run;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use samples::stuck_member;
 use schedule::{conclude, follow, schedule};
 
 /// What questions share, for one budget.
@@ -62,6 +66,8 @@ pub(crate) trait Store: Sync {
     fn families(&self) -> &Families;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
     fn wants_details(&self) -> bool;
+    /// False if nobody will be told whether a loop would end in normal order.
+    fn wants_advice(&self) -> bool;
 }
 
 pub(crate) fn prove(
@@ -112,7 +118,7 @@ fn by_methods(question: &Question, unposed: Posed, long_run: Option<Run>) -> Res
     }
     if let Finding::Diverges(divergence) = &mut outcome.finding {
         divergence.forget_unwritten_calls(&question.definition);
-        if posed.options.order == Order::ByValue {
+        if posed.options.order == Order::ByValue && posed.store.wants_advice() {
             divergence.in_normal_order =
                 Some(laziness::in_normal_order(question, &posed, divergence, outcome.inferred.is_some())?);
         }

@@ -22,8 +22,7 @@ const UNFOLDING_STEPS: u64 = 300;
 /// Wrong sets can have endlessly many paths. So one unfolding gets this share of the steps that are left.
 const SHARE_WITHOUT_DEPARTURES: u64 = 2;
 const SHARE_AFTER_A_DEPARTURE: u64 = 6;
-/// After one unfolding has run out of steps, most others will too. The search keeps this share of what is left.
-const SHARE_AFTER_RUNNING_OUT: u64 = 4;
+/// In a larger group, lists that are one another's tails are taken for one.
 const LONGEST_RING_OF_SETS: usize = 8;
 /// Arithmetic is tried on this many fits for one `check` line.
 const MOST_DOUBTS: usize = 2;
@@ -219,9 +218,6 @@ impl Search<'_> {
         let mut left = granted;
         let unfolding = self.unfolder.unfold(reading, &mut left);
         self.steps = self.steps.saturating_sub(granted - left + UNFOLDING_STEPS);
-        if left == 0 {
-            self.steps /= SHARE_AFTER_RUNNING_OUT;
-        }
         unfolding
     }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{Answer, Cache};
-use crate::claims::{Case, Claimed, Rule, Ruling, Written};
+use crate::claims::{Case, Claimed, Evaluation, Rule, Ruling, Written};
 use crate::prove::{Finding, Options, Question, QuestionKind};
 use crate::resolve::{EntityId, ROOT, Resolution};
 use crate::syntax::ItemKind;
@@ -74,7 +74,7 @@ impl Claims {
             _ => None,
         };
         let lacks_a_normal_form = |term: &Definition| {
-            let question = Question { definition: term.clone(), kind: QuestionKind::Check };
+            let question = Question::new(term.clone(), QuestionKind::Check);
             // A ruling is kept by its terms alone, so the families of the file have no say.
             let outcome =
                 cache.outcome(&question, options.with_order(Order::Normal), &|| cache.families_of(&[]), cancelled);
@@ -90,6 +90,21 @@ impl Claims {
             cache.keep_ruling(slot.fingerprint, ruling.clone());
         }
         slot.ruling.set(ruling).is_ok()
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+impl Claims {
+    /// Rules on an expectation by running it, and says whether that has decided it. If not, it stays open.
+    pub fn settle_by_running(&self, resolution: &Resolution, check: EntityId, options: Options) -> bool {
+        let Some(slot) = self.slot(check) else { return false };
+        match with_case(resolution, check, options, &|_| false, |case| case.rule(None, &AtomicBool::new(false))) {
+            None | Some(Ruling::Expectation(Evaluation::Undecided(_) | Evaluation::Incomparable(..))) => false,
+            Some(ruling) => {
+                slot.ruling.get_or_init(|| Some(Arc::new(ruling)));
+                true
+            }
+        }
     }
 }
 

@@ -11,7 +11,7 @@ pub(super) fn objections(snapshot: &Snapshot, sink: &mut Sink) {
     for id in snapshot.unusual_entities().filter(|&id| snapshot.entity(id).is_check()) {
         let entity = snapshot.entity(id);
         // An error of its own has been reported.
-        if entity.is_at_fault() {
+        if entity.is_at_fault() || snapshot.resolution.awaited_by(id).is_some() {
             continue;
         }
         match snapshot.ruling(id) {

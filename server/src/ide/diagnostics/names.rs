@@ -78,6 +78,7 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
             NameError::NumeralTooLarge => {
                 sink.report(Code::Limit, at, || format!("this numeral is larger than {}, which is the limit", u64::MAX))
             }
+            NameError::Awaited => {}
             _ if is_incomplete => {}
             NameError::Infix if !foreign::is_negation(&name) => {
                 sink.report(Code::Unsupported, at, || foreign::infix(snapshot, id, span))

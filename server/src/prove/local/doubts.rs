@@ -84,7 +84,7 @@ impl User<'_> {
             return Ok(None);
         };
         divergence.forget_unwritten_calls(unposed.subject);
-        if order == Order::ByValue {
+        if order == Order::ByValue && unposed.store.wants_advice() {
             divergence.in_normal_order = Some(in_normal_order(self.question, &question, &divergence, true)?);
         }
         Ok(Some(self.outcome(&question, Finding::Diverges(divergence.into()))))

@@ -24,7 +24,7 @@ pub(super) fn by_having_no_value(question: &Question, unposed: &Posed) -> Answer
     }
     let posed = unposed.with_any_arguments(endless.domains.len());
     let Some(mut divergence) = divergence(&posed, &endless) else { return Ok(None) };
-    if posed.options.order == Order::ByValue {
+    if posed.options.order == Order::ByValue && posed.store.wants_advice() {
         divergence.in_normal_order = Some(match endless_of(&posed, Laziness::Always)? {
             Some(_) => InNormalOrder::Diverges,
             None => laziness::in_normal_order(question, &posed, &divergence, false)?,

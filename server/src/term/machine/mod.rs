@@ -164,6 +164,11 @@ impl Machine {
         (order != Order::ByValue && fuel >= pace::LEAST_FUEL).then(|| Machine::at_pace(order, Pace::hurried()))
     }
 
+    /// For a run that may well be endless, and whose repeats are sought elsewhere. It shares only while that pays.
+    pub fn brisk(order: Order) -> Self {
+        Machine::at_pace(order, Pace::brisk())
+    }
+
     fn at_pace(order: Order, pace: Pace) -> Self {
         Machine { pace, is_by_need: order != Order::ByValue, ..Machine::new(order) }
     }

@@ -8,6 +8,8 @@
 pub(super) const LEAST_FUEL: u64 = 8_000_000;
 
 const FIRST_TRIAL: u64 = 500_000;
+/// For a run that follows one which has shared throughout.
+const BRIEF_TRIAL: u64 = 30_000;
 /// A call is saved only if it is made twice within one trial.
 const FIRST_LONG_TRIAL: u64 = 4_000_000;
 const SHORT_TRIAL: u64 = 3_000;
@@ -72,6 +74,10 @@ impl Pace {
 
     pub fn hurried() -> Pace {
         Pace { schedule: HURRIED, ..Pace::adaptive() }
+    }
+
+    pub fn brisk() -> Pace {
+        Pace { length: BRIEF_TRIAL, ..Pace::adaptive() }
     }
 
     /// A stretch of this many steps from the start, and then as usual.

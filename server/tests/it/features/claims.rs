@@ -68,3 +68,15 @@ fn an_edit_of_either_side_is_followed() {
         assert_eq!(strings(&client.diagnostics(URI), "code"), vec!["expectation"; failures], "{text}");
     }
 }
+
+#[test]
+fn an_asked_name_is_completed_and_renamed_and_is_no_error() {
+    with("-- descent: asks PLUS\nexpect PL‸US 1 1 is 2\n", |editor| {
+        assert!(strings(&editor.ask("completion", Value::Null)["items"], "label").contains(&"PLUS"));
+        assert_eq!(editor.client.diagnostics(URI), json!([]));
+    });
+    with("-- descent: asks f\n‸f = 1\nexpect f is 1\n", |editor| {
+        let renamed = editor.ask("rename", json!({"newName": "g"}));
+        assert_eq!(editor.edited(&renamed["changes"][URI]), "-- descent: asks g\ng = 1\nexpect g is 1\n");
+    });
+}
