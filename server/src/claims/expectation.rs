@@ -68,7 +68,16 @@ impl Ran<'_> {
 }
 
 fn run<'a>(definition: &Definition, order: Order, steps: u64, cancelled: &'a AtomicBool) -> Result<Ran<'a>, Halt> {
-    let (mut machine, mut budget) = (Machine::new(order), Budget::cancellable(steps, cancelled));
+    run_on(Machine::new(order), definition, order, Budget::cancellable(steps, cancelled), cancelled)
+}
+
+fn run_on<'a>(
+    mut machine: Machine,
+    definition: &Definition,
+    order: Order,
+    mut budget: Budget,
+    cancelled: &'a AtomicBool,
+) -> Result<Ran<'a>, Halt> {
     let root = machine.program.link(definition, &mut budget)?;
     let value = machine.evaluate(root, &mut budget, &mut |_| {})?;
     let value = machine.complete(value, root, &mut budget, &mut |_| {})?;
@@ -80,11 +89,14 @@ fn run<'a>(definition: &Definition, order: Order, steps: u64, cancelled: &'a Ato
     Ok(Ran { reader, value, copy })
 }
 
-fn run_subject<'a>(case: &Case, cancelled: &'a AtomicBool) -> Result<Ran<'a>, Evaluation> {
+/// One that is not proved to end most often uses all its steps, so it takes them at a brisk pace.
+fn run_subject<'a>(case: &Case, is_proved: bool, cancelled: &'a AtomicBool) -> Result<Ran<'a>, Evaluation> {
     if case.subject.definition.has_inputs() {
         return Err(Evaluation::Undecided(Unsettled::InputSet));
     }
-    run(&case.subject.definition, case.order, case.scaled(RUN_STEPS), cancelled).map_err(|halt| match halt {
+    let machine = if is_proved { Machine::new(case.order) } else { Machine::brisk(case.order) };
+    let budget = Budget::cancellable(case.scaled(RUN_STEPS), cancelled);
+    run_on(machine, &case.subject.definition, case.order, budget, cancelled).map_err(|halt| match halt {
         Halt::Repeats(_) => Evaluation::Diverges,
         Halt::Stuck { inspector, found, .. } => Evaluation::Stuck(inspector, found),
         Halt::NeedsInput => Evaluation::Undecided(Unsettled::InputSet),
@@ -103,7 +115,7 @@ pub(super) fn verdict(case: &Case, terminates: Option<bool>, cancelled: &AtomicB
         let ran = if subject.has_inputs() { None } else { run(subject, case.order, SHOWING_STEPS, cancelled).ok() };
         return Evaluation::Terminates(ran.map(|mut ran| ran.shown()));
     }
-    match run_subject(case, cancelled) {
+    match run_subject(case, false, cancelled) {
         Ok(mut ran) => Evaluation::Terminates(Some(ran.shown())),
         Err(evaluation) => evaluation,
     }
@@ -122,7 +134,7 @@ pub(super) fn value(
     if expected.definition.has_inputs() {
         return Evaluation::Undecided(Unsettled::InputSet);
     }
-    let mut ran = match run_subject(case, cancelled) {
+    let mut ran = match run_subject(case, terminates == Some(true), cancelled) {
         Ok(ran) => ran,
         Err(evaluation) => return evaluation,
     };

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashSet;
 
-use super::facts::facts_of;
+use super::lemmas::lemmas_of;
 use super::methods::witness::run;
 use super::{Options, Posed, Question, Store, Stuck};
 use crate::budget::Budget;
@@ -23,7 +23,7 @@ pub(crate) enum Search {
     Unfit,
 }
 
-/// `options` and `store` are for the facts that may spare the search, whose own budget is `budget_permille`.
+/// `options` and `store` are for the lemmas that may spare the search, whose own budget is `budget_permille`.
 pub(crate) fn search_members(
     question: &Question,
     options: &Options,
@@ -40,9 +40,9 @@ pub(crate) fn search_members(
         return Search::Unfit;
     }
     let cancelled = AtomicBool::new(false);
-    let facts = facts_of(&question.definition, options, store, &cancelled).unwrap_or_default();
+    let lemmas = lemmas_of(&question.definition, options, store, &cancelled).unwrap_or_default();
     let options = Options { budget_permille, ..*options };
-    let posed = Posed::as_written(question, &options, &facts, store, &cancelled);
+    let posed = Posed::as_written(question, &options, &lemmas, store, &cancelled);
     if is_never_stuck(&posed) {
         return Search::NoneFound;
     }
@@ -62,7 +62,7 @@ fn has_term(definition: &Definition, is_wanted: fn(&Term) -> bool) -> bool {
 }
 
 fn is_never_stuck(posed: &Posed) -> bool {
-    if posed.facts.proof.is_some() || (posed.facts.is_typed() && !posed.facts.may_be_stuck_though_typed) {
+    if posed.lemmas.proof.is_some() || (posed.lemmas.is_typed() && !posed.lemmas.may_be_stuck_though_typed) {
         return true;
     }
     // The flow analysis does not look under a λ.

@@ -74,7 +74,7 @@ impl Claims {
             _ => None,
         };
         let lacks_a_normal_form = |term: &Definition| {
-            let question = Question { definition: term.clone(), kind: QuestionKind::Check };
+            let question = Question::new(term.clone(), QuestionKind::Check);
             // A ruling is kept by its terms alone, so the families of the file have no say.
             let outcome =
                 cache.outcome(&question, options.with_order(Order::Normal), &|| cache.families_of(&[]), cancelled);

@@ -31,7 +31,20 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("web", &["syntax", "config", "resolve", "workspace", "explain", "ide"]),
     (
         "cli",
-        &["term", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"],
+        &[
+            "threads",
+            "term",
+            "claims",
+            "syntax",
+            "config",
+            "resolve",
+            "prove",
+            "workspace",
+            "explain",
+            "ide",
+            "report",
+            "lsp",
+        ],
     ),
 ];
 

@@ -3,11 +3,21 @@
 use super::witness;
 use crate::budget::Budget;
 use crate::prove::attempt::has_no_value;
+use crate::prove::lemmas::helpers_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
-use crate::term::Halt;
+use crate::prove::{DivergenceProof, Finding, Obstacle, Termination, budgets};
+use crate::term::{Halt, Machine};
+
+pub(in crate::prove) fn long_run(question: &Posed) -> Run {
+    run_within(question, &mut question.budget(budgets::LONG_RUN))
+}
+
+fn run_within(question: &Posed, budget: &mut Budget) -> Run {
+    let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
+    Run { is_final: true, ..run }
+}
 
 pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
     // The flow analysis will refute it, and a loop that has not repeated by now most likely grows.
@@ -15,9 +25,11 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     let run = if notes.run.is_final || notes.diverges_for_any.is_some() || (never_returns && notes.explored.is_none()) {
         notes.run.clone()
     } else {
-        let run = Run::new(question.subject, question.any_arguments(), question.options.order, budget, |_| false);
-        Run { is_final: true, ..run }
+        run_within(question, budget)
     };
+    if matches!(run.result, Err(Halt::OutOfSteps)) && !never_returns && ends_from_known_values(question) {
+        return Step::Settled(Finding::Terminates(Termination::Evaluation), Vec::new());
+    }
     let mut learned = Vec::new();
     let mut finding = None;
     match (&run.result, &run.repeats) {
@@ -41,4 +53,15 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
     }
     learned.push(Note::Ran(run));
     Step::new(finding, learned)
+}
+
+/// A constant is equal to its value in every order of evaluation, and the value spares a run all that has made it.
+fn ends_from_known_values(question: &Posed) -> bool {
+    let mut machine = Machine::new(question.options.order);
+    if question.any_arguments() > 0 || !helpers_of(question).is_ok_and(|known| known.link_values(&mut machine.program))
+    {
+        return false;
+    }
+    let ends = witness::run(&mut machine, question.subject, &mut question.budget(budgets::LONG_RUN)).is_ok();
+    ends && question.has_all_inputs && machine.observations.handed_at.is_none()
 }

@@ -1,15 +1,12 @@
 //! The methods of the symbolic engine: induction over the input sets, and a set of calls that never ends.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{
-    Dependence, Divergence, DivergenceProof, Finding, Options, QuestionKind, Store, Termination, budgets,
-};
+use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
 use crate::term::{Order, Tree};
@@ -28,24 +25,17 @@ fn evaluation_for(order: Order) -> (Evaluation, Depth) {
 }
 
 /// Every search has the same steps, so a function has one fit, whichever question needs it first.
-pub(in crate::prove) fn shapes<'a>(question: &Posed<'a>) -> Shapes<'a> {
-    shapes_for(question.options, question.store, question.cancelled)
-}
-
-pub(in crate::prove) fn shapes_for<'a>(
-    options: &Options,
-    store: &'a dyn Store,
-    cancelled: &'a AtomicBool,
-) -> Shapes<'a> {
+pub(in crate::prove) fn shapes<'a>(question: &'a Posed) -> Shapes<'a> {
+    let options = question.options;
     Shapes {
         evaluation: evaluation_for(options.order).0,
-        families: store.families(),
+        families: question.store.families(),
         steps: options.scaled(budgets::FIT.fixed),
         steps_per_term: options.scaled(budgets::FIT.per_term),
         arithmetic_steps: options.scaled(budgets::ARITHMETIC.fixed),
-        links_from: None,
-        store: store.inferences(),
-        cancelled,
+        most_inferred_singly: budgets::MOST_BUDGETS_PER_GROUP as usize,
+        store: question,
+        cancelled: question.cancelled,
     }
 }
 
@@ -54,7 +44,7 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
     if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
         return Step::NoProgress;
     }
-    shapes(question).fit_check(question.subject).map_or(Step::NoProgress, from_fit)
+    shapes(question).fit_check(question.subject, question.divisor).map_or(Step::NoProgress, from_fit)
 }
 
 fn from_fit(fit: Arc<Fit>) -> Step {
@@ -96,8 +86,9 @@ fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
     for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
         let expression = witness.to_check();
         // To be stuck is an end.
-        let fit =
-            shapes.fit_expression(&expression).filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
+        let fit = shapes
+            .fit_expression(&expression, question.for_a_long_shot().divisor)
+            .filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
         if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
             let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
@@ -112,7 +103,7 @@ pub(in crate::prove) fn meant_to_be_endless(question: &Posed, notes: &Notes) -> 
         Order::Normal if question.kind == QuestionKind::Definition && notes.run.result.is_err() => {}
         Order::ByValue | Order::ByName | Order::Normal => return None,
     }
-    if question.facts.is_typed() {
+    if question.lemmas.is_typed() {
         None
     } else if symbolic::is_fixpoint_combinator(question.subject) {
         Some(Dependence::Fixpoint)

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Fit;
 use super::reading::{Callee, Treatment};
 use super::symbols::Sizes;
@@ -12,6 +14,9 @@ use crate::symbolic::machine::heap::{Call, CallId, Value};
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{SetId, Signature};
+
+/// How often one path may split and then call a function that is unfolded in place.
+const MOST_ROUNDS_IN_PLACE: usize = 12;
 
 /// Where the calls of a function go, under its treatment.
 #[derive(Clone)]
@@ -52,10 +57,6 @@ impl Machine<'_> {
             return Ok(known.treatment);
         }
         let is_endless = self.is_known_as_endless(function);
-        // Whether a user of endless data is endless on purpose too cannot be told from one link.
-        if is_endless && self.induction.context.is_some_and(|context| context.links_from.is_some()) {
-            return Err(Stop::Abandoned);
-        }
         let is_link = !self.is_recursive(function);
         let is_own = Some(site.definition.group().fingerprint()) == self.induction.group;
         let written = self.functions[function].written.len();
@@ -123,13 +124,20 @@ impl Machine<'_> {
         let signature = match &target {
             Target::Point(point) => self.induction.reading.points[*point].signature.clone(),
             Target::Helper(fit) => self.instance_of(call, fit)?,
-            Target::Inlined => return self.unfold(call.function, &call.arguments),
+            Target::Inlined => return self.unfold_in_place(call),
         };
         let mut arguments = Vec::new();
         for (&argument, &set) in call.arguments.iter().zip(&signature.parameters) {
             let argument = self.force(argument)?;
             self.arrive_at(call.at);
             arguments.push((set, self.member(argument, set)?));
+        }
+        if let Target::Helper(fit) = &target {
+            if fit.doubt.is_some() && self.may_be_anything(&arguments)? {
+                let passed_on = &mut self.induction.doubt_passed_on;
+                *passed_on = fit.doubt_passed_on.saturating_add(1).max(*passed_on);
+            }
+            self.induction.is_path_narrowed = true;
         }
         // The graph is drawn before the result exists, so a call cannot rely on its own result.
         if let Target::Point(point) = target {
@@ -143,6 +151,30 @@ impl Machine<'_> {
             self.record_call(&target, call.at, &arguments, result)?;
         }
         Ok(Control::Yield(Value::Symbol(result)))
+    }
+
+    /// `take n ones` splits `n` once more with each call, and so has no last path.
+    fn unfold_in_place(&mut self, call: &Call) -> Step<Control> {
+        let (splits, (splits_before, rounds)) = (self.splits_so_far(), &mut self.induction.rounds_in_place);
+        if self.induction.recording.is_none() && splits > std::mem::replace(splits_before, splits) {
+            *rounds += 1;
+            if *rounds > MOST_ROUNDS_IN_PLACE {
+                return Err(Stop::OutOfFuel);
+            }
+        }
+        self.unfold(call.function, &call.arguments)
+    }
+
+    /// Whether each of them can be as large as it likes, whatever the others are.
+    fn may_be_anything(&mut self, arguments: &[(SetId, Sizes)]) -> Step<bool> {
+        let mut unknowns = FxHashSet::default();
+        for (_, sizes) in arguments {
+            let size = self.solved(&sizes.total)?;
+            if size.terms().is_empty() || !size.terms().iter().all(|&(unknown, _)| unknowns.insert(unknown)) {
+                return Ok(false);
+            }
+        }
+        Ok(!self.induction.is_path_narrowed && !arguments.is_empty())
     }
 
     fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Step<Signature> {
