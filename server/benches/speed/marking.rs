@@ -108,7 +108,9 @@ impl Exercise {
         let mut job = Job::new(binary, &words).with_file("tests.lam", &self.tests());
         for (student, name) in names.iter().enumerate() {
             let answers = self.answers.map(|ways| ways[student % ways.len()]);
-            job = job.with_file(name, &format!("{}{}\n", self.helpers, answers.join("\n")));
+            // Short answers are alike in a real class too, but no two students have the same factorial.
+            let text = format!("{}{}\n", self.helpers, answers.join("\n")).replace("FACT", &format!("fact{student}"));
+            job = job.with_file(name, &format!("{text}FACT = fact{student}\n"));
         }
         job
     }

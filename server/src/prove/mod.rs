@@ -66,7 +66,7 @@ pub(crate) trait Store: Sync {
     fn families(&self) -> &Families;
     /// False if nobody will look at the loops, arrivals and types of the outcomes. No verdict depends on it.
     fn wants_details(&self) -> bool;
-    /// False if nobody will be told whether a loop would end in normal order.
+    /// False if nobody will be told which method gave a proof, nor whether a loop would end in normal order.
     fn wants_advice(&self) -> bool;
 }
 
@@ -97,7 +97,7 @@ fn by_all_rules(question: &Question, unposed: &Posed) -> Result<Outcome, Cancell
     }
     let lemmas = unposed.lemmas_of(&question.definition)?;
     let unposed = Posed { lemmas: &lemmas, ..unposed.clone() };
-    match local::answer(question, &unposed)? {
+    match local::answer(question, &unposed)?.or_else(|| methods::symbolic::by_induction_first(&unposed)) {
         Some(outcome) => Ok(outcome),
         None => by_methods(question, unposed, run),
     }

@@ -4,13 +4,11 @@
 
 use std::sync::atomic::AtomicBool;
 
-use rustc_hash::FxHashSet;
-
 use super::lemmas::lemmas_of;
 use super::methods::witness::run;
 use super::{Options, Posed, Question, Store, Stuck};
 use crate::budget::Budget;
-use crate::term::{Definition, Halt, InputSet, Machine, Order, Term};
+use crate::term::{Halt, InputSet, Machine, Order, Term};
 
 const MOST_MEMBERS: usize = 100;
 const STEPS_FOR_ONE: u64 = 10_000;
@@ -30,7 +28,7 @@ pub(crate) fn search_members(
     store: &dyn Store,
     budget_permille: u32,
 ) -> Search {
-    let uses = |is_wanted| has_term(&question.definition, is_wanted);
+    let uses = |is_wanted| question.definition.reaches(is_wanted);
     if !question.definition.has_inputs()
         || !uses(|term| matches!(term, Term::Primitive(_) | Term::If(..) | Term::Arithmetic(..)))
     {
@@ -47,18 +45,6 @@ pub(crate) fn search_members(
         return Search::NoneFound;
     }
     first_stuck(&posed).map_or(Search::NoneFound, |stuck| Search::Found(stuck.into()))
-}
-
-/// In it, or in anything that it uses.
-fn has_term(definition: &Definition, is_wanted: fn(&Term) -> bool) -> bool {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![definition.clone()]);
-    while let Some(next) = pending.pop() {
-        if next.body().terms.iter().any(is_wanted) {
-            return true;
-        }
-        pending.extend(next.uses().filter(|used| seen.insert(used.fingerprint())));
-    }
-    false
 }
 
 fn is_never_stuck(posed: &Posed) -> bool {

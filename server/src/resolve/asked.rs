@@ -48,10 +48,13 @@ impl Resolution {
         if entity.module == tests && entity.name().is_some_and(|own| self.is_asked(tests, &normalised(own))) {
             return plain;
         }
-        // A reduction is about the teacher's terms, so there the names of the tests come first.
-        if self.is_submitted(asker) && entity.label().is_some() {
+        // A reduction is about the teacher's terms, so there the names of the tests come first, the free ones too.
+        if self.is_submitted(asker)
+            && let Some(label) = entity.label()
+        {
             let given = self.meaning_at_end(tests, name).filter(|&id| !self.is_prelude(self.entities[id].module));
-            if given.is_some() || is_numeral(name) {
+            let is_free = |[of, constant]: &[Box<str>; 2]| **constant == *name && **of == *entity.item.name(label);
+            if given.is_some() || is_numeral(name) || self.given_constants.iter().any(is_free) {
                 return given;
             }
         }

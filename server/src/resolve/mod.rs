@@ -65,6 +65,8 @@ pub(crate) struct Resolution {
     pub entities: IndexVec<EntityId, Entity>,
     /// Only while a submission is marked.
     pub marking: Option<Marking>,
+    /// Then also: the label of each of the teacher's reductions, with each of its free variables.
+    given_constants: Vec<[Box<str>; 2]>,
     /// Sorted.
     unusual: Vec<EntityId>,
     by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,

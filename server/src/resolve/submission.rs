@@ -51,9 +51,20 @@ impl Resolution {
         }
         yield_to_imported_names(marking.submission, &mut modules);
 
-        let mut resolution = Resolution { marking: Some(marking), ..self.clone() };
+        let mut resolution =
+            Resolution { marking: Some(marking), given_constants: self.constants_of_reductions(), ..self.clone() };
         resolution.update_to(modules);
         resolution
+    }
+
+    fn constants_of_reductions(&self) -> Vec<[Box<str>; 2]> {
+        let mut found = Vec::new();
+        for entity in self.entities_of(ROOT) {
+            let (Some(label), Some(claimed)) = (entity.label(), &entity.lowered.claimed) else { continue };
+            let constants = claimed.terms.iter().flat_map(|term| &term.constants).chain(&claimed.constants);
+            found.extend(constants.map(|(_, name)| [entity.item.name(label).into(), name.clone()]));
+        }
+        found
     }
 }
 

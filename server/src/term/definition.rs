@@ -3,6 +3,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{BinderId, Body, Shape, Term, TermId, UseId};
@@ -225,6 +226,18 @@ impl Definition {
     /// Whether an `if` occurs in it or in anything that it uses.
     pub fn has_conditionals(&self) -> bool {
         self.group.has_conditionals
+    }
+
+    /// Whether such a term occurs in it or in anything that it uses. It reads them all.
+    pub fn reaches(&self, is_wanted: fn(&Term) -> bool) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![self.clone()]);
+        while let Some(next) = pending.pop() {
+            if next.body().terms.iter().any(is_wanted) {
+                return true;
+            }
+            pending.extend(next.uses().filter(|used| seen.insert(used.fingerprint())));
+        }
+        false
     }
 
     /// The grammar whose one production is its term. `None` for a grammar. It must not be recursive.

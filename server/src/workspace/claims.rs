@@ -95,6 +95,10 @@ impl Claims {
 
 #[cfg(not(target_family = "wasm"))]
 impl Claims {
+    pub fn fingerprint(&self, check: EntityId) -> Option<Fingerprint> {
+        Some(self.slot(check)?.fingerprint)
+    }
+
     /// Rules on an expectation by running it, and says whether that has decided it. If not, it stays open.
     pub fn settle_by_running(&self, resolution: &Resolution, check: EntityId, options: Options) -> bool {
         let Some(slot) = self.slot(check) else { return false };

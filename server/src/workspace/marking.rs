@@ -4,11 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::answers::Answers;
-use super::{Answer, Cache, Snapshot};
+use super::{Answer, Cache, Snapshot, scope};
 use crate::claims::Written;
 use crate::prove::{Finding, Options, Search, Stuck, search_members};
 use crate::resolve::{EntityId, Side};
+use crate::shapes::Candidate;
 use crate::syntax::File;
+use crate::term::Fingerprint;
 
 // Shares of the budget, in thousandths. The longer run is about that with which the prover starts.
 const BRIEF_RUN: u64 = 2;
@@ -23,12 +25,29 @@ pub(crate) enum End {
     Last,
 }
 
+/// All that the ruling on an expectation rests on, given the options.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct CaseKey {
+    case: Fingerprint,
+    /// Which test it is. The fingerprint does not tell `terminates` from `diverges`.
+    check: EntityId,
+    /// That of the constructors in scope, if the claim may need a proof.
+    scope: Option<Fingerprint>,
+}
+
 impl Snapshot {
     /// `self` is that of the tests alone, whose options hold.
     pub fn with_submission(&self, file: Arc<File>, root: Side, cache: &Cache) -> Snapshot {
         let resolution = self.resolution.with_submission(file, root);
         let answers = Answers::none_for(resolution.root().entities.len());
         Snapshot::assembled(resolution, self.options, answers, cache)
+    }
+
+    /// `None` if the expectation has an error.
+    pub fn case_key(&self, check: EntityId) -> Option<CaseKey> {
+        let needs_a_proof = self.entity(check).expectation()?.term.is_none();
+        let scope = needs_a_proof.then(|| Candidate::fingerprint_of(&scope::candidates(&self.resolution)));
+        Some(CaseKey { case: self.claims.fingerprint(check)?, check, scope })
     }
 
     /// Rules on an expectation. The cheap ways come first, which changes no ruling, since each gives only proofs.

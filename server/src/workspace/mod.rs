@@ -35,7 +35,7 @@ pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
 pub(crate) use lines::{Lines, Position, Unit};
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use marking::End;
+pub(crate) use marking::{CaseKey, End};
 pub(crate) use mends::Mend;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use project::Extent;

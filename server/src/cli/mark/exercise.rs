@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use dashmap::DashSet;
+
 use crate::cli::input::Loaded;
 use crate::cli::{Status, complain, render, tell};
 use crate::config::Settings;
-use crate::explain::{one_line, title, visible};
+use crate::explain::{one_line, title};
 use crate::ide::{Code, Diagnostic, Severity};
 use crate::resolve::{Entity, EntityId, Module, NameError, ROOT, Resolution};
-use crate::workspace::{Files, Snapshot};
+use crate::workspace::{CaseKey, Files, Snapshot};
 
 const MOST_FAULTS: usize = 20;
 
@@ -18,6 +20,8 @@ pub(super) struct Exercise {
     /// Of the file alone. Nothing in it is analysed.
     pub snapshot: Snapshot,
     pub tests: Vec<Test>,
+    /// The cases that some submission has passed. Many students give the same answer but for its bound names.
+    pub passes: DashSet<CaseKey>,
 }
 
 pub(super) struct Test {
@@ -40,7 +44,7 @@ impl Test {
 }
 
 impl Exercise {
-    /// It tells of faults, and of what is likely to be a slip.
+    /// It tells of any fault.
     pub fn load(path: &Path, flags: Settings) -> Result<Exercise, Status> {
         let Loaded { path, snapshot, .. } = Loaded::readable(path, flags, &Files::for_command())?;
         let faults: Vec<Diagnostic> = crate::ide::diagnostics(&snapshot).into_iter().filter(is_fault).collect();
@@ -51,11 +55,7 @@ impl Exercise {
             return Err(complain(&format!("`{path}` must be mended before it can mark anything")));
         }
         let tests = tests_of(&snapshot).map_err(|fault| complain(&format!("`{path}`: {fault}")))?;
-        let exercise = Exercise { path, snapshot, tests };
-        for slip in exercise.slips() {
-            tell(&visible(&format!("note: `{}`: {slip}", exercise.path)));
-        }
-        Ok(exercise)
+        Ok(Exercise { path, snapshot, tests, passes: DashSet::default() })
     }
 
     pub fn root(&self) -> &Module {
@@ -65,27 +65,6 @@ impl Exercise {
     /// The real paths of the teacher's file and of all that it imports.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.snapshot.resolution.modules.iter().filter_map(|module| module.path.as_deref())
-    }
-
-    fn slips(&self) -> Vec<String> {
-        let mut slips = Vec::new();
-        for test in self.tests.iter().filter(|test| test.label.is_none() && test.needs.is_empty()) {
-            slips.push(format!(
-                "the test on line {} uses no name that is asked for, so no answer changes it",
-                test.line
-            ));
-        }
-        for test in self.tests.iter().filter(|test| test.label.is_some()) {
-            if self.snapshot.entity(test.id_in(&self.snapshot.resolution)).claims().is_empty() {
-                slips.push(format!("the reduction on line {} has no step, so it must end where it starts", test.line));
-            }
-        }
-        for name in &self.root().asks {
-            if !self.tests.iter().any(|test| test.needs.contains(name)) {
-                slips.push(format!("`{name}` is asked for, but no test uses it"));
-            }
-        }
-        slips
     }
 }
 

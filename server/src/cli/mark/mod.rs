@@ -1,6 +1,6 @@
 //! `descent mark`: scores each submission on the tests of a teacher's file.
 //!
-//! Submissions share nothing but the tests, which no submission changes. Each has its own cache and its own budgets.
+//! Each submission has its own cache and its own budgets. They share only the tests, and which cases are known to pass.
 
 mod definitions;
 mod exercise;
@@ -8,14 +8,15 @@ mod notes;
 mod output;
 mod reductions;
 mod score;
+mod slips;
 mod submissions;
-
-use rayon::prelude::*;
 
 use super::arguments::{Mark, MarkFormat};
 use super::check::progress_bar;
-use super::{Output, Status};
+use super::{Output, Status, tell};
+use crate::threads;
 use exercise::Exercise;
+use output::plain;
 use score::{Score, score};
 use submissions::Submission;
 
@@ -25,6 +26,9 @@ pub(super) fn mark(arguments: &Mark, out: &mut Output) -> Status {
         Err(status) => return status,
     };
     let submissions = submissions::find(&arguments.paths, &exercise);
+    for slip in slips::slips(&exercise, &submissions) {
+        tell(&plain(&format!("note: `{}`: {slip}", exercise.path)));
+    }
     let explains = match arguments.format {
         MarkFormat::Text => submissions.len() == 1,
         MarkFormat::Csv => false,
@@ -34,7 +38,15 @@ pub(super) fn mark(arguments: &Mark, out: &mut Output) -> Status {
     match (arguments.format, &scores[..]) {
         (MarkFormat::Text, [only]) => out.bytes(output::account(&exercise, only).as_bytes()),
         (MarkFormat::Text, _) => out.bytes(output::table(&exercise, &scores).as_bytes()),
-        (MarkFormat::Csv, _) => out.bytes(output::csv(&exercise, &scores).as_bytes()),
+        (MarkFormat::Csv, _) => {
+            out.bytes(output::csv(&exercise, &scores).as_bytes());
+            // The rows have no place for these.
+            for score in &scores {
+                for remark in score.refusal.iter().chain(&score.caveat) {
+                    tell(&plain(&format!("note: `{}` {remark}", score.path)));
+                }
+            }
+        }
         (MarkFormat::Json, _) => {
             out.json(&output::json(&exercise, &scores));
             out.line("");
@@ -51,8 +63,7 @@ fn score_all(exercise: &Exercise, submissions: &[Submission], explains: bool) ->
         progress.inc(1);
         score
     };
-    let of_small: Vec<Option<Score>> =
-        submissions.par_iter().with_max_len(1).map(|it| (!it.is_large()).then(|| score_one(it))).collect();
+    let of_small = threads::map(submissions, |it| (!it.is_large()).then(|| score_one(it)));
     let scores =
         of_small.into_iter().zip(submissions).map(|(score, it)| score.unwrap_or_else(|| score_one(it))).collect();
     progress.finish_and_clear();

@@ -14,7 +14,7 @@ const WIDTH: usize = 92;
 const LONGEST_PATH: usize = 48;
 
 /// Whatever a student has written or named, it can neither start a line of its own nor instruct the terminal.
-fn plain(text: &str) -> String {
+pub(super) fn plain(text: &str) -> String {
     visible(text).replace(['\n', '\u{2028}', '\u{2029}'], "\u{fffd}")
 }
 
@@ -36,7 +36,7 @@ pub(super) fn account(exercise: &Exercise, score: &Score) -> String {
         text += &format!("note: {}\n", plain(note));
     }
     let path = plain(&score.path);
-    if let Some(cause) = &score.refusal {
+    for cause in score.refusal.iter().chain(&score.caveat) {
         text += &format!("{path} {}.\n", plain(cause));
     }
     text + &format!("{path} passes {} of {}.\n", score.passed(), counted(exercise.tests.len(), "test"))
@@ -57,6 +57,8 @@ pub(super) fn table(exercise: &Exercise, scores: &[Score]) -> String {
             (None, count) if count == total => "fails every test".into(),
             (None, _) => format!("fails the tests on lines {}", listed(&lines)),
         };
+        let remarks = [Some(remark).filter(|remark| !remark.is_empty()), score.caveat.as_deref().map(plain)];
+        let remark = remarks.into_iter().flatten().collect::<Vec<_>>().join("; ");
         let colour = colour_of(if score.is_full() { "passes" } else { "fails" }, has_colour);
         let mark = format!("{:>1$} of {total}", score.passed(), total.to_string().len());
         let gap = " ".repeat(width.saturating_sub(path.width()));
@@ -109,7 +111,7 @@ struct JsonFile<'a> {
     passed: usize,
     total: usize,
     tests: Vec<JsonTest<'a>>,
-    notes: &'a [String],
+    notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -133,7 +135,7 @@ pub(super) fn json<'a>(exercise: &'a Exercise, scores: &'a [Score]) -> Json<'a> 
             passed: score.passed(),
             total: tests.len(),
             tests,
-            notes: &score.notes,
+            notes: score.caveat.iter().map(|caveat| format!("it {caveat}")).chain(score.notes.clone()).collect(),
         });
     }
     Json { version: 1, files }

@@ -4,7 +4,7 @@ use super::definitions::{error_among, place, reached_from};
 use super::exercise::Test;
 use super::score::{Scorer, TestResult};
 use crate::claims::Ruling;
-use crate::explain::{Location, excerpt, flawed_step};
+use crate::explain::{Location, excerpt, flawed_step, listed};
 use crate::resolve::{Entity, EntityId};
 use crate::syntax::ItemKind;
 use crate::workspace::{End, Snapshot};
@@ -15,12 +15,7 @@ const MOST_STEPS: usize = 5_000;
 pub(super) fn result(scorer: &Scorer, test: &Test, label: &str) -> TestResult {
     let snapshot = scorer.own();
     let wanted = test.id_in(&snapshot.resolution);
-    let has_label = |&id: &EntityId| {
-        let entity = snapshot.entity(id);
-        entity.label().is_some_and(|own| entity.item.name(own) == label)
-    };
-    // As with definitions, the last one counts.
-    let Some(id) = snapshot.unusual_entities().rfind(has_label) else {
+    let Some(id) = labelled(snapshot, label) else {
         return Err(
             scorer.reason(|| format!("the submission has no reduction `{label}`{}", scorer.possible_cause(label)))
         );
@@ -38,6 +33,27 @@ pub(super) fn result(scorer: &Scorer, test: &Test, label: &str) -> TestResult {
     }
     snapshot.settle_reduction(id, &scorer.cache);
     all_steps_hold(snapshot, id)
+}
+
+/// As with definitions, the last one counts.
+fn labelled(snapshot: &Snapshot, label: &str) -> Option<EntityId> {
+    snapshot.unusual_entities().rfind(|&id| {
+        let entity = snapshot.entity(id);
+        entity.label().is_some_and(|own| entity.item.name(own) == label)
+    })
+}
+
+/// Where a test asks for nothing but steps, one `=*>` passes it and shows no work.
+pub(super) fn caveat(scorer: &Scorer, tests: &[Test], results: &[TestResult]) -> Option<String> {
+    let mut labels = Vec::new();
+    for (test, _) in tests.iter().zip(results).filter(|(test, result)| result.is_ok() && test.needs.is_empty()) {
+        let Some(label) = &test.label else { continue };
+        let entity = scorer.own().entity(labelled(scorer.own(), label)?);
+        if entity.claims().iter().any(|claim| entity.item.spelling(claim.sign).contains(['*', '~'])) {
+            labels.push(format!("`{label}`"));
+        }
+    }
+    (!labels.is_empty()).then(|| format!("takes many steps at once in {}", listed(&labels)))
 }
 
 fn all_steps_hold(snapshot: &Snapshot, id: EntityId) -> TestResult {
@@ -58,9 +74,7 @@ fn other_term(end: End, found: &Entity, wanted: &Entity) -> String {
     });
     let verb = if end == End::First { "start" } else { "end" };
     if found == wanted {
-        return format!(
-            "it must {verb} with the term that the tests have. `{found}` differs further on, or has a free variable that the submission defines"
-        );
+        return format!("it must {verb} with the term that the tests have, and `{found}` is not quite the same");
     }
     format!("it must {verb} with `{wanted}`, and not with `{found}`")
 }

@@ -27,6 +27,8 @@ pub(super) struct Score {
     pub refusal: Option<String>,
     /// One for each test.
     pub results: Vec<TestResult>,
+    /// Why a teacher may want to look at a pass, as the end of a sentence about the submission.
+    pub caveat: Option<String>,
     /// On what the file says that does not count.
     pub notes: Vec<String>,
 }
@@ -45,17 +47,17 @@ pub(super) fn score(exercise: &Exercise, submission: &Submission, explains: bool
     let path = submission.path.display().to_string();
     let work = AssertUnwindSafe(|| {
         let scorer = Scorer::new(exercise, submission.read(exercise)?, explains);
-        Ok((scorer.results(), notes(exercise, &scorer.file, &scorer.tests.resolution)))
+        let results = scorer.results();
+        let caveat = reductions::caveat(&scorer, &exercise.tests, &results);
+        let needs_notes = explains && results.iter().any(Result::is_err);
+        let notes = if needs_notes { notes(&scorer.tests, &submission.path) } else { Vec::new() };
+        Ok(Score { path: path.clone(), refusal: None, results, caveat, notes })
     });
-    match catch_unwind(work)
-        .unwrap_or_else(|_| Err("could not be marked. This is a bug in Descent; please report it".into()))
-    {
-        Ok((results, notes)) => Score { path, refusal: None, results, notes },
-        Err(cause) => {
-            let results = vec![Err(format!("the submission {cause}")); exercise.tests.len()];
-            Score { path, refusal: Some(cause), results, notes: Vec::new() }
-        }
-    }
+    let failure = |_| Err("could not be marked. This is a bug in Descent; please report it".to_owned());
+    catch_unwind(work).unwrap_or_else(failure).unwrap_or_else(|cause| {
+        let results = vec![Err(format!("the submission {cause}")); exercise.tests.len()];
+        Score { path, refusal: Some(cause), results, caveat: None, notes: Vec::new() }
+    })
 }
 
 pub(super) struct Scorer<'a> {
@@ -93,32 +95,47 @@ impl<'a> Scorer<'a> {
             }
             match &test.label {
                 Some(label) => reductions::result(self, test, label),
-                None => self.expectation(test.id_in(&self.tests.resolution)),
+                None => self.remembered(test.id_in(&self.tests.resolution)),
             }
         };
         self.exercise.tests.iter().map(result).collect()
+    }
+
+    /// A failure is not remembered, since its reason is in the words of one file.
+    fn remembered(&self, id: EntityId) -> TestResult {
+        let key = self.tests.case_key(id);
+        if key.is_some_and(|key| self.exercise.passes.contains(&key)) {
+            return Ok(());
+        }
+        self.expectation(id)?;
+        if let Some(key) = key {
+            self.exercise.passes.insert(key);
+        }
+        Ok(())
     }
 
     /// It must hold, and to be stuck is not to terminate.
     fn expectation(&self, id: EntityId) -> TestResult {
         let snapshot = &self.tests;
         snapshot.settle_expectation(id, &self.cache);
-        if standing(snapshot, id) != Some(Standing::Holds) {
-            return Err(self.reason(|| match failed_expectation(snapshot, id) {
-                Some(objection) => objection.message(),
-                None => "it cannot be decided".into(),
-            }));
-        }
         match snapshot.ruling(id).flatten() {
             Some(&Ruling::Expectation(Evaluation::Stuck(inspector, found))) => {
-                Err(format!("`{}` is stuck: {}", title(snapshot.entity(id)), stuck_reason(inspector, found)))
+                return Err(format!("`{}` is stuck: {}", title(snapshot.entity(id)), stuck_reason(inspector, found)));
             }
-            Some(Ruling::Expectation(Evaluation::Terminates(None))) => match snapshot.stuck_member(id, &self.cache) {
-                Some(stuck) => Err(self.reason(|| stuck_summary(Naming { snapshot, subject: id }, &stuck))),
-                None => Ok(()),
-            },
-            _ => Ok(()),
+            Some(Ruling::Expectation(Evaluation::Terminates(None))) => {
+                if let Some(stuck) = snapshot.stuck_member(id, &self.cache) {
+                    return Err(self.reason(|| stuck_summary(Naming { snapshot, subject: id }, &stuck)));
+                }
+            }
+            _ => {}
         }
+        if standing(snapshot, id) == Some(Standing::Holds) {
+            return Ok(());
+        }
+        Err(self.reason(|| match failed_expectation(snapshot, id) {
+            Some(objection) => objection.message(),
+            None => "it cannot be decided".into(),
+        }))
     }
 
     /// To word a reason may cost more than the test.

@@ -153,20 +153,21 @@ fn token_count(file: &File, has_own_numerals: bool) -> u64 {
 /// An import goes by the name of its file alone, since the student wrote it in a folder of their own. It always means the
 /// teacher's file of that name, which a submission sees in any case.
 fn check_imports(file: &File, exercise: &Exercise) -> Result<(), String> {
-    for (_, item) in file.unusual_items() {
-        // An optional import that finds no file is a comment.
-        let Some(&ItemKind::Import { path, optional: false }) = item.declarations.first().map(|it| &it.kind) else {
-            continue;
-        };
-        let written = item.spelling(path);
-        if !imported_names(exercise).contains(&bare_name(written)) {
-            return Err(format!(
-                "imports `{}`, but may import only the tests and what they import",
-                clipped(written, 60)
-            ));
+    let allowed = imported_names(exercise);
+    match imports(file).find(|written| !allowed.iter().any(|name| name.eq_ignore_ascii_case(bare_name(written)))) {
+        Some(other) => {
+            Err(format!("imports `{}`, but may import only the tests and what they import", clipped(other, 60)))
         }
+        None => Ok(()),
     }
-    Ok(())
+}
+
+/// The paths as they are written. An optional import finds no file here, and so is a comment.
+pub(super) fn imports(file: &File) -> impl Iterator<Item = &str> {
+    file.unusual_items().filter_map(|(_, item)| match item.declarations.first()?.kind {
+        ItemKind::Import { path, optional: false } => Some(item.spelling(path)),
+        _ => None,
+    })
 }
 
 /// Those of the tests and of their imports, as they are written, and as they really are.

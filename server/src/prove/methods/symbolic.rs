@@ -6,10 +6,10 @@ use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, QuestionKind, Termination, budgets};
+use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, Outcome, QuestionKind, Termination, budgets};
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
-use crate::term::{Order, Tree};
+use crate::term::{InputSet, Order, Term, Tree};
 
 /// How many instances that run on without a proof are tried.
 const MOST_OPEN_RUNS: usize = 6;
@@ -45,6 +45,22 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
         return Step::NoProgress;
     }
     shapes(question).fit_check(question.subject, question.divisor).map_or(Step::NoProgress, from_fit)
+}
+
+/// For a check on input sets, where any proof will do. The flow analysis spends most on the checks that need induction.
+///
+/// With `Any` or a `Fun` it comes first all the same: only it notices a function that is handed over, or a stuck input.
+pub(in crate::prove) fn by_induction_first(unposed: &Posed) -> Option<Outcome> {
+    let subject = unposed.subject;
+    if unposed.store.wants_advice()
+        || unposed.kind != QuestionKind::Check
+        || !subject.has_inputs()
+        || subject.reaches(|term| matches!(term, Term::Input(InputSet::Any | InputSet::Fun)))
+    {
+        return None;
+    }
+    let fit = shapes(unposed).fit_check(subject, unposed.for_a_long_shot().divisor)?;
+    fit.doubt.is_none().then(|| unposed.plain_outcome(false, Finding::Terminates(Termination::Induction)))
 }
 
 fn from_fit(fit: Arc<Fit>) -> Step {

@@ -1,6 +1,7 @@
 //! What a submission defines or says changes nothing but the names that are asked for.
 
 use super::{CHURCH, FACT, PLUS_AND_MULT, assert_passes, assert_reason, honest, marked, marked_among};
+use crate::support::{descent, folder_with};
 
 const ALL_ID: &str = "PLUS m n = id\nMULT m n = id\nFACT n = id\n";
 const EAGER_FACT: &str = "\
@@ -64,6 +65,8 @@ fn to_be_stuck_is_not_to_terminate() {
         }
     }
     assert_passes("-- descent: asks f\nexpect f Any terminates", "f x = succ true", "0");
+    let stuck = "`f 0` is stuck: the built-in `succ` needs a number, but gets a boolean";
+    assert_reason("-- descent: asks f\nexpect f Nat diverges", "f n = succ true", stuck);
     let late = "f n = if n == 0 then succ true else f (n - 1)";
     assert_passes("-- descent: asks f\nexpect f 100000 terminates", late, "0");
 }
@@ -168,6 +171,7 @@ fn a_submission_imports_only_the_teachers_files() {
         ("import \"given.lam\"\nf = one", "1"),
         ("import \"../lib/given\"\nf = one", "1"),
         ("f = one", "1"),
+        ("import \"Given.lam\"\nf = one", "1"),
         ("import \"tests.lam\"\nf = one", "1"),
         ("import \"tests.lam\"", "0"),
         ("#use this\nf = one", "1"),
@@ -182,4 +186,33 @@ fn a_submission_imports_only_the_teachers_files() {
         with("import \"bob.lam\"").reasons,
         ["the submission imports `bob.lam`, but may import only the tests and what they import"]
     );
+}
+
+#[test]
+fn a_note_says_what_does_not_count() {
+    let tests = "-- descent: asks f\ngiven = 1\nexpect f is b";
+    for (submission, note) in [
+        ("f = 1\nf 2 = 5", "`f` is defined on lines 1 and 2, and the last counts"),
+        ("given = given\nf = given", "`given` is defined as itself"),
+        ("b/;\nf = b", "`b` is a constant of its own"),
+        ("import \"tests\"", "its import of `tests` gives the teacher's file"),
+        ("f = 1", "the `descent.toml` beside it does not count"),
+    ] {
+        let folder = folder_with(&[("tests.lam", tests), ("c/it.lam", submission), ("c/descent.toml", "")]);
+        let text = descent(folder.path(), &["mark", "tests.lam", "c"], "").stdout;
+        assert!(text.contains(&format!("note: {note}")), "{text}");
+    }
+}
+
+#[test]
+fn each_gets_the_marks_that_it_gets_alone() {
+    let tests = "-- descent: asks f\nexpect f 1 is 1\nexpect f 1 is 2\nexpect f 1 terminates\nexpect f 1 diverges";
+    let answers = ["f x = x", "f y = y", "f x = g x\ng = id", "f x = g x\ng = succ", "f x = g x\ng = f"];
+    let names = ["a.lam", "b.lam", "c.lam", "d.lam", "e.lam"];
+    let files: Vec<_> = names.into_iter().zip(answers).chain([("tests.lam", tests)]).collect();
+    let ran =
+        descent(folder_with(&files).path(), &[&["mark", "--format", "csv", "tests.lam"], &names[..]].concat(), "");
+    let rows: Vec<String> = ran.stdout.lines().skip(1).map(|row| row.split(',').skip(3).collect()).collect();
+    assert_eq!(rows, ["1010", "1010", "1010", "0110", "0001"]);
+    assert_eq!(rows, answers.map(|answer| marked(tests, answer).passes));
 }

@@ -60,6 +60,7 @@ fn free_variables_and_numerals_are_the_teachers() {
     assert_passes(tests, "eval t : id a =*> a\neval u : 1 a b =*> a b", "11");
     assert_passes(tests, "eval t : id b =*> b\n1 = \\x -> b\neval u : 1 a b =*> a b", "01");
     assert_passes(tests, "let a = \\x -> x x\neval t : id a =d> a", "00");
+    assert_passes(tests, "let a = \\x y -> x\neval t : id a =*> a", "10");
 }
 
 #[test]
@@ -87,4 +88,14 @@ fn a_note_names_the_definitions_that_a_reduction_cannot_change() {
     let mark = |text: &str| descent(folder.path(), &["mark", "tests.lam", "-"], text).stdout;
     assert!(!mark(GIVEN).contains("note:"));
     assert!(mark("let FALSE = NOT TRUE").contains("note: its reductions take `FALSE` from the tests"));
+}
+
+#[test]
+fn a_pass_by_many_steps_at_once_is_pointed_out() {
+    let small = "eval t : id a =d> (\\x -> x) a =b> a";
+    let tests = "let id = \\x -> x\neval t : id a =*> a";
+    let folder = folder_with(&[("tests.lam", tests), ("copy.lam", tests), ("work.lam", small)]);
+    let mark = |format| descent(folder.path(), &["mark", "--format", format, "tests.lam", "copy.lam", "work.lam"], "");
+    assert!(mark("text").stdout.starts_with("1 of 1  copy.lam  takes many steps at once in `t`\n1 of 1  work.lam\n"));
+    assert_eq!(mark("csv").stderr, "note: `copy.lam` takes many steps at once in `t`\n");
 }

@@ -74,3 +74,25 @@ fn a_run_says_which_name_is_still_to_come() {
     let ran = descent(".".as_ref(), &["run", "-", "twice 1"], "-- descent: asks f\ntwice x = f (f x)");
     assert!(ran.status == 1 && ran.stderr.contains("it uses `f`, which a submission is asked to define"), "{ran:?}");
 }
+
+#[test]
+fn a_slip_that_would_give_marks_away_gets_a_note() {
+    let stderr = |line: &str, settings: &str| {
+        let tests = format!("-- descent: asks f cons\n{line}\nexpect f cons is 1\nuser = f\n");
+        let folder = folder_with(&[("tests.lam", &tests), ("a.lam", "f = 1"), ("b.lam", "f = 1"), (settings, "")]);
+        descent(folder.path(), &["mark", "tests.lam", "a.lam", "b.lam"], "").stderr
+    };
+    for (line, note) in [
+        ("-- Descent: forbid prelude", "the comment on line 2 has no effect"),
+        ("-- descent normal-order", "the comment on line 2 has no effect"),
+        ("-- forbid builtins, prelude", "the comment on line 2 has no effect"),
+        ("-- descent: by-name forbid preldue", "the comment on line 2 has no effect"),
+        ("-- descent: forbid prelude\n-- builtins", "the comment on line 3 has no effect"),
+        ("expect f 1 is [1]", "on line 2, what follows `is` uses a name that is asked for"),
+        ("expect f 1 is user 1", "on line 2, what follows `is` uses a name that is asked for"),
+    ] {
+        assert!(stderr(line, "other").contains(note), "{line}");
+    }
+    assert_eq!(stderr("-- Descent marks this.\n-- recursion", "other"), "");
+    assert!(stderr("", "descent.toml").contains("which is among the submissions"));
+}
