@@ -142,3 +142,13 @@ fn the_names_of_the_file_come_before_imported_ones() {
     assert_eq!(descent(folder.path(), &["run", "a.lam", "neg On"], "").stdout, "No  -- or 0, false\n");
     assert_eq!(descent(folder.path(), &["run", "a.lam", "neg Off"], "").stdout, "On  -- or true\n");
 }
+
+#[test]
+fn a_lazy_run_whose_repeats_lie_far_apart_gets_a_second_try() {
+    let program = "idle n = if iszero n then true else idle (pred n)
+often n k = if iszero n then true else and (idle k) (often (pred n) k)\n";
+    for order in ["--by-name", "--normal-order"] {
+        let ran = piped(&["run", order, "--fuel", "20000000", "-", "and (idle 100000) (often 1000 20000)"], program);
+        assert_eq!(ran.stdout, "true\n", "{order}: {}", ran.stderr);
+    }
+}

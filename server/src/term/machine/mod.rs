@@ -59,50 +59,19 @@ enum CallState {
     },
 }
 
+/// What waits for a value. `Call` waits for its operand and `Argument` for its operator; each has the other's value.
 #[derive(Clone, Copy)]
 enum Frame {
-    Operand {
-        at: NodeId,
-        operand: NodeId,
-        scope: Activation,
-    },
-    Call {
-        at: NodeId,
-        operator: Value,
-    },
-    /// The operand has its value before the operator has.
-    Argument {
-        at: NodeId,
-        operand: Value,
-    },
-    Operate {
-        at: NodeId,
-        primitive: Primitive,
-    },
-    LeftOperand {
-        at: NodeId,
-        scope: Activation,
-    },
-    RightOperand {
-        at: NodeId,
-        scope: Activation,
-        left: Value,
-    },
-    Branch {
-        at: NodeId,
-        scope: Activation,
-        tested: bool,
-    },
-    Force {
-        at: NodeId,
-    },
-    Update {
-        thunk: Value,
-    },
-    Return {
-        at: NodeId,
-        call: Activation,
-    },
+    Operand { at: NodeId, operand: NodeId, scope: Activation },
+    Call { at: NodeId, operator: Value },
+    Argument { at: NodeId, operand: Value },
+    Operate { at: NodeId, primitive: Primitive },
+    LeftOperand { at: NodeId, scope: Activation },
+    RightOperand { at: NodeId, scope: Activation, left: Value },
+    Branch { at: NodeId, scope: Activation, tested: bool },
+    Force { at: NodeId },
+    Update { thunk: Value },
+    Return { at: NodeId, call: Activation },
     Normal(normalise::Task),
 }
 

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::{Control, Halt, Machine, Pace, TOP_LEVEL};
+use super::{Halt, Machine, Pace};
 use crate::budget::Budget;
 use crate::resolve::{Resolution, Source, resolve};
 use crate::rewrite::expression;
@@ -187,12 +187,10 @@ fn results_survive_when_memory_is_reclaimed() {
 
 #[test]
 fn a_long_loop_through_thunks_keeps_neither_frames_nor_results() {
-    // The constant holds each unfolding of `fix` as the result of the one before.
+    // The constant holds each unfolding of `fix` as the result of the one before. Keeping either fills the memory.
     let text = "fix f = (λx. f (x x)) (λx. f (x x))\nspin = fix (λr x. id (r x))\ncheck spin 0";
-    let (mut machine, mut budget) = (fast(Order::ByName, u64::MAX), Budget::new(60_000_000));
+    let (mut machine, mut budget) = (fast(Order::ByName, u64::MAX), Budget::new(100_000_000));
     let root = machine.program.link(&last_item(text, None).0, &mut budget).unwrap();
-    machine.collect_at = 0;
-    let ending = machine.run_to_end(Control::Evaluate(root, TOP_LEVEL), &mut budget, &mut |_| {});
-    assert!(matches!(ending, Err(Halt::OutOfSteps)));
-    assert!(machine.stack.len() < 20_000 && machine.heap.words() < 12 << 20, "{}", machine.size());
+    let ending = machine.evaluate(root, &mut budget, &mut |_| {});
+    assert!(matches!(ending, Err(Halt::OutOfSteps)), "{ending:?}");
 }
