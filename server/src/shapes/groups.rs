@@ -17,7 +17,8 @@ pub(super) fn from_the_first_member(subject: &Subject, shapes: &Shapes) -> Optio
         Err(cause) => return shares_a_failure.then_some(Err(cause)),
     };
     let is_a_plain_proof = first.fit.doubt.is_none() && first.is_evident && first.rivals.is_empty();
-    if !is_a_plain_proof && !(shares_a_failure && first.fit.doubt.is_some()) {
+    let is_shared = is_a_plain_proof || (shares_a_failure && first.fit.doubt.is_some());
+    if !is_shared {
         return None;
     }
     let fit = first.fit.for_member(function)?;

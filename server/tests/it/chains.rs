@@ -168,9 +168,11 @@ fn a_constant_is_used_through_its_value() {
 }
 
 #[test]
-fn data_that_a_recursion_has_built_is_proved_by_the_type_of_its_value() {
+fn data_without_a_set_is_proved_by_the_type_of_its_value() {
+    let start = "end f z = z\ncell h t f z = f h (λ_. t)\n\
+        flip l = l (λh t _. cell (λa b. h b a) (flip (t 0))) (λ_. end) l\nl0 = cell (λa b. a) (cell (λa b. b) end)";
     for order in ORDERS {
-        let report = chain("l0 = nil", "l# = append (cons # nil) l@", "", order);
+        let report = chain(start, "l# = flip l@", "", order);
         assert_eq!((last(&report).verdict, last(&report).method), (Verdict::Terminates, Some("simple-types")));
     }
 }
@@ -181,4 +183,56 @@ fn a_constant_that_is_a_looping_function_is_still_asked_about_its_arguments() {
     let filter = "bad p l = l nil (λh t. if p h then cons h (bad p l) else bad p t)";
     let report = check_with(&format!("{filter}\np0 x = x\n{links}zeros = p24 (bad iszero)"), &Options::default());
     assert_eq!(last(&report).verdict, Verdict::Diverges);
+}
+
+const COLLATZ: &str = "col n = if n <= 1 then 0 else if n % 2 == 0 then col (n / 2) else col (3 * n + 1)\nf0 x = col x";
+const UNTIL: &str = "f0 g x = if g x then x else f0 g (x + 1)";
+
+#[test]
+fn every_link_has_the_verdict_the_method_and_the_inputs_of_the_first() {
+    let cases = [
+        ("f0 x = f0 x", "f# x = if iszero x then f@ # else f# (pred x)", Verdict::Diverges),
+        ("f0 x = if x == 0 then 0 else f0 x", "f# x = f@ x + 1", Verdict::Diverges),
+        ("f0 x = f0 (x + 1)", "f# x = f@ x + 1", Verdict::Diverges),
+        ("f0 l = if isnil l then 0 else f0 l", "f# l = f@ l + 1", Verdict::Diverges),
+        ("f0 = Z (λr x. if iszero x then 0 else r (pred x))", "f# = f@", Verdict::Terminates),
+        ("f0 f x = f x", "f# f x = f@ (λy. f y) x", Verdict::Terminates),
+        ("f0 f l = map f l", "f# f l = f@ (λy. f y) l", Verdict::Terminates),
+        ("f0 i n = if i >= n then 0 else f0 (i + 1) n", "f# i n = f@ (i + 1) n", Verdict::Terminates),
+        ("f0 = nil", "f# = append [#] f@", Verdict::Terminates),
+        (COLLATZ, "f# x = f@ x + 1", Verdict::Unknown),
+        (COLLATZ, "f# x = if x == 0 then 0 else f@ (x + 1) + f# (x - 1)", Verdict::Unknown),
+        (UNTIL, "f# g x = f@ (λy. g y) x + 1", Verdict::Depends),
+        ("f0 g x = g x", "f# g x = if g x then f@ g x else f# g (x + 1)", Verdict::Depends),
+    ];
+    let answer = |result: &ItemResult| {
+        (result.verdict, result.method, result.question.split_once(' ').map(|(_, inputs)| inputs.to_owned()))
+    };
+    for (start, step, verdict) in cases {
+        let report = chain(start, step, "", Order::ByValue);
+        let links = &report.results[report.results.len() - LENGTH..];
+        assert_eq!(links[0].verdict, verdict, "{step}");
+        for link in links {
+            assert_eq!(answer(link), answer(&links[0]), "{step}: {}", link.question);
+        }
+    }
+}
+
+#[test]
+fn a_doubt_is_not_passed_on_to_a_user_that_avoids_it_or_has_a_loop_of_its_own() {
+    let verdict = |start: &str, step: &str, end: &str| {
+        let links = (1..8).map(|index| step.replace('#', &index.to_string()).replace('@', &(index - 1).to_string()));
+        let text = format!("{start}\n{}\n{end}", links.collect::<Vec<_>>().join("\n"));
+        last(&check_with(&text, &Options::default())).verdict
+    };
+    for (end, expected) in [
+        ("top x = f7 6 + x", Verdict::Terminates),
+        ("top x = if x == 0 then f7 x else 0", Verdict::Terminates),
+        ("top x = f7 x + top x", Verdict::Diverges),
+        ("spin x = spin x\ntop x = f7 x + spin x", Verdict::Diverges),
+    ] {
+        assert_eq!(verdict(COLLATZ, "f# x = f@ x + 1", end), expected, "{end}");
+    }
+    assert_eq!(verdict(UNTIL, "f# g x = f@ g x + 1", "top g x = f7 g x + top g (x + 1)"), Verdict::Diverges);
+    assert_eq!(verdict(UNTIL, "f# g x = f@ g x + 1", "top x = f7 (λ_. true) x"), Verdict::Terminates);
 }

@@ -49,4 +49,5 @@ mod threads;
 mod traps;
 mod two_argument_loops;
 mod values;
+mod wide;
 mod witnesses;

@@ -34,7 +34,7 @@ fn a_headline_names_the_arguments_that_its_proof_covers() {
     for (text, covered) in [
         ("down n = if iszero n then 0 else down (pred n)", "terminates for all arguments:"),
         ("flag b = if b then 1 else 0", "terminates on arguments that call nothing when applied:"),
-        ("flag b = if b then I else K 0", "terminates on arguments that call nothing when applied:"),
+        ("flag b = if b then (λx. x) else (λx. 0)", "terminates on arguments that call nothing when applied:"),
         ("-- descent: normal-order\nflag b = if b then 1 else 0", "on arguments that call nothing when applied:"),
         ("more x = more", "terminates for all arguments, as far as the first 8:"),
         ("-- descent: by-name\nnext n = succ n", "terminates by name for all arguments that have a value:"),

@@ -175,7 +175,7 @@ mod tests {
     }
 
     #[test]
-    fn nothing_that_a_shortcut_says_is_contradicted() {
+    fn nothing_that_a_lemma_says_is_contradicted() {
         test_many(generator::generate_chain, 1500, &["terminates", "depends", "diverging witnesses pasted"]);
     }
 

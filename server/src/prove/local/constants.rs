@@ -10,7 +10,7 @@ use crate::prove::lemmas::{answer_of, value_of};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
 use crate::prove::{Cancelled, MOST_ANY_ARGUMENTS, Outcome, Question, QuestionKind, Termination, budgets};
-use crate::term::Definition;
+use crate::term::{Definition, Order};
 
 pub(super) fn by_value(question: &Question, unposed: &Posed) -> Answered {
     if unposed.kind != QuestionKind::Definition {
@@ -27,7 +27,7 @@ pub(super) fn by_value(question: &Question, unposed: &Posed) -> Answered {
     }
     // Data that hands `Any` no function gets a proof from the other methods, which shows the loops that have made it.
     let budget = &mut unposed.budget(budgets::SHORT_RUN);
-    let run = Run::new(&value, by_its_type.any_arguments(), unposed.options.order, budget, |_| false);
+    let run = Run::new(&value, by_its_type.any_arguments(), Order::ByValue, budget, |_| false);
     Ok(run.observations.handed_at.map(|_| by_its_type))
 }
 

@@ -1,4 +1,4 @@
-//! Refutes a user of a loop, or a member of a looping group, from the lemma that it has no value.
+//! Refutes a user of a loop, or a member of a large group that loops, from the lemma that it has no value.
 
 use super::Answered;
 use crate::prove::lemmas::{Endless, endless_of, helpers_of};
@@ -8,8 +8,8 @@ use crate::term::{Domain, Laziness, Order};
 
 pub(super) fn by_having_no_value(question: &Question, unposed: &Posed) -> Answered {
     let group = unposed.subject.group();
-    let is_alone = group.definitions().len() == 1;
-    if unposed.lemmas.applies_an_argument || (is_alone && helpers_of(unposed)?.is_empty()) {
+    let is_small = group.definitions().len() as u64 <= budgets::MOST_BUDGETS_PER_GROUP;
+    if unposed.lemmas.applies_an_argument || (is_small && helpers_of(unposed)?.is_empty()) {
         return Ok(None);
     }
     let Some(endless) = endless_of(unposed, unposed.laziness())? else { return Ok(None) };
@@ -17,8 +17,9 @@ pub(super) fn by_having_no_value(question: &Question, unposed: &Posed) -> Answer
     if unposed.kind != QuestionKind::Definition && !endless.domains.is_empty() {
         return Ok(None);
     }
-    // A run can tell better which call to blame. With delayed arguments nearly every loop is a suspect here.
-    let is_its_own = is_alone && endless.cycle.calls.iter().any(|call| group.contains(call.definition));
+    // A run can tell better which call to blame, where each member can have one.
+    // With delayed arguments nearly every loop is a suspect here.
+    let is_its_own = is_small && endless.cycle.calls.iter().any(|call| group.contains(call.definition));
     if is_its_own || (endless.has_second_suspect && unposed.options.order == Order::ByValue) {
         return Ok(None);
     }

@@ -2,6 +2,7 @@
 
 use crate::prove::methods::stuck;
 use crate::prove::question::{Posed, pose};
+use crate::prove::run::Run;
 use crate::prove::{Finding, MOST_ANY_ARGUMENTS, Outcome, QuestionKind, Termination, budgets};
 use crate::term::Order;
 
@@ -28,6 +29,13 @@ pub(in crate::prove) fn by_first_order_proof(unposed: &Posed) -> Option<Outcome>
 pub(super) fn by_type(unposed: &Posed) -> Option<Outcome> {
     unposed.subject.group().dependencies().next()?;
     let mut outcome = typed(unposed, Termination::SimpleTypes);
+    // Of a closed expression, a run says it more plainly.
+    if unposed.kind == QuestionKind::Check && !unposed.subject.has_inputs() {
+        let steps = budgets::LONG_RUN.for_terms(unposed.subject.body().terms.len());
+        if Run::new(unposed.subject, 0, unposed.options.order, &mut unposed.steps(steps), |_| false).ends() {
+            return Some(Outcome { finding: Finding::Terminates(Termination::Evaluation), ..outcome });
+        }
+    }
     if unposed.lemmas.may_be_stuck_though_typed {
         let (posed, notes) = pose(unposed.clone());
         outcome.stuck = stuck::search(&posed, &notes, &mut posed.budget(budgets::STUCK_SEARCH)).map(Box::new);

@@ -45,7 +45,11 @@ pub(in crate::prove) struct Posed<'a> {
 pub(in crate::prove) fn pose(mut posed: Posed) -> (Posed, Notes) {
     let mut run = posed.add_inputs_by_running(budgets::SHORT_RUN);
     posed.has_all_inputs |= run.has_value || !matches!(run.result, Err(Halt::NeedsInput | Halt::OutOfSteps));
-    let mut flow = posed.add_inputs_by_flow();
+    // Where `Any` is applied, or a check's value is left to a run, a flow that has not settled soon seldom will.
+    let is_a_long_shot = run.observations.applied_any || posed.kind == QuestionKind::Check;
+    let asker =
+        if is_a_long_shot && posed.options.rules == Rules::All { posed.for_a_long_shot() } else { posed.clone() };
+    let mut flow = posed.add_inputs_by_flow(asker.budget(budgets::FLOW[0]));
     if !posed.has_all_inputs && posed.options.rules == Rules::All && matches!(run.result, Err(Halt::OutOfSteps)) {
         run = Run { is_final: true, ..posed.add_inputs_by_running(budgets::LONG_RUN) };
     }
@@ -55,7 +59,7 @@ pub(in crate::prove) fn pose(mut posed: Posed) -> (Posed, Notes) {
     }
     if let Some(shorter) = posed.without_needless_inputs(&run) {
         run = shorter;
-        flow = posed.add_inputs_by_flow();
+        flow = posed.add_inputs_by_flow(asker.budget(budgets::FLOW[0]));
     }
     (posed, Notes::new(run, flow.map(Rc::new)))
 }
@@ -235,8 +239,7 @@ impl<'a> Posed<'a> {
         Run::new(subject, self.any_arguments(), self.options.order, &mut budget, |awaited| self.add_inputs(awaited))
     }
 
-    fn add_inputs_by_flow(&mut self) -> Result<Flow, Exhausted> {
-        let mut budget = self.budget(budgets::FLOW[0]);
+    fn add_inputs_by_flow(&mut self, mut budget: Budget) -> Result<Flow, Exhausted> {
         loop {
             let flow = self.flow(self.laziness(), 0, &mut budget)?;
             if self.has_all_inputs || !self.add_inputs(awaited_arguments(&flow)) {
