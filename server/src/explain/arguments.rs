@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::inputs::parameter_name;
+use rustc_hash::FxHashSet;
+
+use super::inputs::parameter_names;
 use super::markup::clipped;
 use super::naming::Naming;
 use super::witness;
@@ -14,48 +16,50 @@ const LARGEST_COMBINATOR: usize = 32;
 
 /// The names of these arguments of the subject, counted from 0, up to the first that has none.
 pub(super) fn written_names(naming: Naming, positions: Range<usize>) -> Vec<String> {
-    positions.map_while(|position| written_name(naming, position)).map(|name| clipped(name, 24)).collect()
+    written(naming, positions).into_iter().map_while(|name| Some(clipped(name?, 24))).collect()
 }
 
-fn written_name(naming: Naming<'_>, position: usize) -> Option<&str> {
-    parameter_name(naming, position).or_else(|| name_behind_fixpoint(naming, position))
+fn written(naming: Naming<'_>, positions: Range<usize>) -> Vec<Option<&str>> {
+    let names = names_behind_fixpoint(naming).unwrap_or_else(|| parameter_names(naming));
+    positions.map(|position| *names.get(position)?).collect()
 }
 
 /// A name for each of these arguments of the subject, counted from 0. No two are alike, and none is in `taken`.
 fn names(naming: Naming, positions: Range<usize>, taken: &str) -> Vec<String> {
-    let written: Vec<Option<&str>> = positions.map(|position| written_name(naming, position)).collect();
-    let is_taken = |name: &str| taken.split([' ', '(', ')', '{', '}']).any(|word| word == name);
+    let written = written(naming, positions);
+    let all_written: FxHashSet<&str> = written.iter().flatten().copied().collect();
+    let mut taken: FxHashSet<&str> = taken.split([' ', '(', ')', '{', '}']).collect();
     let mut fresh = (0..).flat_map(|round| {
         ["x", "y", "z", "w"].map(|letter| if round == 0 { letter.to_owned() } else { format!("{letter}{round}") })
     });
     let mut names: Vec<String> = Vec::new();
-    for name in &written {
-        let is_free = |name: &&str| !name.starts_with('_') && !is_taken(name) && !names.iter().any(|used| used == name);
-        names.extend(match name.filter(is_free) {
-            Some(name) => Some(clipped(name, 24)),
-            None => fresh.find(|name| !is_taken(name) && !written.contains(&Some(name))),
+    for name in written {
+        names.extend(match name {
+            Some(name) if !name.starts_with('_') && taken.insert(name) => Some(clipped(name, 24)),
+            _ => fresh.find(|name| !taken.contains(&**name) && !all_written.contains(&**name)),
         });
     }
     names
 }
 
 /// The `n` of `Z (λself n. …)`. A small definition with an `x x` in it is taken for a fixpoint combinator.
-fn name_behind_fixpoint(naming: Naming<'_>, position: usize) -> Option<&str> {
+fn names_behind_fixpoint(naming: Naming<'_>) -> Option<Vec<Option<&str>>> {
     let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
     let body = definition.body();
-    let Term::Apply(operator, mut function) = body[body.root()?] else { return None };
+    let Term::Apply(operator, function) = body[body.root()?] else { return None };
     let Term::Global(used) = body[operator] else { return None };
     let combinator = definition.used(used);
     let terms = 0..combinator.body().terms.len().min(LARGEST_COMBINATOR) as u32;
     if !terms.into_iter().any(|term| naming.is_self_application(combinator.site(TermId(term)))) {
         return None;
     }
-    for _ in 0..=position {
-        let Term::Lambda(_, inner) = body[function] else { return None };
-        function = inner;
+    let Term::Lambda(_, mut inner) = body[function] else { return None };
+    let mut names = Vec::new();
+    while let Term::Lambda(binder, next) = body[inner] {
+        names.push(naming.binder(definition.binder_site(binder)));
+        inner = next;
     }
-    let Term::Lambda(binder, _) = body[function] else { return None };
-    naming.binder(definition.binder_site(binder))
+    Some(names)
 }
 
 /// For a witness such as `Y Any`, that is the subject and nothing but `Any`: `Y f`, and the names that it was given.

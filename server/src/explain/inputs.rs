@@ -32,11 +32,11 @@ pub(super) fn assumption(naming: Naming, outcome: &Outcome) -> Option<String> {
 /// A clause for each set. They follow so many `declared` arguments.
 pub(super) fn assumed_sets(naming: Naming, inferred: &InferredInputs, declared: usize) -> Vec<String> {
     let speller = Speller::new(naming, inferred, Length::Whole);
-    let mut clauses = Vec::new();
+    let (mut clauses, written) = (Vec::new(), if declared > 0 { parameter_names(naming) } else { Vec::new() });
     for (index, set) in inferred.sets.iter().enumerate() {
         let name = inferred.parameters.get(index).copied().flatten().and_then(|site| naming.binder(site));
         // A completed check has no variables of its own, but its definition may name them.
-        let name = name.or_else(|| parameter_name(naming, declared + index).filter(|_| declared > 0));
+        let name = name.or_else(|| *written.get(declared + index)?);
         let name = name.map_or(format!("argument {}", declared + index + 1), |name| format!("`{}`", clipped(name, 24)));
         clauses.push(format!("{name} is {}", in_words(set, &speller)));
     }
@@ -64,7 +64,8 @@ pub(super) fn why_not_found(naming: Naming, cause: NotFound) -> String {
     format!("its inputs were not found, since {reason}")
 }
 
-pub(super) fn parameter_name(naming: Naming<'_>, position: usize) -> Option<&str> {
-    let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
-    naming.binder(definition.binder_site(*definition.body().parameters().get(position)?))
+/// Those of the λs that the subject starts with.
+pub(super) fn parameter_names(naming: Naming<'_>) -> Vec<Option<&str>> {
+    let Some(definition) = &naming.snapshot.entity(naming.subject).definition else { return Vec::new() };
+    definition.body().parameters().into_iter().map(|binder| naming.binder(definition.binder_site(binder))).collect()
 }

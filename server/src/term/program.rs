@@ -117,6 +117,9 @@ pub(super) struct NodeRecord {
     pub site: Site,
     /// Written by the linker on behalf of `site`, such as the loop of an applied number.
     pub synthetic: bool,
+    /// It is the whole of a recursive definition, or of the value of a recursive `let`.
+    pub is_recursive_name: bool,
+    pub is_recursive_let: bool,
 }
 
 pub(super) struct Name {
@@ -289,12 +292,15 @@ impl Program {
 
     /// The recursive definition that `id` is the whole of.
     pub(super) fn recursive_name_of(&self, id: NodeId) -> Option<&Definition> {
+        if !self.points[id.0 as usize].is_recursive_name {
+            return None;
+        }
         let name = self.names.iter().find(|name| name.target == Some(id))?;
         Some(&name.definition).filter(|definition| definition.is_recursive())
     }
 
     pub(super) fn is_recursive_let(&self, value: NodeId) -> bool {
-        !self.is_synthetic(value) && self.points.iter().any(|point| point.node == Node::Jump(value))
+        !self.is_synthetic(value) && self.points[value.0 as usize].is_recursive_let
     }
 
     /// The nodes that are written inside `id`. A name or a jump is one, and what it leads to is not.
@@ -373,7 +379,14 @@ impl Program {
     }
 
     pub(super) fn add_with_free(&mut self, node: Node, free: SliceId, site: Site) -> NodeId {
-        self.points.push(NodeRecord { node, free, site, synthetic: false });
+        self.points.push(NodeRecord {
+            node,
+            free,
+            site,
+            synthetic: false,
+            is_recursive_name: false,
+            is_recursive_let: false,
+        });
         NodeId(self.points.len() as u32 - 1)
     }
 

@@ -64,6 +64,7 @@ impl Program {
             (None, None) => self.link(&definition, budget)?,
         };
         self.names[name.0 as usize].target = Some(target);
+        self.points[target.0 as usize].is_recursive_name |= definition.is_recursive();
         Ok(target)
     }
 

@@ -140,6 +140,7 @@ impl Linker<'_, '_> {
         self.meanings[binder.0 as usize] = Some(Meaning::Node(jump));
         let target = self.term(value)?;
         self.program.patch(jump, Node::Jump(target));
+        self.program.points[target.0 as usize].is_recursive_let = true;
         let body = self.term(body)?;
         if self.is_lazy() || matches!(terms[value], Term::Lambda(..)) {
             return Ok(body);
