@@ -1,5 +1,7 @@
 //! Work counted in steps, so that a verdict is the same on every machine.
 
+pub(crate) mod watch;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The steps ran out, or the work was cancelled.
@@ -29,11 +31,16 @@ impl<'a> Budget<'a> {
             return Err(Exhausted);
         }
         self.remaining -= steps as u64;
+        watch::count(steps as u64);
         Ok(())
     }
 
     pub fn remaining(&self) -> u64 {
         self.remaining
+    }
+
+    pub fn cancel_flag(&self) -> &'a AtomicBool {
+        self.cancelled
     }
 
     /// Takes at most `steps` out, as a budget of their own.

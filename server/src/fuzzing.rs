@@ -65,7 +65,7 @@ fn ask_everything(snapshot: &Snapshot, offset: u32, cache: &Cache) {
     ide::folds(file);
     ide::highlights(snapshot, Span::new(0, offset as usize));
     ide::verdict_hints(snapshot, Span::new(0, offset as usize));
-    ide::fixes(snapshot, Span::empty(offset), &NoFiles, cache);
+    ide::fixes(snapshot, Span::empty(offset), ide::Trigger::Invoked, &NoFiles, cache);
     if let Some((id, judgement)) =
         snapshot.resolution.entity_at(offset).and_then(|id| Some((id, judgement(snapshot, id)?)))
     {

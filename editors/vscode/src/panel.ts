@@ -43,7 +43,7 @@ export class Panel {
 
   constructor(private readonly view: View, private readonly server: Server, private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
-      server.status.event((status) => status && this.isAbout(vscode.Uri.parse(status.uri)) && this.follows(status.busy) && this.refresh()),
+      server.status.event((status) => status && this.isAbout(vscode.Uri.parse(status.uri)) && this.follows(status.busy) && this.refresh("automatic")),
       vscode.workspace.onDidChangeTextDocument((event) => this.follow(event)),
     );
   }
@@ -59,10 +59,10 @@ export class Panel {
     await this.refresh();
   }
 
-  async refresh(): Promise<void> {
+  async refresh(trigger?: "automatic"): Promise<void> {
     if (!this.panel) return;
     const request = ++this.latestRequest;
-    const answer = await this.ask();
+    const answer = await this.ask(this.view === "steps" && trigger ? { trigger } : undefined);
     if (request !== this.latestRequest || !this.panel) return;
     // While the item is being worked out or has an error, the last answer stays and is dimmed.
     if (answer && this.item) {

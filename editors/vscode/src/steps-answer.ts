@@ -10,6 +10,8 @@ export interface Choice {
   underLambda?: boolean;
   /** The `id` of one of the calls. */
   call?: number;
+  /** Nobody has asked: the panel follows the cursor or an edit. The answer may then be partial. */
+  trigger?: "automatic";
 }
 
 /** From and to, in UTF-16 units. */
@@ -55,4 +57,6 @@ export interface Steps {
   betaSteps?: { count: number; isAll: boolean } | null;
   canGoUnderLambda?: boolean;
   calls?: Calls | null;
+  /** A request that is not automatic would give more. */
+  isPartial?: boolean;
 }

@@ -32,6 +32,7 @@ export class StepsView {
   private given: Steps | null = null;
   private strategy: Strategy | undefined;
   private underLambda = false;
+  private wantsTheRest = false;
   /** A run with no calls shows all its steps, whatever this says. */
   private place: "calls" | "steps" | Call = "calls";
   /** What the steps in sight were asked for with. */
@@ -43,7 +44,8 @@ export class StepsView {
   private readonly places = element("span", "steps-places", this.toCalls, this.toSteps);
   private readonly order = document.createElement("select");
   private readonly total = element("span", "steps-total");
-  private readonly choices = element("div", "steps-choices", this.places, this.order, this.total);
+  private readonly rest = button("Work out the rest", () => this.askForTheRest());
+  private readonly choices = element("div", "steps-choices", this.places, this.order, this.total, this.rest);
   private readonly calls = new CallsView((call) => this.goTo(call.id === null ? "steps" : call));
   private readonly terms = new TermsView(() => this.goUnderLambda());
   private readonly exports = exportBar(STEPS_FORMATS, (wanted) => this.export(wanted));
@@ -71,6 +73,7 @@ export class StepsView {
   reset(): void {
     this.strategy = undefined;
     this.underLambda = false;
+    this.wantsTheRest = false;
     this.place = "calls";
     this.calls.forget();
     this.terms.forget();
@@ -103,12 +106,20 @@ export class StepsView {
     void this.update(true);
   }
 
+  private async askForTheRest(): Promise<void> {
+    this.wantsTheRest = true;
+    // The button is about to go.
+    if (await this.update()) this.inSight().focus();
+  }
+
   /** False if a later update has overtaken it. */
   private async update(goesOn = false): Promise<boolean> {
     const request = ++this.latest;
     const { given, strategy, underLambda, place } = this;
     const choice: Choice = { strategy, underLambda };
-    const whole = given && (strategy || underLambda) ? ((await this.host.ask(choice)) ?? given) : given;
+    // A reader who has opened a call must not lose it to a partial answer.
+    const needsTheRest = given?.isPartial && (this.wantsTheRest || typeof place === "object");
+    const whole = given && (strategy || underLambda || needsTheRest) ? ((await this.host.ask(choice)) ?? given) : given;
     const call = typeof place === "object" ? idOf(place, whole) : undefined;
     const part = call === undefined ? null : await this.host.ask({ ...choice, call });
     if (request !== this.latest) return false;
@@ -132,6 +143,7 @@ export class StepsView {
     const lead = part ? "The call " : steps.isWitness && steps.strategy === this.given?.strategy ? "It goes wrong on " : "";
     this.heading.replaceChildren(lead, element("code", "", steps.title));
     this.places.hidden = !whole?.calls;
+    this.rest.hidden = !whole?.isPartial;
     this.toCalls.textContent = part ? "← All calls" : "Calls";
     this.toCalls.ariaPressed = part ? null : String(Boolean(calls));
     this.toSteps.ariaPressed = String(!part && !calls);

@@ -9,11 +9,12 @@ mod editing;
 mod families;
 mod process;
 mod programs;
+mod requests;
 mod table;
 
 use std::process::ExitCode;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("agda", batch::against_agda),
     ("growth", batch::growth),
     ("release", batch::against_release),
@@ -23,6 +24,7 @@ const PARTS: [(&str, fn()); 9] = [
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),
     ("server", editing::responsiveness),
+    ("requests", requests::requests),
 ];
 
 /// The names of some parts run those alone.

@@ -41,9 +41,11 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let is_one_file = paths.len() == 1 && arguments.paths == paths;
     let lists_verdicts = arguments.verdicts || is_one_file;
     let progress = progress_bar(paths.len());
-    let (files, mut all, mut summary) = (Files::for_command(), Vec::new(), Summary::default());
+    let files = if paths.len() > 1 { Files::for_command().sharing_imports() } else { Files::for_command() };
+    let (shared, mut all, mut summary) = (Cache::for_verdicts(), Vec::new(), Summary::default());
     let mut complaints = FxHashSet::default();
-    let check_one = |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files).inspect(|_| progress.inc(1));
+    let check_one =
+        |path: &PathBuf| check_file(path, arguments, lists_verdicts, &files, &shared).inspect(|_| progress.inc(1));
     for batch in paths.chunks(BATCH) {
         let results: Vec<Result<Checked, String>> = if batch.len() == 1 {
             batch.iter().map(check_one).collect()
@@ -98,12 +100,16 @@ fn check_file(
     arguments: &Check,
     lists_verdicts: bool,
     files: &Files,
+    shared: &Cache,
 ) -> Result<Checked, String> {
     let mut loaded =
         Loaded { cache: Cache::for_verdicts(), ..Loaded::new(path, arguments.analysis.settings(), files)? };
     loaded.snapshot.ignores_allow = arguments.no_allow;
-    loaded.snapshot.analyse(&loaded.cache, None);
-    loaded.snapshot.find_mends(files, &loaded.cache);
+    // What is proved of an import serves its other importers too.
+    let has_imports = loaded.snapshot.resolution.root().all_imports().next().is_some();
+    let cache = if has_imports { shared } else { &loaded.cache };
+    loaded.snapshot.analyse(cache, None);
+    loaded.snapshot.find_mends(files, cache);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {
         path: loaded.path.clone(),
@@ -135,6 +141,8 @@ fn check_file(
     // Freeing a large file piece by piece takes a tenth of the time of checking it.
     if arguments.paths == [path] {
         std::mem::forget(loaded);
+    } else if has_imports {
+        shared.trim_to(&[loaded.snapshot.into()]);
     }
     Ok(checked)
 }

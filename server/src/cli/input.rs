@@ -112,7 +112,8 @@ impl Loaded {
             Err(error) => return Err(unreadable(path, &error)),
         };
         let (source, cache) = (Source { path: source_path(path), file }, Cache::default());
-        let snapshot = Snapshot::new(source, files, Sources { flags, editor: Settings::default() }, &cache, None);
+        let mut snapshot = Snapshot::new(source, files, Sources { flags, editor: Settings::default() }, &cache, None);
+        snapshot.folders = files.folders.clone();
         refuse_for(snapshot.resolution.settings_complaints(&canonical(Path::new("."))))?;
         Ok(Loaded { path: path.display().to_string(), snapshot, cache, remark })
     }

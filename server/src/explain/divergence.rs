@@ -36,7 +36,7 @@ pub(crate) fn divergence_reason(naming: Naming, outcome: &Outcome, divergence: &
     if let Some(reason) = self_reduction(naming, divergence) {
         return reason;
     }
-    match Round::of(naming, outcome, divergence) {
+    match &*Round::of(naming, outcome, divergence) {
         Some(round) => round.reason(call),
         None => match divergence.proof {
             DivergenceProof::Repetition => format!("{call} comes back with the same values"),
@@ -53,7 +53,7 @@ pub(super) fn cards(
     outcome: &Outcome,
     divergence: &Divergence,
 ) -> (Drawn, Option<String>) {
-    if let Some(round) = Round::of(naming, outcome, divergence) {
+    if let Some(round) = &*Round::of(naming, outcome, divergence) {
         return (Drawn { loops: vec![round.view(naming)], calls_left_out: 0 }, Some(round.sentence()));
     }
     (account::of_divergence(naming, id, outcome, divergence), recurring_term(naming, divergence))

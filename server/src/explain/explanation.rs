@@ -10,6 +10,7 @@ use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
 
+#[derive(Clone)]
 pub(crate) struct Explanation {
     pub verdict: Verdict,
     pub headline: String,
@@ -30,6 +31,10 @@ pub(crate) struct Explanation {
 }
 
 pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
+    Explanation::clone(&snapshot.kept(Some(id), || worked_out(snapshot, id, judgement)))
+}
+
+fn worked_out(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
     let naming = Naming { snapshot, subject: judgement.decider };
     let mut explanation = Explanation {
         verdict: judgement.verdict,

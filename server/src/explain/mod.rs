@@ -64,7 +64,7 @@ pub(crate) use stuck::{number_too_large, stuck_reason, stuck_summary};
 pub(crate) use tex::tex;
 pub(crate) use values::{ShownValue, evaluated_value, shown_value};
 pub use verdicts::ItemResult;
-pub(crate) use verdicts::{analysed_and_reused, named_questions, results};
+pub(crate) use verdicts::{analysed_and_reused, named_question, named_questions, results, results_of};
 pub(crate) use view::CallView;
 #[cfg(any(fuzzing, test))]
 pub(crate) use witness::{diverging as diverging_witness, stuck as stuck_witness};

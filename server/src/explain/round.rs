@@ -1,11 +1,12 @@
 //! One way round a proved loop, with the values of its witness. The sentence and the cards both come from it.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::Arc;
 
 use super::calls::{Chain, Fate, Run, Running};
 use super::markup::{clipped, listed};
 use super::naming::{Naming, place_in_text};
 use super::view::{ArcView, CallView, Change, Charge, LoopView, NodeView};
+use crate::budget::watch;
 use crate::prove::{Divergence, LoopPoint, Outcome, PointKind};
 use crate::term::{Passed, Site};
 
@@ -40,12 +41,16 @@ pub(super) struct Round {
 }
 
 impl Round {
-    /// `None` unless a named function goes round.
-    pub fn of(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Option<Round> {
-        let (order, never_cancelled) = (naming.snapshot.options.order, AtomicBool::new(false));
+    /// `None` unless a named function goes round. The witness is run once for each version of the file.
+    pub fn of(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Arc<Option<Round>> {
+        naming.snapshot.kept(Some(naming.subject), || Round::traced(naming, outcome, divergence))
+    }
+
+    fn traced(naming: Naming, outcome: &Outcome, divergence: &Divergence) -> Option<Round> {
+        let (order, cancelled) = (naming.snapshot.options.order, watch::flag());
         let witness = divergence.witness.to_check();
         let running = Running { naming, term: &witness, order, outcome: Some(outcome), proof: Some(divergence) };
-        let mut run = Run::new(running, &never_cancelled)?;
+        let mut run = Run::new(running, &cancelled)?;
         let Chain { calls, start, fate } = run.chain.clone()?;
         let function_of = |call: usize| run.trace.calls[call].function;
         let (mut calls, first) = (&calls[start..], function_of(calls[start]));

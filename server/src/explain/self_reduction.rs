@@ -1,9 +1,8 @@
 //! Follows a loop that has no named function, such as `(λx. x x) (λx. x x)`, until a term comes up again.
 
-use std::sync::atomic::AtomicBool;
-
 use super::naming::Naming;
 use super::print;
+use crate::budget::watch;
 use crate::prove::{Divergence, DivergenceProof};
 use crate::rewrite::{Recurrence, Stepper, Watch};
 use crate::term::Definition;
@@ -15,8 +14,8 @@ const LONGEST_TERM: usize = 40;
 
 /// The first recurrence, and the part that recurs if it is short.
 fn recurrence(naming: Naming, term: &Definition) -> Option<(Recurrence, Option<String>)> {
-    let never_cancelled = AtomicBool::new(false);
-    let mut stepper = Stepper::new(term, naming.snapshot.options.order, &never_cancelled).ok()?;
+    let cancelled = watch::flag();
+    let mut stepper = Stepper::new(term, naming.snapshot.options.order, &cancelled).ok()?;
     let (mut watch, mut steps) = (Watch::default(), Vec::new());
     while steps.len() < MOST_STEPS && stepper.size() < MOST_NODES {
         let step = stepper.step().ok()?;

@@ -81,22 +81,28 @@ pub(super) fn fitting_question(snapshot: &Snapshot, judgement: Judgement, length
 /// its parameter's name, and is left out if it has none.
 pub(crate) fn named_questions(snapshot: &Snapshot, results: &[ItemResult]) -> impl Iterator<Item = String> {
     let judgements = snapshot.own_entities().filter_map(|id| judgement(snapshot, id));
-    results.iter().zip(judgements).map(|(result, judgement)| {
-        let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
-        let mut question = match result.check_line {
-            Some(_) => fitting_question(snapshot, judgement, Length::Short, TABLE_WIDTH),
-            None => result.question[..result.question.len() - any * " Any".len()].to_owned(),
-        };
-        for name in arguments::written_names(Naming { snapshot, subject: judgement.decider }, all - any..all) {
-            question.push(' ');
-            question += &name;
-        }
-        question
-    })
+    results.iter().zip(judgements).map(|(result, judgement)| named_question(snapshot, result, judgement))
+}
+
+pub(crate) fn named_question(snapshot: &Snapshot, result: &ItemResult, judgement: Judgement) -> String {
+    let (all, any) = judgement.outcome().map_or((0, 0), |outcome| (outcome.inputs.len(), outcome.any_arguments()));
+    let mut question = match result.check_line {
+        Some(_) => fitting_question(snapshot, judgement, Length::Short, TABLE_WIDTH),
+        None => result.question[..result.question.len() - any * " Any".len()].to_owned(),
+    };
+    for name in arguments::written_names(Naming { snapshot, subject: judgement.decider }, all - any..all) {
+        question.push(' ');
+        question += &name;
+    }
+    question
 }
 
 /// One for each definition and check whose verdict is in, in source order.
 pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
+    results_of(snapshot, snapshot.own_entities())
+}
+
+pub(crate) fn results_of(snapshot: &Snapshot, ids: impl Iterator<Item = EntityId>) -> Vec<ItemResult> {
     let result = |id: EntityId| {
         let (entity, judgement) = (snapshot.entity(id), judgement(snapshot, id)?);
         let (method, witness) = match judgement.outcome().map(|outcome| &outcome.finding) {
@@ -132,7 +138,7 @@ pub(crate) fn results(snapshot: &Snapshot) -> Vec<ItemResult> {
                 && judgement.outcome().is_some_and(|outcome| matches!(outcome.finding, Finding::Depends(_))),
         })
     };
-    snapshot.own_entities().filter_map(result).collect()
+    ids.filter_map(result).collect()
 }
 
 /// How many results were computed for this version, and how many came from the cache.

@@ -4,6 +4,7 @@ use super::Location;
 use crate::prove::SizeArc;
 use crate::size_change::Graph;
 
+#[derive(Clone)]
 pub(crate) struct LoopView {
     pub caption: String,
     pub points: Vec<(String, Option<Location>)>,
@@ -19,12 +20,14 @@ pub(crate) struct Folded {
 }
 
 /// A loop that descends, in a function that the item only uses.
+#[derive(Clone)]
 pub(crate) struct Helper {
     pub name: String,
     pub view: LoopView,
 }
 
 /// Calls one after the other, and the graph that they make together.
+#[derive(Clone)]
 pub(crate) struct CompositionView {
     pub caption: String,
     /// The arcs of one thread stand out.
@@ -42,6 +45,7 @@ pub(crate) enum Charge {
 }
 
 /// One size-change graph.
+#[derive(Clone)]
 pub(crate) struct CallView {
     pub from: usize,
     pub to: usize,

@@ -4,6 +4,7 @@ use super::recursion::has_no_recursion;
 use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
+use crate::budget::watch;
 use crate::explain::{
     Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, one_line, standing,
     standing_sentence,
@@ -29,6 +30,9 @@ pub(crate) struct VerdictHint {
     pub label: String,
     pub tooltip: String,
 }
+
+/// It may take a run of the witness to word it.
+struct Headline(String);
 
 /// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
 pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint> {
@@ -59,7 +63,8 @@ fn shows_its_claim(snapshot: &Snapshot, id: EntityId) -> bool {
 
 /// The costly ones come last, so that they cannot use up the steps of the cheap ones.
 fn hint_values(snapshot: &Snapshot, items: &[(EntityId, Judgement)]) -> Vec<Option<String>> {
-    let (mut values, mut effort, mut costly) = (Vec::new(), Effort::for_hints(), Vec::new());
+    let cancelled = watch::flag();
+    let (mut values, mut effort, mut costly) = (Vec::new(), Effort::for_hints(&cancelled), Vec::new());
     for (index, &(id, judgement)) in items.iter().enumerate() {
         values.push(telling_value(snapshot, id, judgement, &mut effort));
         if effort.take_shortfall() {
@@ -88,7 +93,7 @@ fn entities_from(snapshot: &Snapshot, offset: u32) -> EntityRange {
 }
 
 fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, value: Option<String>) -> Option<VerdictHint> {
-    let sentence = || headline(snapshot, id, judgement);
+    let sentence = || snapshot.kept(Some(id), || Headline(headline(snapshot, id, judgement))).0.clone();
     let (label, tooltip) = match value {
         Some(value) => {
             let sentence = verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence);

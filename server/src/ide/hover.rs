@@ -1,7 +1,5 @@
 //! Hovers: the definition, its value and its comment, one sentence, then the graphs.
 
-use std::sync::atomic::AtomicBool;
-
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
@@ -11,6 +9,7 @@ use super::recursion::is_plain;
 use super::source::{code, documentation};
 use super::steps::goes_wrong;
 use super::values::{Effort, telling_value, verdict_of_value};
+use crate::budget::watch;
 use crate::config::Theme;
 use crate::explain::{
     CALLS_NOTHING, CallView, Explanation, Judgement, Location, Naming, Verdict, clipped, code_block, explain,
@@ -28,6 +27,8 @@ const MOST_IMAGE_CHARACTERS: usize = 70_000;
 const MOST_GRAPHS: usize = 8;
 const MOST_ARRIVALS: usize = 12;
 const LONGEST_VALUE: usize = 4000;
+/// For the paragraph on the size of a result, which is left out if they do not suffice.
+const RESULT_STEPS: u64 = 300_000;
 const WHAT_CALLS_NOTHING: &str = "An argument that calls nothing is a mere name, like the `f` in `f x`. Where you pass a \
     real function, that use gets a verdict of its own.";
 
@@ -169,8 +170,7 @@ impl Writer<'_> {
 
     /// Whether there is one to show.
     fn value(&mut self, snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> bool {
-        let never_cancelled = AtomicBool::new(false);
-        let value = telling_value(snapshot, id, judgement, &mut Effort::on_request(&never_cancelled));
+        let value = telling_value(snapshot, id, judgement, &mut Effort::on_request(&watch::flag()));
         if let Some(value) = &value {
             self.code("lambda", &format!("= {}", clipped(value, LONGEST_VALUE)));
         }
@@ -322,9 +322,10 @@ fn definition(snapshot: &Snapshot, id: EntityId, is_in_sight: bool, cache: &Cach
                 explanation.headline = sentence;
             }
             if let Some(outcome) = judgement.outcome().filter(|_| judgement.verdict == Verdict::Terminates)
-                && let Some(sizes) = snapshot.result_sizes(id, cache)
+                && let Some(sizes) =
+                    &*snapshot.kept(Some(id), || watch::within(RESULT_STEPS, || snapshot.result_sizes(id, cache))?)
             {
-                explanation.notes.insert(0, result_paragraph(Naming { snapshot, subject: id }, &sizes, outcome));
+                explanation.notes.insert(0, result_paragraph(Naming { snapshot, subject: id }, sizes, outcome));
             }
             writer.explanation(snapshot, id, explanation);
         }

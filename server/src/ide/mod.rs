@@ -28,7 +28,7 @@ pub(crate) use annotations::{Lens, VerdictHint, lenses, verdict_hints};
 pub(crate) use call_hierarchy::{incoming, outgoing};
 pub(crate) use completion::{Completion, NameKind, completions};
 pub use diagnostics::Severity;
-pub(crate) use diagnostics::{Code, Diagnostic, diagnostics};
+pub(crate) use diagnostics::{Code, Diagnostic, diagnostics, diagnostics_from};
 pub(crate) use fixes::{Fix, fixes};
 pub(crate) use format::{format, try_format};
 pub(crate) use hover::{Style, hover};
@@ -38,10 +38,20 @@ pub(crate) use rename::{prepare_rename, project_references, rename};
 pub(crate) use run::{DEFAULT_FUEL, as_item, describe, expression_in, is_runnable, items_in, run};
 pub(crate) use semantic_tokens::{Class, Highlight, highlights};
 pub(crate) use signature::signature;
-pub(crate) use steps::{StepsChoice, StepsFormat, calls, exported_steps, steps};
+pub(crate) use steps::{StepsChoice, StepsFormat, calls, exported_steps, steps, steps_and_calls};
 pub(crate) use structure::{Fold, folds, selections};
 pub(crate) use symbols::{Outline, matches, outline, outline_of};
 pub(crate) use trace::trace;
+
+/// Why a request has come.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Trigger {
+    /// The cursor has moved or the text has changed, so the work gets few steps.
+    Automatic,
+    /// The user has asked, and waits for the whole answer.
+    Invoked,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TextEdit {

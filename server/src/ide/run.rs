@@ -55,7 +55,7 @@ impl Loader for Host<'_> {
 /// A snapshot whose own text is `expression` on line 1, and which sees the names of `host`.
 pub(crate) fn expression_in(host: &Snapshot, expression: &str, loader: &dyn Loader, cache: &Cache) -> Snapshot {
     let line = as_item(host, &expression.trim().replace(['\n', '\r'], " "));
-    items_in(host, &(line + "\n"), host.options, loader, cache)
+    items_in(host, line + "\n", None, host.options, loader, cache)
 }
 
 /// `text`, made safe from being read as an import or the like where `host` defines its first word.
@@ -65,9 +65,17 @@ pub(crate) fn as_item(host: &Snapshot, text: &str) -> String {
     if is_name { format!("check {text}") } else { text.into() }
 }
 
-/// A snapshot whose own text starts with `lines`, and which sees the names of `host`.
-pub(crate) fn items_in(host: &Snapshot, lines: &str, options: Options, loader: &dyn Loader, cache: &Cache) -> Snapshot {
-    let (module, mut text) = (host.resolution.root(), lines.to_owned());
+/// A snapshot whose own text starts with `text`, and which sees the names of `host`. It is made as an edit of
+/// `previous`, which this function has given for the same `host`.
+pub(crate) fn items_in(
+    host: &Snapshot,
+    mut text: String,
+    previous: Option<Arc<Snapshot>>,
+    options: Options,
+    loader: &dyn Loader,
+    cache: &Cache,
+) -> Snapshot {
+    let module = host.resolution.root();
     if module.file.pragmas.letters {
         text += "-- descent: letters\n";
     }
@@ -75,13 +83,16 @@ pub(crate) fn items_in(host: &Snapshot, lines: &str, options: Options, loader: &
         text += &format!("-- descent: numerals {zero} {successor}\n");
     }
     text += &format!("import \"{HOST}\"\n");
-    Snapshot::new(
-        Source { path: None, file: Arc::new(File::parse_expression(text.into(), &module.file)) },
-        &Host { module, rest: loader },
-        options,
-        cache,
-        Some(host),
-    )
+    let loader = &Host { module, rest: loader };
+    let Some(previous) = previous else {
+        let file = Arc::new(File::parse_expression(text.into(), &module.file));
+        return Snapshot::new(Source { path: None, file }, loader, options, cache, Some(host));
+    };
+    let old = &previous.resolution.root().file;
+    let file = Arc::new(old.reparse_expression(text.into(), &module.file));
+    let unchanged = file.items.start_of(file.items.shared_ends(&old.items).0);
+    let lines = previous.lines(ROOT).with_tail(unchanged, &file.text[unchanged as usize..]);
+    Snapshot::after(previous, Source { path: None, file }, loader, options, cache).with_lines(lines)
 }
 
 /// Whether it is a check with no error and no input set.
@@ -133,6 +144,9 @@ pub(crate) fn run(
         result = evaluate(fuel, &mut |left| progress(fuel - left));
     }
     let value = result.map_err(|halt| stopped(naming, halt, fuel))?;
+    if !machine.is_literal(value) {
+        snapshot.find_families(cache);
+    }
     let budget = &mut Budget::cancellable(READING_STEPS, cancelled);
     Ok(laid_out(shown_value(naming, machine, root, value, Style::Result, budget)))
 }
@@ -195,5 +209,29 @@ fn stopped(naming: Naming, halt: Halt, fuel: u64) -> String {
         Halt::OutOfMemory => {
             "its data outgrew the evaluator's memory limit before the fuel ran out, which proves nothing".into()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::workspace::Files;
+
+    #[test]
+    fn one_more_entry_leaves_the_earlier_ones_as_they_are() {
+        let (files, cache, options) = (Files::default(), Cache::default(), Options::default());
+        let source = Source { path: None, file: File::parse("one = 1".into()).into() };
+        let host = Snapshot::new(source, &files, options, &cache, None);
+        let text = "x = one\nf n = if n != 0 then x else 1\n".repeat(20);
+        let before = items_in(&host, text.clone(), None, options, &files, &cache);
+        before.analyse(&cache, None);
+        let middle = before.entity(EntityId::new(21)).clone();
+        let after = items_in(&host, text + "x = 2\n", Some(before.into()), options, &files, &cache);
+        assert!(Arc::ptr_eq(&after.entity(EntityId::new(21)).item, &middle.item));
+        assert!(Arc::ptr_eq(&after.entity(EntityId::new(21)).lowered, &middle.lowered));
+        assert_eq!(after.lines(ROOT).text_in(String::new()), after.text(ROOT));
+        assert_eq!(after.open_questions(None), [EntityId::new(40)]);
+        let file = &after.resolution.root().file;
+        assert_eq!(**file, File::parse_expression(file.text.clone(), &host.resolution.root().file));
     }
 }

@@ -24,8 +24,8 @@ pub(super) struct Effort<'a> {
 }
 
 impl<'a> Effort<'a> {
-    pub fn for_hints() -> Self {
-        Effort { in_all: Budget::new(RANGE_STEPS), on_each: CHEAP_STEPS, fell_short: false }
+    pub fn for_hints(cancelled: &'a AtomicBool) -> Self {
+        Effort { in_all: Budget::cancellable(RANGE_STEPS, cancelled), on_each: CHEAP_STEPS, fell_short: false }
     }
 
     pub fn try_harder(&mut self) {
@@ -79,15 +79,29 @@ pub(super) fn verdict_of_value(snapshot: &Snapshot, id: EntityId, judgement: Jud
         .then(|| format!("`{}` terminates: evaluation reaches this value.", title(entity)))
 }
 
-pub(super) fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {
-    let definition = snapshot.entity(id).definition.as_ref().filter(|definition| !definition.has_inputs())?;
-    value_of(Naming { snapshot, subject: id }, definition, snapshot.options.order, effort)
+/// A run for a value, and the steps that it took.
+struct Attempt {
+    value: Option<ShownValue>,
+    steps: u64,
 }
 
-pub(super) fn value_of(naming: Naming, term: &Definition, order: Order, effort: &mut Effort) -> Option<ShownValue> {
+/// A value that is kept costs `effort` what it did at first, so a hint does not depend on what was asked before.
+fn value(snapshot: &Snapshot, id: EntityId, effort: &mut Effort) -> Option<ShownValue> {
+    let definition = snapshot.entity(id).definition.as_ref().filter(|definition| !definition.has_inputs())?;
     effort.in_all.spend(START_STEPS).ok()?;
-    let value =
-        effort.in_all.lend(effort.on_each, |budget| evaluated_value(naming, term, order, Style::Result, budget));
-    effort.fell_short |= value.is_none();
-    value
+    let mut budget = effort.in_all.split_off(effort.on_each);
+    let granted = budget.remaining();
+    let attempt = snapshot.kept_for_steps(Some(id), granted, || {
+        let naming = Naming { snapshot, subject: id };
+        let value = evaluated_value(naming, definition, snapshot.options.order, Style::Result, &mut budget);
+        Attempt { value, steps: granted - budget.remaining() }
+    });
+    effort.in_all.take_back(Budget::new(granted - attempt.steps));
+    effort.fell_short |= attempt.value.is_none();
+    attempt.value.clone()
+}
+
+/// For a term that a user has asked about.
+pub(super) fn value_of(naming: Naming, term: &Definition, order: Order, cancelled: &AtomicBool) -> Option<ShownValue> {
+    evaluated_value(naming, term, order, Style::Result, &mut Budget::cancellable(REQUEST_STEPS, cancelled))
 }

@@ -11,10 +11,11 @@ use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, TextDocu
 
 use super::capabilities::{EXPLAIN_COMMAND, RUN_COMMAND, STEPS_COMMAND};
 use super::message::error;
-use super::server::{Server, off_thread};
+use super::server::{Server, off_thread, while_wanted};
 use super::to_proto::View;
+use crate::budget::watch;
 use crate::explain::{analysed_and_reused, clipped, explain, judgement, results};
-use crate::ide::{self, StepsChoice};
+use crate::ide::{self, StepsChoice, Trigger};
 use crate::resolve::{EntityId, ROOT};
 
 /// Of the steps that are shown in a message.
@@ -43,6 +44,7 @@ pub(super) struct StepsParams {
     choice: StepsChoice,
     /// Asks for the answer's `export`.
     format: Option<ide::StepsFormat>,
+    trigger: Option<Trigger>,
 }
 
 #[derive(Deserialize)]
@@ -93,35 +95,35 @@ impl Server {
 
     /// Null while the verdict is not in; `descent/status` says when to ask again.
     pub async fn loops(&self, LoopsParams { item: params, format }: LoopsParams) -> Result<Value> {
-        let (view, theme) = (self.view(&params.text_document.uri), self.settings().theme);
-        let draw = move || {
-            let (view, id) = view.and_then(|view| item(&view, &params).map(|id| (view, id)))?;
+        let Some(view) = self.view(&params.text_document.uri) else { return Ok(Value::Null) };
+        let theme = self.settings().theme;
+        let draw = move |view: &View| {
+            let id = item(view, &params)?;
             let loops = ide::loops(&view.snapshot, id, theme)?;
             let mut answer = json!(loops);
             answer["targets"] = json!(loops.targets.iter().map(|&target| view.location(target)).collect::<Vec<_>>());
             if let Some(format) = format {
                 answer["export"] = json!(ide::exported_loops(&view.snapshot, id, format));
             }
-            Some(with_identity(&view, id, answer))
+            Some(with_identity(view, id, answer))
         };
-        Ok(off_thread(draw).await.unwrap_or_default())
+        Ok(while_wanted(view, draw).await?.unwrap_or_default())
     }
 
     /// It waits for the analysis, which finds the witness. Null if the item has no steps to show.
-    pub async fn steps(&self, StepsParams { item: params, choice, format }: StepsParams) -> Result<Value> {
+    pub async fn steps(&self, StepsParams { item: params, choice, format, trigger }: StepsParams) -> Result<Value> {
         let view = self.settled_view(&params.text_document.uri).await?;
-        let cancellation = CancelOnDrop(Arc::default());
-        let cancelled = cancellation.0.clone();
-        let reduce = move || {
-            let id = item(&view, &params)?;
-            let mut answer = ide::steps(&view.snapshot, id, choice, &cancelled)?.to_json();
+        let trigger = trigger.unwrap_or(Trigger::Invoked);
+        let reduce = move |view: &View| {
+            let id = item(view, &params)?;
+            let mut answer = Option::as_ref(&ide::steps_and_calls(&view.snapshot, id, choice, trigger))?.to_json();
             if let Some(format) = format {
-                let export = ide::exported_steps(&view.snapshot, &[id], choice, format, &cancelled);
+                let export = ide::exported_steps(&view.snapshot, &[id], choice, format, &watch::flag());
                 (answer["export"], answer["exportError"]) = (json!(export.text), json!(export.errors));
             }
-            Some(with_identity(&view, id, answer))
+            Some(with_identity(view, id, answer))
         };
-        Ok(off_thread(reduce).await.unwrap_or_default())
+        Ok(while_wanted(view, reduce).await?.unwrap_or_default())
     }
 
     /// Shows the outcome as a message, and returns it.

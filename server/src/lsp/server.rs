@@ -21,6 +21,7 @@ use super::settings::{SettingSources, Settings};
 use super::to_proto::View;
 use super::workers::Workers;
 use super::{from_proto, publish};
+use crate::budget::watch::watched;
 use crate::config::FILE_NAME;
 use crate::resolve::Loader;
 use crate::workspace::{Extent, Snapshot, Workspace};
@@ -32,6 +33,9 @@ const IMPORT_POLL: Duration = Duration::from_millis(500);
 const WAIT_FOR_VERDICTS: Duration = Duration::from_secs(1);
 
 const WAIT_FOR_SETTINGS: Duration = Duration::from_secs(1);
+
+/// A request that needs fewer steps is answered even if an edit follows it at once.
+const STEPS_IN_ANY_CASE: u64 = 20_000;
 
 /// Ready once a snapshot's diagnostics are published, or it is out of date.
 type Settled = Shared<BoxFuture<'static, ()>>;
@@ -70,6 +74,19 @@ impl std::ops::Deref for Server {
 /// Runs slow work off the protocol's thread. A panic in it goes on in the caller.
 pub(super) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|failure| std::panic::resume_unwind(Box::new(failure)))
+}
+
+/// Works on a view off the protocol's thread, until the request is cancelled or the document changes.
+pub(super) async fn while_wanted<T: Send + 'static>(
+    view: View,
+    work: impl FnOnce(&View) -> T + Send + 'static,
+) -> Result<T> {
+    // To cancel a request is to drop its future, and with it this.
+    let waiting = Arc::new(());
+    let (waiter, snapshot) = (Arc::downgrade(&waiting), view.snapshot.clone());
+    let is_over = move |steps| steps >= STEPS_IN_ANY_CASE && (waiter.strong_count() == 0 || snapshot.is_cancelled());
+    let answer = off_thread(move || watched(is_over, || work(&view))).await;
+    answer.ok_or_else(|| error(ErrorCode::ContentModified, "the document has changed"))
 }
 
 impl Server {
@@ -298,5 +315,29 @@ impl Server {
             off_thread(move || (workspace.add_project(&mut snapshots, &extent), snapshots)).await;
         views.extend(snapshots[views.len()..].iter().map(|snapshot| self.view_of(snapshot.clone(), None)));
         Project { views, is_whole }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::{Budget, watch};
+
+    #[tokio::test]
+    async fn the_work_of_a_cancelled_request_ends() {
+        let workspace = Arc::new(Workspace::default());
+        workspace.open("a", None, 1, "");
+        let (snapshot, _) = workspace.snapshot("a").unwrap();
+        let view = View { snapshot, uri: None, abilities: Abilities::default(), workspace, folders: Arc::default() };
+        let (report, ended) = tokio::sync::oneshot::channel();
+        let request = while_wanted(view, move |_| {
+            let cancelled = watch::flag();
+            let mut budget = Budget::cancellable(10_000_000_000, &cancelled);
+            while budget.spend(1).is_ok() {}
+            report.send(watch::is_stopped())
+        });
+        // This starts the request, and drops it.
+        assert!(request.now_or_never().is_none());
+        assert!(ended.await.unwrap());
     }
 }

@@ -1,9 +1,8 @@
 //! What is known of the size and the shape of a definition's result. No verdict needs it, so it is found only when someone looks.
 
-use std::sync::atomic::AtomicBool;
-
 use super::methods::symbolic::shapes_for;
 use super::{InferredInputs, Options, PartFacts, Store};
+use crate::budget::watch;
 use crate::shapes::Width;
 use crate::symbolic;
 use crate::term::{Definition, Expectations, Rules};
@@ -18,7 +17,7 @@ pub(crate) fn result_sizes(definition: &Definition, options: &Options, store: &d
     if options.rules == Rules::Paper {
         return None;
     }
-    let cancelled = AtomicBool::new(false);
+    let cancelled = watch::flag();
     let shapes = shapes_for(options, store, &cancelled);
     let found = shapes.infer(definition).ok().filter(|found| found.fit.doubt.is_none())?;
     // A constant shows its value, which says more.
@@ -36,7 +35,7 @@ pub(crate) fn expected_result(
     options: &Options,
     store: &dyn Store,
 ) -> Expectations {
-    let cancelled = AtomicBool::new(false);
+    let cancelled = watch::flag();
     let shapes = shapes_for(options, store, &cancelled);
     shapes.infer(function).map(|found| shapes.families.expected_result(&found.fit, arguments)).unwrap_or_default()
 }

@@ -1,5 +1,6 @@
 //! Joins the entities into recursive groups, and gives those without errors their definitions.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use index_vec::{IndexVec, index_vec};
@@ -40,7 +41,7 @@ impl Resolution {
         // Each component comes after those that it uses.
         for component in petgraph::algo::kosaraju_scc(&graph) {
             let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
-            ids.sort_unstable();
+            ids.sort_unstable_by(|&a, &b| self.member_order(a, b));
             self.define_group(&ids);
         }
         affected
@@ -79,10 +80,23 @@ impl Resolution {
         ids
     }
 
+    /// Files are ordered by their paths, so that a group across files is the same whichever of them is the root.
+    fn member_order(&self, a: EntityId, b: EntityId) -> Ordering {
+        let [first, second] = [a, b].map(|id| self.entities[id].module);
+        if first == second { a.cmp(&b) } else { (&self.modules[first].path, a).cmp(&(&self.modules[second].path, b)) }
+    }
+
+    fn position_in(&self, group: &[EntityId], id: EntityId) -> Option<usize> {
+        match group {
+            [only] => (*only == id).then_some(0),
+            _ => group.binary_search_by(|&member| self.member_order(member, id)).ok(),
+        }
+    }
+
     fn define_group(&mut self, ids: &[EntityId]) {
         let mut rank = 1;
         for used in ids.iter().flat_map(|&id| self.entities[id].uses()) {
-            if ids.binary_search(&used).is_err() {
+            if self.position_in(ids, used).is_none() {
                 rank = rank.max(self.entities[used].rank + 1);
             }
         }
@@ -118,9 +132,9 @@ impl Resolution {
         }
         let mut uses = Vec::with_capacity(entity.lowered.uses.len());
         for used in entity.uses() {
-            uses.push(match group.binary_search(&used) {
-                Ok(index) => Use::Sibling(index as u32),
-                Err(_) => Use::Other(self.entities[used].definition.clone()?),
+            uses.push(match self.position_in(group, used) {
+                Some(index) => Use::Sibling(index as u32),
+                None => Use::Other(self.entities[used].definition.clone()?),
             });
         }
         let mut member = Member { label: self.label(id), body: entity.lowered.body.clone(), uses };
@@ -137,8 +151,7 @@ impl Resolution {
         match &name {
             // `u/;` is a constant of its own, and `u = ()` is not.
             _ if matches!(entity.declaration().kind, ItemKind::Opaque { .. }) => !FxBuildHasher.hash_one(&name),
-            // Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
-            Some(own) if !entity.is_grammar() && entity.lowered.body.mentions_a_set() => {
+            Some(own) if entity.counts_its_namesakes() => {
                 FxBuildHasher.hash_one((&name, self.later_namesakes(id, own)))
             }
             _ => FxBuildHasher.hash_one(&name),

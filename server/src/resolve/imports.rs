@@ -7,7 +7,8 @@ use std::sync::{Arc, OnceLock};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BuiltIn, EntityRange, Module, ModuleId, PRELUDE, ROOT, Resolution};
+use super::library::{Origins, Shelves};
+use super::{BuiltIn, EntityRange, Library, Module, ModuleId, PRELUDE, Resolution};
 use crate::config::{SettingsFile, Sources};
 use crate::syntax::{File, ItemKind, Span};
 
@@ -34,6 +35,11 @@ pub(crate) trait Loader {
     fn settings_for(&self, _path: Option<&Path>) -> Option<Arc<SettingsFile>> {
         None
     }
+
+    /// Where to keep resolved imports. Only a loader whose files stay as they are may have one.
+    fn library(&self) -> Option<&Library> {
+        None
+    }
 }
 
 #[derive(Clone)]
@@ -49,6 +55,25 @@ pub(crate) struct Import {
 impl Module {
     pub fn all_imports(&self) -> impl Iterator<Item = &Import> {
         self.listed_imports.iter().chain(&self.imports)
+    }
+
+    pub(super) fn imported(&self) -> impl Iterator<Item = ModuleId> {
+        self.all_imports().filter_map(|import| import.found.as_ref().ok().copied())
+    }
+
+    pub(super) fn imported_mut(&mut self) -> impl Iterator<Item = &mut ModuleId> {
+        self.listed_imports.iter_mut().chain(&mut self.imports).filter_map(|import| import.found.as_mut().ok())
+    }
+
+    /// Whether each module that sees the one would see the same modules through the other.
+    pub(super) fn has_imports_of(&self, other: &Module) -> bool {
+        let listed = |module: &Module| module.listed_imports.iter().filter(|import| import.found.is_ok()).count();
+        listed(self) == listed(other) && self.imported().eq(other.imported())
+    }
+
+    /// Without what each resolution works out for itself.
+    pub(super) fn copy(&self) -> Module {
+        Module { inferred_letters: None, free_variable: None, visible: OnceLock::new(), ..self.clone() }
     }
 
     pub fn has_failed_import(&self) -> bool {
@@ -82,65 +107,123 @@ fn module(source: Source, settings_file: Option<Arc<SettingsFile>>) -> Module {
         free_variable: None,
         is_incomplete: false,
         names: Arc::default(),
-        visible: Vec::new(),
+        visible: OnceLock::new(),
     }
 }
 
-/// The modules of a resolution, as yet without their entities.
-pub(super) fn load_modules(root: Source, loader: &dyn Loader) -> IndexVec<ModuleId, Module> {
-    let mut known: FxHashMap<Option<PathBuf>, ModuleId> = [(root.path.clone(), ROOT)].into_iter().collect();
-    let with_settings = |source: Source| {
-        let settings_file = loader.settings_for(source.path.as_deref());
-        module(source, settings_file)
-    };
-    let mut modules = index_vec![with_settings(root)];
-    let mut add = |source: Source, modules: &mut IndexVec<ModuleId, Module>| {
-        *known.entry(source.path.clone()).or_insert_with(|| modules.push(with_settings(source)))
-    };
-    let mut next = ROOT;
-    while let Some(importer) =
-        modules.get(next).map(|module| Source { path: module.path.clone(), file: module.file.clone() })
-    {
-        for found in find_listed(&modules[next], loader) {
-            let found = found.map(|source| add(source, &mut modules));
-            let import = Import { is_optional: false, is_repl_command: false, span: Span::default(), found };
-            modules[next].listed_imports.push(import);
+/// The modules that have been found so far, in the order in which they were met.
+struct Loading<'a> {
+    loader: &'a dyn Loader,
+    shelves: &'a Shelves,
+    modules: IndexVec<ModuleId, Module>,
+    origins: Origins,
+    /// Those that are no copies.
+    by_path: FxHashMap<Option<PathBuf>, ModuleId>,
+    by_origin: FxHashMap<ModuleId, ModuleId>,
+}
+
+impl Loading<'_> {
+    fn add(&mut self, source: Source) -> ModuleId {
+        if let Some(&origin) = self.shelves.by_path.get(&source.path).filter(|_| source.path.is_some()) {
+            return self.add_copy(origin);
         }
-        for (offset, item) in importer.file.unusual_items() {
+        *self.by_path.entry(source.path.clone()).or_insert_with(|| {
+            let settings_file = self.loader.settings_for(source.path.as_deref());
+            self.origins.push(None);
+            self.modules.push(module(source, settings_file))
+        })
+    }
+
+    fn add_copy(&mut self, origin: ModuleId) -> ModuleId {
+        *self.by_origin.entry(origin).or_insert_with(|| {
+            self.origins.push(Some(origin));
+            self.modules.push(self.shelves.modules[origin].clone())
+        })
+    }
+
+    fn add_copied_imports(&mut self, id: ModuleId, origin: ModuleId) {
+        let shelves = self.shelves;
+        shelves.modules[origin].imported().for_each(|imported| _ = self.add_copy(imported));
+        for import in self.modules[id].imported_mut() {
+            *import = self.by_origin[import];
+        }
+    }
+
+    fn add_imports(&mut self, id: ModuleId) {
+        for found in find_listed(&self.modules[id], self.loader) {
+            let found = found.map(|source| self.add(source));
+            let import = Import { is_optional: false, is_repl_command: false, span: Span::default(), found };
+            self.modules[id].listed_imports.push(import);
+        }
+        let (importer, file) = (self.modules[id].path.clone(), self.modules[id].file.clone());
+        for (offset, item) in file.unusual_items() {
             let Some(&ItemKind::Import { path, optional }) =
                 item.declarations.first().map(|declaration| &declaration.kind)
             else {
                 continue;
             };
             let is_repl_command = item.spelling(item.declarations[0].span).starts_with(':');
-            let found = find(importer.path.as_deref(), item.spelling(path), is_repl_command, loader)
-                .map(|source| add(source, &mut modules));
-            modules[next].imports.push(Import {
-                is_optional: optional,
-                is_repl_command,
-                span: path.shifted(offset),
-                found,
-            });
+            let found = find(importer.as_deref(), item.spelling(path), is_repl_command, self.loader)
+                .map(|source| self.add(source));
+            let import = Import { is_optional: optional, is_repl_command, span: path.shifted(offset), found };
+            self.modules[id].imports.push(import);
+        }
+    }
+}
+
+/// The modules of a resolution, as yet without their entities. Those that `shelves` has are copied from there.
+pub(super) fn load_modules(
+    root: Source,
+    loader: &dyn Loader,
+    shelves: &Shelves,
+) -> (IndexVec<ModuleId, Module>, Origins) {
+    let (by_path, by_origin) = Default::default();
+    let mut loading =
+        Loading { loader, shelves, modules: IndexVec::new(), origins: Origins::new(), by_path, by_origin };
+    let mut next = loading.add(root);
+    while let Some(&origin) = loading.origins.get(next) {
+        match origin {
+            Some(origin) => loading.add_copied_imports(next, origin),
+            None => loading.add_imports(next),
         }
         next += 1;
     }
-    let prelude = modules.next_idx();
-    for id in modules.indices() {
-        let reached = reached_from(id, &modules);
-        modules[id].is_incomplete = reached.iter().map(|&other| &modules[other]).any(|other| {
-            other.has_failed_import() || other.settings_file.as_ref().is_some_and(|file| file.is_faulty())
-        });
-        modules[id].visible = reached[1..].iter().copied().chain([prelude]).collect();
+    let Loading { mut modules, mut origins, .. } = loading;
+    mark_incomplete(&mut modules);
+    let prelude = shelves.by_path.get(&None).copied();
+    origins.push(prelude);
+    modules.push(match prelude {
+        Some(origin) => shelves.modules[origin].clone(),
+        None => module(Source { path: None, file: PRELUDE.clone() }, None),
+    });
+    for id in modules.indices().filter(|&id| origins[id].is_none()) {
+        yield_to_imported_names(id, &mut modules);
     }
-    modules.push(module(Source { path: None, file: PRELUDE.clone() }, None));
-    modules.indices().for_each(|id| yield_to_imported_names(id, &mut modules));
-    modules
+    (modules, origins)
+}
+
+/// Marks the modules whose imports or settings fail, and all that lead to them.
+fn mark_incomplete(modules: &mut IndexVec<ModuleId, Module>) {
+    let is_faulty =
+        |module: &Module| module.has_failed_import() || module.settings_file.as_ref().is_some_and(|it| it.is_faulty());
+    let mut pending: Vec<ModuleId> = modules.indices().filter(|&id| is_faulty(&modules[id])).collect();
+    if pending.is_empty() {
+        return;
+    }
+    let mut importers: IndexVec<ModuleId, Vec<ModuleId>> = index_vec![Vec::new(); modules.len()];
+    for (id, module) in modules.iter_enumerated() {
+        module.imported().for_each(|imported| importers[imported].push(id));
+    }
+    while let Some(id) = pending.pop() {
+        modules[id].is_incomplete = true;
+        pending.append(&mut importers[id]);
+    }
 }
 
 /// A spelling such as `fn x => e` holds only if no import defines its words either.
 fn yield_to_imported_names(id: ModuleId, modules: &mut IndexVec<ModuleId, Module>) {
     let imported = OnceLock::<FxHashSet<_>>::new();
-    let gather = || modules[id].visible.iter().flat_map(|&other| modules[other].file.declared_names()).collect();
+    let gather = || visible_from(id, modules).iter().flat_map(|&other| modules[other].file.declared_names()).collect();
     let is_defined = |name: &str| BuiltIn::named(name).is_some() || imported.get_or_init(gather).contains(name);
     if let Some(file) = modules[id].file.knowing(&is_defined) {
         modules[id].file = Arc::new(file);
@@ -173,10 +256,11 @@ pub(crate) fn imports_have_changed(resolution: &Resolution, loader: &dyn Loader)
     false
 }
 
-/// A later import comes before an earlier one, and a file before those that it imports.
+/// The other modules whose names `start` sees. A later import comes before an earlier one, a file before those that
+/// it imports, and the prelude last.
 ///
 /// What settings list comes last. Else it would get ahead of a file's first import by way of its second.
-fn reached_from(start: ModuleId, modules: &IndexVec<ModuleId, Module>) -> Vec<ModuleId> {
+pub(super) fn visible_from(start: ModuleId, modules: &IndexVec<ModuleId, Module>) -> Vec<ModuleId> {
     let mut seen: IndexVec<ModuleId, bool> = index_vec![false; modules.len()];
     let (mut reached, mut pending, mut listed) = (Vec::new(), vec![start], VecDeque::new());
     while let Some(id) = pending.pop().or_else(|| listed.pop_front()) {
@@ -186,7 +270,7 @@ fn reached_from(start: ModuleId, modules: &IndexVec<ModuleId, Module>) -> Vec<Mo
             listed.extend(modules[id].listed_imports.iter().rev().filter_map(|import| import.found.as_ref().ok()));
         }
     }
-    reached
+    reached.into_iter().chain([modules.last_idx()]).filter(|&id| id != start).collect()
 }
 
 fn find_listed(module: &Module, loader: &dyn Loader) -> Vec<Result<Source, LoadError>> {

@@ -8,6 +8,7 @@ mod groups;
 mod ids;
 mod imports;
 mod letters;
+mod library;
 mod lower;
 mod lowered;
 mod named_sets;
@@ -23,6 +24,7 @@ mod targets;
 mod tests;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use index_vec::IndexVec;
@@ -35,11 +37,12 @@ pub(crate) use builtin::{BUILT_INS, BuiltIn, is_numeral};
 pub(crate) use claims::Constants;
 pub(crate) use ids::{EntityId, EntityRange, ModuleId, ROOT};
 pub(crate) use imports::{EXTENSIONS, Import, LoadError, Loader, Source, imports_have_changed};
+pub(crate) use library::Library;
 pub(crate) use lowered::{Binder, Lowered, NameError, OperatorNote, Referent, TargetKind};
 pub(crate) use numerals::{LARGEST_OWN_NUMERAL, may_be_own_numeral};
 pub(crate) use operators::{Infix, Level};
 pub(crate) use resolver::{Changes, resolve};
-use scope::Names;
+use scope::{Exporters, Names};
 pub(crate) use suspects::{Change, Clash, Strength, Suspect};
 use targets::{NameFilter, Targets};
 
@@ -50,6 +53,25 @@ pub(crate) const PRELUDE_TEXT: &str = include_str!("prelude.lam");
 
 static PRELUDE: LazyLock<Arc<File>> = LazyLock::new(|| Arc::new(File::parse(PRELUDE_TEXT.into())));
 
+/// A search for a fingerprint near an entity takes about as long as listing so many.
+const ENTITIES_PER_SEARCH: usize = 8;
+
+#[derive(Default)]
+struct Counter(AtomicUsize);
+
+impl Counter {
+    /// Returns how many came before.
+    fn count(&self) -> usize {
+        self.0.fetch_add(1, Ordering::Relaxed)
+    }
+}
+
+impl Clone for Counter {
+    fn clone(&self) -> Counter {
+        Counter(self.0.load(Ordering::Relaxed).into())
+    }
+}
+
 /// One file with all that it imports.
 #[derive(Clone, Default)]
 pub(crate) struct Resolution {
@@ -59,6 +81,10 @@ pub(crate) struct Resolution {
     /// Sorted.
     unusual: Vec<EntityId>,
     by_fingerprint: OnceLock<FxHashMap<Fingerprint, EntityId>>,
+    /// Those for a fingerprint that have done without that table.
+    searches: Counter,
+    /// It is built when a name is first looked for among the imports, and lasts until their names change.
+    exporters: OnceLock<Arc<Exporters>>,
 }
 
 #[derive(Clone)]
@@ -81,8 +107,8 @@ pub(crate) struct Module {
     /// An import or the settings failed, here or further down, so an unbound name may be no fault of its own.
     pub is_incomplete: bool,
     names: Arc<Names>,
-    /// The modules whose names it sees after its own, in order.
-    visible: Vec<ModuleId>,
+    /// The modules whose names it sees after its own, in order. Few modules need the whole list.
+    visible: OnceLock<Vec<ModuleId>>,
 }
 
 /// A definition, grammar or check.
@@ -190,6 +216,11 @@ impl Entity {
         self.item.fault.is_some() || !self.lowered.errors.is_empty() || self.derives_nothing
     }
 
+    /// Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
+    fn counts_its_namesakes(&self) -> bool {
+        !self.is_grammar && !self.is_check && self.lowered.body.mentions_a_set()
+    }
+
     fn is_unusual(&self) -> bool {
         let is_unused = |term: &Term| matches!(*term, Term::Let { binder, .. } if !self.lowered.binder(binder).is_used);
         self.is_check
@@ -248,8 +279,10 @@ impl Resolution {
         if fingerprint == Site::NOWHERE.definition {
             return None;
         }
-        // Listing all fingerprints would take longer than the rest of an edit.
+        // In a long file, listing all fingerprints would take longer than the rest of an edit. It is done only once
+        // the searches nearby have cost as much.
         if self.by_fingerprint.get().is_none()
+            && self.searches.count() * ENTITIES_PER_SEARCH < self.entities.len()
             && let Some(near) = self.near(subject).into_iter().find(|&id| fingerprint_of(id) == Some(fingerprint))
             && !self.has_namesakes(near)
         {

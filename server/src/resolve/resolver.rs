@@ -5,13 +5,14 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::load_modules;
 use super::letters::Letters;
+use super::library::Shelves;
 use super::lower::{Bindable, Context, lower};
 use super::lowered::Layout;
 use super::splice::Splice;
@@ -49,8 +50,26 @@ impl Module {
 impl Resolution {
     /// Makes it the resolution of `root`. The more items the two have in common, the quicker that is.
     pub fn update(&mut self, root: Source, loader: &dyn Loader) -> Changes {
-        self.by_fingerprint = OnceLock::new();
-        let (of_root, mut stale) = self.take_modules(load_modules(root, loader));
+        (self.by_fingerprint, self.searches) = Default::default();
+        // A web page has none, and its module is spared the code.
+        let library = loader.library().filter(|_| self.modules.is_empty() && !cfg!(target_family = "wasm"));
+        let Some((library, (origins, stale))) = library.and_then(|it| Some((it, it.fill(self, &root, loader)?))) else {
+            let (of_root, stale) = self.take_modules(load_modules(root, loader, &Shelves::default()).0);
+            let redefined = self.resolve_stale(stale);
+            self.mark(&redefined);
+            return Changes { of_root, redefined };
+        };
+        // The root may be a copy, and only the root has suspects.
+        let own = self.root().entities.clone();
+        let imported = self.resolve_stale(stale).into_iter().filter(|&id| !own.contains(id));
+        let redefined: Vec<EntityId> = own.clone().chain(imported).collect();
+        self.mark(&redefined);
+        library.keep(self, origins);
+        Changes { of_root: Splice { removed: 0..0, added: own.len() }, redefined }
+    }
+
+    /// Returns the entities that it has defined anew, sorted.
+    fn resolve_stale(&mut self, mut stale: Vec<EntityId>) -> Vec<EntityId> {
         for &id in &stale {
             let entity = &mut self.entities[id];
             entity.is_reusable &= self.modules[entity.module].may_reuse_lowerings();
@@ -69,13 +88,15 @@ impl Resolution {
         }
         self.settle_grammars(&stale, &letters);
         self.allow_free_variables(&stale);
-        let redefined = self.define(stale);
-        self.mark_suspected(&redefined);
+        self.define(stale)
+    }
 
+    /// Notes which of them are suspect, and which unusual.
+    fn mark(&mut self, redefined: &[EntityId]) {
+        self.mark_suspected(redefined);
         self.unusual.retain(|id| redefined.binary_search(id).is_err());
         self.unusual.extend(redefined.iter().filter(|&&id| self.entities[id].is_unusual()));
         self.unusual.sort();
-        Changes { of_root, redefined }
     }
 
     /// Returns how the module is read. If one-letter variables are inferred, all its entities have been lowered.

@@ -1,16 +1,20 @@
 //! What a name means at the top level of a file.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+use super::imports::visible_from;
 use super::lowered::Query;
 use super::{Entity, EntityId, Module, ModuleId, ROOT, Resolution};
 use crate::syntax::{ItemKind, normalised};
 
 type Positions = SmallVec<[u32; 2]>;
+
+/// For each name, the imported modules that define it. The root and the prelude are left out.
+pub(super) type Exporters = FxHashMap<SmolStr, SmallVec<[ModuleId; 2]>>;
 
 /// For each name, the positions among its module's entities of those that define it, in order.
 #[derive(Clone, Default)]
@@ -23,25 +27,25 @@ pub(super) struct Names {
 }
 
 impl Names {
-    /// `added` take the place of the entities at the positions `removed`.
-    pub fn replace(&mut self, removed: Range<usize>, added: &[Entity]) {
-        let (start, end) = (removed.start as u32, removed.end as u32);
-        let keep = |_: &SmolStr, positions: &mut Positions| {
-            if positions.iter().any(|position| (start..end).contains(position)) {
-                positions.retain(|position| !(start..end).contains(position));
+    /// `added` take the place of `removed`, which start at the position `start`.
+    pub fn replace(&mut self, start: u32, removed: &[Entity], added: &[Entity], is_at_end: bool) {
+        let end = start + removed.len() as u32;
+        for entity in removed {
+            let Some(name) = entity.name().map(normalised) else { continue };
+            self.item_count -= usize::from(!entity.is_let_binding());
+            let table = if entity.is_let_binding() { &mut self.bindings } else { &mut self.items };
+            let Some(positions) = table.get_mut(&*name) else { continue };
+            positions.retain(|position| !(start..end).contains(position));
+            if positions.is_empty() {
+                table.remove(&*name);
             }
-            for position in positions.iter_mut().filter(|position| **position >= end) {
+        }
+        if !is_at_end && removed.len() != added.len() {
+            let all = self.items.values_mut().chain(self.bindings.values_mut()).flatten();
+            for position in all.filter(|position| **position >= end) {
                 *position = *position - end + start + added.len() as u32;
             }
-            !positions.is_empty()
-        };
-        self.item_count = 0;
-        self.items.retain(|name, positions| {
-            let is_kept = keep(name, positions);
-            self.item_count += positions.len();
-            is_kept
-        });
-        self.bindings.retain(keep);
+        }
         self.items.reserve(added.len());
         for (entity, position) in added.iter().zip(start..) {
             let Some(name) = entity.name() else { continue };
@@ -151,12 +155,45 @@ impl Resolution {
             .or_else(|| module.defining(name, false).from(asker))
             .or_else(|| module.defining(name, true).before(asker))
             .or_else(|| module.defining(name, true).from(asker))
-            .or_else(|| module.visible.iter().find_map(|&other| self.modules[other].exported(name)))
+            .or_else(|| self.imported_meaning(entity.module, name))
     }
 
     /// What `name` means to a line added at the end of a module.
     pub fn meaning_at_end(&self, module: ModuleId, name: &str) -> Option<EntityId> {
-        self.modules_seen_by(module).find_map(|seen| self.modules[seen].exported(name))
+        self.modules[module].exported(name).or_else(|| self.imported_meaning(module, name))
+    }
+
+    /// For a name that `module` does not define. It is mostly in the nearest import, or in none.
+    fn imported_meaning(&self, module: ModuleId, name: &str) -> Option<EntityId> {
+        let exported = |other: ModuleId| self.modules[other].exported(name);
+        let in_prelude = || exported(self.modules.last_idx());
+        let Some(nearest) = self.modules[module].imported().last() else { return in_prelude() };
+        exported(nearest).or_else(|| {
+            let exporters = self.exporters().get(name).map_or(&[][..], |exporters| exporters);
+            if exporters.is_empty() && exported(ROOT).is_none() {
+                return in_prelude();
+            }
+            let may_export = |&other: &ModuleId| other == ROOT || exporters.binary_search(&other).is_ok();
+            self.modules_seen_by(module).filter(may_export).find_map(exported).or_else(in_prelude)
+        })
+    }
+
+    fn exporters(&self) -> &Exporters {
+        self.exporters.get_or_init(|| {
+            let mut exporters = Exporters::with_capacity_and_hasher(self.modules.len(), Default::default());
+            for id in self.modules.indices().filter(|&id| id != ROOT && !self.is_prelude(id)) {
+                let names = &self.modules[id].names;
+                for name in names.items.keys().chain(names.bindings.keys()) {
+                    exporters.entry(name.clone()).or_default().push(id);
+                }
+            }
+            Arc::new(exporters)
+        })
+    }
+
+    /// Whether `id`, or an item above it in its file, defines `name`.
+    pub(super) fn is_defined_up_to(&self, id: EntityId, name: &str) -> bool {
+        self.modules[self.entities[id].module].defining(name, false).before(id + 1).is_some()
     }
 
     pub(super) fn has_namesakes(&self, id: EntityId) -> bool {
@@ -179,6 +216,7 @@ impl Resolution {
 
     /// The module itself first, and the prelude last.
     pub fn modules_seen_by(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
-        std::iter::once(module).chain(self.modules[module].visible.iter().copied())
+        let visible = self.modules[module].visible.get_or_init(|| visible_from(module, &self.modules));
+        std::iter::once(module).chain(visible.iter().copied())
     }
 }

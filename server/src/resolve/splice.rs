@@ -37,6 +37,8 @@ struct Splicing {
     removed: FxHashMap<(*const Item, u32), Entity>,
     /// The names that have gained or lost a definition, up to one more than the limit.
     moved_names: Vec<String>,
+    /// The first entity from which on that has happened.
+    first_moved: Option<EntityId>,
     stale: Vec<EntityId>,
 }
 
@@ -71,7 +73,7 @@ impl Resolution {
         let old_modules = std::mem::replace(&mut self.modules, modules);
         let root_count = old_modules.first().map_or(0, |root| root.entities.len());
         let has_same_imports = old_modules.len() == self.modules.len()
-            && old_modules.iter().zip(&self.modules).all(|(old, new)| old.visible == new.visible);
+            && old_modules.iter().zip(&self.modules).all(|(old, new)| old.has_imports_of(new));
         let mut old_files = IndexVec::<ModuleId, _>::new();
         if has_same_imports {
             for (old, new) in old_modules.into_iter().zip(&mut self.modules) {
@@ -82,6 +84,7 @@ impl Resolution {
         } else {
             splicing.remove(std::mem::take(&mut self.entities));
             self.unusual.clear();
+            self.exporters.take();
             self.entities.reserve(self.modules.iter().map(|module| module.file.items.len()).sum());
         }
         let mut of_root = Splice::default();
@@ -93,6 +96,24 @@ impl Resolution {
             }
         }
         (of_root, self.stale_entities(splicing))
+    }
+
+    /// For a first resolution: gives each module its range, and returns the entities of those that are new.
+    pub(super) fn number_entities(&mut self, is_new: impl Fn(ModuleId) -> bool) -> FxHashMap<ModuleId, Vec<Entity>> {
+        let (mut added, mut count) = (FxHashMap::default(), 0);
+        for (id, module) in self.modules.iter_mut_enumerated() {
+            let mut length = module.entities.len();
+            if is_new(id) {
+                let entities = Splicing::default().entities_of(id, &module.file.items, 0..module.file.items.len());
+                Arc::make_mut(&mut module.names).replace(0, &[], &entities, true);
+                length = entities.len();
+                added.insert(id, entities);
+            }
+            module.entities = EntityRange::new(count, count + length);
+            count += length;
+        }
+        self.entities.reserve(count);
+        added
     }
 
     /// Replaces the entities of the items that the module's file does not share with its `old` version.
@@ -143,9 +164,13 @@ impl Resolution {
                 entity.targets.renumber((start + gone.len()).into(), (start + come.len()).into());
             }
         }
+        if module != ROOT {
+            self.exporters.take();
+        }
         let module = &mut self.modules[module];
-        let position = start - module.entities.start.index();
-        Arc::make_mut(&mut module.names).replace(position..position + gone.len(), come);
+        let (position, is_at_end) = (start - module.entities.start.index(), module.entities.end == start + gone.len());
+        Arc::make_mut(&mut module.names).replace(position as u32, gone, come, is_at_end);
+        splicing.first_moved.get_or_insert(start.into());
         let room = (MOST_MOVED_NAMES + 1).saturating_sub(splicing.moved_names.len());
         let names = gone.iter().chain(come).filter_map(Entity::name).take(room);
         splicing.moved_names.extend(names.map(|name| normalised(name).into_owned()));
@@ -163,23 +188,31 @@ impl Resolution {
     }
 
     fn stale_entities(&self, splicing: Splicing) -> Vec<EntityId> {
-        let Splicing { moved_names, mut stale, .. } = splicing;
+        let Splicing { moved_names, first_moved, mut stale, .. } = splicing;
         if moved_names.len() > MOST_MOVED_NAMES {
             return self.entities.indices().collect();
         }
-        stale.extend(self.unusual.iter().filter(|&&id| !self.entities[id].is_reusable));
-        for module in self.modules.iter().filter(|module| !module.may_reuse_lowerings()) {
-            stale.extend(module.entities.clone());
-        }
         let filters: Vec<NameFilter> = moved_names.iter().map(|name| NameFilter::of([name.as_str()])).collect();
-        if !filters.is_empty() {
+        if let Some(first_moved) = first_moved.filter(|_| !filters.is_empty()) {
             for (id, entity) in self.entities.iter_enumerated() {
+                // A name that is defined above keeps its meaning, whatever happens below.
+                let is_settled =
+                    |name: &str| id < first_moved && self.is_defined_up_to(id, name) && !entity.counts_its_namesakes();
                 if filters.iter().any(|&filter| entity.names.may_contain(filter))
-                    && moved_names.iter().any(|name| entity.has_name(name))
+                    && moved_names.iter().any(|name| entity.has_name(name) && !is_settled(name))
                 {
                     stale.push(id);
                 }
             }
+        }
+        self.with_unreusable(stale)
+    }
+
+    /// Adds the entities that are stale after any change, and sorts them all.
+    pub(super) fn with_unreusable(&self, mut stale: Vec<EntityId>) -> Vec<EntityId> {
+        stale.extend(self.unusual.iter().filter(|&&id| !self.entities[id].is_reusable));
+        for module in self.modules.iter().filter(|module| !module.may_reuse_lowerings()) {
+            stale.extend(module.entities.clone());
         }
         stale.sort_unstable();
         stale.dedup();

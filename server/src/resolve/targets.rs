@@ -26,6 +26,12 @@ impl Targets {
         self.0.iter().filter(|&&target| target != NO_ENTITY).map(|&target| EntityId::from_raw(target))
     }
 
+    pub(super) fn map(&mut self, renumbered: impl Fn(EntityId) -> EntityId) {
+        for target in self.0.iter_mut().filter(|target| **target != NO_ENTITY) {
+            *target = renumbered(EntityId::from_raw(*target)).raw();
+        }
+    }
+
     /// The entities from `old` on are now those from `new` on.
     pub(super) fn renumber(&mut self, old: EntityId, new: EntityId) {
         for target in &mut self.0 {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::family::Family;
+use crate::budget::watch;
 
 index_vec::define_index_type! { pub(crate) struct SetId = u32; }
 
@@ -179,13 +180,16 @@ impl Sets {
     pub fn reachable(&self, from: impl IntoIterator<Item = SetId>) -> Vec<SetId> {
         let (mut reached, mut pending): (Vec<SetId>, Vec<SetId>) = (Vec::new(), from.into_iter().collect());
         pending.reverse();
+        let mut is_reached: SmallVec<[bool; 64]> = SmallVec::new();
         while let Some(set) = pending.pop() {
             let set = self.find(set);
-            if !reached.contains(&set) {
+            is_reached.resize(is_reached.len().max(set.index() + 1), false);
+            if !std::mem::replace(&mut is_reached[set.index()], true) {
                 reached.push(set);
                 pending.extend(self.parts(set).into_iter().rev());
             }
         }
+        watch::count(reached.len() as u64);
         reached
     }
 

@@ -49,6 +49,11 @@ impl File {
         Some(File { knows_others: true, is_local: false, ..File::read(&self.text, choices, outside) })
     }
 
+    /// Whether [`File::knowing`] has given it.
+    pub fn knows_others(&self) -> bool {
+        self.knows_others
+    }
+
     fn read(text: &Text, choices: Choices, outside: IsDefined) -> File {
         choose(File::settled(text, choices, outside), outside)
     }
@@ -65,7 +70,7 @@ impl File {
         let mut file = read(Dialect::default(), &declared);
         let dialect = file.dialect;
         let mut is_stale = dialect != Dialect::default() || file.defines_an_assumed_name();
-        let is_local = file.is_local && choices == Choices::default();
+        let is_local = file.is_local && choices.marked.is_empty() && choices.defining_words.is_empty();
         while is_stale {
             if !file.assumed.is_empty() {
                 declared.extend(file.declared_names().into_iter().map(Cow::into_owned));
@@ -120,6 +125,11 @@ impl File {
         self.reparse_locally(&text).unwrap_or_else(|| File::parse(text))
     }
 
+    /// The same as [`File::parse_expression`], if this file was read for the same `host`.
+    pub fn reparse_expression(&self, text: Text, host: &File) -> File {
+        self.reparse_locally(&text).unwrap_or_else(|| File::parse_expression(text, host))
+    }
+
     fn reparse_locally(&self, text: &Text) -> Option<File> {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_length(old.chunks(256), new.chunks(256), |old, new| {
@@ -152,7 +162,7 @@ impl File {
             self.unusual.iter().filter(|&&index| index >= after).map(|index| index - after + first + fresh.len());
         let unusual = unusual_before.chain(unusual_among(&fresh, first)).chain(unusual_after).collect();
         let file = File::new(text.clone(), unusual, self.items.replaced(first..after, fresh));
-        file.is_local.then_some(file)
+        file.is_local.then(|| File { choices: self.choices.clone(), ..file })
     }
 
     /// The imports, and the items with a fault, a pragma or a doubtful reading. After an edit there is no

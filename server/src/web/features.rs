@@ -95,10 +95,10 @@ pub(super) fn completions(view: &View, at: Place) -> Value {
     })
 }
 
-pub(super) fn fixes(view: &View, at: Place) -> Value {
+pub(super) fn fixes(view: &View, at: Place, trigger: ide::Trigger) -> Value {
     let edit = |edit: &TextEdit| json!({"range": view.range(edit.span), "text": edit.text});
     let fix = |fix: Fix| json!({"title": fix.title, "edits": fix.edits.iter().map(edit).collect::<Value>()});
-    let fixes = ide::fixes(view.snapshot, Span::empty(view.offset(at)), view.folder, view.cache);
+    let fixes = ide::fixes(view.snapshot, Span::empty(view.offset(at)), trigger, view.folder, view.cache);
     // To hide a proved loop is never the first thing to offer.
     fixes.into_iter().skip_while(|fix| fix.hides.is_some()).map(fix).collect()
 }
@@ -115,9 +115,10 @@ pub(super) fn exported_loops(view: &View, at: Place, format: ide::PictureFormat)
 }
 
 /// The page cancels it by ending the worker.
-pub(super) fn steps(view: &View, at: Place, choice: StepsChoice) -> Value {
-    let steps = view.item(at).and_then(|id| ide::steps(view.snapshot, id, choice, &AtomicBool::new(false)));
-    steps.map_or(Value::Null, |steps| steps.to_json())
+pub(super) fn steps(view: &View, at: Place, choice: StepsChoice, trigger: ide::Trigger) -> Value {
+    let Some(id) = view.item(at) else { return Value::Null };
+    Option::as_ref(&ide::steps_and_calls(view.snapshot, id, choice, trigger))
+        .map_or(Value::Null, |steps| steps.to_json())
 }
 
 pub(super) fn exported_steps(view: &View, at: Place, choice: StepsChoice, format: ide::StepsFormat) -> Value {

@@ -15,6 +15,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::config::{Settings, Sources};
+use crate::ide::Trigger;
 use crate::resolve::{EntityId, Loader, ROOT};
 use crate::workspace::{Cache, Snapshot};
 use folder::Folder;
@@ -58,10 +59,12 @@ impl Playground {
             Request::Hover { at, theme } => features::hover(&self.view()?, at, theme),
             Request::Definition { at } => features::definition(&self.view()?, at),
             Request::Completions { at } => features::completions(&self.view()?, at),
-            Request::Fixes { at } => features::fixes(&self.view()?, at),
+            Request::Fixes { at, trigger } => features::fixes(&self.view()?, at, trigger.unwrap_or(Trigger::Automatic)),
             Request::Loops { at, theme } => features::loops(&self.view()?, at, theme),
             Request::ExportSteps { at, format, choice } => features::exported_steps(&self.view()?, at, choice, format),
-            Request::Steps { at, choice } => features::steps(&self.view()?, at, choice),
+            Request::Steps { at, choice, trigger } => {
+                features::steps(&self.view()?, at, choice, trigger.unwrap_or(Trigger::Invoked))
+            }
             Request::ExportLoops { at, format } => features::exported_loops(&self.view()?, at, format),
         })
     }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::config::Theme;
-use crate::ide::{PictureFormat, StepsChoice, StepsFormat};
+use crate::ide::{PictureFormat, StepsChoice, StepsFormat, Trigger};
 
 /// A line and a column in UTF-16 units, both from 0.
 pub(super) type Place = [u32; 2];
@@ -40,9 +40,11 @@ pub(super) enum Request {
     },
     Fixes {
         at: Place,
+        trigger: Option<Trigger>,
     },
     Steps {
         at: Place,
+        trigger: Option<Trigger>,
         #[serde(flatten)]
         choice: StepsChoice,
     },

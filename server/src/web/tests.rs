@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Playground;
+use crate::budget::watch;
 
 fn reply(playground: &mut Playground, request: Value) -> Value {
     serde_json::from_str(&playground.answer(request.to_string().as_bytes())).unwrap()
@@ -83,4 +84,77 @@ fn a_bad_request_gets_an_error() {
     let mut request = opening("a.lam", json!({"a.lam": ""}));
     request["open"]["settings"] = json!({"budget": 0});
     assert_eq!(reply(&mut playground, request), json!({"error": "`budget` must be a number above 0"}));
+}
+
+/// The result, and the steps that it took.
+fn counted(playground: &mut Playground, request: &Value) -> (Value, u64) {
+    let before = watch::steps_spent();
+    let result = ask(playground, request.clone());
+    (result, watch::steps_spent() - before)
+}
+
+const VARIOUS: &str = "\
+fact n = iszero n 1 (mul n (fact (pred n)))
+len l = if isnil l then 0 else succ (len (tail l))
+long = len (3 7 (cons 0) nil)";
+
+#[test]
+fn a_request_that_comes_again_is_not_worked_out_again() {
+    let requests = |column: u32| {
+        [
+            json!({"fixes": {"at": [0, column]}}),
+            json!({"fixes": {"at": [1, column]}}),
+            json!({"hover": {"at": [1, column], "theme": "light"}}),
+            json!({"hover": {"at": [2, column], "theme": "light"}}),
+            json!({"loops": {"at": [0, column], "theme": "light"}}),
+            json!({"steps": {"at": [2, column], "trigger": "automatic"}}),
+            json!({"annotations": {"range": [[0, column], [9, 0]]}}),
+        ]
+    };
+    for (first, again) in requests(0).iter().zip(&requests(1)) {
+        let mut playground = settled(opening("a.lam", json!({"a.lam": VARIOUS})));
+        let ((result, steps), (same, fewer)) = (counted(&mut playground, first), counted(&mut playground, again));
+        assert!(steps > 0 && fewer <= steps / 10, "{first}: {steps}, then {fewer}");
+        assert_eq!(result, same);
+    }
+}
+
+#[test]
+fn nothing_is_kept_of_work_that_was_stopped() {
+    let at = [2, 0];
+    for request in [
+        json!({"hover": {"at": at, "theme": "light"}}),
+        json!({"steps": {"at": at, "trigger": "automatic"}}),
+        json!({"fixes": {"at": [0, 0]}}),
+    ] {
+        let [mut plain, mut stopped] = [(); 2].map(|()| settled(opening("a.lam", json!({"a.lam": VARIOUS}))));
+        assert_eq!(watch::within(1, || ask(&mut stopped, request.clone())), None, "{request}");
+        assert_eq!(ask(&mut stopped, request.clone()), ask(&mut plain, request));
+    }
+}
+
+#[test]
+fn trials_get_few_steps_unless_the_user_has_asked() {
+    // In a lazy order the run ends, but late.
+    let mut request = opening("a.lam", json!({"a.lam": "(λa. 50000 (λb. b) 0) ((λx. x x) (λx. x x))"}));
+    request["open"]["settings"] = json!({"budget": 5});
+    let mut playground = settled(request);
+    ask(&mut playground, json!("report"));
+    let (_, few) = counted(&mut playground, &json!({"fixes": {"at": [0, 1]}}));
+    let (all, many) = counted(&mut playground, &json!({"fixes": {"at": [0, 1], "trigger": "invoked"}}));
+    assert!(many > 3 * few, "{few} and {many}");
+    assert!(all[0]["title"].as_str().unwrap().contains("normal-order"), "{all}");
+}
+
+#[test]
+fn steps_that_nobody_has_asked_for_are_the_start_of_the_whole() {
+    let mut playground = settled(opening("a.lam", json!({"a.lam": "length (5 3 (cons 0) nil)\nsucc 1"})));
+    let [(start, few), (whole, many)] = ["automatic", "invoked"]
+        .map(|trigger| counted(&mut playground, &json!({"steps": {"at": [0, 0], "trigger": trigger}})));
+    assert!(many > 3 * few, "{few} and {many}");
+    assert_eq!((&start["isPartial"], whole.get("isPartial")), (&json!(true), None));
+    let (start, whole) = (start["steps"].as_array().unwrap(), whole["steps"].as_array().unwrap());
+    assert!(start.len() > 10 && whole.starts_with(&start[..start.len() - 1]));
+    let short = ask(&mut playground, json!({"steps": {"at": [1, 0], "trigger": "automatic"}}));
+    assert_eq!(short, ask(&mut playground, json!({"steps": {"at": [1, 0]}})));
 }

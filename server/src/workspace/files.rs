@@ -4,15 +4,16 @@ use std::fs::Metadata;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, SystemTime};
 
 use dashmap::DashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::disk::read_bytes;
-use super::{ReadError, SourceFile, canonical, settings_files};
+use super::{Folders, ReadError, SourceFile, canonical, settings_files};
 use crate::config::SettingsFile;
-use crate::resolve::{LoadError, Loader, Source};
+use crate::resolve::{Library, LoadError, Loader, Source};
 use crate::syntax::File;
 
 /// Past this many parsed files, those that nothing holds are dropped.
@@ -62,14 +63,24 @@ struct Saved {
 pub(crate) struct Files {
     open: DashMap<PathBuf, Arc<File>>,
     saved: DashMap<PathBuf, Saved>,
+    /// How many of the `saved` were in use when the idle ones were last dropped.
+    held: AtomicUsize,
     /// The folder whose settings hold for text that has no file.
     home_of_unnamed: Option<PathBuf>,
+    /// Only a command has them: it is over too soon for a folder to change.
+    pub folders: Option<Arc<Folders>>,
+    library: Option<Library>,
 }
 
 impl Files {
     /// Standard input takes its settings, like its imports, from the current folder.
     pub fn for_command() -> Files {
-        Files { home_of_unnamed: Some(canonical(Path::new("."))), ..Files::default() }
+        Files { home_of_unnamed: Some(canonical(Path::new("."))), folders: Some(Arc::default()), ..Files::default() }
+    }
+
+    /// For a command that reads many files as they are on the disk: what they import is resolved once.
+    pub fn sharing_imports(self) -> Files {
+        Files { library: Some(Library::default()), ..self }
     }
 
     pub(super) fn set_open(&self, path: &Path, file: Option<Arc<File>>) {
@@ -99,8 +110,10 @@ impl Files {
             Some(known) if known.content_hash == content_hash => known.file,
             _ => SourceFile::new(bytes).map(|source| source.file).map_err(load_error),
         };
-        if self.saved.len() > MOST_IDLE_FILES {
+        // Those that stay do not count towards the next search, or each further file would pay for one.
+        if self.saved.len() > MOST_IDLE_FILES + self.held.load(Ordering::Relaxed) {
             self.saved.retain(|_, saved| saved.file.as_ref().is_ok_and(|file| Arc::strong_count(file) > 1));
+            self.held.store(self.saved.len(), Ordering::Relaxed);
         }
         self.saved.insert(path.into(), Saved { stamp, content_hash, file: file.clone() });
         file
@@ -129,6 +142,10 @@ impl Loader for Files {
             None => self.home_of_unnamed.as_deref()?,
         };
         settings_files::nearest(folder).map(Arc::new)
+    }
+
+    fn library(&self) -> Option<&Library> {
+        self.library.as_ref()
     }
 }
 

@@ -63,6 +63,14 @@ impl Lines {
         self.0.insert(start, text);
     }
 
+    /// With `tail` in place of all that comes from `offset` on.
+    pub fn with_tail(&self, offset: u32, tail: &str) -> Lines {
+        let (mut rope, start) = (self.0.clone(), self.0.byte_to_char(offset as usize));
+        rope.remove(start..);
+        rope.insert(start, tail);
+        Lines(rope)
+    }
+
     fn units_before(&self, character: usize, unit: Unit) -> usize {
         match unit {
             Unit::Utf8 => self.0.char_to_byte(character),

@@ -9,8 +9,10 @@ mod disk;
 mod documents;
 mod encoding;
 mod files;
+mod folders;
 #[cfg(not(target_family = "wasm"))]
 mod ignore_files;
+mod kept;
 mod lines;
 mod mends;
 mod overruled;
@@ -31,6 +33,7 @@ pub(crate) use cache::Cache;
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
+pub(crate) use folders::Folders;
 pub(crate) use lines::{Lines, Position, Unit};
 pub(crate) use mends::Mend;
 #[cfg(not(target_family = "wasm"))]

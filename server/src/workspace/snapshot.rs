@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::answers::{Answer, Answers};
 use super::claims::Claims;
 use super::declared::{Declared, is_short};
+use super::kept::Kept;
 use super::words::Words;
-use super::{Agenda, Cache, Lines, Mend, mends, overruled, scope};
+use super::{Agenda, Cache, Folders, Lines, Mend, mends, overruled, scope};
 use crate::claims::Ruling;
 use crate::config::Sources;
 use crate::prove::{Cancelled, Options, Outcome, Question, QuestionKind, ResultSizes, result_sizes};
@@ -35,7 +36,10 @@ pub(crate) struct Snapshot {
     pub is_too_large: bool,
     /// For marking: an `allow` pragma has no effect.
     pub ignores_allow: bool,
+    /// What a command has read of the folders so far. Without it, each search reads its folder afresh.
+    pub folders: Option<Arc<Folders>>,
     pub(super) claims: Claims,
+    pub(super) kept: Kept,
     declared: Declared,
     families: OnceLock<Arc<Families>>,
     pub(super) words: OnceLock<Box<Words>>,
@@ -106,6 +110,8 @@ impl Snapshot {
         let mut snapshot = Snapshot {
             claims: Claims::new(&resolution, options, cache),
             ignores_allow: false,
+            folders: None,
+            kept: Kept::default(),
             lines: resolution.modules.iter().map(|_| OnceLock::new()).collect(),
             resolution,
             options,
@@ -141,13 +147,13 @@ impl Snapshot {
         cache.known_outcome(&self.question(id)?, self.options, &|| self.families(cache)).map(Answer::Outcome)
     }
 
-    /// What is proved of the result of a definition. It takes a few milliseconds at most.
+    /// What is proved of the result of a definition.
     pub fn result_sizes(&self, id: EntityId, cache: &Cache) -> Option<ResultSizes> {
         let scope = || self.families(cache);
         result_sizes(self.entity(id).definition.as_ref()?, &self.options, &cache.session(self.options, &scope))
     }
 
-    pub(super) fn with_lines(self, lines: Lines) -> Snapshot {
+    pub fn with_lines(self, lines: Lines) -> Snapshot {
         self.lines[ROOT].get_or_init(|| lines);
         self
     }
@@ -326,8 +332,13 @@ impl Snapshot {
 
     /// The answer to the question of any entity, worked out on this thread. A panic costs only this answer.
     pub fn compute(&self, id: EntityId, cache: &Cache) -> Option<Answer> {
+        self.compute_until(id, cache, &self.cancelled)
+    }
+
+    /// The same, with another cancel flag than its own.
+    pub fn compute_until(&self, id: EntityId, cache: &Cache, cancelled: &AtomicBool) -> Option<Answer> {
         let question = self.question(id)?;
-        guarded(|| cache.outcome(&question, self.options, &|| self.families(cache), &self.cancelled))
+        guarded(|| cache.outcome(&question, self.options, &|| self.families(cache), cancelled))
     }
 }
 

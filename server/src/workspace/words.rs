@@ -19,6 +19,11 @@ impl Snapshot {
         &self.words().vocabulary
     }
 
+    /// Spares the vocabulary the search for the families, if `cache` has them from another version.
+    pub fn find_families(&self, cache: &Cache) {
+        self.families(cache);
+    }
+
     /// What `function` gives for so many arguments, as far as its shape shows.
     pub fn expected_result(&self, function: &Definition, arguments: usize) -> Expectations {
         let cache = &self.words().cache;

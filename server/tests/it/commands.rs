@@ -267,3 +267,29 @@ fn operators_are_run_in_one_step_and_never_wrap() {
         assert!(ran.stdout.is_empty() && ran.stderr.contains(cause), "{expression}: {}", ran.stderr);
     }
 }
+
+#[test]
+fn a_file_has_the_same_report_alone_and_among_those_that_share_its_imports() {
+    const COUNT: usize = 70;
+    let text = |own: usize| {
+        let other = (own + 1) % COUNT;
+        let last = ["g = f7 2", "g n = g (f3 n)", "g = spare9", "g = nowhere"][own % 4];
+        format!("import \"m{other}\"\nf{own} x = if iszero x then 0 else f{other} (pred x)\n{last}\n")
+    };
+    let mut files: Vec<(String, String)> = (0..COUNT).map(|own| (format!("m{own}.lam"), text(own))).collect();
+    files.push(("spare.lam".into(), "spare9 = 9\n".into()));
+    let folder = folder_with(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>());
+    let check = |path: &str| descent(folder.path(), &["check", "--format", "json", path], "").json()["files"].take();
+    let all = check(".");
+    assert!(all.to_string().contains("`spare.lam` defines it"));
+    for report in all.as_array().unwrap().iter().step_by(7) {
+        assert_eq!(*report, check(report["path"].as_str().unwrap())[0]);
+    }
+}
+
+#[test]
+fn each_of_very_many_parameters_is_named_in_its_question() {
+    let names: Vec<String> = (0..19_990).map(|index| format!("x{index}")).collect();
+    let ran = piped(&["check", "-"], &format!("f = λ{}. (λy. y y) (λy. y y)", names.join(". λ")));
+    assert!(ran.stdout.contains(&format!(" f {}", names.join(" "))) && ran.stdout.contains("and 19985 more"));
+}

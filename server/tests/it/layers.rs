@@ -20,14 +20,17 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("symbolic", &["budget", "term", "size_change", "linear"]),
     ("shapes", &["term", "symbolic"]),
     ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic", "shapes"]),
-    ("workspace", &["threads", "term", "claims", "syntax", "config", "resolve", "symbolic", "shapes", "prove"]),
+    (
+        "workspace",
+        &["budget", "threads", "term", "claims", "syntax", "config", "resolve", "symbolic", "shapes", "prove"],
+    ),
     (
         "explain",
         &["budget", "term", "size_change", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace"],
     ),
     ("ide", &["budget", "term", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain"]),
     ("report", &["resolve", "workspace", "explain", "ide"]),
-    ("lsp", &["threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),
+    ("lsp", &["budget", "threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),
     ("web", &["syntax", "config", "resolve", "workspace", "explain", "ide"]),
     ("cli", &["term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide", "report", "lsp"]),
 ];

@@ -140,6 +140,27 @@ fn nothing_waits_behind_a_long_analysis() {
 }
 
 #[test]
+fn an_edit_stops_a_long_request_and_not_a_short_one() {
+    let capabilities = json!({"workspace": {"applyEdit": true}});
+    let mut client = Client::start(json!({"capabilities": capabilities, "initializationOptions": {"budget": 100}}));
+    // By value it is soon refuted. The trials of the lazy orders run it until their budgets end.
+    client.open(URI, "(λa. 9 9 9 9 succ 0) ((λx. x x) (λx. x x))\nthree = 1 + 2");
+    client.verdicts(URI);
+    let (document, context) = (json!({"uri": URI}), json!({"diagnostics": [], "triggerKind": 1}));
+    let fixes = json!({"textDocument": document, "range": range((0, 1), (0, 1)), "context": context});
+    let hover = json!({"textDocument": document, "position": {"line": 1, "character": 0}});
+    let edit = json!({"textDocument": {"uri": URI, "version": 2}, "contentChanges": [{"text": ""}]});
+    let messages = [
+        json!({"jsonrpc": "2.0", "id": "long", "method": "textDocument/codeAction", "params": fixes}),
+        json!({"jsonrpc": "2.0", "id": "short", "method": "textDocument/hover", "params": hover}),
+        json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": edit}),
+    ];
+    client.write(&messages.map(|message| frame(message.to_string())).concat());
+    assert_eq!(client.reply("long")["error"]["code"], -32801);
+    assert!(client.reply("short")["result"]["contents"]["value"].as_str().unwrap().contains("= 3"));
+}
+
+#[test]
 fn a_client_that_vanishes_leaves_no_process_and_no_request_unanswered() {
     let mut client = busy_client();
     let waiting = client.send("descent/verdicts", about(URI));

@@ -82,6 +82,14 @@ fn a_name_may_be_defined_later_or_again() {
 }
 
 #[test]
+fn an_entry_is_told_of_its_own_faults_however_many_came_before() {
+    let entries: String = (0..510).map(|index| format!("f{index} n = f{index} n\n")).collect();
+    let ran = repl(&(entries + "late = nowhere\n"));
+    assert_eq!(ran.stderr.matches("error[diverges]").count(), 510);
+    assert!(ran.stderr.contains("`nowhere` is not defined") && ran.stdout.ends_with("late: unchecked\n"));
+}
+
+#[test]
 fn the_commands_show_steps_and_reasons_in_the_chosen_order() {
     let ran = repl(":steps K 1 (id 2)\n:order by-name\n:s K 1 (id 2)\nK 1 (Y id)\n:explain length\n:help\n");
     let (by_value, by_name) = ran.stdout.split_once("\nby-name\n").unwrap();

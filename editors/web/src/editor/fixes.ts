@@ -31,7 +31,7 @@ export const fixMenu = StateField.define<Tooltip | null>({
 });
 
 export async function openFixMenu(view: EditorView, host: Host): Promise<void> {
-  const fixes = await host.ask("fixes", { at: cursorOf(view.state) });
+  const fixes = await host.ask("fixes", { at: cursorOf(view.state), trigger: "invoked" });
   if (!fixes) return;
   if (fixes.length === 0) return host.remark("There is no quick fix here.");
   const buttons = fixButtons(view, fixes);

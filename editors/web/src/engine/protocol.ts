@@ -71,7 +71,7 @@ export interface Requests {
   hover: [{ at: Place; theme: Theme }, { range: Range; markdown: string } | null];
   definition: [{ at: Place }, Location | null];
   completions: [{ at: Place }, { range: Range; names: { label: string; type: string; detail: string | null }[] } | null];
-  fixes: [{ at: Place }, Fix[]];
+  fixes: [{ at: Place; trigger?: "invoked" }, Fix[]];
   loops: [{ at: Place; theme: Theme }, (Loops & { name: string | null; targets: Location[] }) | null];
   exportLoops: [{ at: Place; format: string }, string | null];
   steps: [Choice & { at: Place }, Steps | null];

@@ -90,7 +90,7 @@ export class Panel {
 
   private async showSteps(request: number): Promise<void> {
     const at = cursorOf(this.editor.view.state);
-    const steps = (await this.host.ask("steps", { at })) ?? null;
+    const steps = (await this.host.ask("steps", { at, trigger: "automatic" })) ?? null;
     if (request === this.latest) this.steps.show(steps, at);
   }
 

@@ -10,7 +10,7 @@ use crate::cli::input::{Loaded, is_standard_input};
 use crate::cli::run::{Runner, note_free_variable};
 use crate::cli::{Output, Status, complain, explain, render, tell};
 use crate::config::strategy_name;
-use crate::explain::{Verdict, named_questions, results, title, visible};
+use crate::explain::{judgement, named_question, results, results_of, title, visible};
 use crate::ide::{self, Code, Diagnostic, Severity};
 use crate::resolve::{BUILT_INS, EntityId, NameError, ROOT};
 use crate::syntax::{Kind, normalised};
@@ -30,8 +30,10 @@ pub(super) struct Session<'a> {
     order: Option<Order>,
     /// The definitions, imports and comments so far. Each ends its line.
     kept: String,
-    /// The lines of the definitions that wait for a name to be defined.
-    unchecked: Vec<u32>,
+    /// The definitions that wait for a name to be defined.
+    unchecked: Vec<EntityId>,
+    /// Of the last draft. The next one is an edit of it.
+    latest: Option<Arc<Snapshot>>,
     files: Files,
     cache: Cache,
 }
@@ -39,7 +41,8 @@ pub(super) struct Session<'a> {
 /// The kept entries with one more.
 struct Draft {
     snapshot: Arc<Snapshot>,
-    text: String,
+    /// With the end of its line.
+    entry: String,
     /// Where the new entry starts.
     start: u32,
     entities: Vec<EntityId>,
@@ -56,6 +59,7 @@ impl<'a> Session<'a> {
             order: None,
             kept: String::new(),
             unchecked: Vec::new(),
+            latest: None,
             files: Files::default(),
             cache,
         }
@@ -100,6 +104,7 @@ impl<'a> Session<'a> {
             loaded.snapshot.options.order = order;
         }
         self.host = self.interrupt.watch(loaded.snapshot);
+        self.latest = None;
         self.path = Some(path.to_owned());
         self.host.analyse(&self.cache, None);
         self.host.find_mends(&self.files, &self.cache);
@@ -112,7 +117,7 @@ impl<'a> Session<'a> {
     }
 
     /// All that is in scope, sorted.
-    pub fn names(&self) -> Vec<String> {
+    pub fn names(&mut self) -> Vec<String> {
         let snapshot = self.draft("").snapshot;
         let defined = snapshot.resolution.entities.iter().filter_map(|entity| entity.name());
         let built_in = BUILT_INS.iter().map(|built_in| built_in.name);
@@ -122,15 +127,20 @@ impl<'a> Session<'a> {
         names
     }
 
-    fn draft(&self, entry: &str) -> Draft {
+    fn draft(&mut self, entry: &str) -> Draft {
         // With a `;` after one entry, the line breaks after the others would no longer count.
         let entry = entry.strip_suffix(';').unwrap_or(entry);
-        let text = format!("{}{}\n", self.kept, ide::as_item(&self.host, entry));
+        let entry = ide::as_item(&self.host, entry) + "\n";
         let options = self.host.options.with_order(self.order.unwrap_or(self.host.options.order));
-        let snapshot = self.interrupt.watch(ide::items_in(&self.host, &text, options, &self.files, &self.cache));
         let start = self.kept.len() as u32;
-        let entities = snapshot.own_entities().filter(|&id| snapshot.entity(id).span().end > start).collect();
-        Draft { snapshot, text, start, entities }
+        // With room for the lines that `items_in` adds.
+        let text = String::with_capacity(self.kept.len() + entry.len() + 256) + &self.kept + &entry;
+        let snapshot = ide::items_in(&self.host, text, self.latest.take(), options, &self.files, &self.cache);
+        let snapshot = self.latest.insert(self.interrupt.watch(snapshot)).clone();
+        let mut entities: Vec<EntityId> =
+            snapshot.own_entities().rev().take_while(|&id| snapshot.entity(id).span().end > start).collect();
+        entities.reverse();
+        Draft { snapshot, entry, start, entities }
     }
 
     fn runner(&self) -> Runner<'_> {
@@ -157,26 +167,26 @@ impl<'a> Session<'a> {
             return Status::Reported;
         }
         let status = report(&draft.snapshot, TYPED, draft.diagnostics());
-        let first_line = draft.snapshot.lines(ROOT).line_of(draft.start) + 1;
-        let mut unchecked = Vec::new();
-        let results = results(&draft.snapshot);
-        for (result, question) in results.iter().zip(named_questions(&draft.snapshot, &results)) {
-            let is_mended = self.unchecked.contains(&result.line) && result.verdict != Verdict::Unchecked;
-            if result.line >= first_line || is_mended {
-                out.line(&render::verdict(&question, result, render::stdout_has_colour()));
-            }
-            if result.verdict == Verdict::Unchecked {
-                unchecked.push(result.line);
+        let snapshot = &*draft.snapshot;
+        let is_unchecked = |&id: &EntityId| snapshot.entity(id).definition.is_none();
+        let is_earlier = |&id: &EntityId| snapshot.own_entities().contains(id) && !draft.entities.contains(&id);
+        let mended = self.unchecked.iter().copied().filter(|id| is_earlier(id) && !is_unchecked(id));
+        for id in mended.chain(draft.entities.iter().copied()) {
+            if let Some((result, judgement)) =
+                results_of(snapshot, std::iter::once(id)).pop().zip(judgement(snapshot, id))
+            {
+                let question = named_question(snapshot, &result, judgement);
+                out.line(&render::verdict(&question, &result, render::stdout_has_colour()));
             }
         }
         if check.is_none() {
-            self.kept = draft.text;
-            self.unchecked = unchecked;
+            self.kept += &draft.entry;
+            self.unchecked = snapshot.unusual_entities().filter(is_unchecked).collect();
         }
         status
     }
 
-    fn steps(&self, expression: &str, out: &mut Output) -> Status {
+    fn steps(&mut self, expression: &str, out: &mut Output) -> Status {
         let draft = self.draft(expression);
         let Some(&id) = draft.entities.last().filter(|&&id| draft.snapshot.entity(id).is_check()) else {
             return complain("`:steps` needs an expression, such as `f 3`");
@@ -191,7 +201,7 @@ impl<'a> Session<'a> {
         complain("an input set stands for many values; put one of them in its place")
     }
 
-    fn calls(&self, expression: &str, out: &mut Output) -> Status {
+    fn calls(&mut self, expression: &str, out: &mut Output) -> Status {
         let draft = self.draft(expression);
         let Some(&id) = draft.entities.last().filter(|&&id| draft.snapshot.entity(id).is_check()) else {
             return complain("`:calls` needs an expression, such as `f 3`");
@@ -204,7 +214,7 @@ impl<'a> Session<'a> {
         Status::Clean
     }
 
-    fn explain(&self, name: &str, out: &mut Output) -> Status {
+    fn explain(&mut self, name: &str, out: &mut Output) -> Status {
         let snapshot = self.draft("").snapshot;
         let id = snapshot.resolution.meaning_at_end(ROOT, &normalised(name));
         let Some(id) = id.filter(|&id| !snapshot.entity(id).is_grammar()) else {
@@ -234,8 +244,8 @@ impl<'a> Session<'a> {
 impl Draft {
     /// Those of the new entry. To define a name again is what a prompt is for.
     fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        let is_new = |found: &Diagnostic| self.start <= found.span.start && found.span.start < self.text.len() as u32;
-        ide::diagnostics(&self.snapshot).into_iter().filter(move |found| is_new(found) && found.code != Code::Duplicate)
+        let (found, end) = (ide::diagnostics_from(&self.snapshot, self.start), self.start + self.entry.len() as u32);
+        found.into_iter().filter(move |found| found.span.start < end && found.code != Code::Duplicate)
     }
 }
 

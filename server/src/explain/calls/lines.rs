@@ -2,6 +2,7 @@
 
 use super::layout::{CallLine, Calls, CallsEnding};
 use super::{Chain, Fate, Run};
+use crate::budget::watch;
 use crate::explain::markup::listed;
 use crate::explain::stuck::{number_too_large, stuck_reason};
 use crate::term::{Ending, Expected, Halt, Term, TreeNode};
@@ -92,6 +93,9 @@ impl Run<'_> {
                 lines.push(self.finished_line(call, depth));
             } else if place == left_out.start {
                 lines.push(CallLine::gap(depth, Some(left_out.len())));
+            }
+            if watch::is_stopped() {
+                break;
             }
         }
         let (ending, conclusion) = self.conclusion();

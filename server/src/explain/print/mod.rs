@@ -6,6 +6,7 @@ mod sugar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::{Naming, title};
+use crate::budget::watch;
 use crate::prove::SimpleType;
 use crate::resolve::{Infix, Level, ROOT, may_be_own_numeral};
 use crate::rewrite::{Named, Shown, with_suffix};
@@ -13,6 +14,9 @@ use crate::syntax::{Span, normalised};
 use crate::term::{BinderSite, Primitive, Site, Term, Tree, TreeNode, TreeNodeId, TreeVariable, with_stack};
 use captures::{Captures, captures};
 use sugar::{Literal, Sugar};
+
+/// Printing a node takes about as long as so many steps of a run.
+const STEPS_PER_NODE: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spelling {
@@ -166,6 +170,7 @@ impl<'a> Printer<'a> {
     }
 
     fn print(mut self, position: Position) -> Printed {
+        watch::count(STEPS_PER_NODE * self.tree.node_count() as u64);
         let constant = |node: &TreeNode| Some(normalised(&self.constant(node)?).into());
         self.captures = captures(self.tree, &|variable| self.wanted(variable), &constant);
         self.node(self.tree.root(), position);

@@ -34,8 +34,12 @@ struct Blame<'a> {
 }
 
 pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
+    let notable = snapshot.notable_entities();
+    if notable.last().is_none_or(|&last| snapshot.entity(last).span().end < sink.from) {
+        return;
+    }
     let mut notable: Vec<(EntityId, Judgement)> =
-        snapshot.notable_entities().into_iter().filter_map(|id| Some((id, judgement(snapshot, id)?))).collect();
+        notable.into_iter().filter_map(|id| Some((id, judgement(snapshot, id)?))).collect();
     notable.sort_by_key(|&(id, _)| (snapshot.entity(id).rank, id));
     let lazy = lazy::definitions(snapshot, &notable);
     lazy::warn(snapshot, &lazy, sink);
@@ -118,7 +122,7 @@ impl Blame<'_> {
             return;
         }
         let is_hint = culprit.is_some() || is_guess || is_due_to_the_order || is_completed || waiting.is_some();
-        self.sink.add(if is_hint { Severity::Hint } else { code.facts().1 }, || {
+        self.sink.add_at(span, if is_hint { Severity::Hint } else { code.facts().1 }, || {
             let (call, the_loop) = if closing.is_some() {
                 ("this call", "this loop")
             } else {
@@ -182,7 +186,7 @@ impl Blame<'_> {
         let passes_through = |culprit: &Culprit| stuck.calls.iter().any(|&site| naming.owner(site) == Some(culprit.id));
         let culprit = self.stuck_at.get(&last).copied().filter(passes_through);
         self.stuck_at.insert(last, culprit.unwrap_or(Culprit { id, verdict: judgement.verdict, span }));
-        self.sink.add(if culprit.is_some() { Severity::Hint } else { Severity::Warning }, || {
+        self.sink.add_at(span, if culprit.is_some() { Severity::Hint } else { Severity::Warning }, || {
             let diagnostic = Diagnostic::new(Code::Stuck, span, stuck_summary(naming, stuck));
             let related = naming
                 .location(last)

@@ -157,6 +157,8 @@ impl Diagnostic {
 /// Words no more diagnostics than will be shown, and counts the rest.
 #[derive(Default)]
 struct Sink {
+    /// Those that start before this offset are not wanted.
+    from: u32,
     kept: Vec<Diagnostic>,
     left_out: usize,
     worst_left_out: Option<Severity>,
@@ -173,13 +175,24 @@ impl Sink {
     }
 
     fn report(&mut self, code: Code, span: Span, summary: impl FnOnce() -> String) {
-        self.add(code.facts().1, || Diagnostic::new(code, span, summary()));
+        self.add_at(span, code.facts().1, || Diagnostic::new(code, span, summary()));
+    }
+
+    fn add_at(&mut self, span: Span, severity: Severity, word: impl FnOnce() -> Diagnostic) {
+        if span.start >= self.from {
+            self.add(severity, word);
+        }
     }
 }
 
 /// In source order. Verdicts that are not in yet have none.
 pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
-    let mut sink = Sink::default();
+    diagnostics_from(snapshot, 0)
+}
+
+/// Those that start at the offset `from` or after it.
+pub(crate) fn diagnostics_from(snapshot: &Snapshot, from: u32) -> Vec<Diagnostic> {
+    let mut sink = Sink { from, ..Sink::default() };
     settings::faults(snapshot, &mut sink);
     reading::faults(snapshot, &mut sink);
     names::errors(snapshot, &mut sink);
@@ -192,6 +205,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     applied_sets::note(snapshot, &mut sink);
     shape::notes(snapshot, &mut sink);
     let mut all = sink.kept;
+    all.retain(|diagnostic| diagnostic.span.start >= from);
     all.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     mention_check_lines(snapshot, &mut all);
     if let Some((severity, last)) = sink.worst_left_out.zip(all.last()) {
@@ -226,11 +240,13 @@ fn mention_check_lines(snapshot: &Snapshot, diagnostics: &mut [Diagnostic]) {
 
 /// What is reported of the loops of `id` at this offset.
 pub(super) fn loop_finding_at(snapshot: &Snapshot, id: EntityId, offset: u32) -> Option<Diagnostic> {
-    let mut sink = Sink::default();
-    if judgement(snapshot, id).is_some_and(|judgement| judgement.verdict > Verdict::Depends) {
+    judgement(snapshot, id).filter(|judgement| judgement.verdict > Verdict::Depends)?;
+    let findings = snapshot.kept(None, || {
+        let mut sink = Sink::default();
         blame::findings(snapshot, &mut sink);
-    }
-    sink.kept.into_iter().find(|found| found.subject == Some(id) && found.span.touches(offset))
+        sink
+    });
+    findings.kept.iter().find(|found| found.subject == Some(id) && found.span.touches(offset)).cloned()
 }
 
 #[cfg(test)]

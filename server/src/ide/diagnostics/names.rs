@@ -87,7 +87,7 @@ fn entity_errors(snapshot: &Snapshot, id: EntityId, suggestions: &mut Suggestion
             NameError::ParameterUnbound(parameter) => sink.report(Code::Unbound, at, || {
                 format!("`{name}` uses `{parameter}`, which must be bound where `{name}` is used")
             }),
-            NameError::Unbound => sink.add(Severity::Error, || unbound(snapshot, id, span, &name, suggestions)),
+            NameError::Unbound => sink.add_at(at, Severity::Error, || unbound(snapshot, id, span, &name, suggestions)),
         }
     }
 }
@@ -201,7 +201,7 @@ pub(super) fn warnings(snapshot: &Snapshot, sink: &mut Sink) {
     for (again, before) in
         duplicates.into_iter().map(|(again, before)| (snapshot.entity(again), Location::of(snapshot.entity(before))))
     {
-        sink.add(Severity::Warning, || Diagnostic {
+        sink.add_at(again.focus(), Severity::Warning, || Diagnostic {
             help: Some("Below here the name means this definition; rename one of them.".into()),
             related: vec![(before, "the earlier definition".into())],
             ..Diagnostic::new(

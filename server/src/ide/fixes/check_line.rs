@@ -1,6 +1,6 @@
 //! A `check` line that declares a definition's inputs.
 
-use super::Trials;
+use super::trials::{Trial, Trials};
 use crate::explain::{Verdict, check_lines, inferred_check, judgement};
 use crate::ide::{TextEdit, line_ending};
 use crate::resolve::{EntityId, ROOT};
@@ -17,11 +17,13 @@ pub(super) fn fitting_check(trials: Trials, id: EntityId) -> Option<(String, Tex
         let ending = line_ending(snapshot.text(ROOT));
         TextEdit { span, text: lines.iter().map(|line| format!("{ending}{line}{terminator}")).collect() }
     };
-    let verdict_after = |edit: &TextEdit| trials.verdict_after(std::slice::from_ref(edit), id);
+    let after = |edit: &TextEdit| trials.after(std::slice::from_ref(edit), id);
     if let Some(lines) = inferred_check(snapshot, id, outcome) {
         let edit = insertion(&lines);
-        let verdict = verdict_after(&edit);
-        if verdict == Some(judgement.verdict) || verdict == Some(Verdict::Terminates) {
+        // It cures nothing and asks the same question, so only a trial that speaks against it holds it back.
+        if [Trial::Gives(judgement.verdict), Trial::Gives(Verdict::Terminates), Trial::OutOfSteps]
+            .contains(&after(&edit))
+        {
             return Some((lines.last()?.clone(), edit));
         }
     }
@@ -30,7 +32,7 @@ pub(super) fn fitting_check(trials: Trials, id: EntityId) -> Option<(String, Tex
     }
     for line in check_lines(snapshot, id, outcome) {
         let edit = insertion(std::slice::from_ref(&line));
-        if verdict_after(&edit) == Some(Verdict::Terminates) {
+        if after(&edit) == Trial::Gives(Verdict::Terminates) {
             return Some((line, edit));
         }
     }

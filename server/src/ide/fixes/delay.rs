@@ -1,13 +1,13 @@
 //! Delays the branches of a conditional that is an ordinary function, and so evaluates both.
 
-use std::sync::atomic::AtomicBool;
-
 use super::Trials;
+use crate::budget::{Budget, watch};
 use crate::explain::{Naming, one_line};
-use crate::ide::{TextEdit, run};
+use crate::ide::TextEdit;
 use crate::prove::Cycle;
 use crate::resolve::{Entity, EntityId, ROOT, Referent};
 use crate::syntax::{Expr, ExprId, Span};
+use crate::term::{Definition, Expected, Machine, Order, Reader, TreeNode, Vocabulary};
 
 const MOST_CONDITIONALS: usize = 6;
 const PROBE_FUEL: u64 = 20_000;
@@ -60,18 +60,21 @@ fn chooses(trials: Trials, entity: &Entity, condition: &[ExprId]) -> bool {
     }
     let name = one_line(entity, span, 200, |_| None);
     ["00", "(λa b. a)"].iter().any(|sample| {
-        let probe = run::expression_in(
-            trials.snapshot,
-            &format!("({name}){} 007 008", format!(" {sample}").repeat(arguments)),
-            trials.loader,
-            trials.cache,
-        );
-        let value = probe
-            .own_entities()
-            .next()
-            .and_then(|id| run::run(&probe, id, PROBE_FUEL, trials.cache, &AtomicBool::new(false), &mut |_| {}).ok());
-        matches!(value.as_deref(), Some("7" | "8"))
+        let call = format!("({name}){} 007 008", format!(" {sample}").repeat(arguments));
+        let Some(probe) = trials.expression(&call) else { return false };
+        let definition = probe.own_entities().next().and_then(|id| probe.entity(id).definition.as_ref());
+        matches!(definition.and_then(number_given_by), Some(7 | 8))
     })
+}
+
+/// By value. It reads no other value back, which could take many times as long as the run.
+fn number_given_by(term: &Definition) -> Option<u64> {
+    let cancelled = watch::flag();
+    let (mut machine, mut budget) = (Machine::new(Order::ByValue), Budget::cancellable(PROBE_FUEL, &cancelled));
+    let root = machine.program.link(term, &mut budget).ok()?;
+    let value = machine.evaluate(root, &mut budget, &mut |_| {}).ok().filter(|&value| machine.is_literal(value))?;
+    let tree = Reader::new(machine, root, &Vocabulary::default(), budget).read(value, Expected::Anything);
+    if let TreeNode::Number(number) = tree[tree.root()] { Some(number) } else { None }
 }
 
 /// `c a b` becomes `c (λ_. a) (λ_. b) (λx. x)`.

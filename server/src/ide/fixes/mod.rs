@@ -4,19 +4,23 @@ mod check_line;
 mod delay;
 mod fixpoint;
 mod shape;
+mod trials;
 mod unindent;
-
-use std::sync::Arc;
 
 use super::diagnostics::{Code, Diagnostic, diagnostics, similar_names};
 use super::neighbours::Neighbours;
-use super::{TextEdit, apply_edits, line_ending};
-use crate::explain::{Judgement, Naming, Verdict, judgement};
+use super::{TextEdit, Trigger, line_ending};
+use crate::explain::{Naming, Verdict, judgement};
 use crate::prove::Finding;
-use crate::resolve::{EntityId, Loader, ROOT, Source};
+use crate::resolve::{EntityId, Loader, ROOT};
 use crate::syntax::{Kind, Span, normalised};
 use crate::term::Order;
-use crate::workspace::{Answer, Cache, Snapshot};
+use crate::workspace::{Cache, Snapshot};
+use trials::Trials;
+
+/// For the trials on one item, unless the user has asked for fixes.
+const CURE_STEPS: u64 = 240_000;
+const CHECK_LINE_STEPS: u64 = 60_000;
 
 pub(crate) struct Fix {
     pub title: String,
@@ -27,43 +31,7 @@ pub(crate) struct Fix {
     pub hides: Option<EntityId>,
 }
 
-#[derive(Clone, Copy)]
-struct Trials<'a> {
-    snapshot: &'a Snapshot,
-    loader: &'a dyn Loader,
-    cache: &'a Cache,
-}
-
 impl Trials<'_> {
-    fn edited(&self, edits: &[TextEdit]) -> Snapshot {
-        let root = self.snapshot.resolution.root();
-        let file = Arc::new(root.file.reparse(apply_edits(&root.file.text, edits).into()));
-        Snapshot::new(
-            Source { path: root.path.clone(), file },
-            self.loader,
-            self.snapshot.options,
-            self.cache,
-            Some(self.snapshot),
-        )
-    }
-
-    /// The verdict of `id` after the edits; `None` if it would be unchecked or stuck.
-    fn verdict_after(&self, edits: &[TextEdit], id: EntityId) -> Option<Verdict> {
-        let edited = self.edited(edits);
-        let verdict = |&decider: &EntityId| {
-            let answer = edited.compute(decider, self.cache)?;
-            let is_stuck = matches!(&answer, Answer::Outcome(outcome) if outcome.stuck.is_some());
-            (!is_stuck).then(|| Judgement::new(&edited, decider, &answer).verdict)
-        };
-        let verdicts: Option<Vec<Verdict>> =
-            edited.own_entities().contains(id).then(|| edited.deciders(&id).iter().map(verdict).collect())?;
-        verdicts?.into_iter().max()
-    }
-
-    fn cures(&self, edits: &[TextEdit], id: EntityId) -> bool {
-        !edits.is_empty() && self.verdict_after(edits, id).is_some_and(|verdict| verdict <= Verdict::Depends)
-    }
-
     /// A new line before the one that `offset` is on, indented like it.
     fn line_above(&self, offset: u32, line: &str) -> TextEdit {
         let text = self.snapshot.text(ROOT);
@@ -102,12 +70,21 @@ impl Trials<'_> {
     }
 }
 
-pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache: &Cache) -> Vec<Fix> {
-    let trials = Trials { snapshot, loader, cache };
+pub(crate) fn fixes(
+    snapshot: &Snapshot,
+    range: Span,
+    trigger: Trigger,
+    loader: &dyn Loader,
+    cache: &Cache,
+) -> Vec<Fix> {
+    let trials = Trials::new(snapshot, trigger, loader, cache);
     let here = snapshot.resolution.entity_at(range.start);
     let is_touched = |diagnostic: &Diagnostic| diagnostic.span.start <= range.end && range.start <= diagnostic.span.end;
-    snapshot.find_mends(loader, cache);
-    let mut wanted = diagnostics(snapshot);
+    let all = snapshot.kept(None, || {
+        snapshot.find_mends(loader, cache);
+        diagnostics(snapshot)
+    });
+    let mut wanted: Vec<&Diagnostic> = all.iter().collect();
     wanted.retain(|diagnostic| is_touched(diagnostic) || (here.is_some() && diagnostic.subject == here));
     // An editor selects the first fix, so those for what is under the cursor lead, after a likely cause of the rest.
     wanted.sort_by_key(|diagnostic| (diagnostic.code != Code::Shape, !is_touched(diagnostic)));
@@ -115,8 +92,16 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
     // A stray indent is the likely cause of whatever else is found in its item.
     if let Some((title, edits)) = unindent::unindent(trials, range.start) {
         let is_cured = |found: &&Diagnostic| matches!(found.code, Code::Reading | Code::Syntax);
-        fixes.push(Fix { title, edits, cures: wanted.iter().find(is_cured).cloned(), is_preferred: true, hides: None });
+        fixes.push(Fix {
+            title,
+            edits,
+            cures: wanted.iter().copied().find(is_cured).cloned(),
+            is_preferred: true,
+            hides: None,
+        });
     }
+    // Unasked, a selection has trials for its first loop alone.
+    let mut loops_left = if trigger == Trigger::Invoked { usize::MAX } else { 1 };
     for diagnostic in wanted.into_iter().take(8) {
         let cures = match (diagnostic.code, diagnostic.subject) {
             (Code::Unbound, _) => {
@@ -124,7 +109,10 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
             }
             (Code::Shape, _) => shape::cure(snapshot, diagnostic.span).into_iter().collect(),
             (Code::Lazy, _) => vec![trials.pragma("normal-order")],
-            (Code::Diverges | Code::MayNotTerminate, Some(id)) => loop_cures(trials, id),
+            (Code::Diverges | Code::MayNotTerminate, Some(id)) if loops_left > 0 => {
+                loops_left -= 1;
+                trials.series(id, CURE_STEPS, |trials| loop_cures(trials, id))
+            }
             _ => Vec::new(),
         };
         let mut offered = Vec::new();
@@ -133,7 +121,7 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
             offered.push(Fix { is_preferred, title, edits, cures: Some(diagnostic.clone()), hides: None });
         }
         if let (Code::Diverges | Code::MayNotTerminate, Some(id)) = (diagnostic.code, diagnostic.subject) {
-            offered.push(allowing(trials, &diagnostic, id));
+            offered.push(allowing(trials, diagnostic, id));
         }
         for fix in offered {
             if fixes.iter().all(|other: &Fix| other.title != fix.title || other.edits != fix.edits) {
@@ -141,7 +129,7 @@ pub(crate) fn fixes(snapshot: &Snapshot, range: Span, loader: &dyn Loader, cache
             }
         }
     }
-    let check = here.and_then(|id| check_line::fitting_check(trials, id));
+    let check = here.and_then(|id| trials.series(id, CHECK_LINE_STEPS, |trials| check_line::fitting_check(trials, id)));
     fixes.extend(check.map(|(line, edit)| Fix {
         title: format!("Add `{line}`"),
         edits: vec![edit],

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use serde::{Deserialize, Serialize};
 
 use super::subject::Subject;
-use super::{Steps, StepsChoice, elsa, latex, steps};
+use super::{Steps, StepsChoice, calls_of, elsa, latex, steps_of};
 use crate::explain::visible;
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
@@ -38,17 +38,17 @@ pub(crate) fn exported_steps(
     format: StepsFormat,
     cancelled: &AtomicBool,
 ) -> Export {
-    let all = items.iter().filter_map(|&id| steps(snapshot, id, choice, cancelled));
+    let subjects: Vec<Subject> =
+        items.iter().filter_map(|&id| Subject::chosen(snapshot, id, choice, cancelled)).collect();
+    let all = subjects.iter().map(|subject| steps_of(subject, choice, cancelled));
     let lines = |texts: Vec<String>| (!texts.is_empty()).then(|| visible(&texts.join("\n\n")) + "\n");
     let text = match format {
         StepsFormat::Text => lines(all.map(|steps| steps.to_text(usize::MAX)).collect()),
-        StepsFormat::Calls => lines(all.filter_map(|steps| Some(steps.calls?.to_text())).collect()),
-        StepsFormat::Latex => latex::document(&all.collect::<Vec<Steps>>()),
-        StepsFormat::Elsa => {
-            let subjects: Vec<Subject> =
-                items.iter().filter_map(|&id| Subject::chosen(snapshot, id, choice, cancelled)).collect();
-            return elsa::file(&subjects, choice.under_lambda, cancelled);
+        StepsFormat::Calls => {
+            lines(subjects.iter().filter_map(|it| Some(calls_of(it, choice, cancelled)?.to_text())).collect())
         }
+        StepsFormat::Latex => latex::document(&all.collect::<Vec<Steps>>()),
+        StepsFormat::Elsa => return elsa::file(&subjects, choice.under_lambda, cancelled),
     };
     Export { text, errors: None }
 }

@@ -8,12 +8,14 @@ mod output;
 mod rules;
 mod subject;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::values::{self, Effort};
+use super::{Trigger, values};
+use crate::budget::watch;
 use crate::config::order_named;
 use crate::explain::{Calls, Printed, clipped, name_of, print_with_spans};
 use crate::resolve::EntityId;
@@ -35,9 +37,11 @@ const ENDLESS_STEPS: usize = 100;
 /// Such a run is also cut before a term that is this much longer than any of its first few.
 const ENDLESS_GROWTH: usize = 2;
 const FIRST_FEW: usize = 12;
+/// For the calls, and as many for the terms, where a panel follows the cursor or an edit.
+const UNASKED_STEPS: u64 = 160_000;
 
 /// What a reader has chosen in the panel.
-#[derive(Clone, Copy, Default, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct StepsChoice {
     /// In place of the file's order.
@@ -70,7 +74,10 @@ pub(crate) struct Steps {
     pub beta_steps: Option<BetaSteps>,
     /// The last term is a value, and normal order has a step for it.
     pub can_go_under_lambda: bool,
-    pub calls: Option<Calls>,
+    /// Only a panel shows them beside the steps.
+    calls: Option<Calls>,
+    /// There would be more of it if the user had asked.
+    is_partial: bool,
 }
 
 #[derive(Default)]
@@ -96,17 +103,45 @@ pub(crate) enum Ending {
 
 /// The calls of an item, or of its witness. `None` where it has no steps, and where no named function recurs.
 pub(crate) fn calls(snapshot: &Snapshot, id: EntityId, cancelled: &AtomicBool) -> Option<Calls> {
-    let subject = Subject::of(snapshot, id, None)?;
-    Some(subject.run(cancelled)?.calls(&subject.title))
+    calls_of(&Subject::of(snapshot, id, None)?, StepsChoice::default(), cancelled)
 }
 
 /// The steps of an item, or of its witness. `None` if it has an error, or input sets and no witness.
 pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, cancelled: &AtomicBool) -> Option<Steps> {
-    let subject = Subject::chosen(snapshot, id, choice, cancelled)?;
-    let calls = match choice.call {
-        Some(_) => None,
-        None => subject.run(cancelled).map(|mut run| run.calls(&subject.title)),
+    Some(steps_of(&Subject::chosen(snapshot, id, choice, cancelled)?, choice, cancelled))
+}
+
+/// The same with the view of calls. A panel asks for them by itself, so those without a choice are kept.
+pub(crate) fn steps_and_calls(
+    snapshot: &Snapshot,
+    id: EntityId,
+    choice: StepsChoice,
+    trigger: Trigger,
+) -> Arc<Option<Steps>> {
+    let most = if trigger == Trigger::Invoked { u64::MAX } else { UNASKED_STEPS };
+    let work = || {
+        let cancelled = watch::flag();
+        let subject = Subject::chosen(snapshot, id, choice, &cancelled)?;
+        let calls = watch::within(most, || calls_of(&subject, choice, &watch::flag()));
+        // The terms that were reached before the stop are worth showing.
+        let mut steps = None;
+        let is_whole = watch::within(most, || steps = Some(steps_of(&subject, choice, &watch::flag()))).is_some();
+        let mut steps = Steps { is_partial: !is_whole || calls.is_none(), calls: calls.flatten(), ..steps? };
+        if !is_whole && steps.ending == Ending::Cut {
+            steps.conclusion = "Only the first steps have been worked out.".into();
+        }
+        steps.beta_steps = steps.beta_steps.filter(|_| is_whole);
+        Some(steps)
     };
+    if choice == StepsChoice::default() { snapshot.kept_for_steps(Some(id), most, work) } else { Arc::new(work()) }
+}
+
+/// One call that a reader has opened has none.
+fn calls_of<'a>(subject: &Subject<'a>, choice: StepsChoice, cancelled: &'a AtomicBool) -> Option<Calls> {
+    if choice.call.is_some() { None } else { Some(subject.run(cancelled)?.calls(&subject.title)) }
+}
+
+fn steps_of(subject: &Subject, choice: StepsChoice, cancelled: &AtomicBool) -> Steps {
     let mut steps = Steps {
         title: subject.title.clone(),
         order: subject.order,
@@ -116,15 +151,17 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, canc
         conclusion: "The term is too large to show.".into(),
         beta_steps: None,
         can_go_under_lambda: false,
-        calls,
+        calls: None,
+        is_partial: false,
     };
     let name_of = |named| name_of(subject.naming, named, subject.any.as_deref());
-    let constructors = snapshot.vocabulary().constructors().map(|it| (it.fingerprint(), it.fields)).collect();
+    let constructors =
+        subject.naming.snapshot.vocabulary().constructors().map(|it| (it.fingerprint(), it.fields)).collect();
     let Ok(stepper) = Stepper::new(&subject.term, subject.order, cancelled) else {
-        steps.terms.push(ShownTerm { text: subject.title, ..ShownTerm::default() });
-        return Some(steps);
+        steps.terms.push(ShownTerm { text: subject.title.clone(), ..ShownTerm::default() });
+        return steps;
     };
-    steps.follow(&subject, stepper.in_words(Words { name_of: &name_of, constructors }), choice.under_lambda);
+    steps.follow(subject, stepper.in_words(Words { name_of: &name_of, constructors }), choice.under_lambda);
     if steps.ending == Ending::Cut && subject.diverges {
         let widest = steps.terms.iter().take(FIRST_FEW).map(|term| term.text.len()).max().unwrap_or(0);
         let readable = steps.terms.iter().take_while(|term| term.text.len() <= ENDLESS_GROWTH * widest).count();
@@ -133,14 +170,13 @@ pub(crate) fn steps(snapshot: &Snapshot, id: EntityId, choice: StepsChoice, canc
     } else if steps.ending != Ending::Repeats {
         steps.beta_steps = BetaSteps::of(&subject.term, subject.order, choice.under_lambda, cancelled);
         if matches!(steps.ending, Ending::Value | Ending::Cut)
-            && let Some(value) =
-                values::value_of(subject.naming, &subject.term, subject.order, &mut Effort::on_request(cancelled))
+            && let Some(value) = values::value_of(subject.naming, &subject.term, subject.order, cancelled)
             && steps.terms.last().is_some_and(|last| last.text != value.text)
         {
             steps.conclusion += &format!(" The value is `{}`.", clipped(&value.text, 200));
         }
     }
-    Some(steps)
+    steps
 }
 
 impl Steps {

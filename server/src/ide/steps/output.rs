@@ -46,7 +46,7 @@ impl Steps {
         let calls = self.calls.as_ref().map(|calls| {
             json!({"lines": calls.lines, "end": {"kind": calls.ending, "text": calls.conclusion}, "text": calls.to_text()})
         });
-        json!({
+        let mut answer = json!({
             "title": self.title,
             "strategy": strategy_name(self.order),
             "isWitness": self.is_witness,
@@ -55,6 +55,10 @@ impl Steps {
             "betaSteps": self.beta_steps,
             "canGoUnderLambda": self.can_go_under_lambda,
             "calls": calls,
-        })
+        });
+        if self.is_partial {
+            answer["isPartial"] = true.into();
+        }
+        answer
     }
 }

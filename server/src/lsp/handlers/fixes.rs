@@ -6,7 +6,7 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 use super::document::lens_command;
-use crate::ide::{self, Fix, Lens};
+use crate::ide::{self, Fix, Lens, Trigger};
 use crate::lsp::capabilities::FIX_COMMAND;
 use crate::lsp::message::error;
 use crate::lsp::server::Server;
@@ -22,11 +22,11 @@ struct FixArgument {
     edits: Vec<TextEdit>,
 }
 
-pub(super) fn fixes(view: &View, range: Span, settings: Settings) -> CodeActionResponse {
+pub(super) fn fixes(view: &View, range: Span, trigger: Trigger, settings: Settings) -> CodeActionResponse {
     if view.is_prelude_copy() || !(view.abilities.action_literals || view.abilities.applies_edits) {
         return Vec::new();
     }
-    let fixes = ide::fixes(&view.snapshot, range, &view.workspace.files, &view.workspace.cache);
+    let fixes = ide::fixes(&view.snapshot, range, trigger, &view.workspace.files, &view.workspace.cache);
     let look = fixes.first().and_then(|fix| looking_at(view, fix.hides?, settings));
     look.into_iter().chain(fixes.into_iter().filter_map(|fix| action(view, fix))).collect()
 }

@@ -11,9 +11,10 @@ use tower_lsp::lsp_types::*;
 
 use super::capabilities::FIX_COMMAND;
 use super::from_proto;
-use super::server::{Server, off_thread};
+use super::server::{Server, while_wanted};
 use super::settings::has_settings;
 use super::to_proto::View;
+use crate::ide::Trigger;
 use crate::syntax::Span;
 
 const WHOLE: Span = Span { start: 0, end: u32::MAX };
@@ -25,8 +26,8 @@ impl Server {
         document: &TextDocumentIdentifier,
         answer: impl FnOnce(&View) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        let view = self.view(&document.uri);
-        Ok(off_thread(move || view.as_ref().map(answer)).await)
+        let Some(view) = self.view(&document.uri) else { return Ok(None) };
+        while_wanted(view, answer).await.map(Some)
     }
 }
 
@@ -95,9 +96,9 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        Ok(self
-            .view_at(&params.text_document_position_params)
-            .and_then(|(view, offset)| document::hover(&view, offset, self.settings())))
+        let Some((view, offset)) = self.view_at(&params.text_document_position_params) else { return Ok(None) };
+        let settings = self.settings();
+        while_wanted(view, move |view| document::hover(view, offset, settings)).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
@@ -178,9 +179,10 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let is_wanted =
             params.context.only.is_none_or(|kinds| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix")));
-        let settings = self.settings();
+        let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
+        let (trigger, settings) = (if is_invoked { Trigger::Invoked } else { Trigger::Automatic }, self.settings());
         self.about(&params.text_document, move |view| {
-            if is_wanted { fixes::fixes(view, view.span(params.range), settings) } else { Vec::new() }
+            if is_wanted { fixes::fixes(view, view.span(params.range), trigger, settings) } else { Vec::new() }
         })
         .await
     }

@@ -38,6 +38,7 @@ impl Start {
 
 fn machine_for<'a>(definition: &Definition, context: Context<'a>) -> Box<Machine<'a>> {
     let mut machine = Box::new(Machine::new(context.evaluation, Calls::Assumed, context.steps));
+    machine.cancelled = Some(context.cancelled);
     let (group, unit) = (Some(definition.group().fingerprint()), Some(machine.library.unit(definition)));
     machine.induction = Induction { context: Some(context), group, unit, ..Induction::default() };
     machine

@@ -12,9 +12,12 @@ mod paths;
 pub(super) mod recursion;
 mod template;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::Evaluation;
 use super::induction::Induction;
 use super::refute::Watch;
+use crate::budget::watch;
 use crate::linear::Overflow;
 use crate::term::with_stack;
 use code::Library;
@@ -67,6 +70,8 @@ pub(super) struct Machine<'a> {
     pub functions: Functions,
     pub heap: Heap,
     pub fuel: u64,
+    /// Once it is raised, the fuel is gone.
+    pub cancelled: Option<&'a AtomicBool>,
     /// In use while calls are assumed.
     pub induction: Induction<'a>,
     /// In use while calls are watched.
@@ -101,6 +106,7 @@ impl Machine<'_> {
             functions: Functions::default(),
             heap: Heap::default(),
             fuel,
+            cancelled: None,
             induction: Induction::default(),
             watch: Watch::default(),
             follows_strategy: true,
@@ -118,7 +124,9 @@ impl Machine<'_> {
     }
 
     pub fn spend(&mut self, steps: usize) -> Step<()> {
-        let left = self.fuel.checked_sub(steps as u64);
+        watch::count(steps as u64);
+        let is_cancelled = self.cancelled.is_some_and(|cancelled| cancelled.load(Ordering::Relaxed));
+        let left = self.fuel.checked_sub(steps as u64).filter(|_| !is_cancelled);
         self.fuel = left.unwrap_or(0);
         left.map(drop).ok_or(Stop::OutOfFuel)
     }

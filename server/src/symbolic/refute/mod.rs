@@ -52,6 +52,7 @@ pub(crate) struct EndlessLoop {
 pub(crate) fn refute(expression: &Definition, evaluation: Evaluation, depth: Depth, budget: &mut Budget) -> Refutation {
     let fuel = budget.remaining();
     let mut machine = Machine::new(evaluation, Calls::Watched, fuel);
+    machine.cancelled = Some(budget.cancel_flag());
     let refutation = machine.refute(expression, depth);
     // An exhausted budget shows in the caller's next step.
     budget.spend((fuel - machine.fuel) as usize + machine.library.size() / 4).ok();

@@ -127,6 +127,10 @@ impl<'a> Reader<'a> {
         self.machine.is_function(value)
     }
 
+    pub fn has_steps_left(&self) -> bool {
+        self.budget.remaining() > 0
+    }
+
     /// The steps that are left.
     pub fn into_budget(self) -> Budget<'a> {
         self.budget
