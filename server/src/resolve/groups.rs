@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{EntityId, Resolution};
+use super::{Entity, EntityId, Resolution};
 use crate::syntax::{ItemKind, normalised};
 use crate::term::{Group, Member, Shape, Term, TermId, Use};
 
@@ -52,6 +52,15 @@ impl Resolution {
         if ids.len() == self.entities.len() {
             return ids;
         }
+        let mut is_listed: IndexVec<EntityId, bool> = index_vec![false; self.entities.len()];
+        for &id in &ids {
+            is_listed[id] = true;
+        }
+        // What has just been typed mostly has no users yet.
+        let uses_one = |entity: &Entity| entity.targets.entities().any(|target| is_listed[target]);
+        if !self.entities.iter().zip(&is_listed).any(|(entity, &is_listed)| !is_listed && uses_one(entity)) {
+            return ids;
+        }
         // The users of one entity form a linked list in `links`, which `latest` leads to.
         let mut latest: IndexVec<EntityId, Option<u32>> = index_vec![None; self.entities.len()];
         let mut links: Vec<(EntityId, Option<u32>)> = Vec::new();
@@ -59,10 +68,6 @@ impl Resolution {
             for target in entity.targets.entities().filter(|&target| target != user) {
                 links.push((user, latest[target].replace(links.len() as u32)));
             }
-        }
-        let mut is_listed: IndexVec<EntityId, bool> = index_vec![false; self.entities.len()];
-        for &id in &ids {
-            is_listed[id] = true;
         }
         let mut pending = ids.clone();
         while let Some(id) = pending.pop() {

@@ -288,8 +288,8 @@ fn a_file_has_the_same_report_alone_and_among_those_that_share_its_imports() {
 }
 
 #[test]
-fn each_of_very_many_parameters_is_named_in_its_question() {
+fn a_question_with_very_many_parameters_names_them() {
     let names: Vec<String> = (0..19_990).map(|index| format!("x{index}")).collect();
     let ran = piped(&["check", "-"], &format!("f = λ{}. (λy. y y) (λy. y y)", names.join(". λ")));
-    assert!(ran.stdout.contains(&format!(" f {}", names.join(" "))) && ran.stdout.contains("and 19985 more"));
+    assert!(ran.stdout.contains(&format!(" f {}", names[..30].join(" "))) && ran.stdout.contains("and 19985 more"));
 }

@@ -13,7 +13,7 @@ use crate::config::strategy_name;
 use crate::explain::{judgement, named_question, results, results_of, title, visible};
 use crate::ide::{self, Code, Diagnostic, Severity};
 use crate::resolve::{BUILT_INS, EntityId, NameError, ROOT};
-use crate::syntax::{Kind, normalised};
+use crate::syntax::{Kind, Text, normalised};
 use crate::term::Order;
 use crate::workspace::{Cache, Files, Snapshot};
 
@@ -34,6 +34,8 @@ pub(super) struct Session<'a> {
     unchecked: Vec<EntityId>,
     /// Of the last draft. The next one is an edit of it.
     latest: Option<Arc<Snapshot>>,
+    /// That of the draft before. Its room is used again, since a new block of that size costs more than an entry.
+    earlier_text: Option<Text>,
     files: Files,
     cache: Cache,
 }
@@ -60,6 +62,7 @@ impl<'a> Session<'a> {
             kept: String::new(),
             unchecked: Vec::new(),
             latest: None,
+            earlier_text: None,
             files: Files::default(),
             cache,
         }
@@ -133,8 +136,10 @@ impl<'a> Session<'a> {
         let entry = ide::as_item(&self.host, entry) + "\n";
         let options = self.host.options.with_order(self.order.unwrap_or(self.host.options.order));
         let start = self.kept.len() as u32;
-        // With room for the lines that `items_in` adds.
-        let text = String::with_capacity(self.kept.len() + entry.len() + 256) + &self.kept + &entry;
+        let mut text = self.earlier_text.take().map(Text::into_buffer).unwrap_or_default();
+        self.earlier_text = self.latest.as_ref().map(|latest| latest.resolution.root().file.text.clone());
+        text.clear();
+        text.extend([&*self.kept, &entry]);
         let snapshot = ide::items_in(&self.host, text, self.latest.take(), options, &self.files, &self.cache);
         let snapshot = self.latest.insert(self.interrupt.watch(snapshot)).clone();
         let mut entities: Vec<EntityId> =
