@@ -28,6 +28,8 @@ enum Places {
     File,
     Items,
     Words,
+    /// Every tenth, for an answer that runs nothing.
+    SomeWords,
 }
 
 const REQUESTS: [(&str, Places); 13] = [
@@ -37,9 +39,9 @@ const REQUESTS: [(&str, Places); 13] = [
     ("textDocument/codeLens", Places::File),
     ("descent/loops", Places::Items),
     ("descent/steps", Places::Items),
-    ("textDocument/completion", Places::Words),
-    ("textDocument/signatureHelp", Places::Words),
-    ("textDocument/documentHighlight", Places::Words),
+    ("textDocument/completion", Places::SomeWords),
+    ("textDocument/signatureHelp", Places::SomeWords),
+    ("textDocument/documentHighlight", Places::SomeWords),
     ("textDocument/semanticTokens/full", Places::File),
     ("textDocument/documentSymbol", Places::File),
     ("textDocument/documentLink", Places::File),
@@ -128,6 +130,7 @@ fn sweep(file: &Path, flat: f64, worst: &mut [Worst]) {
             Places::File => &[(0, 0)][..],
             Places::Items => &items,
             Places::Words => &words,
+            Places::SomeWords => &words.iter().copied().step_by(10).collect::<Vec<_>>(),
         };
         for &place in places {
             let params = params(method, &uri, place);

@@ -18,6 +18,8 @@ use crate::workspace::Snapshot;
 const LONGEST_SETS: usize = 40;
 const LONGEST_VALUE: usize = 38;
 const LONGEST_TOOLTIP_VALUE: usize = 4000;
+/// For the tooltips of one request.
+const SENTENCE_STEPS: u64 = 40_000;
 
 pub(crate) struct VerdictHint {
     pub offset: u32,
@@ -33,6 +35,15 @@ pub(crate) struct VerdictHint {
 
 /// It may take a run of the witness to word it.
 struct Headline(String);
+
+impl Headline {
+    /// Once this thread's count of steps is at `deadline`, that run is stopped, and the sentence does without it.
+    fn by(deadline: u64, snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Headline {
+        let (left, mut sentence) = (deadline.saturating_sub(watch::steps_spent()), String::new());
+        watch::within(left.max(1), || sentence = headline(snapshot, id, judgement));
+        Headline(sentence)
+    }
+}
 
 /// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
 pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint> {
@@ -50,8 +61,10 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
             items.push((id, judgement));
         }
     }
-    for (&(id, judgement), value) in items.iter().zip(hint_values(snapshot, &items)) {
-        hints.extend(hint(snapshot, id, judgement, value));
+    let values = hint_values(snapshot, &items);
+    let deadline = watch::steps_spent() + SENTENCE_STEPS;
+    for (&(id, judgement), value) in items.iter().zip(values) {
+        hints.extend(hint(snapshot, id, judgement, value, deadline));
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
@@ -92,8 +105,14 @@ fn entities_from(snapshot: &Snapshot, offset: u32) -> EntityRange {
     entities
 }
 
-fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, value: Option<String>) -> Option<VerdictHint> {
-    let sentence = || snapshot.kept(Some(id), || Headline(headline(snapshot, id, judgement))).0.clone();
+fn hint(
+    snapshot: &Snapshot,
+    id: EntityId,
+    judgement: Judgement,
+    value: Option<String>,
+    deadline: u64,
+) -> Option<VerdictHint> {
+    let sentence = || snapshot.kept(Some(id), || Headline::by(deadline, snapshot, id, judgement)).0.clone();
     let (label, tooltip) = match value {
         Some(value) => {
             let sentence = verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence);

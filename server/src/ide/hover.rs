@@ -28,7 +28,7 @@ const MOST_GRAPHS: usize = 8;
 const MOST_ARRIVALS: usize = 12;
 const LONGEST_VALUE: usize = 4000;
 /// For the paragraph on the size of a result, which is left out if they do not suffice.
-const RESULT_STEPS: u64 = 300_000;
+const RESULT_STEPS: u64 = 150_000;
 const WHAT_CALLS_NOTHING: &str = "An argument that calls nothing is a mere name, like the `f` in `f x`. Where you pass a \
     real function, that use gets a verdict of its own.";
 
