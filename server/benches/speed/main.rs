@@ -15,6 +15,7 @@ mod growth;
 mod marking;
 mod process;
 mod programs;
+mod requests;
 mod slips;
 mod table;
 
@@ -36,6 +37,7 @@ const PARTS: &[(&str, fn())] = &[
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),
     ("server", editing::responsiveness),
+    ("requests", requests::requests),
     ("install", binaries::cold_install),
 ];
 

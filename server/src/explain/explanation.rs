@@ -11,6 +11,7 @@ use crate::prove::Finding;
 use crate::resolve::EntityId;
 use crate::workspace::Snapshot;
 
+#[derive(Clone)]
 pub(crate) struct Explanation {
     pub verdict: Verdict,
     pub headline: String,
@@ -32,6 +33,10 @@ pub(crate) struct Explanation {
 
 /// That of a reduction starts with its own result.
 pub(crate) fn explain(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
+    Explanation::clone(&snapshot.kept(Some(id), || worked_out(snapshot, id, judgement)))
+}
+
+fn worked_out(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Explanation {
     let mut explanation = of_the_verdict(snapshot, id, judgement);
     if let Some(sentence) = snapshot.entity(id).label().and_then(|_| standing_sentence(snapshot, id)) {
         let verdict = std::mem::replace(&mut explanation.headline, sentence);

@@ -4,6 +4,7 @@ use super::recursion::has_no_recursion;
 use super::run::is_runnable;
 use super::steps::witness;
 use super::values::{Effort, telling_value, verdict_of_value};
+use crate::budget::watch;
 use crate::explain::{
     Judgement, Length, Naming, Standing, Verdict, clipped, headline, inferred_sets, judgement, label_of, one_line,
     standing, standing_sentence,
@@ -17,6 +18,8 @@ use crate::workspace::Snapshot;
 const LONGEST_SETS: usize = 40;
 const LONGEST_VALUE: usize = 38;
 const LONGEST_TOOLTIP_VALUE: usize = 4000;
+/// For the tooltips of one request.
+const SENTENCE_STEPS: u64 = 40_000;
 
 pub(crate) struct VerdictHint {
     pub offset: u32,
@@ -28,6 +31,18 @@ pub(crate) struct VerdictHint {
     /// The value, or else the verdict with the inputs that were inferred for it.
     pub label: String,
     pub tooltip: String,
+}
+
+/// It may take a run of the witness to word it.
+struct Headline(String);
+
+impl Headline {
+    /// Once this thread's count of steps is at `deadline`, that run is stopped, and the sentence does without it.
+    fn by(deadline: u64, snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Headline {
+        let (left, mut sentence) = (deadline.saturating_sub(watch::steps_spent()), String::new());
+        watch::within(left.max(1), || sentence = headline(snapshot, id, judgement));
+        Headline(sentence)
+    }
 }
 
 /// Each stands at the end of the code on its item's first line. Values are worked out for these alone.
@@ -46,8 +61,10 @@ pub(crate) fn verdict_hints(snapshot: &Snapshot, range: Span) -> Vec<VerdictHint
             items.push((id, judgement));
         }
     }
-    for (&(id, judgement), value) in items.iter().zip(hint_values(snapshot, &items)) {
-        hints.extend(hint(snapshot, id, judgement, value));
+    let values = hint_values(snapshot, &items);
+    let deadline = watch::steps_spent() + SENTENCE_STEPS;
+    for (&(id, judgement), value) in items.iter().zip(values) {
+        hints.extend(hint(snapshot, id, judgement, value, deadline));
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
@@ -59,7 +76,8 @@ fn shows_its_claim(snapshot: &Snapshot, id: EntityId) -> bool {
 
 /// The costly ones come last, so that they cannot use up the steps of the cheap ones.
 fn hint_values(snapshot: &Snapshot, items: &[(EntityId, Judgement)]) -> Vec<Option<String>> {
-    let (mut values, mut effort, mut costly) = (Vec::new(), Effort::for_hints(), Vec::new());
+    let cancelled = watch::flag();
+    let (mut values, mut effort, mut costly) = (Vec::new(), Effort::for_hints(&cancelled), Vec::new());
     for (index, &(id, judgement)) in items.iter().enumerate() {
         values.push(telling_value(snapshot, id, judgement, &mut effort));
         if effort.take_shortfall() {
@@ -87,8 +105,14 @@ fn entities_from(snapshot: &Snapshot, offset: u32) -> EntityRange {
     entities
 }
 
-fn hint(snapshot: &Snapshot, id: EntityId, judgement: Judgement, value: Option<String>) -> Option<VerdictHint> {
-    let sentence = || headline(snapshot, id, judgement);
+fn hint(
+    snapshot: &Snapshot,
+    id: EntityId,
+    judgement: Judgement,
+    value: Option<String>,
+    deadline: u64,
+) -> Option<VerdictHint> {
+    let sentence = || snapshot.kept(Some(id), || Headline::by(deadline, snapshot, id, judgement)).0.clone();
     let (label, tooltip) = match value {
         Some(value) => {
             let sentence = verdict_of_value(snapshot, id, judgement).unwrap_or_else(sentence);

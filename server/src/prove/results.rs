@@ -1,10 +1,9 @@
 //! What is known of the size and the shape of a definition's result. No verdict needs it, so it is found only when someone looks.
 
-use std::sync::atomic::AtomicBool;
-
 use super::methods::symbolic::shapes;
 use super::question::Posed;
 use super::{InferredInputs, Lemmas, Options, PartFacts, Question, QuestionKind, Store};
+use crate::budget::watch;
 use crate::shapes::{Shapes, Width};
 use crate::symbolic;
 use crate::term::{Definition, Expectations, Rules};
@@ -46,6 +45,6 @@ pub(crate) fn expected_result(
 
 fn with_shapes<T>(function: &Definition, options: &Options, store: &dyn Store, work: impl FnOnce(Shapes) -> T) -> T {
     let question = Question::new(function.clone(), QuestionKind::Definition);
-    let (no_lemmas, cancelled) = (Lemmas::default(), AtomicBool::new(false));
+    let (no_lemmas, cancelled) = (Lemmas::default(), watch::flag());
     work(shapes(&Posed::as_written(&question, options, &no_lemmas, store, &cancelled)))
 }

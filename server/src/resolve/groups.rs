@@ -1,5 +1,6 @@
 //! Joins the entities into recursive groups, and gives those without errors their definitions.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use index_vec::{IndexVec, index_vec};
@@ -7,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{EntityId, Resolution};
+use super::{Entity, EntityId, Resolution};
 use crate::syntax::{ItemKind, normalised};
 use crate::term::{Group, Member, Shape, Term, TermId, Use};
 
@@ -40,7 +41,7 @@ impl Resolution {
         // Each component comes after those that it uses.
         for component in petgraph::algo::kosaraju_scc(&graph) {
             let mut ids: Vec<EntityId> = component.iter().map(|&node| graph[node]).collect();
-            ids.sort_unstable();
+            ids.sort_unstable_by(|&a, &b| self.member_order(a, b));
             self.define_group(&ids);
         }
         affected
@@ -51,6 +52,15 @@ impl Resolution {
         if ids.len() == self.entities.len() {
             return ids;
         }
+        let mut is_listed: IndexVec<EntityId, bool> = index_vec![false; self.entities.len()];
+        for &id in &ids {
+            is_listed[id] = true;
+        }
+        // What has just been typed mostly has no users yet.
+        let uses_one = |entity: &Entity| entity.targets.entities().any(|target| is_listed[target]);
+        if !self.entities.iter().zip(&is_listed).any(|(entity, &is_listed)| !is_listed && uses_one(entity)) {
+            return ids;
+        }
         // The users of one entity form a linked list in `links`, which `latest` leads to.
         let mut latest: IndexVec<EntityId, Option<u32>> = index_vec![None; self.entities.len()];
         let mut links: Vec<(EntityId, Option<u32>)> = Vec::new();
@@ -58,10 +68,6 @@ impl Resolution {
             for target in entity.targets.entities().filter(|&target| target != user) {
                 links.push((user, latest[target].replace(links.len() as u32)));
             }
-        }
-        let mut is_listed: IndexVec<EntityId, bool> = index_vec![false; self.entities.len()];
-        for &id in &ids {
-            is_listed[id] = true;
         }
         let mut pending = ids.clone();
         while let Some(id) = pending.pop() {
@@ -79,10 +85,23 @@ impl Resolution {
         ids
     }
 
+    /// Files are ordered by their paths, so that a group across files is the same whichever of them is the root.
+    fn member_order(&self, a: EntityId, b: EntityId) -> Ordering {
+        let [first, second] = [a, b].map(|id| self.entities[id].module);
+        if first == second { a.cmp(&b) } else { (&self.modules[first].path, a).cmp(&(&self.modules[second].path, b)) }
+    }
+
+    fn position_in(&self, group: &[EntityId], id: EntityId) -> Option<usize> {
+        match group {
+            [only] => (*only == id).then_some(0),
+            _ => group.binary_search_by(|&member| self.member_order(member, id)).ok(),
+        }
+    }
+
     fn define_group(&mut self, ids: &[EntityId]) {
         let mut rank = 1;
         for used in ids.iter().flat_map(|&id| self.entities[id].uses()) {
-            if ids.binary_search(&used).is_err() {
+            if self.position_in(ids, used).is_none() {
                 rank = rank.max(self.entities[used].rank + 1);
             }
         }
@@ -118,9 +137,9 @@ impl Resolution {
         }
         let mut uses = Vec::with_capacity(entity.lowered.uses.len());
         for used in entity.uses() {
-            uses.push(match group.binary_search(&used) {
-                Ok(index) => Use::Sibling(index as u32),
-                Err(_) => Use::Other(self.entities[used].definition.clone()?),
+            uses.push(match self.position_in(group, used) {
+                Some(index) => Use::Sibling(index as u32),
+                None => Use::Other(self.entities[used].definition.clone()?),
             });
         }
         let mut member = Member { label: self.label(id), body: entity.lowered.body.clone(), uses };
@@ -137,8 +156,7 @@ impl Resolution {
         match &name {
             // `u/;` is a constant of its own, and `u = ()` is not.
             _ if matches!(entity.declaration().kind, ItemKind::Opaque { .. }) => !FxBuildHasher.hash_one(&name),
-            // Two definitions `m = Bool` may be two different booleans, so they must not pass for one definition.
-            Some(own) if !entity.is_grammar() && entity.lowered.body.mentions_a_set() => {
+            Some(own) if entity.counts_its_namesakes() => {
                 FxBuildHasher.hash_one((&name, self.later_namesakes(id, own)))
             }
             _ => FxBuildHasher.hash_one(&name),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::imports::{module, yield_to_imported_names};
-use super::{EntityRange, Marking, Module, ModuleId, ROOT, Resolution, Source};
+use super::{EntityRange, Import, Marking, Module, ModuleId, ROOT, Resolution, Source};
 use crate::syntax::File;
 
 /// Which of the two files is the root: the one whose claims can be ruled on, and whose diagnostics can be worded.
@@ -28,7 +28,7 @@ impl Resolution {
         let mut submitted = module(Source { path: None, file }, None);
         submitted.asks = self.root().asks.clone();
         submitted.numerals.take_if(|_| !self.lets_submissions_choose_numerals());
-        submitted.visible = self.modules_seen_by(ROOT).collect();
+        submitted.listed_imports.push(Import::unwritten(Ok(ROOT)));
 
         // The submission takes the place before the prelude, which must stay last, and may then swap with the root.
         let (place, mut marking) =
@@ -40,12 +40,9 @@ impl Resolution {
             marking = Marking { tests: place, submission: ROOT };
         }
         for module in &mut modules {
-            let imports = module.imports.iter_mut().chain(&mut module.listed_imports);
-            for id in imports.filter_map(|import| import.found.as_mut().ok()).chain(&mut module.visible) {
+            for id in module.imported_mut() {
                 if *id == ROOT {
                     *id = marking.tests;
-                } else if *id == place {
-                    *id += 1;
                 }
             }
         }
@@ -72,6 +69,6 @@ impl Module {
     /// As it was when it had just been loaded.
     fn unresolved(&self) -> Module {
         let entities = EntityRange::new(0, 0);
-        Module { entities, inferred_letters: None, free_variable: None, names: Arc::default(), ..self.clone() }
+        Module { entities, names: Arc::default(), ..self.copy() }
     }
 }

@@ -9,8 +9,10 @@ mod disk;
 mod documents;
 mod encoding;
 mod files;
+mod folders;
 #[cfg(not(target_family = "wasm"))]
 mod ignore_files;
+mod kept;
 mod lines;
 #[cfg(not(target_family = "wasm"))]
 mod marking;
@@ -33,6 +35,7 @@ pub(crate) use cache::Cache;
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};
 pub(crate) use documents::{Edit, Workspace};
 pub(crate) use files::{Files, Overlay};
+pub(crate) use folders::Folders;
 pub(crate) use lines::{Lines, Position, Unit};
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use marking::{CaseKey, End};
