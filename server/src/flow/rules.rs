@@ -343,17 +343,16 @@ impl Solver<'_, '_> {
         let AbstractForm::Number { least, exact, any } = form else { return self.stuck(state, form) };
         self.flow.effects.inspects_any |= any;
         let is_left = side == Continuation::LeftOperand;
-        if let Node::Number(numeral) = self.flow.program.node(right)
-            && is_left
-            && operator.compares()
-            && self.flow.depth > 0
-        {
-            return self.booleans(state, &outcomes(operator, (least, exact), numeral));
-        }
         if is_left {
             self.subexpression(state, right, Continuation::RightOperand)?;
         } else if may_divide_by_zero && least == 0 {
             self.flow.effects.stuck.insert((at, ValueKind::Zero));
+        }
+        if let Node::Number(numeral) = self.flow.program.node(right)
+            && operator.compares()
+            && self.flow.depth > 0
+        {
+            return if is_left { self.booleans(state, &outcomes(operator, (least, exact), numeral)) } else { Ok(()) };
         }
         let arc = match (operator, is_left) {
             (Operator::Subtract | Operator::Divide, true) if shrinks => arcs[0].descending(),

@@ -104,5 +104,5 @@ fn a_number_that_is_too_large_is_refused() {
         end: End::Returns,
         values: vec![],
     };
-    assert_eq!(System::default().add(&rule), Err(Overflow));
+    assert_eq!(system(Vec::new()).add(&rule), Err(Overflow));
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Duration;
 
+use tokio::time::Instant;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
@@ -21,8 +22,14 @@ use crate::workspace::Agenda;
 /// Most analyses end within this time, and then the diagnostics change once and do not flicker.
 const FIRST_REPORT: Duration = Duration::from_millis(20);
 const LATER_REPORTS: Duration = Duration::from_millis(150);
+/// How often the edited item is looked at until it has its verdict. A loop in it is reported at once.
+const LOOK_AT_THE_EDIT: Duration = Duration::from_millis(2);
 
 fn diagnostics_of(view: &View) -> Vec<Diagnostic> {
+    // The message about a loop shows values.
+    if !view.snapshot.notable_entities().is_empty() {
+        view.snapshot.find_families(&view.workspace.cache);
+    }
     diagnostics(&view.snapshot).iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
 }
 
@@ -48,13 +55,24 @@ pub(super) async fn analyse(server: Server, uri: Url, view: View, edited_at: Opt
     let (analysed, workers) = (view.clone(), server.workers.clone());
     let mut analysis = std::pin::pin!(server.workers.start(move || prove_all(&analysed, edited_at, &workers)).result());
     let (mut published, mut progress) = (None, None);
+    let mut awaited =
+        edited_at.and_then(|offset| snapshot.resolution.entity_at(offset)).filter(|&id| snapshot.is_fresh(id));
+    let mut next_report = Instant::now() + FIRST_REPORT;
     let last = loop {
-        match tokio::time::timeout(if published.is_none() { FIRST_REPORT } else { LATER_REPORTS }, &mut analysis).await
-        {
+        let next_look =
+            if awaited.is_some() { next_report.min(Instant::now() + LOOK_AT_THE_EDIT) } else { next_report };
+        match tokio::time::timeout_at(next_look, &mut analysis).await {
             Ok(last) => break last,
             Err(_) if snapshot.is_cancelled() => return,
             Err(_) => {}
         }
+        let of_the_edit = awaited.and_then(|id| judgement(&snapshot, id)).map(|judgement| judgement.verdict);
+        awaited.take_if(|_| of_the_edit.is_some());
+        let is_news = matches!(of_the_edit, Some(Verdict::Diverges | Verdict::Unknown)) && !snapshot.is_complete();
+        if !is_news && Instant::now() < next_report {
+            continue;
+        }
+        next_report = Instant::now() + LATER_REPORTS;
         if published.is_some() && server.abilities().progress {
             progress.get_or_insert_with(|| show_progress(server.clone())).send_replace(snapshot.progress());
         }

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::imports::visible_from;
 use super::lowered::Query;
-use super::{Entity, EntityId, Module, ModuleId, ROOT, Resolution};
+use super::{Entity, EntityId, EntityRange, Module, ModuleId, ROOT, Resolution};
 use crate::syntax::{ItemKind, normalised};
 
 type Positions = SmallVec<[u32; 2]>;
@@ -212,6 +212,13 @@ impl Resolution {
     /// Whether `id`, or an item above it in its file, defines `name`.
     pub(super) fn is_defined_up_to(&self, id: EntityId, name: &str) -> bool {
         self.modules[self.entities[id].module].defining(name, false).before(id + 1).is_some()
+    }
+
+    /// All entities but those of a file that defines each name once. A large file is spared a look at each.
+    pub fn entities_that_may_be_hidden(&self) -> impl Iterator<Item = EntityId> {
+        let (own, names) = (self.root().entities.clone(), &self.root().names);
+        let are_unique = names.item_count == names.items.len() && names.bindings.is_empty();
+        EntityRange::new(if are_unique { own.end.index() } else { 0 }, self.entities.len())
     }
 
     pub(super) fn has_namesakes(&self, id: EntityId) -> bool {

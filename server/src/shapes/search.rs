@@ -9,7 +9,7 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use super::Shapes;
-use super::choices::{Choice, Decision, next_decision};
+use super::choices::{Choice, Decision, Shape, next_decision};
 use super::presets::{self, Urgency};
 use super::rules::{Flaws, NotFound, has_a_disguise, judge};
 use super::surroundings::Surroundings;
@@ -225,6 +225,14 @@ impl Search<'_> {
         history.weak_choices += usize::from(!is_evident && choices[0].is_function());
         if matches!(self.goal, Goal::Meant | Goal::AnyResult) {
             choices.retain(|choice| !choice.is_far_fetched);
+        }
+        // Else each function of a ring is found only once its own list is decided, and costs one more unfolding.
+        if self.is_a_large_group()
+            && let &[set] = &sets[..]
+            && let Some((whole, family)) = reading.sets.ending_in(set)
+            && choices[0].shape == Shape::Data(family)
+        {
+            choices.insert(0, Choice { shape: Shape::Whole(whole), ..choices[0].clone() });
         }
         let mut is_departure = choices[0].is_strained();
         if self.shapes.evaluation == Evaluation::Lazy

@@ -71,7 +71,8 @@ impl File {
         let mut file = read(Dialect::default(), &declared);
         let dialect = if choices.has_elsa_names { file.dialect.join(Dialect::defining("if")) } else { file.dialect };
         let mut is_stale = dialect != Dialect::default() || file.defines_an_assumed_name();
-        let is_local = file.is_local && choices.marked.is_empty() && choices.defining_words.is_empty();
+        let is_local =
+            file.is_local && choices == Choices { is_expression: choices.is_expression, ..Choices::default() };
         while is_stale {
             if !file.assumed.is_empty() {
                 declared.extend(file.declared_names().into_iter().map(Cow::into_owned));

@@ -52,7 +52,7 @@ impl Snapshot {
     fn hidden_definitions(&self) -> FxHashSet<Fingerprint> {
         let fingerprint_of = |id| self.entity(id).definition.as_ref().map(Definition::fingerprint);
         let mut hidden = FxHashSet::default();
-        for id in self.resolution.entities.indices().filter(|&id| is_shadowed(&self.resolution, id)) {
+        for id in self.resolution.entities_that_may_be_hidden().filter(|&id| is_shadowed(&self.resolution, id)) {
             let meant = self.entity(id).name().and_then(|name| self.resolution.meaning_at_end(ROOT, name));
             hidden.extend(fingerprint_of(id).filter(|&own| meant.and_then(fingerprint_of) != Some(own)));
         }

@@ -17,8 +17,8 @@ pub(super) fn by_value(question: &Question, unposed: &Posed) -> Answered {
         return Ok(None);
     }
     let Some((value, by_its_type)) = computed_data(unposed, unposed.subject)? else { return Ok(None) };
-    for helper in unposed.subject.uses() {
-        if computed_data(unposed, &helper)?.is_some() && answer_of(unposed, &helper)?.inferred.is_none() {
+    for helper in unposed.subject.group().dependencies() {
+        if computed_data(unposed, helper)?.is_some() && answer_of(unposed, helper)?.inferred.is_none() {
             return Ok(Some(by_its_type));
         }
     }

@@ -23,7 +23,10 @@ pub(in crate::prove) fn search(question: &Posed, notes: &Notes, budget: &mut Bud
     }
     let Some(order) = order_for_samples(question, notes) else { return Step::NoProgress };
     let Ok(Some(found)) = find_divergence(question, order, budget) else { return Step::NoProgress };
-    let applies_any = notes.explored.as_ref().is_some_and(|attempt| attempt.flow.effects.applies_any);
+    let applies_any = notes.explored.as_ref().map_or_else(
+        || question.any_arguments() > 0 && notes.may_apply_any(),
+        |attempt| attempt.flow.effects.applies_any,
+    );
     let may_be_misuse = notes.diverges_for_any.is_none() && applies_any;
     Step::Settled(Finding::Diverges(Divergence { may_be_misuse, ..found }.into()), Vec::new())
 }
