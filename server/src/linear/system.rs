@@ -217,6 +217,13 @@ impl System {
         Vec::new()
     }
 
+    /// Whether `entry` may lead to every procedure that has a path.
+    pub fn is_all_reached_from(&self, entry: usize) -> bool {
+        let reached: FxHashSet<usize> =
+            self.reached(entry, |path| path.callee().into_iter().collect()).into_iter().collect();
+        self.paths.iter().all(|path| reached.contains(&path.rule.procedure))
+    }
+
     /// The groups of procedures that call one another, as far as `entry` may reach them.
     pub fn loops(&self, entry: usize) -> Vec<Vec<usize>> {
         let reached = self.reached(entry, |path| path.callee().into_iter().collect());

@@ -53,6 +53,16 @@ fn a_proof_that_rests_on_the_first_members_calls_is_not_shared() {
 }
 
 #[test]
+fn a_member_has_no_proof_for_a_path_that_its_callers_never_take() {
+    let ring = "up i n = if i >= n then 0 else step (i + 1) n 0\nstep i n z = if i == 0 then spin i n else up i n";
+    for spin in ["spin i n = spin i n", "spin i n = if i == 9 then up i n else spin i n"] {
+        let report = check(&format!("{ring}\n{spin}"));
+        let verdicts: Vec<Verdict> = report.results.iter().map(|result| result.verdict).collect();
+        assert_eq!(verdicts, [Verdict::Terminates, Verdict::Diverges, Verdict::Diverges], "{spin}");
+    }
+}
+
+#[test]
 fn accumulators_that_no_test_reads_cost_no_proof() {
     for count in [8, 70] {
         let each = |part: fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>().join(" ");

@@ -99,7 +99,8 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
         attempts.push(Attempt { view, solver: assembly.solver(system, view, Detail::Coarse, context), budget });
     }
     let (loops, mut graphs, mut unproved) = (systems[0].loops(0), Vec::new(), None);
-    let mut rests_on_its_entry = false;
+    // A partner that is unfolded in place has only the paths that its callers take. Its others may lead to a loop.
+    let mut rests_on_its_entry = !fit.doubtful_helpers.is_empty() || !systems[0].is_all_reached_from(0);
     let is_own = |members: &[usize]| members[0] < program.points.len();
     // The helpers' loops come last, and are the likeliest to fail.
     for members in loops.iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
