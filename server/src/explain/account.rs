@@ -9,7 +9,7 @@ use super::loop_views::{Drawn, MOST_CALLS, call_view, proved_call_view};
 use super::naming::{Naming, title};
 use super::shown_loops::{Shown, shown_loops};
 use super::view::{ArcView, CallView, Charge, CompositionView, Helper};
-use crate::prove::{Call, CallFacts, Cycle, Divergence, DivergenceProof, Doubt, Loop, Outcome};
+use crate::prove::{Call, CallFacts, Cycle, Divergence, Doubt, Loop, Outcome};
 use crate::resolve::EntityId;
 
 /// In a loop with more calls than these, only the guilty ones get a sentence.
@@ -101,10 +101,9 @@ pub(super) fn of_doubt(naming: Naming, id: EntityId, outcome: &Outcome, doubt: &
 
 /// For a proved loop whose witness could not be followed. A repeated call says more than the graphs of its loop do.
 pub(super) fn of_divergence(naming: Naming, id: EntityId, outcome: &Outcome, divergence: &Divergence) -> Drawn {
-    let loops =
-        if divergence.proof == DivergenceProof::NoValue { shown_loops(naming, id, outcome) } else { Vec::new() };
+    let loops = if divergence.set.repeats() { Vec::new() } else { shown_loops(naming, id, outcome) };
     let mut drawn = Drawn::default();
-    if let Some((shown, guilty)) = guilty_loop(naming, &loops, &divergence.cycle) {
+    if let Some((shown, guilty)) = guilty_loop(naming, &loops, &divergence.set.cycle) {
         drawn.add(naming, &shown, None, |index| {
             let call = &shown.found.calls[index];
             let card = call_view(naming, &shown.found, call, ArcView::all(&call.graph, None));

@@ -7,8 +7,7 @@ use super::judgement::judgement;
 use super::naming::{Naming, title};
 use super::self_reduction::self_reduction;
 use crate::prove::{
-    Dependence, Divergence, DivergenceProof, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome,
-    written_arguments,
+    Dependence, Divergence, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome, written_arguments,
 };
 use crate::resolve::EntityId;
 use crate::term::{Order, Term};
@@ -63,7 +62,7 @@ fn for_an_intended_loop(naming: Naming, divergence: &Divergence) -> Option<Strin
     if divergence.in_normal_order.is_some_and(InNormalOrder::is_fine) {
         return None;
     }
-    let (snapshot, cycle) = (naming.snapshot, &divergence.cycle);
+    let (snapshot, cycle) = (naming.snapshot, &divergence.set.cycle);
     let mut involved: Vec<EntityId> =
         cycle.calls.iter().chain(&cycle.entry).filter_map(|&site| naming.owner(site)).collect();
     // In `length ones` the cells are shared, so the loop makes no call of `ones`.
@@ -78,7 +77,7 @@ fn for_an_intended_loop(naming: Naming, divergence: &Divergence) -> Option<Strin
     }
     let is_own = cycle.calls.iter().all(|&site| naming.owner(site) == Some(naming.subject));
     let is_bare = cycle.calls.iter().all(|&site| naming.is_self_application(site))
-        || (divergence.proof == DivergenceProof::EndlessTerm && divergence.for_every_argument);
+        || (divergence.set.is_an_endless_term() && divergence.for_every_argument);
     ((is_own && is_bare) || self_reduction(naming, divergence).is_some())
         .then(|| "If it is meant to loop, add `-- descent: allow`.".into())
 }
@@ -147,7 +146,7 @@ fn for_a_loop(naming: Naming, divergence: &Divergence, such_as: impl Fn() -> Str
 
 fn for_a_faulty_loop(naming: Naming, divergence: &Divergence, such_as: impl Fn() -> String) -> String {
     let misuse = || format!("If it is not meant for such arguments, name its inputs in a `check` line{}", such_as());
-    match (may_have_a_base_case(naming, &divergence.cycle), divergence.may_be_misuse) {
+    match (may_have_a_base_case(naming, &divergence.set.cycle), divergence.may_be_misuse) {
         (true, true) => format!("{}.", misuse()),
         (true, false) => "Make every call come closer to a base case.".into(),
         (false, true) => format!("{}; else give the loop a case that stops it.", misuse()),

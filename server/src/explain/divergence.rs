@@ -7,7 +7,7 @@ use super::round::Round;
 use super::self_reduction::{recurring_term, self_reduction};
 use super::stuck::quoted;
 use super::{account, arguments, witness};
-use crate::prove::{Divergence, DivergenceProof, Outcome};
+use crate::prove::{Divergence, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::Order;
 
@@ -38,11 +38,9 @@ pub(crate) fn divergence_reason(naming: Naming, outcome: &Outcome, divergence: &
     }
     match &*Round::of(naming, outcome, divergence) {
         Some(round) => round.reason(call),
-        None => match divergence.proof {
-            DivergenceProof::Repetition => format!("{call} comes back with the same values"),
-            DivergenceProof::EndlessTerm => format!("{call} gives a term with the same call inside"),
-            DivergenceProof::NoValue => format!("{call} repeats and no way out is ever taken"),
-        },
+        None if divergence.set.is_an_endless_term() => format!("{call} gives a term with the same call inside"),
+        None if divergence.set.repeats() => format!("{call} comes back with the same values"),
+        None => format!("{call} repeats and no way out is ever taken"),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::naming::Naming;
 use super::print;
 use crate::budget::watch;
-use crate::prove::{Divergence, DivergenceProof};
+use crate::prove::Divergence;
 use crate::rewrite::{Recurrence, Stepper, Watch};
 use crate::term::Definition;
 
@@ -35,7 +35,7 @@ fn recurrence(naming: Naming, term: &Definition) -> Option<(Recurrence, Option<S
 /// For a loop with no arguments to shrink: "it reduces to itself".
 pub(super) fn self_reduction(naming: Naming, divergence: &Divergence) -> Option<String> {
     let definition = naming.snapshot.entity(naming.subject).definition.as_ref()?;
-    let is_bare = divergence.cycle.calls.iter().all(|&site| naming.is_self_application(site));
+    let is_bare = divergence.set.cycle.calls.iter().all(|&site| naming.is_self_application(site));
     if !is_bare || definition.has_inputs() || divergence.in_normal_order.is_some_and(|answer| answer.is_fine()) {
         return None;
     }
@@ -49,7 +49,7 @@ pub(super) fn self_reduction(naming: Naming, divergence: &Divergence) -> Option<
 }
 
 pub(super) fn recurring_term(naming: Naming, divergence: &Divergence) -> Option<String> {
-    if divergence.proof != DivergenceProof::Repetition || divergence.witness.mentions_any() {
+    if !divergence.set.waits_for_itself() || divergence.witness.mentions_any() {
         return None;
     }
     let term = recurrence(naming, &divergence.witness.to_check())?.1?;

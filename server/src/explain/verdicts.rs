@@ -10,7 +10,7 @@ use super::markup::clipped;
 use super::naming::{Naming, subject_of};
 use super::sets::{Length, inferred_sets};
 use super::{arguments, witness};
-use crate::prove::{DivergenceProof, Finding, Termination};
+use crate::prove::{Finding, Termination};
 use crate::resolve::{EntityId, ROOT};
 use crate::workspace::Snapshot;
 
@@ -126,10 +126,7 @@ pub(crate) fn results_of(snapshot: &Snapshot, ids: impl Iterator<Item = EntityId
                 (Some("simple-types"), None)
             }
             Some(Finding::Diverges(divergence)) => (
-                Some(match divergence.proof {
-                    DivergenceProof::Repetition | DivergenceProof::EndlessTerm => "repetition",
-                    DivergenceProof::NoValue => "no-value",
-                }),
+                Some(if divergence.set.repeats() { "repetition" } else { "no-value" }),
                 witness::diverging(Naming { snapshot, subject: judgement.decider }, divergence),
             ),
             _ => (None, None),

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use crate::budget::Budget;
 use crate::config::SettingsFile;
 use crate::explain::{Naming, ShownValue, shown_value, stuck_reason, title, wrapped};
-use crate::prove::{DivergenceProof, Finding, Options};
+use crate::prove::{Finding, Options};
 use crate::resolve::{EntityId, HOST, LoadError, Loader, Module, ROOT, Source};
 use crate::syntax::File;
 use crate::term::{Halt, Machine, Order, Site, Style};
@@ -140,12 +140,12 @@ pub(crate) fn run(
             && let Finding::Diverges(divergence) = &outcome.finding
             && !definition.has_inputs()
         {
-            let cause = match divergence.proof {
-                DivergenceProof::Repetition => "with the same values",
-                DivergenceProof::EndlessTerm => IN_ITS_OWN_RESULT,
-                DivergenceProof::NoValue => "and no way out is ever taken",
+            let cause = match &divergence.set {
+                set if set.is_an_endless_term() => IN_ITS_OWN_RESULT,
+                set if set.repeats() => "with the same values",
+                _ => "and no way out is ever taken",
             };
-            return Err(never_finishes(naming, &divergence.cycle.calls, cause));
+            return Err(never_finishes(naming, &divergence.set.cycle.calls, cause));
         }
         result = evaluate(&mut machine, root, fuel, progress);
     }

@@ -7,6 +7,7 @@ mod cases;
 mod form;
 mod measures;
 mod polyhedron;
+mod recurrent;
 mod relation;
 mod slice;
 mod solver;
@@ -16,7 +17,6 @@ mod system;
 mod templates;
 #[cfg(test)]
 mod tests;
-mod trap;
 
 pub(crate) use form::Form;
 pub(crate) use measures::{Measured, MeasuredCall};

@@ -85,13 +85,13 @@ fn a_measure_that_falls_without_a_bound_proves_nothing() {
     let up = system(vec![(sum(0, 0), None, CALLS, sum(0, 1))]);
     let mut solver = Solver::new(&up, Detail::Coarse, |_| None);
     assert!(solver.descent(0, &[0], &mut Budget::new(1_000_000)).unwrap().is_none());
-    assert_eq!(solver.trap(0, &mut Budget::new(1_000_000)).unwrap().unwrap().calls, [0]);
+    assert_eq!(solver.recurrent_set(0, &mut Budget::new(1_000_000)).unwrap().unwrap().calls, [0]);
 }
 
 #[test]
 fn a_call_that_is_not_needed_refutes_nothing() {
     let stream = system(vec![(sum(0, 0), None, End::Calls { procedure: 0, label: 0, is_needed: false }, sum(0, 1))]);
-    assert_eq!(Solver::new(&stream, Detail::Coarse, |_| None).trap(0, &mut Budget::new(1_000_000)), Ok(None));
+    assert_eq!(Solver::new(&stream, Detail::Coarse, |_| None).recurrent_set(0, &mut Budget::new(1_000_000)), Ok(None));
 }
 
 #[test]

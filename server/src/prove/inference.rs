@@ -95,10 +95,10 @@ fn without_sets(question: &Posed, mut about_any: Outcome, cause: Option<NotFound
     let cycle = match &about_any.finding {
         Finding::Unknown(doubt) if is_normal_order => doubt.cycle.clone(),
         Finding::Diverges(divergence) if divergence.may_be_misuse && (is_normal_order || has_recursion) => {
-            Some(divergence.cycle.clone())
+            Some(divergence.set.cycle.clone())
         }
         Finding::Diverges(divergence) if is_normal_order && hands_over && divergence.witness.mentions_any() => {
-            Some(divergence.cycle.clone())
+            Some(divergence.set.cycle.clone())
         }
         Finding::Depends(Dependence::HandsOver(_)) if has_recursion && cause.is_some() => None,
         _ => return about_any,

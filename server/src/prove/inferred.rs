@@ -131,7 +131,7 @@ fn with_an_endless_result(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option
 fn in_doubt(mut refutation: Outcome, obstacle: Obstacle) -> Outcome {
     if let Finding::Diverges(divergence) = refutation.finding {
         let doubt =
-            Doubt { cycle: Some(divergence.cycle), out_of_budget: false, obstacle: Some(obstacle), is_guess: true };
+            Doubt { cycle: Some(divergence.set.cycle), out_of_budget: false, obstacle: Some(obstacle), is_guess: true };
         refutation.finding = Finding::Unknown(doubt.into());
     }
     refutation

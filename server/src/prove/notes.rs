@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::attempt::Attempt;
 use super::run::Run;
-use super::{Cycle, DivergenceProof, Finding, Obstacle};
+use super::{Cycle, Finding, Obstacle, RecurrentSet};
 use crate::budget::Exhausted;
 use crate::flow::Flow;
 use crate::symbolic::Fit;
@@ -49,7 +49,7 @@ pub(super) enum Note {
     Unfolded(Arc<Fit>),
     Suspect(Cycle),
     HandsOver(Site),
-    DivergesForAny(DivergenceProof, Cycle),
+    DivergesForAny(RecurrentSet),
     Obstacle(Obstacle),
     OutOfSteps,
 }
@@ -70,7 +70,7 @@ pub(super) struct Notes {
     /// Set once the question is known to terminate for `Any`, but hands it a function here.
     pub hands_over: Option<Site>,
     /// Known to diverge with `Any` itself, but a witness without it would say more.
-    pub diverges_for_any: Option<(DivergenceProof, Cycle)>,
+    pub diverges_for_any: Option<RecurrentSet>,
     pub obstacle: Option<Obstacle>,
     pub out_of_steps: bool,
 }
@@ -124,7 +124,7 @@ impl Notes {
                 Note::Unfolded(fit) => self.unfolded = Some(fit),
                 Note::Suspect(cycle) => self.suspect = Some(cycle),
                 Note::HandsOver(site) => self.hands_over = Some(site),
-                Note::DivergesForAny(proof, cycle) => self.diverges_for_any = Some((proof, cycle)),
+                Note::DivergesForAny(set) => self.diverges_for_any = Some(set),
                 Note::Obstacle(obstacle) => self.obstacle = Some(obstacle),
                 Note::OutOfSteps => self.out_of_steps = true,
             }

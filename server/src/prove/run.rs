@@ -1,7 +1,7 @@
 //! One run of the evaluator on a question, with `Any` left as it is.
 
-use super::evidence::repeated_cycle;
-use super::{Cycle, DivergenceProof};
+use super::RecurrentSet;
+use super::evidence::repeated_call;
 use crate::budget::Budget;
 use crate::term::{Definition, Halt, Machine, Observations, Order, Site};
 
@@ -21,7 +21,7 @@ pub(super) struct Run {
     pub result: Result<(), Halt>,
     pub observations: Observations,
     /// The way round, if the run repeats.
-    pub repeats: Option<(DivergenceProof, Cycle)>,
+    pub repeats: Option<RecurrentSet>,
     /// It got as far as a weak head normal form that takes no more inputs.
     pub has_value: bool,
     /// No run with more steps is to follow.
@@ -59,7 +59,7 @@ impl Run {
         };
         let result = evaluate();
         let repeats = match &result {
-            Err(Halt::Repeats(repetition)) => Some(repeated_cycle(&machine.program, repetition.clone())),
+            Err(Halt::Repeats(repetition)) => Some(repeated_call(&machine.program, repetition.clone())),
             _ => None,
         };
         let is_final = !matches!(result, Err(Halt::OutOfSteps));

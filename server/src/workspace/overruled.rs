@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Answer, Snapshot};
-use crate::prove::{Cycle, DivergenceProof, Doubt, Finding, Obstacle, Outcome};
+use crate::prove::{Cycle, Doubt, Finding, Obstacle, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::{Definition, Fingerprint, Site};
 
@@ -42,10 +42,10 @@ fn objections(
     let mut objections = Vec::new();
     // In normal order a recursive function that waits for an argument unfolds for ever, whatever its inputs are.
     if let Finding::Diverges(divergence) = &outcome.finding
-        && divergence.proof != DivergenceProof::EndlessTerm
+        && !divergence.set.is_an_endless_term()
     {
         let place = definition.body().root().map_or(Site::NOWHERE, |root| definition.site(root));
-        let cycle = Cycle { entry: Vec::new(), ..divergence.cycle.clone() };
+        let cycle = Cycle { entry: Vec::new(), ..divergence.set.cycle.clone() };
         for function in outermost_on(snapshot, user, &cycle) {
             objections.push((function, doubt(Obstacle::LoopsFor(place), Some(cycle.clone()))));
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Run, Running};
-use crate::prove::{Divergence, DivergenceProof};
+use crate::prove::Divergence;
 use crate::term::{Definition, Ending, Order, TreeNode};
 
 /// Only so many calls of a chain are compared by their values.
@@ -53,12 +53,12 @@ impl Run<'_> {
     /// A long count down is cut off just as an endless count up is, so only the proof tells them apart.
     fn is_the_proved_loop(&self, chain: &Chain, proof: &Divergence, order: Order) -> bool {
         // By value, the calls of a repetition have the very same arguments.
-        if order == Order::ByValue && proof.proof == DivergenceProof::Repetition {
+        if order == Order::ByValue && proof.set.waits_for_itself() {
             return false;
         }
         let is_on_the_cycle = |&call: &usize| {
             let owner = self.trace.functions[self.trace.calls[call].function].body.definition;
-            proof.cycle.calls.iter().chain([&proof.cycle.point.site]).any(|site| site.definition == owner)
+            proof.set.cycle.calls.iter().chain([&proof.set.cycle.point.site]).any(|site| site.definition == owner)
         };
         // In normal order the proof may see only the helpers that take an endless result apart. But a function's own
         // witness is too small to be counted down for so long.

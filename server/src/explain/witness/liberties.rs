@@ -1,6 +1,6 @@
 //! What may stand in for a thing that a file cannot spell. That depends on what is claimed of the witness.
 
-use crate::prove::{Divergence, DivergenceProof, Stuck};
+use crate::prove::{Divergence, Stuck};
 use crate::term::{Inspector, Order, ValueKind};
 
 #[derive(Clone, Copy)]
@@ -37,8 +37,7 @@ impl Liberties {
     pub fn keeping_divergence(divergence: &Divergence) -> Liberties {
         let witness = divergence.witness.to_check();
         // Evaluation stops where a primitive or an `if` meets `Any`. The flow analysis goes on.
-        let may_test_any =
-            divergence.proof == DivergenceProof::NoValue && !divergence.for_every_argument && witness.has_inputs();
+        let may_test_any = !divergence.set.repeats() && !divergence.for_every_argument && witness.has_inputs();
         let for_any = match (divergence.for_every_argument, may_test_any) {
             (true, _) => Some(StandIn::Zero),
             (false, false) => Some(StandIn::Sink),

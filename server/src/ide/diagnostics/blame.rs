@@ -83,7 +83,7 @@ pub(super) fn findings(snapshot: &Snapshot, sink: &mut Sink) {
 impl Blame<'_> {
     fn termination(&mut self, id: EntityId, judgement: Judgement, outcome: &Outcome) {
         let (code, cycle) = match &outcome.finding {
-            Finding::Diverges(divergence) => (Code::Diverges, Some(&divergence.cycle)),
+            Finding::Diverges(divergence) => (Code::Diverges, Some(&divergence.set.cycle)),
             Finding::Unknown(doubt) => (Code::MayNotTerminate, doubt.cycle.as_ref()),
             _ => return,
         };

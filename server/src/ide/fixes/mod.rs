@@ -181,7 +181,7 @@ fn respellings(trials: Trials, span: Span) -> Vec<Cure> {
 fn loop_cures(trials: Trials, id: EntityId) -> Vec<Cure> {
     let Some(judgement) = judgement(trials.snapshot, id) else { return Vec::new() };
     let cycle = match judgement.outcome().map(|outcome| &outcome.finding) {
-        Some(Finding::Diverges(divergence)) => Some(&divergence.cycle),
+        Some(Finding::Diverges(divergence)) => Some(&divergence.set.cycle),
         Some(Finding::Unknown(doubt)) => doubt.cycle.as_ref(),
         _ => return Vec::new(),
     };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cycle, DivergenceProof, LoopPoint, Place, PointKind, SizeArc};
+use super::{Cycle, LoopPoint, Members, Need, Place, PointKind, RecurrentSet, SizeArc};
 use crate::budget::{Budget, Exhausted};
 use crate::flow::{NamePath, StateId};
 use crate::prove::attempt::Attempt;
@@ -44,9 +44,9 @@ fn shortened_to(most: usize, sites: impl IntoIterator<Item = Site>) -> Vec<Site>
     sites.clone()
 }
 
-/// What a repetition proves, and its way round. A call that recurs has all its variables unchanged.
-pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition) -> (DivergenceProof, Cycle) {
-    let proof = if repetition.is_endless_term { DivergenceProof::EndlessTerm } else { DivergenceProof::Repetition };
+/// The set of the calls from one to its repeat. A call that recurs has all its variables unchanged.
+pub(in crate::prove) fn repeated_call(program: &Program, repetition: Repetition) -> RecurrentSet {
+    let need = if repetition.is_endless_term { Need::NormalFormOfAPart } else { Need::Result };
     let body = match program.node(repetition.entered) {
         Node::Lambda(_, body) | Node::Delay(body) => body,
         _ => repetition.entered,
@@ -59,7 +59,7 @@ pub(in crate::prove) fn repeated_cycle(program: &Program, repetition: Repetition
         calls: shortened(repetition.calls),
         arcs,
     };
-    (proof, cycle)
+    RecurrentSet { members: Members::Repeated, need, cycle }
 }
 
 impl Cycle {

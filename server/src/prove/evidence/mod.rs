@@ -1,6 +1,7 @@
 //! A verdict and the reasons for it. Evidence holds no name and no source position.
 
 mod cycle;
+mod recurrent_set;
 mod unfolding;
 
 use std::sync::Arc;
@@ -10,7 +11,8 @@ use crate::shapes::{InferredInputs, NotFound};
 use crate::size_change::Graph;
 use crate::symbolic::{LoopSizes, Measure};
 use crate::term::{BinderSite, Definition, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
-pub(super) use cycle::{place_of, point_at, repeated_cycle};
+pub(super) use cycle::{place_of, point_at, repeated_call};
+pub(crate) use recurrent_set::{Members, Need, RecurrentSet};
 pub(crate) use unfolding::point_of;
 pub(super) use unfolding::{blamed_cycle, doubtful_cycle, endless_cycle};
 
@@ -158,14 +160,13 @@ pub(crate) enum Obstacle {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Divergence {
-    pub proof: DivergenceProof,
+    pub set: RecurrentSet,
     /// A closed expression, free of input sets other than `Any`, that diverges.
     pub witness: Tree,
     /// The witness keeps `Any` and never looks at it, so every argument diverges.
     pub for_every_argument: bool,
     /// The definition applies its arguments, and the witness gives it ones that its author may not have meant.
     pub may_be_misuse: bool,
-    pub cycle: Cycle,
     /// Under call-by-value: the answer to the same item's question in normal order.
     pub in_normal_order: Option<InNormalOrder>,
 }
@@ -191,25 +192,15 @@ impl Divergence {
     pub(super) fn forget_unwritten_calls(&mut self, subject: &Definition) {
         let witness = self.witness.to_check().fingerprint();
         if witness != subject.fingerprint() {
-            self.cycle.entry.retain(|site| site.definition != witness);
+            self.set.cycle.entry.retain(|site| site.definition != witness);
         }
     }
 
-    pub(super) fn new(proof: DivergenceProof, witness: Tree, cycle: Cycle) -> Self {
+    pub(super) fn new(set: RecurrentSet, witness: Tree) -> Self {
         // The cache keeps it, and a copy has no spare room.
         let witness = witness.clone();
-        Divergence { proof, witness, for_every_argument: false, may_be_misuse: false, cycle, in_normal_order: None }
+        Divergence { set, witness, for_every_argument: false, may_be_misuse: false, in_normal_order: None }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DivergenceProof {
-    /// A call recurs, with the same values, among its own pending calls.
-    Repetition,
-    /// In normal order: the normal form of a value would contain itself.
-    EndlessTerm,
-    /// No value can come out, and evaluation cannot get stuck.
-    NoValue,
 }
 
 /// A run that applies a primitive to the wrong kind of value.

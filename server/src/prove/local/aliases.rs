@@ -19,7 +19,7 @@ pub(super) fn as_its_meaning(unposed: &Posed) -> Answered {
     match &mut outcome.finding {
         Finding::Diverges(divergence) => {
             divergence.witness.rename_head(alias);
-            divergence.cycle = divergence.cycle.entered_by(way_in());
+            divergence.set.cycle = divergence.set.cycle.entered_by(way_in());
         }
         Finding::Unknown(doubt) => doubt.cycle = doubt.cycle.as_ref().map(|cycle| cycle.entered_by(way_in())),
         Finding::Terminates(_) | Finding::Depends(_) => {}

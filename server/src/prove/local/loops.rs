@@ -3,7 +3,9 @@
 use super::Answered;
 use crate::prove::lemmas::{Endless, endless_of, helpers_of};
 use crate::prove::question::Posed;
-use crate::prove::{Divergence, DivergenceProof, Finding, InNormalOrder, Question, QuestionKind, budgets, laziness};
+use crate::prove::{
+    Divergence, Finding, InNormalOrder, Members, Question, QuestionKind, RecurrentSet, budgets, laziness,
+};
 use crate::term::{Domain, Laziness, Order};
 
 pub(super) fn by_having_no_value(question: &Question, unposed: &Posed) -> Answered {
@@ -43,7 +45,8 @@ fn divergence(question: &Posed, endless: &Endless) -> Option<Divergence> {
     } else {
         instances.keeping_any(budget).ok()?
     };
-    let proof = if endless.repeats { DivergenceProof::Repetition } else { DivergenceProof::NoValue };
+    let members = if endless.repeats { Members::Repeated } else { Members::Flow };
+    let set = RecurrentSet::new(members, (*endless.cycle).clone());
     let for_every_argument = witness.mentions_any();
-    Some(Divergence { for_every_argument, ..Divergence::new(proof, witness, (*endless.cycle).clone()) })
+    Some(Divergence { for_every_argument, ..Divergence::new(set, witness) })
 }

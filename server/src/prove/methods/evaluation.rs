@@ -7,7 +7,7 @@ use crate::prove::lemmas::helpers_of;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::Run;
-use crate::prove::{DivergenceProof, Finding, Obstacle, Termination, budgets};
+use crate::prove::{Finding, Obstacle, Termination, budgets};
 use crate::term::{Halt, Machine};
 
 pub(in crate::prove) fn long_run(question: &Posed) -> Run {
@@ -37,15 +37,13 @@ pub(in crate::prove) fn evaluate(question: &Posed, notes: &Notes, budget: &mut B
             Some(site) => learned.push(Note::HandsOver(site)),
             None => finding = Some(Finding::Terminates(Termination::Evaluation)),
         },
-        (_, Some((DivergenceProof::EndlessTerm, cycle)))
-            if run.observations.applied_any && question.is_any_a_stand_in() =>
-        {
-            learned.extend([Note::Obstacle(Obstacle::AppliedAny), Note::Suspect(cycle.clone())]);
+        (_, Some(set)) if set.is_an_endless_term() && run.observations.applied_any && question.is_any_a_stand_in() => {
+            learned.extend([Note::Obstacle(Obstacle::AppliedAny), Note::Suspect(set.cycle.clone())]);
         }
-        (_, Some((proof, cycle))) => {
-            learned.push(Note::DivergesForAny(*proof, cycle.clone()));
+        (_, Some(set)) => {
+            learned.push(Note::DivergesForAny(set.clone()));
             if !run.observations.applied_any {
-                finding = witness::for_every_argument(question, *proof, cycle);
+                finding = witness::for_every_argument(question, set);
             }
         }
         (Err(Halt::NeedsInput), _) => {}

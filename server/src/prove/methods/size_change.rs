@@ -9,7 +9,7 @@ use crate::prove::attempt::{Attempt, awaited_arguments, gives_normal_forms, has_
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::pending_calls;
-use crate::prove::{DivergenceProof, Finding, Obstacle, Termination};
+use crate::prove::{Finding, Members, Obstacle, RecurrentSet, Termination};
 use crate::term::{Laziness, Order};
 
 /// In the question's own order of evaluation.
@@ -97,11 +97,12 @@ fn refute(question: &Posed, notes: &Notes, attempt: Attempt, depth: u8) -> Step 
     if let Some(cycle) = cycle {
         let ways_with_any = attempt.flow.effects.ways_with_any();
         if never_returns && ways_with_any <= 1 {
-            learned.push(Note::DivergesForAny(DivergenceProof::NoValue, cycle.clone()));
+            let set = RecurrentSet::new(Members::Flow, cycle.clone());
             // At depth 0 evaluation comes next, and a repeated call is the clearer explanation.
             if ways_with_any == 0 && (depth > 0 || notes.run.repeats.is_none()) {
-                finding = witness::for_every_argument(question, DivergenceProof::NoValue, &cycle);
+                finding = witness::for_every_argument(question, &set);
             }
+            learned.push(Note::DivergesForAny(set));
         }
         learned.push(Note::Suspect(cycle));
     }

@@ -6,7 +6,9 @@ use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
 use crate::prove::question::Posed;
-use crate::prove::{Dependence, Divergence, DivergenceProof, Finding, Outcome, QuestionKind, Termination, budgets};
+use crate::prove::{
+    Dependence, Divergence, Finding, Members, Outcome, QuestionKind, RecurrentSet, Termination, budgets,
+};
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
 use crate::term::{InputSet, Order, Term, Tree};
@@ -84,8 +86,8 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
         match symbolic::refute(&witness.to_check(), evaluation, depth, budget) {
             Refutation::Proved(found) => {
                 let is_exact = found.is_unchanged.iter().all(|&is_unchanged| is_unchanged);
-                let proof = if is_exact { DivergenceProof::Repetition } else { DivergenceProof::NoValue };
-                let divergence = Divergence::new(proof, witness, endless_cycle(&found));
+                let members = if is_exact { Members::Repeated } else { Members::Patterns };
+                let divergence = Divergence::new(RecurrentSet::new(members, endless_cycle(&found)), witness);
                 return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
             }
             Refutation::Open if open_runs.len() == MOST_OPEN_RUNS => break,
@@ -106,7 +108,7 @@ fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
             .fit_expression(&expression, question.for_a_long_shot().divisor)
             .filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
         if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
-            let divergence = Divergence::new(DivergenceProof::NoValue, witness, endless_cycle(&found));
+            let divergence = Divergence::new(RecurrentSet::new(Members::Sizes, endless_cycle(&found)), witness);
             return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
         }
     }

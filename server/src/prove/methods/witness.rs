@@ -3,11 +3,11 @@
 use crate::budget::{Budget, Exhausted};
 use crate::flow::Flow;
 use crate::prove::attempt::{Attempt, flow_of, has_no_value};
-use crate::prove::evidence::repeated_cycle;
+use crate::prove::evidence::repeated_call;
 use crate::prove::notes::{Notes, Step};
 use crate::prove::question::Posed;
 use crate::prove::run::pending_calls;
-use crate::prove::{Cycle, Divergence, DivergenceProof, Finding, budgets};
+use crate::prove::{Divergence, Finding, Members, RecurrentSet, budgets};
 use crate::term::{Definition, Halt, Laziness, Machine, Order, Tree};
 
 /// A loop on a small input nearly always comes round within this many steps.
@@ -49,28 +49,23 @@ fn order_for_samples(question: &Posed, notes: &Notes) -> Option<Order> {
 
 /// The last resort: `Any` itself is the witness.
 pub(in crate::prove) fn with_any(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
-    let Some((proof, cycle)) = &notes.diverges_for_any else { return Step::NoProgress };
-    match keeping_any(question, *proof, cycle, budget) {
+    let Some(set) = &notes.diverges_for_any else { return Step::NoProgress };
+    match keeping_any(question, set, budget) {
         Ok(divergence) => Step::Settled(Finding::Diverges(divergence.into()), Vec::new()),
         Err(Exhausted) => Step::NoProgress,
     }
 }
 
 /// For a question that diverges without a look at `Any`.
-pub(super) fn for_every_argument(question: &Posed, proof: DivergenceProof, cycle: &Cycle) -> Option<Finding> {
-    let mut divergence = keeping_any(question, proof, cycle, &mut question.budget(budgets::WITNESS_WITH_ANY)).ok()?;
+pub(super) fn for_every_argument(question: &Posed, set: &RecurrentSet) -> Option<Finding> {
+    let mut divergence = keeping_any(question, set, &mut question.budget(budgets::WITNESS_WITH_ANY)).ok()?;
     divergence.for_every_argument = divergence.witness.mentions_any();
     Some(Finding::Diverges(divergence.into()))
 }
 
-fn keeping_any(
-    question: &Posed,
-    proof: DivergenceProof,
-    cycle: &Cycle,
-    budget: &mut Budget,
-) -> Result<Divergence, Exhausted> {
+fn keeping_any(question: &Posed, set: &RecurrentSet, budget: &mut Budget) -> Result<Divergence, Exhausted> {
     let witness = question.instances(budget)?.keeping_any(budget)?;
-    Ok(Divergence::new(proof, witness, cycle.clone()))
+    Ok(Divergence::new(set.clone(), witness))
 }
 
 /// Runs an expression afresh, on a machine that keeps what it has linked.
@@ -107,13 +102,12 @@ pub(in crate::prove) fn find_divergence(
                 && let Some(cycle) =
                     Attempt::new(flow.into(), budget).cycle_never_left(subject, || pending_calls(&expression, 0, order))
             {
-                return Ok(Some(Divergence::new(DivergenceProof::NoValue, witness, cycle)));
+                return Ok(Some(Divergence::new(RecurrentSet::new(Members::Flow, cycle), witness)));
             }
             halt = budget.lend(share / 3, |budget| run(&mut machine, &expression, budget)).err();
         }
         if let Some(Halt::Repeats(repetition)) = halt {
-            let (proof, cycle) = repeated_cycle(&machine.program, repetition);
-            return Ok(Some(Divergence::new(proof, witness, cycle)));
+            return Ok(Some(Divergence::new(repeated_call(&machine.program, repetition), witness)));
         }
     }
     budget.spend(1).map(|()| None)

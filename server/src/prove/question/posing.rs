@@ -14,7 +14,7 @@ use crate::prove::budgets::{self, MOST_BUDGETS_PER_GROUP, Steps, TYPED_DIVISOR, 
 use crate::prove::lemmas::{Lemmas, lemmas_of};
 use crate::prove::notes::Notes;
 use crate::prove::run::Run;
-use crate::prove::{Cancelled, DivergenceProof, Finding, Outcome, Store};
+use crate::prove::{Cancelled, Finding, Outcome, RecurrentSet, Store};
 use crate::shapes::InferredInputs;
 use crate::symbolic::written_arguments;
 use crate::term::{Definition, Halt, InputSet, Laziness, Rules, Term};
@@ -211,7 +211,7 @@ impl<'a> Posed<'a> {
     /// `error = λ_. error` takes arguments for ever. In normal order the one that it names shows as much as eight.
     fn without_needless_inputs(&mut self, run: &Run) -> Option<Run> {
         let written = self.subject.body().parameters().len();
-        let is_endless = |run: &Run| matches!(run.repeats, Some((DivergenceProof::EndlessTerm, _)));
+        let is_endless = |run: &Run| run.repeats.as_ref().is_some_and(RecurrentSet::is_an_endless_term);
         if self.kind != QuestionKind::Definition || self.any_arguments() < MOST_ANY_ARGUMENTS || !is_endless(run) {
             return None;
         }

@@ -10,6 +10,7 @@ mod inlining;
 mod layout;
 mod measured;
 mod record;
+mod recurrent;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -19,7 +20,6 @@ use super::{Context, Fit};
 use crate::budget::Budget;
 use crate::linear::{Detail, Form, Relation, Solver, System};
 use crate::size_change::{Edge, decide};
-use crate::symbolic::EndlessLoop;
 use crate::symbolic::graph::{CallGraph, Standing};
 use crate::term::Site;
 use assembly::Assembly;
@@ -29,6 +29,7 @@ use layout::{View, readable};
 use measured::call_graph;
 use record::{Outline, Program};
 pub(in crate::symbolic) use record::{Recording, RecordingMark};
+pub(crate) use recurrent::endless_loop;
 
 /// A loop further down than this many helpers is not looked at again for each of its users.
 const LONGEST_ENTRY: usize = 4;
@@ -159,18 +160,4 @@ fn unproved_graph(
     };
     let nodes = |graph: &CallGraph| graph.edges.iter().map(|edge| edge.graph.sources()).max();
     graphs.into_iter().min_by_key(|graph| (idle_calls(graph), Reverse(nodes(graph))))
-}
-
-/// A loop that is never left, if the closed expression that `fit` is of leads only to calls that wait for one more.
-pub(crate) fn endless_loop(fit: &Fit, context: Context, budget: &mut Budget) -> Option<EndlessLoop> {
-    let assembly = Assembly::of(fit, context)?;
-    for &view in assembly.views() {
-        let system = assembly.system(view)?;
-        let Ok(Some(trap)) = assembly.solver(&system, view, Detail::Fine, context).trap(0, budget) else { continue };
-        let function = assembly.outlines[trap.procedure].header.clone()?;
-        let [entry, calls] =
-            [trap.entry, trap.calls].map(|labels| labels.iter().map(|&label| assembly.sites[label]).collect());
-        return Some(EndlessLoop { is_unchanged: vec![false; function.parameters.len()], function, entry, calls });
-    }
-    None
 }

@@ -1,4 +1,4 @@
-//! Loops that nothing leaves.
+//! Recurrent sets: states of a loop that nothing leaves.
 //!
 //! `up m n = if le m n then 0 else up (m + 1) n`, called on (1, 0), stays in the state "m > n". The only path that can be
 //! taken there waits for a call of `up`, so no call of it is the first to return.
@@ -11,7 +11,7 @@ use crate::size_change::cyclic_components;
 
 /// The calls are given by their labels.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Trap {
+pub(crate) struct RecurrentSet {
     pub procedure: usize,
     /// They lead to it, outermost first.
     pub entry: Vec<usize>,
@@ -20,7 +20,7 @@ pub(crate) struct Trap {
 
 impl Solver<'_> {
     /// If `entry` never returns, a loop that is to blame.
-    pub fn trap(&mut self, entry: usize, budget: &mut Budget) -> Result<Option<Trap>, Exhausted> {
+    pub fn recurrent_set(&mut self, entry: usize, budget: &mut Budget) -> Result<Option<RecurrentSet>, Exhausted> {
         let system = self.system;
         // A caller may return without a call that it does not need, and the rules do not say what it returns then.
         let reached = system.reached(entry, |path| path.callee().into_iter().collect());
@@ -60,7 +60,7 @@ impl Solver<'_> {
     }
 
     /// One that leads to no other. A loop before it may well end, in a call that does not.
-    fn last_loop(&self, states: &[State], calls: &[Transition]) -> Option<Trap> {
+    fn last_loop(&self, states: &[State], calls: &[Transition]) -> Option<RecurrentSet> {
         let label = |call: &Transition| match self.system.paths[call.path].rule.end {
             End::Calls { label, .. } => label,
             End::Returns => unreachable!("a transition is a call"),
@@ -82,7 +82,7 @@ impl Solver<'_> {
                 let mut labels: Vec<usize> = component.iter().map(|&call| label(&calls[call])).collect();
                 labels.sort_unstable();
                 labels.dedup();
-                return Some(Trap { procedure: states[*state].procedure, entry: entry.clone(), calls: labels });
+                return Some(RecurrentSet { procedure: states[*state].procedure, entry: entry.clone(), calls: labels });
             }
         }
         None

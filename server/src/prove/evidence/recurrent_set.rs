@@ -1,0 +1,56 @@
+//! The one form of every refutation: a set of calls, reached from the witness, each of which needs another in the set.
+//!
+//! `rise n = rise (succ n)` has the set "`rise n`, for any number n". A call ends only after one that it needs, so no
+//! call of the set is the first to end (Gupta and others, 2008). The refuters differ in how they describe the set.
+
+use super::Cycle;
+
+#[derive(Clone, Debug)]
+pub(crate) struct RecurrentSet {
+    pub members: Members,
+    pub need: Need,
+    /// The way into the set, and one way round it.
+    pub cycle: Cycle,
+}
+
+/// Which calls are in a recurrent set.
+#[derive(Clone, Debug)]
+pub(crate) enum Members {
+    /// Finitely many, so one comes back with the same values.
+    Repeated,
+    /// Those of the states of a flow analysis that neither have a value nor are stuck.
+    Flow,
+    /// The calls of one function whose arguments fit patterns with blanks.
+    Patterns,
+    /// The calls whose sizes meet linear constraints.
+    Sizes,
+}
+
+/// What each call needs of the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// As much of its result as the order of evaluation asks for.
+    Result,
+    /// In normal order: the call has a value, and the next stands inside that, so its normal form would have no end.
+    NormalFormOfAPart,
+}
+
+impl RecurrentSet {
+    pub(in crate::prove) fn new(members: Members, cycle: Cycle) -> RecurrentSet {
+        RecurrentSet { members, need: Need::Result, cycle }
+    }
+
+    /// Whether a call comes back with the same values, before it has a result or inside that.
+    pub fn repeats(&self) -> bool {
+        matches!(self.members, Members::Repeated)
+    }
+
+    pub fn is_an_endless_term(&self) -> bool {
+        self.need == Need::NormalFormOfAPart
+    }
+
+    /// Whether a call recurs among its own pending calls.
+    pub fn waits_for_itself(&self) -> bool {
+        self.repeats() && !self.is_an_endless_term()
+    }
+}
