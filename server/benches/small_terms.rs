@@ -13,7 +13,6 @@ use std::rc::Rc;
 use lambda_descent::{Strategy, Verdict, check};
 use naive::{Expr, Interpreter, apply, on_a_large_stack};
 
-const MOST_UNKNOWN: usize = 7;
 const BATCH: usize = 2000;
 /// Over 20,000 β-steps.
 const FUEL: i64 = 1_000_000;
@@ -73,7 +72,7 @@ fn survey(largest: usize) -> bool {
         .iter()
         .for_each(|((verdict, method), count)| println!("{count:>8} {verdict} {}", method.unwrap_or_default()));
     println!("{} closed applications up to size {largest}: {unknown} unknown, {wrong} wrong", all.len());
-    wrong == 0 && unknown <= MOST_UNKNOWN
+    wrong == 0 && unknown == 0
 }
 
 fn main() -> ExitCode {

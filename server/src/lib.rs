@@ -13,6 +13,7 @@
 // A web page leaves out `lsp` and `cli`, and so does not use all that the layers offer.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
+mod automaton;
 mod budget;
 mod claims;
 #[cfg(not(target_family = "wasm"))]

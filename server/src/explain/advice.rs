@@ -7,10 +7,10 @@ use super::judgement::judgement;
 use super::naming::{Naming, title};
 use super::self_reduction::self_reduction;
 use crate::prove::{
-    Dependence, Divergence, Doubt, Finding, InNormalOrder, NotFound, Obstacle, Outcome, written_arguments,
+    Dependence, Divergence, Doubt, Finding, InNormalOrder, Members, NotFound, Obstacle, Outcome, written_arguments,
 };
 use crate::resolve::EntityId;
-use crate::term::{Order, Term};
+use crate::term::{Definition, Order, Term};
 use crate::workspace::Snapshot;
 
 pub(super) const RAISE_BUDGET: &str = "raise it with `--budget 10` or the `budget` setting";
@@ -76,7 +76,9 @@ fn for_an_intended_loop(naming: Naming, divergence: &Divergence) -> Option<Strin
         ));
     }
     let is_own = cycle.calls.iter().all(|&site| naming.owner(site) == Some(naming.subject));
+    let is_recursive = snapshot.entity(naming.subject).definition.as_ref().is_some_and(Definition::is_recursive);
     let is_bare = cycle.calls.iter().all(|&site| naming.is_self_application(site))
+        || (matches!(divergence.set.members, Members::Closures(_)) && !is_recursive)
         || (divergence.set.is_an_endless_term() && divergence.for_every_argument);
     ((is_own && is_bare) || self_reduction(naming, divergence).is_some())
         .then(|| "If it is meant to loop, add `-- descent: allow`.".into())

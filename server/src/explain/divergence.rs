@@ -1,5 +1,6 @@
 //! The account of a proved loop: its sentence and its cards.
 
+use super::closure_sets::ClosureSets;
 use super::loop_views::Drawn;
 use super::markup::{clipped, listed};
 use super::naming::{Naming, QUESTION_WIDTH};
@@ -7,7 +8,7 @@ use super::round::Round;
 use super::self_reduction::{recurring_term, self_reduction};
 use super::stuck::quoted;
 use super::{account, arguments, witness};
-use crate::prove::{Divergence, Outcome};
+use crate::prove::{Divergence, Members, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::Order;
 
@@ -38,6 +39,7 @@ pub(crate) fn divergence_reason(naming: Naming, outcome: &Outcome, divergence: &
     }
     match &*Round::of(naming, outcome, divergence) {
         Some(round) => round.reason(call),
+        None if let Members::Closures(round) = &divergence.set.members => ClosureSets::new(naming, round).reason(call),
         None if divergence.set.is_an_endless_term() => format!("{call} gives a term with the same call inside"),
         None if divergence.set.repeats() => format!("{call} comes back with the same values"),
         None => format!("{call} repeats and no way out is ever taken"),
@@ -53,6 +55,10 @@ pub(super) fn cards(
 ) -> (Drawn, Option<String>) {
     if let Some(round) = &*Round::of(naming, outcome, divergence) {
         return (Drawn { loops: vec![round.view(naming)], calls_left_out: 0 }, Some(round.sentence()));
+    }
+    if let Members::Closures(round) = &divergence.set.members {
+        let sets = ClosureSets::new(naming, round);
+        return (Drawn { loops: vec![sets.view(&divergence.set.cycle)], calls_left_out: 0 }, Some(sets.sentence()));
     }
     (account::of_divergence(naming, id, outcome, divergence), recurring_term(naming, divergence))
 }

@@ -7,6 +7,7 @@ mod base_case;
 mod calls;
 mod check_line;
 mod claims;
+mod closure_sets;
 mod compositions;
 mod divergence;
 mod doubt;

@@ -26,6 +26,7 @@ mod strays;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use crate::automaton::{Round as ClosureRound, Station as ClosureStation};
 use crate::shapes::Families;
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 pub(crate) use crate::symbolic::{

@@ -2,7 +2,7 @@
 
 use super::budgets::{self, EAGER_FLOW, FLOW, Steps};
 use super::evidence::blamed_cycle;
-use super::methods::{evaluation, paper, simple_types, size_change, symbolic, witness};
+use super::methods::{automaton, evaluation, paper, simple_types, size_change, symbolic, witness};
 use super::notes::{Notes, Step};
 use super::question::Posed;
 use super::{Dependence, Doubt, Finding, Obstacle, QuestionKind};
@@ -55,6 +55,7 @@ const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::sear
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = long_shot("induction", budgets::NONE, symbolic::by_induction);
 const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
+const AUTOMATON: Stage = refuter("automaton", budgets::AUTOMATON, automaton::refute);
 const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
 const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, stop_if_any_is_in_the_way);
@@ -76,6 +77,7 @@ const BY_VALUE: &[Stage] = &[
     flow::<2>(),
     flow::<3>(),
     STOP_IF_HANDED_OVER,
+    AUTOMATON,
     WITNESS_WITH_ANY,
 ];
 
@@ -92,6 +94,7 @@ const BY_NAME: &[Stage] = &[
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
     STOP_IF_HANDED_OVER,
+    AUTOMATON,
     WITNESS_WITH_ANY,
 ];
 
@@ -108,6 +111,7 @@ const NORMAL_ORDER: &[Stage] = &[
     WITNESS,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
+    AUTOMATON,
     WITNESS_WITH_ANY,
 ];
 

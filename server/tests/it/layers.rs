@@ -18,8 +18,9 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("resolve", &["threads", "term", "syntax", "config"]),
     ("flow", &["budget", "term", "size_change"]),
     ("symbolic", &["budget", "term", "size_change", "linear"]),
+    ("automaton", &["budget", "term"]),
     ("shapes", &["term", "symbolic"]),
-    ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic", "shapes"]),
+    ("prove", &["budget", "term", "size_change", "linear", "config", "flow", "symbolic", "automaton", "shapes"]),
     (
         "workspace",
         &["budget", "threads", "term", "claims", "syntax", "config", "resolve", "symbolic", "shapes", "prove"],

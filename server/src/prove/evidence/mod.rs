@@ -12,6 +12,7 @@ use crate::size_change::Graph;
 use crate::symbolic::{LoopSizes, Measure};
 use crate::term::{BinderSite, Definition, Fingerprint, Inspector, Primitive, Role, Site, Tree, ValueKind};
 pub(super) use cycle::{place_of, point_at, repeated_call};
+pub(super) use recurrent_set::set_of_closures;
 pub(crate) use recurrent_set::{Members, Need, RecurrentSet};
 pub(crate) use unfolding::point_of;
 pub(super) use unfolding::{blamed_cycle, doubtful_cycle, endless_cycle};

@@ -3,7 +3,11 @@
 //! `rise n = rise (succ n)` has the set "`rise n`, for any number n". A call ends only after one that it needs, so no
 //! call of the set is the first to end (Gupta and others, 2008). The refuters differ in how they describe the set.
 
-use super::Cycle;
+use std::sync::Arc;
+
+use super::cycle::shortened;
+use super::{Cycle, LoopPoint, Place, PointKind};
+use crate::automaton::Round;
 
 #[derive(Clone, Debug)]
 pub(crate) struct RecurrentSet {
@@ -24,6 +28,8 @@ pub(crate) enum Members {
     Patterns,
     /// The calls whose sizes meet linear constraints.
     Sizes,
+    /// The calls among the closures of a tree grammar.
+    Closures(Arc<Round>),
 }
 
 /// What each call needs of the next.
@@ -53,4 +59,17 @@ impl RecurrentSet {
     pub fn waits_for_itself(&self) -> bool {
         self.repeats() && !self.is_an_endless_term()
     }
+}
+
+pub(in crate::prove) fn set_of_closures(round: Round) -> RecurrentSet {
+    let first = &round.stations[0];
+    let places = first.variables.iter().map(|&(role, _)| Place(vec![role])).collect();
+    let cycle = Cycle {
+        entry: shortened(round.entry.iter().copied()),
+        point: LoopPoint { kind: PointKind::Expression, site: first.body, places, measures: None },
+        calls: shortened(round.calls.iter().copied()),
+        arcs: Vec::new(),
+    };
+    let need = if round.goes_under_a_lambda { Need::NormalFormOfAPart } else { Need::Result };
+    RecurrentSet { members: Members::Closures(round.into()), need, cycle }
 }
