@@ -16,6 +16,7 @@
 mod automaton;
 mod budget;
 mod claims;
+mod clauses;
 #[cfg(not(target_family = "wasm"))]
 mod cli;
 mod config;

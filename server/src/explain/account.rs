@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::aids::aid_sentences;
 use super::compositions;
 use super::guards::{guard_label, guard_sentences, result_sentences};
 use super::lacking::{arcs_with_growth, known_of_call, lacking_fact};
@@ -67,7 +68,7 @@ pub(super) fn of_descent(naming: Naming, id: EntityId, outcome: &Outcome) -> Acc
     });
     if !first.is_preludes {
         account.add_paragraph(guard_sentences(naming, found, &calls));
-        account.add_paragraph(result_sentences(naming, &calls));
+        account.add_paragraph([aid_sentences(naming, found), result_sentences(naming, &calls)].concat());
         account.compositions = compositions::descending(naming, found, &proof);
     }
     account.add_others(naming, &loops[1..], first.is_own);

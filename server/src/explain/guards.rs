@@ -4,7 +4,7 @@ use super::markup::listed;
 use super::naming::Naming;
 use super::result_sizes::result_sentence;
 use super::sizes::{size_label, size_phrase};
-use crate::prove::{Bound, Call, CallFacts, Loop, LoopPoint, Size, point_of};
+use crate::prove::{Bound, Call, CallFacts, HelperFacts, Loop, LoopPoint, Size, point_of};
 use crate::term::{Operator, Site, Term, TermId};
 
 const MOST_TESTS: usize = 3;
@@ -86,17 +86,28 @@ pub(super) fn guard_sentences(naming: Naming, found: &Loop, calls: &[(&Call, Cal
     guards.iter().take(MOST_SENTENCES).map(sentence).collect()
 }
 
+pub(super) fn result_of(naming: Naming, point: &LoopPoint) -> String {
+    match naming.call_of(point) {
+        Some(call) => format!("`{call}`"),
+        None => format!("the result of the loop {}", naming.at_point(point)),
+    }
+}
+
 /// A sentence for each result that the calls depend on.
 pub(super) fn result_sentences(naming: Naming, calls: &[(&Call, CallFacts)]) -> Vec<String> {
     let mut sentences = Vec::new();
-    for (header, parts) in calls.iter().flat_map(|(_, facts)| &facts.results) {
-        let point = point_of(header);
-        let result = match naming.call_of(&point) {
-            Some(call) => format!("`{call}`"),
-            None => format!("the result of the loop {}", naming.at_point(&point)),
-        };
+    for HelperFacts { function, parts, is_local, element } in calls.iter().flat_map(|(_, facts)| &facts.results) {
+        let point = point_of(function);
+        let (result, parameter) = (result_of(naming, &point), |parameter| naming.phrase(&point, parameter, "`"));
         for part in parts {
-            let sentence = result_sentence(&result, part, &|parameter| naming.phrase(&point, parameter, "`"));
+            let mut sentence = result_sentence(&result, part, &parameter);
+            if let Some((element, list)) = *element {
+                sentence.pop();
+                sentence += &format!(", since {} is an element of {} here.", parameter(element), parameter(list));
+            } else if *is_local {
+                sentence.pop();
+                sentence += ", for the arguments that it gets here.";
+            }
             if !sentences.contains(&sentence) {
                 sentences.push(sentence);
             }

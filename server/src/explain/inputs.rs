@@ -18,7 +18,8 @@ fn in_words(set: &InferredSet, speller: &Speller) -> String {
         },
         InferredSet::Data(index) => {
             let names: Vec<String> = speller.constructors(index).iter().map(|name| format!("`{name}`")).collect();
-            format!("finite data made of {}", listed(&names))
+            let kind = if speller.is_stream(index) { "an endless stream" } else { "finite data" };
+            format!("{kind} made of {}", listed(&names))
         }
     }
 }

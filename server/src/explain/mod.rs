@@ -2,6 +2,7 @@
 
 mod account;
 mod advice;
+mod aids;
 mod arguments;
 mod base_case;
 mod calls;

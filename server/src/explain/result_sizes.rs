@@ -26,7 +26,7 @@ pub(super) fn result_sentence(result: &str, known: &PartFacts, parameter: &dyn F
     let words = Words { known, parameter };
     let facts: Vec<String> = known.facts.iter().map(|fact| words.fact(fact)).collect();
     let unit = if known.facts.iter().all(|fact| words.compares_lengths(fact)) { Unit::Number } else { known.unit };
-    capitalised(&format!("{} is {}.", in_unit(in_fields(result.into(), &known.part), unit), listed(&facts)))
+    capitalised(&format!("{} is {}.", in_unit(in_fields(result.into(), &known.part), known.element.as_deref(), unit), listed(&facts)))
 }
 
 struct Words<'a> {
@@ -40,7 +40,7 @@ impl Words<'_> {
     }
 
     fn size(&self, size: &Size) -> String {
-        in_unit(self.name(size), size.unit)
+        in_unit(self.name(size), size.element.as_deref(), size.unit)
     }
 
     /// Whether the only fact can be said as "no longer than", with no word of a length.
@@ -50,7 +50,8 @@ impl Words<'_> {
             ResultFact::Sum(sizes, 0) if sizes.len() == 1 => &sizes[0],
             _ => return false,
         };
-        self.known.facts.len() == 1 && self.known.unit == Unit::Length && compared.unit == Unit::Length
+        let is_a_length = |element: &Option<Vec<usize>>, unit: Unit| element.is_none() && unit == Unit::Length;
+        self.known.facts.len() == 1 && is_a_length(&self.known.element, self.known.unit) && is_a_length(&compared.element, compared.unit)
     }
 
     fn fact(&self, fact: &ResultFact) -> String {

@@ -127,6 +127,27 @@ impl<'a> Speller<'a> {
         productions.join(" | ")
     }
 
+    pub fn is_stream(&self, index: usize) -> bool {
+        self.inferred.data[index].is_stream
+    }
+
+    /// No grammar derives a stream, but each is a function of the position: `let s k = pair (Fun Nat Any k) (s (k + 1)) in s 0`.
+    fn as_written_in_a_check(&mut self, set: &InferredSet) -> String {
+        let (Some((_, elements)), &InferredSet::Data(index)) = (self.inferred.cell_of_stream(set), set) else {
+            return self.set(set);
+        };
+        let resolution = &self.naming.snapshot.resolution;
+        let [stream, position] = ["stream", "position"].map(|stem| {
+            let primed = (0..).map(|primes| stem.to_owned() + &"'".repeat(primes));
+            primed.into_iter().find(|name| resolution.meaning_at_end(ROOT, name).is_none()).unwrap_or_default()
+        });
+        let mut cell = self.constructors(index).remove(0);
+        for element in elements {
+            cell += &format!(" (Fun Nat {} {position})", self.set(element));
+        }
+        format!("(let {stream} {position} = {cell} ({stream} ({position} + 1)) in {stream} 0)")
+    }
+
     pub fn constructors(&self, index: usize) -> Vec<String> {
         let spelled = |(constructor, _): &(Tree, Vec<InferredSet>)| {
             let text = witness::equivalent(self.naming, constructor).unwrap_or_else(|| "?".into());
@@ -147,7 +168,7 @@ pub(crate) fn inferred_sets(naming: Naming, outcome: &Outcome, length: Length) -
 /// The grammars that the inferred sets need, and the sets as arguments in their terms.
 pub(super) fn declaration(naming: Naming, inferred: &InferredInputs) -> (Vec<String>, Vec<String>) {
     let mut speller = Speller::new(naming, inferred, Length::Whole);
-    let unnamed: Vec<usize> = (0..inferred.data.len()).filter(|&index| speller.names[index].is_none()).collect();
+    let unnamed: Vec<usize> = (0..inferred.data.len()).filter(|&index| speller.names[index].is_none() && !speller.is_stream(index)).collect();
     for &index in &unnamed {
         let stem = stem_for(&inferred.data[index], index);
         let is_free = |name: &String| {
@@ -162,7 +183,7 @@ pub(super) fn declaration(naming: Naming, inferred: &InferredInputs) -> (Vec<Str
         format!("{} ::= {}", speller.names[index].clone().unwrap_or_default(), speller.productions(index))
     };
     let grammars = unnamed.iter().map(grammar).collect();
-    (grammars, inferred.sets.iter().map(|set| speller.set(set)).collect())
+    (grammars, inferred.sets.iter().map(|set| speller.as_written_in_a_check(set)).collect())
 }
 
 /// A name that suits the shape of the data with this index.

@@ -4,7 +4,7 @@ use super::markup::listed;
 use super::naming::Naming;
 use super::shown_loops::shown_loops;
 use super::sizes::{legend, node_phrase};
-use crate::prove::{Argument, Loop, LoopProof, Outcome, Termination};
+use crate::prove::{Aid, Argument, Loop, LoopProof, Outcome, Termination};
 use crate::resolve::EntityId;
 use crate::size_change::{Combination, Measure, Ranking};
 use crate::term::Order;
@@ -69,7 +69,8 @@ pub(super) fn descent(naming: Naming, found: &Loop, proof: &LoopProof) -> String
             }
         }
     };
-    descent + &legend(naming, found)
+    let pace = if matches!(found.aid(), Some(Aid::TwoCalls)) { " by the time of the next call" } else { "" };
+    descent + pace + &legend(naming, found)
 }
 
 /// The measures of a lexicographic ranking, if each has the same words at all of its points.

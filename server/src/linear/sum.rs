@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use crate::budget::Exhausted;
+
 index_vec::define_index_type! {
     /// A natural number whose value is not known.
     pub(crate) struct Unknown = u32;
@@ -10,6 +12,12 @@ index_vec::define_index_type! {
 /// A number left the 64 bits in which sums are exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Overflow;
+
+impl From<Overflow> for Exhausted {
+    fn from(_: Overflow) -> Exhausted {
+        Exhausted
+    }
+}
 
 /// A constant plus multiples of unknowns. Nothing in it is negative, so it is least when all unknowns are 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,6 +58,11 @@ impl Sum {
 
     pub fn terms(&self) -> &[(Unknown, u64)] {
         &self.terms
+    }
+
+    /// With each unknown `offset` further on.
+    pub fn shifted(&self, offset: usize) -> Sum {
+        Sum { terms: self.terms.iter().map(|&(unknown, factor)| (unknown + offset, factor)).collect(), ..*self }
     }
 
     pub fn plus(&self, other: &Sum) -> Result<Sum, Overflow> {

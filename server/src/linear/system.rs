@@ -56,6 +56,16 @@ pub(crate) enum End {
     },
 }
 
+impl End {
+    /// The same call, of another procedure.
+    pub fn with_callee(self, procedure: usize) -> End {
+        match self {
+            End::Calls { label, is_needed, .. } => End::Calls { procedure, label, is_needed },
+            End::Returns => self,
+        }
+    }
+}
+
 /// One path through a procedure, up to its return or to one of its calls.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule<Number> {
@@ -132,7 +142,6 @@ impl Rule<Sum> {
 
 impl System {
     pub fn add(&mut self, rule: &Rule<Sum>) -> Result<(), Overflow> {
-        let rule = &self.without_ignored_numbers(rule.clone());
         let mut numbering = Numbering::default();
         let (parameters, values) = (numbering.forms(&rule.parameters)?, numbering.forms(&rule.values)?);
         let mut bounds = Vec::new();
@@ -158,26 +167,6 @@ impl System {
             self.paths.push(path);
         }
         Ok(())
-    }
-
-    fn without_ignored_numbers(&self, mut rule: Rule<Sum>) -> Rule<Sum> {
-        let ignore = |sums: &mut [Sum], dimensions: &[Dimension]| {
-            for (sum, _) in sums.iter_mut().zip(dimensions).filter(|&(_, &dimension)| dimension == Dimension::Ignored) {
-                *sum = Sum::default();
-            }
-        };
-        ignore(&mut rule.parameters, &self.procedures[rule.procedure].parameters);
-        match rule.end {
-            End::Returns => ignore(&mut rule.values, &self.procedures[rule.procedure].results),
-            End::Calls { procedure, .. } => ignore(&mut rule.values, &self.procedures[procedure].parameters),
-        }
-        for premise in &mut rule.earlier {
-            if let Callee::Own(procedure) = premise.callee {
-                ignore(&mut premise.arguments, &self.procedures[procedure].parameters);
-                ignore(&mut premise.results, &self.procedures[procedure].results);
-            }
-        }
-        rule
     }
 
     pub(super) fn paths_of(&self, procedure: usize) -> impl Iterator<Item = (usize, &Path)> {

@@ -46,7 +46,7 @@ pub(super) fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Opti
         Err(cause @ NotFound::Clash(_)) => return refuted_despite_a_clash(about_any, notes).ok_or(Some(cause)),
         Err(cause) => return Err(Some(cause)),
     };
-    let Found { fit, rivals, is_evident } = &*found;
+    let Found { fit, rivals, is_evident, .. } = &*found;
     let inputs = InferredInputs::new(fit, about_any.store.families(), Width::Widest);
     if fit.is_blank() || fit.hides_a_function() {
         return Err(Some(NotFound::GivesAFunction));
@@ -55,17 +55,20 @@ pub(super) fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Opti
         return Err(None);
     }
     let question = about_any.with_inferred(Arc::new(inputs));
+    let proved = |proof: &Fit| match rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
+        Some(rival) => in_doubt(rival, Obstacle::TwoReadings),
+        None => Outcome { loops: loops_of(proof), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) },
+    };
     let outcome = if fit.doubt.is_some() {
         // On sets that were only a late resort, a loop may be the guess's fault.
         let seeker = Posed { divisor: divisor_for_witnesses(about_any, fit), ..about_any.clone() };
         let refutation = if *is_evident { refuted(&seeker, fit, notes) } else { None };
         refutation
             .or_else(|| with_an_endless_result(&seeker, fit, notes))
+            .or_else(|| shapes(about_any).further_proof_of(&found).map(|proof| proved(&proof)))
             .unwrap_or_else(|| as_if_declared(&question, fit))
-    } else if let Some(rival) = rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
-        in_doubt(rival, Obstacle::TwoReadings)
     } else {
-        Outcome { loops: loops_of(fit), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) }
+        proved(fit)
     };
     Ok(Outcome { arrivals: notes.flow.as_deref().map(arrivals_in).unwrap_or_default(), ..outcome })
 }
@@ -105,12 +108,14 @@ fn refuted_despite_a_clash(about_any: &Posed, notes: &Notes) -> Option<Outcome> 
 
 /// Gives the question to the methods of a `check` line, so that writing the sets down changes no answer.
 fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
-    let check = Question::new(as_check(question), QuestionKind::Check);
-    let (declared, mut notes) = pose(Posed { is_declared: question.is_declared, ..question.about(&check) });
-    // Witnesses have been sought already, among members that read better.
-    let stages = schedule(question.options.order, question.options.rules).iter().filter(|stage| !stage.seeks_a_witness);
-    if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {
-        return Outcome { loops: shown_loops(&declared, &notes, &proof), ..question.plain_outcome(false, proof) };
+    // No grammar derives a stream.
+    if !question.inferred.as_ref().is_some_and(|inputs| inputs.has_streams()) {
+        let check = Question::new(as_check(question), QuestionKind::Check);
+        let (declared, mut notes) = pose(Posed { is_declared: question.is_declared, ..question.about(&check) });
+                let stages = schedule(question.options.order, question.options.rules).iter().filter(|stage| !stage.is_tried_on_inferred_sets);
+        if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {
+            return Outcome { loops: shown_loops(&declared, &notes, &proof), ..question.plain_outcome(false, proof) };
+        }
     }
     let cycle = blamed_cycle(fit);
     let doubt = Doubt { out_of_budget: cycle.is_none(), cycle, obstacle: None, is_guess: false };

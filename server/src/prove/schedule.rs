@@ -15,18 +15,18 @@ pub(super) struct Stage {
     pub name: &'static str,
     pub steps: Steps,
     pub method: Method,
-    /// It can only refute.
-    pub seeks_a_witness: bool,
+    /// Inferred sets have had it before they are written down as a check.
+    pub is_tried_on_inferred_sets: bool,
     /// It seldom succeeds late.
     is_a_long_shot: bool,
 }
 
 const fn stage(name: &'static str, steps: Steps, method: Method) -> Stage {
-    Stage { name, steps, method, seeks_a_witness: false, is_a_long_shot: false }
+    Stage { name, steps, method, is_tried_on_inferred_sets: false, is_a_long_shot: false }
 }
 
 const fn refuter(name: &'static str, steps: Steps, method: Method) -> Stage {
-    Stage { seeks_a_witness: true, ..stage(name, steps, method) }
+    Stage { is_tried_on_inferred_sets: true, ..stage(name, steps, method) }
 }
 
 const fn long_shot(name: &'static str, steps: Steps, method: Method) -> Stage {
@@ -49,11 +49,12 @@ const fn half_eager<const DEPTH: u8>() -> Stage {
     long_shot("half-eager size-change", EAGER_FLOW[DEPTH as usize], size_change::half_eager::<DEPTH>)
 }
 
-const EVALUATION: Stage = stage("evaluation", budgets::LONG_RUN, evaluation::evaluate);
+const EVALUATION: Stage = stage("evaluation", budgets::NONE, evaluation::evaluate);
 const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::by_type);
 const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = long_shot("induction", budgets::NONE, symbolic::by_induction);
+const FURTHER_INDUCTION: Stage = Stage { is_tried_on_inferred_sets: true, ..long_shot("further induction", budgets::NONE, symbolic::by_further_induction) };
 const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
 const AUTOMATON: Stage = refuter("automaton", budgets::AUTOMATON, automaton::refute);
 const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
@@ -74,6 +75,7 @@ const BY_VALUE: &[Stage] = &[
     INDUCTION,
     WITNESS,
     SYMBOLIC_WITNESS,
+    FURTHER_INDUCTION,
     flow::<2>(),
     flow::<3>(),
     STOP_IF_HANDED_OVER,
@@ -91,6 +93,7 @@ const BY_NAME: &[Stage] = &[
     INDUCTION,
     WITNESS,
     SYMBOLIC_WITNESS,
+    FURTHER_INDUCTION,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
     STOP_IF_HANDED_OVER,
@@ -109,6 +112,7 @@ const NORMAL_ORDER: &[Stage] = &[
     SYMBOLIC_WITNESS,
     eager::<1>(), half_eager::<1>(), flow::<1>(),
     WITNESS,
+    FURTHER_INDUCTION,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
     AUTOMATON,

@@ -23,5 +23,5 @@ pub(super) fn from_the_first_member(subject: &Subject, shapes: &Shapes) -> Optio
     }
     let fit = first.fit.for_member(function)?;
     judge_signature(&fit, shapes.evaluation).ok()?;
-    Some(Ok(Found { fit: fit.into(), is_evident: first.is_evident, rivals: Vec::new() }.into()))
+    Some(Ok(Found::new(fit, first.is_evident, Vec::new())))
 }

@@ -33,6 +33,8 @@ pub(crate) struct DataSet {
     pub grammar: Option<Definition>,
     /// Each constructor, as a name or as a λ, with the sets of its fields. The first leads to the smallest member.
     pub constructors: Vec<(Tree, Vec<InferredSet>)>,
+    /// It has one constructor, whose last field is a stream again.
+    pub is_stream: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +67,17 @@ struct Describer<'a> {
 }
 
 impl InferredInputs {
+    pub fn has_streams(&self) -> bool {
+        self.data.iter().any(|data| data.is_stream)
+    }
+
+    /// The constructor of a stream, and the sets of the fields before the last.
+    pub fn cell_of_stream(&self, set: &InferredSet) -> Option<(&Tree, &[InferredSet])> {
+        let InferredSet::Data(index) = *set else { return None };
+        let (constructor, fields) = self.data[index].constructors.first().filter(|_| self.data[index].is_stream)?;
+        Some((constructor, fields.split_last()?.1))
+    }
+
     pub fn new(fit: &Fit, families: &Families, width: Width) -> InferredInputs {
         let inputs = InferredInputs::of_signature(&fit.sets, &fit.signature, families, width);
         InferredInputs { parameters: fit.parameters.clone(), ..inputs }
@@ -124,7 +137,7 @@ fn have_same_names(sets: &Sets, one: SetId, other: SetId) -> bool {
 /// Makes two sets one, unless that would make a function part of itself, or leave no finite member.
 fn tie(sets: &mut Sets, one: SetId, other: SetId) {
     let mut tied = sets.clone();
-    if tied.unify(one, other) && tied.settle() && tied.have_members(&tied.reachable([one])) {
+    if tied.unify(one, other) && tied.settle() && (tied.have_members([one]) || tied.is_a_stream_of_finite_values(one) && sets.is_stream(one)) {
         *sets = tied;
     }
 }
@@ -139,6 +152,9 @@ fn tail_of(sets: &Sets, set: SetId) -> Option<SetId> {
 /// A function that takes two cells at a time sees two sets, each the tail of the other. They are one list.
 fn tie_tails(sets: &mut Sets, parameters: &[SetId], width: Width) {
     for set in sets.reachable(parameters.iter().copied()) {
+        if let Some(&rest) = sets.parts(set).last().filter(|_| sets.is_stream(set)) {
+            tie(sets, set, rest);
+        }
         let Some(tail) = tail_of(sets, set) else { continue };
         let is_unrolled =
             tail_of(sets, tail).is_some_and(|rest| !sets.are_same(rest, tail)) && have_same_names(sets, set, tail);
@@ -245,7 +261,8 @@ impl Describer<'_> {
         let name = self.names.iter().find(|&&(named, _)| self.sets.are_same(named, set));
         let index = self.data.len();
         self.described.push(set);
-        self.data.push(DataSet { grammar: name.map(|(_, grammar)| grammar.clone()), constructors: Vec::new() });
+        let grammar = name.map(|(_, grammar)| grammar.clone());
+        self.data.push(DataSet { grammar, constructors: Vec::new(), is_stream: self.sets.is_stream(set) });
         for (position, constructor) in family.constructors.iter().enumerate() {
             let fields = fields[family.fields_of(position)].iter().map(|&field| self.describe(field)).collect();
             let spelled = self.spelled(constructor);

@@ -25,7 +25,7 @@ pub(crate) fn likeliest_inputs(definition: &Definition, shapes: &Shapes) -> Opti
         decision.choices[0].decide_all(&decision.sets, &mut reading.sets);
     }
     let (sets, signature) = (&reading.sets, reading.signature()?);
-    if !sets.have_members(&sets.reachable(signature.uncurried(sets).parameters)) {
+    if !sets.have_members(signature.uncurried(sets).parameters) {
         return None;
     }
     let inputs = InferredInputs::of_signature(sets, signature, shapes.families, Width::Usual);

@@ -8,6 +8,7 @@
 mod choices;
 mod evidence;
 mod families;
+mod further;
 mod groups;
 mod inputs;
 mod invented;
@@ -22,10 +23,10 @@ mod suits;
 mod surroundings;
 mod vocabulary;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use crate::symbolic::{Context, Evaluation, Fit, Helpers, Kind, Knot, SetId, Subject, settle_doubt};
+use crate::symbolic::{Context, Effort, Evaluation, Fit, FurtherProofs, Helpers, Kind, Knot, SetId, Subject, settle_doubt};
 use crate::term::{Definition, TermId, with_stack};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet, Width};
@@ -42,8 +43,20 @@ pub(crate) struct Found {
     pub fit: Arc<Fit>,
     /// At most one of its choices was not the evident one, and no function is disguised as data.
     pub is_evident: bool,
-    /// Other readings that are as evident, obey the rules, and are no proof though `fit` is one.
+    /// Other readings that are as evident, obey the rules, and are no proof. They matter where `fit` is one.
     pub rivals: Vec<Arc<Fit>>,
+    /// Once it has been sought: see [`Shapes::further_proof_of`].
+    further_proof: OnceLock<Option<Arc<Fit>>>,
+}
+
+impl Found {
+    pub fn is_a_contested_proof(&self) -> bool {
+        self.fit.doubt.is_none() && !self.rivals.is_empty()
+    }
+
+    fn new(fit: Fit, is_evident: bool, rivals: Vec<Arc<Fit>>) -> Arc<Found> {
+        Arc::new(Found { fit: fit.into(), is_evident, rivals, further_proof: OnceLock::new() })
+    }
 }
 
 /// All that an inference depends on, besides the code.
@@ -76,6 +89,8 @@ pub(crate) trait InferenceStore {
     fn keep(&self, owner: &Definition, key: InferenceKey, inference: Inference);
     /// False if it is known to end without any sets, and so is no loop to be used through its own.
     fn is_open(&self, definition: &Definition) -> bool;
+    /// Whether its own question has a witness.
+    fn is_refuted(&self, definition: &Definition) -> bool;
 }
 
 impl Shapes<'_> {
@@ -113,16 +128,14 @@ impl Shapes<'_> {
                 && wider.fit.signature.parameters.len() == signature.parameters.len()
         };
         Ok(match wider.filter(is_as_good) {
-            Some(wider) => {
-                Found { fit: wider.fit.into(), is_evident: found.is_evident, rivals: found.rivals.clone() }.into()
-            }
+            Some(wider) => Found::new(wider.fit, found.is_evident, found.rivals.clone()),
             None => found,
         })
     }
 
     /// A fit for the sets that a check declares; one without a doubt, if there is any. Its steps are divided by `divisor`.
-    pub fn fit_check(&self, check: &Definition, divisor: u64) -> Option<Arc<Fit>> {
-        Some(search(&Subject::Check(check.clone()), Goal::Proof { divisor }, &[], self).ok()?.fit.into())
+    pub fn fit_check(&self, check: &Definition, divisor: u64, further: FurtherProofs) -> Option<Arc<Fit>> {
+        Some(search(&Subject::Check(check.clone()), Goal::Proof { divisor, further }, &[], self).ok()?.fit.into())
     }
 
     /// Any fit for a closed expression.
@@ -163,15 +176,23 @@ impl Shapes<'_> {
             None => search(subject, Goal::Meant, &[], self)?,
         };
         for fit in std::iter::once(&mut fit).chain(&mut rivals) {
-            settle_doubt(fit, self.context());
+            settle_doubt(fit, Effort::Usual, self.context());
         }
-        rivals.retain(|rival| rival.doubt.is_some() && fit.doubt.is_none());
-        Ok(Found { fit: fit.into(), is_evident, rivals: rivals.into_iter().map(Arc::new).collect() }.into())
+        rivals.retain(|rival| rival.doubt.is_some());
+        Ok(Found::new(fit, is_evident, rivals.into_iter().map(Arc::new).collect()))
     }
 }
 
 impl Helpers for Shapes<'_> {
-    fn fit_of(&self, helper: &Subject) -> Option<Arc<Fit>> {
-        Some(self.infer_once(helper).ok()?.fit.clone())
+    fn fit_of(&self, helper: &Subject, further: FurtherProofs) -> Option<Arc<Fit>> {
+        let found = self.infer_once(helper).ok()?;
+        let is_worth_trying = match further {
+            _ if !found.has_a_loop_in_doubt() => false,
+            FurtherProofs::Never => false,
+            FurtherProofs::UnlessRefuted => !self.store.is_refuted(helper.definition()),
+            FurtherProofs::Always => true,
+        };
+        let proof = if is_worth_trying { self.further_proof_of(&found) } else { None };
+        Some(proof.unwrap_or_else(|| found.fit.clone()))
     }
 }

@@ -91,7 +91,12 @@ pub(super) fn judge(
 pub(super) fn judge_signature(fit: &Fit, evaluation: Evaluation) -> Result<(), NotFound> {
     let (sets, whole) = (&fit.sets, fit.signature.uncurried(&fit.sets));
     // Of an empty set anything is true.
-    if !sets.have_members(&sets.reachable(whole.parameters)) {
+    let is_stream = |&set: &SetId| evaluation == Evaluation::Lazy && sets.is_a_stream_of_finite_values(set);
+    if !sets.have_members(whole.parameters.iter().copied().filter(|set| !is_stream(set))) {
+        return Err(NotFound::Endless);
+    }
+    // A stream has no normal form.
+    if evaluation == Evaluation::Lazy && sets.holds_streams(whole.result) {
         return Err(NotFound::Endless);
     }
     if evaluation == Evaluation::Lazy && sets.holds_functions(whole.result) {

@@ -13,7 +13,7 @@ use super::choices::{Choice, Decision, Shape, next_decision};
 use super::presets::{self, Urgency};
 use super::rules::{Flaws, NotFound, has_a_disguise, judge};
 use super::surroundings::Surroundings;
-use crate::symbolic::{Coverage, Evaluation, Failure, Fit, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
+use crate::symbolic::{Coverage, Effort, Evaluation, Failure, Fit, FurtherProofs, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
 use crate::term::{Fingerprint, Site};
 
 const MOST_DEPARTURES: usize = 3;
@@ -34,9 +34,12 @@ pub(super) enum Goal {
     Meant,
     /// The same, with `Any` for the result, and without a departure.
     AnyResult,
+    /// At the first fit, without a departure.
+    Specialised,
     /// This and the next have so many times fewer steps.
     Proof {
         divisor: u64,
+        further: FurtherProofs,
     },
     AnyFit {
         divisor: u64,
@@ -50,8 +53,8 @@ impl Goal {
 
     fn divisor(self) -> u64 {
         match self {
-            Goal::Meant | Goal::AnyResult => 1,
-            Goal::Proof { divisor } | Goal::AnyFit { divisor } => divisor,
+            Goal::Meant | Goal::AnyResult | Goal::Specialised => 1,
+            Goal::Proof { divisor, .. } | Goal::AnyFit { divisor } => divisor,
         }
     }
 }
@@ -105,6 +108,22 @@ struct Search<'a> {
 
 /// With `links`, only the likeliest reading is taken, since their text would still be there to try.
 pub(super) fn search(subject: &Subject, goal: Goal, links: &[Fingerprint], shapes: &Shapes) -> Result<Taken, NotFound> {
+    let mut reading = Reading::default();
+    reading.presets.links = links.into();
+    reading.presets.further_proofs = match goal {
+        Goal::Meant | Goal::AnyResult | Goal::Specialised => FurtherProofs::UnlessRefuted,
+        Goal::Proof { further, .. } => further,
+        Goal::AnyFit { .. } => FurtherProofs::Never,
+    };
+    if goal == Goal::AnyResult {
+        let function = if let Subject::Function(function) = subject { Some(function.clone()) } else { None };
+        reading.presets.results.insert(function, None);
+    }
+    search_from(reading, subject, goal, shapes)
+}
+
+pub(super) fn search_from(reading: Reading, subject: &Subject, goal: Goal, shapes: &Shapes) -> Result<Taken, NotFound> {
+    let has_links = !reading.presets.links.is_empty();
     let _span = tracing::trace_span!("readings", subject = ?subject.definition()).entered();
     let mut search = Search {
         subject,
@@ -119,21 +138,13 @@ pub(super) fn search(subject: &Subject, goal: Goal, links: &[Fingerprint], shape
         doubts: 0,
     };
     let history = History { departures: 0, weak_choices: 0, is_last_resort: false, is_tie: true };
-    let mut reading = Reading::default();
-    reading.presets.links = links.into();
-    if goal == Goal::AnyResult {
-        reading
-            .presets
-            .results
-            .insert(if let Subject::Function(function) = subject { Some(function.clone()) } else { None }, None);
-    }
     search.go_on(Lead { reading: reading.into(), decision: None, history });
     while let Some(lead) = search.leads.iter_mut().find_map(VecDeque::pop_front) {
         if search.steps < UNFOLDING_STEPS || shapes.cancelled.load(Ordering::Relaxed) {
             search.note(NotFound::OutOfSteps);
             break;
         }
-        let is_too_far = !links.is_empty() && search.best.is_none() && lead.history.departures > 0;
+        let is_too_far = has_links && search.best.is_none() && lead.history.departures > 0;
         if !is_too_far && search.is_worth_trying(lead.history) {
             search.follow(lead);
         }
@@ -143,12 +154,14 @@ pub(super) fn search(subject: &Subject, goal: Goal, links: &[Fingerprint], shape
 
 impl Search<'_> {
     fn is_worth_trying(&self, history: History) -> bool {
-        let Some((flaws, taken)) = &self.best else { return self.goal != Goal::AnyResult || history.departures == 0 };
+        let Some((flaws, taken)) = &self.best else {
+            return !matches!(self.goal, Goal::AnyResult | Goal::Specialised) || history.departures == 0;
+        };
         match self.goal {
             Goal::Meant if flaws.are_none() => history.is_tie && history.departures == 1,
             Goal::Meant => !history.is_last_resort && history.departures < MOST_DEPARTURES,
             Goal::Proof { .. } => taken.fit.doubt.is_some(),
-            Goal::AnyResult | Goal::AnyFit { .. } => false,
+            Goal::AnyResult | Goal::Specialised | Goal::AnyFit { .. } => false,
         }
     }
 
@@ -271,7 +284,7 @@ impl Search<'_> {
     fn consider(&mut self, mut fit: Fit, coverage: &Coverage, history: History) {
         let flaws = match self.goal {
             Goal::Meant | Goal::AnyResult => judge(self.subject, &fit, coverage, self.shapes.evaluation),
-            Goal::Proof { .. } | Goal::AnyFit { .. } => Ok(Flaws::default()),
+            Goal::Specialised | Goal::Proof { .. } | Goal::AnyFit { .. } => Ok(Flaws::default()),
         };
         tracing::trace!(?flaws);
         let flaws = match flaws {
@@ -285,7 +298,7 @@ impl Search<'_> {
         };
         if self.goal.is_a_proof() && self.doubts < MOST_DOUBTS {
             self.doubts += 1;
-            settle_doubt(&mut fit, self.shapes.context());
+            settle_doubt(&mut fit, Effort::Usual, self.shapes.context());
         }
         let is_evident = history.weak_choices <= 1 && !has_a_disguise(&fit);
         let is_proof_found = self.goal.is_a_proof() && fit.doubt.is_none();

@@ -15,6 +15,8 @@ pub(crate) struct Header {
     pub parameters: Vec<Option<BinderSite>>,
     /// The nodes of its size-change graphs, if those are not its parameters.
     pub measures: Option<Vec<Measure>>,
+    /// It stands for the calls of a helper on one function, and has the values which that holds as parameters too.
+    pub is_specialised: bool,
 }
 
 /// Such as `n − m`, or `|xs| + |ys|`.
@@ -30,7 +32,15 @@ pub(crate) struct Size {
     pub parameter: usize,
     /// The fields that lead from a tuple to the part that is measured.
     pub part: Vec<usize>,
+    /// If that is a list whose largest element counts: the fields that lead from an element to what is measured.
+    pub element: Option<Vec<usize>>,
     pub unit: Unit,
+}
+
+impl Size {
+    pub(super) fn of_parameter(parameter: usize, unit: Unit) -> Size {
+        Size { parameter, part: Vec::new(), element: None, unit }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +50,8 @@ pub(crate) enum Unit {
     Length,
     /// All cells, and the numbers in them.
     Total,
+    /// What it weighs in the loop's weighting with this index.
+    Weight(usize),
 }
 
 #[derive(Debug)]

@@ -21,7 +21,7 @@ pub(crate) use endless::{has_recursion, is_endless_data, is_fixpoint_combinator,
 pub(crate) use family::{Constructor, Family};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
-    Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Failure, Fit, Helpers, Look,
+    Aid, FurtherProofs, Application, Effort, HelperFacts, Weight, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Failure, Fit, Helpers, Look,
     LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source, Subject, Treatment, Unfolder, Unfolding,
     endless_loop, result_facts, settle_doubt,
 };

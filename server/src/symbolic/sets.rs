@@ -9,6 +9,9 @@ use smallvec::SmallVec;
 use super::family::Family;
 use crate::budget::watch;
 
+/// A function that takes more cells of a stream at a time gets sets that have no members.
+const LONGEST_PERIOD: usize = 4;
+
 index_vec::define_index_type! { pub(crate) struct SetId = u32; }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,6 +87,10 @@ impl Sets {
 
     pub fn any(&self, has: impl Fn(&Kind) -> bool) -> bool {
         self.nodes.iter().any(|node| has(&node.kind))
+    }
+
+    pub fn has_any(&self, is_wanted: fn(&Sets, SetId) -> bool) -> bool {
+        self.nodes.indices().any(|set| is_wanted(self, set))
     }
 
     /// Data with several constructors, whose last field is `set`.
@@ -225,6 +232,25 @@ impl Sets {
         matches!(self.kind(set), Kind::Data(family, _) if family.constructors.len() == 1)
     }
 
+    /// Whether it is a tuple whose last field leads, through the last fields of tuples, back to it.
+    /// Its members have no end, but each of their cells is reached in finitely many steps.
+    pub fn is_stream(&self, set: SetId) -> bool {
+        let mut rest = set;
+        for _ in 0..LONGEST_PERIOD {
+            let (true, Kind::Data(_, fields)) = (self.is_tuple(rest), self.kind(rest)) else { return false };
+            let Some(&last) = fields.last() else { return false };
+            if self.are_same(last, set) {
+                return true;
+            }
+            rest = last;
+        }
+        false
+    }
+
+    pub fn holds_streams(&self, set: SetId) -> bool {
+        self.reachable([set]).into_iter().any(|part| self.is_stream(part))
+    }
+
     pub fn holds_functions(&self, set: SetId) -> bool {
         self.reachable([set]).into_iter().any(|part| matches!(self.kind(part), Kind::Fun(..)))
     }
@@ -242,7 +268,7 @@ impl Sets {
                 return false;
             }
             if self.nodes[set].needs_normal_form {
-                if self.holds_functions(set) {
+                if self.holds_functions(set) || self.holds_streams(set) {
                     return false;
                 }
                 for part in self.reachable([set]) {
@@ -253,9 +279,9 @@ impl Sets {
         true
     }
 
-    /// Whether each of `sets`, which holds all their parts, has a finite member. Of an empty set anything is true.
-    pub fn have_members(&self, sets: &[SetId]) -> bool {
-        let mut filled: Vec<SetId> = Vec::new();
+    /// Whether each of `sets` and of their parts has a finite member. Of an empty set anything is true.
+    pub fn have_members(&self, sets: impl IntoIterator<Item = SetId>) -> bool {
+        let (sets, mut filled) = (self.reachable(sets), Vec::new());
         loop {
             let has_member = |set: SetId| match self.kind(set) {
                 Kind::Data(family, fields) => (0..family.constructors.len()).any(|index| {
@@ -268,6 +294,21 @@ impl Sets {
                 None => return filled.len() == sets.len(),
             }
         }
+    }
+
+    /// Whether it is a stream of cells that are all alike, and whose other fields have finite members.
+    pub fn is_a_stream_of_finite_values(&self, set: SetId) -> bool {
+        let cells = std::iter::successors(Some(set), |&cell| self.parts(cell).last().copied()).take(LONGEST_PERIOD);
+        self.is_stream(set)
+            && cells.into_iter().all(|cell| {
+                let fields = self.parts(cell);
+                fields.len() > 1 && self.are_alike(cell, set) && self.have_members(fields[..fields.len() - 1].to_vec())
+            })
+    }
+
+    /// Whether the same kinds stand in the same places.
+    pub fn have_the_kinds_of(&self, other: &Sets) -> bool {
+        self.nodes.iter().map(|node| &node.kind).eq(other.nodes.iter().map(|node| &node.kind))
     }
 
     /// Copies `chosen` out of `other`, with fresh parts.

@@ -4,8 +4,9 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::prove::question::Posed;
+use crate::prove::{Dependence, Finding};
 use crate::shapes::{Inference, InferenceKey, InferenceStore};
-use crate::term::{Definition, Fingerprint};
+use crate::term::{Definition, Fingerprint, with_stack};
 
 /// A group keeps its inferences for this many sets of families.
 const MOST_SCOPES: usize = 3;
@@ -31,6 +32,11 @@ impl InferenceStore for Posed<'_> {
         scopes.truncate(MOST_SCOPES - 1);
         scopes.reserve_exact(1);
         scopes.insert(0, (families, FxHashMap::from_iter([(key, inference)])));
+    }
+
+    fn is_refuted(&self, definition: &Definition) -> bool {
+        let answer = with_stack(|| self.store.answer(definition, self.options, self.cancelled));
+        answer.is_ok_and(|answer| matches!(answer.finding, Finding::Diverges(_) | Finding::Depends(Dependence::OpenEnded)))
     }
 
     fn is_open(&self, definition: &Definition) -> bool {

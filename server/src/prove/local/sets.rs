@@ -25,7 +25,7 @@ pub(super) fn by_signatures(question: &Question, unposed: &Posed) -> Answered {
     let Ok(found) = shapes(unposed).infer_widest(subject) else { return Ok(None) };
     let fit = &*found.fit;
     // Whether a user of endless data is endless on purpose too cannot be told from signatures.
-    if !found.rivals.is_empty()
+    if found.is_a_contested_proof()
         || fit.meets_endless_data
         || !fit.has_loops()
         || fit.is_blank()

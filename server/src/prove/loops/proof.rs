@@ -4,7 +4,7 @@ use super::DISPLAY_STEPS;
 use crate::budget::Budget;
 use crate::prove::{Call, Loop};
 use crate::size_change::{Decision, Edge, Graph, Ranking, decide_simply, keep_only_threads};
-use crate::symbolic::CallFacts;
+use crate::symbolic::{Aid, CallFacts};
 
 pub(crate) struct LoopProof {
     pub argument: Argument,
@@ -41,6 +41,10 @@ impl Loop {
             _ => edges.iter_mut().for_each(|edge| edge.graph.retain(|_, _| false)),
         }
         Some(LoopProof { argument, threads: edges.into_iter().map(|edge| edge.graph).collect() })
+    }
+
+    pub fn aid(&self) -> Option<&Aid> {
+        self.sizes.as_ref()?.aid.as_ref()
     }
 
     /// What arithmetic knew of one of its calls; nothing, if none was used.

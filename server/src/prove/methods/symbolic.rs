@@ -10,7 +10,7 @@ use crate::prove::{
     Dependence, Divergence, Finding, Members, Outcome, QuestionKind, RecurrentSet, Termination, budgets,
 };
 use crate::shapes::Shapes;
-use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
+use crate::symbolic::{self, Depth, Evaluation, Fit, FurtherProofs, Refutation};
 use crate::term::{InputSet, Order, Term, Tree};
 
 /// How many instances that run on without a proof are tried.
@@ -46,7 +46,7 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
     if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
         return Step::NoProgress;
     }
-    shapes(question).fit_check(question.subject, question.divisor).map_or(Step::NoProgress, from_fit)
+    shapes(question).fit_check(question.subject, question.divisor, FurtherProofs::Never).map_or(Step::NoProgress, from_fit)
 }
 
 /// For a check on input sets, where any proof will do. The flow analysis spends most on the checks that need induction.
@@ -61,8 +61,21 @@ pub(in crate::prove) fn by_induction_first(unposed: &Posed) -> Option<Outcome> {
     {
         return None;
     }
-    let fit = shapes(unposed).fit_check(subject, unposed.for_a_long_shot().divisor)?;
+    let fit = shapes(unposed).fit_check(subject, unposed.for_a_long_shot().divisor, FurtherProofs::Never)?;
     fit.doubt.is_none().then(|| unposed.plain_outcome(false, Finding::Terminates(Termination::Induction)))
+}
+
+/// For a check that induction has left in doubt: with the further proofs of its helpers, or else with one of its own.
+pub(in crate::prove) fn by_further_induction(question: &Posed, notes: &Notes, _: &mut Budget) -> Step {
+    if notes.unfolded.is_none() {
+        return Step::NoProgress;
+    }
+    let shapes = shapes(question);
+    let Some(fit) = shapes.fit_check(question.subject, question.divisor, FurtherProofs::Always) else {
+        return Step::NoProgress;
+    };
+    let proof = if fit.doubt.is_none() { Some(fit) } else { shapes.further_proof(&fit) };
+    proof.map_or(Step::NoProgress, from_fit)
 }
 
 fn from_fit(fit: Arc<Fit>) -> Step {

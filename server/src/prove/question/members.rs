@@ -3,13 +3,16 @@
 use super::instances::Builder;
 use crate::budget::Exhausted;
 use crate::shapes::{InferredInputs, InferredSet};
-use crate::term::{Definition, InputSet, TreeNode, TreeNodeId, with_stack};
+use crate::term::{Definition, InputSet, Tree, TreeNode, TreeNodeId, with_stack};
 
 const LARGEST_NUMERAL: usize = 6;
 
 impl Builder<'_, '_> {
     pub(super) fn member(&mut self, set: &InferredSet, inferred: &InferredInputs) -> Result<TreeNodeId, Exhausted> {
         self.budget.spend(2)?;
+        if let Some((constructor, elements)) = inferred.cell_of_stream(set) {
+            return self.constant_stream(constructor, elements, inferred);
+        }
         let constants = &inferred.constants;
         match set {
             InferredSet::Any => Ok(self.named_or(constants.filler.as_ref(), TreeNode::Number(0))),
@@ -42,6 +45,18 @@ impl Builder<'_, '_> {
                 Ok(cell)
             }
         }
+    }
+
+    /// `let s = pair 0 s in s`.
+    fn constant_stream(&mut self, constructor: &Tree, elements: &[InferredSet], inferred: &InferredInputs) -> Result<TreeNodeId, Exhausted> {
+        let (variable, mut cell) = (self.tree.new_variable(None), self.tree.graft(constructor));
+        for element in elements {
+            let element = self.member(element, inferred)?;
+            cell = self.tree.push(TreeNode::Apply(cell, element));
+        }
+        let rest = self.tree.push(TreeNode::Variable(variable));
+        let (value, body) = (self.tree.push(TreeNode::Apply(cell, rest)), self.tree.push(TreeNode::Variable(variable)));
+        Ok(self.tree.push(TreeNode::Let { variable, value, body }))
     }
 
     fn named_or(&mut self, name: Option<&Definition>, built_in: TreeNode) -> TreeNodeId {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fit;
-use super::reading::{Callee, Treatment};
+use super::reading::{Callee, FurtherProofs, Treatment};
 use super::symbols::Sizes;
-use crate::linear::Sum;
+use crate::linear::{Sum, Unknown};
 use crate::size_change::Graph;
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{Call, CallId, Value};
@@ -70,14 +70,19 @@ impl Machine<'_> {
         };
         let callee = Callee { function: site.clone(), treatment, written, is_fixed: is_link || is_own, lacking: 0 };
         self.induction.reading.callees.push(callee);
+        // From now on arguments are looked at for endless data, so the paths so far must be taken again.
+        self.sets_mut().changes += u64::from(treatment == Treatment::Inlined);
         Ok(treatment)
     }
 
     fn helper_fit(&self, function: FunctionId) -> Option<Arc<Fit>> {
-        self.induction.context?.helpers.fit_of(&self.subject_for(function)?)
+        let helper = self.subject_for(function)?;
+        let is_own = Some(helper.definition().group().fingerprint()) == self.induction.group;
+        let further = if is_own { FurtherProofs::Always } else { self.induction.reading.presets.further_proofs };
+        self.induction.context?.helpers.fit_of(&helper, further)
     }
 
-    fn is_known_as_endless(&mut self, function: FunctionId) -> bool {
+    pub(super) fn is_known_as_endless(&mut self, function: FunctionId) -> bool {
         if let Some(&known) = self.induction.memory.endless.get(&function) {
             return known;
         }
@@ -88,7 +93,7 @@ impl Machine<'_> {
 
     fn point_for(&mut self, function: FunctionId, site: FunctionSite, more_arguments: isize) -> usize {
         let points = &self.induction.reading.points;
-        if let Some(known) = points.iter().position(|point| point.function.as_ref() == Some(&site)) {
+        if let Some(known) = points.iter().position(|point| point.is_plain(&site)) {
             return known;
         }
         // By value a call starts as soon as the written parameters are given.
@@ -120,14 +125,21 @@ impl Machine<'_> {
         if self.induction.is_glancing {
             return Err(Stop::Misfit);
         }
-        let target = self.target(call.function)?;
-        let signature = match &target {
-            Target::Point(point) => self.induction.reading.points[*point].signature.clone(),
-            Target::Helper(fit) => self.instance_of(call, fit)?,
+        let (target, given) = match self.target(call.function)? {
             Target::Inlined => return self.unfold_in_place(call),
+            usual => match self.specialised(call, &usual)? {
+                Some((point, given)) => (Target::Point(point), given),
+                None => (usual, call.arguments.to_vec()),
+            },
         };
+        let signature = self.signature_of(call, &target)?;
+        if let Target::Helper(fit) = &target
+            && !self.induction.helpers.iter().any(|(_, known)| Arc::ptr_eq(known, fit))
+        {
+            self.induction.helpers.push((call.at, fit.clone()));
+        }
         let mut arguments = Vec::new();
-        for (&argument, &set) in call.arguments.iter().zip(&signature.parameters) {
+        for (&argument, &set) in given.iter().zip(&signature.parameters) {
             let argument = self.force(argument)?;
             self.arrive_at(call.at);
             arguments.push((set, self.member(argument, set)?));
@@ -147,14 +159,14 @@ impl Machine<'_> {
         }
         let result = self.heap.new_symbol(signature.result);
         if self.induction.recording.is_some() {
-            let arguments: Vec<Sizes> = arguments.into_iter().map(|(_, sizes)| sizes).collect();
-            self.record_call(&target, call.at, &arguments, result)?;
+            self.record_call(&target, call.at, arguments.into_iter().map(|(_, sizes)| sizes).collect(), result)?;
         }
         Ok(Control::Yield(Value::Symbol(result)))
     }
 
     /// `take n ones` splits `n` once more with each call, and so has no last path.
     fn unfold_in_place(&mut self, call: &Call) -> Step<Control> {
+        self.suspend(call)?;
         let (splits, (splits_before, rounds)) = (self.splits_so_far(), &mut self.induction.rounds_in_place);
         if self.induction.recording.is_none() && splits > std::mem::replace(splits_before, splits) {
             *rounds += 1;
@@ -177,7 +189,13 @@ impl Machine<'_> {
         Ok(!self.induction.is_path_narrowed && !arguments.is_empty())
     }
 
-    fn instance_of(&mut self, call: &Call, fit: &Arc<Fit>) -> Step<Signature> {
+    /// The sets of a point, or this mention's copy of those of a helper.
+    pub(super) fn signature_of(&mut self, call: &Call, target: &Target) -> Step<Signature> {
+        let fit = match target {
+            Target::Point(point) => return Ok(self.induction.reading.points[*point].signature.clone()),
+            Target::Helper(fit) => fit,
+            Target::Inlined => unreachable!("a call that is inlined has no sets"),
+        };
         let is_in_own_text = self.library.owner(call.mention) == self.induction.unit;
         let way_in = self.induction.place.filter(|_| !is_in_own_text).unwrap_or(call.mention);
         let key = (
@@ -185,11 +203,7 @@ impl Machine<'_> {
             self.library.site(call.mention),
             self.library.site(way_in),
         );
-        let induction = &mut self.induction;
-        if !induction.helpers.iter().any(|(_, known)| Arc::ptr_eq(known, fit)) {
-            induction.helpers.push((call.at, fit.clone()));
-        }
-        let reading = &mut induction.reading;
+        let reading = &mut self.induction.reading;
         Ok(reading.instances.entry(key).or_insert_with(|| fit.signature.copied(&fit.sets, &mut reading.sets)).clone())
     }
 
@@ -200,9 +214,16 @@ impl Machine<'_> {
         for (_, sizes) in arguments {
             sizes_after.push(self.solved(measure(sizes))?);
         }
+        // Only a size that has the first unknown of an argument can be as large as that.
+        let mut by_first_unknown: FxHashMap<Option<Unknown>, Vec<usize>> = FxHashMap::default();
+        for (target, after) in sizes_after.iter().enumerate() {
+            by_first_unknown.entry(after.terms().first().map(|&(unknown, _)| unknown)).or_default().push(target);
+        }
         for (source, &parameter) in parameters.iter().enumerate() {
             let before = self.solved(measure(&self.sizes_of(parameter)))?;
-            for (target, after) in sizes_after.iter().enumerate() {
+            let firsts = before.terms().iter().map(|&(unknown, _)| Some(unknown)).chain([None]);
+            for &target in firsts.filter_map(|first| by_first_unknown.get(&first)).flatten() {
+                let after = &sizes_after[target];
                 // That some constant is below a value of another kind is true, but only clutters the picture.
                 let is_comparable = after.as_constant().is_none()
                     || self.sets().are_alike(self.heap.symbols[parameter].set, arguments[target].0);

@@ -55,7 +55,9 @@ impl Machine<'_> {
     pub(super) fn coverage(&mut self, start: Start) -> Step<Coverage> {
         let mut functions = Vec::new();
         for point in 0..self.induction.reading.points.len() {
-            functions.extend(self.function_of(point)?);
+            if self.induction.reading.points[point].specialisation.is_none() {
+                functions.extend(self.function_of(point)?);
+            }
         }
         let mut pending: Vec<CodeId> = start.root().into_iter().collect();
         for &function in &functions {

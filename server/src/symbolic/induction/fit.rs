@@ -19,7 +19,7 @@ const MOST_GRAPHS: usize = 7;
 const LONGEST_ENTRY: usize = 16;
 
 /// Sets on which no path is stuck, but for a division by 0, and every call stays in the sets, with the calls that are then made.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fit {
     /// Those of the signature, and no others.
     pub sets: Sets,
@@ -44,6 +44,8 @@ pub(crate) struct Fit {
     pub meets_endless_data: bool,
     /// It or a helper needed arithmetic for its proof.
     pub rests_on_arithmetic: bool,
+    /// It or a helper gives a function to a helper.
+    pub passes_functions: bool,
     /// Its proof holds only of the calls that its own function leads to, and so not of its partners on all their sets.
     pub(super) rests_on_its_entry: bool,
     /// Those of the reading's points, in a mutual recursion.
@@ -56,7 +58,7 @@ pub(crate) struct Fit {
     has_look_alike: bool,
     /// It or a helper may divide by 0. A run ends there, though its path goes on.
     may_be_stuck: bool,
-    pub(super) subject: Subject,
+    pub subject: Subject,
     reading: Arc<Reading>,
     pub(super) arithmetic: Arithmetic,
 }
@@ -73,7 +75,7 @@ impl Fit {
 
     /// The fit of another function that the same unfolding has as a point.
     pub fn for_member(&self, function: &FunctionSite) -> Option<Fit> {
-        let point = self.reading.points.iter().position(|point| point.function.as_ref() == Some(function))?;
+        let point = self.reading.points.iter().position(|point| point.is_plain(function))?;
         let header = self.headers.get(point).filter(|_| !self.rests_on_its_entry)?.clone();
         let mut sets = Sets::default();
         let signature = self.reading.points[point].signature.copied(&self.reading.sets, &mut sets);
@@ -101,7 +103,7 @@ impl Fit {
     }
 
     /// With its own point first.
-    pub(super) fn reading(&self) -> Reading {
+    pub fn reading(&self) -> Reading {
         let mut reading = (*self.reading).clone();
         reading.points.swap(0, self.point);
         reading
@@ -109,6 +111,14 @@ impl Fit {
 
     pub fn links(&self) -> &[Fingerprint] {
         &self.reading.presets.links
+    }
+
+    fn takes_a_function(&self) -> bool {
+        self.signature.parameters.iter().any(|&set| matches!(self.sets.kind(set), Kind::Fun(..)))
+    }
+
+    pub fn has_the_signature_of(&self, other: &Fit) -> bool {
+        self.signature == other.signature && self.sets.have_the_kinds_of(&other.sets)
     }
 
     pub fn has_loops(&self) -> bool {
@@ -179,6 +189,7 @@ impl Machine<'_> {
             meets_endless_data: induction.memory.endless.values().any(|&is_endless| is_endless)
                 || helpers().any(|helper| helper.meets_endless_data),
             rests_on_arithmetic: helpers().any(|helper| helper.rests_on_arithmetic),
+            passes_functions: helpers().any(|helper| helper.passes_functions || helper.takes_a_function()),
             rests_on_its_entry: false,
             has_look_alike: induction.has_look_alike || helpers().any(|helper| helper.has_look_alike),
             may_be_stuck: induction.may_be_stuck || helpers().any(|helper| helper.may_be_stuck),

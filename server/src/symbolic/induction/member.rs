@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::symbols::Sizes;
+use super::symbols::{Makeup, Sizes};
 use crate::linear::Sum;
 use crate::symbolic::family::Family;
 use crate::symbolic::machine::heap::{Neutral, NeutralId, SymbolId, ThunkId, Value};
@@ -97,8 +97,7 @@ impl Machine<'_> {
         if !self.is_within_a_wider_family(own, set) {
             return None;
         }
-        let Sizes { spine, ending, .. } = self.sizes_of(symbol);
-        Some(Sizes { spine, ending, ..self.some_number().into() })
+        Some(Sizes { makeup: Makeup::Symbol(symbol), ..self.some_number().into() })
     }
 
     /// Unlike an undecided input, it may yet turn out to hold functions.
@@ -201,7 +200,8 @@ impl Machine<'_> {
                 let field = self.force(thunk.ok_or(Stop::Misfit)?)?;
                 fields.push((field_set, self.member(field, field_set)?));
             }
-            return self.cell_sizes(set, index, &fields);
+            let sizes = self.cell_sizes(set, &fields)?;
+            return Ok(Sizes { makeup: self.record_cell(set, index, fields), ..sizes });
         }
         Err(Stop::Misfit)
     }

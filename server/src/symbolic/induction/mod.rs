@@ -8,6 +8,7 @@ mod fit;
 mod look;
 mod member;
 mod reading;
+mod specialise;
 mod subject;
 mod symbols;
 mod unfolder;
@@ -30,7 +31,7 @@ use crate::term::{Definition, Fingerprint};
 use arithmetic::Recording;
 pub(super) use arithmetic::RecordingMark;
 pub(crate) use arithmetic::{
-    Bound, CallFacts, Comparison, LoopSizes, PartFacts, ResultFact, endless_loop, result_facts, settle_doubt,
+    Aid, Bound, CallFacts, Comparison, Effort, HelperFacts, LoopSizes, PartFacts, ResultFact, Weight, endless_loop, result_facts, settle_doubt,
 };
 use calls::{Recorded, Target};
 pub(crate) use coverage::Coverage;
@@ -38,7 +39,7 @@ use coverage::Visits;
 pub(crate) use demand::{Application, Demand, Requirement};
 pub(crate) use fit::Fit;
 pub(crate) use look::{Look, Outline, Source};
-pub(crate) use reading::{Callee, Reading, Treatment};
+pub(crate) use reading::{Callee, FurtherProofs, Reading, Treatment};
 pub(crate) use subject::Subject;
 pub(crate) use unfolder::{Failure, Unfolder, Unfolding};
 use written::GrammarShape;
@@ -69,7 +70,7 @@ impl Context<'_> {
 /// Gives the fits of the functions that a subject calls.
 pub(crate) trait Helpers {
     /// The same whoever asks. It costs the caller no steps, so a cache changes no result.
-    fn fit_of(&self, helper: &Subject) -> Option<Arc<Fit>>;
+    fn fit_of(&self, helper: &Subject, further: FurtherProofs) -> Option<Arc<Fit>>;
 }
 
 /// The state of the machine while calls are assumed to end.
@@ -109,6 +110,8 @@ pub(super) struct Induction<'a> {
     pub may_be_stuck: bool,
     /// Set while paths are written down for arithmetic.
     pub recording: Option<Recording>,
+    /// While an argument is evaluated to see whether it is endless data.
+    suspension: Option<specialise::Suspension>,
     /// A value is being looked at on the side, which must change and record nothing.
     is_glancing: bool,
     /// A number has been taken for a function, or a function for a boolean. An `if` may be stuck on either.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::specialise::Specialisation;
 use crate::symbolic::family::Family;
 use crate::symbolic::machine::recursion::FunctionSite;
 use crate::symbolic::sets::{Kind, SetId, Sets, Signature};
@@ -38,6 +39,25 @@ pub(crate) struct Callee {
 pub(super) struct Point {
     pub function: Option<FunctionSite>,
     pub signature: Signature,
+    /// If it stands only for the calls that have certain arguments.
+    pub specialisation: Option<Arc<Specialisation>>,
+}
+
+impl Point {
+    /// Whether it stands for all calls of the function.
+    pub fn is_plain(&self, function: &FunctionSite) -> bool {
+        self.specialisation.is_none() && self.function.as_ref() == Some(function)
+    }
+}
+
+/// When a helper whose own loop is in doubt gets the costlier search for a proof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum FurtherProofs {
+    Never,
+    /// That takes the helper's own answer, which must not be waiting for this unfolding.
+    #[default]
+    UnlessRefuted,
+    Always,
 }
 
 /// What is settled before a function is first met.
@@ -47,6 +67,9 @@ pub(crate) struct Presets {
     pub treatments: FxHashMap<FunctionSite, Treatment>,
     /// The helpers that are used through their fits though they are not recursive.
     pub links: Box<[Fingerprint]>,
+    pub further_proofs: FurtherProofs,
+    /// A helper that is given a known function is unfolded for that function.
+    pub specialises: bool,
     /// The results that are wider than unification would make them: this family, or else `Any`.
     /// The expression that a question starts with is no function.
     pub results: FxHashMap<Option<FunctionSite>, Option<Arc<Family>>>,
@@ -81,8 +104,12 @@ impl Reading {
             Some(None) => self.sets.decide(result, Kind::Any),
             None => {}
         }
-        self.points.push(Point { function, signature: Signature { parameters, result } });
+        self.points.push(Point { function, signature: Signature { parameters, result }, specialisation: None });
         self.points.len() - 1
+    }
+
+    pub(super) fn is_specialised(&self) -> bool {
+        self.points.iter().any(|point| point.specialisation.is_some())
     }
 
     /// That of the subject; `None` before the first unfolding.

@@ -108,7 +108,11 @@ impl Machine<'_> {
 
     pub(super) fn header_of(&mut self, point: usize) -> Step<Option<Header>> {
         let arity = self.induction.reading.points[point].signature.parameters.len();
-        Ok(self.function_of(point)?.map(|function| self.header(function, arity)))
+        let header = self.function_of(point)?.map(|function| self.header(function, arity));
+        Ok(match &self.induction.reading.points[point].specialisation {
+            Some(special) => header.map(|usual| Header { parameters: special.parameters.clone(), is_specialised: true, ..usual }),
+            None => header,
+        })
     }
 
     /// The variables that the subject's arguments are bound to, where they are known.
@@ -162,7 +166,10 @@ impl Machine<'_> {
         let function = self.function_of(point)?;
         let signature = self.induction.reading.points[point].signature.clone();
         let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();
-        let arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
+        let mut arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
+        if let Some(specialisation) = self.induction.reading.points[point].specialisation.clone() {
+            arguments = self.enter_specialisation(&specialisation, &arguments)?;
+        }
         self.induction.current = (point, symbols);
         self.induction.stray_result = None;
         self.induction.is_path_narrowed = false;

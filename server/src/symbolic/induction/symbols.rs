@@ -16,24 +16,30 @@ const DEEPEST_SPLIT: u8 = 7 * CASE_DEPTH - 1;
 /// Tuples inside tuples have sizes of their own down to this depth.
 pub(super) const DEEPEST_TUPLE: u8 = 2;
 
-/// The measures of one member of a set. For a number the first three are its value.
+/// The measures of one member of a set. For a number both are its value.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sizes {
     /// The cells along the recursive fields.
     pub length: Sum,
     /// The cells, with the sizes of all that they hold.
     pub total: Sum,
-    /// The cells along the last fields. Unlike `length`, it is the same whichever sets turn out to be one.
-    pub spine: Sum,
-    /// The index of the constructor in which the spine ends.
-    pub ending: Sum,
-    /// Those of a tuple's fields, while paths are written down.
-    pub parts: Vec<Sizes>,
+    pub makeup: Makeup,
+}
+
+/// What a member is made of.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Makeup {
+    /// Nothing but its size is known, or wanted.
+    #[default]
+    Number,
+    Symbol(SymbolId),
+    /// An index into the cells of the recording.
+    Cell(usize),
 }
 
 impl From<Sum> for Sizes {
     fn from(number: Sum) -> Sizes {
-        Sizes { length: number.clone(), total: number.clone(), spine: number, ..Sizes::default() }
+        Sizes { length: number.clone(), total: number, makeup: Makeup::Number }
     }
 }
 
@@ -55,44 +61,27 @@ impl Machine<'_> {
         if matches!(self.kind_of(symbol), Kind::Nat | Kind::Church) {
             return Sum::from(known.length).into();
         }
-        let [length, total, spine, ending] = [known.length, known.total, known.spine, known.ending].map(Sum::from);
-        let parts = self.parts_of_tuple(symbol).map(|part| self.sizes_of(part)).collect();
-        Sizes { length, total, spine, ending, parts }
-    }
-
-    fn has_parts(&self, set: SetId) -> bool {
-        self.induction.recording.is_some() && self.sets().is_tuple(set)
-    }
-
-    fn parts_of_tuple(&self, symbol: SymbolId) -> impl Iterator<Item = SymbolId> + use<> {
-        let known = self.heap.symbols[symbol];
-        let is_split = known.case.is_some() && self.has_parts(known.set);
-        let count = if is_split { self.sets().parts(known.set).len() } else { 0 };
-        (0..count).map(move |index| known.first_field + index)
+        Sizes { length: known.length.into(), total: known.total.into(), makeup: Makeup::Symbol(symbol) }
     }
 
     /// A tuple has one case only, so this splits no path. It gives the fields sizes that the whole path shares.
     pub(super) fn split_tuples(&mut self, symbol: SymbolId) -> Step<()> {
         let known = self.heap.symbols[symbol];
-        if self.has_parts(known.set) && known.depth < DEEPEST_TUPLE {
+        if self.sets().is_tuple(known.set) && known.depth < DEEPEST_TUPLE {
             self.split(symbol)?;
-            for part in self.parts_of_tuple(symbol) {
-                self.split_tuples(part)?;
+            for field in 0..self.sets().parts(known.set).len() {
+                self.split_tuples(self.heap.symbols[symbol].first_field + field)?;
             }
         }
         Ok(())
     }
 
-    /// The sizes of a cell of `set`, made by the constructor `index`, whose fields have these sets and sizes.
-    pub(super) fn cell_sizes(&self, set: SetId, index: usize, fields: &[(SetId, Sizes)]) -> Step<Sizes> {
-        let Some((_, last)) = fields.last() else {
-            return Ok(Sizes { ending: Sum::from(index as u64), ..Sizes::default() });
-        };
-        let mut sizes =
-            Sizes { spine: last.spine.plus(&1.into())?, ending: last.ending.clone(), ..Sum::from(1).into() };
-        if self.has_parts(set) {
-            sizes.parts = fields.iter().map(|(_, part)| part.clone()).collect();
+    /// The sizes of a cell of `set` whose fields have these sets and sizes. Nothing is known of a stream's.
+    pub(super) fn cell_sizes(&mut self, set: SetId, fields: &[(SetId, Sizes)]) -> Step<Sizes> {
+        if self.sets().is_stream(set) {
+            return Ok(self.some_number().into());
         }
+        let mut sizes = Sizes::from(Sum::from(u64::from(!fields.is_empty())));
         for (field, part) in fields {
             sizes.total = sizes.total.plus(&part.total)?;
             if self.sets().are_same(*field, set) {
@@ -143,6 +132,7 @@ impl Machine<'_> {
         }
         let index = self.pick(family.constructors.len())?;
         let (mut thunks, mut fields) = (Vec::new(), Vec::new());
+        self.heap.symbols[symbol].constructor = index;
         self.heap.symbols[symbol].first_field = self.heap.symbols.next_idx();
         for &set in &field_sets[family.fields_of(index)] {
             let field = self.heap.new_symbol(set);
@@ -150,11 +140,9 @@ impl Machine<'_> {
             thunks.push(self.heap.ready(Value::Symbol(field)));
             fields.push((set, self.sizes_of(field)));
         }
-        let sizes = self.cell_sizes(known.set, index, &fields)?;
+        let sizes = self.cell_sizes(known.set, &fields)?;
         self.heap.solve(known.length, sizes.length);
         self.heap.solve(known.total, sizes.total);
-        self.heap.solve(known.spine, sizes.spine);
-        self.heap.solve(known.ending, sizes.ending);
         let case = self.construct(&family, index, &thunks)?;
         self.heap.set_case(symbol, case);
         Ok(case)

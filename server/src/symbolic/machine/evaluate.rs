@@ -116,6 +116,15 @@ impl Machine<'_> {
         self.stack.push(Frame::Argument { at: None, argument });
     }
 
+    pub fn frame_count(&self) -> usize {
+        self.stack.len()
+    }
+
+    /// Whether the value that is under way will be that of the run which started above so many frames.
+    pub fn is_the_value_of_the_run_above(&self, frames: usize) -> bool {
+        self.stack[frames..].iter().all(|frame| matches!(frame, Frame::Update(_)))
+    }
+
     pub fn pending(&self) -> Pending {
         let kind = |frame: &Frame| match *frame {
             Frame::Update(_) => Pending::Variables,
@@ -220,6 +229,7 @@ impl Machine<'_> {
         match self.heap.thunks[thunk].work {
             Work::Evaluate(code, environment) => Ok(Control::Evaluate(code, environment)),
             Work::Iterate { count, function, start } => self.finish_iteration(count, function, start),
+            Work::Call(call) => self.proceed(self.heap.calls[call].clone()),
             Work::None => unreachable!("a thunk without work has a value"),
         }
     }

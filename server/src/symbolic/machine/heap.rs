@@ -64,6 +64,8 @@ pub(super) enum Work {
         function: ThunkId,
         start: ThunkId,
     },
+    /// A call that has all its arguments.
+    Call(CallId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,12 +92,10 @@ pub(in crate::symbolic) struct Symbol {
     pub length: Unknown,
     /// The cells of data, with the sizes of all that they hold.
     pub total: Unknown,
-    /// The cells along the last fields, and the index of the constructor after them.
-    pub spine: Unknown,
-    pub ending: Unknown,
     /// The constructor that this path takes it to be, with symbols as fields.
     pub case: Option<Value>,
-    /// If it has a case, the first of those symbols. The others follow it.
+    /// If it has a case: the index of that constructor, and the first of those symbols. The others follow it.
+    pub constructor: usize,
     pub first_field: SymbolId,
     /// How far inside an argument it is. A part of a tuple counts less than a field of a case.
     pub depth: u8,
@@ -177,6 +177,12 @@ impl Heap {
         self.thunks.push(Thunk { work: Work::None, value: Some(value) })
     }
 
+    /// For a call that has all its arguments.
+    pub fn suspended(&mut self, call: Call) -> ThunkId {
+        let call = self.calls.push(call);
+        self.delayed(Work::Call(call))
+    }
+
     pub(super) fn delayed(&mut self, work: Work) -> ThunkId {
         self.thunks.push(Thunk { work, value: None })
     }
@@ -207,7 +213,7 @@ impl Heap {
         Some(self.bindings.push((binder, thunk, outer)))
     }
 
-    pub(super) fn look_up(&self, binder: Binder, mut environment: Environment) -> Option<ThunkId> {
+    pub fn look_up(&self, binder: Binder, mut environment: Environment) -> Option<ThunkId> {
         loop {
             let (bound, thunk, outer) = self.bindings[environment?];
             if bound == binder {
@@ -234,9 +240,9 @@ impl Heap {
     }
 
     pub fn new_symbol(&mut self, set: SetId) -> SymbolId {
-        let [length, total, spine, ending] = [(); 4].map(|()| self.new_unknown());
+        let [length, total] = [(); 2].map(|()| self.new_unknown());
         let first_field = self.symbols.next_idx();
-        self.symbols.push(Symbol { set, length, total, spine, ending, case: None, first_field, depth: 0 })
+        self.symbols.push(Symbol { set, length, total, case: None, constructor: 0, first_field, depth: 0 })
     }
 
     pub fn set_case(&mut self, symbol: SymbolId, case: Value) {

@@ -309,7 +309,7 @@ impl Machine<'_> {
         self.functions[function].captured.len() + self.functions[function].written.len()
     }
 
-    fn proceed(&mut self, call: Call) -> Step<Control> {
+    pub(super) fn proceed(&mut self, call: Call) -> Step<Control> {
         self.spend(1)?;
         let arity = self.arity(call.function)?;
         if call.arguments.len() < arity {
@@ -360,6 +360,6 @@ impl Machine<'_> {
         let function = &self.functions[function];
         let named = function.captured.iter().chain(&function.written).map(|&binder| self.library.binder(binder).site);
         let parameters = named.chain(std::iter::repeat(None)).take(arity).collect();
-        Header { body: self.library.site(function.body), parameters, measures: None }
+        Header { body: self.library.site(function.body), parameters, measures: None, is_specialised: false }
     }
 }

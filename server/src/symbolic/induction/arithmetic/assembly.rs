@@ -1,98 +1,126 @@
-//! One system of rules from a fit and from those of its helpers that are not known to end.
+//! One program of clauses from a fit and from those of its helpers that are not known to end.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::layout::View;
-use super::record::{Outline, Program, record};
+use super::layout::{Layout, View};
+use super::projection::rules_of;
+use super::record::{Outline, Recorded, index_among, record};
 use crate::budget::Budget;
+use crate::clauses::{self, Label, Program};
 use crate::linear::{
     Callee, Detail, Dimension, End, MOST_FOR_TRIPLES, Procedure, Relation, Rule, Solver, Sum, System, tested_numbers,
 };
+use crate::symbolic::family::Constructor;
 use crate::symbolic::induction::{Context, Fit};
 use crate::term::{Site, with_stack};
 
-/// Besides the fit's own points.
+/// Besides the fit's own points. As many again may be those of helpers that are proved.
 const MOST_PROCEDURES: usize = 32;
 
 /// The procedure 0 is the fit's own first point.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Assembly {
+    pub program: Program,
+    /// For each procedure.
     pub outlines: Vec<Outline>,
     /// What each label of a call is.
     pub sites: Vec<Site>,
+    pub constructors: Vec<(Label, Constructor)>,
     /// What each [`Callee::Known`] is.
     pub proved: Vec<Arc<Fit>>,
     /// The helpers that it takes in, each with its first procedure.
     pub open: Vec<(Arc<Fit>, usize)>,
-    own_points: usize,
-    parts: Vec<Part>,
-}
-
-/// A program, and where its numbers stand among those of all.
-struct Part {
-    program: Arc<Program>,
-    procedures: Vec<usize>,
-    first_site: usize,
-    first_proved: usize,
 }
 
 impl Assembly {
     pub fn of(fit: &Fit, context: Context) -> Option<Assembly> {
-        let mut assembly = Assembly::default();
-        assembly.take_in(fit, context)?;
+        let (mut assembly, own_points) = (Assembly::default(), fit.recorded(context)?.points.len());
+        assembly.take_in(fit, own_points + MOST_PROCEDURES, context)?;
         Some(assembly)
     }
 
-    /// Gives the procedure of the fit's first point.
-    fn take_in(&mut self, fit: &Fit, context: Context) -> Option<usize> {
-        let program = fit.program(context)?;
-        let (first, first_site, first_proved) = (self.outlines.len(), self.sites.len(), self.proved.len());
-        self.outlines.extend_from_slice(&program.points);
-        self.sites.extend_from_slice(&program.sites);
-        self.proved.extend_from_slice(&program.proved);
-        if first == 0 {
-            self.own_points = program.points.len();
-        }
-        if self.outlines.len() > self.own_points + MOST_PROCEDURES {
+    /// Gives the procedure of the fit's first point; `None` if there would be more than `most`.
+    fn take_in(&mut self, fit: &Fit, most: usize, context: Context) -> Option<usize> {
+        let (recorded, first, first_site) = (fit.recorded(context)?, self.outlines.len(), self.sites.len());
+        self.outlines.extend_from_slice(&recorded.points);
+        self.program.procedures.extend((first..self.outlines.len()).map(clauses::Procedure::recorded));
+        self.sites.extend_from_slice(&recorded.sites);
+        self.constructors.extend_from_slice(&recorded.constructors);
+        if self.outlines.len() > most {
             return None;
         }
         let mut procedures: Vec<usize> = (first..self.outlines.len()).collect();
-        for helper in &program.open {
+        for helper in &recorded.open {
             if let Some(&(_, procedure)) = self.open.iter().find(|(known, _)| Arc::ptr_eq(known, helper)) {
                 procedures.push(procedure);
                 continue;
             }
-            let procedure = self.take_in(helper, context)?;
+            let procedure = self.take_in(helper, most, context)?;
             self.open.push((helper.clone(), procedure));
             procedures.push(procedure);
         }
-        self.parts.push(Part { program, procedures, first_site, first_proved });
+        let proved: Vec<usize> = recorded.proved.iter().map(|fit| index_among(&mut self.proved, fit, Arc::ptr_eq)).collect();
+        for mut clause in recorded.clauses.iter().cloned() {
+            clause.procedure = procedures[clause.procedure];
+            for premise in &mut clause.earlier {
+                premise.callee = match premise.callee {
+                    Callee::Own(procedure) => Callee::Own(procedures[procedure]),
+                    Callee::Known(helper) => Callee::Known(proved[helper]),
+                };
+            }
+            if let End::Calls { procedure, label, .. } = &mut clause.end {
+                (*procedure, *label) = (procedures[*procedure], *label + first_site);
+            }
+            self.program.clauses.push(clause);
+        }
         Some(first)
     }
 
-    /// The views that differ.
+    /// Takes in the helpers that are proved too, the nearest first, while there is room. Their calls stay [`Callee::Known`].
+    pub fn take_in_the_proved(&mut self, context: Context) {
+        let most = self.outlines.len() + MOST_PROCEDURES;
+        while let Some(helper) = self.proved.get(self.program.bodies.len()).cloned() {
+            let Some(body) = self.take_in(&helper, most, context) else { return };
+            let known = Callee::Known(self.program.bodies.len());
+            for premise in self.program.clauses.iter_mut().flat_map(|clause| &mut clause.earlier) {
+                if premise.callee == Callee::Own(body) {
+                    premise.callee = known;
+                }
+            }
+            self.program.bodies.push(Some(body));
+        }
+    }
+
+    /// With a program that was made from its own.
+    pub fn with(&self, mut program: Program) -> Assembly {
+        program.keep_what_is_reached();
+        let outlines = program.procedures.iter().map(|procedure| self.outlines[procedure.original].clone()).collect();
+        let Assembly { sites, constructors, proved, open, .. } = self;
+        Assembly { program, outlines, sites: sites.clone(), constructors: constructors.clone(), proved: proved.clone(), open: open.clone() }
+    }
+
+    pub fn sees_more_in(&self, view: View) -> bool {
+        self.outlines.iter().any(|outline| !outline.layouts[view as usize].is_as_in_the_spine())
+    }
+
+    /// The usual views that differ.
     pub fn views(&self) -> &'static [View] {
-        let are_alike = self.outlines.iter().all(|outline| outline.layouts[0].has_only_numbers());
-        if are_alike { &[View::Spine] } else { &View::ALL }
+        if self.sees_more_in(View::Total) { &[View::Spine, View::Total] } else { &[View::Spine] }
     }
 
     /// Leaves out the numbers that no test reads, where they would crowd out the measures.
-    pub fn slice(&mut self) {
-        for &view in self.views() {
-            let procedures = self.procedures(view);
-            if procedures.iter().all(|procedure| procedure.parameters.len() <= MOST_FOR_TRIPLES) {
-                continue;
-            }
-            let tested = tested_numbers(&procedures, &self.rules(view).collect::<Vec<_>>());
-            for (outline, tested) in self.outlines.iter_mut().zip(tested) {
-                let layout = &mut outline.layouts[view as usize];
-                let slots = layout.parameters.iter_mut().chain(&mut layout.results);
-                for (slot, _) in
-                    slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested)
-                {
-                    slot.dimension = Dimension::Ignored;
-                }
+    pub fn slice(&mut self, view: View) {
+        let procedures = self.procedures(view);
+        if procedures.iter().all(|procedure| procedure.parameters.len() <= MOST_FOR_TRIPLES) {
+            return;
+        }
+        let Some(rules) = self.rules(view) else { return };
+        for (outline, tested) in self.outlines.iter_mut().zip(tested_numbers(&procedures, &rules)) {
+            let layout = &mut outline.layouts[view as usize];
+            let slots = layout.parameters.iter_mut().chain(&mut layout.results);
+            for (slot, _) in slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested) {
+                slot.dimension = Dimension::Ignored;
             }
         }
     }
@@ -101,17 +129,24 @@ impl Assembly {
         self.outlines.iter().map(|outline| outline.layouts[view as usize].procedure()).collect()
     }
 
-    fn rules(&self, view: View) -> impl Iterator<Item = Rule<Sum>> {
-        self.parts
-            .iter()
-            .flat_map(move |part| part.program.rules.iter().map(move |rules| part.renumbered(&rules[view as usize])))
+    fn rules(&self, view: View) -> Option<Vec<Rule<Sum>>> {
+        let of_proved: Vec<Layout> = self.proved.iter().map(|fit| Layout::new(&fit.sets, &fit.signature, view)).collect();
+        let layout_of = |callee: Callee| match callee {
+            Callee::Own(procedure) => &self.outlines[procedure].layouts[view as usize],
+            Callee::Known(helper) => &of_proved[helper],
+        };
+        let mut rules = Vec::new();
+        for clause in &self.program.clauses {
+            rules.extend(rules_of(clause, view, layout_of).ok()?);
+        }
+        Some(rules)
     }
 
     /// `None` if a number is too large.
     pub fn system(&self, view: View) -> Option<System> {
         let mut system = System::default();
         system.procedures = self.procedures(view);
-        for rule in self.rules(view) {
+        for rule in self.rules(view)? {
             system.add(&rule).ok()?;
         }
         Some(system)
@@ -122,35 +157,17 @@ impl Assembly {
     }
 }
 
-impl Part {
-    fn renumbered(&self, rule: &Rule<Sum>) -> Rule<Sum> {
-        let mut rule = rule.clone();
-        rule.procedure = self.procedures[rule.procedure];
-        for premise in &mut rule.earlier {
-            premise.callee = match premise.callee {
-                Callee::Own(procedure) => Callee::Own(self.procedures[procedure]),
-                Callee::Known(helper) => Callee::Known(self.first_proved + helper),
-            };
-        }
-        if let End::Calls { procedure, label, .. } = &mut rule.end {
-            *procedure = self.procedures[*procedure];
-            *label += self.first_site;
-        }
-        rule
-    }
-}
-
 // Both are worked out once, with steps of their own. So no result depends on who asks first.
 impl Fit {
-    pub(super) fn program(&self, context: Context) -> Option<Arc<Program>> {
-        if let Some(known) = self.arithmetic.program.get() {
+    pub(super) fn recorded(&self, context: Context) -> Option<Arc<Recorded>> {
+        if let Some(known) = self.arithmetic.recorded.get() {
             return known.clone();
         }
-        let program = with_stack(|| record(self, context)).map(Arc::new);
+        let recorded = with_stack(|| record(self, context)).map(Arc::new);
         if context.cancelled.load(Ordering::Relaxed) {
             return None;
         }
-        self.arithmetic.program.get_or_init(|| program).clone()
+        self.arithmetic.recorded.get_or_init(|| recorded).clone()
     }
 
     /// What holds of the sizes of its arguments and its result. Only for a fit without a doubt.
@@ -161,7 +178,7 @@ impl Fit {
         }
         let summary = with_stack(|| {
             let assembly = Assembly::of(self, context)?;
-            if !assembly.views().contains(&view) {
+            if view != View::Spine && !assembly.sees_more_in(view) {
                 return self.summary(View::Spine, detail, context);
             }
             let mut budget = Budget::cancellable(context.arithmetic_steps, context.cancelled);

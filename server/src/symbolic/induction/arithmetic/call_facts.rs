@@ -10,15 +10,48 @@ use super::layout::{Layout, readable};
 use crate::budget::Budget;
 use crate::linear::{Corners, Form, Relation};
 use crate::symbolic::graph::{Header, Size, Unit};
-use crate::term::Site;
+use crate::term::{Definition, Site};
 
 const MOST_BOUNDS: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct LoopSizes {
     /// The functions of the loop, and those whose summaries it uses.
-    pub(super) functions: Vec<(Header, Layout)>,
+    pub(super) functions: Vec<SizedFunction>,
     pub(super) calls: Vec<SizedCall>,
+    pub aid: Option<Aid>,
+}
+
+/// What a proof needs besides sizes.
+#[derive(Clone, Debug)]
+pub(crate) enum Aid {
+    /// For each weighting, the constructors that do not weigh as they do in a size.
+    Weights(Vec<Vec<Weight>>),
+    /// The helpers that make a call's arguments were unfolded once.
+    Unfolding,
+    /// It follows which arguments are constants or elements. Each of these gives an element of its parameter there.
+    Membership(Vec<(Header, usize)>),
+    /// Each graph is of a call and the next one.
+    TwoCalls,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Weight {
+    /// `None` if it has no name.
+    pub constructor: Option<Definition>,
+    pub constant: u8,
+    /// For each field.
+    pub factors: Vec<u8>,
+}
+
+#[derive(Debug)]
+pub(super) struct SizedFunction {
+    pub header: Header,
+    pub layout: Layout,
+    /// It stands only for the calls whose arguments are known to be of some kind.
+    pub is_a_version: bool,
+    /// In those, the first of these parameters is an element of the second.
+    pub element: Option<(usize, usize)>,
 }
 
 /// One piece of one path to a call. Its functions are indices into those of the loop.
@@ -38,8 +71,18 @@ pub(crate) struct CallFacts {
     pub guard: Vec<Bound>,
     /// Where a function calls itself, the sizes that never shrink, each with the least that it gains.
     pub gains: Vec<(Size, i64)>,
-    /// The functions whose results it depends on, with what is known of those.
-    pub results: Vec<(Header, Vec<PartFacts>)>,
+    pub results: Vec<HelperFacts>,
+}
+
+/// What is known of the result of a function on which a call depends.
+#[derive(Debug)]
+pub(crate) struct HelperFacts {
+    pub function: Header,
+    pub parts: Vec<PartFacts>,
+    /// It holds of the arguments that the function gets there, and perhaps of no others.
+    pub is_local: bool,
+    /// There the first of these parameters is an element of the second.
+    pub element: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,14 +97,14 @@ pub(crate) enum Bound {
 impl LoopSizes {
     /// Of the call at `site` from the function with the body `from` to that with the body `to`.
     pub fn facts(&self, [from, site, to]: [Site; 3], budget: &mut Budget) -> CallFacts {
-        let body = |function: usize| self.functions[function].0.body;
+        let body = |function: usize| self.functions[function].header.body;
         let is_it = |call: &&SizedCall| [body(call.from), call.site, body(call.to)] == [from, site, to];
         let pieces: Vec<&SizedCall> = self.calls.iter().filter(is_it).collect();
         let is_like_all = |first: &&&SizedCall| pieces.iter().all(|it| (it.from, it.to) == (first.from, first.to));
         let Some(first) = pieces.first().filter(is_like_all) else { return CallFacts::default() };
         // `None` is below every number, so it wins if one piece has no bound.
         let least = |form: &Form| pieces.iter().map(|piece| piece.sizes.least(form)).min().flatten();
-        let slots = &self.functions[first.from].1.parameters;
+        let slots = &self.functions[first.from].layout.parameters;
         let sizes = readable(slots, 0);
         let mut facts = CallFacts { guard: guard(&sizes, least), ..CallFacts::default() };
         if first.from == first.to {
@@ -70,13 +113,27 @@ impl LoopSizes {
                 facts.gains.extend(gain.map(|gain| (size.clone(), gain)));
             }
         }
-        for (function, summary) in pieces.iter().flat_map(|piece| &piece.summaries) {
-            let (header, layout) = &self.functions[*function];
-            if facts.results.iter().all(|(known, _)| known.body != header.body) {
-                facts.results.push((header.clone(), facts_of(layout, summary, budget)));
+        let mut seen = Vec::new();
+        for (index, summary) in pieces.iter().flat_map(|piece| &piece.summaries) {
+            let function = &self.functions[*index];
+            if !seen.contains(index) && !function.header.is_specialised {
+                seen.push(*index);
+                facts.add_result(function, facts_of(&function.layout, summary, budget));
             }
         }
         facts
+    }
+}
+
+impl CallFacts {
+    /// Of several versions of one function, it keeps what holds of all.
+    fn add_result(&mut self, function: &SizedFunction, parts: Vec<PartFacts>) {
+        let SizedFunction { ref header, is_a_version, element, .. } = *function;
+        let Some(known) = self.results.iter_mut().find(|known| known.function.body == header.body) else {
+            return self.results.push(HelperFacts { function: header.clone(), parts, is_local: is_a_version, element });
+        };
+        known.parts.retain(|part| parts.contains(part));
+        known.element.take_if(|known| Some(*known) != element);
     }
 }
 

@@ -52,6 +52,8 @@ fn sum(left: &Form, right: &Form) -> Form {
 pub(crate) struct PartFacts {
     /// The fields that lead to it.
     pub part: Vec<usize>,
+    /// As in a [`Size`].
+    pub element: Option<Vec<usize>>,
     pub unit: Unit,
     pub facts: Vec<ResultFact>,
 }
@@ -76,9 +78,9 @@ pub(super) fn facts_of(layout: &Layout, summary: &Relation, budget: &mut Budget)
     if layout.gives_a_boolean {
         let mut facts = implied(summary, tests(&sizes, &Form::variable(first_result)), budget);
         facts.truncate(1);
-        known.push(PartFacts { part: Vec::new(), unit: Unit::Number, facts });
+        known.push(PartFacts { part: Vec::new(), element: None, unit: Unit::Number, facts });
     }
-    for (Size { part, unit, .. }, result) in readable(&layout.results, first_result) {
+    for (Size { part, element, unit, .. }, result) in readable(&layout.results, first_result) {
         let mut facts = implied(summary, values(&sizes, &result), budget);
         facts.truncate(1);
         if facts.is_empty() {
@@ -89,7 +91,7 @@ pub(super) fn facts_of(layout: &Layout, summary: &Relation, budget: &mut Budget)
             );
             facts.truncate(MOST_BOUNDS);
         }
-        known.push(PartFacts { part, unit, facts });
+        known.push(PartFacts { part, element, unit, facts });
     }
     known.retain(|part| !part.facts.is_empty());
     known

@@ -6,15 +6,18 @@ use crate::symbolic::graph::{Size, Unit};
 use crate::symbolic::induction::symbols::DEEPEST_TUPLE;
 use crate::symbolic::sets::{Kind, SetId, Sets, Signature};
 
-/// How data is measured. A number is its value in both.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How data is measured. A number is its value in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum View {
+    /// The cells along the last fields.
     Spine,
     Total,
+    /// As `Spine`, and a list has the size of its largest element too.
+    Elements,
 }
 
 impl View {
-    pub const ALL: [View; 2] = [View::Spine, View::Total];
+    pub const ALL: [View; 3] = [View::Spine, View::Total, View::Elements];
 }
 
 /// The slots that mean something to a reader, each with its variable. The first slot has the variable `first`.
@@ -64,11 +67,11 @@ impl Layout {
         let gives_a_boolean =
             matches!(sets.kind(signature.result), Kind::Data(family, _) if *family == Family::booleans());
         let mut layout = Layout { parameters: Vec::new(), results: Vec::new(), gives_a_boolean };
-        let unit = if view == View::Spine { Unit::Length } else { Unit::Total };
+        let unit = if view == View::Total { Unit::Total } else { Unit::Length };
         for (parameter, &set) in signature.parameters.iter().enumerate() {
-            add_slots(&mut layout.parameters, sets, set, Size { parameter, part: Vec::new(), unit });
+            add_slots(&mut layout.parameters, sets, set, Size::of_parameter(parameter, unit), view);
         }
-        add_slots(&mut layout.results, sets, signature.result, Size { parameter: 0, part: Vec::new(), unit });
+        add_slots(&mut layout.results, sets, signature.result, Size::of_parameter(0, unit), view);
         layout
     }
 
@@ -77,26 +80,31 @@ impl Layout {
         Procedure { parameters: dimensions(&self.parameters), results: dimensions(&self.results) }
     }
 
-    /// Whether both views say the same of it.
-    pub fn has_only_numbers(&self) -> bool {
+    /// Whether its own view says no more of it than `Spine` does.
+    pub fn is_as_in_the_spine(&self) -> bool {
         let mut slots = self.parameters.iter().chain(&self.results);
-        slots.all(|slot| slot.dimension == Dimension::Tag || slot.size.unit == Unit::Number)
+        slots.all(|slot| slot.size.element.is_none() && (slot.dimension == Dimension::Tag || slot.size.unit != Unit::Total))
     }
 }
 
-fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size) {
+fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size, view: View) {
     let shape = if sets.is_chain(set) { Shape::Chain } else { Shape::Tree };
+    let depth = size.element.as_ref().unwrap_or(&size.part).len();
     match sets.kind(set) {
         Kind::Any | Kind::Fun(..) => {}
         Kind::Undecided => slots.push(Slot { size, dimension: Dimension::Size, shape: Shape::Opaque }),
         Kind::Nat | Kind::Church => {
             slots.push(Slot { size: Size { unit: Unit::Number, ..size }, dimension: Dimension::Size, shape })
         }
-        Kind::Data(_, fields) if sets.is_tuple(set) && size.part.len() < usize::from(DEEPEST_TUPLE) => {
+        Kind::Data(_, fields) if sets.is_tuple(set) && depth < usize::from(DEEPEST_TUPLE) => {
             for (index, &field) in fields.iter().enumerate() {
-                add_slots(slots, sets, field, Size { part: [&size.part[..], &[index]].concat(), ..size });
+                let mut of_field = size.clone();
+                of_field.element.as_mut().unwrap_or(&mut of_field.part).push(index);
+                add_slots(slots, sets, field, of_field, view);
             }
         }
+        // A helper that takes the tail of a stream for a part of a pair would make it seem smaller.
+        Kind::Data(..) if sets.holds_streams(set) => {}
         Kind::Data(family, fields) => {
             let constants = family.constructors.iter().filter(|constructor| constructor.fields == 0).count();
             if constants == 1 && matches!(fields[..], [only] if sets.are_same(only, set)) {
@@ -105,8 +113,16 @@ fn add_slots(slots: &mut Vec<Slot>, sets: &Sets, set: SetId, mut size: Size) {
             if !fields.is_empty() {
                 slots.push(Slot { size: size.clone(), dimension: Dimension::Size, shape });
             }
+            if size.element.is_some() {
+                return;
+            }
             if constants > 1 {
-                slots.push(Slot { size, dimension: Dimension::Tag, shape });
+                slots.push(Slot { size: size.clone(), dimension: Dimension::Tag, shape });
+            }
+            if let (View::Elements, Shape::Chain, &[element, _]) = (view, shape, &fields[..])
+                && family.constructors.len() == constants + 1
+            {
+                add_slots(slots, sets, element, Size { element: Some(Vec::new()), ..size }, view);
             }
         }
     }

@@ -6,9 +6,11 @@
 mod assembly;
 mod call_facts;
 mod facts;
+mod further;
 mod inlining;
 mod layout;
 mod measured;
+mod projection;
 mod record;
 mod recurrent;
 
@@ -23,11 +25,11 @@ use crate::size_change::{Edge, decide};
 use crate::symbolic::graph::{CallGraph, Standing};
 use crate::term::Site;
 use assembly::Assembly;
-pub(crate) use call_facts::{Bound, CallFacts, LoopSizes};
+pub(crate) use call_facts::{Aid, Bound, CallFacts, HelperFacts, LoopSizes, Weight};
 pub(crate) use facts::{Comparison, PartFacts, ResultFact, result_facts};
 use layout::{View, readable};
 use measured::call_graph;
-use record::{Outline, Program};
+use record::{Outline, Recorded};
 pub(in crate::symbolic) use record::{Recording, RecordingMark};
 pub(crate) use recurrent::endless_loop;
 
@@ -37,20 +39,27 @@ const LONGEST_ENTRY: usize = 4;
 const SHARE_FOR_BLAME: u64 = 8;
 
 /// What is worked out about a fit once something asks for it. An inner `None` says that it could not be.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Arithmetic {
-    program: OnceLock<Option<Arc<Program>>>,
+    recorded: OnceLock<Option<Arc<Recorded>>>,
     /// By view, and then by detail.
-    summaries: [[OnceLock<Option<Arc<Relation>>>; 2]; 2],
+    summaries: [[OnceLock<Option<Arc<Relation>>>; 2]; 3],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    Usual,
+    /// The usual effort has failed. A loop on which it does gets the [`further`] methods.
+    Utmost,
 }
 
 /// Removes the fit's doubt, if measures show that each loop ends on the arguments that can reach it.
-pub(crate) fn settle_doubt(fit: &mut Fit, context: Context) {
+pub(crate) fn settle_doubt(fit: &mut Fit, effort: Effort, context: Context) {
     // A fit through links is kept with a doubt only where the loop may get any arguments, and has had its own try.
     if fit.doubt.as_ref().is_none_or(|(entry, _)| entry.len() > LONGEST_ENTRY) || !fit.links().is_empty() {
         return;
     }
-    match measure_loops(fit, context) {
+    match measure_loops(fit, effort, context) {
         Some(Measuring::AllDescend { graphs, rests_on_its_entry }) => {
             (fit.doubt, fit.unproved, fit.doubt_passed_on) = (None, None, 0);
             (fit.rests_on_arithmetic, fit.rests_on_its_entry) = (true, rests_on_its_entry);
@@ -79,14 +88,14 @@ struct Attempt<'a> {
     budget: Budget<'a>,
 }
 
-fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
-    let program = fit.program(context)?;
+fn measure_loops(fit: &Fit, effort: Effort, context: Context) -> Option<Measuring> {
+    let recorded = fit.recorded(context)?;
     // That helper has had its own try.
-    if program.gives_anything_to_an_open_helper() {
+    if recorded.gives_anything_to_an_open_helper() {
         return None;
     }
     let mut assembly = Assembly::of(fit, context)?;
-    assembly.slice();
+    assembly.views().iter().for_each(|&view| assembly.slice(view));
     // The first procedure of each part, with the part's own call graph.
     let mut parts = vec![(0, &fit.graphs[0])];
     parts.extend(assembly.open.iter().map(|(helper, first)| (*first, &helper.graphs[0])));
@@ -102,9 +111,13 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
     let (loops, mut graphs, mut unproved) = (systems[0].loops(0), Vec::new(), None);
     // A partner that is unfolded in place has only the paths that its callers take. Its others may lead to a loop.
     let mut rests_on_its_entry = !fit.doubtful_helpers.is_empty() || !systems[0].is_all_reached_from(0);
-    let is_own = |members: &[usize]| members[0] < program.points.len();
+    let is_own = |members: &[usize]| members[0] < recorded.points.len();
     // The helpers' loops come last, and are the likeliest to fail.
-    for members in loops.iter().rev().filter(|members| !plain_graph(members[0]).descends()) {
+    let in_doubt: Vec<&Vec<usize>> = loops.iter().rev().filter(|members| !plain_graph(members[0]).descends()).collect();
+    if effort == Effort::Utmost && in_doubt.len() == 1 {
+        attempts.clear();
+    }
+    for members in in_doubt {
         // A helper's loop must not hide one of the fit's own, so those are still tried.
         if unproved.is_some_and(|unproved| is_own(unproved) || !is_own(members)) {
             continue;
@@ -112,11 +125,15 @@ fn measure_loops(fit: &Fit, context: Context) -> Option<Measuring> {
         let graph = attempts.iter_mut().find_map(|Attempt { view, solver, budget }| {
             let measured = solver.descent(0, members, budget).ok()??;
             rests_on_its_entry |= measured.rests_on_the_entry;
-            Some(call_graph(&assembly, *view, members, measured))
+            Some(call_graph(&assembly, *view, members, measured, None))
         });
-        match graph {
-            Some(graph) => graphs.insert(0, Arc::new(graph)),
-            None => unproved = Some(&members[..]),
+        match (graph, effort) {
+            (Some(graph), _) => graphs.insert(0, Arc::new(graph)),
+            (None, Effort::Usual) => unproved = Some(&members[..]),
+            (None, Effort::Utmost) => {
+                graphs.splice(0..0, further::descent(fit, members, context)?.into_iter().map(Arc::new));
+                rests_on_its_entry = true;
+            }
         }
     }
     if let Some(members) = unproved {
@@ -148,7 +165,7 @@ fn unproved_graph(
         if members.iter().all(|&member| !measures[member].is_empty())
             && let Ok(measured) = solver.measured(members, measures, &mut budget)
         {
-            let mut graph = call_graph(assembly, *view, members, measured);
+            let mut graph = call_graph(assembly, *view, members, measured, None);
             graph.standing = Standing::Decided(decide(&graph.edges, &mut budget));
             graphs.push(graph);
         }
