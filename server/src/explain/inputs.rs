@@ -53,7 +53,7 @@ pub(super) fn why_not_found(naming: Naming, cause: NotFound) -> String {
     let reason = match cause {
         NotFound::Clash(site) => format!("{} uses a value in a way that does not agree with the rest", code(site)),
         NotFound::NoFamily(site) => {
-            format!("{} takes apart data that is its own fold, which is out of reach", code(site))
+            format!("{} takes apart data that is its own fold, in a way that is out of reach", code(site))
         }
         NotFound::Unreached(site) => format!("none of the inputs that suit it leads to {}", code(site)),
         NotFound::Endless => "only endless data would suit it".into(),

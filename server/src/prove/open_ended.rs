@@ -17,15 +17,29 @@ const MOST_INSTANCES: usize = 40;
 /// For a question about inferred inputs that is proved to loop on some of them.
 pub(super) fn is_open_ended(question: &Posed, fit: &Fit, witness: &Tree) -> bool {
     let Some(inputs) = &question.inferred else { return false };
+    if inputs.has_streams() {
+        return waits_for_a_stream(question, fit, witness, inputs);
+    }
     if !inputs.sets.iter().any(|set| matches!(set, InferredSet::Fun(..))) || !moves_on(fit, inputs) {
         return false;
     }
     if functions_decide(inputs) {
         return has_a_way_out(question, MOST_INSTANCES, |_, _| true);
     }
+    // A base case stops the loop on the least data, whatever the functions are. `find p n = p n n (find p (succ n))` has
+    // none: on 0 it loops with one `p`, and ends with another.
     has_a_way_out(question, MOST_INSTANCES, |instance, first| {
-        has_least_data(witness, first, inputs) && has_least_data(instance, first, inputs)
+        has_the_data_of(witness, first, inputs) && has_the_data_of(instance, first, inputs)
     })
+}
+
+/// `below n s` goes on until the stream has an element that is large enough. With another stream, the witness would end.
+fn waits_for_a_stream(question: &Posed, fit: &Fit, witness: &Tree, inputs: &InferredInputs) -> bool {
+    let Some(cycle) = doubtful_cycle(fit) else { return false };
+    let is_a_stream = |place: usize| inputs.sets.get(place).is_some_and(|set| inputs.cell_of_stream(set).is_some());
+    let is_kept = |place: usize| cycle.arcs.iter().any(|arc| (arc.from, arc.to) == (place, place));
+    (0..cycle.point.places.len()).any(|place| is_a_stream(place) && !is_kept(place))
+        && has_a_way_out(question, MOST_INSTANCES, |instance, _| has_the_data_of(instance, witness, inputs))
 }
 
 /// For a user of an open-ended loop. A loop of its own must be open-ended too, and have a way out.
@@ -52,18 +66,16 @@ fn functions_decide(inputs: &InferredInputs) -> bool {
     has_test || !has_counter
 }
 
-/// Whether an instance differs from the first one in its functions alone.
-///
-/// A base case stops the loop on the least data, whatever the functions are. `find p n = p n n (find p (succ n))` has
-/// none: on 0 it loops with one `p`, and ends with another.
-fn has_least_data(instance: &Tree, first: &Tree, inputs: &InferredInputs) -> bool {
+/// Whether an instance differs from the `first` in its functions and streams alone.
+fn has_the_data_of(instance: &Tree, first: &Tree, inputs: &InferredInputs) -> bool {
     let (mut left, mut right) = (instance.root(), first.root());
     for set in inputs.sets.iter().rev() {
         let (&TreeNode::Apply(rest, argument), &TreeNode::Apply(first_rest, least)) = (&instance[left], &first[right])
         else {
             return false;
         };
-        if !matches!(set, InferredSet::Fun(..)) && !are_alike((instance, argument), (first, least)) {
+        let is_finite = !matches!(set, InferredSet::Fun(..)) && inputs.cell_of_stream(set).is_none();
+        if is_finite && !are_alike((instance, argument), (first, least)) {
             return false;
         }
         (left, right) = (rest, first_rest);

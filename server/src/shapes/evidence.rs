@@ -54,10 +54,15 @@ impl<'a> Evidence<'a> {
     pub fn choices(&self, around: &mut Surroundings) -> Result<Vec<Choice>, NotFound> {
         let mut choices = self.built_in(around);
         for index in 0..self.families.known.len() {
-            choices.push(self.known(index, around));
+            if around.is_lazy || self.families.known[index].family.fold_handlers.is_none() {
+                choices.push(self.known(index, around));
+            }
         }
         let is_exact = |choice: &&Choice| choice.suits == Suits::Exactly;
-        if self.is_given_a_fold() || (self.is_a_fold() && !choices.iter().any(|choice| is_exact(&choice))) {
+        let is_a_fold = |choice: &Choice| matches!(&choice.shape, Shape::Data(family) if family.fold_handlers.is_some());
+        let is_given_a_fold = self.is_given_a_fold();
+        choices.retain(|choice| !is_given_a_fold || is_a_fold(choice));
+        if (is_given_a_fold || self.is_a_fold()) && !choices.iter().any(|choice| is_exact(&choice)) {
             return Err(NotFound::NoFamily(self.place));
         }
         if !choices.iter().filter(is_exact).any(|choice| matches!(choice.shape, Shape::Data(_))) {
@@ -274,6 +279,7 @@ impl<'a> Evidence<'a> {
         let mut wider = Vec::new();
         for choice in choices.iter().filter(|_| !numbers.is_empty()) {
             if let Shape::Data(family) = &choice.shape
+                && family.fold_handlers.is_none()
                 && family.constructors.len() > 1
                 && family.constructors.iter().any(|constructor| constructor.fields > 0)
             {

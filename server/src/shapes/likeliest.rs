@@ -13,7 +13,7 @@ use crate::term::Definition;
 /// `None` unless each set that is applied has a choice that suits it exactly.
 pub(crate) fn likeliest_inputs(definition: &Definition, shapes: &Shapes) -> Option<InferredInputs> {
     let mut unfolder = Unfolder::new(&Subject::of(definition, shapes.context()), shapes.context())?;
-    let mut around = Surroundings::new(definition, shapes.families);
+    let mut around = Surroundings::new(definition, shapes);
     let (mut reading, mut steps) = (Reading::default(), shapes.steps);
     loop {
         let demands = unfolder.demands_past_clashes(&mut reading, &mut steps)?;

@@ -96,6 +96,7 @@ pub(super) fn wider_results(reading: &Reading, point: usize, around: &Surroundin
     if let Kind::Data(family, fields) = reading.sets.kind(result)
         && !numbers.is_empty()
         && !fields.is_empty()
+        && family.fold_handlers.is_none()
         && !reading.sets.is_tuple(result)
     {
         families.insert(0, Some(Arc::new(family.with_numbers(&numbers))));

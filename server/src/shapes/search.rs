@@ -129,7 +129,7 @@ pub(super) fn search_from(reading: Reading, subject: &Subject, goal: Goal, shape
         subject,
         goal,
         shapes,
-        surroundings: Surroundings::new(subject.definition(), shapes.families),
+        surroundings: Surroundings::new(subject.definition(), shapes),
         unfolder: Unfolder::new(subject, shapes.context()).ok_or(NotFound::TooLarge)?,
         steps: shapes.steps / goal.divisor() + shapes.steps_per_term * subject.definition().group().term_count() as u64,
         leads: Default::default(),
@@ -292,6 +292,10 @@ impl Search<'_> {
             // A likely reading that fails only for want of an end has shown that the uses agree.
             Err(NotFound::Endless) if history.departures <= 1 => {
                 self.first_fault = Some(NotFound::Endless);
+                // With one argument more, a function that gives a stream would be asked about its head.
+                if self.best.is_none() && fit.sets.holds_streams(fit.signature.result) {
+                    self.leads = Default::default();
+                }
                 return;
             }
             Err(fault) => return self.note(fault),

@@ -18,6 +18,7 @@ fn is_member(value: &Normal, set: SetId, sets: &Sets) -> bool {
     match sets.kind(set) {
         _ if *value.head().0 == Normal::Opaque => true,
         Kind::Undecided | Kind::Any | Kind::Fun(..) => true,
+        Kind::Data(family, _) if family.fold_handlers.is_some() => true,
         Kind::Nat => matches!(value, Normal::Number(_)),
         Kind::Church => {
             let is_one = *value == Normal::lambdas(1, Normal::Bound(0));

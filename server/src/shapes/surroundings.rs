@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Shapes;
 use super::families::{Families, Known};
 use crate::symbolic::{Evaluation, Normal, Probe};
 use crate::term::{Definition, Fingerprint, Operator, Primitive, Term};
@@ -13,6 +14,7 @@ const MOST_NUMBERS: usize = 2;
 
 pub(super) struct Surroundings<'a> {
     pub families: &'a Families,
+    pub is_lazy: bool,
     subject: &'a Definition,
     /// The subject's group and its helpers, each with its number of steps from the subject.
     helpers: Vec<(Definition, usize)>,
@@ -23,7 +25,8 @@ pub(super) struct Surroundings<'a> {
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(subject: &'a Definition, families: &'a Families) -> Self {
+    pub fn new(subject: &'a Definition, shapes: &Shapes<'a>) -> Self {
+        let (families, is_lazy) = (shapes.families, shapes.evaluation == Evaluation::Lazy);
         let (mut helpers, mut next) = (vec![(subject.clone(), 0)], 0);
         let mut distances = FxHashMap::from_iter([(subject.fingerprint(), 0)]);
         while let Some((helper, distance)) = helpers.get(next).cloned() {
@@ -35,7 +38,7 @@ impl<'a> Surroundings<'a> {
                 }
             }
         }
-        Surroundings { families, subject, helpers, distances, probe: None, tests: FxHashMap::default() }
+        Surroundings { families, is_lazy, subject, helpers, distances, probe: None, tests: FxHashMap::default() }
     }
 
     /// How near the subject comes to using one of these.

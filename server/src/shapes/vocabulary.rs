@@ -9,7 +9,7 @@ impl Families {
     /// With only the constructors that `is_visible`. What depends on the file's syntax is left empty.
     pub fn vocabulary(&self, is_visible: impl Fn(&Definition) -> bool) -> Vocabulary {
         let mut families = Vec::new();
-        for known in self.known.iter().filter(|known| !known.is_runner_up) {
+        for known in self.known.iter().filter(|known| !known.is_runner_up && known.family.fold_handlers.is_none()) {
             let mut constructors = Vec::new();
             for constructor in &known.family.constructors {
                 let definition = constructor.name.clone().filter(&is_visible);

@@ -20,6 +20,25 @@ impl Constructor {
         Constructor { form, fields, name: None }
     }
 
+    /// The arguments that it gives to its handler: each a field, with whether that is given all the handlers first.
+    /// `None` if it has another form. `λc n. c h (t c n)` has `[(0, false), (1, true)]`.
+    pub fn handed_fields(&self) -> Option<Vec<(usize, bool)>> {
+        let ((handlers, _), mut fields) = (self.form.start()?, Vec::new());
+        for part in self.form.under_lambdas().1.arguments() {
+            let (&Normal::Hole(field), given) = part.head() else { return None };
+            if given > 0 && !part.arguments().into_iter().eq((0..handlers).map(Normal::Bound)) {
+                return None;
+            }
+            fields.push((field, given > 0));
+        }
+        Some(fields)
+    }
+
+    pub fn folded_fields(&self) -> Vec<usize> {
+        let fields = self.handed_fields().unwrap_or_default();
+        fields.into_iter().filter(|&(_, is_folded)| is_folded).map(|(field, _)| field).collect()
+    }
+
     pub fn order(&self) -> (usize, &Normal) {
         (self.fields, &self.form)
     }
@@ -30,6 +49,8 @@ impl Constructor {
 pub(crate) struct Family {
     /// By their number of fields, but for numbers that were added to them.
     pub constructors: Vec<Constructor>,
+    /// If its members are their own folds, as Church's lists are: how many handlers they take.
+    pub fold_handlers: Option<usize>,
 }
 
 impl PartialEq for Family {
@@ -41,14 +62,24 @@ impl PartialEq for Family {
 impl Family {
     pub fn new(mut constructors: Vec<Constructor>) -> Family {
         constructors.sort_by(|left, right| left.order().cmp(&right.order()));
-        Family { constructors }
+        let folded = constructors.iter().find(|constructor| !constructor.folded_fields().is_empty());
+        let fold_handlers = folded.map(|constructor| constructor.form.under_lambdas().0);
+        Family { constructors, fold_handlers }
+    }
+
+    /// Whether no constructor looks into a field, or else all are those of one fold.
+    pub fn is_well_formed(&self) -> bool {
+        let Some(handlers) = self.fold_handlers else {
+            return self.constructors.iter().all(|constructor| !constructor.form.applies_a_hole());
+        };
+        self.constructors.iter().all(|it| it.handed_fields().is_some() && it.form.under_lambdas().0 == handlers)
     }
 
     /// The built-in booleans. Church's act just like them, so they are members too.
     pub fn booleans() -> Arc<Family> {
         static BOOLEANS: LazyLock<Arc<Family>> = LazyLock::new(|| {
             let constant = |holds| Constructor::unnamed(Normal::Boolean(holds), 0);
-            Arc::new(Family { constructors: vec![constant(true), constant(false)] })
+            Arc::new(Family { constructors: vec![constant(true), constant(false)], fold_handlers: None })
         });
         BOOLEANS.clone()
     }
@@ -74,7 +105,7 @@ impl Family {
         if count == self.constructors.len() {
             None
         } else {
-            Some(Family { constructors: self.constructors[..count].to_vec() })
+            Some(Family { constructors: self.constructors[..count].to_vec(), ..*self })
         }
     }
 

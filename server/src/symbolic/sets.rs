@@ -114,8 +114,9 @@ impl Sets {
     pub fn decide_data(&mut self, set: SetId, family: &Arc<Family>) {
         let (mut fields, has_numbers) = (SmallVec::new(), family.without_numbers().is_some());
         for constructor in &family.constructors {
-            for field in 1..=constructor.fields {
-                let is_itself = field == constructor.fields && has_numbers;
+            let folded = if family.fold_handlers.is_some() { constructor.folded_fields() } else { Vec::new() };
+            for field in 0..constructor.fields {
+                let is_itself = (field + 1 == constructor.fields && has_numbers) || folded.contains(&field);
                 fields.push(if is_itself { set } else { self.add(Kind::Undecided) });
             }
         }
@@ -247,6 +248,11 @@ impl Sets {
         false
     }
 
+    /// If its members are their own folds: how many handlers they take.
+    pub fn fold_handlers(&self, set: SetId) -> Option<usize> {
+        if let Kind::Data(family, _) = self.kind(set) { family.fold_handlers } else { None }
+    }
+
     pub fn holds_streams(&self, set: SetId) -> bool {
         self.reachable([set]).into_iter().any(|part| self.is_stream(part))
     }
@@ -306,9 +312,27 @@ impl Sets {
             })
     }
 
-    /// Whether the same kinds stand in the same places.
-    pub fn have_the_kinds_of(&self, other: &Sets) -> bool {
-        self.nodes.iter().map(|node| &node.kind).eq(other.nodes.iter().map(|node| &node.kind))
+    /// Whether each of the first sets, which are its own, has the members of the one beside it, which is of `other`.
+    /// Two undecided sets must be one on both sides or on neither.
+    pub fn are_as_in(&self, other: &Sets, mut pending: Vec<(SetId, SetId)>) -> bool {
+        let mut seen: Vec<(SetId, SetId)> = Vec::new();
+        while let Some((own, theirs)) = pending.pop() {
+            let pair = (self.find(own), other.find(theirs));
+            if seen.contains(&pair) {
+                continue;
+            }
+            let agrees = match (self.kind(own), other.kind(theirs)) {
+                (Kind::Undecided, Kind::Undecided) => seen.iter().all(|known| known.0 != pair.0 && known.1 != pair.1),
+                (Kind::Data(family, _), Kind::Data(same, _)) => family == same,
+                (kind, same) => std::mem::discriminant(kind) == std::mem::discriminant(same),
+            };
+            if !agrees {
+                return false;
+            }
+            seen.push(pair);
+            pending.extend(self.parts(own).into_iter().zip(other.parts(theirs)));
+        }
+        true
     }
 
     /// Copies `chosen` out of `other`, with fresh parts.

@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::prove::{Call, Loop, point_of};
 use crate::size_change::{Edge, cyclic_components, decide, descends};
 use crate::symbolic::{CallGraph, Fit};
+use crate::term::Site;
 
 /// One loop for each strongly connected part of each of the fit's call graphs.
 pub(in crate::prove) fn loops_of(fit: &Fit) -> Arc<[Arc<Loop>]> {
@@ -26,7 +27,10 @@ fn loops_in<'a>(graphs: impl Iterator<Item = &'a Arc<CallGraph>>) -> Arc<[Arc<Lo
     for calls in graphs {
         let ends = |edge: usize| (calls.edges[edge].from, calls.edges[edge].to);
         for component in cyclic_components(0..calls.edges.len(), ends) {
-            loops.push(Arc::new(loop_of(calls, &component)));
+            // That the fold of a finite list ends goes without saying.
+            if component.iter().any(|&edge| calls.functions[ends(edge).0].body != Site::NOWHERE) {
+                loops.push(Arc::new(loop_of(calls, &component)));
+            }
         }
     }
     loops.into()

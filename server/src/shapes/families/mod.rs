@@ -65,7 +65,7 @@ pub(super) struct NamedSet {
 pub(crate) struct Families {
     /// The file's own come first.
     pub(super) known: Vec<Known>,
-    /// Data that the engine has no set for.
+    /// The constructors that are their own folds. By value the engine has no set for them.
     pub(super) folds: Vec<Fold>,
     pub(super) named: Vec<NamedSet>,
     pub(super) named_sets: Sets,
@@ -81,6 +81,7 @@ impl Families {
         let mut known = scott::families(&own, &of_prelude);
         known.iter_mut().for_each(|found| found.builds_a_constant = builds_a_constant(&found.family, &own));
         known.sort_by_key(|found| !found.builds_a_constant);
+        known.extend(scott::fold_families(&own));
         known.extend(tagged::families(candidates, &own));
         known.extend(tested::families(candidates, &own));
         known.extend(scott::families(&of_prelude, &[]).into_iter().map(|found| Known { is_prelude: true, ..found }));

@@ -136,6 +136,46 @@ fn runs(arms: &[Arm], handlers: usize) -> Vec<usize> {
     starts
 }
 
+/// Each constructor that is its own fold, with the nearest partner for each other handler.
+pub(super) fn fold_families(forms: &[&Form]) -> Vec<Known> {
+    let folded: Vec<(usize, Constructor)> = forms.iter().filter_map(|form| Some((form.position, as_fold(form)?))).collect();
+    let (mut arms, mut found) = (arms(forms), Vec::<Known>::new());
+    let mut anchors = Vec::new();
+    for (position, constructor) in &folded {
+        let Some((handlers, index)) = constructor.form.start() else { continue };
+        let arm = Arm { index, position: *position, constructor };
+        arms.entry(handlers).or_default().push(arm);
+        anchors.push((arm, handlers));
+    }
+    for (anchor, handlers) in anchors {
+        let known = completed(anchor, handlers, [&arms[&handlers], &[]]);
+        if known.family.is_well_formed() && found.iter().all(|other| other.family != known.family) {
+            found.push(known);
+        }
+    }
+    found
+}
+
+/// A constructor that hands each field to its handler once, some of them folded. A successor is left to Church numerals.
+fn as_fold(form: &Form) -> Option<Constructor> {
+    let (lambdas, body) = form.normal.under_lambdas();
+    let (&Normal::Bound(called), fields) = body.head() else { return None };
+    if !(fields..lambdas).contains(&called) || (lambdas, fields) == (3, 1) {
+        return None;
+    }
+    let mut cell = Normal::Bound(called - fields);
+    for part in body.arguments() {
+        let (&Normal::Bound(field), given) = part.head() else { return None };
+        let is_plain = given == 0 || part.arguments().into_iter().eq((fields..lambdas).map(Normal::Bound));
+        if field >= fields || !is_plain || cell.leaves().contains(&&Normal::Hole(field)) {
+            return None;
+        }
+        cell = cell.applied_to((0..given).map(Normal::Bound).fold(Normal::Hole(field), Normal::applied_to));
+    }
+    let form = Constructor { form: Normal::lambdas(lambdas - fields, cell), fields, name: Some(form.definition().clone()) };
+    (!form.folded_fields().is_empty()).then_some(form)
+}
+
 /// As in `λh t c n. c h (t c n)`: some argument of the handler is a field, applied to all the handlers.
 pub(super) fn folds(forms: &[&Form]) -> Vec<Fold> {
     let mut folds = Vec::new();

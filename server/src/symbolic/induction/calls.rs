@@ -10,7 +10,7 @@ use super::symbols::Sizes;
 use crate::linear::{Sum, Unknown};
 use crate::size_change::Graph;
 use crate::symbolic::machine::code::CodeId;
-use crate::symbolic::machine::heap::{Call, CallId, Value};
+use crate::symbolic::machine::heap::{Call, CallId, ThunkId, Value};
 use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{SetId, Signature};
@@ -132,6 +132,11 @@ impl Machine<'_> {
                 None => (usual, call.arguments.to_vec()),
             },
         };
+        self.assume_of(call, target, &given)
+    }
+
+    /// `given` are the arguments of the target.
+    pub(super) fn assume_of(&mut self, call: &Call, target: Target, given: &[ThunkId]) -> Step<Control> {
         let signature = self.signature_of(call, &target)?;
         if let Target::Helper(fit) = &target
             && !self.induction.helpers.iter().any(|(_, known)| Arc::ptr_eq(known, fit))

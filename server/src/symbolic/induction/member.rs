@@ -45,7 +45,10 @@ impl Machine<'_> {
             Kind::Church => Ok(self.church_number(value)?.into()),
             Kind::Data(family, fields) => {
                 let kind = Kind::Data(family.clone(), SmallVec::new());
-                self.expecting(kind, |machine| with_stack(|| machine.member_of_data(value, set, &family, &fields)))
+                self.expecting(kind, |machine| match family.fold_handlers {
+                    Some(handlers) => with_stack(|| machine.member_of_folds(value, set, handlers)),
+                    None => with_stack(|| machine.member_of_data(value, set, &family, &fields)),
+                })
             }
             Kind::Fun(domain, range) => {
                 self.deeper(|machine| machine.maps_into(value, domain, range))?;
@@ -134,7 +137,7 @@ impl Machine<'_> {
         }
     }
 
-    fn take_for_a_function(&mut self, value: Value) {
+    pub(super) fn take_for_a_function(&mut self, value: Value) {
         self.induction.has_look_alike |= matches!(self.as_far_as_known(value), Value::Number(_));
     }
 

@@ -5,6 +5,7 @@ mod calls;
 mod coverage;
 mod demand;
 mod fit;
+mod folds;
 mod look;
 mod member;
 mod reading;

@@ -104,31 +104,37 @@ impl Machine<'_> {
         if given.parts == 0 && !helper.is_some_and(|fit| fit.passes_functions) {
             return Ok(None);
         }
-        let point = self.point_with(call, arguments, &given, signature.result)?;
-        Ok(Some((point, given.values.into_iter().map(|(thunk, ..)| thunk).collect())))
+        self.point_with(call, arguments, given, SetChoice::Same(signature.result)).map(Some)
     }
 
-    fn point_with(&mut self, call: &Call, arguments: Vec<Argument>, given: &Given, result: SetId) -> Step<usize> {
+    /// The point for folding a member of `set` with these handlers, and what it is given.
+    pub(super) fn point_for_fold(&mut self, call: &Call, set: SetId) -> Step<(usize, Vec<ThunkId>)> {
+        let mut given = Given { values: vec![(call.arguments[0], SetChoice::Same(set), None)], ..Given::default() };
+        let handlers = self.arguments(call.arguments[1..].iter().map(|&handler| (handler, None)).collect(), &mut given)?;
+        let arguments = std::iter::once(Argument::Parameter(0)).chain(handlers.ok_or(Stop::Misfit)?).collect();
+        self.point_with(call, arguments, given, SetChoice::New(Kind::Undecided))
+    }
+
+    fn point_with(&mut self, call: &Call, arguments: Vec<Argument>, given: Given, result: SetChoice) -> Step<(usize, Vec<ThunkId>)> {
+        let thunks = given.values.iter().map(|&(thunk, ..)| thunk).collect();
         let (function, way_in) = (self.site_of(call.function), self.induction.place.and_then(|place| self.origin(place)));
         let reading = &mut self.induction.reading;
         let is_it = |point: &Point| point.function == function && point.specialisation.as_ref().is_some_and(|known| known.arguments == arguments);
         if let Some(known) = reading.points.iter().position(is_it) {
-            return Ok(known);
+            return Ok((known, thunks));
         }
         if function.is_none() || reading.points.iter().filter(|point| point.specialisation.is_some()).count() == MOST_POINTS {
             return Err(Stop::Misfit);
         }
-        let (mut sets, mut parameters) = (Vec::new(), Vec::new());
-        for (_, set, name) in &given.values {
-            parameters.push(*name);
-            sets.push(match set {
-                &SetChoice::Same(set) => set,
-                SetChoice::New(kind) => reading.sets.add(kind.clone()),
-            });
-        }
+        let parameters = given.values.iter().map(|&(_, _, name)| name).collect();
+        let mut set_for = |choice: SetChoice| match choice {
+            SetChoice::Same(set) => set,
+            SetChoice::New(kind) => reading.sets.add(kind),
+        };
+        let signature = Signature { parameters: given.values.into_iter().map(|(_, set, _)| set_for(set)).collect(), result: set_for(result) };
         let specialisation = Some(Arc::new(Specialisation { arguments, parameters, way_in }));
-        reading.points.push(Point { function, signature: Signature { parameters: sets, result }, specialisation });
-        Ok(reading.points.len() - 1)
+        reading.points.push(Point { function, signature, specialisation });
+        Ok((reading.points.len() - 1, thunks))
     }
 
     fn origin(&self, code: CodeId) -> Option<Origin> {

@@ -174,10 +174,14 @@ impl Machine<'_> {
         }
         constructors.sort_by(|(left, _), (right, _)| left.order().cmp(&right.order()));
         let (constructors, fields): (Vec<Constructor>, Vec<Vec<CodeId>>) = constructors.into_iter().unzip();
-        Some(GrammarShape::Data(Arc::new(Family { constructors }), fields.concat()))
+        let is_itself = |code: CodeId| self.library[code] == Code::Set(SetCode::Grammar(unit));
+        let folds_itself = |(constructor, fields): (&Constructor, &Vec<CodeId>)| constructor.folded_fields().into_iter().all(|field| is_itself(fields[field]));
+        let is_a_set = constructors.iter().zip(&fields).all(folds_itself);
+        let family = Family::new(constructors);
+        (is_a_set && family.is_well_formed()).then(|| GrammarShape::Data(family.into(), fields.concat()))
     }
 
-    /// A production is a constructor if its normal form is a λ that holds each of its sets once, and looks into none.
+    /// A production is a constructor if its normal form is a λ that holds each of its sets once.
     fn read_production(&mut self, code: CodeId) -> Option<(Constructor, Vec<CodeId>)> {
         let (form, evaluated) = self.aside(PRODUCTION_FUEL, |machine| {
             machine.blanks = Some(Vec::new());

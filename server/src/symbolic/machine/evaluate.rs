@@ -112,7 +112,7 @@ impl Machine<'_> {
         result
     }
 
-    pub(super) fn push_argument(&mut self, argument: ThunkId) {
+    pub fn push_argument(&mut self, argument: ThunkId) {
         self.stack.push(Frame::Argument { at: None, argument });
     }
 
@@ -306,7 +306,10 @@ impl Machine<'_> {
                 let (arguments, written) = self.waiting_arguments(at, argument)?;
                 return Err(self.demand_use(symbol, at, &arguments, written));
             }
-            operator = self.looked_into(operator, None)?;
+            operator = match self.as_a_fold(symbol, at)? {
+                Some(fold) => fold,
+                None => self.looked_into(operator, None)?,
+            };
         }
         match operator {
             Value::Closure(lambda, environment) => {
@@ -328,6 +331,10 @@ impl Machine<'_> {
             Value::Symbol(function) => Ok(Control::Yield(self.apply_total_function(function, argument)?)),
             Value::Neutral(neutral) => self.call_neutral(at, neutral, argument),
             Value::Partial(call) => self.add_argument(call, at, argument),
+            Value::Blank(Some(written)) if self.blanks.is_some() && self.is_lazy() => {
+                let field = self.heap.neutrals.push(Neutral::Field(written));
+                self.call_neutral(at, field, argument)
+            }
             Value::Blank(_) => Err(Stop::Misfit),
         }
     }

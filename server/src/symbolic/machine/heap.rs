@@ -45,6 +45,10 @@ pub(in crate::symbolic) enum Neutral {
     /// Stands for the argument of a λ that is being looked into.
     Variable,
     Opaque,
+    /// In a production that is being read: the input set that is written here.
+    Field(CodeId),
+    /// A call of a fold whose handlers for cells are variables. Nothing can be done with it but to see that it is a member.
+    Folded(CallId),
     Applied(NeutralId, ThunkId),
     /// `function`, a variable, applied `exponent` times to `inner`.
     Power {
@@ -121,12 +125,14 @@ pub(in crate::symbolic) struct Heap {
     globals: FxHashMap<UnitId, ThunkId>,
     /// By value, the applications of variables so far, in order. Each might loop once the variable is known.
     pub effects: Vec<NeutralId>,
+    /// The divisions by a constant so far: the dividend, the divisor, the quotient and the remainder.
+    pub(super) divisions: Vec<(Sum, u64, Sum, Sum)>,
     trail: Vec<Undo>,
 }
 
 /// The length of each arena.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Mark([usize; 9]);
+pub(super) struct Mark([usize; 10]);
 
 impl Heap {
     pub(super) fn mark(&self) -> Mark {
@@ -140,11 +146,12 @@ impl Heap {
             self.symbols.len(),
             self.solutions.len(),
             self.effects.len(),
+            self.divisions.len(),
         ])
     }
 
     pub(super) fn rewind(&mut self, mark: Mark) {
-        let Mark([trail, thunks, bindings, neutrals, calls, sums, symbols, solutions, effects]) = mark;
+        let Mark([trail, thunks, bindings, neutrals, calls, sums, symbols, solutions, effects, divisions]) = mark;
         for undo in self.trail.drain(trail..) {
             match undo {
                 Undo::Thunk(thunk) => self.thunks[thunk].value = None,
@@ -161,6 +168,7 @@ impl Heap {
         self.symbols.truncate(symbols);
         self.solutions.truncate(solutions);
         self.effects.truncate(effects);
+        self.divisions.truncate(divisions);
     }
 
     /// False for a variable, symbol or call that was made on a path which has just been undone.

@@ -143,6 +143,16 @@ impl Normal {
         self.leaves().iter().any(|leaf| matches!(leaf, Normal::Hole(_)))
     }
 
+    pub fn applies_a_hole(&self) -> bool {
+        match self {
+            Normal::Lambda(body) => body.applies_a_hole(),
+            Normal::Apply(left, right) | Normal::Power { function: left, inner: right, .. } => {
+                matches!(**left, Normal::Hole(_)) || left.applies_a_hole() || right.applies_a_hole()
+            }
+            _ => false,
+        }
+    }
+
     /// The same form, with each leaf replaced, from left to right.
     pub fn with_leaves(&self, replace: &mut impl FnMut(&Normal) -> Normal) -> Normal {
         match self {
@@ -295,6 +305,8 @@ impl Machine<'_> {
                     None => Normal::Held(Value::Neutral(neutral)),
                 });
             }
+            Neutral::Field(written) => return Ok(Normal::Held(Value::Blank(Some(written)))),
+            Neutral::Folded(_) => return Err(Stop::Misfit),
             Neutral::Applied(function, argument) => (function, 1.into(), argument),
             Neutral::Power { function, exponent, inner } => (function, self.sum(exponent)?, inner),
         };

@@ -101,6 +101,22 @@ impl Machine<'_> {
         Ok(self.some_number().plus(&fewer)?.plus(right)?)
     }
 
+    /// `n / 10` and `n % 10` come from one division, so that they add up to `n`.
+    fn division_by_a_constant(&mut self, dividend: &Sum, divisor: u64) -> Step<(Sum, Sum)> {
+        let dividend = self.solved(dividend)?;
+        let earlier: Vec<_> = self.heap.divisions.iter().filter(|division| division.1 == divisor).cloned().collect();
+        for (known, _, quotient, rest) in earlier {
+            if self.solved(&known)? == dividend {
+                return Ok((quotient, rest));
+            }
+        }
+        let (quotient, rest) = (self.some_number(), self.some_number());
+        self.take_as_equal(&rest.plus_multiple(divisor, &quotient)?, &dividend)?;
+        self.take_as_at_most(&rest, &(divisor - 1).into())?;
+        self.heap.divisions.push((dividend, divisor, quotient.clone(), rest.clone()));
+        Ok((quotient, rest))
+    }
+
     /// The quotient and the remainder.
     fn division(&mut self, dividend: &Sum, divisor: &Sum) -> Step<(Sum, Sum)> {
         let Some(largest_rest) = self.predecessor(divisor)? else {
@@ -114,12 +130,10 @@ impl Machine<'_> {
             (_, Some(1)) => return Ok((dividend.clone(), 0.into())),
             _ => {}
         }
-        let (quotient, rest) = (self.some_number(), self.some_number());
         if let Some(divisor) = divisor.as_constant() {
-            self.take_as_equal(&rest.plus_multiple(divisor, &quotient)?, dividend)?;
-            self.take_as_at_most(&rest, &largest_rest)?;
-            return Ok((quotient, rest));
+            return self.division_by_a_constant(dividend, divisor);
         }
+        let (quotient, rest) = (self.some_number(), self.some_number());
         if !self.is_at_most(&divisor, dividend)? {
             return Ok((0.into(), dividend.clone()));
         }

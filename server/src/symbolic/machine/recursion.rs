@@ -29,6 +29,8 @@ pub(crate) enum Knot {
     Fixpoint,
     /// A λ that is given itself.
     SelfApplication,
+    /// Data that is its own fold, and takes so many handlers. It has no code: its member is its first argument.
+    Fold(u8),
 }
 
 /// A recursive function, apart from any machine.
@@ -131,6 +133,11 @@ impl Machine<'_> {
     }
 
     fn describe(&mut self, knot: Knot, code: CodeId) -> Option<Function> {
+        if let Knot::Fold(handlers) = knot {
+            let written = (0..=handlers).map(|_| self.library.new_binder()).collect();
+            let (captured, locals, body) = (Vec::new(), Vec::new(), self.library.add(Code::Unsupported));
+            return Some(Function { knot, code, captured, locals, written, borrows_parameters: false, own_name: None, body });
+        }
         let mut scope = code;
         let mut own_name = None;
         let (written, body) = match (knot, self.library[code]) {
@@ -300,9 +307,14 @@ impl Machine<'_> {
     /// How many arguments a call takes, with the captured ones.
     pub fn arity(&mut self, function: FunctionId) -> Step<usize> {
         match self.calls {
+            _ if self.is_a_fold(function) => Ok(self.written_arity(function)),
             Calls::Assumed => self.assumed_arity(function),
             Calls::Plain | Calls::Watched => Ok(self.written_arity(function)),
         }
+    }
+
+    pub fn is_a_fold(&self, function: FunctionId) -> bool {
+        matches!(self.functions[function].knot, Knot::Fold(_))
     }
 
     pub fn written_arity(&self, function: FunctionId) -> usize {
@@ -318,6 +330,9 @@ impl Machine<'_> {
         if call.arguments.len() > arity {
             return Err(Stop::Misfit);
         }
+        if self.is_a_fold(call.function) {
+            return self.fold(call);
+        }
         if self.calls == Calls::Assumed {
             return self.assume(&call);
         }
@@ -327,6 +342,9 @@ impl Machine<'_> {
 
     /// Enters the function's body.
     pub fn unfold(&mut self, function: FunctionId, arguments: &[ThunkId]) -> Step<Control> {
+        if self.is_a_fold(function) {
+            return self.unfold_one_cell(arguments);
+        }
         let function = self.functions[function].clone();
         let (captured, given) = arguments.split_at(function.captured.len());
         self.spend(1 + function.locals.len())?;

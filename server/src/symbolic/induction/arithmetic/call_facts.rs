@@ -106,7 +106,11 @@ impl LoopSizes {
         let least = |form: &Form| pieces.iter().map(|piece| piece.sizes.least(form)).min().flatten();
         let slots = &self.functions[first.from].layout.parameters;
         let sizes = readable(slots, 0);
-        let mut facts = CallFacts { guard: guard(&sizes, least), ..CallFacts::default() };
+        let mut facts = CallFacts::default();
+        // Else the pieces are of only some of the ways to the call.
+        if !matches!(self.aid, Some(Aid::TwoCalls)) && !self.functions[first.from].is_a_version {
+            facts.guard = guard(&sizes, least);
+        }
         if first.from == first.to {
             for ((size, before), (_, after)) in sizes.iter().zip(readable(slots, slots.len())) {
                 let gain = least(&after.minus(before)).filter(|&gain| gain >= 0);

@@ -30,7 +30,10 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
     if let Ok(Some(levels)) = clauses::weigh(&whole.program, members, &mut budget(SHARE_FOR_WEIGHTS)) {
         return Some(vec![weighed_call_graph(&whole, members, &levels)]);
     }
-    let as_it_is = whole.with(whole.program.clone());
+    let mut as_it_is = whole.with(whole.program.clone());
+    for outline in &mut as_it_is.outlines[..fit.recorded(context)?.points.len()] {
+        outline.layouts[View::Elements as usize].ignore_what_is_opaque();
+    }
     if as_it_is.sees_more_in(View::Elements)
         && let Some(graphs) = measured(as_it_is, &[View::Elements], members, None, context)
     {

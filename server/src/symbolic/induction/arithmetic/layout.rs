@@ -80,6 +80,13 @@ impl Layout {
         Procedure { parameters: dimensions(&self.parameters), results: dimensions(&self.results) }
     }
 
+    /// A helper's caller may look into those parts, so this is only for the functions of the question itself.
+    pub fn ignore_what_is_opaque(&mut self) {
+        for slot in self.parameters.iter_mut().chain(&mut self.results).filter(|slot| slot.shape == Shape::Opaque) {
+            slot.dimension = Dimension::Ignored;
+        }
+    }
+
     /// Whether its own view says no more of it than `Spine` does.
     pub fn is_as_in_the_spine(&self) -> bool {
         let mut slots = self.parameters.iter().chain(&self.results);
