@@ -57,7 +57,11 @@ pub(super) fn value(polynomial: &Polynomial, solution: &Solution) -> Result<i128
     greatest(polynomial, |coefficient| Range::only(solution[coefficient]))
 }
 
-pub(super) fn solve(constraints: &[Polynomial], ranges: Ranges, budget: &mut Budget) -> Result<Option<Solution>, Exhausted> {
+pub(super) fn solve(
+    constraints: &[Polynomial],
+    ranges: Ranges,
+    budget: &mut Budget,
+) -> Result<Option<Solution>, Exhausted> {
     let users = index_vec::index_vec![Vec::new(); ranges.len()];
     let mut search = Search { constraints, mentioned: Vec::new(), users, budget };
     for (index, constraint) in constraints.iter().enumerate() {
@@ -127,7 +131,8 @@ impl Search<'_, '_> {
             if value(constraint, likeliest)? >= 0 {
                 continue;
             }
-            let open: Vec<Coefficient> = mentioned.iter().copied().filter(|&it| ranges[it].least < ranges[it].most).collect();
+            let open: Vec<Coefficient> =
+                mentioned.iter().copied().filter(|&it| ranges[it].least < ranges[it].most).collect();
             if fewest.as_ref().is_none_or(|fewest| open.len() < fewest.len()) {
                 fewest = Some(open);
             }

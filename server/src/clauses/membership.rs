@@ -120,7 +120,9 @@ impl Versions<'_, '_> {
             Half::Returns(_) => self.original.returns_of(original).collect(),
         };
         for clause in clauses {
-            let Some(mut clause) = clause.without_idle_premises().with_equal_calls_merged(self.budget)? else { continue };
+            let Some(mut clause) = clause.without_idle_premises().with_equal_calls_merged(self.budget)? else {
+                continue;
+            };
             clause.procedure = procedure;
             let mut cases = self.entered(&mut clause, &facts)?;
             for premise in 0..clause.earlier.len() {

@@ -116,9 +116,13 @@ impl Clause {
         for side in self.bounds.iter().flatten() {
             used.extend(side.terms().iter().map(|&(unknown, _)| unknown));
         }
+        let is_compared = |unknown: Unknown| {
+            let only_it = FxHashSet::from_iter([unknown]);
+            self.earlier.iter().filter(|premise| premise.result.has_any(&only_it)).count() > 1
+        };
         let mut earlier = Vec::new();
         for premise in self.earlier.iter().rev() {
-            if premise.result.as_unknown().is_none_or(|unknown| used.contains(&unknown)) {
+            if premise.result.as_unknown().is_none_or(|unknown| used.contains(&unknown) || is_compared(unknown)) {
                 premise.arguments.iter().chain([&premise.result]).for_each(|term| term.add_unknowns(&mut used));
                 earlier.push(premise.clone());
             }

@@ -32,7 +32,11 @@ impl Clause {
 
 /// The program in which, for each call among `members`, the helpers that make its arguments are unfolded once.
 /// `None` if there are no such helpers.
-pub(crate) fn narrowed(program: &Program, members: &[usize], budget: &mut Budget) -> Result<Option<Program>, Exhausted> {
+pub(crate) fn narrowed(
+    program: &Program,
+    members: &[usize],
+    budget: &mut Budget,
+) -> Result<Option<Program>, Exhausted> {
     let (mut clauses, mut has_changed) = (Vec::new(), false);
     for clause in &program.clauses {
         if !clause.is_among(members) {

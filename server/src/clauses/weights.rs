@@ -42,8 +42,13 @@ pub(crate) struct Level {
 }
 
 /// A proof that no chain of calls stays for ever among `members`.
-pub(crate) fn weigh(program: &Program, members: &[usize], budget: &mut Budget) -> Result<Option<Vec<Level>>, Exhausted> {
-    let ends = |index: usize| (program.clauses[index].procedure, program.clauses[index].callee().expect("it is a call"));
+pub(crate) fn weigh(
+    program: &Program,
+    members: &[usize],
+    budget: &mut Budget,
+) -> Result<Option<Vec<Level>>, Exhausted> {
+    let ends =
+        |index: usize| (program.clauses[index].procedure, program.clauses[index].callee().expect("it is a call"));
     let mut left: Vec<usize> = (0..program.clauses.len()).filter(|&it| program.clauses[it].is_among(members)).collect();
     let mut levels = Vec::new();
     while !left.is_empty() {
@@ -82,8 +87,11 @@ fn level_for(program: &Program, calls: &[usize], budget: &mut Budget) -> Result<
             None => return Ok(None),
         },
     };
-    let mut level =
-        Level { constructors: chosen(&state.constructors, &solution), procedures: chosen(&state.calls, &solution), calls: Vec::new() };
+    let mut level = Level {
+        constructors: chosen(&state.constructors, &solution),
+        procedures: chosen(&state.calls, &solution),
+        calls: Vec::new(),
+    };
     for (&index, loss) in calls.iter().zip(&losses) {
         level.calls.push((index, value(loss, &solution)? > 0));
     }
@@ -162,7 +170,10 @@ impl Problem<'_, '_> {
 
     fn open(&mut self, parts: usize, usual_constant: u8) -> Result<Open, Exhausted> {
         let constant = self.coefficient(HEAVIEST, usual_constant)?;
-        Ok(Open { constant, factors: (0..parts).map(|_| self.coefficient(LARGEST_FACTOR, 1)).collect::<Result<_, _>>()? })
+        Ok(Open {
+            constant,
+            factors: (0..parts).map(|_| self.coefficient(LARGEST_FACTOR, 1)).collect::<Result<_, _>>()?,
+        })
     }
 
     /// With the parts weighed by [`Self::at_most`].
@@ -178,7 +189,8 @@ impl Problem<'_, '_> {
 
     /// The weight of a term, with a bound in place of each result of the `earlier` calls. Without those it is exact.
     fn at_most(&mut self, term: &Term, earlier: &[Returned]) -> Result<Weight, Exhausted> {
-        if let Some(index) = earlier.iter().position(|premise| premise.result == *term).filter(|_| !term.is_constant()) {
+        if let Some(index) = earlier.iter().position(|premise| premise.result == *term).filter(|_| !term.is_constant())
+        {
             return self.bound_of(&earlier[index], &earlier[..index]);
         }
         match term {
@@ -221,7 +233,13 @@ impl Problem<'_, '_> {
     /// Requires `large` to be at least `small` on the clause's path, and gives a constant that the difference is at least.
     ///
     /// Where the path has taken a result apart, some multiple of "it is at most its bound" accounts for its parts.
-    fn require(&mut self, mut large: Weight, small: &Weight, clause: &Clause, waiver: Option<Coefficient>) -> Result<Polynomial, Exhausted> {
+    fn require(
+        &mut self,
+        mut large: Weight,
+        small: &Weight,
+        clause: &Clause,
+        waiver: Option<Coefficient>,
+    ) -> Result<Polynomial, Exhausted> {
         large.add(-1, None, small)?;
         for (index, premise) in clause.earlier.iter().enumerate().rev() {
             let mut lacking = FxHashSet::default();

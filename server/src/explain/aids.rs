@@ -11,7 +11,9 @@ const MOST_WEIGHTS: usize = 8;
 pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
     match found.aid() {
         None => Vec::new(),
-        Some(Aid::Weights(levels)) => levels.iter().enumerate().map(|(level, weights)| weighting(naming, level, weights)).collect(),
+        Some(Aid::Weights(levels)) => {
+            levels.iter().enumerate().map(|(level, weights)| weighting(naming, level, weights)).collect()
+        }
         Some(Aid::Unfolding) => {
             vec!["To see that, follow the helpers that make the call's arguments for one round, with what the tests before the call have shown.".into()]
         }
@@ -22,7 +24,11 @@ pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
             let mut sentences = Vec::new();
             for (function, list) in selectors {
                 let point = point_of(function);
-                let sentence = format!("Here {} is one of the elements of {}.", result_of(naming, &point), naming.phrase(&point, *list, "`"));
+                let sentence = format!(
+                    "Here {} is one of the elements of {}.",
+                    result_of(naming, &point),
+                    naming.phrase(&point, *list, "`")
+                );
                 sentences.extend((!sentences.contains(&sentence)).then_some(sentence));
             }
             sentences
@@ -31,8 +37,12 @@ pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
 }
 
 fn weighting(naming: Naming, level: usize, weights: &[Weight]) -> String {
-    let opening = capitalised(&format!("the {} of a value adds up its numbers, and 1 for each constructor with fields", weight_word(level)));
-    let mut exceptions: Vec<String> = weights.iter().take(MOST_WEIGHTS).map(|weight| exception(naming, weight)).collect();
+    let opening = capitalised(&format!(
+        "the {} of a value adds up its numbers, and 1 for each constructor with fields",
+        weight_word(level)
+    ));
+    let mut exceptions: Vec<String> =
+        weights.iter().take(MOST_WEIGHTS).map(|weight| exception(naming, weight)).collect();
     if weights.len() > MOST_WEIGHTS {
         exceptions.push(format!("{} more constructors differ", weights.len() - MOST_WEIGHTS));
     }
@@ -48,7 +58,9 @@ fn exception(naming: Naming, Weight { constructor, constant, factors }: &Weight)
     }
     let sum = if terms.is_empty() { "0".into() } else { terms.join(" + ") };
     let fields: String = (0..factors.len()).map(|index| format!(" {}", field(index))).collect();
-    let entity = constructor.as_ref().and_then(|name| naming.snapshot.resolution.entity_with(name.fingerprint(), naming.subject));
+    let entity = constructor
+        .as_ref()
+        .and_then(|name| naming.snapshot.resolution.entity_with(name.fingerprint(), naming.subject));
     match entity {
         Some(entity) => format!("`{}{fields}` weighs {sum}", title(naming.snapshot.entity(entity))),
         None if fields.is_empty() => format!("one constant weighs {sum}"),

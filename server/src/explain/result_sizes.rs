@@ -26,7 +26,11 @@ pub(super) fn result_sentence(result: &str, known: &PartFacts, parameter: &dyn F
     let words = Words { known, parameter };
     let facts: Vec<String> = known.facts.iter().map(|fact| words.fact(fact)).collect();
     let unit = if known.facts.iter().all(|fact| words.compares_lengths(fact)) { Unit::Number } else { known.unit };
-    capitalised(&format!("{} is {}.", in_unit(in_fields(result.into(), &known.part), known.element.as_deref(), unit), listed(&facts)))
+    capitalised(&format!(
+        "{} is {}.",
+        in_unit(in_fields(result.into(), &known.part), known.element.as_deref(), unit),
+        listed(&facts)
+    ))
 }
 
 struct Words<'a> {
@@ -51,7 +55,9 @@ impl Words<'_> {
             _ => return false,
         };
         let is_a_length = |element: &Option<Vec<usize>>, unit: Unit| element.is_none() && unit == Unit::Length;
-        self.known.facts.len() == 1 && is_a_length(&self.known.element, self.known.unit) && is_a_length(&compared.element, compared.unit)
+        self.known.facts.len() == 1
+            && is_a_length(&self.known.element, self.known.unit)
+            && is_a_length(&compared.element, compared.unit)
     }
 
     fn fact(&self, fact: &ResultFact) -> String {

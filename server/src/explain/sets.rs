@@ -168,7 +168,8 @@ pub(crate) fn inferred_sets(naming: Naming, outcome: &Outcome, length: Length) -
 /// The grammars that the inferred sets need, and the sets as arguments in their terms.
 pub(super) fn declaration(naming: Naming, inferred: &InferredInputs) -> (Vec<String>, Vec<String>) {
     let mut speller = Speller::new(naming, inferred, Length::Whole);
-    let unnamed: Vec<usize> = (0..inferred.data.len()).filter(|&index| speller.names[index].is_none() && !speller.is_stream(index)).collect();
+    let unnamed: Vec<usize> =
+        (0..inferred.data.len()).filter(|&index| speller.names[index].is_none() && !speller.is_stream(index)).collect();
     for &index in &unnamed {
         let stem = stem_for(&inferred.data[index], index);
         let is_free = |name: &String| {

@@ -68,7 +68,9 @@ pub(super) fn in_unit(value: String, element: Option<&[usize]>, unit: Unit) -> S
     let value = match element {
         Some([]) if unit == Unit::Number => format!("the largest element of {value}"),
         Some([]) => format!("the longest element of {value}"),
-        Some(part) if unit == Unit::Number => format!("the largest {}", in_fields(format!("an element of {value}"), part)),
+        Some(part) if unit == Unit::Number => {
+            format!("the largest {}", in_fields(format!("an element of {value}"), part))
+        }
         Some(part) => format!("the longest {}", in_fields(format!("an element of {value}"), part)),
         None => value,
     };
@@ -99,7 +101,9 @@ pub(super) fn legend(naming: Naming, found: &Loop) -> String {
     let point = &found.points[0];
     let sums = point.measures.iter().flatten().filter(|measure| !matches!(measure.terms[..], [(1, _)]));
     let mut sizes = sums.flat_map(|measure| &measure.terms).map(|(_, size)| size);
-    let Some(size) = sizes.find(|size| size.unit == Unit::Length && size.element.is_none()) else { return String::new() };
+    let Some(size) = sizes.find(|size| size.unit == Unit::Length && size.element.is_none()) else {
+        return String::new();
+    };
     let name = measured(naming, point, size, "");
     format!(" (|{name}| is the length of {name})")
 }

@@ -125,6 +125,12 @@ impl Numbering {
 }
 
 impl Rule<Sum> {
+    /// Whether the path has expressed another result by this one, as a test of `length a == length b` does.
+    fn is_compared(&self, result: &Sum) -> bool {
+        let holds_it = |other: &&Sum| other.terms().iter().any(|&(unknown, _)| Some(unknown) == result.as_unknown());
+        self.earlier.iter().flat_map(|premise| &premise.results).filter(holds_it).count() > 1
+    }
+
     /// Each of `n % 2 != 0`, `n % 3 != 0` and so on has a quotient of its own, and the corners multiply with those.
     fn telling_bounds(&self) -> impl Iterator<Item = &[Sum; 2]> {
         let unknowns = |sum: &Sum| sum.terms().iter().map(|&(unknown, _)| unknown).collect::<Vec<_>>();
@@ -153,7 +159,7 @@ impl System {
             if let Callee::Own(procedure) = premise.callee {
                 waits_for.push(procedure);
             }
-            if premise.results.iter().any(|result| numbering.depends_on(result)) {
+            if premise.results.iter().any(|result| numbering.depends_on(result) || rule.is_compared(result)) {
                 let (arguments, results) = (numbering.forms(&premise.arguments)?, numbering.forms(&premise.results)?);
                 earlier.push(Premise { callee: premise.callee, arguments, results });
             }

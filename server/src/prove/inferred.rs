@@ -57,7 +57,10 @@ pub(super) fn inferred(about_any: &Posed, notes: &Notes) -> Result<Outcome, Opti
     let question = about_any.with_inferred(Arc::new(inputs));
     let proved = |proof: &Fit| match rivals.iter().find_map(|rival| refuted(about_any, rival, notes)) {
         Some(rival) => in_doubt(rival, Obstacle::TwoReadings),
-        None => Outcome { loops: loops_of(proof), ..question.plain_outcome(false, Finding::Terminates(Termination::Induction)) },
+        None => Outcome {
+            loops: loops_of(proof),
+            ..question.plain_outcome(false, Finding::Terminates(Termination::Induction))
+        },
     };
     let outcome = if fit.doubt.is_some() {
         // On sets that were only a late resort, a loop may be the guess's fault.
@@ -112,7 +115,9 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
     if !question.inferred.as_ref().is_some_and(|inputs| inputs.has_streams()) {
         let check = Question::new(as_check(question), QuestionKind::Check);
         let (declared, mut notes) = pose(Posed { is_declared: question.is_declared, ..question.about(&check) });
-                let stages = schedule(question.options.order, question.options.rules).iter().filter(|stage| !stage.is_tried_on_inferred_sets);
+        let stages = schedule(question.options.order, question.options.rules)
+            .iter()
+            .filter(|stage| !stage.is_tried_on_inferred_sets);
         if let Some(proof @ Finding::Terminates(_)) = follow(stages, &declared, &mut notes) {
             return Outcome { loops: shown_loops(&declared, &notes, &proof), ..question.plain_outcome(false, proof) };
         }

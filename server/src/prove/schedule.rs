@@ -54,7 +54,10 @@ const SIMPLE_TYPES: Stage = stage("simple types", budgets::NONE, simple_types::b
 const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::search);
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = long_shot("induction", budgets::NONE, symbolic::by_induction);
-const FURTHER_INDUCTION: Stage = Stage { is_tried_on_inferred_sets: true, ..long_shot("further induction", budgets::NONE, symbolic::by_further_induction) };
+const FURTHER_INDUCTION: Stage = Stage {
+    is_tried_on_inferred_sets: true,
+    ..long_shot("further induction", budgets::NONE, symbolic::by_further_induction)
+};
 const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
 const AUTOMATON: Stage = refuter("automaton", budgets::AUTOMATON, automaton::refute);
 const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);

@@ -59,7 +59,8 @@ impl<'a> Evidence<'a> {
             }
         }
         let is_exact = |choice: &&Choice| choice.suits == Suits::Exactly;
-        let is_a_fold = |choice: &Choice| matches!(&choice.shape, Shape::Data(family) if family.fold_handlers.is_some());
+        let is_a_fold =
+            |choice: &Choice| matches!(&choice.shape, Shape::Data(family) if family.fold_handlers.is_some());
         let is_given_a_fold = self.is_given_a_fold();
         choices.retain(|choice| !is_given_a_fold || is_a_fold(choice));
         if (is_given_a_fold || self.is_a_fold()) && !choices.iter().any(|choice| is_exact(&choice)) {

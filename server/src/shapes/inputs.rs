@@ -137,7 +137,10 @@ fn have_same_names(sets: &Sets, one: SetId, other: SetId) -> bool {
 /// Makes two sets one, unless that would make a function part of itself, or leave no finite member.
 fn tie(sets: &mut Sets, one: SetId, other: SetId) {
     let mut tied = sets.clone();
-    if tied.unify(one, other) && tied.settle() && (tied.have_members([one]) || tied.is_a_stream_of_finite_values(one) && sets.is_stream(one)) {
+    if tied.unify(one, other)
+        && tied.settle()
+        && (tied.have_members([one]) || tied.is_a_stream_of_finite_values(one) && sets.is_stream(one))
+    {
         *sets = tied;
     }
 }

@@ -34,7 +34,11 @@ pub(super) fn through_links(subject: &Subject, shapes: &Shapes) -> Option<Taken>
 
 fn stands_for_its_text(found: &Found) -> bool {
     let Found { fit, is_evident, .. } = found;
-    *is_evident && !found.is_a_contested_proof() && fit.has_loops() && !fit.meets_endless_data && is_as_sharp_as_its_text(fit)
+    *is_evident
+        && !found.is_a_contested_proof()
+        && fit.has_loops()
+        && !fit.meets_endless_data
+        && is_as_sharp_as_its_text(fit)
 }
 
 /// Arithmetic may prove a user of a loop in doubt from the text between them, unless the loop may get any arguments.

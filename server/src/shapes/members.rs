@@ -44,6 +44,8 @@ impl<'a> Member<'a> {
         let mut constructors = family.constructors.iter().rev();
         match (outline, constructors.find(|constructor| may_have_form(outline, &constructor.form))) {
             (_, None) => Suits::Not,
+            // `append a b = λc n. a c (b c n)` cannot be looked into until `a` is known.
+            (Outline::Function, _) if family.fold_handlers == Some(self.look.awaits) => Suits::Possibly,
             (Outline::Function, _) => Suits::Strained,
             (Outline::Number(_), Some(constructor)) if !matches!(constructor.form, Normal::Number(_)) => {
                 Suits::Strained

@@ -26,7 +26,9 @@ mod vocabulary;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::symbolic::{Context, Effort, Evaluation, Fit, FurtherProofs, Helpers, Kind, Knot, SetId, Subject, settle_doubt};
+use crate::symbolic::{
+    Context, Effort, Evaluation, Fit, FurtherProofs, Helpers, Kind, Knot, SetId, Subject, settle_doubt,
+};
 use crate::term::{Definition, TermId, with_stack};
 pub(crate) use families::{Candidate, Families};
 pub(crate) use inputs::{DataSet, InferredInputs, InferredSet, Width};

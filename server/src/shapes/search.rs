@@ -13,7 +13,10 @@ use super::choices::{Choice, Decision, Shape, next_decision};
 use super::presets::{self, Urgency};
 use super::rules::{Flaws, NotFound, has_a_disguise, judge};
 use super::surroundings::Surroundings;
-use crate::symbolic::{Coverage, Effort, Evaluation, Failure, Fit, FurtherProofs, Reading, SetId, Subject, Unfolder, Unfolding, settle_doubt};
+use crate::symbolic::{
+    Coverage, Effort, Evaluation, Failure, Fit, FurtherProofs, Reading, SetId, Subject, Unfolder, Unfolding,
+    settle_doubt,
+};
 use crate::term::{Fingerprint, Site};
 
 const MOST_DEPARTURES: usize = 3;

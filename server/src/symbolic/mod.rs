@@ -21,9 +21,9 @@ pub(crate) use endless::{has_recursion, is_endless_data, is_fixpoint_combinator,
 pub(crate) use family::{Constructor, Family};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
-    Aid, FurtherProofs, Application, Effort, HelperFacts, Weight, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Failure, Fit, Helpers, Look,
-    LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source, Subject, Treatment, Unfolder, Unfolding,
-    endless_loop, result_facts, settle_doubt,
+    Aid, Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Effort, Failure, Fit,
+    FurtherProofs, HelperFacts, Helpers, Look, LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source,
+    Subject, Treatment, Unfolder, Unfolding, Weight, endless_loop, result_facts, settle_doubt,
 };
 pub(crate) use machine::normal::Normal;
 pub(crate) use machine::recursion::Knot;

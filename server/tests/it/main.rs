@@ -17,6 +17,7 @@ mod features;
 mod fixtures;
 mod folders;
 mod formatter;
+mod further_methods;
 mod incremental;
 mod inference;
 mod layers;

@@ -36,7 +36,9 @@ impl InferenceStore for Posed<'_> {
 
     fn is_refuted(&self, definition: &Definition) -> bool {
         let answer = with_stack(|| self.store.answer(definition, self.options, self.cancelled));
-        answer.is_ok_and(|answer| matches!(answer.finding, Finding::Diverges(_) | Finding::Depends(Dependence::OpenEnded)))
+        answer.is_ok_and(|answer| {
+            matches!(answer.finding, Finding::Diverges(_) | Finding::Depends(Dependence::OpenEnded))
+        })
     }
 
     fn is_open(&self, definition: &Definition) -> bool {

@@ -46,7 +46,9 @@ pub(in crate::prove) fn by_induction(question: &Posed, notes: &Notes, _: &mut Bu
     if question.any_arguments() > 0 || !question.has_all_inputs || notes.diverges_for_any.is_some() {
         return Step::NoProgress;
     }
-    shapes(question).fit_check(question.subject, question.divisor, FurtherProofs::Never).map_or(Step::NoProgress, from_fit)
+    shapes(question)
+        .fit_check(question.subject, question.divisor, FurtherProofs::Never)
+        .map_or(Step::NoProgress, from_fit)
 }
 
 /// For a check on input sets, where any proof will do. The flow analysis spends most on the checks that need induction.

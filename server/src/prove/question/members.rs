@@ -48,7 +48,12 @@ impl Builder<'_, '_> {
     }
 
     /// `let s = pair 0 s in s`.
-    fn constant_stream(&mut self, constructor: &Tree, elements: &[InferredSet], inferred: &InferredInputs) -> Result<TreeNodeId, Exhausted> {
+    fn constant_stream(
+        &mut self,
+        constructor: &Tree,
+        elements: &[InferredSet],
+        inferred: &InferredInputs,
+    ) -> Result<TreeNodeId, Exhausted> {
         let (variable, mut cell) = (self.tree.new_variable(None), self.tree.graft(constructor));
         for element in elements {
             let element = self.member(element, inferred)?;

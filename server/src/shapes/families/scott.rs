@@ -138,7 +138,8 @@ fn runs(arms: &[Arm], handlers: usize) -> Vec<usize> {
 
 /// Each constructor that is its own fold, with the nearest partner for each other handler.
 pub(super) fn fold_families(forms: &[&Form]) -> Vec<Known> {
-    let folded: Vec<(usize, Constructor)> = forms.iter().filter_map(|form| Some((form.position, as_fold(form)?))).collect();
+    let folded: Vec<(usize, Constructor)> =
+        forms.iter().filter_map(|form| Some((form.position, as_fold(form)?))).collect();
     let (mut arms, mut found) = (arms(forms), Vec::<Known>::new());
     let mut anchors = Vec::new();
     for (position, constructor) in &folded {
@@ -172,7 +173,8 @@ fn as_fold(form: &Form) -> Option<Constructor> {
         }
         cell = cell.applied_to((0..given).map(Normal::Bound).fold(Normal::Hole(field), Normal::applied_to));
     }
-    let form = Constructor { form: Normal::lambdas(lambdas - fields, cell), fields, name: Some(form.definition().clone()) };
+    let form =
+        Constructor { form: Normal::lambdas(lambdas - fields, cell), fields, name: Some(form.definition().clone()) };
     (!form.folded_fields().is_empty()).then_some(form)
 }
 

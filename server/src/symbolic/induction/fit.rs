@@ -119,7 +119,8 @@ impl Fit {
 
     pub fn has_the_signature_of(&self, other: &Fit) -> bool {
         let all = |fit: &Fit| [&fit.signature.parameters[..], &[fit.signature.result]].concat();
-        all(self).len() == all(other).len() && self.sets.are_as_in(&other.sets, all(self).into_iter().zip(all(other)).collect())
+        all(self).len() == all(other).len()
+            && self.sets.are_as_in(&other.sets, all(self).into_iter().zip(all(other)).collect())
     }
 
     pub fn has_loops(&self) -> bool {

@@ -44,7 +44,9 @@ impl Machine<'_> {
         let (symbol, set) = self.folded_member(call.arguments[0])?;
         let Kind::Data(family, _) = self.sets().kind(set) else { return Err(Stop::Misfit) };
         let is_split = self.heap.symbols[symbol].case.is_some();
-        if !is_split && handlers_for_cells(family).into_iter().all(|index| self.heap.is_variable(call.arguments[1 + index])) {
+        if !is_split
+            && handlers_for_cells(family).into_iter().all(|index| self.heap.is_variable(call.arguments[1 + index]))
+        {
             let call = self.heap.calls.push(call);
             return Ok(Control::Yield(Value::Neutral(self.heap.neutrals.push(Neutral::Folded(call)))));
         }
@@ -95,14 +97,18 @@ impl Machine<'_> {
             return self.whole_fold(self.heap.calls[call].clone(), set, &family, variables);
         }
         let called = variables.iter().position(|&variable| variable == head).map(|index| (variables.len(), index));
-        let index = family.constructors.iter().position(|constructor| called.is_some() && constructor.form.start() == called);
+        let index =
+            family.constructors.iter().position(|constructor| called.is_some() && constructor.form.start() == called);
         let index = index.ok_or(Stop::Misfit)?;
         let handed = family.constructors[index].handed_fields().filter(|handed| handed.len() == arguments.len());
-        let mut fields: Vec<_> = field_sets[family.fields_of(index)].iter().map(|&set| (set, Sizes::default())).collect();
+        let mut fields: Vec<_> =
+            field_sets[family.fields_of(index)].iter().map(|&set| (set, Sizes::default())).collect();
         for ((field, is_folded), argument) in handed.ok_or(Stop::Misfit)?.into_iter().zip(arguments) {
             let (part, field_set) = (self.force(argument)?, fields[field].0);
             fields[field].1 = match is_folded {
-                true if self.sets().are_same(field_set, set) => self.deeper(|machine| machine.body_of_fold(part, set, variables))?,
+                true if self.sets().are_same(field_set, set) => {
+                    self.deeper(|machine| machine.body_of_fold(part, set, variables))?
+                }
                 true => return Err(Stop::Misfit),
                 false => self.member(part, field_set)?,
             };

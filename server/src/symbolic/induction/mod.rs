@@ -32,7 +32,8 @@ use crate::term::{Definition, Fingerprint};
 use arithmetic::Recording;
 pub(super) use arithmetic::RecordingMark;
 pub(crate) use arithmetic::{
-    Aid, Bound, CallFacts, Comparison, Effort, HelperFacts, LoopSizes, PartFacts, ResultFact, Weight, endless_loop, result_facts, settle_doubt,
+    Aid, Bound, CallFacts, Comparison, Effort, HelperFacts, LoopSizes, PartFacts, ResultFact, Weight, endless_loop,
+    result_facts, settle_doubt,
 };
 use calls::{Recorded, Target};
 pub(crate) use coverage::Coverage;

@@ -78,19 +78,28 @@ impl Machine<'_> {
     /// The point for this call and what it is given, unless the call goes to its `usual` target.
     pub(super) fn specialised(&mut self, call: &Call, usual: &Target) -> Step<Option<(usize, Vec<ThunkId>)>> {
         let reading = &self.induction.reading;
-        let helper = if let (Target::Helper(fit), true) = (usual, reading.presets.specialises) { Some(fit) } else { None };
+        let helper =
+            if let (Target::Helper(fit), true) = (usual, reading.presets.specialises) { Some(fit) } else { None };
         let may_be_endless = self.is_lazy() && reading.callees.iter().any(|it| it.treatment == Treatment::Inlined);
         if helper.is_none() && !may_be_endless {
             return Ok(None);
         }
-        let (signature, names) = (self.signature_of(call, usual)?, self.header(call.function, call.arguments.len()).parameters);
+        let (signature, names) =
+            (self.signature_of(call, usual)?, self.header(call.function, call.arguments.len()).parameters);
         let (mut arguments, mut given) = (Vec::new(), Given::default());
         for (position, &thunk) in call.arguments.iter().enumerate() {
-            let is_a_function = helper.is_some_and(|fit| matches!(fit.sets.kind(fit.signature.parameters[position]), Kind::Fun(..)));
+            let is_a_function =
+                helper.is_some_and(|fit| matches!(fit.sets.kind(fit.signature.parameters[position]), Kind::Fun(..)));
             let mut with_it = Given { has_endless_data: false, ..given.clone() };
-            let known = if is_a_function || may_be_endless { self.argument(thunk, names[position], &mut with_it)? } else { None };
+            let known = if is_a_function || may_be_endless {
+                self.argument(thunk, names[position], &mut with_it)?
+            } else {
+                None
+            };
             match known {
-                Some(known) if !matches!(known, Argument::Parameter(_)) && (is_a_function || with_it.has_endless_data) => {
+                Some(known)
+                    if !matches!(known, Argument::Parameter(_)) && (is_a_function || with_it.has_endless_data) =>
+                {
                     arguments.push(known);
                     given = with_it;
                 }
@@ -110,20 +119,33 @@ impl Machine<'_> {
     /// The point for folding a member of `set` with these handlers, and what it is given.
     pub(super) fn point_for_fold(&mut self, call: &Call, set: SetId) -> Step<(usize, Vec<ThunkId>)> {
         let mut given = Given { values: vec![(call.arguments[0], SetChoice::Same(set), None)], ..Given::default() };
-        let handlers = self.arguments(call.arguments[1..].iter().map(|&handler| (handler, None)).collect(), &mut given)?;
+        let handlers =
+            self.arguments(call.arguments[1..].iter().map(|&handler| (handler, None)).collect(), &mut given)?;
         let arguments = std::iter::once(Argument::Parameter(0)).chain(handlers.ok_or(Stop::Misfit)?).collect();
         self.point_with(call, arguments, given, SetChoice::New(Kind::Undecided))
     }
 
-    fn point_with(&mut self, call: &Call, arguments: Vec<Argument>, given: Given, result: SetChoice) -> Step<(usize, Vec<ThunkId>)> {
+    fn point_with(
+        &mut self,
+        call: &Call,
+        arguments: Vec<Argument>,
+        given: Given,
+        result: SetChoice,
+    ) -> Step<(usize, Vec<ThunkId>)> {
         let thunks = given.values.iter().map(|&(thunk, ..)| thunk).collect();
-        let (function, way_in) = (self.site_of(call.function), self.induction.place.and_then(|place| self.origin(place)));
+        let (function, way_in) =
+            (self.site_of(call.function), self.induction.place.and_then(|place| self.origin(place)));
         let reading = &mut self.induction.reading;
-        let is_it = |point: &Point| point.function == function && point.specialisation.as_ref().is_some_and(|known| known.arguments == arguments);
+        let is_it = |point: &Point| {
+            point.function == function
+                && point.specialisation.as_ref().is_some_and(|known| known.arguments == arguments)
+        };
         if let Some(known) = reading.points.iter().position(is_it) {
             return Ok((known, thunks));
         }
-        if function.is_none() || reading.points.iter().filter(|point| point.specialisation.is_some()).count() == MOST_POINTS {
+        if function.is_none()
+            || reading.points.iter().filter(|point| point.specialisation.is_some()).count() == MOST_POINTS
+        {
             return Err(Stop::Misfit);
         }
         let parameters = given.values.iter().map(|&(_, _, name)| name).collect();
@@ -131,7 +153,10 @@ impl Machine<'_> {
             SetChoice::Same(set) => set,
             SetChoice::New(kind) => reading.sets.add(kind),
         };
-        let signature = Signature { parameters: given.values.into_iter().map(|(_, set, _)| set_for(set)).collect(), result: set_for(result) };
+        let signature = Signature {
+            parameters: given.values.into_iter().map(|(_, set, _)| set_for(set)).collect(),
+            result: set_for(result),
+        };
         let specialisation = Some(Arc::new(Specialisation { arguments, parameters, way_in }));
         reading.points.push(Point { function, signature, specialisation });
         Ok((reading.points.len() - 1, thunks))
@@ -152,7 +177,9 @@ impl Machine<'_> {
             Ok(value) => value,
             Err(call) => {
                 given.has_endless_data = true;
-                return Ok(self.call_with_arguments(&call, given)?.map(|(function, known)| Argument::Suspended(function, known)));
+                return Ok(self
+                    .call_with_arguments(&call, given)?
+                    .map(|(function, known)| Argument::Suspended(function, known)));
             }
         };
         let set = match value {
@@ -169,10 +196,16 @@ impl Machine<'_> {
             Value::Closure(lambda, environment) => {
                 let mut captured = Vec::new();
                 for &binder in self.library.free(lambda).iter() {
-                    captured.push((self.heap.look_up(binder, environment).ok_or(Stop::Misfit)?, self.library.binder(binder).site));
+                    captured.push((
+                        self.heap.look_up(binder, environment).ok_or(Stop::Misfit)?,
+                        self.library.binder(binder).site,
+                    ));
                 }
                 let captured = self.arguments(captured, given)?;
-                return Ok(self.origin(lambda).zip(captured).map(|(lambda, captured)| Argument::Closure(lambda, captured)));
+                return Ok(self
+                    .origin(lambda)
+                    .zip(captured)
+                    .map(|(lambda, captured)| Argument::Closure(lambda, captured)));
             }
             Value::Partial(call) => {
                 let call = self.heap.calls[call].clone();
@@ -185,7 +218,11 @@ impl Machine<'_> {
         Ok(Some(Argument::Parameter(given.values.len() - 1)))
     }
 
-    fn arguments(&mut self, named: Vec<(ThunkId, Option<BinderSite>)>, given: &mut Given) -> Step<Option<Vec<Argument>>> {
+    fn arguments(
+        &mut self,
+        named: Vec<(ThunkId, Option<BinderSite>)>,
+        given: &mut Given,
+    ) -> Step<Option<Vec<Argument>>> {
         let mut known = Vec::new();
         for (thunk, name) in named {
             let Some(argument) = self.deeper(|machine| machine.argument(thunk, name, given))? else { return Ok(None) };
@@ -213,7 +250,10 @@ impl Machine<'_> {
     /// For a call that is about to be unfolded in place.
     pub(super) fn suspend(&mut self, call: &Call) -> Step<()> {
         let Some(Suspension { runs, frames, .. }) = self.induction.suspension else { return Ok(()) };
-        if runs == self.nested_runs && self.is_the_value_of_the_run_above(frames) && self.is_known_as_endless(call.function) {
+        if runs == self.nested_runs
+            && self.is_the_value_of_the_run_above(frames)
+            && self.is_known_as_endless(call.function)
+        {
             self.induction.suspension = Some(Suspension { runs, frames, call: Some(call.clone()) });
             return Err(Stop::Reached);
         }

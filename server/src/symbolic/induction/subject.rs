@@ -110,7 +110,9 @@ impl Machine<'_> {
         let arity = self.induction.reading.points[point].signature.parameters.len();
         let header = self.function_of(point)?.map(|function| self.header(function, arity));
         Ok(match &self.induction.reading.points[point].specialisation {
-            Some(special) => header.map(|usual| Header { parameters: special.parameters.clone(), is_specialised: true, ..usual }),
+            Some(special) => {
+                header.map(|usual| Header { parameters: special.parameters.clone(), is_specialised: true, ..usual })
+            }
             None => header,
         })
     }

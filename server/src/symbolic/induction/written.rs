@@ -175,7 +175,9 @@ impl Machine<'_> {
         constructors.sort_by(|(left, _), (right, _)| left.order().cmp(&right.order()));
         let (constructors, fields): (Vec<Constructor>, Vec<Vec<CodeId>>) = constructors.into_iter().unzip();
         let is_itself = |code: CodeId| self.library[code] == Code::Set(SetCode::Grammar(unit));
-        let folds_itself = |(constructor, fields): (&Constructor, &Vec<CodeId>)| constructor.folded_fields().into_iter().all(|field| is_itself(fields[field]));
+        let folds_itself = |(constructor, fields): (&Constructor, &Vec<CodeId>)| {
+            constructor.folded_fields().into_iter().all(|field| is_itself(fields[field]))
+        };
         let is_a_set = constructors.iter().zip(&fields).all(folds_itself);
         let family = Family::new(constructors);
         (is_a_set && family.is_well_formed()).then(|| GrammarShape::Data(family.into(), fields.concat()))

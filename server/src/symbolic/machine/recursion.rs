@@ -136,7 +136,16 @@ impl Machine<'_> {
         if let Knot::Fold(handlers) = knot {
             let written = (0..=handlers).map(|_| self.library.new_binder()).collect();
             let (captured, locals, body) = (Vec::new(), Vec::new(), self.library.add(Code::Unsupported));
-            return Some(Function { knot, code, captured, locals, written, borrows_parameters: false, own_name: None, body });
+            return Some(Function {
+                knot,
+                code,
+                captured,
+                locals,
+                written,
+                borrows_parameters: false,
+                own_name: None,
+                body,
+            });
         }
         let mut scope = code;
         let mut own_name = None;

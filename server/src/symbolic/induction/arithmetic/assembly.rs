@@ -60,7 +60,8 @@ impl Assembly {
             self.open.push((helper.clone(), procedure));
             procedures.push(procedure);
         }
-        let proved: Vec<usize> = recorded.proved.iter().map(|fit| index_among(&mut self.proved, fit, Arc::ptr_eq)).collect();
+        let proved: Vec<usize> =
+            recorded.proved.iter().map(|fit| index_among(&mut self.proved, fit, Arc::ptr_eq)).collect();
         for mut clause in recorded.clauses.iter().cloned() {
             clause.procedure = procedures[clause.procedure];
             for premise in &mut clause.earlier {
@@ -97,7 +98,14 @@ impl Assembly {
         program.keep_what_is_reached();
         let outlines = program.procedures.iter().map(|procedure| self.outlines[procedure.original].clone()).collect();
         let Assembly { sites, constructors, proved, open, .. } = self;
-        Assembly { program, outlines, sites: sites.clone(), constructors: constructors.clone(), proved: proved.clone(), open: open.clone() }
+        Assembly {
+            program,
+            outlines,
+            sites: sites.clone(),
+            constructors: constructors.clone(),
+            proved: proved.clone(),
+            open: open.clone(),
+        }
     }
 
     pub fn sees_more_in(&self, view: View) -> bool {
@@ -119,7 +127,8 @@ impl Assembly {
         for (outline, tested) in self.outlines.iter_mut().zip(tested_numbers(&procedures, &rules)) {
             let layout = &mut outline.layouts[view as usize];
             let slots = layout.parameters.iter_mut().chain(&mut layout.results);
-            for (slot, _) in slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested) {
+            for (slot, _) in slots.zip([tested.parameters, tested.results].concat()).filter(|(_, is_tested)| !is_tested)
+            {
                 slot.dimension = Dimension::Ignored;
             }
         }
@@ -130,7 +139,8 @@ impl Assembly {
     }
 
     fn rules(&self, view: View) -> Option<Vec<Rule<Sum>>> {
-        let of_proved: Vec<Layout> = self.proved.iter().map(|fit| Layout::new(&fit.sets, &fit.signature, view)).collect();
+        let of_proved: Vec<Layout> =
+            self.proved.iter().map(|fit| Layout::new(&fit.sets, &fit.signature, view)).collect();
         let layout_of = |callee: Callee| match callee {
             Callee::Own(procedure) => &self.outlines[procedure].layouts[view as usize],
             Callee::Known(helper) => &of_proved[helper],

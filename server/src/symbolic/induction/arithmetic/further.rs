@@ -55,7 +55,13 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
 }
 
 /// In the first view in which every loop among the versions of `members` descends.
-fn measured(mut assembly: Assembly, views: &[View], members: &[usize], aid: Option<Aid>, context: Context) -> Option<Vec<CallGraph>> {
+fn measured(
+    mut assembly: Assembly,
+    views: &[View],
+    members: &[usize],
+    aid: Option<Aid>,
+    context: Context,
+) -> Option<Vec<CallGraph>> {
     views.iter().find_map(|&view| {
         assembly.slice(view);
         let system = assembly.system(view)?;
@@ -65,7 +71,13 @@ fn measured(mut assembly: Assembly, views: &[View], members: &[usize], aid: Opti
         for versions in system.loops(0) {
             if members.contains(&assembly.program.procedures[versions[0]].original) {
                 let descent = solver.descent(0, &versions, &mut budget);
-                tracing::trace!(?aid, ?view, ?versions, steps = budget.remaining(), descends = matches!(descent, Ok(Some(_))));
+                tracing::trace!(
+                    ?aid,
+                    ?view,
+                    ?versions,
+                    steps = budget.remaining(),
+                    descends = matches!(descent, Ok(Some(_)))
+                );
                 graphs.push(call_graph(&assembly, view, &versions, descent.ok()??, aid.clone()));
             }
         }

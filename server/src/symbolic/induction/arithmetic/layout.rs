@@ -90,7 +90,9 @@ impl Layout {
     /// Whether its own view says no more of it than `Spine` does.
     pub fn is_as_in_the_spine(&self) -> bool {
         let mut slots = self.parameters.iter().chain(&self.results);
-        slots.all(|slot| slot.size.element.is_none() && (slot.dimension == Dimension::Tag || slot.size.unit != Unit::Total))
+        slots.all(|slot| {
+            slot.size.element.is_none() && (slot.dimension == Dimension::Tag || slot.size.unit != Unit::Total)
+        })
     }
 }
 

@@ -10,12 +10,19 @@ use crate::linear::{Callee, End, Form, Measured, MeasuredCall};
 use crate::size_change::{Edge, Graph};
 use crate::symbolic::graph::{CallGraph, Header, Measure, Size, Standing, Unit};
 
-pub(super) fn call_graph(assembly: &Assembly, view: View, members: &[usize], measured: Measured, aid: Option<Aid>) -> CallGraph {
+pub(super) fn call_graph(
+    assembly: &Assembly,
+    view: View,
+    members: &[usize],
+    measured: Measured,
+    aid: Option<Aid>,
+) -> CallGraph {
     let (mut functions, mut edges, mut made_at) = (Vec::new(), Vec::new(), Vec::new());
     let mut sizes = LoopSizes { aid, ..LoopSizes::default() };
     for &member in members {
         let function = function(assembly, view, Callee::Own(member)).expect("only functions are called");
-        let measures = measured.measures[member].iter().map(|form| measure(form, &function.layout.parameters)).collect();
+        let measures =
+            measured.measures[member].iter().map(|form| measure(form, &function.layout.parameters)).collect();
         functions.push(Header { measures: Some(measures), ..function.header.clone() });
         sizes.functions.push(function);
     }
@@ -54,7 +61,9 @@ fn function(assembly: &Assembly, view: View, callee: Callee) -> Option<SizedFunc
             (&fit.header, Layout::new(&fit.sets, &fit.signature, view), &[][..])
         }
     };
-    let element = facts.iter().find_map(|fact| if let Fact::Element(element, list) = *fact { Some((element, list)) } else { None });
+    let element = facts
+        .iter()
+        .find_map(|fact| if let Fact::Element(element, list) = *fact { Some((element, list)) } else { None });
     Some(SizedFunction { header: header.clone()?, layout, is_a_version: !facts.is_empty(), element })
 }
 

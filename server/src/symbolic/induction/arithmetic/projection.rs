@@ -34,7 +34,8 @@ pub(super) fn rules_of<'a>(
     view: View,
     layout_of: impl Fn(Callee) -> &'a Layout,
 ) -> Result<Vec<Rule<Sum>>, Overflow> {
-    let mut projection = Projection { view, aspects: FxHashMap::default(), maxima: Vec::new(), unknowns: clause.unknowns };
+    let mut projection =
+        Projection { view, aspects: FxHashMap::default(), maxima: Vec::new(), unknowns: clause.unknowns };
     let own = layout_of(Callee::Own(clause.procedure));
     let parameters = projection.numbers(&own.parameters, &clause.parameters)?;
     let slots = clause.callee().map_or(&own.results, |callee| &layout_of(Callee::Own(callee)).parameters);
@@ -56,7 +57,10 @@ pub(super) fn rules_of<'a>(
             let mut cases = Vec::new();
             for rule in &rules {
                 for sum in &sums {
-                    cases.push(Rule { bounds: [&rule.bounds[..], &[[maximum.into(), sum.clone()]]].concat(), ..rule.clone() });
+                    cases.push(Rule {
+                        bounds: [&rule.bounds[..], &[[maximum.into(), sum.clone()]]].concat(),
+                        ..rule.clone()
+                    });
                 }
             }
             rules = cases;

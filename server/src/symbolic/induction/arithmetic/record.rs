@@ -137,7 +137,10 @@ pub(super) fn record(fit: &Fit, context: Context) -> Option<Recorded> {
     };
     // Inlining multiplies the paths, and may ask more of a set than the fit has.
     let is_mutual = fit.reading().points.iter().filter(|point| point.function.is_some()).count() > 1;
-    if is_mutual && !fit.reading().is_specialised() && let Some(recorded) = attempt(true) {
+    if is_mutual
+        && !fit.reading().is_specialised()
+        && let Some(recorded) = attempt(true)
+    {
         return Some(recorded);
     }
     attempt(false)
@@ -197,9 +200,15 @@ impl Machine<'_> {
     }
 
     /// For a cell of `set`, made by the constructor `index`. It does nothing unless a recording is under way.
-    pub(in crate::symbolic::induction) fn record_cell(&mut self, set: SetId, index: usize, fields: Vec<(SetId, Sizes)>) -> Makeup {
+    pub(in crate::symbolic::induction) fn record_cell(
+        &mut self,
+        set: SetId,
+        index: usize,
+        fields: Vec<(SetId, Sizes)>,
+    ) -> Makeup {
         let induction = &mut self.induction;
-        let (Some(recording), Kind::Data(family, _)) = (&mut induction.recording, induction.reading.sets.kind(set)) else {
+        let (Some(recording), Kind::Data(family, _)) = (&mut induction.recording, induction.reading.sets.kind(set))
+        else {
             return Makeup::Number;
         };
         let label = recording.label(family, index);
@@ -276,7 +285,15 @@ impl Machine<'_> {
             bounds.push([self.solved(&small)?, self.solved(&large)?]);
         }
         let (procedure, unknowns) = (self.induction.current.0, self.heap.count_unknowns());
-        self.recording().recorded.clauses.push(Clause { procedure, parameters, earlier, bounds, end, values, unknowns });
+        self.recording().recorded.clauses.push(Clause {
+            procedure,
+            parameters,
+            earlier,
+            bounds,
+            end,
+            values,
+            unknowns,
+        });
         Ok(())
     }
 }
