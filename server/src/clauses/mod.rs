@@ -5,6 +5,7 @@
 //!
 //! Each transformation here keeps that so, and gives clauses in which more can be seen.
 
+mod dictionary;
 mod diophantine;
 mod membership;
 mod narrowing;
@@ -16,6 +17,7 @@ mod weights;
 use rustc_hash::FxHashSet;
 
 use crate::linear::{Callee, End, Sum, Unknown};
+pub(crate) use dictionary::comes_earlier;
 pub(crate) use membership::{Fact, by_membership};
 pub(crate) use narrowing::{in_pairs, narrowed};
 pub(crate) use term::{Label, Term};
@@ -77,7 +79,7 @@ impl Clause {
         }
     }
 
-    fn is_among(&self, members: &[usize]) -> bool {
+    pub fn is_among(&self, members: &[usize]) -> bool {
         members.contains(&self.procedure) && self.callee().is_some_and(|callee| members.contains(&callee))
     }
 

@@ -60,8 +60,9 @@ pub(crate) fn narrowed(
     Ok(has_changed.then(|| Program { procedures: program.procedures.clone(), clauses, bodies: program.bodies.clone() }))
 }
 
+/// Unfolds the next premise of each case, which comes with that premise's index.
 /// `None` if the callee's clauses are not known, or make too many cases.
-fn all_unfolded(
+pub(super) fn all_unfolded(
     program: &Program,
     cases: &[(Clause, usize)],
     budget: &mut Budget,

@@ -14,11 +14,17 @@ pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
         Some(Aid::Weights(levels)) => {
             levels.iter().enumerate().map(|(level, weights)| weighting(naming, level, weights)).collect()
         }
+        Some(Aid::Elements) => vec![
+            "A call on an element of a list is no larger than the largest element, so that is measured too.".into(),
+        ],
         Some(Aid::Unfolding) => {
             vec!["To see that, follow the helpers that make the call's arguments for one round, with what the tests before the call have shown.".into()]
         }
         Some(Aid::TwoCalls) => {
             vec!["Each card shows its call together with the next one. One call alone need not shrink anything, but the tests on the way to it decide what the next does.".into()]
+        }
+        Some(Aid::Dictionary) => {
+            vec!["The rank of a list is its place in dictionary order: where the new list first differs from the old one, it has the smaller number. With lists of one length, that cannot go on for ever.".into()]
         }
         Some(Aid::Membership(selectors)) => {
             let mut sentences = Vec::new();
@@ -26,7 +32,7 @@ pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
                 let point = point_of(function);
                 let sentence = format!(
                     "Here {} is one of the elements of {}.",
-                    result_of(naming, &point),
+                    result_of(naming, function),
                     naming.phrase(&point, *list, "`")
                 );
                 sentences.extend((!sentences.contains(&sentence)).then_some(sentence));

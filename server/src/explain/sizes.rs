@@ -46,6 +46,7 @@ fn unit_label(text: String, unit: Unit) -> String {
         Unit::Number => text,
         Unit::Length => format!("|{text}|"),
         Unit::Total => prefixed("size", &text),
+        Unit::DictionaryRank => prefixed("rank", &text),
         Unit::Weight(level) => prefixed(&weight_word(level), &text),
     }
 }
@@ -78,6 +79,7 @@ pub(super) fn in_unit(value: String, element: Option<&[usize]>, unit: Unit) -> S
         Unit::Number => value,
         Unit::Length => format!("the length of {value}"),
         Unit::Total => format!("the size of {value}"),
+        Unit::DictionaryRank => format!("the rank of {value}"),
         Unit::Weight(level) => format!("the {} of {value}", weight_word(level)),
     }
 }

@@ -12,7 +12,8 @@ use crate::syntax::File;
 use crate::workspace::{Cache, Files, Snapshot};
 
 /// The words of `field 2 of l`, `size t`, `part of f`, `x in f`, `ε`, `second weight t` and `max |element| in l`.
-const NOTATION: [&str; 11] = ["field", "of", "size", "part", "in", "ε", "weight", "second", "third", "max", "element"];
+const NOTATION: [&str; 12] =
+    ["field", "of", "size", "part", "in", "ε", "weight", "second", "third", "max", "element", "rank"];
 
 /// A word that is cut short keeps its `…`.
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -30,7 +30,7 @@ pub(crate) use crate::automaton::{Round as ClosureRound, Station as ClosureStati
 use crate::shapes::Families;
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 pub(crate) use crate::symbolic::{
-    Aid, Bound, CallFacts, Comparison, HelperFacts, Measure, PartFacts, ResultFact, Size, Unit, Weight,
+    Aid, Bound, CallFacts, Comparison, Header, HelperFacts, Measure, PartFacts, ResultFact, Size, Unit, Weight,
     written_arguments,
 };
 use crate::term::{Definition, Fingerprint, Order, Rules};

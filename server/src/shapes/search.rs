@@ -105,6 +105,9 @@ struct Search<'a> {
     /// By their departures.
     leads: [VecDeque<Lead>; MOST_DEPARTURES + 1],
     best: Option<(Flaws, Taken)>,
+    /// Pairs that have no end are taken only where nothing else fits, since many lists are made of pairs.
+    /// The first such reading decides. It is no question if it gives a stream too.
+    on_streams: Option<Option<Taken>>,
     first_fault: Option<NotFound>,
     doubts: usize,
 }
@@ -137,6 +140,7 @@ pub(super) fn search_from(reading: Reading, subject: &Subject, goal: Goal, shape
         steps: shapes.steps / goal.divisor() + shapes.steps_per_term * subject.definition().group().term_count() as u64,
         leads: Default::default(),
         best: None,
+        on_streams: None,
         first_fault: None,
         doubts: 0,
     };
@@ -152,7 +156,11 @@ pub(super) fn search_from(reading: Reading, subject: &Subject, goal: Goal, shape
             search.follow(lead);
         }
     }
-    search.best.map(|(_, taken)| taken).ok_or(search.first_fault.unwrap_or(NotFound::Clash(Site::NOWHERE)))
+    search
+        .best
+        .map(|(_, taken)| taken)
+        .or(search.on_streams.flatten())
+        .ok_or(search.first_fault.unwrap_or(NotFound::Clash(Site::NOWHERE)))
 }
 
 impl Search<'_> {
@@ -290,15 +298,21 @@ impl Search<'_> {
             Goal::Specialised | Goal::Proof { .. } | Goal::AnyFit { .. } => Ok(Flaws::default()),
         };
         tracing::trace!(?flaws);
+        let is_evident = history.weak_choices <= 1 && !has_a_disguise(&fit);
+        let inputs = fit.signature.uncurried(&fit.sets).parameters;
+        if matches!(self.goal, Goal::Meant | Goal::AnyResult) && inputs.iter().any(|&set| fit.sets.is_stream(set)) {
+            let is_a_question = flaws.is_ok_and(Flaws::are_none) && is_evident;
+            self.on_streams.get_or_insert(is_a_question.then(|| Taken { fit, is_evident, rivals: Vec::new() }));
+            if history.departures <= 1 {
+                self.first_fault = Some(NotFound::Endless);
+            }
+            return;
+        }
         let flaws = match flaws {
             Ok(flaws) => flaws,
             // A likely reading that fails only for want of an end has shown that the uses agree.
             Err(NotFound::Endless) if history.departures <= 1 => {
                 self.first_fault = Some(NotFound::Endless);
-                // With one argument more, a function that gives a stream would be asked about its head.
-                if self.best.is_none() && fit.sets.holds_streams(fit.signature.result) {
-                    self.leads = Default::default();
-                }
                 return;
             }
             Err(fault) => return self.note(fault),
@@ -307,7 +321,6 @@ impl Search<'_> {
             self.doubts += 1;
             settle_doubt(&mut fit, Effort::Usual, self.shapes.context());
         }
-        let is_evident = history.weak_choices <= 1 && !has_a_disguise(&fit);
         let is_proof_found = self.goal.is_a_proof() && fit.doubt.is_none();
         match &mut self.best {
             Some((least, taken)) if flaws >= *least && !is_proof_found => {

@@ -52,6 +52,8 @@ pub(crate) enum Unit {
     Total,
     /// What it weighs in the loop's weighting with this index.
     Weight(usize),
+    /// Where a list of numbers stands among those of its length, in dictionary order.
+    DictionaryRank,
 }
 
 #[derive(Debug)]

@@ -9,9 +9,10 @@ const MERGE_SORT: &str = "\
 take n l = if n == 0 then [] else l [] (λh t. cons h (take (n - 1) t))
 drop n l = if n == 0 then l else l [] (λh t. drop (n - 1) t)
 sort l = if length l <= 1 then l else let h = length l / 2 in append (sort (take h l)) (sort (drop h l))";
-const CATALAN: &str = "\
+/// It ends, since i · i / n is below n, but that is not linear.
+const SQUARES: &str = "\
 upTo i n = if i > n then [] else cons i (upTo (i + 1) n)
-catalan n = if n == 0 then 1 else foldr (λi s. s + catalan i * catalan (n - 1 - i)) 0 (upTo 0 (n - 1))";
+sums n = if n == 0 then 1 else foldr (λi s. s + sums (i * i / n)) 0 (upTo 0 (n - 1))";
 
 /// Of the last item.
 fn explained(text: &str, arguments: &[&str]) -> String {
@@ -48,7 +49,7 @@ fn an_unknown_says_what_is_known_and_what_is_lacking() {
         (COLLATZ.to_owned(), &["In `f (3 * n + 1)`, `n` grows. In `f (n / 2)`, `n` shrinks.", "follow remainders"][..]),
         (
             format!(
-                "{remove}f l = if isnil l then 0 else f (remove (foldr (λa b. if a < b then a else b) (head l) l) l)"
+                "{remove}f l = if isnil l then 0 else f (remove (head l * head l / (head l + 1) + 1 - 1 / (head l + 1)) l)"
             ),
             &["|l| ──≥── |l|", "`remove x l` is no longer than `l`.", "is shorter than `l`."],
         ),
@@ -65,7 +66,7 @@ fn an_unknown_says_what_is_known_and_what_is_lacking() {
 #[test]
 fn a_helper_that_terminates_is_not_blamed() {
     for inputs in ["inferred", "any"] {
-        assert_has(&explained(CATALAN, &["--inputs", inputs]), &["is not known to shrink"], &["upTo (i + 1) n"]);
+        assert_has(&explained(SQUARES, &["--inputs", inputs]), &["is not known to shrink"], &["upTo (i + 1) n"]);
     }
 }
 

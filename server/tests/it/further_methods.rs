@@ -78,7 +78,7 @@ f t = t 0 (λl c. l (f ⟨c¦(join c L)¦(N c L)⟩) (λa b. f (N ⟨a¦b¦l¦c�
 fn largest_elements() {
     let program = "upTo i n = if i ⟨>¦>=⟩ n then ⟨[]¦[n]¦[i]⟩ else cons ⟨i¦n¦(i + 1)¦(n - i)⟩ (upTo (i + ⟨1¦2⟩) n)
 f n = if n ⟨== 0¦< 2¦== 1⟩ then 1 else foldr (λi s. s + f ⟨i¦(i - 1)¦(i + 1)¦(n - i)⟩) 0 (upTo ⟨0¦1⟩ ⟨(n - 1)¦n¦(n - 2)⟩)";
-    Method { program, samples: &[NUMBERS], says: "foldr" }.agrees_with_the_naive_interpreter();
+    Method { program, samples: &[NUMBERS], says: "largest element" }.agrees_with_the_naive_interpreter();
 }
 
 #[test]
@@ -102,6 +102,15 @@ fn two_calls_at_a_time() {
     let program = "f a b = a ⟨0¦1⟩ (λx s. b ⟨0¦1⟩ (λy t.
   if x ⟨<=¦<¦>=¦!=⟩ y then f ⟨s¦t¦a⟩ ⟨b¦t¦a⟩ else f ⟨(cons 0 s)¦(cons y s)¦a⟩ ⟨(cons (3 * x) t)¦(cons (4 * x) t)¦b⟩))";
     Method { program, samples: &[LISTS, LISTS], says: "together with the next" }.agrees_with_the_naive_interpreter();
+}
+
+#[test]
+fn dictionary_order() {
+    let program = "sorted l = l true (λa t. t true (λb _. a ⟨<=¦<¦>=⟩ b && ⟨sorted t¦true⟩))
+bubble l = l [] (λa t. t ⟨l¦[]¦[a + 1]⟩ (λb u.
+  if a ⟨>¦>=¦<⟩ b then cons ⟨b¦a⟩ ⟨(bubble (cons a u))¦(cons a u)¦(cons a t)⟩ else cons a ⟨(bubble t)¦t⟩))
+f l = if sorted l then l else f ⟨(bubble l)¦(bubble (bubble l))⟩";
+    Method { program, samples: &[LISTS], says: "dictionary order" }.agrees_with_the_naive_interpreter();
 }
 
 #[test]

@@ -137,9 +137,17 @@ fn the_files_own_calls_overrule_a_tick() {
 fn giving_up_is_said() {
     let folds = "nil = λc n. n\ncons = λh t c n. c h (t c n)\n";
     assert_hinted("f l = l 0 (λh t. h + f h)", "uses a value in a way that does not agree with the rest");
-    assert_hinted(&format!("{LAZY}f n s = if n == 0 then fst s else f (n - 1) (snd s)"), "only endless data");
-    assert_hinted(&format!("{LAZY}{folds}f l = l (λh r. f r) 0"), "its own fold");
+    assert_hinted(&format!("{LAZY}f n s = if n == 0 then s else f (n - 1) (snd s)"), "only endless data");
+    assert_hinted(&format!("{folds}f l = l (λh r. f r) 0"), "its own fold");
     assert_hinted(&format!("{LAZY}f g s = (s (fst s), f g (snd s))"), "its inputs were not found");
+}
+
+#[test]
+fn a_stream_is_written_down_as_a_function_of_the_position() {
+    let text = format!("{LAZY}f n s = if n == 0 then fst s else f (n - 1) (snd s)\n");
+    assert_eq!(answer(&text), "f Nat {pair Any …}: terminates");
+    let line = check(&text, Strategy::ByValue).results.remove(0).check_line.unwrap();
+    assert_eq!(check(&(text + &line), Strategy::ByValue).results[1].verdict, Verdict::Terminates, "{line}");
 }
 
 #[test]

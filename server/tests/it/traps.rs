@@ -112,7 +112,8 @@ fn sets_that_never_reach_the_call_are_no_fit() {
 fn a_set_with_no_finite_member_proves_nothing() {
     for order in ORDERS {
         let stream = result_without_library("PAIR a b s = s a b\nf s = s (λh t. f t)", order);
-        assert_eq!(stream.question, "f Any", "{order:?}");
+        // Lazily it is a stream, which has no end to come to.
+        assert_eq!(stream.question, if order == Order::ByValue { "f Any" } else { "f {PAIR Any …}" });
         assert_ne!(stream.verdict, Terminates, "{order:?}");
     }
 }

@@ -11,7 +11,7 @@ use crate::linear::{Sum, Unknown};
 use crate::size_change::Graph;
 use crate::symbolic::machine::code::CodeId;
 use crate::symbolic::machine::heap::{Call, CallId, ThunkId, Value};
-use crate::symbolic::machine::recursion::{FunctionId, FunctionSite};
+use crate::symbolic::machine::recursion::{FunctionId, FunctionSite, Knot};
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{SetId, Signature};
 
@@ -59,10 +59,12 @@ impl Machine<'_> {
         let is_endless = self.is_known_as_endless(function);
         let is_link = !self.is_recursive(function);
         let is_own = Some(site.definition.group().fingerprint()) == self.induction.group;
+        let is_local = site.knot == Knot::Let && !self.induction.reading.points.is_empty();
         let written = self.functions[function].written.len();
         let treatment = match self.induction.reading.presets.treatments.get(site) {
             Some(&chosen) => chosen,
             None if is_link => Treatment::Helper,
+            None if is_endless && is_local => Treatment::Inlined,
             // `len = Y (λgo. CASE 0 (…))` is a function, though it names no parameter.
             None if is_own => Treatment::Own { more_arguments: isize::from(written == 0 && self.is_lazy()) },
             None if is_endless => Treatment::Inlined,
@@ -125,6 +127,14 @@ impl Machine<'_> {
         if self.induction.is_glancing {
             return Err(Stop::Misfit);
         }
+        // What is expected of the call's result says nothing of its arguments.
+        let expected = self.induction.expected.take();
+        let control = self.assume_of_its_target(call);
+        self.induction.expected = expected;
+        control
+    }
+
+    fn assume_of_its_target(&mut self, call: &Call) -> Step<Control> {
         let (target, given) = match self.target(call.function)? {
             Target::Inlined => return self.unfold_in_place(call),
             usual => match self.specialised(call, &usual)? {

@@ -1,5 +1,4 @@
 pub mod client;
-#[expect(dead_code, reason = "the random programs use the rest")]
 pub mod naive;
 pub mod witnesses;
 

@@ -27,12 +27,16 @@ pub(crate) struct LoopSizes {
 pub(crate) enum Aid {
     /// For each weighting, the constructors that do not weigh as they do in a size.
     Weights(Vec<Vec<Weight>>),
+    /// A list has the size of its largest element too.
+    Elements,
     /// The helpers that make a call's arguments were unfolded once.
     Unfolding,
     /// It follows which arguments are constants or elements. Each of these gives an element of its parameter there.
     Membership(Vec<(Header, usize)>),
     /// Each graph is of a call and the next one.
     TwoCalls,
+    /// A list that gets no shorter comes earlier in dictionary order.
+    Dictionary,
 }
 
 #[derive(Clone, Debug)]
@@ -98,15 +102,24 @@ impl LoopSizes {
     /// Of the call at `site` from the function with the body `from` to that with the body `to`.
     pub fn facts(&self, [from, site, to]: [Site; 3], budget: &mut Budget) -> CallFacts {
         let body = |function: usize| self.functions[function].header.body;
-        let is_it = |call: &&SizedCall| [body(call.from), call.site, body(call.to)] == [from, site, to];
-        let pieces: Vec<&SizedCall> = self.calls.iter().filter(is_it).collect();
+        let leaving = || self.calls.iter().filter(|call| [body(call.from), call.site] == [from, site]);
+        let pieces: Vec<&SizedCall> = leaving().filter(|call| body(call.to) == to).collect();
+        let mut facts = CallFacts::default();
+        // A call that is shown without the helper through which it goes has no pieces, but rests on the same results.
+        let mut seen = Vec::new();
+        for (index, summary) in leaving().flat_map(|piece| &piece.summaries) {
+            let function = &self.functions[*index];
+            if !seen.contains(index) && !function.header.is_specialised {
+                seen.push(*index);
+                facts.add_result(function, facts_of(&function.layout, summary, budget));
+            }
+        }
         let is_like_all = |first: &&&SizedCall| pieces.iter().all(|it| (it.from, it.to) == (first.from, first.to));
-        let Some(first) = pieces.first().filter(is_like_all) else { return CallFacts::default() };
+        let Some(first) = pieces.first().filter(is_like_all) else { return facts };
         // `None` is below every number, so it wins if one piece has no bound.
         let least = |form: &Form| pieces.iter().map(|piece| piece.sizes.least(form)).min().flatten();
         let slots = &self.functions[first.from].layout.parameters;
         let sizes = readable(slots, 0);
-        let mut facts = CallFacts::default();
         // Else the pieces are of only some of the ways to the call.
         if !matches!(self.aid, Some(Aid::TwoCalls)) && !self.functions[first.from].is_a_version {
             facts.guard = guard(&sizes, least);
@@ -115,14 +128,6 @@ impl LoopSizes {
             for ((size, before), (_, after)) in sizes.iter().zip(readable(slots, slots.len())) {
                 let gain = least(&after.minus(before)).filter(|&gain| gain >= 0);
                 facts.gains.extend(gain.map(|gain| (size.clone(), gain)));
-            }
-        }
-        let mut seen = Vec::new();
-        for (index, summary) in pieces.iter().flat_map(|piece| &piece.summaries) {
-            let function = &self.functions[*index];
-            if !seen.contains(index) && !function.header.is_specialised {
-                seen.push(*index);
-                facts.add_result(function, facts_of(&function.layout, summary, budget));
             }
         }
         facts

@@ -2,12 +2,13 @@
 
 use super::assembly::Assembly;
 use super::call_facts::Aid;
-use super::layout::View;
+use super::layout::{View, readable};
 use super::measured::{call_graph, weighed_call_graph};
 use crate::budget::{Budget, Exhausted};
 use crate::clauses::{self, Program};
-use crate::linear::Detail;
-use crate::symbolic::graph::CallGraph;
+use crate::linear::{Detail, End};
+use crate::size_change::Graph;
+use crate::symbolic::graph::{CallGraph, Measure, Size, Unit};
 use crate::symbolic::induction::{Context, Fit};
 use crate::symbolic::sets::Sets;
 
@@ -35,7 +36,7 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
         outline.layouts[View::Elements as usize].ignore_what_is_opaque();
     }
     if as_it_is.sees_more_in(View::Elements)
-        && let Some(graphs) = measured(as_it_is, &[View::Elements], members, None, context)
+        && let Some(graphs) = measured(as_it_is, &[View::Elements], members, Aid::Elements, context)
     {
         return Some(graphs);
     }
@@ -46,10 +47,51 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
     ];
     for (transformation, aid) in transformations {
         if let Ok(Some(program)) = transformation(&whole.program, members, &mut budget(SHARE_FOR_CLAUSES))
-            && let Some(graphs) = measured(whole.with(program), whole.views(), members, Some(aid), context)
+            && let Some(graphs) = measured(whole.with(program), whole.views(), members, aid, context)
         {
             return Some(graphs);
         }
+    }
+    let &[member] = members else { return None };
+    in_dictionary_order(&whole.with(whole.program.clone()), member, context).map(|graph| vec![graph])
+}
+
+/// For a function with a list that gets no longer in any call, and comes earlier in each that does not shorten it.
+fn in_dictionary_order(assembly: &Assembly, member: usize, context: Context) -> Option<CallGraph> {
+    let system = assembly.system(View::Spine)?;
+    let mut solver = assembly.solver(&system, View::Spine, Detail::Coarse, context);
+    let mut budget = Budget::cancellable(context.arithmetic_steps / SHARE_FOR_CLAUSES, context.cancelled);
+    'lists: for (size, length) in readable(&assembly.outlines[member].layouts[View::Spine as usize].parameters, 0) {
+        if size.unit != Unit::Length || !size.part.is_empty() {
+            continue;
+        }
+        let mut measures = vec![Vec::new(); assembly.outlines.len()];
+        measures[member].push(length);
+        let mut graph = call_graph(
+            assembly,
+            View::Spine,
+            &[member],
+            solver.measured(&[member], measures, &mut budget).ok()?,
+            Some(Aid::Dictionary),
+        );
+        for (edge, site) in graph.edges.iter_mut().zip(&graph.made_at) {
+            let Some(is_shorter) = edge.graph.arc(0, 0) else { continue 'lists };
+            edge.graph = Graph::new(2, 2);
+            edge.graph.add(0, 0, is_shorter);
+            if is_shorter {
+                continue;
+            }
+            for call in assembly.program.clauses.iter().filter(|clause| clause.is_among(&[member])) {
+                let is_there = matches!(call.end, End::Calls { label, .. } if assembly.sites[label] == *site);
+                if is_there && !clauses::comes_earlier(&assembly.program, call, size.parameter, &mut budget).ok()? {
+                    continue 'lists;
+                }
+            }
+            edge.graph.add(1, 1, true);
+        }
+        let rank = Measure { constant: 0, terms: vec![(1, Size { unit: Unit::DictionaryRank, ..size })] };
+        graph.functions[0].measures.as_mut()?.push(rank);
+        return Some(graph);
     }
     None
 }
@@ -59,7 +101,7 @@ fn measured(
     mut assembly: Assembly,
     views: &[View],
     members: &[usize],
-    aid: Option<Aid>,
+    aid: Aid,
     context: Context,
 ) -> Option<Vec<CallGraph>> {
     views.iter().find_map(|&view| {
@@ -78,7 +120,7 @@ fn measured(
                     steps = budget.remaining(),
                     descends = matches!(descent, Ok(Some(_)))
                 );
-                graphs.push(call_graph(&assembly, view, &versions, descent.ok()??, aid.clone()));
+                graphs.push(call_graph(&assembly, view, &versions, descent.ok()??, Some(aid.clone())));
             }
         }
         Some(graphs)
