@@ -20,6 +20,9 @@ pub(crate) struct Round {
     /// The applications that lead to the round, and those on it.
     pub entry: Vec<Site>,
     pub calls: Vec<Site>,
+    /// The calls that are made inside a call like themselves, each with the body that it enters. They may build the
+    /// endless data that the round only walks along.
+    pub recursive_calls: Vec<(Site, Site)>,
     /// The first few. Each needs the next, and the last of all needs the first.
     pub stations: Vec<Station>,
     /// The forms of the members of each set.
@@ -86,7 +89,16 @@ pub(super) fn of(table: &Table, program: &Program) -> Option<Round> {
         }
         sets.push(forms);
     }
+    let mut recursive_calls = Vec::new();
+    for &(at, index) in &table.recursive_reads {
+        if let Goal::Value(call) = &table.entries[index].goal {
+            recursive_calls.push((program.site(at), program.site(call.body(program))));
+        }
+    }
+    recursive_calls.sort_unstable();
+    recursive_calls.dedup();
     Some(Round {
+        recursive_calls,
         entry: sites(&way[..=start]),
         calls: sites(&way[start + 1..]),
         stations,

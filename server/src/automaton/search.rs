@@ -13,6 +13,8 @@ use crate::term::{InputSet, Node, NodeId, Order, Program, with_stack};
 
 /// Looking a call or a closure up takes about as long as so many steps of a run.
 const STEPS_PER_LOOK_UP: usize = 2;
+/// Applications and calls are followed so deep inside each other. The stack of a browser would not hold much more.
+const DEEPEST: usize = 400;
 
 pub(super) enum Failure {
     AtThisPrecision,
@@ -45,12 +47,21 @@ pub(super) struct Entry {
     /// The entries that its last pass has read, in order, each with the term that did so.
     pub reads: Vec<(NodeId, usize)>,
     pass: usize,
+    is_under_way: bool,
+}
+
+impl Entry {
+    fn new(goal: Goal) -> Entry {
+        Entry { goal, results: States::new(), reads: Vec::new(), pass: 0, is_under_way: false }
+    }
 }
 
 /// The first entry is the question's, and has only its `reads`.
 pub(super) struct Table {
     pub partition: Partition,
     pub entries: Vec<Entry>,
+    /// The reads, in the last pass, of entries that were under way.
+    pub recursive_reads: Vec<(NodeId, usize)>,
     /// `None` for a closure that is left as it is.
     simplified: FxHashMap<Closure, Option<NodeId>>,
     pass: usize,
@@ -84,6 +95,7 @@ pub(super) struct Search<'a, 'b> {
     indices: FxHashMap<Goal, usize>,
     /// The entry that is being worked out.
     current: usize,
+    nesting: usize,
     has_new_results: bool,
 }
 
@@ -96,11 +108,23 @@ impl Search<'_, '_> {
         budget: &mut Budget,
     ) -> Result<Table, Failure> {
         let question = Call::of_the_question(root);
-        let first = Entry { goal: Goal::Value(question.clone()), results: States::new(), reads: Vec::new(), pass: 0 };
+        let first = Entry::new(Goal::Value(question.clone()));
         let (partition, simplified) = (Partition::new(depth), FxHashMap::default());
-        let (table, indices) = (Table { partition, entries: vec![first], simplified, pass: 0 }, FxHashMap::default());
-        let mut search =
-            Search { program, order, simplifies, budget, table, indices, current: 0, has_new_results: false };
+        let (table, indices) = (
+            Table { partition, entries: vec![first], recursive_reads: Vec::new(), simplified, pass: 0 },
+            FxHashMap::default(),
+        );
+        let mut search = Search {
+            program,
+            order,
+            simplifies,
+            budget,
+            table,
+            indices,
+            current: 0,
+            nesting: 0,
+            has_new_results: false,
+        };
         match search.close_the_table(root, &question) {
             Ok(()) => Ok(search.table),
             Err(Stop::MayEnd) if search.table.partition.merged == 0 => Err(Failure::AtAnyPrecision),
@@ -113,6 +137,7 @@ impl Search<'_, '_> {
             let merged = self.table.partition.merged;
             self.table.pass += 1;
             self.table.entries[0].reads.clear();
+            self.table.recursive_reads.clear();
             for value in self.evaluate(root, question)? {
                 if self.may_be_an_end(root, value)? {
                     return Err(Stop::MayEnd);
@@ -140,6 +165,16 @@ impl Search<'_, '_> {
         Ok(self.table.simplified[&closure].map_or(closure, Closure::closed))
     }
 
+    fn deeper(&mut self, work: impl FnOnce(&mut Self) -> Result<States, Stop>) -> Result<States, Stop> {
+        if self.nesting == DEEPEST {
+            return Err(Stop::OutOfSteps);
+        }
+        self.nesting += 1;
+        let result = with_stack(|| work(self));
+        self.nesting -= 1;
+        result
+    }
+
     fn evaluate(&mut self, node: NodeId, scope: &Call) -> Result<States, Stop> {
         self.budget.spend(1)?;
         let state = match self.program.node(node) {
@@ -150,7 +185,9 @@ impl Search<'_, '_> {
                 let closure = if self.simplifies { self.simplify(closure)? } else { closure };
                 self.table.partition.state_of(closure)
             }
-            Node::Apply(operator, operand) => return with_stack(|| self.application(node, operator, operand, scope)),
+            Node::Apply(operator, operand) => {
+                return self.deeper(|search| search.application(node, operator, operand, scope));
+            }
             Node::Name { name, .. } => {
                 let target = self.program.target(name, self.budget)?;
                 return self.unfold(node, target, scope);
@@ -226,15 +263,19 @@ impl Search<'_, '_> {
         let (entries, pass) = (&mut self.table.entries, self.table.pass);
         let index = *self.indices.entry(goal.clone()).or_insert(entries.len());
         if index == entries.len() {
-            entries.push(Entry { goal: goal.clone(), results: States::new(), reads: Vec::new(), pass: 0 });
+            entries.push(Entry::new(goal.clone()));
         }
         entries[self.current].reads.push((at, index));
         self.budget.spend(STEPS_PER_LOOK_UP + entries[index].results.len())?;
-        if std::mem::replace(&mut entries[index].pass, pass) != pass {
+        if entries[index].is_under_way {
+            self.table.recursive_reads.push((at, index));
+        } else if std::mem::replace(&mut entries[index].pass, pass) != pass {
+            entries[index].is_under_way = true;
             entries[index].reads.clear();
             let outer = std::mem::replace(&mut self.current, index);
-            let found = with_stack(|| self.work_out(&goal))?;
+            let found = self.deeper(|search| search.work_out(&goal))?;
             self.current = outer;
+            self.table.entries[index].is_under_way = false;
             let known = &mut self.table.entries[index].results;
             for state in found {
                 if let Err(place) = known.binary_search(&state) {
@@ -250,7 +291,8 @@ impl Search<'_, '_> {
         match *goal {
             Goal::Value(ref call) => self.evaluate(call.body(self.program), call),
             Goal::NormalForm(state) => {
-                let at = self.table.partition.closures(state)[0].node;
+                let closure = self.table.partition.closures(state)[0].clone();
+                let at = Call { closure, argument: State::NEUTRAL }.body(self.program);
                 let mut may_have_one = false;
                 for body in self.apply(at, state, State::NEUTRAL)? {
                     may_have_one |= self.may_be_an_end(at, body)?;

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::compositions;
 use super::guards::{guard_label, guard_sentences, result_sentences};
 use super::lacking::{arcs_with_growth, known_of_call, lacking_fact};
 use super::loop_views::{Drawn, MOST_CALLS, call_view, proved_call_view};
 use super::naming::{Naming, title};
 use super::shown_loops::{Shown, shown_loops};
 use super::view::{ArcView, CallView, Charge, CompositionView, Helper};
+use super::{compositions, invariant};
 use crate::prove::{Call, CallFacts, Cycle, Divergence, Doubt, Loop, Outcome};
 use crate::resolve::EntityId;
 
@@ -67,6 +67,7 @@ pub(super) fn of_descent(naming: Naming, id: EntityId, outcome: &Outcome) -> Acc
     });
     if !first.is_preludes {
         account.add_paragraph(guard_sentences(naming, found, &calls));
+        account.paragraphs.extend(invariant::of_remainders(found));
         account.add_paragraph(result_sentences(naming, &calls));
         account.compositions = compositions::descending(naming, found, &proof);
     }

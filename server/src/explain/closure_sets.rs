@@ -54,12 +54,11 @@ impl<'a> ClosureSets<'a> {
             meanings.push(format!("`{}` {verb} {}", self.letters[&set], forms.join(" or ")));
         }
         let meanings = if meanings.is_empty() { String::new() } else { format!(", where {}", listed(&meanings)) };
-        let need = if *goes_under_a_lambda { "needs the next for its normal form" } else { "needs the next" };
-        format!(
-            "It goes round: {}{meanings}. An argument is shown by its value. Each of these terms {need}, so none can \
-             be the first to end.",
-            terms.join(" → ")
-        )
+        let why = match goes_under_a_lambda {
+            true => "The normal form of each term would need that of the next, so none has one",
+            false => "Each call needs the result of the next, so none can be the first to end",
+        };
+        format!("It goes round: {}{meanings}. An argument is shown by its value. {why}.", terms.join(" → "))
     }
 
     fn nodes(&self, station: &ClosureStation) -> Vec<NodeView> {

@@ -7,7 +7,7 @@ use super::naming::{Naming, QUESTION_WIDTH};
 use super::round::Round;
 use super::self_reduction::{recurring_term, self_reduction};
 use super::stuck::quoted;
-use super::{account, arguments, witness};
+use super::{account, arguments, invariant, witness};
 use crate::prove::{Divergence, Members, Outcome};
 use crate::resolve::{EntityId, ROOT};
 use crate::term::Order;
@@ -44,6 +44,12 @@ pub(crate) fn divergence_reason(naming: Naming, outcome: &Outcome, divergence: &
         None if divergence.set.repeats() => format!("{call} comes back with the same values"),
         None => format!("{call} repeats and no way out is ever taken"),
     }
+}
+
+/// Why the sizes of the calls never let the loop out, if that can be said in a line.
+pub(super) fn why_no_way_out(naming: Naming, divergence: &Divergence) -> Option<String> {
+    let Members::Sizes(found) = &divergence.set.members else { return None };
+    invariant::sentence(naming, &divergence.set.cycle.point, found)
 }
 
 /// The cards of the way round, and a sentence that follows the witness along it.

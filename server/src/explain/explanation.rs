@@ -70,6 +70,7 @@ fn of_the_verdict(snapshot: &Snapshot, id: EntityId, judgement: Judgement) -> Ex
         Finding::Diverges(divergence) => {
             let (drawn, round) = divergence::cards(naming, id, outcome, divergence);
             explanation.round = round;
+            explanation.notes.splice(..0, divergence::why_no_way_out(naming, divergence));
             Account { drawn, ..Account::default() }
         }
         Finding::Unknown(doubt) => account::of_doubt(naming, id, outcome, doubt),

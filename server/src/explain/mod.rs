@@ -14,6 +14,7 @@ mod doubt;
 mod explanation;
 mod guards;
 mod inputs;
+mod invariant;
 mod judgement;
 mod lacking;
 mod location;

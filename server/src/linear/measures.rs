@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::form::Form;
 use super::polyhedron::{Corners, PRODUCTS_PER_STEP};
 use super::relation::Relation;
+use super::residues;
 use super::solver::Solver;
 use super::states::{States, Transition};
 use super::system::{Callee, End};
@@ -27,6 +28,8 @@ pub(crate) struct Measured {
     pub calls: Vec<MeasuredCall>,
     /// They are only those that the entry can lead to.
     pub rests_on_the_entry: bool,
+    /// Its states were told apart by their remainders modulo this.
+    pub modulus: Option<i64>,
 }
 
 #[derive(Debug)]
@@ -62,7 +65,26 @@ impl Solver<'_> {
             return Ok(Some(descent));
         }
         let states = self.reachable_states(entry, budget)?;
-        Ok(self.descent_in(&states, members, budget)?.map(|descent| Measured { rests_on_the_entry: true, ..descent }))
+        let mut descent = self.descent_in(&states, members, budget)?;
+        if descent.is_none() {
+            // The other loops of the system need steps too.
+            let found =
+                budget.lend(budget.remaining() / 2, |budget| self.descent_by_residues(&states, members, budget));
+            descent = found.unwrap_or_default();
+        }
+        Ok(descent.map(|descent| Measured { rests_on_the_entry: true, ..descent }))
+    }
+
+    fn descent_by_residues(
+        &self,
+        states: &States,
+        members: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Option<Measured>, Exhausted> {
+        let Some(split) = residues::split(self.system, states, budget)? else { return Ok(None) };
+        Ok(self
+            .descent_in(&split.states, members, budget)?
+            .map(|found| Measured { modulus: Some(split.modulus), ..found }))
     }
 
     /// The calls among `members` over these measures, whether they descend or not.
@@ -208,6 +230,6 @@ impl Search<'_> {
                 measure.constant = -floor;
             }
         }
-        Ok(Measured { measures, calls, rests_on_the_entry: false })
+        Ok(Measured { measures, calls, rests_on_the_entry: false, modulus: None })
     }
 }

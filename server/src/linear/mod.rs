@@ -5,10 +5,13 @@
 
 mod cases;
 mod form;
+mod invariant;
+mod lasso;
 mod measures;
 mod polyhedron;
 mod recurrent;
 mod relation;
+mod residues;
 mod slice;
 mod solver;
 mod states;
@@ -19,6 +22,7 @@ mod templates;
 mod tests;
 
 pub(crate) use form::Form;
+pub(crate) use invariant::Invariant;
 pub(crate) use measures::{Measured, MeasuredCall};
 pub(crate) use polyhedron::Corners;
 pub(crate) use relation::Relation;

@@ -77,12 +77,11 @@ impl Solver<'_> {
             _ => None,
         };
         let tags = templates::positions_of(Dimension::Tag, parameters);
-        Scheme {
-            variables: parameters.len(),
-            templates: templates::facts(parameters, parameters.len()),
-            tags,
-            compared,
+        let mut templates = templates::facts(parameters, parameters.len());
+        if self.detail == Detail::Fine {
+            templates.extend(self.system.tested_forms(procedure));
         }
+        Scheme { variables: parameters.len(), templates, tags, compared }
     }
 
     /// The states that a call of `entry`, on any arguments, can lead to. The first is that call.

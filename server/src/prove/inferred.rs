@@ -80,9 +80,9 @@ fn divisor_for_witnesses(question: &Posed, fit: &Fit) -> u64 {
 }
 
 /// A witness is a member of the widest sets too, so it is sought among the members that read best.
-fn refuted(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option<Outcome> {
+fn refuted(about_any: &Posed, fit: &Arc<Fit>, notes: &Notes) -> Option<Outcome> {
     let question = about_any.with_inferred(InferredInputs::new(fit, about_any.store.families(), Width::Usual).into());
-    let mut finding = follow(REFUTING, &question, &mut notes.at_the_start())?;
+    let mut finding = follow(REFUTING, &question, &mut Notes { unfolded: Some(fit.clone()), ..notes.at_the_start() })?;
     // A check says that the definition is meant to end on every function that it declares.
     if let Finding::Diverges(divergence) = &finding
         && question.kind == QuestionKind::Definition
@@ -118,7 +118,7 @@ fn as_if_declared(question: &Posed, fit: &Fit) -> Outcome {
 }
 
 /// By name `copy l = l nil (λh t. cons h (copy l))` gives a value at once. A tick would hide that it never gets on.
-fn with_an_endless_result(about_any: &Posed, fit: &Fit, notes: &Notes) -> Option<Outcome> {
+fn with_an_endless_result(about_any: &Posed, fit: &Arc<Fit>, notes: &Notes) -> Option<Outcome> {
     if about_any.options.order != Order::ByName {
         return None;
     }

@@ -44,6 +44,6 @@ fn by_a_refutation(witness: &Definition, by_value: &Posed) -> InNormalOrder {
     match symbolic::refute(witness, Evaluation::Lazy, Depth::NormalForm, &mut by_value.budget(budgets::WITNESS_BY_NAME))
     {
         Refutation::Proved(_) => InNormalOrder::Diverges,
-        Refutation::Stopped | Refutation::Open => InNormalOrder::Unknown,
+        Refutation::Stopped | Refutation::Blocked | Refutation::Open => InNormalOrder::Unknown,
     }
 }

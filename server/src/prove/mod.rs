@@ -30,7 +30,7 @@ pub(crate) use crate::automaton::{Round as ClosureRound, Station as ClosureStati
 use crate::shapes::Families;
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 pub(crate) use crate::symbolic::{
-    Bound, CallFacts, Comparison, Measure, PartFacts, ResultFact, Size, Unit, written_arguments,
+    Bound, CallFacts, Comparison, Invariant, Measure, PartFacts, ResultFact, Size, Unit, written_arguments,
 };
 use crate::term::{Definition, Fingerprint, Order, Rules};
 use attempt::arrivals_in;

@@ -55,6 +55,8 @@ const WITNESS: Stage = refuter("witness", budgets::WITNESS_SEARCH, witness::sear
 /// It has a budget for each function, which outlasts the question.
 const INDUCTION: Stage = long_shot("induction", budgets::NONE, symbolic::by_induction);
 const SYMBOLIC_WITNESS: Stage = refuter("symbolic witness", budgets::SYMBOLIC_WITNESS, symbolic::refute);
+const WITNESS_FROM_RULES: Stage =
+    refuter("witness from rules", budgets::WITNESS_FROM_RULES, symbolic::refute_from_rules);
 const AUTOMATON: Stage = refuter("automaton", budgets::AUTOMATON, automaton::refute);
 const WITNESS_WITH_ANY: Stage = refuter("witness with Any", budgets::WITNESS_WITH_ANY, witness::with_any);
 const STOP_IF_HANDED_OVER: Stage = stage("handed over", budgets::NONE, stop_if_handed_over);
@@ -63,7 +65,7 @@ const STOP_IF_ANY_IS_IN_THE_WAY: Stage = stage("applied Any", budgets::NONE, sto
 const PAPER: &[Stage] = &[stage("paper", budgets::PAPER, paper::as_published)];
 
 /// For inferred inputs, whose members are written in the file's own constructors.
-pub(super) const REFUTING: &[Stage] = &[SYMBOLIC_WITNESS, WITNESS];
+pub(super) const REFUTING: &[Stage] = &[SYMBOLIC_WITNESS, WITNESS, WITNESS_FROM_RULES, AUTOMATON];
 
 const BY_VALUE: &[Stage] = &[
     flow::<0>(),
@@ -77,6 +79,7 @@ const BY_VALUE: &[Stage] = &[
     flow::<2>(),
     flow::<3>(),
     STOP_IF_HANDED_OVER,
+    WITNESS_FROM_RULES,
     AUTOMATON,
     WITNESS_WITH_ANY,
 ];
@@ -94,6 +97,7 @@ const BY_NAME: &[Stage] = &[
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
     STOP_IF_HANDED_OVER,
+    WITNESS_FROM_RULES,
     AUTOMATON,
     WITNESS_WITH_ANY,
 ];
@@ -111,6 +115,7 @@ const NORMAL_ORDER: &[Stage] = &[
     WITNESS,
     eager::<2>(), half_eager::<2>(), flow::<2>(),
     eager::<3>(), half_eager::<3>(), flow::<3>(),
+    WITNESS_FROM_RULES,
     AUTOMATON,
     WITNESS_WITH_ANY,
 ];

@@ -21,9 +21,9 @@ pub(crate) use endless::{has_recursion, is_endless_data, is_fixpoint_combinator,
 pub(crate) use family::{Constructor, Family};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
-    Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Failure, Fit, Helpers, Look,
-    LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source, Subject, Treatment, Unfolder, Unfolding,
-    endless_loop, result_facts, settle_doubt,
+    Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Failure, Fit, Helpers, Invariant,
+    Look, LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source, Subject, Treatment, Unfolder,
+    Unfolding, endless_loop, proposed_arguments, result_facts, settle_doubt,
 };
 pub(crate) use machine::normal::Normal;
 pub(crate) use machine::recursion::Knot;

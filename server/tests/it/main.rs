@@ -31,6 +31,7 @@ mod projects;
 mod protocol;
 mod questions;
 mod realistic;
+mod recurrent_sets;
 mod repl;
 mod replacing;
 mod running;

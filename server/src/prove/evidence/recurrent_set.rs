@@ -8,6 +8,8 @@ use std::sync::Arc;
 use super::cycle::shortened;
 use super::{Cycle, LoopPoint, Place, PointKind};
 use crate::automaton::Round;
+use crate::symbolic::Invariant;
+use crate::term::{Definition, Site};
 
 #[derive(Clone, Debug)]
 pub(crate) struct RecurrentSet {
@@ -26,8 +28,8 @@ pub(crate) enum Members {
     Flow,
     /// The calls of one function whose arguments fit patterns with blanks.
     Patterns,
-    /// The calls whose sizes meet linear constraints.
-    Sizes,
+    /// The calls whose sizes meet linear constraints, or leave certain remainders.
+    Sizes(Arc<Invariant>),
     /// The calls among the closures of a tree grammar.
     Closures(Arc<Round>),
 }
@@ -61,15 +63,23 @@ impl RecurrentSet {
     }
 }
 
-pub(in crate::prove) fn set_of_closures(round: Round) -> RecurrentSet {
+/// A call of `subject` itself is blamed if possible: the round of an endless list may lie wholly in `cons`.
+pub(in crate::prove) fn set_of_closures(round: Round, subject: &Definition) -> RecurrentSet {
+    let point = |site, places| LoopPoint { kind: PointKind::Expression, site, places, measures: None };
     let first = &round.stations[0];
-    let places = first.variables.iter().map(|&(role, _)| Place(vec![role])).collect();
-    let cycle = Cycle {
+    let mut cycle = Cycle {
         entry: shortened(round.entry.iter().copied()),
-        point: LoopPoint { kind: PointKind::Expression, site: first.body, places, measures: None },
+        point: point(first.body, first.variables.iter().map(|&(role, _)| Place(vec![role])).collect()),
         calls: shortened(round.calls.iter().copied()),
         arcs: Vec::new(),
     };
+    let is_own = |site: &Site| subject.group().contains(site.definition);
+    if round.goes_under_a_lambda
+        && !cycle.calls.iter().any(is_own)
+        && let Some(&(call, body)) = round.recursive_calls.iter().find(|(call, _)| is_own(call))
+    {
+        cycle = Cycle { entry: Vec::new(), point: point(body, Vec::new()), calls: vec![call], arcs: Vec::new() };
+    }
     let need = if round.goes_under_a_lambda { Need::NormalFormOfAPart } else { Need::Result };
     RecurrentSet { members: Members::Closures(round.into()), need, cycle }
 }

@@ -2,21 +2,26 @@
 
 use std::sync::Arc;
 
+use super::witness;
 use crate::budget::Budget;
 use crate::prove::evidence::endless_cycle;
 use crate::prove::notes::{Note, Notes, Step};
-use crate::prove::question::Posed;
+use crate::prove::question::{Instances, Posed};
 use crate::prove::{
     Dependence, Divergence, Finding, Members, Outcome, QuestionKind, RecurrentSet, Termination, budgets,
 };
 use crate::shapes::Shapes;
 use crate::symbolic::{self, Depth, Evaluation, Fit, Refutation};
-use crate::term::{InputSet, Order, Term, Tree};
+use crate::term::{Halt, InputSet, Machine, Order, Term, Tree};
 
 /// How many instances that run on without a proof are tried.
-const MOST_OPEN_RUNS: usize = 6;
+const MOST_OPEN_RUNS: usize = 7;
 const MOST_GROWING_RUNS: usize = 3;
 const MOST_INSTANCES: usize = 150;
+/// For each number of a proposal.
+const INSTANCES_PER_NUMBER: usize = 10;
+/// The search among small instances has tried the numbers up to this one.
+const LARGEST_COMMON_NUMBER: u64 = 1;
 
 fn evaluation_for(order: Order) -> (Evaluation, Depth) {
     match order {
@@ -78,41 +83,106 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
     if question.any_arguments() > 0 && notes.may_apply_any() {
         return Step::NoProgress;
     }
+    let Ok(instances) = question.instances(budget) else { return Step::NoProgress };
+    let mut open = OpenRuns::default();
+    let found = refute_among(question, instances, (MOST_INSTANCES, MOST_OPEN_RUNS), &mut open, budget);
+    settled(found.or_else(|| refute_by_sizes(question, open)))
+}
+
+/// For a loop that no small input enters. The numbers come from its rules, and then from its numerals.
+pub(in crate::prove) fn refute_from_rules(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
+    let (Some(fit), shapes) = (&notes.unfolded, shapes(question)) else { return Step::NoProgress };
+    let mut proposals =
+        budget.lend(budget.remaining() / 2, |budget| symbolic::proposed_arguments(fit, shapes.context(), budget));
+    let Ok(instances) = question.instances(budget) else { return Step::NoProgress };
+    // The rules know only the length of a list, so they cannot say that it must hold the character 48.
+    let numerals = || instances.numerals().iter().copied().filter(|&numeral| numeral > LARGEST_COMMON_NUMBER);
+    proposals.retain(|numbers| numbers.iter().any(|&number| number > LARGEST_COMMON_NUMBER));
+    proposals.extend(numerals().map(|numeral| vec![numeral]));
+    proposals.extend(numerals().map(|numeral| vec![numeral, 0]));
+    proposals.extend(numerals().map(|numeral| vec![numeral.saturating_add(1)]));
+    let mut open = OpenRuns::default();
+    for numbers in proposals {
+        let limits = (INSTANCES_PER_NUMBER * numbers.len(), open.long.len() + 1);
+        if let Some(found) = refute_among(question, instances.on_numbers(numbers), limits, &mut open, budget) {
+            return settled(Some(found));
+        }
+    }
+    settled(refute_by_sizes(question, open))
+}
+
+fn settled(found: Option<Divergence>) -> Step {
+    found.map_or(Step::NoProgress, |divergence| Step::Settled(Finding::Diverges(divergence.into()), Vec::new()))
+}
+
+/// The instances that have neither ended nor been refuted.
+#[derive(Default)]
+struct OpenRuns {
+    long: Vec<Tree>,
+    /// Their runs stop at a number that is too large, so they make poorer witnesses.
+    outgrown: Vec<Tree>,
+}
+
+/// It stops after `most` instances, or once `open` has `most_long` long runs.
+fn refute_among(
+    question: &Posed,
+    mut instances: Instances,
+    (most, most_long): (usize, usize),
+    open: &mut OpenRuns,
+    budget: &mut Budget,
+) -> Option<Divergence> {
     let (evaluation, depth) = evaluation_for(question.options.order);
-    let Ok(mut instances) = question.instances(budget) else { return Step::NoProgress };
-    let mut open_runs = Vec::new();
-    for _ in 0..MOST_INSTANCES {
-        let Ok(Some(witness)) = instances.next(budget) else { break };
+    for _ in 0..most {
+        let witness = instances.next(budget).ok()??;
+        if !instances.is_new(&witness) {
+            continue;
+        }
         match symbolic::refute(&witness.to_check(), evaluation, depth, budget) {
             Refutation::Proved(found) => {
                 let is_exact = found.is_unchanged.iter().all(|&is_unchanged| is_unchanged);
                 let members = if is_exact { Members::Repeated } else { Members::Patterns };
-                let divergence = Divergence::new(RecurrentSet::new(members, endless_cycle(&found)), witness);
-                return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
+                return Some(Divergence::new(RecurrentSet::new(members, endless_cycle(&found)), witness));
             }
-            Refutation::Open if open_runs.len() == MOST_OPEN_RUNS => break,
-            Refutation::Open => open_runs.push(witness),
-            Refutation::Stopped => {}
+            Refutation::Open => open.long.push(witness),
+            Refutation::Blocked if open.outgrown.len() < MOST_GROWING_RUNS && overflows(question, &witness, budget) => {
+                open.outgrown.push(witness)
+            }
+            Refutation::Blocked | Refutation::Stopped => {}
+        }
+        if open.long.len() == most_long {
+            break;
         }
     }
-    refute_by_sizes(question, open_runs)
+    None
+}
+
+/// Verdicts are about numbers of any size, so such a run has not ended.
+fn overflows(question: &Posed, instance: &Tree, budget: &mut Budget) -> bool {
+    let (mut machine, steps) =
+        (Machine::new(question.options.order), witness::instance_steps(instance, question.subject));
+    matches!(
+        budget.lend(steps, |budget| witness::run(&mut machine, &instance.to_check(), budget)),
+        Err(Halt::TooLarge(_))
+    )
 }
 
 /// For a loop that grows past an exit which only looks possible.
-fn refute_by_sizes(question: &Posed, witnesses: Vec<Tree>) -> Step {
+fn refute_by_sizes(question: &Posed, open: OpenRuns) -> Option<Divergence> {
     let (shapes, mut budget) = (shapes(question), question.budget(budgets::ARITHMETIC));
-    for witness in witnesses.into_iter().take(MOST_GROWING_RUNS) {
+    for witness in open.long.into_iter().chain(open.outgrown).take(MOST_GROWING_RUNS) {
         let expression = witness.to_check();
         // To be stuck is an end.
         let fit = shapes
             .fit_expression(&expression, question.for_a_long_shot().divisor)
             .filter(|fit| fit.doubt.is_some() && !fit.hides_a_stuck_run(&expression));
-        if let Some(found) = fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget)) {
-            let divergence = Divergence::new(RecurrentSet::new(Members::Sizes, endless_cycle(&found)), witness);
-            return Step::Settled(Finding::Diverges(divergence.into()), Vec::new());
+        if let Some((found, invariant)) =
+            fit.and_then(|fit| symbolic::endless_loop(&fit, shapes.context(), &mut budget))
+        {
+            let set = RecurrentSet::new(Members::Sizes(invariant.into()), endless_cycle(&found));
+            return Some(Divergence::new(set, witness));
         }
     }
-    Step::NoProgress
+    None
 }
 
 /// In normal order, a definition that is meant to have no normal form is no fault.

@@ -42,12 +42,17 @@ const SAMPLES: [Sample; 11] = [
     Sample::Constant(&Sample::Constant(&Sample::Boolean(true))),
 ];
 
+#[derive(Clone)]
 pub(in crate::prove) struct Instances {
     definition: Definition,
     is_named: bool,
     any_arguments: usize,
     inferred: Option<Arc<InferredInputs>>,
     numbers: Vec<u64>,
+    /// Those of the question first, and then those of its helpers.
+    numerals: Vec<u64>,
+    /// If there are any, they are the only members of `Nat`, and the first instance has them in order.
+    proposed: Vec<u64>,
     /// Each grammar's productions, by the size of the smallest term that they derive.
     productions: FxHashMap<Fingerprint, Vec<TermId>>,
     /// The choices of the instances still to come. Those left out at the end are the smallest.
@@ -59,6 +64,7 @@ impl Instances {
         let definition = question.subject;
         let (mut seen, mut pending) = (FxHashSet::default(), vec![definition.clone()]);
         let (mut numbers, mut grammars): (Vec<u64>, _) = ((0..=SMALL_NUMBERS).collect(), Vec::new());
+        let mut numerals = Vec::new();
         while let Some(next) = pending.pop() {
             // Helpers matter only for their numerals, and a few are enough.
             if (seen.len() > MOST_NUMBERS && !next.has_inputs()) || !seen.insert(next.fingerprint()) {
@@ -68,6 +74,9 @@ impl Instances {
             for term in &next.body().terms {
                 if let Term::Number(number) = *term {
                     numbers.extend([number.saturating_sub(1), number, number.saturating_add(1)]);
+                    if numerals.len() < MOST_NUMBERS && !numerals.contains(&number) {
+                        numerals.push(number);
+                    }
                 }
             }
             pending.extend(next.uses());
@@ -83,9 +92,26 @@ impl Instances {
             any_arguments: question.any_arguments(),
             inferred: question.inferred.clone(),
             numbers,
+            numerals,
+            proposed: Vec::new(),
             productions,
             queue: [Reverse((0, Vec::new()))].into(),
         })
+    }
+
+    pub fn numerals(&self) -> &[u64] {
+        &self.numerals
+    }
+
+    pub fn on_numbers(&self, proposed: Vec<u64>) -> Self {
+        Instances { proposed, ..self.clone() }
+    }
+
+    /// False for an instance that has none of the proposed numbers but 0, and so is among the small ones.
+    pub fn is_new(&self, instance: &Tree) -> bool {
+        let is_proposed =
+            |node: &TreeNode| matches!(*node, TreeNode::Number(number @ 1..) if self.proposed.contains(&number));
+        self.proposed.is_empty() || instance.generated_nodes().any(is_proposed)
     }
 
     /// The smallest instance in which `Any` stands for itself.
@@ -109,7 +135,7 @@ impl Instances {
             let mut larger = choices.clone();
             larger.resize(position + 1, 0);
             larger[position] += 1;
-            let Options { count, are_constructors } = options[position];
+            let Options { count, are_constructors, .. } = options[position];
             if larger[position] < count {
                 let is_as_small = are_constructors && larger[position] > RANKED_CONSTRUCTORS;
                 self.queue.push(Reverse((size + usize::from(!is_as_small), larger)));
@@ -189,6 +215,8 @@ fn productions_by_size(
 #[derive(Clone, Copy)]
 struct Options {
     count: usize,
+    /// The option that is taken first, if they are taken in turn.
+    first: Option<usize>,
     are_constructors: bool,
 }
 
@@ -214,11 +242,17 @@ pub(super) struct Builder<'a, 'b> {
 
 impl Builder<'_, '_> {
     pub fn choose(&mut self, count: usize) -> usize {
-        self.choose_among(Options { count, are_constructors: false })
+        self.choose_among(Options { count, first: None, are_constructors: false })
     }
 
     pub fn choose_constructor(&mut self, count: usize) -> usize {
-        self.choose_among(Options { count, are_constructors: true })
+        self.choose_among(Options { count, first: None, are_constructors: true })
+    }
+
+    /// The first such choice starts from 0, the next from 1, and so on.
+    fn choose_in_turn(&mut self, count: usize) -> usize {
+        let first = self.options.iter().filter(|options| options.first.is_some()).count();
+        self.choose_among(Options { count, first: Some(first), are_constructors: false })
     }
 
     fn choose_among(&mut self, options: Options) -> usize {
@@ -227,6 +261,7 @@ impl Builder<'_, '_> {
         }
         self.options.push(options);
         let choice = self.choices.get(self.options.len() - 1).copied().unwrap_or(0);
+        let choice = options.first.map_or(choice, |first| (first + choice) % options.count);
         if let Some(Writing::First(choices)) = self.writing.last_mut() {
             choices.push(choice);
         }
@@ -347,9 +382,10 @@ impl Builder<'_, '_> {
     }
 
     pub fn input(&mut self, set: InputSet) -> TreeNodeId {
-        let numbers = &self.instances.numbers;
+        let Instances { numbers, proposed, .. } = self.instances;
         let sample = match set {
             InputSet::Any if self.keep_any => return self.tree.push(TreeNode::Any),
+            InputSet::Nat if !proposed.is_empty() => Sample::Number(proposed[self.choose_in_turn(proposed.len())]),
             InputSet::Nat => Sample::Number(numbers[self.choose(numbers.len())]),
             InputSet::Bool => Sample::Boolean(self.choose(2) == 0),
             InputSet::Any | InputSet::Fun => {

@@ -30,7 +30,8 @@ use crate::term::{Definition, Fingerprint};
 use arithmetic::Recording;
 pub(super) use arithmetic::RecordingMark;
 pub(crate) use arithmetic::{
-    Bound, CallFacts, Comparison, LoopSizes, PartFacts, ResultFact, endless_loop, result_facts, settle_doubt,
+    Bound, CallFacts, Comparison, Invariant, LoopSizes, PartFacts, ResultFact, endless_loop, proposed_arguments,
+    result_facts, settle_doubt,
 };
 use calls::{Recorded, Target};
 pub(crate) use coverage::Coverage;

@@ -33,8 +33,10 @@ pub(crate) enum Depth {
 
 pub(crate) enum Refutation {
     Proved(EndlessLoop),
-    /// It ends, or is stuck, or the engine cannot follow it.
+    /// It ends, or the engine cannot read it.
     Stopped,
+    /// It is stuck, or a number has outgrown 64 bits, or the engine cannot follow it.
+    Blocked,
     /// It ran on, and no proof was found.
     Open,
 }
@@ -64,6 +66,9 @@ impl Machine<'_> {
         let unit = self.library.unit(expression);
         let Ok(root) = self.library.root(unit) else { return Refutation::Stopped };
         let run = self.with_fuel(RUN_FUEL, |machine| machine.follow(depth, |_| Ok(Control::Evaluate(root, None))));
+        if run == Err(Stop::Misfit) {
+            return Refutation::Blocked;
+        }
         if run != Err(Stop::OutOfFuel) {
             return Refutation::Stopped;
         }

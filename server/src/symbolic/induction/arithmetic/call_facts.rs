@@ -19,6 +19,8 @@ pub(crate) struct LoopSizes {
     /// The functions of the loop, and those whose summaries it uses.
     pub(super) functions: Vec<(Header, Layout)>,
     pub(super) calls: Vec<SizedCall>,
+    /// Its calls were told apart by their remainders modulo this.
+    pub modulus: Option<i64>,
 }
 
 /// One piece of one path to a call. Its functions are indices into those of the loop.

@@ -11,6 +11,7 @@ use crate::symbolic::graph::{CallGraph, Header, Measure, Standing};
 
 pub(super) fn call_graph(assembly: &Assembly, view: View, members: &[usize], measured: Measured) -> CallGraph {
     let (mut functions, mut edges, mut made_at, mut sizes) = (Vec::new(), Vec::new(), Vec::new(), LoopSizes::default());
+    sizes.modulus = measured.modulus;
     for &member in members {
         let (header, layout) = function(assembly, view, Callee::Own(member)).expect("only functions are called");
         let measures = measured.measures[member].iter().map(|form| measure(form, &layout.parameters)).collect();
@@ -49,7 +50,7 @@ fn function(assembly: &Assembly, view: View, callee: Callee) -> Option<(Header, 
     }
 }
 
-fn measure(form: &Form, slots: &[Slot]) -> Measure {
+pub(super) fn measure(form: &Form, slots: &[Slot]) -> Measure {
     let terms = form.terms().iter().map(|&(slot, factor)| (factor, slots[slot].size.clone()));
     Measure { constant: form.constant, terms: terms.collect() }
 }

@@ -29,7 +29,7 @@ use layout::{View, readable};
 use measured::call_graph;
 use record::{Outline, Program};
 pub(in crate::symbolic) use record::{Recording, RecordingMark};
-pub(crate) use recurrent::endless_loop;
+pub(crate) use recurrent::{Invariant, endless_loop, proposed_arguments};
 
 /// A loop further down than this many helpers is not looked at again for each of its users.
 const LONGEST_ENTRY: usize = 4;
