@@ -15,6 +15,7 @@ mod doubt;
 mod explanation;
 mod guards;
 mod inputs;
+mod invariant;
 mod judgement;
 mod lacking;
 mod location;

@@ -22,8 +22,9 @@ pub(crate) use family::{Constructor, Family};
 pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
     Aid, Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Effort, Failure, Fit,
-    FurtherProofs, HelperFacts, Helpers, Look, LoopSizes, Outline, PartFacts, Reading, Requirement, ResultFact, Source,
-    Subject, Treatment, Unfolder, Unfolding, Weight, endless_loop, result_facts, settle_doubt,
+    FurtherProofs, HelperFacts, Helpers, Invariant, Look, LoopSizes, Outline, PartFacts, Reading, Requirement,
+    ResultFact, Source, Subject, Treatment, Unfolder, Unfolding, Weight, endless_loop, proposed_arguments,
+    result_facts, settle_doubt,
 };
 pub(crate) use machine::normal::Normal;
 pub(crate) use machine::recursion::Knot;

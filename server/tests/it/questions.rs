@@ -146,8 +146,8 @@ fn giving_up_is_said() {
 fn a_stream_is_written_down_as_a_function_of_the_position() {
     let text = format!("{LAZY}f n s = if n == 0 then fst s else f (n - 1) (snd s)\n");
     assert_eq!(answer(&text), "f Nat {pair Any …}: terminates");
-    let line = check(&text, Strategy::ByValue).results.remove(0).check_line.unwrap();
-    assert_eq!(check(&(text + &line), Strategy::ByValue).results[1].verdict, Verdict::Terminates, "{line}");
+    let line = report(&text)["results"][0]["check_line"].as_str().unwrap().to_owned();
+    assert_eq!(report(&(text + &line))["results"][1]["verdict"], "terminates", "{line}");
 }
 
 #[test]

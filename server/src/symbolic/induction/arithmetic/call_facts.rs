@@ -19,6 +19,8 @@ pub(crate) struct LoopSizes {
     /// The functions of the loop, and those whose summaries it uses.
     pub(super) functions: Vec<SizedFunction>,
     pub(super) calls: Vec<SizedCall>,
+    /// Its calls were told apart by their remainders modulo this.
+    pub modulus: Option<i64>,
     pub aid: Option<Aid>,
 }
 

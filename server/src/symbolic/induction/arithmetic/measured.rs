@@ -18,7 +18,7 @@ pub(super) fn call_graph(
     aid: Option<Aid>,
 ) -> CallGraph {
     let (mut functions, mut edges, mut made_at) = (Vec::new(), Vec::new(), Vec::new());
-    let mut sizes = LoopSizes { aid, ..LoopSizes::default() };
+    let mut sizes = LoopSizes { aid, modulus: measured.modulus, ..LoopSizes::default() };
     for &member in members {
         let function = function(assembly, view, Callee::Own(member)).expect("only functions are called");
         let measures =
@@ -67,7 +67,7 @@ fn function(assembly: &Assembly, view: View, callee: Callee) -> Option<SizedFunc
     Some(SizedFunction { header: header.clone()?, layout, is_a_version: !facts.is_empty(), element })
 }
 
-fn measure(form: &Form, slots: &[Slot]) -> Measure {
+pub(super) fn measure(form: &Form, slots: &[Slot]) -> Measure {
     let terms = form.terms().iter().map(|&(slot, factor)| (factor, slots[slot].size.clone()));
     Measure { constant: form.constant, terms: terms.collect() }
 }
