@@ -152,6 +152,8 @@ impl Program {
 
     /// Keeps the calls that the procedure 0 can lead to, and the returns that those rest on.
     pub fn keep_what_is_reached(&mut self) {
+        // A helper without its clauses would seem never to return.
+        self.bodies.clear();
         let (mut is_called, mut is_awaited) = (vec![false; self.procedures.len()], vec![false; self.procedures.len()]);
         is_called[0] = true;
         let mut is_kept = vec![false; self.clauses.len()];

@@ -53,11 +53,12 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
         }
     }
     let &[member] = members else { return None };
-    in_dictionary_order(&whole.with(whole.program.clone()), member, context).map(|graph| vec![graph])
+    in_dictionary_order(&whole, member, context).map(|graph| vec![graph])
 }
 
 /// For a function with a list that gets no longer in any call, and comes earlier in each that does not shorten it.
-fn in_dictionary_order(assembly: &Assembly, member: usize, context: Context) -> Option<CallGraph> {
+fn in_dictionary_order(whole: &Assembly, member: usize, context: Context) -> Option<CallGraph> {
+    let assembly = &whole.with(whole.program.clone());
     let system = assembly.system(View::Spine)?;
     let mut solver = assembly.solver(&system, View::Spine, Detail::Coarse, context);
     let mut budget = Budget::cancellable(context.arithmetic_steps / SHARE_FOR_CLAUSES, context.cancelled);
@@ -83,7 +84,7 @@ fn in_dictionary_order(assembly: &Assembly, member: usize, context: Context) -> 
             }
             for call in assembly.program.clauses.iter().filter(|clause| clause.is_among(&[member])) {
                 let is_there = matches!(call.end, End::Calls { label, .. } if assembly.sites[label] == *site);
-                if is_there && !clauses::comes_earlier(&assembly.program, call, size.parameter, &mut budget).ok()? {
+                if is_there && !clauses::comes_earlier(&whole.program, call, size.parameter, &mut budget).ok()? {
                     continue 'lists;
                 }
             }
