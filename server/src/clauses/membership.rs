@@ -86,7 +86,9 @@ pub(crate) fn by_membership(program: &Program, budget: &mut Budget) -> Result<Op
     }
     let Versions { mut procedures, outcomes, .. } = versions;
     for (procedure, outcomes) in procedures.iter_mut().zip(outcomes) {
-        if let (1, Some(&Outcome::ElementOf(list))) = (outcomes.len(), outcomes.first()) {
+        if let (1, Some(&Outcome::ElementOf(list))) = (outcomes.len(), outcomes.first())
+            && matches!(procedure.facts[..], [Fact::StartsWith(cell, _)] if cell == list)
+        {
             procedure.gives_an_element_of = Some(list);
         }
     }

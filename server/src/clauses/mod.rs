@@ -61,7 +61,7 @@ pub(crate) struct Procedure {
     pub original: usize,
     /// What is known of its arguments.
     pub facts: Vec<Fact>,
-    /// Its result is always an element of this parameter.
+    /// Wherever this parameter is a list that is not empty, the result is one of its elements.
     pub gives_an_element_of: Option<usize>,
 }
 

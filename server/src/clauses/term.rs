@@ -17,6 +17,13 @@ pub(crate) struct Label {
     pub is_tuple: bool,
 }
 
+impl Label {
+    /// What it is in every family: a value keeps its weight when a wider family takes it in.
+    pub fn identity(self) -> Label {
+        Label { is_tuple: false, ..self }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Term {
     /// Any value.

@@ -208,6 +208,7 @@ impl Problem<'_, '_> {
                 Ok(weight)
             }
             Term::Cell(label, fields) => {
+                let label = &label.identity();
                 if !self.state.constructors.contains_key(label) {
                     let open = self.open(fields.len(), u8::from(!fields.is_empty()))?;
                     self.state.constructors.insert(*label, open);

@@ -30,11 +30,8 @@ pub(super) fn aid_sentences(naming: Naming, found: &Loop) -> Vec<String> {
             let mut sentences = Vec::new();
             for (function, list) in selectors {
                 let point = point_of(function);
-                let sentence = format!(
-                    "Here {} is one of the elements of {}.",
-                    result_of(naming, function),
-                    naming.phrase(&point, *list, "`")
-                );
+                let (result, list) = (result_of(naming, &point), naming.phrase(&point, *list, "`"));
+                let sentence = format!("For any list {list} that is not empty, {result} is one of its elements.");
                 sentences.extend((!sentences.contains(&sentence)).then_some(sentence));
             }
             sentences

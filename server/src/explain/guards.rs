@@ -4,7 +4,7 @@ use super::markup::listed;
 use super::naming::Naming;
 use super::result_sizes::result_sentence;
 use super::sizes::{size_label, size_phrase};
-use crate::prove::{Bound, Call, CallFacts, Header, HelperFacts, Loop, LoopPoint, Size, point_of};
+use crate::prove::{Bound, Call, CallFacts, HelperFacts, Loop, LoopPoint, Size, point_of};
 use crate::term::{Operator, Site, Term, TermId};
 
 const MOST_TESTS: usize = 3;
@@ -86,14 +86,10 @@ pub(super) fn guard_sentences(naming: Naming, found: &Loop, calls: &[(&Call, Cal
     guards.iter().take(MOST_SENTENCES).map(sentence).collect()
 }
 
-pub(super) fn result_of(naming: Naming, function: &Header) -> String {
-    let point = point_of(function);
-    match naming.call_of(&point) {
-        Some(call) if function.is_specialised => {
-            format!("the result of `{}`", call.split(' ').next().unwrap_or_default())
-        }
+pub(super) fn result_of(naming: Naming, point: &LoopPoint) -> String {
+    match naming.call_of(point) {
         Some(call) => format!("`{call}`"),
-        None => format!("the result of the loop {}", naming.at_point(&point)),
+        None => format!("the result of the loop {}", naming.at_point(point)),
     }
 }
 
@@ -102,7 +98,7 @@ pub(super) fn result_sentences(naming: Naming, calls: &[(&Call, CallFacts)]) -> 
     let mut sentences = Vec::new();
     for HelperFacts { function, parts, is_local, element } in calls.iter().flat_map(|(_, facts)| &facts.results) {
         let point = point_of(function);
-        let (result, parameter) = (result_of(naming, function), |parameter| naming.phrase(&point, parameter, "`"));
+        let (result, parameter) = (result_of(naming, &point), |parameter| naming.phrase(&point, parameter, "`"));
         for part in parts {
             let mut sentence = result_sentence(&result, part, &parameter);
             if let Some((element, list)) = *element {

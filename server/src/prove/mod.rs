@@ -30,8 +30,8 @@ pub(crate) use crate::automaton::{Round as ClosureRound, Station as ClosureStati
 use crate::shapes::Families;
 pub(crate) use crate::shapes::{DataSet, InferredInputs, InferredSet, NotFound};
 pub(crate) use crate::symbolic::{
-    Aid, Bound, CallFacts, Comparison, Header, HelperFacts, Invariant, Measure, PartFacts, ResultFact, Size, Unit,
-    Weight, written_arguments,
+    Aid, Bound, CallFacts, Comparison, HelperFacts, Invariant, Measure, PartFacts, ResultFact, Size, Unit, Weight,
+    written_arguments,
 };
 use crate::term::{Definition, Fingerprint, Order, Rules};
 use attempt::arrivals_in;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lambda_descent::{Strategy, Verdict, check};
+use lambda_descent::{ItemResult, Strategy, Verdict, check};
 
 use crate::support::naive::choices::Choices;
 use crate::support::witnesses::{endless_runs, false_witnesses};
@@ -35,6 +35,22 @@ fn drawn(program: &str, choices: &mut Choices) -> String {
     text
 }
 
+/// The same loop, but only where a new first argument is 37. No witness is then found, so the methods get their turn.
+fn behind_a_guard(text: &str) -> String {
+    let (helpers, function) = text.rsplit_once("\nf ").unwrap();
+    let (parameters, body) = function.split_once(" = ").unwrap();
+    let body = body.replace(" f ", " f k ").replace("(f ", "(f k ");
+    format!("{helpers}\nf k {parameters} = if k * k != 1369 then 0 else {body}")
+}
+
+fn result_of_f(text: &str) -> ItemResult {
+    let report = check(text, Strategy::ByValue);
+    assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"), "{text}");
+    let result = report.results.into_iter().find(|result| result.name.as_deref() == Some("f")).unwrap();
+    assert_ne!(result.verdict, Verdict::Unchecked, "{text}");
+    result
+}
+
 impl Method<'_> {
     fn agrees_with_the_naive_interpreter(&self) {
         let mut calls = vec!["f".to_owned()];
@@ -47,10 +63,7 @@ impl Method<'_> {
             (0..seeded(30).cases).map(|index| drawn(self.program, &mut Choices::numbered(1, index.into()))).collect();
         let (mut reached, mut unproved) = (0, 0);
         for text in &programs {
-            let report = check(text, Strategy::ByValue);
-            assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.code != "internal"), "{text}");
-            let result = report.results.iter().find(|result| result.name.as_deref() == Some("f")).unwrap();
-            assert_ne!(result.verdict, Verdict::Unchecked, "{text}");
+            let result = result_of_f(text);
             if result.verdict == Verdict::Terminates {
                 assert_eq!(endless_runs(text, &calls), Vec::<String>::new(), "{text}");
                 reached += usize::from(piped(&["explain", "-", "f"], text).stdout.contains(self.says));
@@ -58,6 +71,9 @@ impl Method<'_> {
                 unproved += 1;
                 let witnesses = Vec::from_iter(result.witness.as_deref());
                 assert_eq!(false_witnesses(text, "", &witnesses), Vec::<String>::new(), "{text}");
+                if result.verdict == Verdict::Diverges {
+                    assert_ne!(result_of_f(&behind_a_guard(text)).verdict, Verdict::Terminates, "{text}");
+                }
             }
         }
         println!("{} programs: {reached} proved by the method, {unproved} not proved", programs.len());

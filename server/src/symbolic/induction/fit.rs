@@ -56,6 +56,8 @@ pub(crate) struct Fit {
     pub(super) header: Option<Header>,
     /// It, or a helper, has taken a value for a member that it equals only when both are applied.
     has_look_alike: bool,
+    /// Its text or a helper's has an input set in a recursive function, so two equal calls may give different results.
+    pub(super) has_inputs_in_a_function: bool,
     /// It or a helper may divide by 0. A run ends there, though its path goes on.
     may_be_stuck: bool,
     pub subject: Subject,
@@ -194,6 +196,8 @@ impl Machine<'_> {
             passes_functions: helpers().any(|helper| helper.passes_functions || helper.takes_a_function()),
             rests_on_its_entry: false,
             has_look_alike: induction.has_look_alike || helpers().any(|helper| helper.has_look_alike),
+            has_inputs_in_a_function: induction.has_inputs_in_a_function
+                || helpers().any(|helper| helper.has_inputs_in_a_function),
             may_be_stuck: induction.may_be_stuck || helpers().any(|helper| helper.may_be_stuck),
             subject: subject.clone(),
             reading: induction.reading.clone().into(),

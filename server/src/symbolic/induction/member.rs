@@ -126,7 +126,8 @@ impl Machine<'_> {
                 return false;
             }
         }
-        true
+        // The wider set has only finite members.
+        !sets.is_stream(narrow)
     }
 
     /// A symbol that is not in a set as a whole may be so in each of its cases.

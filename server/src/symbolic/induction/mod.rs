@@ -110,6 +110,8 @@ pub(super) struct Induction<'a> {
     has_way_out: bool,
     /// Some path has divided by 0, and gone on.
     pub may_be_stuck: bool,
+    /// A recursive function has evaluated an input set.
+    has_inputs_in_a_function: bool,
     /// Set while paths are written down for arithmetic.
     pub recording: Option<Recording>,
     /// While an argument is evaluated to see whether it is endless data.

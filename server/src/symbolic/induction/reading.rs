@@ -53,9 +53,9 @@ impl Point {
 /// When a helper whose own loop is in doubt gets the costlier search for a proof.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum FurtherProofs {
+    #[default]
     Never,
     /// That takes the helper's own answer, which must not be waiting for this unfolding.
-    #[default]
     UnlessRefuted,
     Always,
 }

@@ -61,6 +61,8 @@ impl Machine<'_> {
     /// A grammar that is no set of the engine can still be tried production by production, if it is finite.
     pub fn member_of_written_set(&mut self, at: CodeId) -> Step<Control> {
         let Code::Set(written) = self.library[at] else { unreachable!("only a set has members") };
+        self.induction.has_inputs_in_a_function |=
+            self.induction.reading.points[self.induction.current.0].function.is_some();
         if let Some(set) = self.written_set(at, written) {
             return Ok(Control::Yield(self.new_symbol(set)));
         }

@@ -33,7 +33,7 @@ pub(crate) enum Aid {
     Elements,
     /// The helpers that make a call's arguments were unfolded once.
     Unfolding,
-    /// It follows which arguments are constants or elements. Each of these gives an element of its parameter there.
+    /// It follows which arguments are constants or elements. Each of these gives an element of its parameter, if that has one.
     Membership(Vec<(Header, usize)>),
     /// Each graph is of a call and the next one.
     TwoCalls,

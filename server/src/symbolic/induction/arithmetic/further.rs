@@ -21,8 +21,8 @@ type Transformation = fn(&Program, &[usize], &mut Budget) -> Result<Option<Progr
 
 /// The loops that the calls among `members` fall into, if all of them descend.
 pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<Vec<CallGraph>> {
-    // Each of these takes a term to be larger than its parts.
-    if fit.reading().sets.has_any(Sets::is_stream) {
+    // These take a term to be larger than its parts, and equal calls to give equal results.
+    if fit.reading().sets.has_any(Sets::is_stream) || fit.has_inputs_in_a_function {
         return None;
     }
     let mut whole = Assembly::of(fit, context)?;

@@ -44,7 +44,9 @@ pub(super) fn call_graph(
     }
     if let Some(Aid::Membership(selectors)) = &mut sizes.aid {
         for (procedure, outline) in assembly.program.procedures.iter().zip(&assembly.outlines) {
-            selectors.extend(outline.header.clone().zip(procedure.gives_an_element_of));
+            selectors.extend(
+                outline.header.clone().filter(|header| !header.is_specialised).zip(procedure.gives_an_element_of),
+            );
         }
     }
     CallGraph { functions, standing: Standing::Measured, edges, made_at, sizes: Some(Arc::new(sizes)) }
@@ -113,7 +115,7 @@ fn unusual_weights(assembly: &Assembly, level: &Level) -> Vec<Weight> {
     let mut weights = Vec::new();
     for (label, weight) in &level.constructors {
         if weight.constant != u8::from(label.fields > 0) || weight.factors.iter().any(|&factor| factor != 1) {
-            let mut names = assembly.constructors.iter().filter(|(known, _)| known == label);
+            let mut names = assembly.constructors.iter().filter(|(known, _)| known.identity() == *label);
             let constructor = names.find_map(|(_, constructor)| constructor.name.clone());
             weights.push(Weight { constructor, constant: weight.constant, factors: weight.factors.clone() });
         }
