@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use super::search::{Goal, search_from};
 use super::{Found, Shapes};
 use crate::symbolic::{Effort, Fit, settle_doubt};
-use crate::term::with_stack;
+use crate::term::{Definition, with_stack};
 
 /// Each member of a group has a search of its own, so a larger group has none.
 const LARGEST_GROUP: usize = 8;
@@ -33,7 +33,12 @@ impl Shapes<'_> {
 
     /// For a fit with a doubt: one that has the same sets, and no doubt.
     pub fn further_proof(&self, fit: &Fit) -> Option<Arc<Fit>> {
-        if fit.subject.definition().group().definitions().len() > LARGEST_GROUP {
+        // A helper in doubt that has no witness has had this search itself. One that has may be fine on what it gets here.
+        let group = fit.subject.definition().group();
+        let is_new_ground = |helper: &Definition| group.contains(helper.fingerprint()) || self.store.is_refuted(helper);
+        if group.definitions().len() > LARGEST_GROUP
+            || (fit.graphs[0].descends() && !fit.doubtful_helpers.iter().all(is_new_ground))
+        {
             return None;
         }
         let mut fit = self.specialised(fit).unwrap_or_else(|| fit.clone());

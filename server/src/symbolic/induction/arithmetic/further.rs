@@ -12,8 +12,9 @@ use crate::symbolic::graph::{CallGraph, Measure, Size, Unit};
 use crate::symbolic::induction::{Context, Fit};
 use crate::symbolic::sets::Sets;
 
-/// Of the steps of one search for measures, each method gets this share, for each view that it tries.
-const SHARE_FOR_MEASURES: u64 = 2;
+/// The searches for measures have the steps of one usual search among them, and each gets this share of those.
+const SHARE_FOR_MEASURES: u64 = 3;
+/// The other work has steps of its own: these shares of the same amount.
 const SHARE_FOR_WEIGHTS: u64 = 4;
 const SHARE_FOR_CLAUSES: u64 = 4;
 
@@ -31,12 +32,13 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
     if let Ok(Some(levels)) = clauses::weigh(&whole.program, members, &mut budget(SHARE_FOR_WEIGHTS)) {
         return Some(vec![weighed_call_graph(&whole, members, &levels)]);
     }
+    let mut for_measures = budget(1);
     let mut as_it_is = whole.with(whole.program.clone());
     for outline in &mut as_it_is.outlines[..fit.recorded(context)?.points.len()] {
         outline.layouts[View::Elements as usize].ignore_what_is_opaque();
     }
     if as_it_is.sees_more_in(View::Elements)
-        && let Some(graphs) = measured(as_it_is, &[View::Elements], members, Aid::Elements, context)
+        && let Some(graphs) = measured(as_it_is, &[View::Elements], members, Aid::Elements, context, &mut for_measures)
     {
         return Some(graphs);
     }
@@ -47,7 +49,7 @@ pub(super) fn descent(fit: &Fit, members: &[usize], context: Context) -> Option<
     ];
     for (transformation, aid) in transformations {
         if let Ok(Some(program)) = transformation(&whole.program, members, &mut budget(SHARE_FOR_CLAUSES))
-            && let Some(graphs) = measured(whole.with(program), whole.views(), members, aid, context)
+            && let Some(graphs) = measured(whole.with(program), whole.views(), members, aid, context, &mut for_measures)
         {
             return Some(graphs);
         }
@@ -104,16 +106,15 @@ fn measured(
     members: &[usize],
     aid: Aid,
     context: Context,
+    budget: &mut Budget,
 ) -> Option<Vec<CallGraph>> {
-    views.iter().find_map(|&view| {
+    let mut in_view = |view: View, budget: &mut Budget| {
         assembly.slice(view);
         let system = assembly.system(view)?;
-        let mut solver = assembly.solver(&system, view, Detail::Coarse, context);
-        let (mut graphs, mut budget) =
-            (Vec::new(), Budget::cancellable(context.arithmetic_steps / SHARE_FOR_MEASURES, context.cancelled));
+        let (mut solver, mut graphs) = (assembly.solver(&system, view, Detail::Coarse, context), Vec::new());
         for versions in system.loops(0) {
             if members.contains(&assembly.program.procedures[versions[0]].original) {
-                let descent = solver.descent(0, &versions, &mut budget);
+                let descent = solver.descent(0, &versions, budget);
                 tracing::trace!(
                     ?aid,
                     ?view,
@@ -125,5 +126,7 @@ fn measured(
             }
         }
         Some(graphs)
-    })
+    };
+    let share = context.arithmetic_steps / SHARE_FOR_MEASURES;
+    views.iter().find_map(|&view| budget.lend(share, |budget| in_view(view, budget)))
 }
