@@ -39,14 +39,13 @@ pub(crate) struct Station {
     pub variables: Vec<(Role, Tree)>,
 }
 
-/// The entries from the question to one that has no result and is met again, each with the term that reads it.
+/// The entries from the question to one that `may_close` and is met again, each with the term that reads it.
 ///
 /// It follows the last read without a result first. That is the call itself, and the reads before it are its arguments.
-fn lasso(table: &Table) -> Option<Vec<(NodeId, usize)>> {
-    let is_endless = |index: usize| table.entries[index].results.is_empty();
+fn lasso(table: &Table, may_close: impl Fn(usize) -> bool) -> Option<Vec<(NodeId, usize)>> {
     let ways_on = |index: usize| {
         let mut reads = table.entries[index].reads.clone();
-        reads.sort_by_key(|&(_, read)| is_endless(read));
+        reads.sort_by_key(|&(_, read)| table.is_endless(read));
         reads
     };
     let (mut is_seen, mut is_on_the_way) = (vec![false; table.entries.len()], vec![false; table.entries.len()]);
@@ -58,7 +57,7 @@ fn lasso(table: &Table) -> Option<Vec<(NodeId, usize)>> {
             untried.pop();
             continue;
         };
-        if is_on_the_way[next] && is_endless(next) {
+        if is_on_the_way[next] && may_close(next) {
             way.push((at, next));
             return Some(way);
         }
@@ -71,9 +70,15 @@ fn lasso(table: &Table) -> Option<Vec<(NodeId, usize)>> {
 }
 
 pub(super) fn of(table: &Table, program: &Program) -> Option<Round> {
-    let way = lasso(table)?;
+    // A call may need itself through the result of another, which holds it unevaluated. That other is no station.
+    let way = lasso(table, |index| table.is_endless(index)).or_else(|| lasso(table, |_| true))?;
     let start = way.iter().position(|&(_, index)| index == way[way.len() - 1].1)?;
-    let goals = || way[start..way.len() - 1].iter().map(|&(_, index)| &table.entries[index].goal);
+    let mut steps = way[start + 1..].to_vec();
+    if steps.iter().any(|&(_, index)| table.is_endless(index)) {
+        steps.retain(|&(_, index)| table.is_endless(index));
+    }
+    let (last, others) = steps.split_last()?;
+    let goals = || std::iter::once(last).chain(others).map(|&(_, index)| &table.entries[index].goal);
     let sites = |steps: &[(NodeId, usize)]| steps.iter().map(|&(at, _)| program.site(at)).collect();
     let mut writer = Writer { table, program, named: Vec::new(), tree: Tree::default(), bound: FxHashMap::default() };
     let stations = goals().take(MOST_STATIONS).map(|goal| writer.station(goal)).collect();
@@ -100,7 +105,7 @@ pub(super) fn of(table: &Table, program: &Program) -> Option<Round> {
     Some(Round {
         recursive_calls,
         entry: sites(&way[..=start]),
-        calls: sites(&way[start + 1..]),
+        calls: sites(&steps),
         stations,
         sets,
         goes_under_a_lambda: goals().any(|goal| matches!(goal, Goal::NormalForm(_))),

@@ -68,6 +68,10 @@ pub(super) struct Table {
 }
 
 impl Table {
+    pub fn is_endless(&self, entry: usize) -> bool {
+        self.entries[entry].results.is_empty()
+    }
+
     /// Without the entries that only earlier passes have reached.
     pub fn automaton(&self) -> Automaton {
         let mut automaton = Automaton { transitions: self.partition.transitions.clone(), ..Automaton::default() };

@@ -6,7 +6,7 @@ use super::markup::{clipped, listed};
 use super::naming::Naming;
 use super::print::{self, Spelling};
 use super::view::{CallView, Charge, LoopView, NodeView};
-use crate::prove::{ClosureRound, ClosureStation, Cycle, Place};
+use crate::prove::{ClosureRound, ClosureStation, Cycle, LoopPoint, Place};
 use crate::resolve::ROOT;
 use crate::term::{Tree, TreeVariable};
 
@@ -88,7 +88,8 @@ impl<'a> ClosureSets<'a> {
                 charge: Some(Charge::Repeats),
             });
         }
-        let points = stations.iter().map(|station| (self.text(&station.term), naming.location(station.body))).collect();
+        let point = |station: &ClosureStation| naming.point(&LoopPoint { site: station.body, ..cycle.point.clone() });
+        let points = stations.iter().map(point).collect();
         let caption = format!("In the loop {}, {}.", naming.at_point(&cycle.point), self.reason("a call"));
         LoopView { caption, points, calls: cards, prelude_function: None }
     }

@@ -43,7 +43,7 @@ pub(super) const FLOW: [Steps; 4] = [steps(200_000, 60), steps(200_000, 0), step
 pub(super) const EAGER_FLOW: [Steps; 4] = [steps(100_000, 0), steps(100_000, 0), steps(100_000, 0), steps(75_000, 0)];
 pub(super) const WITNESS_SEARCH: Steps = steps(200_000, 0);
 pub(super) const SYMBOLIC_WITNESS: Steps = steps(150_000, 60);
-pub(super) const WITNESS_FROM_RULES: Steps = steps(100_000, 0);
+pub(super) const WITNESS_FROM_RULES: Steps = steps(150_000, 0);
 /// For all the automata that are tried.
 pub(super) const AUTOMATON: Steps = steps(200_000, 60);
 pub(super) const WITNESS_WITH_ANY: Steps = steps(200_000, 60);

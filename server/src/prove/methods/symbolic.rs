@@ -18,6 +18,8 @@ use crate::term::{Halt, InputSet, Machine, Order, Term, Tree};
 const MOST_OPEN_RUNS: usize = 7;
 const MOST_GROWING_RUNS: usize = 3;
 const MOST_INSTANCES: usize = 150;
+/// The rules get this share of the steps, and the runs of what they propose get the rest.
+const SHARE_FOR_PROPOSALS: u64 = 3;
 /// For each number of a proposal.
 const INSTANCES_PER_NUMBER: usize = 10;
 /// The search among small instances has tried the numbers up to this one.
@@ -92,8 +94,9 @@ pub(in crate::prove) fn refute(question: &Posed, notes: &Notes, budget: &mut Bud
 /// For a loop that no small input enters. The numbers come from its rules, and then from its numerals.
 pub(in crate::prove) fn refute_from_rules(question: &Posed, notes: &Notes, budget: &mut Budget) -> Step {
     let (Some(fit), shapes) = (&notes.unfolded, shapes(question)) else { return Step::NoProgress };
-    let mut proposals =
-        budget.lend(budget.remaining() / 2, |budget| symbolic::proposed_arguments(fit, shapes.context(), budget));
+    let mut proposals = budget.lend(budget.remaining() / SHARE_FOR_PROPOSALS, |budget| {
+        symbolic::proposed_arguments(fit, shapes.context(), budget)
+    });
     let Ok(instances) = question.instances(budget) else { return Step::NoProgress };
     // The rules know only the length of a list, so they cannot say that it must hold the character 48.
     let numerals = || instances.numerals().iter().copied().filter(|&numeral| numeral > LARGEST_COMMON_NUMBER);
