@@ -43,10 +43,6 @@ impl std::fmt::Display for ReadError {
 }
 
 pub(crate) fn read_source(path: &Path) -> Result<SourceFile, ReadError> {
-    // A web page has no files, and is smaller without the tables of code pages.
-    if cfg!(target_family = "wasm") {
-        return Err(ReadError::Io(io::ErrorKind::Unsupported.into()));
-    }
     SourceFile::new(read_bytes(path)?)
 }
 
