@@ -17,6 +17,8 @@ use serde_json::{Value, json};
 use crate::config::{Settings, Sources};
 use crate::ide::Trigger;
 use crate::resolve::{EntityId, Loader, ROOT};
+#[cfg(target_family = "wasm")]
+pub use crate::workspace::BROWSER_DECODER;
 use crate::workspace::{Cache, Snapshot};
 use folder::Folder;
 use request::{Opening, Request};

@@ -1,5 +1,7 @@
 //! Bytes to text and back, for files as editors save them.
 
+use std::borrow::Cow;
+
 use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
 use crate::syntax::{FaultKind, File, Item};
@@ -15,6 +17,21 @@ pub(crate) struct Storage {
     is_lossy: bool,
 }
 
+/// A browser has the tables of the code pages, which would be a tenth of the page. It is given an encoding's name.
+#[cfg(target_family = "wasm")]
+pub static BROWSER_DECODER: std::sync::OnceLock<fn(&str, &[u8]) -> (String, bool)> = std::sync::OnceLock::new();
+
+/// The text, and whether some bytes had no meaning.
+fn read_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> (Cow<'a, str>, bool) {
+    #[cfg(target_family = "wasm")]
+    {
+        let (text, is_lossy) = BROWSER_DECODER.get().expect("the page sets it at the start")(encoding.name(), bytes);
+        (text.into(), is_lossy)
+    }
+    #[cfg(not(target_family = "wasm"))]
+    encoding.decode_without_bom_handling(bytes)
+}
+
 /// The error says why, as the end of a sentence about the file.
 pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
@@ -23,7 +40,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(File, Storage), String> {
     let marked = Encoding::for_bom(bytes);
     let (encoding, mark_length) = marked.unwrap_or_else(|| (unmarked_utf16(bytes).unwrap_or(UTF_8), 0));
     let read = |encoding: &'static Encoding| {
-        let (text, is_lossy) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+        let (text, is_lossy) = read_as(encoding, &bytes[mark_length..]);
         (text, Storage { encoding, has_mark: marked.is_some(), is_lossy })
     };
     let (text, storage) = read(encoding);

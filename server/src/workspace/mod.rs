@@ -34,6 +34,8 @@ pub(crate) use answers::Answer;
 pub(crate) use cache::Cache;
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, SourceFile, canonical, read_from, read_source};
 pub(crate) use documents::{Edit, Workspace};
+#[cfg(target_family = "wasm")]
+pub use encoding::BROWSER_DECODER;
 pub(crate) use files::{Files, Overlay};
 pub(crate) use folders::Folders;
 pub(crate) use lines::{Lines, Position, Unit};

@@ -37,6 +37,7 @@ fn drawn(program: &str, choices: &mut Choices) -> String {
 
 /// The same loop, but only where a new first argument is 37. No witness is then found, so the methods get their turn.
 fn behind_a_guard(text: &str) -> String {
+    let text = format!("\n{text}");
     let (helpers, function) = text.rsplit_once("\nf ").unwrap();
     let (parameters, body) = function.split_once(" = ").unwrap();
     let body = body.replace(" f ", " f k ").replace("(f ", "(f k ");
@@ -155,7 +156,7 @@ fn consumers_of_streams() {
     let program = format!(
         "{LAZY}from n = (n, from (n + 1))
 zeros = (0, zeros)
-f n s = if ⟨n == 0¦n < 2¦fst s == 0¦fst s > n⟩ then ⟨0¦fst s⟩ else fst s + f ⟨(n - 1)¦(n - 2)¦n¦(n - fst s)⟩ ⟨(snd s)¦(snd (snd s))¦s⟩"
+f n s = if ⟨n == 0¦n < 2¦fst s < n¦fst s > n⟩ then ⟨0¦fst s⟩ else fst s + f ⟨(n - 1)¦(n - 2)¦n¦(n - fst s)⟩ ⟨(snd s)¦(snd (snd s))¦s⟩"
     );
     Method { program: &program, samples: &[NUMBERS, &["(from 1)", "zeros"]], says: "endless stream" }
         .agrees_with_the_naive_interpreter();

@@ -18,9 +18,27 @@ interface Exports {
 let engine: Exports;
 let nextLine: number | null = null;
 
-function readBuffer(): string {
+function memoryAt(start: number, length: number): Uint8Array {
   // An address past 2 GiB comes out negative.
-  return new TextDecoder().decode(new Uint8Array(engine.memory.buffer, engine.buffer_start() >>> 0, engine.buffer_length()));
+  return new Uint8Array(engine.memory.buffer, start >>> 0, length);
+}
+
+function readBuffer(): string {
+  return new TextDecoder().decode(memoryAt(engine.buffer_start(), engine.buffer_length()));
+}
+
+/** See `engine/src/lib.rs`. */
+function decode(name: number, nameLength: number, bytes: number, length: number, text: number, room: number): number {
+  const encoding = new TextDecoder().decode(memoryAt(name, nameLength));
+  const write = (fatal: boolean): number => {
+    const decoded = new TextDecoder(encoding, { fatal, ignoreBOM: true }).decode(memoryAt(bytes, length));
+    return new TextEncoder().encodeInto(decoded, memoryAt(text, room)).written;
+  };
+  try {
+    return write(true);
+  } catch {
+    return -write(false);
+  }
 }
 
 /** Half of a surrogate pair is no character to Rust. What replaces it is as long. */
@@ -30,8 +48,7 @@ function wellFormed(_key: string, value: unknown): unknown {
 
 function call({ name, parameters }: Request): unknown {
   const bytes = new TextEncoder().encode(JSON.stringify({ [name]: parameters }, wellFormed));
-  const start = engine.reserve(bytes.length) >>> 0;
-  new Uint8Array(engine.memory.buffer, start, bytes.length).set(bytes);
+  memoryAt(engine.reserve(bytes.length), bytes.length).set(bytes);
   engine.answer();
   const reply = JSON.parse(readBuffer()) as { result?: unknown; error?: string };
   if (reply.error !== undefined) throw new Error(reply.error);
@@ -68,7 +85,7 @@ function reply(request: Request): Reply {
 
 self.onmessage = ({ data }: MessageEvent<WebAssembly.Module | Request>) => {
   if (data instanceof WebAssembly.Module) {
-    engine = new WebAssembly.Instance(data).exports as unknown as Exports;
+    engine = new WebAssembly.Instance(data, { browser: { decode } }).exports as unknown as Exports;
     engine.start();
   } else {
     self.postMessage(reply(data as Request));
