@@ -44,5 +44,5 @@ fn functions_are_told_from_their_slips() {
         silent += usize::from(slipped == Verdict::Depends);
     }
     println!("{told_apart} told apart, {refuted} refuted, {silent} silent");
-    assert!(told_apart >= 162 && refuted >= 190 && silent <= 2);
+    assert!(told_apart >= 162 && refuted >= 196 && silent <= 2);
 }

@@ -106,5 +106,5 @@ fn competition_problems_are_decided_as_they_are_known() {
         );
         decided += usize::from(is_refuted || is_proved);
     }
-    assert!(decided >= 169, "{decided} are decided");
+    assert!(decided >= 170, "{decided} are decided");
 }
