@@ -53,6 +53,8 @@ impl Term {
     }
 
     /// The first and the last field of a cell that has two or more. They are an element of a list, and its rest.
+    ///
+    /// A list's length must follow the same field, since it bounds the places that dictionary order compares.
     pub fn as_list_cell(&self) -> Option<(&Term, &Term)> {
         let Term::Cell(_, fields) = self else { return None };
         if let [element, .., rest] = &fields[..] { Some((element, rest)) } else { None }

@@ -90,7 +90,7 @@ impl<'a> Solver<'a> {
             _ => None,
         };
         let templates = templates::facts(&dimensions, shape.parameters.len());
-        Scheme { variables: dimensions.len(), templates, tags, compared }
+        Scheme { variables: dimensions.len(), templates, tags, compared: shape.rivals.or(compared) }
     }
 
     fn sum_up(&mut self, group: &[usize], budget: &mut Budget) -> Result<(), Exhausted> {

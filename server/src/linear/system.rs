@@ -26,6 +26,8 @@ pub(crate) enum Dimension {
 pub(crate) struct Procedure {
     pub parameters: Vec<Dimension>,
     pub results: Vec<Dimension>,
+    /// Two parameters of which a result may be the larger, though no test compares them.
+    pub rivals: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -49,7 +49,11 @@ fn sum(unknown: usize, constant: u64) -> Sum {
 /// One procedure of one size, which gives a size.
 fn system(rules: Vec<(Sum, Option<[Sum; 2]>, End, Sum)>) -> System {
     let mut system = System::default();
-    system.procedures.push(Procedure { parameters: vec![Dimension::Size], results: vec![Dimension::Size] });
+    system.procedures.push(Procedure {
+        parameters: vec![Dimension::Size],
+        results: vec![Dimension::Size],
+        rivals: None,
+    });
     for (parameter, earlier, end, value) in rules {
         let premise = |[argument, result]: [Sum; 2]| Premise {
             callee: Callee::Own(0),

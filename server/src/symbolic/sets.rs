@@ -32,6 +32,8 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, PartialEq)]
 struct Node {
     same_as: Option<SetId>,
+    /// No chain of sets that are the same as it is longer than this.
+    height: u8,
     kind: Kind,
     /// A proof relies on its members having normal forms, which functions need not have.
     needs_normal_form: bool,
@@ -59,7 +61,13 @@ pub(crate) struct Sets {
 impl Sets {
     pub fn add(&mut self, kind: Kind) -> SetId {
         self.changes += 1;
-        self.nodes.push(Node { same_as: None, kind, needs_normal_form: false, contents: Contents::default() })
+        self.nodes.push(Node {
+            same_as: None,
+            height: 0,
+            kind,
+            needs_normal_form: false,
+            contents: Contents::default(),
+        })
     }
 
     pub fn find(&self, mut set: SetId) -> SetId {
@@ -158,7 +166,7 @@ impl Sets {
         let mut joined: Vec<SetId> = Vec::new();
         while let Some((left, right)) = pending.pop() {
             let (mut kept, mut gone) = (self.find(left), self.find(right));
-            if matches!(self.kind(kept), Kind::Undecided) {
+            if self.is_better_kept(gone, kept) {
                 std::mem::swap(&mut kept, &mut gone);
             }
             if kept == gone {
@@ -172,6 +180,7 @@ impl Sets {
             }
             pending.extend(self.parts(kept).into_iter().zip(self.parts(gone)));
             self.nodes[gone].same_as = Some(kept);
+            self.nodes[kept].height = self.nodes[kept].height.max(self.nodes[gone].height.saturating_add(1));
             joined.push(gone);
         }
         for set in joined {
@@ -182,6 +191,18 @@ impl Sets {
             self.add_contents(set, self.nodes[set].contents);
         }
         true
+    }
+
+    /// The decided one stays, and else the left. Where both say the same, the higher stays, so that chains are short.
+    fn is_better_kept(&self, right: SetId, left: SetId) -> bool {
+        let (right_height, left_height) = (self.nodes[right].height, self.nodes[left].height);
+        match (self.kind(left), self.kind(right)) {
+            (Kind::Undecided, Kind::Undecided) => right_height >= left_height,
+            (Kind::Undecided, _) => true,
+            (Kind::Data(family, _), Kind::Data(other, _)) if !Arc::ptr_eq(family, other) => false,
+            (_, Kind::Undecided) => false,
+            _ => right_height > left_height,
+        }
     }
 
     /// Makes data one with its last field, where that is data of the same family. Says whether it changed anything.
@@ -348,7 +369,7 @@ impl Sets {
                 &Kind::Fun(domain, range) => Kind::Fun(copy_of(domain), copy_of(range)),
                 simple => simple.clone(),
             };
-            self.nodes[copy_of(set)] = Node { same_as: None, kind, ..other.nodes[set] };
+            self.nodes[copy_of(set)] = Node { same_as: None, height: 0, kind, ..other.nodes[set] };
         }
         chosen.iter().map(|&set| copy_of(set)).collect()
     }

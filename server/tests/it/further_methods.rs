@@ -13,6 +13,7 @@ const LISTS: &[&str] =
     &["[]", "[0]", "[1]", "[0, 0]", "[0, 2]", "[2, 0]", "[1, 1]", "[2, 1, 0]", "[0, 1, 0]", "[1, 2, 1]"];
 const TREES: &[&str] =
     &["L", "(N L L)", "(N (N L L) L)", "(N L (N L L))", "(N (N (N L L) L) L)", "(N (N L (N L L)) (N L L))"];
+const FOLDS: &[&str] = &["nil", "(cons 0 nil)", "(cons 0 (cons 1 nil))"];
 const TREE: &str = "L = λl n. l\nN a b = λl n. n a b\n";
 const LAZY: &str = "-- descent: normal-order\n";
 
@@ -147,8 +148,19 @@ null l = l (λh r. false) true
 rest l = ⟨fst¦snd⟩ (l (λh p. (⟨snd p¦fst p¦cons h (fst p)⟩, cons h (⟨snd¦fst⟩ p))) (⟨nil¦cons 0 nil⟩, nil))
 f l = null ⟨l¦(rest l)⟩ 0 (1 + f ⟨(rest l)¦(rest (rest l))¦(cons 0 (rest l))¦(rest (cons 0 l))⟩)"
     );
-    let lists: &[&str] = &["nil", "(cons 0 nil)", "(cons 0 (cons 1 nil))"];
-    Method { program: &program, samples: &[lists], says: "`nil` and `cons`" }.agrees_with_the_naive_interpreter();
+    Method { program: &program, samples: &[FOLDS], says: "`nil` and `cons`" }.agrees_with_the_naive_interpreter();
+}
+
+#[test]
+fn folds_that_give_functions() {
+    let program = format!(
+        "{LAZY}nil = λc n. n
+cons h t = λc n. c h (t c n)
+null l = l (λh r. false) true
+rest l = λc n. l (λh r g. ⟨g h (r c)¦g h (r g)¦g h (c h (r c))¦c h (r g)⟩) (λg. ⟨n¦g 0 n¦c 0 n⟩) ⟨(λh r. r)¦c¦(λh r. n)⟩
+f l = null l 0 (1 + f ⟨(rest l)¦(rest (rest l))¦(rest (cons 0 l))⟩)"
+    );
+    Method { program: &program, samples: &[FOLDS], says: "`nil` and `cons`" }.agrees_with_the_naive_interpreter();
 }
 
 #[test]

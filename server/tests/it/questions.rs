@@ -151,6 +151,16 @@ fn a_stream_is_written_down_as_a_function_of_the_position() {
 }
 
 #[test]
+fn a_test_that_looks_like_a_tagged_pair_is_no_constructor() {
+    let text = format!(
+        "{LAZY}zero = λn. n (λx a b. b) (λa b. a)
+ONE x = (λa b c d. a, x)\nTWO x = (λa b c d. b, x)\nMORE x = (λa b c d. c, x)\nBOTH x y = (λa b c d. d, (x, y))
+f e = fst e 1 2 (f (snd e)) (f (fst (snd e)) + f (snd (snd e)))"
+    );
+    assert_eq!(answer(&text), "f {ONE Any | TWO Any | MORE … | BOTH … …}: terminates");
+}
+
+#[test]
 fn by_name_an_endless_result_gets_no_tick() {
     let copy = "-- descent: by-name\nf l = l nil (λh t. cons h (f t))";
     assert_eq!(answer(copy), "f {nil | cons Any …}: terminates");

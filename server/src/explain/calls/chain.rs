@@ -87,11 +87,15 @@ impl Run<'_> {
             let fate = if self.trace.calls[calls[start]].has_returned() { Fate::InItsResult } else { Fate::Back };
             return Some(Chain { calls, start, fate });
         }
-        let function = self.trace.calls[*calls.last()?].function;
-        let is_of_it = |&call: &usize| self.trace.calls[call].function == function;
-        let (start, rounds) = (calls.iter().position(is_of_it)?, calls.iter().filter(|call| is_of_it(call)).count());
+        // The run may have been cut off inside a helper that each round calls.
+        let function_of = |call: usize| self.trace.calls[call].function;
+        let mut rounds: FxHashMap<usize, usize> = FxHashMap::default();
+        calls.iter().for_each(|&call| *rounds.entry(function_of(call)).or_default() += 1);
+        let end = calls.iter().rposition(|&call| rounds[&function_of(call)] >= LEAST_ROUNDS)?;
+        let start = calls.iter().position(|&call| function_of(call) == function_of(calls[end]))?;
+        calls.truncate(end + 1);
         let is_late = self.trace.calls[last].time >= self.trace.time / LATE_SHARE;
-        (rounds >= LEAST_ROUNDS && is_late && same.is_none()).then_some(Chain { calls, start, fate: Fate::GoesOn })
+        (is_late && same.is_none()).then_some(Chain { calls, start, fate: Fate::GoesOn })
     }
 
     /// The first two places in `calls` that have one function with equal values. Lazy arguments are rarely the very

@@ -20,9 +20,11 @@ fn tagged<'a>(form: &'a Form<'a>) -> Option<Tagged<'a>> {
     Some(Tagged { form, constructor, tag, parts: parts.len() })
 }
 
-/// Whether two tags are of one sort: numbers, booleans, or λs.
+/// Whether two tags are of one sort: numbers, booleans, or as many λs. `λn. n (λx. FALSE) TRUE` is a test, and no constant.
 fn are_alike(one: &Tagged, other: &Tagged) -> bool {
-    one.parts == other.parts && std::mem::discriminant(&one.tag) == std::mem::discriminant(&other.tag)
+    one.parts == other.parts
+        && one.tag.under_lambdas().0 == other.tag.under_lambdas().0
+        && std::mem::discriminant(&one.tag) == std::mem::discriminant(&other.tag)
 }
 
 pub(super) fn families(candidates: &[Candidate], forms: &[&Form]) -> Vec<Known> {

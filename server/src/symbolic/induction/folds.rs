@@ -3,6 +3,9 @@
 //! With `cons h t = λc n. c h (t c n)`, applying a list splits it as any other data. But `t c n` would split `t`, and so on
 //! for ever. So that is a recursive call, of a point for just these handlers. For `tail l = fst (l step (nil, nil))`,
 //! arithmetic then finds that the fold gives a pair whose second part is as long as the list.
+//!
+//! `tail l = λc n. l (λh r g. g h (r c)) (λg. n) (λh r. r)` folds with handlers that hold `c` and `n`. The point for `r c`
+//! then gives no value of its own, but the *body* of a list: what that list gives for `c` and `n`.
 
 use super::calls::Target;
 use super::symbols::Sizes;
@@ -12,6 +15,13 @@ use crate::symbolic::machine::heap::{Call, Neutral, NeutralId, SymbolId, ThunkId
 use crate::symbolic::machine::recursion::Knot;
 use crate::symbolic::machine::{Control, Machine, Step, Stop};
 use crate::symbolic::sets::{Kind, SetId};
+
+/// A member of `set` that has been applied to variables.
+#[derive(Clone)]
+pub(super) struct OpenFold {
+    pub set: SetId,
+    pub handlers: Vec<NeutralId>,
+}
 
 /// The handlers that get a fold of some field.
 fn handlers_for_cells(family: &Family) -> Vec<usize> {
@@ -45,6 +55,7 @@ impl Machine<'_> {
         let Kind::Data(family, _) = self.sets().kind(set) else { return Err(Stop::Misfit) };
         let is_split = self.heap.symbols[symbol].case.is_some();
         if !is_split
+            && call.arguments.len() == self.written_arity(call.function)
             && handlers_for_cells(family).into_iter().all(|index| self.heap.is_variable(call.arguments[1 + index]))
         {
             let call = self.heap.calls.push(call);
@@ -54,11 +65,45 @@ impl Machine<'_> {
         if is_split || self.library.owner(call.mention).is_some() {
             return self.unfold_one_cell(&call.arguments);
         }
+        if call.arguments.len() < self.written_arity(call.function) + self.further_arguments(&call, set)? {
+            return Ok(Control::Yield(Value::Partial(self.heap.calls.push(call))));
+        }
         if self.induction.is_glancing {
             return Err(Stop::Misfit);
         }
         let (point, given) = self.point_for_fold(&call, set)?;
-        self.assume_of(&call, Target::Point(point), &given)
+        let result = self.assume_of(&call, Target::Point(point), &given)?;
+        let point = &self.induction.reading.points[point];
+        let gives_a_body = point.specialisation.as_ref().is_some_and(|special| special.gives_a_body);
+        match (result, self.induction.open_fold.clone().filter(|_| gives_a_body)) {
+            (Control::Yield(Value::Symbol(member)), Some(open)) => self.body_of(member, &open),
+            _ => Ok(result),
+        }
+    }
+
+    /// How many more λs all the handlers have than they get fields. The fold gives a function of so many arguments.
+    fn further_arguments(&mut self, call: &Call, set: SetId) -> Step<usize> {
+        let Kind::Data(family, _) = self.sets().kind(set).clone() else { return Err(Stop::Misfit) };
+        let mut fewest = usize::MAX;
+        for constructor in &family.constructors {
+            let (_, index) = constructor.form.start().ok_or(Stop::Misfit)?;
+            let Value::Closure(lambda, _) = self.force(call.arguments[1 + index])? else { return Ok(0) };
+            fewest = fewest.min(self.library.lambdas(lambda).0.len().saturating_sub(constructor.fields));
+        }
+        Ok(fewest)
+    }
+
+    /// What `member` gives for the variables of `open`.
+    fn body_of(&mut self, member: SymbolId, open: &OpenFold) -> Step<Control> {
+        let own_set = self.heap.symbols[member].set;
+        if !self.sets_mut().unify(own_set, open.set) {
+            return Err(Stop::Misfit);
+        }
+        for &handler in open.handlers.iter().rev() {
+            let handler = self.heap.ready(Value::Neutral(handler));
+            self.push_argument(handler);
+        }
+        Ok(Control::Yield(Value::Symbol(member)))
     }
 
     pub(in crate::symbolic) fn unfold_one_cell(&mut self, arguments: &[ThunkId]) -> Step<Control> {
@@ -68,22 +113,30 @@ impl Machine<'_> {
         Ok(Control::Yield(case))
     }
 
-    pub(super) fn member_of_folds(&mut self, mut value: Value, set: SetId, handlers: usize) -> Step<Sizes> {
-        if !self.is_lazy() {
-            return Err(Stop::Misfit);
-        }
-        let mut variables = Vec::new();
-        for _ in 0..handlers {
-            self.take_for_a_function(value);
-            let (variable, inside) = self.open(value, NeutralId::new(0))?;
-            variables.push(variable);
-            value = inside;
-        }
-        self.body_of_fold(value, set, &variables)
+    /// Makes variables for the handlers of a member of `set`.
+    pub(super) fn open_a_fold(&mut self, set: SetId) -> Step<OpenFold> {
+        let count = self.sets().fold_handlers(set).filter(|_| self.is_lazy()).ok_or(Stop::Misfit)?;
+        let open = OpenFold { set, handlers: (0..count).map(|_| self.heap.new_variable()).collect() };
+        self.induction.open_fold = Some(open.clone());
+        Ok(open)
     }
 
-    /// Requires `body` to be what some member of `set` gives for these variables as its handlers.
-    fn body_of_fold(&mut self, body: Value, set: SetId, variables: &[NeutralId]) -> Step<Sizes> {
+    pub(super) fn member_of_folds(&mut self, mut value: Value, set: SetId) -> Step<Sizes> {
+        let outer = self.induction.open_fold.take();
+        let sizes = self.open_a_fold(set).and_then(|open| {
+            for &handler in &open.handlers {
+                self.take_for_a_function(value);
+                value = self.apply_to_value(value, Value::Neutral(handler))?;
+            }
+            self.body_of_fold(value, &open)
+        });
+        self.induction.open_fold = outer;
+        sizes
+    }
+
+    /// Requires `body` to be what some member of the set gives for the variables of `open`.
+    pub(super) fn body_of_fold(&mut self, body: Value, open: &OpenFold) -> Step<Sizes> {
+        let (set, variables) = (open.set, &open.handlers);
         self.spend(2)?;
         let (Value::Neutral(body), Kind::Data(family, field_sets)) = (body, self.sets().kind(set).clone()) else {
             return Err(Stop::Misfit);
@@ -94,7 +147,7 @@ impl Machine<'_> {
             head = function;
         }
         if let (Neutral::Folded(call), true) = (self.heap.neutrals[head], arguments.is_empty()) {
-            return self.whole_fold(self.heap.calls[call].clone(), set, &family, variables);
+            return self.whole_fold(self.heap.calls[call].clone(), &family, open);
         }
         let called = variables.iter().position(|&variable| variable == head).map(|index| (variables.len(), index));
         let index =
@@ -107,7 +160,7 @@ impl Machine<'_> {
             let (part, field_set) = (self.force(argument)?, fields[field].0);
             fields[field].1 = match is_folded {
                 true if self.sets().are_same(field_set, set) => {
-                    self.deeper(|machine| machine.body_of_fold(part, set, variables))?
+                    self.deeper(|machine| machine.body_of_fold(part, open))?
                 }
                 true => return Err(Stop::Misfit),
                 false => self.member(part, field_set)?,
@@ -118,7 +171,8 @@ impl Machine<'_> {
     }
 
     /// `a c n` is the body of `a`. In `a c (b c n)` the end of `a` is replaced by a body, which leaves that of some member.
-    fn whole_fold(&mut self, call: Call, set: SetId, family: &Family, variables: &[NeutralId]) -> Step<Sizes> {
+    fn whole_fold(&mut self, call: Call, family: &Family, open: &OpenFold) -> Step<Sizes> {
+        let (set, variables) = (open.set, &open.handlers);
         let (symbol, own_set) = self.folded_member(call.arguments[0])?;
         if !self.sets_mut().unify(own_set, set) {
             return Err(Stop::Misfit);
@@ -129,7 +183,7 @@ impl Machine<'_> {
             match self.force(call.arguments[1 + index])? {
                 handler if handler == Value::Neutral(variables[index]) => {}
                 end if constructor.fields == 0 => {
-                    self.deeper(|machine| machine.body_of_fold(end, set, variables))?;
+                    self.deeper(|machine| machine.body_of_fold(end, open))?;
                     member = self.heap.new_symbol(set);
                 }
                 _ => return Err(Stop::Misfit),

@@ -75,7 +75,7 @@ impl Machine<'_> {
                 Value::Partial(call) => {
                     let (function, given) =
                         (machine.heap.calls[call].function, machine.heap.calls[call].arguments.len());
-                    (machine.arity(function)? - given, Source::Nowhere)
+                    (machine.arity(function)?.saturating_sub(given), Source::Nowhere)
                 }
                 Value::Primitive(_) | Value::Repeating(..) => (1, Source::Nowhere),
                 _ => (0, Source::Nowhere),

@@ -46,7 +46,7 @@ impl Machine<'_> {
             Kind::Data(family, fields) => {
                 let kind = Kind::Data(family.clone(), SmallVec::new());
                 self.expecting(kind, |machine| match family.fold_handlers {
-                    Some(handlers) => with_stack(|| machine.member_of_folds(value, set, handlers)),
+                    Some(_) => with_stack(|| machine.member_of_folds(value, set)),
                     None => with_stack(|| machine.member_of_data(value, set, &family, &fields)),
                 })
             }

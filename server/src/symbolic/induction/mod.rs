@@ -114,6 +114,8 @@ pub(super) struct Induction<'a> {
     has_inputs_in_a_function: bool,
     /// Set while paths are written down for arithmetic.
     pub recording: Option<Recording>,
+    /// The innermost member of a set of folds that is being looked into.
+    open_fold: Option<folds::OpenFold>,
     /// While an argument is evaluated to see whether it is endless data.
     suspension: Option<specialise::Suspension>,
     /// A value is being looked at on the side, which must change and record nothing.

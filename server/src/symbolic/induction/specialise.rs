@@ -28,6 +28,8 @@ pub(super) struct Specialisation {
     pub parameters: Vec<Option<BinderSite>>,
     /// The call in the subject's own text that first led to it.
     way_in: Option<Origin>,
+    /// Its arguments hold the handlers of a member that is being looked into, so it gives the body of one.
+    pub gives_a_body: bool,
 }
 
 /// Some code, apart from any machine.
@@ -45,6 +47,8 @@ enum Argument {
     /// The parameter of the point with this index.
     Parameter(usize),
     Primitive(Primitive),
+    /// The variable for the handler with this index, in the member of a set of folds that is being looked into.
+    Handler(usize),
     /// A λ, with the values of its free variables.
     Closure(Origin, Vec<Argument>),
     /// A recursive function where it is mentioned, with some of its arguments.
@@ -66,6 +70,7 @@ struct Given {
     values: Vec<(ThunkId, SetChoice, Option<BinderSite>)>,
     parts: usize,
     has_endless_data: bool,
+    has_handlers: bool,
 }
 
 #[derive(Clone)]
@@ -98,7 +103,9 @@ impl Machine<'_> {
             };
             match known {
                 Some(known)
-                    if !matches!(known, Argument::Parameter(_)) && (is_a_function || with_it.has_endless_data) =>
+                    if !matches!(known, Argument::Parameter(_))
+                        && !with_it.has_handlers
+                        && (is_a_function || with_it.has_endless_data) =>
                 {
                     arguments.push(known);
                     given = with_it;
@@ -122,7 +129,11 @@ impl Machine<'_> {
         let handlers =
             self.arguments(call.arguments[1..].iter().map(|&handler| (handler, None)).collect(), &mut given)?;
         let arguments = std::iter::once(Argument::Parameter(0)).chain(handlers.ok_or(Stop::Misfit)?).collect();
-        self.point_with(call, arguments, given, SetChoice::New(Kind::Undecided))
+        let result = match &self.induction.open_fold {
+            Some(open) if given.has_handlers => SetChoice::Same(open.set),
+            _ => SetChoice::New(Kind::Undecided),
+        };
+        self.point_with(call, arguments, given, result)
     }
 
     fn point_with(
@@ -157,7 +168,8 @@ impl Machine<'_> {
             parameters: given.values.into_iter().map(|(_, set, _)| set_for(set)).collect(),
             result: set_for(result),
         };
-        let specialisation = Some(Arc::new(Specialisation { arguments, parameters, way_in }));
+        let specialisation =
+            Some(Arc::new(Specialisation { arguments, parameters, way_in, gives_a_body: given.has_handlers }));
         reading.points.push(Point { function, signature, specialisation });
         Ok((reading.points.len() - 1, thunks))
     }
@@ -212,7 +224,12 @@ impl Machine<'_> {
                 let known = self.call_with_arguments(&call, given)?.zip(self.origin(call.mention));
                 return Ok(known.map(|((function, known), mention)| Argument::Partial(function, mention, known)));
             }
-            Value::Repeating(..) | Value::Neutral(_) | Value::Blank(_) => return Ok(None),
+            Value::Neutral(variable) => {
+                given.has_handlers = true;
+                let handlers = self.induction.open_fold.iter().flat_map(|open| &open.handlers);
+                return Ok(handlers.into_iter().position(|&handler| handler == variable).map(Argument::Handler));
+            }
+            Value::Repeating(..) | Value::Blank(_) => return Ok(None),
         };
         given.values.push((thunk, set, name));
         Ok(Some(Argument::Parameter(given.values.len() - 1)))
@@ -280,6 +297,9 @@ impl Machine<'_> {
         let value = match argument {
             &Argument::Parameter(index) => return Ok(given[index]),
             &Argument::Primitive(primitive) => Value::Primitive(primitive),
+            &Argument::Handler(index) => Value::Neutral(
+                *self.induction.open_fold.as_ref().and_then(|open| open.handlers.get(index)).ok_or(Stop::Misfit)?,
+            ),
             Argument::Closure(lambda, captured) => {
                 let (lambda, mut environment) = (self.code_at(lambda)?, None);
                 for (&binder, thunk) in self.library.free(lambda).iter().zip(self.all_built(captured, given)?) {

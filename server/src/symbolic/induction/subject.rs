@@ -169,7 +169,11 @@ impl Machine<'_> {
         let signature = self.induction.reading.points[point].signature.clone();
         let symbols: Vec<_> = signature.parameters.iter().map(|&set| self.heap.new_symbol(set)).collect();
         let mut arguments: Vec<_> = symbols.iter().map(|&symbol| self.heap.ready(Value::Symbol(symbol))).collect();
+        self.induction.open_fold = None;
         if let Some(specialisation) = self.induction.reading.points[point].specialisation.clone() {
+            if specialisation.gives_a_body {
+                self.open_a_fold(signature.result)?;
+            }
             arguments = self.enter_specialisation(&specialisation, &arguments)?;
         }
         self.induction.current = (point, symbols);
@@ -194,7 +198,11 @@ impl Machine<'_> {
         if is_recording {
             self.record_value();
         }
-        let sizes = self.member(result, signature.result).inspect_err(|_| self.induction.stray_result = Some(point))?;
+        let sizes = match self.induction.open_fold.clone() {
+            Some(open) => self.body_of_fold(result, &open),
+            None => self.member(result, signature.result),
+        };
+        let sizes = sizes.inspect_err(|_| self.induction.stray_result = Some(point))?;
         self.induction.has_way_out |= function.is_some() && self.induction.recorded.len() == earlier_calls;
         if is_recording { self.record_return(sizes) } else { Ok(()) }
     }

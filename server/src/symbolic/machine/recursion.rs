@@ -336,11 +336,11 @@ impl Machine<'_> {
         if call.arguments.len() < arity {
             return Ok(Control::Yield(Value::Partial(self.heap.calls.push(call))));
         }
-        if call.arguments.len() > arity {
-            return Err(Stop::Misfit);
-        }
         if self.is_a_fold(call.function) {
             return self.fold(call);
+        }
+        if call.arguments.len() > arity {
+            return Err(Stop::Misfit);
         }
         if self.calls == Calls::Assumed {
             return self.assume(&call);

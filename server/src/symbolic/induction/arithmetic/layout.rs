@@ -77,7 +77,12 @@ impl Layout {
 
     pub fn procedure(&self) -> Procedure {
         let dimensions = |slots: &[Slot]| slots.iter().map(|slot| slot.dimension).collect();
-        Procedure { parameters: dimensions(&self.parameters), results: dimensions(&self.results) }
+        // The largest element of `append xs ys` is the larger of theirs.
+        let is_a_maximum = |slot: &Slot| slot.size.element.is_some() && slot.dimension == Dimension::Size;
+        let maxima: Vec<usize> =
+            (0..self.parameters.len()).filter(|&slot| is_a_maximum(&self.parameters[slot])).collect();
+        let rivals = if let [one, other] = maxima[..] { Some((one, other)) } else { None };
+        Procedure { parameters: dimensions(&self.parameters), results: dimensions(&self.results), rivals }
     }
 
     /// A helper's caller may look into those parts, so this is only for the functions of the question itself.
