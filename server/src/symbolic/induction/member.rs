@@ -201,7 +201,8 @@ impl Machine<'_> {
             }
             let mut fields = Vec::new();
             for (&field_set, thunk) in field_sets[family.fields_of(index)].iter().zip(matching.fields) {
-                let field = self.force(thunk.ok_or(Stop::Misfit)?)?;
+                // Endless data is in no set. To follow it would only use up the fuel, and the stack of a browser.
+                let field = self.force_unless_endless(thunk.ok_or(Stop::Misfit)?)?.map_err(|_| Stop::OutOfFuel)?;
                 fields.push((field_set, self.member(field, field_set)?));
             }
             let sizes = self.cell_sizes(set, &fields)?;

@@ -254,7 +254,10 @@ impl Machine<'_> {
     }
 
     /// The inner error is the call of endless data to which the thunk leads. The thunk is then left without a value.
-    fn force_unless_endless(&mut self, thunk: ThunkId) -> Step<Result<Value, Call>> {
+    pub(super) fn force_unless_endless(&mut self, thunk: ThunkId) -> Step<Result<Value, Call>> {
+        if let Some(value) = self.heap.value(thunk) {
+            return Ok(Ok(value));
+        }
         let suspension = Suspension { runs: self.nested_runs + 1, frames: self.frame_count(), call: None };
         let outer = self.induction.suspension.replace(suspension);
         let value = self.force(thunk);
