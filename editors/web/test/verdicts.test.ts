@@ -40,7 +40,10 @@ function check(folder: string, paths: string[], strategy: string): Checked[] {
 
 async function assertSame(page: Page, { path, results, diagnostics }: Checked): Promise<void> {
   const expected = {
-    results: results.map(({ line, question, verdict, method, witness }) => ({ line, question, verdict, reason: witness ?? method ?? "" })),
+    results: results.map(({ line, question, verdict, method, witness, reduction }) =>
+      // A reduction's row has its own result, and not the verdict of its first term.
+      reduction ? { line, question, verdict: reduction, reason: undefined } : { line, question, verdict, reason: witness ?? method ?? "" },
+    ),
     problems: diagnostics.map(({ line, severity, code }) => `line ${line}: ${severity} ${code}`),
   };
   const shown = await verdictTable(page);
