@@ -51,8 +51,8 @@ pub(crate) struct Returned {
 pub(crate) struct Program {
     pub procedures: Vec<Procedure>,
     pub clauses: Vec<Clause>,
-    /// For each [`Callee::Known`], the procedure that has its clauses, if one has.
-    pub bodies: Vec<Option<usize>>,
+    /// For each [`Callee::Known`], the procedure that has its clauses, as far as they were taken in.
+    pub bodies: Vec<usize>,
 }
 
 /// A procedure as it was recorded, or a version of one for some of its arguments.
@@ -138,7 +138,7 @@ impl Program {
     fn body_of(&self, callee: Callee) -> Option<usize> {
         match callee {
             Callee::Own(procedure) => Some(procedure),
-            Callee::Known(helper) => self.bodies.get(helper).copied().flatten(),
+            Callee::Known(helper) => self.bodies.get(helper).copied(),
         }
     }
 

@@ -46,11 +46,6 @@ fn are_linked(one: &Form, other: &Form) -> bool {
 }
 
 impl Path {
-    /// Each is at least 0 on the path.
-    pub(super) fn constraints(&self) -> Vec<Form> {
-        self.rule.bounds.iter().map(|[small, large]| large.minus(small)).collect()
-    }
-
     /// Each is 0 on the path.
     fn equations(&self) -> Vec<Form> {
         let constraints = self.constraints();

@@ -170,7 +170,7 @@ impl<'a> Solver<'a> {
         budget: &mut Budget,
     ) -> Result<Vec<Polyhedron>, Exhausted> {
         let mut constraints = given.to_vec();
-        constraints.extend(path.rule.bounds.iter().map(|[small, large]| large.minus(small)));
+        constraints.extend(path.constraints());
         let Some(start) = Polyhedron::everything(path.unknowns)?.within(&constraints, budget)? else {
             return Ok(Vec::new());
         };

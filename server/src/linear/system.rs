@@ -257,6 +257,11 @@ impl Path {
         }
     }
 
+    /// Each is at least 0 on the path.
+    pub(super) fn constraints(&self) -> Vec<Form> {
+        self.rule.bounds.iter().map(|[small, large]| large.minus(small)).collect()
+    }
+
     /// 2 if the path looks at the parameter, 1 if it looks at the result of a call that is given it, and else 0.
     fn attention_to(&self, parameter: usize) -> u8 {
         let Some(variable) = self.rule.parameters[parameter].as_variable() else { return 2 };

@@ -89,7 +89,7 @@ impl Assembly {
                     premise.callee = known;
                 }
             }
-            self.program.bodies.push(Some(body));
+            self.program.bodies.push(body);
         }
     }
 

@@ -136,9 +136,10 @@ pub(super) fn record(fit: &Fit, context: Context) -> Option<Recorded> {
         machine.record(start, may_inline).ok()
     };
     // Inlining multiplies the paths, and may ask more of a set than the fit has.
-    let is_mutual = fit.reading().points.iter().filter(|point| point.function.is_some()).count() > 1;
+    let reading = fit.reading();
+    let is_mutual = reading.points.iter().filter(|point| point.function.is_some()).count() > 1;
     if is_mutual
-        && !fit.reading().is_specialised()
+        && !reading.is_specialised()
         && let Some(recorded) = attempt(true)
     {
         return Some(recorded);
