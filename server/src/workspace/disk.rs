@@ -76,14 +76,23 @@ fn read_up_to_limit(reader: impl Read) -> Result<Vec<u8>, ReadError> {
     Ok(bytes)
 }
 
-/// One path for a file however it is reached, even before it has been saved.
+/// One path for a file however it is reached, even before it or its folder has been saved.
+///
+/// On Windows it starts with `\\?\` only if it must, as readers and editors do not know that form.
 pub(crate) fn canonical(path: &Path) -> PathBuf {
-    let unsaved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| {
-        let mut plain = PathBuf::new();
-        for component in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
-            if component == Component::ParentDir { _ = plain.pop() } else { plain.push(component) }
+    let unsaved = || Some(dunce::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    if let Some(real) = dunce::canonicalize(path).ok().or_else(unsaved) {
+        return real;
+    }
+    let mut plain = PathBuf::new();
+    for component in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
+        if component == Component::ParentDir { _ = plain.pop() } else { plain.push(component) }
+    }
+    for existing in plain.ancestors() {
+        if let (Ok(mut real), Ok(rest)) = (dunce::canonicalize(existing), plain.strip_prefix(existing)) {
+            real.extend(rest);
+            return real;
         }
-        plain
-    })
+    }
+    plain
 }

@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 /// The new content is first written to a file beside it, which then takes its name in one step. Where that would lose
 /// a hard link, the owner or an attribute, the file is overwritten, and the other one stays until that has worked.
 pub(crate) fn replace_file(path: &Path, old: &[u8], new: &[u8]) -> Result<(), String> {
-    let path = path.canonicalize().map_err(untouched)?;
+    let path = dunce::canonicalize(path).map_err(untouched)?;
     let metadata = fs::metadata(&path).map_err(untouched)?;
     if metadata.permissions().readonly() {
         return Err(untouched("it is read-only"));
