@@ -27,10 +27,10 @@ fn eval_needs_no_file() {
 #[test]
 fn a_command_that_was_left_out_or_mistaken_is_suggested() {
     for (arguments, tip) in [
-        (&["run", "add 1 2"][..], "descent eval 'add 1 2'"),
+        (&["run", "add 1 2"][..], if cfg!(windows) { "descent eval \"add 1 2\"" } else { "descent eval 'add 1 2'" }),
         (&["hw.lam"], "descent check hw.lam"),
         (&["docs"], "descent check docs"),
-        (&["f x'"], "descent eval 'f x'\\'''"),
+        (&["f x'"], if cfg!(windows) { "descent eval \"f x'\"" } else { "descent eval 'f x'\\'''" }),
     ] {
         let ran = piped(arguments, "");
         assert!(ran.status == 2 && ran.stderr.contains(tip), "{ran:?}");
@@ -126,12 +126,17 @@ mod on_a_terminal {
 
     impl Terminal {
         fn open(home: &Path, arguments: &[&str]) -> Terminal {
+            Terminal::open_with(home, |command| command.args(arguments))
+        }
+
+        fn open_with(home: &Path, change: impl FnOnce(&mut Command) -> &mut Command) -> Terminal {
             let size = nix::pty::Winsize { ws_row: 24, ws_col: 100, ws_xpixel: 0, ws_ypixel: 0 };
             let pty = nix::pty::openpty(&size, None).unwrap();
             let mut command = Command::new(BINARY);
-            command.arg("repl").args(arguments).current_dir(home);
+            command.arg("repl").current_dir(home);
             command.env("XDG_STATE_HOME", home).env("TERM", "xterm").env("NO_COLOR", "1");
             command.stdin(pty.slave.try_clone().unwrap()).stdout(pty.slave.try_clone().unwrap()).stderr(pty.slave);
+            change(&mut command);
             // SAFETY: both calls may be made between `fork` and `exec`. They let Ctrl-C on this terminal signal the child.
             unsafe {
                 command.pre_exec(|| {
@@ -219,5 +224,61 @@ mod on_a_terminal {
         terminal.press("\x03", "λ> ");
         terminal.ask("kept + 1\r", "42");
         terminal.leave();
+    }
+
+    #[test]
+    fn every_line_of_a_plain_paste_is_read() {
+        let home = folder_with(&[]);
+        let mut terminal = Terminal::open(home.path(), &[]);
+        terminal.ask("a = 100\rb = a + 20\rsum n =\r\t\tn + b\rsum 3\r", "123");
+        let many: String = (0..200).map(|index| format!("a = a + {index}\r")).collect();
+        terminal.ask(&(many + "a\r"), "20000");
+        terminal.leave();
+    }
+
+    #[test]
+    fn ctrl_c_drops_the_rest_of_a_paste_and_keeps_the_history() {
+        for (start, end) in [("\x1b[200~", "\x1b[201~"), ("", "")] {
+            let home = folder_with(&[]);
+            let mut terminal = Terminal::open(home.path(), &["--fuel", "1000000000000"]);
+            terminal.ask("111 * 7\r", "777");
+            terminal.press(&format!("{start}kept = 41\r9 9 9 9 succ 0\rkept = 0{end}\r"), " steps");
+            terminal.ask("\x03", "Stopped.");
+            terminal.ask("kept + 1000\r", "1041");
+            terminal.ask("\x12111 *\r", "777");
+            terminal.leave();
+        }
+    }
+
+    #[test]
+    fn a_completed_path_opens() {
+        let files = [("week 1.lam", "one = 1"), ("my work/f' (2) & $x.lam", "two = 2"), ("quoted 3.lam", "three = 3")];
+        let home = folder_with(&files);
+        let mut terminal = Terminal::open_with(home.path(), |command| command.env("HOME", home.path()));
+        for (keys, name) in [
+            (":load we\t", "one"),
+            (":l my w\tf'\t", "two"),
+            (":load \"qu\t", "three"),
+            (":load ~/we\t", "one"),
+            (":load 'quoted 3.lam'", "three"),
+            (":load week\\ 1.lam", "one"),
+        ] {
+            terminal.press(&format!("{keys}\r"), &format!("{name}  terminates"));
+            terminal.wait_for("λ> ");
+        }
+        terminal.leave();
+    }
+
+    #[test]
+    fn a_file_gets_the_answers_and_the_terminal_the_prompt() {
+        for kind in ["xterm", "dumb"] {
+            let home = folder_with(&[]);
+            let path = home.path().join("out.txt");
+            let file = std::fs::File::create(&path).unwrap();
+            let mut terminal = Terminal::open_with(home.path(), |command| command.stdout(file).env("TERM", kind));
+            terminal.ask("6 * 7\r", "");
+            terminal.leave();
+            assert_eq!(std::fs::read_to_string(path).unwrap(), "42\n");
+        }
     }
 }

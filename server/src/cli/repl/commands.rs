@@ -58,7 +58,7 @@ impl Command<'_> {
                 Some(order) => Command::Order(Some(order)),
                 None => return Err("the orders are `by-value`, `by-name` and `normal-order`".into()),
             },
-            ":load" => Command::Load(argument.trim_matches('"')),
+            ":load" => Command::Load(argument),
             ":reload" => Command::Reload,
             ":definitions" => Command::Definitions,
             ":help" => Command::Help,

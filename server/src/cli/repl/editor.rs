@@ -1,18 +1,21 @@
 //! The line editor, with its history and its completions.
 
-use std::io;
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use etcetera::BaseStrategy;
-use rustyline::completion::{Completer, FilenameCompleter};
+use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Context};
+use rustyline::{Behavior, CompletionType, Config, Context};
 
 use super::commands::{COMMANDS, ORDERS};
+use super::paths;
 use crate::config::strategy_name;
 
 const HISTORY_LINES: usize = 1000;
+/// On these rustyline edits nothing, and prints its prompt to standard output.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 
 pub(super) enum Typed {
     /// Several lines, if they were pasted.
@@ -28,9 +31,7 @@ pub(super) struct Editor {
 
 impl Editor {
     pub fn new() -> io::Result<Editor> {
-        let config = Config::builder().max_history_size(HISTORY_LINES).map_err(io::Error::other)?;
-        let config = config.completion_type(CompletionType::List).auto_add_history(true).build();
-        let mut editor = rustyline::Editor::with_config(config).map_err(io::Error::other)?;
+        let mut editor = rustyline::Editor::with_config(config()?).map_err(io::Error::other)?;
         // The prompt works without a history file.
         let history = history_path();
         if let Some(path) = &history {
@@ -40,10 +41,24 @@ impl Editor {
     }
 
     pub fn offer(&mut self, names: Vec<String>) {
-        self.editor.set_helper(Some(Completions { names }));
+        self.editor.set_helper(Some(Completions { names, is_continuation: false }));
     }
 
-    pub fn read(&mut self, prompt: &str) -> io::Result<Typed> {
+    /// rustyline keeps the keys that came after a line, and only a new editor is without them.
+    pub fn drop_unread_keys(&mut self) -> io::Result<()> {
+        let history = std::mem::take(self.editor.history_mut());
+        self.editor = rustyline::Editor::with_history(config()?, history).map_err(io::Error::other)?;
+        Ok(())
+    }
+
+    pub fn read(&mut self, is_continuation: bool) -> io::Result<Typed> {
+        if let Some(completions) = self.editor.helper_mut() {
+            completions.is_continuation = is_continuation;
+        }
+        let mut prompt = if is_continuation { ".. " } else { "λ> " };
+        if is_plain_terminal() {
+            write!(io::stderr(), "{}", std::mem::take(&mut prompt)).ok();
+        }
         match self.editor.readline(prompt) {
             Ok(text) => {
                 if let Some(path) = &self.history {
@@ -60,6 +75,17 @@ impl Editor {
     }
 }
 
+fn config() -> io::Result<Config> {
+    // The prompt stays on the terminal when the answers go to a file.
+    let behavior = if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+    let config = Config::builder().max_history_size(HISTORY_LINES).map_err(io::Error::other)?;
+    Ok(config.behavior(behavior).completion_type(CompletionType::List).auto_add_history(true).build())
+}
+
+fn is_plain_terminal() -> bool {
+    std::env::var("TERM").is_ok_and(|name| PLAIN_TERMINALS.iter().any(|plain| name.eq_ignore_ascii_case(plain)))
+}
+
 fn history_path() -> Option<PathBuf> {
     let strategy = etcetera::choose_base_strategy().ok()?;
     let folder = strategy.state_dir().unwrap_or_else(|| strategy.data_dir()).join("descent");
@@ -73,6 +99,7 @@ fn history_path() -> Option<PathBuf> {
 struct Completions {
     /// Sorted.
     names: Vec<String>,
+    is_continuation: bool,
 }
 
 impl Completer for Completions {
@@ -82,21 +109,21 @@ impl Completer for Completions {
         let before = &line[..cursor];
         let is_in_word = |letter: char| letter != 'λ' && (letter.is_alphanumeric() || "_'?!-".contains(letter));
         let word_start = before.trim_end_matches(is_in_word).len();
-        let (start, choices): (usize, Vec<&str>) = match before.split_once(' ') {
-            None if before.starts_with(':') => (0, COMMANDS.iter().map(|(name, ..)| *name).collect()),
-            Some((command, _)) if command.len() > 1 && ":load".starts_with(command) => {
-                let (start, paths) = FilenameCompleter::new().complete_path(line, cursor)?;
-                return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
+        let (start, mut choices) = match before.split_once(' ') {
+            // So a pasted tab stays an indent.
+            _ if self.is_continuation && before.trim().is_empty() => (cursor, vec!["  ".into()]),
+            None if before.starts_with(':') => (0, COMMANDS.map(|(name, ..)| name.into()).into()),
+            Some((command, path)) if command.len() > 1 && ":load".starts_with(command) => {
+                let (start, names) = paths::choices(path);
+                (cursor - path.len() + start, names)
             }
             Some((command, _)) if command.len() > 1 && ":order".starts_with(command) => {
-                (word_start, ORDERS.map(strategy_name).into())
+                (word_start, ORDERS.map(|order| strategy_name(order).into()).into())
             }
-            _ => (word_start, self.names.iter().map(String::as_str).collect()),
+            _ => (word_start, self.names.clone()),
         };
-        Ok((
-            start,
-            choices.into_iter().filter(|choice| choice.starts_with(&before[start..])).map(String::from).collect(),
-        ))
+        choices.retain(|choice| choice.starts_with(&before[start..]));
+        Ok((start, choices))
     }
 }
 

@@ -66,13 +66,20 @@ impl Entries {
         }
     }
 
+    /// What was pasted or typed after an entry that has been stopped is likely to need it. A pipe goes on.
+    pub fn drop_typed_ahead(&mut self) -> io::Result<()> {
+        if let Source::Terminal(editor) = &mut self.source {
+            self.waiting.clear();
+            editor.drop_unread_keys()?;
+        }
+        Ok(())
+    }
+
     /// After an entry that is finished, `End` only says that no line is at hand.
     fn read(&mut self, entry: &str) -> io::Result<Typed> {
         let needs_more = || entry.is_empty() || is_unfinished(entry) || is_in_comment(entry);
         let line = match &mut self.source {
-            Source::Terminal(editor) if needs_more() => {
-                return editor.read(if entry.is_empty() { "λ> " } else { ".. " });
-            }
+            Source::Terminal(editor) if needs_more() => return editor.read(!entry.is_empty()),
             Source::Terminal(_) => None,
             Source::Pipe(lines) => match lines.recv_timeout(PATIENCE) {
                 Err(_) if needs_more() => lines.recv().ok(),

@@ -4,6 +4,7 @@ mod commands;
 mod editor;
 mod entries;
 mod interrupt;
+mod paths;
 mod session;
 
 use std::io::IsTerminal;
@@ -28,7 +29,7 @@ pub(super) fn repl(arguments: &Repl, out: &mut Output) -> Status {
         Err(error) => return complain(&format!("cannot use the terminal: {error}")),
     };
     if is_terminal {
-        out.line(concat!("Descent ", env!("CARGO_PKG_VERSION"), ". Type a definition or an expression, or :help."));
+        tell(concat!("Descent ", env!("CARGO_PKG_VERSION"), ". Type a definition or an expression, or :help."));
     }
     let mut session = Session::new(&arguments.evaluation, &interrupt);
     let mut worst = Status::Clean;
@@ -55,6 +56,9 @@ pub(super) fn repl(arguments: &Repl, out: &mut Output) -> Status {
         };
         if interrupt.was_pressed() {
             tell("Stopped.");
+            if let Err(error) = entries.drop_typed_ahead() {
+                return complain(&format!("cannot use the terminal: {error}"));
+            }
         }
         worst = worst.max(status);
     }

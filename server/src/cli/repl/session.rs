@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::commands::{Command, help};
 use super::interrupt::Interrupt;
+use super::paths;
 use crate::cli::arguments::{Evaluation, Showing};
 use crate::cli::input::{Loaded, is_standard_input};
 use crate::cli::run::{Runner, note_free_variable};
@@ -74,7 +75,7 @@ impl<'a> Session<'a> {
             Command::Steps(expression) => return self.steps(expression, out),
             Command::Calls(expression) => return self.calls(expression, out),
             Command::Explain(name) => return self.explain(name, out),
-            Command::Load(path) => return self.load(Path::new(path), out),
+            Command::Load(path) => return self.load(&paths::named(path), out),
             Command::Reload => {
                 let Some(path) = self.path.clone() else { return complain("no file is loaded; use `:load FILE`") };
                 return self.load(&path, out);
