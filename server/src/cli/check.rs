@@ -75,8 +75,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
         CheckFormat::Json => out.json(&Json { version: 1, files: &all }),
         CheckFormat::Sarif => {
             let results = all.into_iter().flat_map(|checked| checked.sarif).collect();
-            let log = serde_json::to_string_pretty(&sarif::log(results, status == Status::Clean));
-            out.bytes(log.expect("reports hold only strings and numbers").as_bytes());
+            out.indented_json(&sarif::log(results, status == Status::Clean));
         }
     }
     out.line("");

@@ -6,16 +6,21 @@ use rustc_hash::FxHashSet;
 
 use super::arguments::Fmt;
 use super::input::{check_settings, expand, is_standard_input, read, unreadable};
+use super::signals::Signals;
 use super::{Output, Status, complain, tell};
 use crate::explain::{counted, visible};
 use crate::ide::try_format;
 use crate::workspace::{Files, SourceFile, replace_file};
 
 pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
+    let signals = match Signals::install() {
+        Ok(signals) => signals,
+        Err(error) => return complain(&format!("cannot guard the files against Ctrl-C: {error}")),
+    };
     let mut status = Status::Clean;
     let (files, mut complaints) = (Files::for_command(), FxHashSet::default());
     for path in expand(&arguments.paths, &mut status) {
-        match format_file(&path, arguments.check, &files, out) {
+        match format_file(&path, arguments.check, &files, &signals, out) {
             Ok(outcome) => status = status.max(outcome),
             // Many files may share one faulty `descent.toml`.
             Err(message) if !complaints.insert(message.clone()) => {}
@@ -25,7 +30,13 @@ pub(super) fn fmt(arguments: &Fmt, out: &mut Output) -> Status {
     status
 }
 
-fn format_file(path: &Path, only_check: bool, files: &Files, out: &mut Output) -> Result<Status, String> {
+fn format_file(
+    path: &Path,
+    only_check: bool,
+    files: &Files,
+    signals: &Signals,
+    out: &mut Output,
+) -> Result<Status, String> {
     let SourceFile { file, storage, bytes } = read(path).map_err(|error| unreadable(path, &error))?;
     if let Err(message) = check_settings(path, files) {
         // As below, an editor may take the output whatever the exit status.
@@ -66,7 +77,10 @@ fn format_file(path: &Path, only_check: bool, files: &Files, out: &mut Output) -
             encoded?;
         }
         (true, false) => out.bytes(&bytes),
-        (false, true) => replace_file(path, &bytes, &encode()?).map_err(|cause| format!("`{shown}` {cause}"))?,
+        (false, true) => {
+            let encoded = encode()?;
+            signals.put_off(|| replace_file(path, &bytes, &encoded)).map_err(|cause| format!("`{shown}` {cause}"))?;
+        }
         (false, false) => {}
     }
     Ok(Status::Clean)

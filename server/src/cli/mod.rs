@@ -5,17 +5,20 @@ mod check;
 mod explain;
 mod fmt;
 mod input;
+mod json;
 mod mark;
 mod render;
 mod repl;
 mod run;
 mod sarif;
+mod signals;
 mod summary;
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use anstream::AutoStream;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
@@ -33,7 +36,7 @@ enum Status {
 
 /// Runs the `descent` command with the arguments of this process.
 pub fn main() -> ExitCode {
-    let mut out = Output { sink: io::BufWriter::new(io::stdout()), error: None };
+    let mut out = Output { sink: io::BufWriter::new(AutoStream::always(io::stdout())), error: None };
     let command = parsed_arguments().command;
     start_log(matches!(command, Command::Lsp { .. }));
     let status = match command {
@@ -67,13 +70,18 @@ fn start_log(is_server: bool) {
 
 /// Ends the process on bad usage. A file or an expression in place of the command gets a tip.
 fn parsed_arguments() -> Arguments {
-    Arguments::try_parse().unwrap_or_else(|mut error| {
+    // The shells of Windows leave `*.lam` for the command to expand.
+    let words: Vec<_> = wild::args_os().collect();
+    Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+        // An error quotes the words as they are, so it is made again from words that are safe to print.
+        let printable = words.iter().map(|word| visible(&word.to_string_lossy()));
+        let mut error = Arguments::try_parse_from(printable).err().unwrap_or(error);
         if error.kind() == ErrorKind::InvalidSubcommand
             && let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
             && let Some(tip) = tip_for(word)
         {
             error.remove(ContextKind::SuggestedSubcommand);
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![visible(&tip).into()]));
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
         error.exit()
     })
@@ -90,12 +98,16 @@ fn shell_word(word: &str) -> String {
     if word.chars().all(|letter| letter.is_alphanumeric() || "./_-".contains(letter)) {
         return word.into();
     }
+    if cfg!(windows) {
+        return format!("\"{word}\"");
+    }
     format!("'{}'", word.replace('\'', "'\\''"))
 }
 
 /// Standard output, which goes quiet after its first error.
 struct Output {
-    sink: io::BufWriter<io::Stdout>,
+    /// It passes all bytes on, except that it turns colour codes into calls for the classic Windows console.
+    sink: io::BufWriter<AutoStream<io::Stdout>>,
     error: Option<io::Error>,
 }
 
@@ -112,8 +124,12 @@ impl Output {
     /// Piece by piece, as a report may be too large to hold twice.
     fn json(&mut self, value: &impl serde::Serialize) {
         if self.error.is_none() {
-            self.error = serde_json::to_writer(&mut self.sink, value).err().map(io::Error::from);
+            self.error = serde_json::to_writer(json::Escaping(&mut self.sink), value).err().map(io::Error::from);
         }
+    }
+
+    fn indented_json(&mut self, value: &serde_json::Value) {
+        self.error = self.error.take().or_else(|| write!(json::Escaping(&mut self.sink), "{value:#}").err());
     }
 
     fn flush(&mut self) {
@@ -126,7 +142,7 @@ impl Output {
 }
 
 fn tell(line: &str) {
-    writeln!(io::stderr(), "{line}").ok();
+    writeln!(AutoStream::always(io::stderr()), "{line}").ok();
 }
 
 /// For bad usage, and for a file that cannot be read.

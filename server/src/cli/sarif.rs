@@ -24,9 +24,14 @@ fn level(severity: Severity) -> &'static str {
     }
 }
 
-/// In a SARIF message square brackets make links, and braces placeholders.
+/// In a SARIF message braces make placeholders, and `[text](target)` makes a link. Viewers print the escapes of
+/// other brackets, so a message that could hold no link has none.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")})
+    let mut text = text.replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    }
+    json!({"text": text})
 }
 
 /// All but the unreserved characters of RFC 3986.

@@ -12,12 +12,15 @@ pub(crate) fn clipped(text: &str, width: usize) -> String {
     text.char_indices().find(past).map_or_else(|| text.to_owned(), |(at, _)| format!("{}…", text[..at].trim_end()))
 }
 
-/// Replaces what a terminal or an XML parser would take as an instruction.
+/// Whether a terminal or an XML parser would act on it, or it changes the direction of the text around it.
+pub(crate) fn is_instruction(character: char) -> bool {
+    (character.is_control() && character != '\n')
+        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{fffe}' | '\u{ffff}')
+}
+
+/// Replaces each [instruction](is_instruction).
 pub(crate) fn visible(text: &str) -> String {
-    let is_instruction = |character: char| {
-        (character.is_control() && character != '\n')
-            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
     text.chars()
         .map(|character| {
             if character == '\t' {

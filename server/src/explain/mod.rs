@@ -55,7 +55,7 @@ pub(crate) use explanation::{Explanation, explain};
 pub use judgement::Verdict;
 pub(crate) use judgement::{Judgement, judgement, worst};
 pub(crate) use location::Location;
-pub(crate) use markup::{clipped, code_block, counted, listed, markdown, visible, wrapped};
+pub(crate) use markup::{clipped, code_block, counted, is_instruction, listed, markdown, visible, wrapped};
 pub(crate) use naming::{Naming, excerpt, one_line, place_in_text, title};
 pub(crate) use paper::Paper;
 pub(crate) use picture::{call_graph, call_graph_dot, folded_svg, graphs_svg, paper_dot, paper_picture, text_graphs};

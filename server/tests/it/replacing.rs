@@ -3,8 +3,14 @@
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
 
-use crate::support::{descent, folder_with};
+use nix::sys::signal::{Signal, kill};
+use nix::sys::wait::{WaitPidFlag, waitpid};
+use nix::unistd::Pid;
+
+use crate::support::{BINARY, descent, files_under, folder_with, run};
 
 #[test]
 fn hard_links_stay_one_file() {
@@ -35,4 +41,49 @@ fn the_owner_the_mode_and_the_attributes_stay() {
     assert_eq!(descent(folder.path(), &["fmt", "a.lam"], "").status, 0);
     assert_eq!(fs::read_to_string(&path).unwrap(), "f = 1\n");
     assert_eq!(identity(), before);
+}
+
+#[test]
+fn a_signal_leaves_whole_files_and_nothing_else() {
+    const FILES: usize = 1000;
+    let (before, after) = ("f      =      1", "f = 1\n");
+    for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        let (folder, links) = (folder_with(&[]), folder_with(&[]));
+        for index in 0..FILES {
+            let name = format!("{index}.lam");
+            fs::write(folder.path().join(&name), before).unwrap();
+            if index % 2 == 0 {
+                fs::hard_link(folder.path().join(&name), links.path().join(&name)).unwrap();
+            }
+        }
+        let mut child = Command::new(BINARY).arg("fmt").arg(folder.path()).spawn().unwrap();
+        let id = Pid::from_raw(child.id() as i32);
+        // The command is paused again and again, until it is caught with a copy beside a file.
+        loop {
+            kill(id, Signal::SIGSTOP).unwrap();
+            waitpid(id, Some(WaitPidFlag::WUNTRACED)).unwrap();
+            if fs::read_dir(folder.path()).unwrap().count() > FILES {
+                break;
+            }
+            kill(id, Signal::SIGCONT).unwrap();
+            std::thread::sleep(std::time::Duration::from_micros(100));
+        }
+        kill(id, signal).unwrap();
+        kill(id, Signal::SIGCONT).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal as i32));
+        let files = files_under(folder.path());
+        assert_eq!(files.len(), FILES);
+        assert!(files.iter().all(|path| [before, after].contains(&&*fs::read_to_string(path).unwrap())));
+    }
+}
+
+#[test]
+fn a_cap_on_the_size_of_files_is_an_error_that_leaves_nothing() {
+    let text = "f=1\n".repeat(1000);
+    let folder = folder_with(&[("a.lam", &text)]);
+    let script = "ulimit -f 1; exec \"$0\" fmt a.lam";
+    let ran = run(Command::new("sh").args(["-c", script, BINARY]).current_dir(folder.path()), b"");
+    assert!(ran.status == 2 && ran.stderr.contains("left as it is"), "{ran:?}");
+    assert_eq!(fs::read_to_string(folder.path().join("a.lam")).unwrap(), text);
+    assert_eq!(files_under(folder.path()).len(), 1);
 }

@@ -70,3 +70,14 @@ fn a_name_that_is_not_utf8_keeps_its_bytes() {
     std::fs::write(folder.path().join(std::ffi::OsStr::from_bytes(b"caf\xe9.lam")), LOOP).unwrap();
     assert_eq!(uris(folder.path(), "."), ["caf%E9.lam"]);
 }
+
+#[test]
+fn brackets_are_escaped_only_where_they_could_make_a_link() {
+    for (program, shown) in [("f n = f [n]", "`f [n]`"), ("import \"[a](1)\"", r"\[a\](1)")] {
+        let folder = folder_with(&[("a.lam", program)]);
+        let run = sarif_run(folder.path(), "a.lam");
+        let related = each(&run["results"][0]["relatedLocations"]);
+        let mut messages = related.chain([&run["results"][0]]).map(|it| it["message"]["text"].as_str().unwrap());
+        assert!(messages.any(|message| message.contains(shown)), "{run}");
+    }
+}
