@@ -13,6 +13,8 @@ pub(super) const FIX_COMMAND: &str = "descent.applyFix";
 /// The client's own commands.
 pub(super) const EXPLORE_COMMAND: &str = "descent.explore";
 pub(super) const SHOW_STEPS_COMMAND: &str = "descent.showSteps";
+/// The kind of a code action that does what a lens does.
+pub(super) const LENS_ACTION: CodeActionKind = CodeActionKind::new("source.descent");
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
@@ -32,6 +34,7 @@ pub(super) struct Abilities {
     pub related_information: bool,
     pub unnecessary_tag: bool,
     pub action_literals: bool,
+    pub source_actions: bool,
     pub preferred_actions: bool,
     pub applies_edits: bool,
 }
@@ -50,6 +53,8 @@ impl Abilities {
         let document = capabilities.text_document.as_ref();
         let formats = document.and_then(|document| document.hover.as_ref()?.content_format.as_ref());
         let tags = document.and_then(|document| document.publish_diagnostics.as_ref()?.tag_support.as_ref());
+        let literals =
+            document.and_then(|document| document.code_action.as_ref()?.code_action_literal_support.as_ref());
         Abilities {
             unit: offered
                 .filter_map(|offer| ENCODINGS.into_iter().find(|(kind, _)| kind == offer))
@@ -70,7 +75,9 @@ impl Abilities {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             unnecessary_tag: tags.is_some_and(|tags| tags.value_set.contains(&DiagnosticTag::UNNECESSARY)),
-            action_literals: all.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
+            action_literals: literals.is_some(),
+            source_actions: literals
+                .is_some_and(|literals| literals.code_action_kind.value_set.contains(&"source".into())),
             preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
             applies_edits: has("/workspace/applyEdit"),
         }
@@ -97,7 +104,8 @@ impl Abilities {
             commands.push(FIX_COMMAND.into());
         }
         let actions = if self.action_literals {
-            CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() }.into()
+            let kinds = vec![CodeActionKind::QUICKFIX, LENS_ACTION];
+            CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into()
         } else {
             self.applies_edits.into()
         };

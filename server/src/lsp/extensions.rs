@@ -126,7 +126,7 @@ impl Server {
         Ok(while_wanted(view, reduce).await?.unwrap_or_default())
     }
 
-    /// Shows the outcome as a message, and returns it.
+    /// Shows the outcome, and returns it.
     pub async fn execute(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {
         let invalid = |message: &str| error(ErrorCode::InvalidParams, message);
         if ![RUN_COMMAND, EXPLAIN_COMMAND, STEPS_COMMAND].contains(&params.command.as_str()) {
@@ -160,7 +160,7 @@ impl Server {
                 judgement(&view.snapshot, id).map(|judgement| explain(&view.snapshot, id, judgement).to_text());
             (MessageType::INFO, explanation.unwrap_or_else(|| "It is still being analysed.".into()))
         };
-        self.client.show_message(kind, &text).await;
+        self.show_answer(kind, &text).await;
         Ok(Some(text.into()))
     }
 }

@@ -1,5 +1,7 @@
 //! The language server: a thin front end over `ide`. tower-lsp and tokio appear only here.
 
+mod answers;
+mod cache_files;
 mod capabilities;
 mod connection;
 mod extensions;

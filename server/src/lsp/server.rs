@@ -59,6 +59,8 @@ pub(super) struct Session {
     /// The first configuration has been asked for, and may yet come in time.
     awaits_settings: watch::Sender<bool>,
     folders: Arc<Mutex<Folders>>,
+    /// The `rootPath` of a client that names no folder. It may be just where the editor was started.
+    root_path: OnceLock<PathBuf>,
     analyses: DashMap<Url, Settled>,
     changed: Notify,
 }
@@ -99,6 +101,7 @@ impl Server {
             settings: Mutex::default(),
             awaits_settings: watch::Sender::new(false),
             folders: Arc::default(),
+            root_path: OnceLock::new(),
             analyses: DashMap::new(),
             changed: Notify::new(),
         }))
@@ -117,6 +120,12 @@ impl Server {
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
         for path in folders.filter_map(from_proto::path) {
             self.folders.lock().add_root(path);
+        }
+        #[expect(deprecated, reason = "outside a repository, Helix sends nothing else")]
+        if let Some(path) = params.root_path.as_ref().map(PathBuf::from).filter(|path| path.is_absolute())
+            && self.folders.lock().roots().is_empty()
+        {
+            self.root_path.get_or_init(|| path);
         }
         let options = params.initialization_options.as_ref().unwrap_or(&Value::Null);
         self.change_settings(|sources| sources.initialize(options));
@@ -300,7 +309,7 @@ impl Server {
     }
 
     /// `first`, the other open documents, and the files in the workspace's folders and in those `nearby`.
-    pub async fn project(&self, first: Option<View>, nearby: Vec<PathBuf>, only_importers: bool) -> Project {
+    pub async fn project(&self, first: Option<View>, mut nearby: Vec<PathBuf>, only_importers: bool) -> Project {
         let mut views: Vec<View> = first.into_iter().collect();
         for view in self.open_views() {
             let is_first = views.first().is_some_and(|first| first.uri == view.uri);
@@ -309,6 +318,7 @@ impl Server {
             }
         }
         let workspace = self.workspace.clone();
+        nearby.extend(self.root_path.get().cloned());
         let extent = Extent { roots: self.folders.lock().roots(), nearby, only_importers };
         let mut snapshots = views.iter().map(|view| view.snapshot.clone()).collect();
         let (is_whole, snapshots) =

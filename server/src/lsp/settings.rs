@@ -16,6 +16,8 @@ pub(super) struct Settings {
     pub explorer: bool,
     /// The client has the command `descent.showSteps`, and follows links to it in hovers.
     pub stepper: bool,
+    /// The client opens files on `window/showDocument`. Helix does so without saying that it can.
+    pub answer_files: bool,
 }
 
 impl Default for Settings {
@@ -28,6 +30,7 @@ impl Default for Settings {
             code_lens: true,
             explorer: false,
             stepper: false,
+            answer_files: false,
         }
     }
 }
@@ -47,6 +50,7 @@ impl Settings {
             "codeLens" => (assign(&mut self.code_lens, value), "true or false"),
             "explorer" => (assign(&mut self.explorer, value), "true or false"),
             "stepper" => (assign(&mut self.stepper, value), "true or false"),
+            "answerFiles" => (assign(&mut self.answer_files, value), "true or false"),
             _ => return None,
         };
         Some(accepted.ok_or(expected))

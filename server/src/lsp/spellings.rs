@@ -1,14 +1,17 @@
 //! Gives URIs back as the client wrote them.
 //!
-//! The handlers see each URI parsed, which turns `file:/a` and `file://localhost/a` into `file:///a`. A client that
-//! compares strings would not know that one.
+//! The handlers see each URI parsed, which turns `file:/a` and `file://localhost/a` into `file:///a`, and
+//! they make the URI of a closed file from its path, which turns `file:///c%3A/a` into `file:///C:/a`. A client that
+//! compares strings would not know those.
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Request;
 use tower_lsp::lsp_types::Url;
 
-/// The client's spelling for each parsed one.
+use super::from_proto;
+
+/// The client's spelling for each of the handlers'.
 #[derive(Default)]
 pub(super) struct Spellings {
     documents: FxHashMap<String, String>,
@@ -22,28 +25,36 @@ impl Spellings {
     pub fn learn(&mut self, request: &Request) {
         let Some(params) = request.params() else { return };
         let folders = match request.method() {
-            "textDocument/didOpen" => {
-                let document = self.pair(&params["textDocument"]["uri"]);
-                return self.documents.extend(document);
-            }
+            "textDocument/didOpen" => return self.learn_document(&params["textDocument"]["uri"]),
             "initialize" => &params["workspaceFolders"],
             "workspace/didChangeWorkspaceFolders" => &params["event"]["added"],
             _ => return,
         };
         let listed = folders.as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-        for uri in [&params["rootUri"]].into_iter().chain(listed) {
-            if let Some((parsed, written)) = self.pair(uri) {
-                let with_slash = |uri: String| if uri.ends_with('/') { uri } else { uri + "/" };
-                self.folders.insert(with_slash(parsed), with_slash(written));
-            }
+        for written in [&params["rootUri"]].into_iter().chain(listed).filter_map(Value::as_str) {
+            self.learn_folders(&format!("{}/", written.strip_suffix('/').unwrap_or(written)));
         }
     }
 
-    fn pair(&mut self, uri: &Value) -> Option<(String, String)> {
-        let written = uri.as_str()?;
-        let parsed = String::from(Url::parse(written).ok()?);
+    fn learn_document(&mut self, uri: &Value) {
+        let Some(written) = uri.as_str() else { return };
+        let Ok(parsed) = Url::parse(written).map(String::from) else { return };
         self.any_differs |= parsed != written;
-        Some((parsed, written.into()))
+        self.documents.insert(parsed, written.into());
+        self.learn_folders(written);
+    }
+
+    /// Each `/` in the path of `uri` ends a folder.
+    fn learn_folders(&mut self, uri: &str) {
+        let depth = Url::parse(uri).map_or(0, |parsed| parsed.path().matches('/').count());
+        for (slash, _) in uri.rmatch_indices('/').take(depth) {
+            let written = &uri[..=slash];
+            let path = Url::parse(written).ok().and_then(|parsed| from_proto::path(&parsed));
+            if let Some(own) = path.and_then(|path| Url::from_directory_path(path).ok()) {
+                self.any_differs |= own.as_str() != written;
+                self.folders.insert(own.into(), written.into());
+            }
+        }
     }
 
     fn written(&self, parsed: &str) -> String {

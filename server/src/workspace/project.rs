@@ -1,11 +1,12 @@
 //! The files of the workspace that are not open, for the features that reach across files.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Search, Snapshot, Workspace, canonical};
+use super::{Search, Snapshot, Workspace, canonical, settings_files};
 use crate::resolve::{Loader, Source};
 use crate::syntax::ItemKind;
 
@@ -16,7 +17,7 @@ const MOST_ENTRIES_NEARBY: usize = 50_000;
 /// Where the files of a project are sought.
 pub(crate) struct Extent {
     pub roots: Vec<PathBuf>,
-    /// The folders of the files that a request is about, which may be under no root.
+    /// Folders that nobody chose, such as those of the files that a request is about.
     pub nearby: Vec<PathBuf>,
     /// A file that imports nothing cannot use another's names, so it can be left out.
     pub only_importers: bool,
@@ -26,7 +27,9 @@ impl Workspace {
     /// Adds to `snapshots` one, resolved but not analysed, of each other λ-file. Returns whether all were found.
     pub fn add_project(&self, snapshots: &mut Vec<Arc<Snapshot>>, extent: &Extent) -> bool {
         let mut seen: FxHashSet<_> = snapshots.iter().map(|snapshot| snapshot.resolution.root().path.clone()).collect();
-        let (paths, is_whole) = extent.files();
+        let open = snapshots.iter().filter_map(|snapshot| snapshot.resolution.root().path.as_deref()?.parent());
+        let configured = folders_with_settings(open.chain(extent.nearby.iter().map(PathBuf::as_path)));
+        let (paths, is_whole) = extent.files(&configured);
         for path in paths {
             let Ok(source) = self.files.load(&path) else { continue };
             if (!extent.only_importers || has_imports(&source, &self.files)) && seen.insert(source.path.clone()) {
@@ -38,11 +41,16 @@ impl Workspace {
     }
 }
 
+/// A `descent.toml` gives its imports to all the files under it, so its folder is a project too. Outer ones come first.
+fn folders_with_settings<'a>(folders: impl Iterator<Item = &'a Path>) -> BTreeSet<PathBuf> {
+    folders.flat_map(settings_files::at_or_above).filter_map(|file| Some(file.parent()?.into())).collect()
+}
+
 impl Extent {
     /// With whether the search stayed within its limits.
-    fn files(&self) -> (Vec<PathBuf>, bool) {
+    fn files(&self, configured: &BTreeSet<PathBuf>) -> (Vec<PathBuf>, bool) {
         let roots = self.roots.iter().map(|root| (root, usize::MAX));
-        let nearby = self.nearby.iter().map(|folder| (folder, MOST_ENTRIES_NEARBY));
+        let nearby = configured.iter().chain(&self.nearby).map(|folder| (folder, MOST_ENTRIES_NEARBY));
         let (mut files, mut searched, mut is_whole) = (Vec::new(), FxHashSet::default(), true);
         for (folder, most_entries) in roots.chain(nearby) {
             if searched.contains(&canonical(folder)) {

@@ -13,7 +13,7 @@ const LIB: &str = "one = 1\n";
 const MAIN: &str = "import \"lib.lam\"\ntwo = one\n";
 
 fn uri(folder: &Path, name: &str) -> String {
-    Url::from_file_path(folder.canonicalize().unwrap().join(name)).unwrap().into()
+    Url::from_file_path(dunce::canonicalize(folder).unwrap().join(name)).unwrap().into()
 }
 
 fn at(uri: &str, line: u32, character: u32) -> Value {
@@ -92,6 +92,33 @@ fn rename_finds_importers_near_a_file_that_is_under_no_root() {
 }
 
 #[test]
+fn the_folder_of_a_settings_file_is_a_root() {
+    let folder = folder_with(&[
+        ("descent.toml", "imports = [\"lib/lib.lam\"]"),
+        ("lib/descent.toml", ""),
+        ("lib/lib.lam", LIB),
+        ("week1/a.lam", "two = one"),
+    ]);
+    let files = ["lib/lib.lam", "week1/a.lam"].map(|name| uri(folder.path(), name));
+    for mut client in [Client::plain(), with_root(&uri(folder.path(), "lib"))] {
+        client.open(&files[0], LIB);
+        assert_eq!(renamed_files(&mut client, at(&files[0], 0, 0)), files);
+        assert_eq!(strings(&client.request("workspace/symbol", json!({"query": "two"})), "name"), ["two"]);
+    }
+}
+
+#[test]
+fn the_root_path_counts_if_no_folder_is_named() {
+    let folder = folder_with(&[("lib/lib.lam", LIB), ("main.lam", "import \"lib/lib\"\ntwo = one")]);
+    let files = ["lib/lib.lam", "main.lam"].map(|name| uri(folder.path(), name));
+    for (root, renamed) in [(None, &files[..]), (Some(uri(folder.path(), "lib")), &files[..1])] {
+        let mut client = Client::start(json!({"capabilities": {}, "rootPath": folder.path(), "rootUri": root}));
+        client.open(&files[0], LIB);
+        assert_eq!(renamed_files(&mut client, at(&files[0], 0, 0)), renamed);
+    }
+}
+
+#[test]
 fn rename_warns_if_it_cannot_search_every_file() {
     let folder = folder_with(&[("lib.lam", LIB)]);
     for index in 0..5000 {
@@ -147,6 +174,30 @@ fn uris_come_back_as_the_client_spelled_them() {
         assert_eq!(client.request("textDocument/documentLink", at(&main, 0, 0))[0]["target"], lib);
         assert_eq!(renamed_files(&mut client, at(&main, 1, 6)), [&*lib, &main]);
     }
+}
+
+#[test]
+fn a_closed_file_has_the_escapes_that_the_client_gives_its_folder() {
+    let folder = folder_with(&[("a@b/lib.lam", LIB), ("a@b/src/main.lam", "")]);
+    // As VS Code spells a path, and its drive on Windows.
+    let escaped = |name| uri(folder.path(), name).replace('@', "%40").replace("/C:/", "/c%3A/");
+    let [root, lib, main] = ["a@b", "a@b/lib.lam", "a@b/src/main.lam"].map(escaped);
+    assert_eq!(with_root(&root).request("workspace/symbol", json!({"query": "one"}))[0]["location"]["uri"], lib);
+    let mut client = Client::plain();
+    client.open(&main, "import \"../lib\"\r\ntwo = one\r\n");
+    assert_eq!(renamed_files(&mut client, at(&main, 1, 6)), [lib, main]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_file_in_a_folder_that_is_not_yet_saved_has_one_path() {
+    let folder = folder_with(&[("real/other.lam", "")]);
+    std::os::unix::fs::symlink("real", folder.path().join("link")).unwrap();
+    let [lib, main] = ["link/new/lib.lam", "real/main.lam"].map(|name| uri(folder.path(), name));
+    let mut client = Client::plain();
+    client.open(&lib, LIB);
+    client.open(&main, "import \"new/lib.lam\"\ntwo = one");
+    assert_eq!(verdict(&mut client, &main), "terminates");
 }
 
 #[test]

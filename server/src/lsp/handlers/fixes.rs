@@ -22,7 +22,7 @@ struct FixArgument {
     edits: Vec<TextEdit>,
 }
 
-pub(super) fn fixes(view: &View, range: Span, trigger: Trigger, settings: Settings) -> CodeActionResponse {
+pub(super) fn fixes(view: &View, range: Span, trigger: Trigger, settings: &Settings) -> CodeActionResponse {
     if view.is_prelude_copy() || !(view.abilities.action_literals || view.abilities.applies_edits) {
         return Vec::new();
     }
@@ -32,13 +32,16 @@ pub(super) fn fixes(view: &View, range: Span, trigger: Trigger, settings: Settin
 }
 
 /// An editor selects the first action. Where no fix cures a loop, that is to look at it, and not to hide it.
-fn looking_at(view: &View, id: EntityId, settings: Settings) -> Option<CodeActionOrCommand> {
-    let command = lens_command(view, view.snapshot.entity(id).focus(), Lens::Witness, &settings)?;
+fn looking_at(view: &View, id: EntityId, settings: &Settings) -> Option<CodeActionOrCommand> {
+    let command = lens_command(view, view.snapshot.entity(id).focus(), Lens::Witness, settings)?;
+    Some(command_action(view, command, CodeActionKind::QUICKFIX))
+}
+
+pub(super) fn command_action(view: &View, command: Command, kind: CodeActionKind) -> CodeActionOrCommand {
     if view.abilities.takes_fixes_as_commands() {
-        return Some(command.into());
+        return command.into();
     }
-    let (title, kind) = (command.title.clone(), Some(CodeActionKind::QUICKFIX));
-    Some(CodeAction { title, kind, command: Some(command), ..Default::default() }.into())
+    CodeAction { title: command.title.clone(), kind: Some(kind), command: Some(command), ..Default::default() }.into()
 }
 
 fn action(view: &View, fix: Fix) -> Option<CodeActionOrCommand> {

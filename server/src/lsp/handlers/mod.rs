@@ -1,5 +1,6 @@
 //! Routes each method of the protocol. An edit is applied before its handler first waits.
 
+mod actions;
 mod document;
 mod fixes;
 mod project;
@@ -14,7 +15,6 @@ use super::from_proto;
 use super::server::{Server, while_wanted};
 use super::settings::has_settings;
 use super::to_proto::View;
-use crate::ide::Trigger;
 use crate::syntax::Span;
 
 const WHOLE: Span = Span { start: 0, end: u32::MAX };
@@ -177,14 +177,9 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let is_wanted =
-            params.context.only.is_none_or(|kinds| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix")));
-        let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
-        let (trigger, settings) = (if is_invoked { Trigger::Invoked } else { Trigger::Automatic }, self.settings());
-        self.about(&params.text_document, move |view| {
-            if is_wanted { fixes::fixes(view, view.span(params.range), trigger, settings) } else { Vec::new() }
-        })
-        .await
+        let settings = self.settings();
+        self.about(&params.text_document, move |view| actions::actions(view, params.range, &params.context, &settings))
+            .await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
