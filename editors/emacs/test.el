@@ -1,4 +1,4 @@
-;;; test.el --- Drives the set-up through a diagnostic, a hover and a jump  -*- lexical-binding: t; coding: utf-8 -*-
+;;; test.el --- Drives the set-up through a diagnostic, a hover, the code actions and a jump  -*- lexical-binding: t; coding: utf-8 -*-
 
 ;; emacs --batch -f package-initialize -l editors/emacs/descent.el test-fixtures/editor.lam -l "$PWD/editors/emacs/test.el"
 
@@ -15,6 +15,17 @@
   (let ((case-fold-search nil)) (re-search-forward text))
   (goto-char (match-beginning 0)))
 
+(defun descent-test-action (title answer)
+  "Choose the code action TITLE, and wait until ANSWER is shown."
+  (let ((last-nonmenu-event t)
+        (completing-read-function (lambda (&rest _) title)))
+    (call-interactively (key-binding (kbd "C-c a"))))
+  (descent-test-wait-for
+   answer
+   (lambda ()
+     (cl-loop for buffer in (delq nil (mapcar #'get-buffer '("*Messages*" "*Descent*")))
+              thereis (with-current-buffer buffer (string-match-p answer (buffer-string)))))))
+
 ;; Batch mode has no command loop, which is where `eglot-ensure' connects.
 (run-hooks 'post-command-hook)
 (descent-test-wait-for "the server" #'eglot-current-server)
@@ -30,6 +41,13 @@
   (eglot-hover-eldoc-function (lambda (text &rest _) (setq hover text)))
   (descent-test-wait-for "a hover" (lambda () hover))
   (cl-assert (string-match-p "x ──>── x" hover) t))
+
+(descent-test-action "Explain loops" "^.min. terminates")
+(goto-char (point-max))
+(insert "\nmin 2 3")
+(descent-test-action "Run" "^min 2 3 ⇓ 2")
+(descent-test-action "Steps" "^ *0  .*min.* 2 3")
+(set-buffer-modified-p nil)
 
 (descent-test-go-to "Z (")
 (xref-find-definitions "Z")

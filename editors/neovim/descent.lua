@@ -5,8 +5,8 @@ vim.filetype.add({ extension = { lam = 'lambda', lc = 'lambda', lambda = 'lambda
 vim.lsp.config('descent', {
   cmd = { 'descent', 'lsp' },
   filetypes = { 'lambda' },
-  root_markers = { '.git' },
-  settings = { descent = { strategy = 'by-value', budget = 1 } },
+  root_markers = { '.git', 'descent.toml' },
+  settings = { descent = { answerFiles = true, strategy = 'by-value', budget = 1 } },
   ---@param buffer integer
   on_attach = function(_, buffer)
     vim.bo[buffer].commentstring = '-- %s'
