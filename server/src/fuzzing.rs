@@ -101,6 +101,11 @@ mod tests {
     use proptest::sample::select;
     use proptest::test_runner::RngSeed;
 
+    /// It is read at run time, since the crate's package lacks it.
+    fn fuzz_file(name: &str) -> String {
+        std::fs::read_to_string(format!("{}/../.ci/fuzz/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    }
+
     /// `.ci/fuzz/words.dict` has one quoted word a line.
     fn text() -> impl Strategy<Value = String> {
         let bytes = |line: &str| {
@@ -111,7 +116,7 @@ mod tests {
                 .collect()
         };
         let unquote = |line: &str| String::from_utf8(bytes(line)).unwrap();
-        let words: Vec<String> = include_str!("../../.ci/fuzz/words.dict").lines().map(unquote).collect();
+        let words: Vec<String> = fuzz_file("words.dict").lines().map(unquote).collect();
         vec(select(words), 0..60).prop_map(|words| words.concat())
     }
 
@@ -128,7 +133,7 @@ mod tests {
 
     #[test]
     fn the_properties_hold_on_inputs_that_once_broke_them() {
-        let inputs: Vec<String> = serde_json::from_str(include_str!("../../.ci/fuzz/regressions.json")).unwrap();
+        let inputs: Vec<String> = serde_json::from_str(&fuzz_file("regressions.json")).unwrap();
         for input in inputs {
             super::edit(&input);
             super::format(&input);

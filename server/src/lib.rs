@@ -1,4 +1,4 @@
-//! Termination analysis for the untyped call-by-value λ-calculus, and the `descent` command.
+//! Termination analysis for the untyped λ-calculus, by value, by name or in normal order, and the `descent` command.
 //!
 //! ```
 //! use lambda_descent::{Strategy, Verdict, check};

@@ -5,7 +5,9 @@
 fn main() -> std::process::ExitCode {
     #[cfg(target_os = "linux")]
     fit_address_space();
-    lambda_descent::main()
+    // With musl the work gets a stack of known size. musl reports only the part of the main stack that has been used,
+    // so each recursion would map a new stack and unmap it again.
+    if cfg!(target_env = "musl") { stacker::grow(8 << 20, lambda_descent::main) } else { lambda_descent::main() }
 }
 
 /// Under a cap on address space, as `ulimit -v` sets, starts again with as many threads and arenas as fit.
