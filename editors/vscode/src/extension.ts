@@ -22,6 +22,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("descent.showSteps", (item?: Item) => steps.open(item)),
     vscode.commands.registerCommand("descent.insertLambda", () => vscode.commands.executeCommand("type", { text: "λ" })),
     vscode.window.onDidChangeActiveColorTheme(() => server.sendSettings().then(() => explorer.refresh())),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (event) => {
       if (event.affectsConfiguration("descent.serverPath")) await server.restart();
       else if (event.affectsConfiguration("descent")) await server.sendSettings();

@@ -2,11 +2,18 @@
 
 import { chmodSync, existsSync } from "node:fs";
 import { execFile } from "node:child_process";
-import { homedir } from "node:os";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
+import { bundledBinary, chosenBinary } from "./binary";
 import type { Status } from "./protocol";
+
+/** Other schemes show something that cannot be edited, such as the old side of a diff, or that has no folder for its imports. */
+const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "lambda" }));
+
+export function isServed(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(documentSelector, document) > 0;
+}
 
 function settings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration("descent");
@@ -16,9 +23,10 @@ function settings(): Record<string, unknown> {
 }
 
 function binary(context: vscode.ExtensionContext): string {
-  const chosen = vscode.workspace.getConfiguration("descent").get("serverPath", "").trim();
-  const bundled = context.asAbsolutePath(process.platform === "win32" ? "bin/descent.exe" : "bin/descent");
-  if (chosen !== "") return chosen.replace(/^~(?=[/\\])/, homedir());
+  const folder = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === "file")?.uri.fsPath;
+  const chosen = chosenBinary(vscode.workspace.getConfiguration("descent").get("serverPath", ""), folder, vscode.workspace.isTrusted);
+  if (chosen !== undefined) return chosen;
+  const bundled = context.asAbsolutePath(bundledBinary(process.platform));
   if (!existsSync(bundled)) return "descent";
   try {
     chmodSync(bundled, 0o755);
@@ -76,8 +84,6 @@ export class Server {
     const command = binary(this.context);
     try {
       await promisify(execFile)(command, ["--version"], { timeout: 10_000 });
-      // Other schemes show something that cannot be edited, such as the old side of a diff.
-      const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "lambda" }));
       const markdown = { isTrusted: { enabledCommands: ["descent.showSteps"] } };
       const options = { documentSelector, initializationOptions: settings, outputChannel: this.log, markdown, middleware };
       const client = new LanguageClient("descent", "Descent", { command, args: ["lsp"] }, options);

@@ -2,7 +2,12 @@
 
 import * as vscode from "vscode";
 import type { Status } from "./protocol";
-import type { Server } from "./server";
+import { isServed, type Server } from "./server";
+
+type Look = Pick<vscode.StatusBarItem, "text" | "tooltip" | "command">;
+
+const NOT_SERVED: Look = { text: "$(circle-slash) Descent: not checked", tooltip: "Descent checks only files on a disk, and new ones.", command: undefined };
+const STOPPED: Look = { text: "$(debug-disconnect) Descent: stopped", tooltip: "Restart the server", command: "descent.restart" };
 
 function allCounts(status: Status | undefined): Record<string, number> {
   return { ...status?.counts, ...status?.reductions };
@@ -16,6 +21,11 @@ function summary(status: Status): string {
   return `$(${icon}) Descent${order}${problems.length > 0 ? ": " : ""}${problems.join(", ")}`;
 }
 
+function progress(status: Status | undefined): Look {
+  const counts = Object.entries(allCounts(status)).map(([verdict, count]) => `${count} ${verdict}`);
+  return { text: status ? summary(status) : "$(sync~spin) Descent", tooltip: counts.join(", "), command: "workbench.actions.view.problems" };
+}
+
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("descent.status", vscode.StatusBarAlignment.Left);
   const statuses = new Map<string, Status>();
@@ -24,11 +34,7 @@ export function showStatus(server: Server): vscode.Disposable {
   const update = (): void => {
     const document = vscode.window.activeTextEditor?.document;
     if (document?.languageId !== "lambda") return item.hide();
-    const status = statuses.get(document.uri.toString());
-    const counts = Object.entries(allCounts(status)).map(([verdict, count]) => `${count} ${verdict}`);
-    item.text = isStopped ? "$(debug-disconnect) Descent: stopped" : status ? summary(status) : "$(sync~spin) Descent";
-    item.tooltip = isStopped ? "Restart the server" : counts.join(", ");
-    item.command = isStopped ? "descent.restart" : "workbench.actions.view.problems";
+    Object.assign(item, !isServed(document) ? NOT_SERVED : isStopped ? STOPPED : progress(statuses.get(document.uri.toString())));
     item.show();
   };
   const record = (status: Status | undefined): void => {
@@ -41,6 +47,8 @@ export function showStatus(server: Server): vscode.Disposable {
     item,
     server.status.event(record),
     vscode.window.onDidChangeActiveTextEditor(update),
+    // A document whose language changes is opened anew.
+    vscode.workspace.onDidOpenTextDocument(update),
     vscode.workspace.onDidCloseTextDocument((document) => statuses.delete(document.uri.toString())),
   );
 }

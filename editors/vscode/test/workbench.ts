@@ -1,4 +1,4 @@
-// Real VS Code, served by code-server on loopback and driven in Chromium, with the built .vsix installed.
+// Real VS Code, served by code-server on loopback and driven in Chromium, with the built .vsix installed, or the one that DESCENT_VSIX names.
 
 import { execFileSync, spawn } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -27,7 +27,8 @@ function browserPath() {
   return process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
 }
 
-export async function openWorkbench(files: Record<string, string>, settings: object = {}) {
+/** `prepare` gets the folder of the files and that of the extensions, before VS Code starts. */
+export async function openWorkbench(files: Record<string, string>, settings: object = {}, prepare?: (folder: string, extensions: string) => void) {
   const home = mkdtempSync(join(tmpdir(), "descent-vscode-"));
   const folder = join(home, "course");
   mkdirSync(join(folder, ".vscode"), { recursive: true });
@@ -36,10 +37,11 @@ export async function openWorkbench(files: Record<string, string>, settings: obj
   writeFileSync(join(home, "data/User/settings.json"), JSON.stringify({ ...quietSettings, ...settings }));
   writeFileSync(join(folder, ".vscode/settings.json"), "{}");
   writeFileSync(join(home, "config.yaml"), "auth: none\n");
+  prepare?.(folder, join(home, "extensions"));
   // No Rust, and no other `descent`, is within the extension's reach.
   const env = { PATH: "/usr/bin:/bin", HOME: home, EXTENSIONS_GALLERY: "{}" };
   const common = [entry, "--config", join(home, "config.yaml"), "--user-data-dir", join(home, "data"), "--extensions-dir", join(home, "extensions")];
-  execFileSync(process.execPath, [...common, "--install-extension", resolve("descent.vsix")], { env });
+  execFileSync(process.execPath, [...common, "--install-extension", resolve(process.env.DESCENT_VSIX ?? "descent.vsix")], { env });
   const flags = ["--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-workspace-trust", "--disable-proxy"];
   const server = spawn(process.execPath, [...common, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "inherit"] });
   const address = await new Promise<string>((found, failed) => {

@@ -5,6 +5,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync,
 import { basename, join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build, type Metafile } from "esbuild";
+import { crates, notices, npmPackages } from "../../vscode/scripts/notices";
 
 const TARGET = "wasm32-unknown-unknown";
 const profile = process.argv.includes("--debug") ? "debug" : "release";
@@ -36,17 +37,6 @@ function output({ outputs }: Metafile, extension: string): string {
   return basename(Object.keys(outputs).find((path) => path.endsWith(extension)) ?? fail(`No ${extension} file was built.`));
 }
 
-/** The licences of the packages that went into the page. */
-function licences({ inputs }: Metafile): string {
-  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  let text = `Descent\n\n${readFileSync("../../server/LICENSE", "utf8")}`;
-  for (const folder of [...folders].sort()) {
-    const name = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    if (name) text += `\n\n${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`;
-  }
-  return text;
-}
-
 addTarget();
 const engine = compileEngine();
 rmSync("dist", { recursive: true, force: true });
@@ -66,7 +56,7 @@ const { metafile: page } = await build({
 });
 const html = readFileSync("src/index.html", "utf8").replace("main.js", output(page, ".js")).replace("main.css", output(page, ".css"));
 writeFileSync("dist/index.html", html);
-writeFileSync("dist/licences.txt", licences(page));
+writeFileSync("dist/licences.txt", notices([...npmPackages(Object.keys(page.inputs)), ...crates("engine/Cargo.toml", TARGET)]));
 
 const compressed = readdirSync("dist").reduce((sum, name) => sum + gzipSync(readFileSync(join("dist", name))).length, 0);
 console.log(`Built dist: ${(compressed / 1e6).toFixed(2)} MB with gzip. \`npm start\` serves it.`);
