@@ -14,7 +14,7 @@ const course = {
   "descent.toml": 'strategy = "by-name"\r\nimports = ["lib/booleans.lam"]\r\n',
   "lib/booleans.lam": "YES = λt f. t\r\n",
   "lib/numbers.lam": "double n = add n n\r\n",
-  "work/a.lam": 'import "../lib/numbers.lam"\r\ndown n = if iszero n then double 1 else down n\r\nexpect YES (down 0) (down 1) is 2\r\n',
+  "work/a.lam": 'import "../lib/numbers.lam"\r\ndown n = if iszero n then double 1 else down n\r\nexpect YES (down 0) (down 1) is add 1 1\r\n',
 };
 
 test("it gives its version, and evaluates", () => {
@@ -83,7 +83,7 @@ for (const { start: spelling, uriOf } of uriSpellings) {
 
     assert.equal(await definition(1, 28), numbers);
     assert.equal(await definition(2, 8), booleans);
-    assert.match((await definition(1, 14)) ?? "", /^file:\/\/\/[^?]*\/prelude\.lam$/);
+    assert.match((await definition(2, 33)) ?? "", /^file:\/\/\/[^?]*\/prelude\.lam$/);
     const { changes } = await connection.sendRequest<WorkspaceEdit>("textDocument/rename", { textDocument, position: { line: 1, character: 28 }, newName: "twofold" });
     assert.deepEqual(Object.keys(changes ?? {}).sort(), [numbers, uri]);
 
