@@ -81,7 +81,8 @@ export function commandComponents(target: string, libraries: string[]): Componen
 export function notices(components: Component[]): string {
   const firstUse = new Map<string, string>();
   const section = ({ title, texts }: Component): string => {
-    const once = texts.map((text) => {
+    // Copies of the Apache licence differ in what follows its terms.
+    const once = texts.flatMap((text) => text.split(/(?<=END OF TERMS AND CONDITIONS)\s+/)).map((text) => {
       const words = text.replace(/\s+/g, " ");
       const earlier = text.length > 2000 && firstUse.get(words);
       if (earlier) return `"${words.slice(0, 40)}…": the same text as under ${earlier}.`;
