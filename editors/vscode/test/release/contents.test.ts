@@ -36,7 +36,7 @@ for (const name of [archive, ...extensions.map(({ name }) => name)]) {
     assert.ok(files.length >= 3);
     for (const file of files) {
       const bytes = readFileSync(join(folder, file));
-      for (const text of [`${repository}/`, `${homedir()}/.`, "index.crates.io", "registry.npmjs"]) assert.ok(!bytes.includes(text), `${file} has ${text}`);
+      for (const text of [`${repository}/`, `${homedir()}/.`, "/registry/src/"]) assert.ok(!bytes.includes(text), `${file} has ${text}`);
     }
   });
 }
