@@ -13,8 +13,14 @@
 // A web page leaves out `lsp` and `cli`, and so does not use all that the layers offer.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
+#[cfg(not(target_family = "wasm"))]
+mod audit;
 mod automaton;
 mod budget;
+#[cfg(not(target_family = "wasm"))]
+mod certify;
+#[cfg(not(target_family = "wasm"))]
+mod checker;
 mod claims;
 mod clauses;
 #[cfg(not(target_family = "wasm"))]

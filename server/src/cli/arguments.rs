@@ -36,6 +36,14 @@ pub(super) enum Command {
         after_help = "Examples:\n  descent check loops.lam\n  descent check --no-allow course/\n  descent check --format sarif course/ > descent.sarif\n  echo 'Y (λf. 0)' | descent check --by-name -"
     )]
     Check(Check),
+    /// Confirm certificates with the checker alone, and print what they prove
+    #[command(after_help = "\
+Example:
+  descent check --certificates proofs loops.lam
+  descent verify proofs/*.json
+
+Exit status: 0 all are confirmed; 1 one is rejected; 2 one cannot be read.")]
+    Verify(Verify),
     /// Show the loops and size-change graphs behind a verdict
     #[command(
         after_help = "Examples:\n  descent explain loops.lam ack\n  descent explain --format svg loops.lam ack > ack.svg\n  descent explain --format tikz loops.lam ack > ack.tex\n  descent explain --paper --numbered minimum.lam"
@@ -166,8 +174,21 @@ pub(super) struct Check {
     /// Ignore `-- descent: allow`
     #[arg(long)]
     pub no_allow: bool,
+    /// Make a certificate of each proof, and have a small, separate checker confirm it
+    #[arg(long)]
+    pub certify: bool,
+    /// As --certify, and write each certificate to this folder, for `descent verify`
+    #[arg(long, value_name = "DIR")]
+    pub certificates: Option<PathBuf>,
     #[command(flatten)]
     pub analysis: Analysis,
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    /// Files that `check --certificates` has written, or `-` for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -7,9 +7,11 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::arguments::{Check, CheckFormat};
+use super::certificates::Folder;
 use super::input::{Loaded, expand};
 use super::summary::Summary;
 use super::{Output, Status, complain, render, sarif};
+use crate::audit::{Audit, Ruling};
 use crate::explain::visible;
 use crate::report::Report;
 use crate::threads;
@@ -27,6 +29,9 @@ struct Checked {
     text: String,
     #[serde(skip)]
     sarif: Vec<sarif::SarifResult>,
+    /// Each as JSON, with the index of its result, until it is written.
+    #[serde(skip)]
+    certificates: Vec<(usize, Vec<u8>)>,
 }
 
 #[derive(Serialize)]
@@ -38,6 +43,10 @@ struct Json<'a> {
 pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     let mut status = Status::Clean;
     let paths = expand(&arguments.paths, &mut status);
+    let mut folder = match arguments.certificates.as_deref().map(Folder::create).transpose() {
+        Ok(folder) => folder,
+        Err(message) => return complain(&message),
+    };
     let is_one_file = paths.len() == 1 && arguments.paths == paths;
     let lists_verdicts = arguments.verdicts || is_one_file;
     let progress = progress_bar("Checking", paths.len());
@@ -52,6 +61,9 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
             for result in results {
                 match result {
                     Ok(mut checked) => {
+                        if let Some(Err(message)) = folder.as_mut().map(|folder| checked.write_certificates(folder)) {
+                            (status, folder) = (complain(&message), None);
+                        }
                         out.bytes(std::mem::take(&mut checked.text).as_bytes());
                         summary.add(&checked.path, &checked.report);
                         all.push(checked);
@@ -64,7 +76,7 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
             out.flush();
         });
         // With nobody reading, only the exit status is left to find out.
-        if out.is_closed() && summary.has_problems() {
+        if out.is_closed() && folder.is_none() && summary.has_problems() {
             break;
         }
     }
@@ -80,6 +92,16 @@ pub(super) fn check(arguments: &Check, out: &mut Output) -> Status {
     }
     out.line("");
     status.max(if is_reported { Status::Reported } else { Status::Clean })
+}
+
+impl Checked {
+    fn write_certificates(&mut self, folder: &mut Folder) -> Result<(), String> {
+        for (index, json) in std::mem::take(&mut self.certificates) {
+            let result = &mut self.report.results[index];
+            result.certificate = Some(folder.write(&self.path, result, &json)?.display().to_string());
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn progress_bar(activity: &str, files: usize) -> ProgressBar {
@@ -104,6 +126,7 @@ fn check_file(
     let has_imports = loaded.snapshot.resolution.root().all_imports().next().is_some();
     let cache = if has_imports { shared } else { &loaded.cache };
     loaded.snapshot.analyse(cache, None);
+    let audit = (arguments.certify || arguments.certificates.is_some()).then(|| Audit::of(&mut loaded.snapshot));
     loaded.snapshot.find_mends(files, cache);
     let diagnostics = loaded.diagnostics();
     let mut checked = Checked {
@@ -111,7 +134,17 @@ fn check_file(
         report: Report::new(&loaded.snapshot, &diagnostics),
         text: String::new(),
         sarif: Vec::new(),
+        certificates: Vec::new(),
     };
+    for (index, ruling) in audit.iter().flat_map(|audit| audit.rulings(&loaded.snapshot)).enumerate() {
+        let result = &mut checked.report.results[index];
+        result.certified = result.method.map(|_| matches!(ruling, Some(Ruling::Certified(_))));
+        if let (Some(Ruling::Certified(certificate)), Some(_)) = (ruling, &arguments.certificates) {
+            checked
+                .certificates
+                .push((index, serde_json::to_vec(certificate).expect("it holds only strings and numbers")));
+        }
+    }
     match arguments.format {
         CheckFormat::Text => {
             let has_colour = render::stdout_has_colour();

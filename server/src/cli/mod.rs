@@ -1,6 +1,7 @@
 //! The command line: a thin front end over `ide`.
 
 mod arguments;
+mod certificates;
 mod check;
 mod explain;
 mod fmt;
@@ -13,6 +14,7 @@ mod run;
 mod sarif;
 mod signals;
 mod summary;
+mod verify;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -42,6 +44,7 @@ pub fn main() -> ExitCode {
     let status = match command {
         Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::check(&arguments, &mut out),
+        Command::Verify(arguments) => verify::verify(&arguments, &mut out),
         Command::Explain(arguments) => explain::explain(&arguments, &mut out),
         Command::Run(arguments) => run::run(&arguments, &mut out),
         Command::Eval(arguments) => run::eval(&arguments, &mut out),

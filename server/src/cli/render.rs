@@ -105,7 +105,10 @@ pub(super) fn add_verdicts(table: &mut String, snapshot: &Snapshot, results: &[I
     let has_expectations = results.iter().any(|result| result.expectation.is_some());
     let kind_width = if has_expectations { "expect".len() } else { "check".len() };
     for (result, subject) in results.iter().zip(subjects()) {
-        let (kind, answer, detail) = cells(result);
+        let (kind, answer, mut detail) = cells(result);
+        if result.certified == Some(false) {
+            detail = format!("{detail} (not certified)").trim_start().into();
+        }
         let colour = colour_of(&answer, has_colour);
         let gap = " ".repeat(width.saturating_sub(subject.width()));
         let line = result.line;

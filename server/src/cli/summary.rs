@@ -34,6 +34,9 @@ pub(super) struct Summary {
     expectations_met: usize,
     reductions: usize,
     reductions_right: usize,
+    /// Only under `--certify`.
+    proofs: usize,
+    proofs_certified: usize,
     total: Counts,
     /// The files that fail, and those in which an `allow` keeps a diagnostic back.
     notable: Vec<(String, Counts)>,
@@ -44,6 +47,8 @@ impl Summary {
         let mut counts = Counts::default();
         for result in &report.results {
             counts.allowed += usize::from(result.allowed);
+            self.proofs += usize::from(result.certified.is_some());
+            self.proofs_certified += usize::from(result.certified == Some(true));
             match result.expectation {
                 Some(standing) => {
                     self.expectations += 1;
@@ -92,6 +97,9 @@ impl Summary {
         }
         if self.reductions > 0 {
             findings += &format!("; {} of {} right", self.reductions_right, counted(self.reductions, "reduction"));
+        }
+        if self.proofs > 0 {
+            findings += &format!("; {} of {} certified", self.proofs_certified, counted(self.proofs, "proof"));
         }
         text + &format!("Checked {}: {findings}; {}.", counted(self.files, "file"), self.total.text())
     }

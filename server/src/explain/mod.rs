@@ -69,5 +69,6 @@ pub(crate) use values::{ShownValue, evaluated_value, shown_value};
 pub use verdicts::ItemResult;
 pub(crate) use verdicts::{analysed_and_reused, named_question, named_questions, results, results_of};
 pub(crate) use view::CallView;
+pub(crate) use witness::diverging as diverging_witness;
 #[cfg(any(fuzzing, test))]
-pub(crate) use witness::{diverging as diverging_witness, stuck as stuck_witness};
+pub(crate) use witness::stuck as stuck_witness;

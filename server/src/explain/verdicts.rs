@@ -47,6 +47,12 @@ pub struct ItemResult {
     /// For a reduction: `holds`, `fails` or `undecided`. The other fields are about its first term.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reduction: Option<&'static str>,
+    /// For a proof, under `check --certify`: whether the checker has confirmed it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
+    /// Under `check --certificates`: the file that holds its certificate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<String>,
     /// It diverges, or is unknown, and an `allow` pragma keeps the diagnostic back.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub allowed: bool,
@@ -143,6 +149,8 @@ pub(crate) fn results_of(snapshot: &Snapshot, ids: impl Iterator<Item = EntityId
             expectation: entity.expectation().and_then(|_| standing(snapshot, id)).map(Standing::name),
             label: entity.label().map(|label| entity.item.name(label).into_owned()),
             reduction: entity.label().and_then(|_| standing(snapshot, id)).map(Standing::name),
+            certified: None,
+            certificate: None,
             is_unfinished: entity.label().is_some() && is_unfinished(snapshot, id),
             allowed: matches!(judgement.verdict, Verdict::Diverges | Verdict::Unknown) && snapshot.is_allowed(id),
             is_stuck: judgement.is_stuck(snapshot),

@@ -99,7 +99,7 @@ impl Solver<'_> {
         search.shown(measures, &states.transitions.iter().collect::<Vec<_>>(), budget)
     }
 
-    fn descent_in(
+    pub(super) fn descent_in(
         &self,
         states: &States,
         members: &[usize],

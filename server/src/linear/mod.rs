@@ -4,6 +4,7 @@
 //! the states that calls can reach, and looks for measures that fall or for a loop that nothing leaves.
 
 mod cases;
+mod findings;
 mod form;
 mod invariant;
 mod lasso;
@@ -21,6 +22,7 @@ mod templates;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use findings::{Descent, Reach};
 pub(crate) use form::Form;
 pub(crate) use invariant::Invariant;
 pub(crate) use measures::{Measured, MeasuredCall};

@@ -23,8 +23,8 @@ pub(crate) use graph::{CallGraph, Header, Measure, Size, Unit};
 pub(crate) use induction::{
     Aid, Application, Bound, CallFacts, Callee, Comparison, Context, Coverage, Demand, Effort, Failure, Fit,
     FurtherProofs, HelperFacts, Helpers, Invariant, Look, LoopSizes, Outline, PartFacts, Reading, Requirement,
-    ResultFact, Source, Subject, Treatment, Unfolder, Unfolding, Weight, endless_loop, proposed_arguments,
-    result_facts, settle_doubt,
+    ResultFact, Source, Subject, Treatment, Unfolder, Unfolding, Weight, derives_church_numerals, endless_loop,
+    proposed_arguments, result_facts, settle_doubt,
 };
 pub(crate) use machine::normal::Normal;
 pub(crate) use machine::recursion::Knot;

@@ -53,6 +53,12 @@ impl Claims {
         Some(self.slot(check)?.ruling.get()?.as_deref())
     }
 
+    /// Says whether the check has a claim, which is then open again.
+    pub fn forget(&mut self, check: EntityId) -> bool {
+        let slot = self.slots.iter_mut().find(|slot| slot.check == check);
+        slot.map(|slot| slot.ruling.take()).is_some()
+    }
+
     pub fn fingerprints(&self) -> impl Iterator<Item = Fingerprint> {
         self.slots.iter().map(|slot| slot.fingerprint)
     }

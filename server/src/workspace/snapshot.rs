@@ -215,6 +215,16 @@ impl Snapshot {
         self.overruled().and_then(|overruled| overruled.get(&id)).or(self.answers.get(id))
     }
 
+    /// An expectation that rests on the old answer is ruled on again.
+    pub fn replace_answer(&mut self, id: EntityId, answer: Answer) {
+        self.answers.forget([id]);
+        self.answers.set(id, answer.clone());
+        self.overruled.take();
+        if self.claims.forget(id) {
+            self.claims.settle(&self.resolution, id, self.options, Some(&answer), &Cache::default(), &self.cancelled);
+        }
+    }
+
     fn overruled(&self) -> Option<&FxHashMap<EntityId, Answer>> {
         let outcome_of = |id| match self.answers.get(id)? {
             Answer::Outcome(outcome) => Some(&**outcome),

@@ -8,10 +8,12 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[(&str, &[&str])] = &[
     ("budget", &[]),
     ("threads", &[]),
+    ("checker", &[]),
     ("term", &["budget"]),
     ("size_change", &["budget"]),
     ("linear", &["budget", "size_change"]),
     ("clauses", &["budget", "size_change", "linear"]),
+    ("certify", &["budget", "checker", "term", "size_change", "linear", "clauses"]),
     ("rewrite", &["budget", "term"]),
     ("claims", &["budget", "term", "rewrite"]),
     ("syntax", &["threads"]),
@@ -31,6 +33,7 @@ const LAYERS: &[(&str, &[&str])] = &[
         &["budget", "term", "size_change", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace"],
     ),
     ("ide", &["budget", "term", "rewrite", "claims", "syntax", "config", "resolve", "prove", "workspace", "explain"]),
+    ("audit", &["threads", "checker", "term", "certify", "resolve", "symbolic", "prove", "workspace", "explain"]),
     ("report", &["resolve", "workspace", "explain", "ide"]),
     ("lsp", &["budget", "threads", "term", "syntax", "config", "resolve", "prove", "workspace", "explain", "ide"]),
     ("web", &["syntax", "config", "resolve", "workspace", "explain", "ide"]),
@@ -38,6 +41,7 @@ const LAYERS: &[(&str, &[&str])] = &[
         "cli",
         &[
             "threads",
+            "checker",
             "term",
             "claims",
             "syntax",
@@ -47,6 +51,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "workspace",
             "explain",
             "ide",
+            "audit",
             "report",
             "lsp",
         ],
@@ -148,5 +153,21 @@ fn explain_and_ide_have_one_way_in() {
     for module in ["explain", "ide"] {
         let facade = fs::read_to_string(module_file(&source_folder(), module)).unwrap();
         assert!(!facade.lines().any(|line| line.starts_with("pub") && line.contains(" mod ")), "{module}");
+    }
+}
+
+#[test]
+fn the_checker_is_small_and_cannot_reach_the_rest_by_a_relative_path() {
+    let mut files = Vec::new();
+    code_under(&module_file(&source_folder(), "checker"), &mut files);
+    let lines: usize = files.iter().map(|(file, _)| fs::read_to_string(file).unwrap().lines().count()).sum();
+    assert!((1000..=4000).contains(&lines), "{lines} lines");
+    for (file, code) in files {
+        let way_out = if file.ends_with("mod.rs") { "super::" } else { "super::super" };
+        assert!(
+            !code.contains(way_out) && !code.contains("#[path") && !code.contains("include!"),
+            "{}",
+            file.display()
+        );
     }
 }

@@ -5,6 +5,7 @@ mod allow;
 mod applied_sets;
 mod calls;
 mod capabilities;
+mod certificates;
 mod chains;
 mod church_mutants;
 mod commands;

@@ -31,7 +31,7 @@ pub struct Claims<'a> {
     pub library: Module<'a>,
 }
 
-fn run(term: &Rc<Expr>, interpreter: &mut Interpreter, order: Order) -> Result<(), Stop> {
+pub fn run(term: &Rc<Expr>, interpreter: &mut Interpreter, order: Order) -> Result<(), Stop> {
     match order {
         Order::ByValue | Order::ByName => interpreter.evaluate(term).map(drop),
         Order::Normal => interpreter.normalise(term),
@@ -39,7 +39,7 @@ fn run(term: &Rc<Expr>, interpreter: &mut Interpreter, order: Order) -> Result<(
 }
 
 /// `None` if it overflows, or may be a tower of numbers, which may end long after any fuel.
-fn run_to_end(
+pub fn run_to_end(
     globals: &[Rc<Expr>],
     order: Order,
     run: impl Fn(&mut Interpreter) -> Result<(), Stop>,

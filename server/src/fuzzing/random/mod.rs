@@ -1,5 +1,8 @@
-//! Random programs, whose verdicts and witnesses must agree with a naive interpreter, and the methods with one another.
+//! Random programs, whose verdicts and witnesses must agree with a naive interpreter and with the checker, and the
+//! methods with one another.
 
+#[cfg(test)]
+mod certificates;
 mod claims;
 mod exercises;
 mod generator;
@@ -14,6 +17,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::audit::{Audit, Ruling};
 use crate::explain::Naming;
 use crate::prove::{Finding, Outcome, Termination};
 use crate::resolve::{LoadError, Loader, Source};
@@ -47,13 +51,25 @@ impl Tester {
     /// `Err` has the contradiction and the program.
     fn test(&mut self, program: Program, choices: &mut Choices) -> Result<(), String> {
         let source = Source { path: None, file: Arc::new(File::parse(program.text.as_str().into())) };
-        let snapshot = Snapshot::new(source, &program, program.options, &self.cache, self.previous.as_ref());
+        let mut snapshot = Snapshot::new(source, &program, program.options, &self.cache, self.previous.as_ref());
         snapshot.analyse(&self.cache, None);
         let tested = catch_unwind(AssertUnwindSafe(|| self.test_answers(&program, &snapshot, choices)));
         let tested = tested.unwrap_or_else(|_| Err("testing it panics".into()));
+        let tested = tested.and_then(|()| self.certify(&mut snapshot));
         self.previous = Some(snapshot);
         let Program { text, library, options, .. } = program;
         tested.map_err(|fault| format!("{fault}\n-- {options:?}\n{text}-- lib.lam\n{library}"))
+    }
+
+    fn certify(&mut self, snapshot: &mut Snapshot) -> Result<(), String> {
+        for ruling in Audit::of(snapshot).rulings(snapshot).flatten() {
+            match ruling {
+                Ruling::Certified(_) => self.tally.count("proofs that are certified"),
+                Ruling::Uncertified => self.tally.count("proofs that are not certified"),
+                Ruling::Rejected(cause) => return Err(cause.clone()),
+            }
+        }
+        Ok(())
     }
 
     fn test_answers(&mut self, program: &Program, snapshot: &Snapshot, choices: &mut Choices) -> Result<(), String> {
@@ -108,12 +124,14 @@ pub fn random_program(bytes: &[u8]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::prove::Options;
 
     const PROGRAMS_PER_CACHE: u64 = 20_000;
     const PROGRAMS_PER_REPORT: u64 = 100_000;
 
     /// Runs that prove nothing, the runs that they are among, and how many of those there must be for each.
-    const EXCUSES: [(&str, &str, u64); 3] = [
+    const EXCUSES: [(&str, &str, u64); 4] = [
+        ("proofs that are not certified", "proofs that are certified", 9),
         ("members too long to run", "members run", 5000),
         ("stuck witnesses too long to run", "stuck witnesses pasted", 1000),
         ("diverging witnesses that overflow", "diverging witnesses pasted", 100),
@@ -126,13 +144,17 @@ mod tests {
     /// Each kind in `expected` must make up a hundredth of the programs, or the test would prove little.
     fn test_many(generate: fn(&mut Choices) -> Program, default_count: u64, expected: &[&str]) {
         let (count, seed) = (setting("RANDOM_PROGRAMS", default_count), setting("RANDOM_SEED", 1));
-        let first = setting("RANDOM_FIRST", 1);
+        let (first, per_default_budget) = (setting("RANDOM_FIRST", 1), setting("RANDOM_DEFAULT_BUDGET", u64::MAX));
         let (mut contradictions, mut tally) = (0, Tally::default());
         on_a_large_stack(|| {
             let mut tester = Tester::new();
             for index in first..first + count {
                 let choices = &mut Choices::numbered(seed, index);
-                if let Err(contradiction) = tester.test(generate(choices), choices) {
+                let mut program = generate(choices);
+                if index % per_default_budget == 0 {
+                    program.options.budget_permille = Options::default().budget_permille;
+                }
+                if let Err(contradiction) = tester.test(program, choices) {
                     println!("program {index}, {contradiction}");
                     contradictions += 1;
                 }

@@ -45,6 +45,7 @@ pub(crate) use reading::{Callee, FurtherProofs, Reading, Treatment};
 pub(crate) use subject::Subject;
 pub(crate) use unfolder::{Failure, Unfolder, Unfolding};
 use written::GrammarShape;
+pub(crate) use written::derives_church_numerals;
 
 const USUAL_TERMS: usize = 400;
 

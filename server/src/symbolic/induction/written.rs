@@ -29,7 +29,7 @@ fn productions(grammar: &Definition) -> &[TermId] {
 }
 
 /// Whether it is `λs z. Body`, with `Body ::= z | s Body`, under whatever names.
-fn derives_church_numerals(grammar: &Definition) -> Option<()> {
+pub(crate) fn derives_church_numerals(grammar: &Definition) -> Option<()> {
     let outer = grammar.body();
     let &[production] = productions(grammar) else { return None };
     let Term::Lambda(step, rest) = outer[production] else { return None };
