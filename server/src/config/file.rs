@@ -23,7 +23,7 @@ pub(crate) struct SettingsFile {
     /// The line of each valid key.
     lines: BTreeMap<String, usize>,
     /// In order, each with its line if it has one.
-    faults: Vec<(Option<usize>, String)>,
+    pub faults: Vec<(Option<usize>, String)>,
 }
 
 impl SettingsFile {

@@ -5,33 +5,34 @@ use std::sync::atomic::AtomicBool;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
+use super::problems::problems;
 use super::request::Place;
 use super::view::View;
-use crate::config::{Theme, strategy_name};
+use crate::config::{SettingsFile, Theme, strategy_name};
 use crate::explain::{named_questions, results};
-use crate::ide::{
-    self, Class, Completion, Diagnostic, Fix, Highlight, Lens, NameKind, StepsChoice, Style, TextEdit, VerdictHint,
-};
+use crate::ide::{self, Class, Completion, Fix, Highlight, Lens, NameKind, StepsChoice, Style, TextEdit, VerdictHint};
 use crate::syntax::Span;
 use crate::workspace::read_from;
 
 /// The `results` are those of `descent check --format json`.
 pub(super) fn report(view: &View) -> Value {
-    let diagnostic = |diagnostic: &Diagnostic| {
-        json!({
-            "range": view.range(diagnostic.span),
-            "severity": diagnostic.severity,
-            "code": diagnostic.code.name(),
-            "message": diagnostic.short_message(),
-        })
-    };
     let results = results(view.snapshot);
     json!({
         "strategy": strategy_name(view.snapshot.options.order),
         "results": results,
         "namedQuestions": named_questions(view.snapshot, &results).collect::<Value>(),
         "stuck": results.iter().map(|result| result.is_stuck).collect::<Value>(),
-        "diagnostics": ide::diagnostics(view.snapshot).iter().map(diagnostic).collect::<Value>(),
+        "diagnostics": problems(view),
+        "settingsFile": view.snapshot.resolution.root().settings_file.as_deref().map(settings_file),
+    })
+}
+
+/// What it says that the page has menus for.
+fn settings_file(SettingsFile { path, settings, .. }: &SettingsFile) -> Value {
+    json!({
+        "path": path,
+        "strategy": settings.order.map(strategy_name),
+        "budgetPermille": settings.budget_permille,
     })
 }
 

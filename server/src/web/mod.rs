@@ -5,6 +5,7 @@
 
 mod features;
 mod folder;
+mod problems;
 mod request;
 #[cfg(test)]
 mod tests;
@@ -17,10 +18,12 @@ use serde_json::{Value, json};
 use crate::config::{Settings, Sources};
 use crate::ide::Trigger;
 use crate::resolve::{EntityId, Loader, ROOT};
+use crate::syntax::File;
 #[cfg(target_family = "wasm")]
 pub use crate::workspace::BROWSER_DECODER;
 use crate::workspace::{Cache, Snapshot};
 use folder::Folder;
+use problems::is_settings_file;
 use request::{Opening, Request};
 use view::View;
 
@@ -83,7 +86,11 @@ impl Playground {
             outcome.map_err(|expected| format!("`{name}` must be {expected}"))?;
         }
         self.folder.replace(opening.files);
-        let source = self.folder.load(&opening.name).map_err(|_| "the open file is not among the files")?;
+        let mut source = self.folder.load(&opening.name).map_err(|_| "the open file is not among the files")?;
+        // Settings are checked as those of an empty program in their place.
+        if is_settings_file(&opening.name) {
+            source.file = Arc::new(File::parse("".into()));
+        }
         let sources = Sources { editor, ..Sources::default() };
         let snapshot = Arc::new(Snapshot::new(source, &self.folder, sources, &self.cache, self.snapshot.as_deref()));
         self.snapshot = Some(snapshot.clone());

@@ -62,6 +62,23 @@ fn imports_and_settings_come_from_the_files_in_memory() {
 }
 
 #[test]
+fn a_report_says_what_the_settings_file_chooses() {
+    let files = json!({"week/a.lam": "1", "descent.toml": "budget = 2.5"});
+    let report = ask(&mut settled(opening("week/a.lam", files)), json!("report"));
+    assert_eq!(report["settingsFile"], json!({"path": "descent.toml", "strategy": null, "budgetPermille": 2500}));
+}
+
+#[test]
+fn an_open_settings_file_has_its_faults_on_their_lines_and_is_no_program() {
+    let open = |text: &str| settled(opening("week/descent.toml", json!({"week/descent.toml": text})));
+    let mut faulty = open("budget = 2\nstrategy = \"lazy\"");
+    assert_eq!(column(&mut faulty, "diagnostics", "range"), json!([[[1, 0], [1, u32::MAX]]]));
+    assert_eq!(column(&mut faulty, "results", "name"), json!([]));
+    assert_eq!(column(&mut open("budget = 2"), "diagnostics", "code"), json!([]));
+    assert_eq!(column(&mut open("imports = [\"gone\"]"), "diagnostics", "code"), json!(["import"]));
+}
+
+#[test]
 fn an_import_finds_nothing_outside_the_files() {
     let files = json!({"a.lam": "import \"../b\"\nimport \"/b\"\nimport \"Cargo.toml\"", "b.lam": ""});
     let mut playground = settled(opening("a.lam", files));
