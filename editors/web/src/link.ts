@@ -30,14 +30,37 @@ export async function toFragment(program: Program): Promise<string | undefined> 
   return fragment.length <= LONGEST_FRAGMENT ? fragment : undefined;
 }
 
-/** Undefined if the fragment is damaged. */
-export async function fromFragment(fragment: string): Promise<Program | undefined> {
+/** What a link holds, and a sentence on what could not be read. */
+export interface Link {
+  program?: Program;
+  remark?: string;
+}
+
+/** A mail or a chat may break a link's line, or take in the punctuation after it. None of that is base64. */
+function bytesOf(packed: string): Uint8Array<ArrayBuffer> {
+  const base64 = packed.replace(/%(?!2[BF])[0-9A-F]{2}/gi, "").replace(/[^\w+/%-]/g, "");
+  const standard = decodeURIComponent(base64).replaceAll("-", "+").replaceAll("_", "/");
+  return Uint8Array.from(atob(standard), (letter) => letter.charCodeAt(0));
+}
+
+function ignoredSettings(given: Partial<Program>, program: Program): string {
+  const isIgnored = (key: "strategy" | "budget") => (given[key] ?? program[key]) !== program[key];
+  const sentences = [];
+  if (isIgnored("strategy")) sentences.push("The link's `strategy` is not `by-value`, `by-name` or `normal-order`, so the page uses `by-value`.");
+  if (isIgnored("budget")) sentences.push("The link's `budget` is not a number above 0, so the page uses 1.");
+  return sentences.join(" ");
+}
+
+export async function fromFragment(fragment: string): Promise<Link> {
+  const damaged = { remark: "This link holds no program that can be read. Perhaps only a part of it was copied." };
   const [, key, value = ""] = /^#(program|text)=(.*)$/s.exec(fragment) ?? [];
   try {
-    if (key === "text") return programOf(decodeURIComponent(value));
-    const bytes = Uint8Array.from(atob(value.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-    return validated(JSON.parse(new TextDecoder().decode(await passThrough(bytes, new DecompressionStream("deflate")))));
+    if (key === "text") return { program: programOf(decodeURIComponent(value)) };
+    const json = await passThrough(bytesOf(value), new DecompressionStream("deflate"));
+    const given = JSON.parse(new TextDecoder().decode(json)) as Partial<Program>;
+    const program = validated(given);
+    return program ? { program, remark: ignoredSettings(given, program) } : damaged;
   } catch {
-    return undefined;
+    return damaged;
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Nodes } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
+import { LEAST_SCALE } from "../../vscode/src/loops-view";
 import { element } from "./dom";
 
 const TAGS: Partial<Record<Nodes["type"], keyof HTMLElementTagNameMap>> = {
@@ -18,7 +19,9 @@ const TAGS: Partial<Record<Nodes["type"], keyof HTMLElementTagNameMap>> = {
 function render(node: Nodes): Node | string {
   if (node.type === "image") {
     if (!node.url.startsWith("data:image/svg+xml;")) return node.alt ?? "";
-    return Object.assign(element("img", ""), { src: node.url, alt: node.alt ?? "" });
+    const image = Object.assign(element("img", ""), { src: node.url, alt: node.alt ?? "" });
+    image.addEventListener("load", () => (image.style.minWidth = `${LEAST_SCALE * image.naturalWidth}px`));
+    return image;
   }
   if (node.type === "text") return node.value;
   const children = "children" in node ? node.children.map(render) : ["value" in node ? node.value : ""];

@@ -1,7 +1,7 @@
 // What the page says about itself: the line under the editor, and notices above it.
 
 import { sentence } from "../../vscode/src/dom";
-import { byId } from "./dom";
+import { byId, element } from "./dom";
 import type { Death } from "./engine/protocol";
 
 const REMARK_MILLISECONDS = 4000;
@@ -12,9 +12,16 @@ export function setState(state: "busy" | "done" | "stopped", text?: string): voi
   if (text !== undefined && byId("status").textContent !== text) byId("status").textContent = text;
 }
 
-/** It stays until it is replaced. An empty text removes it. */
-export function notice(text: string): void {
-  byId("notice").replaceChildren(...(text ? sentence(text) : []));
+/** A notice about an action lasts until the next edit. The others last as long as their cause. */
+type Topic = "engine" | "storage" | "address" | "settings" | "analysis" | "action";
+const notices = new Map<Topic, string>();
+
+/** It replaces the one on the same topic. An empty text removes that. */
+export function notice(topic: Topic, text: string): void {
+  if ((notices.get(topic) ?? "") === text) return;
+  if (text) notices.set(topic, text);
+  else notices.delete(topic);
+  byId("notice").replaceChildren(...[...notices.values()].map((shown) => element("p", "", ...sentence(shown))));
 }
 
 export function remark(text: string): void {
@@ -30,7 +37,8 @@ export function deathNotice(deaths: Death[], isFinal: boolean): string {
     memory: "the browser gave it too little memory",
     fault: `Descent has a bug (${message.replaceAll("`", "'").slice(0, 300)})`,
   }[cause];
-  const lines = deaths.flatMap(({ line }) => (line === null ? [] : [line + 1])).sort((a, b) => a - b);
+  const placed = deaths.flatMap(({ line, file }) => (line === null ? [] : [{ line, file }])).sort((a, b) => a.line - b.line);
+  const lines = placed.map(({ line, file }) => (file === undefined ? `${line + 1}` : `${line + 1} of \`${file}\``));
   let next = "It has started again.";
   if (isFinal) next = "It starts again when you edit the text.";
   else if (lines.length > 0) next = `It has started again, and leaves out ${lines.length === 1 ? "line" : "lines"} ${lines.join(", ")}.`;

@@ -13,7 +13,7 @@ export function theme(): Theme {
 }
 
 function apply(): void {
-  document.documentElement.style.colorScheme = theme();
+  document.documentElement.dataset.theme = theme();
   byId("theme").textContent = theme() === "dark" ? "Light" : "Dark";
 }
 

@@ -24,6 +24,8 @@ class HintWidget extends WidgetType {
 
   toDOM(view: EditorView): HTMLElement {
     const hints = element("span", "hints");
+    // A click must not take the focus, since the hint is drawn anew and the focus would go with it.
+    hints.addEventListener("mousedown", (event) => event.preventDefault());
     const add = (className: string, label: string, title: string, tab: "why" | "steps") => {
       const open = () => {
         view.dispatch({ selection: { anchor: view.posAtDOM(hints) } });

@@ -1,18 +1,19 @@
 // The editor: CodeMirror, with every feature answered by the engine.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState } from "@codemirror/state";
+import { EditorSelection, EditorState } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers, placeholder, type ViewUpdate } from "@codemirror/view";
 import { sentence } from "../../../vscode/src/dom";
 import { element } from "../dom";
 import type { Diagnostic, Range } from "../engine/protocol";
 import { annotate, annotations } from "./annotations";
-import { fixMenu, openFixMenu } from "./fixes";
+import { openFixMenu } from "./fixes";
 import type { Host } from "./host";
 import { hovers } from "./hover";
 import { placeOf, spanOf } from "./places";
+import { popups } from "./popup";
 import { typing } from "./typing";
 
 /** What is this many characters off the screen is coloured too, so that scrolling seldom shows plain text. */
@@ -24,10 +25,10 @@ export class Editor {
   private annotated = { from: 0, to: Infinity };
 
   constructor(parent: HTMLElement, private readonly host: Host) {
-    this.view = new EditorView({ parent, state: this.stateOf("") });
+    this.view = new EditorView({ parent, state: this.stateOf("", true) });
   }
 
-  stateOf(text: string): EditorState {
+  stateOf(text: string, isProgram: boolean): EditorState {
     const { host } = this;
     const run = (action: (view: EditorView) => Promise<void>) => (view: EditorView) => {
       void action(view);
@@ -43,13 +44,15 @@ export class Editor {
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "The program" }),
       annotations,
-      fixMenu,
       hovers(host),
-      typing(host),
+      popups,
+      isProgram ? typing(host) : [],
       keymap.of([
         { key: "F12", run: goToDefinition },
         { key: "Mod-b", run: goToDefinition },
         { key: "Mod-.", run: run((view) => openFixMenu(view, host)) },
+        // After Escape, Tab leaves the editor.
+        indentWithTab,
         ...defaultKeymap,
         ...historyKeymap,
         ...searchKeymap,
@@ -87,6 +90,16 @@ export class Editor {
   select(range: Range): void {
     const { from, to } = spanOf(this.view.state.doc, range);
     this.view.dispatch({ selection: { anchor: to, head: from }, effects: EditorView.scrollIntoView(from, { yMargin: 60 }) });
+    this.focus();
+  }
+
+  /** Puts the cursor there, and its whole line on the screen. */
+  pointAt(anchor: number): void {
+    const { to } = this.view.state.doc.lineAt(anchor);
+    this.view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(EditorSelection.range(to, anchor), { yMargin: 30 }) });
+  }
+
+  focus(): void {
     // On a touch screen, focus would raise the keyboard over the text.
     if (matchMedia("(hover: hover)").matches) this.view.focus();
   }

@@ -2,14 +2,13 @@
 
 import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap, type CompletionContext, completionKeymap } from "@codemirror/autocomplete";
 import { bracketMatching } from "@codemirror/language";
-import { EditorState, type Extension } from "@codemirror/state";
+import { type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import language from "../../../vscode/language-configuration.json";
 import { abbreviationLength } from "../../../vscode/src/abbreviation";
+import { indentOfNewLine, strayIndent } from "../../../vscode/src/indent";
 import type { Host } from "./host";
 import { offsetOf, placeOf } from "./places";
-
-const indenting = language.onEnterRules.filter(({ action }) => action.indent === "indent").map(({ beforeText }) => new RegExp(beforeText));
 
 export function insertLambda(view: EditorView): boolean {
   view.dispatch(view.state.replaceSelection("λ"), { userEvent: "input", scrollIntoView: true });
@@ -27,20 +26,34 @@ function expandAbbreviation(view: EditorView, key: " " | "Tab"): boolean {
   return length > 0;
 }
 
-/** An indented line continues the definition above, so Enter on a blank line goes back to column 0. */
 function newLine(view: EditorView): boolean {
-  const { from, to } = view.state.selection.main;
+  const { doc, selection } = view.state;
+  const { from, to } = selection.main;
   const before = textBeforeCursor(view.state);
-  let change = { from: from - before.length, to, insert: "\n" };
-  if (before.trim() !== "") {
-    const indent = before.slice(0, before.length - before.trimStart().length);
-    change = { from, to, insert: `\n${indent}${indenting.some((rule) => rule.test(before)) ? "  " : ""}` };
-  } else if (view.state.doc.sliceString(to, view.state.doc.lineAt(to).to).trim() !== "") {
-    change.insert += before;
-  }
-  view.dispatch({ changes: change, selection: { anchor: change.from + change.insert.length }, userEvent: "input", scrollIntoView: true });
+  const insert = `\n${indentOfNewLine(doc.sliceString(0, from), doc.sliceString(to))}`;
+  // No spaces stay on a line that is left blank, and those after the cursor make way for the new indent.
+  const start = before.trim() === "" ? from - before.length : from;
+  const spaces = before.trim() === "" ? 0 : doc.sliceString(to, doc.lineAt(to).to).search(/\S|$/);
+  view.dispatch({ changes: { from: start, to: to + spaces, insert }, selection: { anchor: start + insert.length }, userEvent: "input", scrollIntoView: true });
   return true;
 }
+
+/** Takes a stray indent from pasted items. */
+const pasting = EditorState.transactionFilter.of((transaction) => {
+  if (!transaction.isUserEvent("input.paste")) return transaction;
+  const text = transaction.newDoc;
+  const changes: ChangeSpec[] = [];
+  transaction.changes.iterChangedRanges((_fromBefore, _toBefore, from, to) => {
+    const first = text.lineAt(from);
+    if (text.sliceString(first.from, from).trim() !== "") return;
+    const stray = strayIndent(text.sliceString(0, first.from), text.sliceString(first.from, to));
+    for (let number = first.number; stray > 0 && number <= text.lineAt(to - 1).number; number++) {
+      const line = text.line(number);
+      changes.push({ from: line.from, to: line.from + Math.min(stray, line.text.search(/\S|$/)) });
+    }
+  });
+  return [transaction, { changes, sequential: true }];
+});
 
 export function typing(host: Host): Extension {
   const complete = async ({ state, pos, explicit }: CompletionContext) => {
@@ -54,9 +67,10 @@ export function typing(host: Host): Extension {
     EditorState.languageData.of(() => [{ commentTokens: { line: language.comments.lineComment }, closeBrackets: { brackets: ["(", "["] } }]),
     bracketMatching(),
     closeBrackets(),
+    pasting,
     // The keyboard of a phone sends text, and no key for a space.
     EditorView.inputHandler.of((view, _from, _to, text) => text === " " && expandAbbreviation(view, text)),
-    // Enter always ends the line. Tab takes a suggestion, and otherwise leaves the editor.
+    // Enter always ends the line. Tab takes a suggestion, and otherwise indents.
     autocompletion({ override: [complete], defaultKeymap: false, icons: false }),
     keymap.of([
       ...completionKeymap.filter(({ key }) => key !== "Enter"),

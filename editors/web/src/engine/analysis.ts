@@ -1,7 +1,8 @@
 // Takes each version of the program through the engine, and says what to show on the way.
 
 import { Client } from "./client";
-import type { Annotations, Ask, Death, Opening, Range, Report, Request } from "./protocol";
+import { covers, findTooDeep, type Item, withoutTooDeep, withWarnings } from "./left-out";
+import type { Annotations, Ask, Death, Opening, Place, Range, Report, Request } from "./protocol";
 
 /** Most analyses end within this time, and then the marks change once and do not flicker. */
 const FIRST_REPORT_MILLISECONDS = 100;
@@ -26,33 +27,45 @@ export interface Listener {
 
 /** What is known of one version of the text. */
 interface Version {
+  given: Omit<Opening, "skippedLines">;
   opening: Opening;
+  /** The items of the file in the editor that `opening` has stand-ins for. */
+  tooDeep: Item[];
   deaths: Death[];
   /** The requests that killed a worker, as JSON. To repeat one would kill the next. */
   fatal: Set<string>;
-  isGivenUp: boolean;
+  /** No request is sent: it is given up, or the cause of a death is being sought. */
+  isHalted: boolean;
 }
 
 export class Analysis {
   private readonly client: Client;
   private version: Version | undefined;
   private run = 0;
+  /** The code of the items that no worker can read, so that the next edit need not find them again. */
+  private tooDeep = new Set<string>();
 
-  constructor(module: WebAssembly.Module, private readonly listener: Listener) {
-    this.client = new Client(module, (death, request) => this.recover(death, request));
+  constructor(private readonly module: WebAssembly.Module, private readonly listener: Listener) {
+    this.client = new Client(module, (death, request) => void this.recover(death, request));
   }
 
   /** Cancels all work on the text before. */
   start(opening: Omit<Opening, "skippedLines">): void {
-    this.version = { opening: { ...opening, skippedLines: [] }, deaths: [], fatal: new Set(), isGivenUp: false };
+    const { files, items } = withoutTooDeep(opening.files, this.tooDeep);
+    this.tooDeep = new Set(items.map(({ code }) => code));
+    const deaths = items.map(({ file, first }): Death => ({ cause: "stack", message: "", line: first, file: file === opening.name ? undefined : file }));
+    const tooDeep = items.filter(({ file }) => file === opening.name);
+    this.version = { given: opening, opening: { ...opening, files, skippedLines: [] }, tooDeep, deaths, fatal: new Set(), isHalted: false };
+    if (deaths.length > 0) this.listener.died(deaths, false);
     void this.analyse(this.version);
   }
 
   readonly ask: Ask = async (name, parameters) => {
     const request = { name, parameters };
-    const isHopeless = !this.version || this.version.isGivenUp || (this.version.fatal.size > 0 && this.version.fatal.has(JSON.stringify(request)));
-    // Decoding a file needs no open program.
-    if (isHopeless && name !== "decode") return undefined;
+    const { version } = this;
+    if (!version || version.isHalted || (version.fatal.size > 0 && version.fatal.has(JSON.stringify(request)))) return undefined;
+    const at = (parameters as { at?: Place } | null)?.at;
+    if (at && covers(version.tooDeep, at[0])) return undefined;
     return (await this.client.send(request)) as never;
   };
 
@@ -82,19 +95,29 @@ export class Analysis {
   private async findings(run: number, left: number): Promise<Findings> {
     const report = await this.ask("report", null);
     const annotations = run === this.run ? await this.ask("annotations", { range: this.listener.visible() }) : undefined;
-    return { report, annotations, left };
+    const { tooDeep = [], deaths = [] } = this.version ?? {};
+    const leftOut = deaths.flatMap(({ line, file }) => (line === null || file !== undefined ? [] : [line]));
+    return { report: report && withWarnings(report, tooDeep, leftOut), annotations, left };
   }
 
   /** A new worker goes through the same text, and leaves out what the last one died of. */
-  private recover(death: Death, request: Request): void {
+  private async recover(death: Death, request: Request): Promise<void> {
     const version = this.version;
     if (!version) return;
     this.run++;
+    if (death.cause === "stack" && death.line === null) {
+      version.isHalted = true;
+      const found = await findTooDeep(this.module, version.opening, () => version === this.version);
+      const isNews = found.some((code) => !this.tooDeep.has(code));
+      for (const code of found) this.tooDeep.add(code);
+      if (version !== this.version) return;
+      if (isNews) return this.start(version.given);
+    }
     version.deaths.push(death);
     if (death.line === null) version.fatal.add(JSON.stringify(request));
     else version.opening.skippedLines.push(death.line);
-    version.isGivenUp = request.name === "open" || request.name === "report" || version.deaths.length === MOST_DEATHS;
-    this.listener.died(version.deaths, version.isGivenUp);
-    if (!version.isGivenUp) void this.analyse(version);
+    version.isHalted = request.name === "open" || request.name === "report" || version.deaths.length >= MOST_DEATHS;
+    this.listener.died(version.deaths, version.isHalted);
+    if (!version.isHalted) void this.analyse(version);
   }
 }

@@ -31,7 +31,7 @@ export class Client {
 
   constructor(
     private readonly module: WebAssembly.Module,
-    private readonly onDeath: (death: Death, request: Request) => void,
+    private readonly onDeath?: (death: Death, request: Request) => void,
   ) {}
 
   send(request: Request): Promise<unknown> {
@@ -50,6 +50,11 @@ export class Client {
       this.endWorker();
       this.finish();
     }, PATIENCE_MILLISECONDS);
+  }
+
+  close(): void {
+    this.cancel();
+    this.endWorker();
   }
 
   private sendNext(): void {
@@ -83,7 +88,7 @@ export class Client {
       if (pending && pending.overdue === undefined) {
         // What is waiting was meant for the program that the dead worker had open.
         this.cancel();
-        this.onDeath(reply.death, pending.request);
+        this.onDeath?.(reply.death, pending.request);
       }
     }
     this.finish();

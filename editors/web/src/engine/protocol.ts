@@ -42,6 +42,8 @@ export interface Report {
   /** For each result, whether it terminates only with an error. */
   stuck: boolean[];
   diagnostics: Diagnostic[];
+  /** The nearest `descent.toml`, and what it chooses. */
+  settingsFile: { path: string; strategy: string | null; budgetPermille: number | null } | null;
 }
 
 export interface Annotations {
@@ -88,8 +90,10 @@ export interface Request {
 export interface Death {
   cause: "stack" | "memory" | "fault";
   message: string;
-  /** Where the item starts that was being proved. */
+  /** Where the item starts that it died of. */
   line: number | null;
+  /** The file of that item, unless it is the one in the editor. */
+  file?: string;
 }
 
 export type Reply = { result: unknown } | { death: Death };

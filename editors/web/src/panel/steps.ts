@@ -28,7 +28,8 @@ export class StepsTab {
   }
 
   private async export(wanted: Export, choice: Choice): Promise<string> {
-    const answer = await this.host.ask("exportSteps", { ...choice, at: this.at, format: wanted.format.id });
-    return answer?.export ? deliver(wanted, answer.export, "steps") : (answer?.exportError ?? NOT_READY);
+    const answer = this.host.ask("exportSteps", { ...choice, at: this.at, format: wanted.format.id });
+    const outcome = await deliver(wanted, answer.then((found) => found?.export || undefined), "steps");
+    return outcome ?? (await answer)?.exportError ?? NOT_READY;
   }
 }

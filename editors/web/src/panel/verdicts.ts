@@ -2,6 +2,7 @@
 
 import { sentence } from "../../../vscode/src/dom";
 import { button, byId, element } from "../dom";
+import { LEFT_OUT } from "../engine/left-out";
 import type { Diagnostic, Range, Report, Result } from "../engine/protocol";
 
 /** The table is drawn again after each edit. */
@@ -24,6 +25,8 @@ export function summary(report: Report): string {
     const count = results.filter((result) => result.verdict === verdict && !result.expectation && !result.reduction).length;
     if (count > 0) parts.push(`${count} ${verdict}`);
   }
+  const leftOut = diagnostics.filter(({ code }) => code === LEFT_OUT).length;
+  if (leftOut > 0) parts.push(`${leftOut} left out`);
   const expectations = results.filter(({ expectation }) => expectation);
   const met = expectations.filter(({ expectation }) => expectation === "holds");
   if (expectations.length > 0) parts.push(`${met.length} of ${counted(expectations.length, "expectation")} met`);
