@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { firstSteps } from "./first-steps";
+import { mendIndents } from "./indenting";
 import { Panel } from "./panel";
 import type { Item } from "./protocol";
 import { Server } from "./server";
@@ -16,6 +17,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     showStatus(server),
     replaceAbbreviations(),
+    mendIndents(),
     firstSteps(context),
     vscode.commands.registerCommand("descent.restart", () => server.restart()),
     vscode.commands.registerCommand("descent.explore", (item?: Item) => explorer.open(item)),

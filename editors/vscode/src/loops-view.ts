@@ -32,8 +32,13 @@ export interface LoopsActions {
   showSteps(): void;
 }
 
+/** A picture shrinks no further, and scrolls instead. Its smallest text then has 9 pixels. */
+export const LEAST_SCALE = 0.86;
+
 function picture(svg: string, actions: LoopsActions): HTMLElement {
-  const created = element("div", "loops-picture", new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
+  const created = element("div", "loops-picture", drawing);
+  created.style.setProperty("--least-width", `${LEAST_SCALE * Number(drawing.getAttribute("width"))}px`);
   const activate = ({ target }: Event) => {
     const index = target instanceof Element ? target.closest("[data-target]")?.getAttribute("data-target") : undefined;
     if (index) actions.jump(Number(index));
@@ -48,9 +53,20 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
   return created;
 }
 
+/** A picture that is drawn again stays where it was scrolled to. A new one shows its topmost part. */
+function scroll(shown: HTMLElement, before: { drawing: string; left: number }): void {
+  const boxes = Array.from(shown.querySelectorAll("rect"), (rect) => rect.getBoundingClientRect());
+  const [top] = boxes.sort((a, b) => a.top - b.top);
+  const frame = shown.getBoundingClientRect();
+  if (shown.innerHTML === before.drawing) shown.scrollLeft = before.left;
+  else if (top && top.right > frame.right) shown.scrollLeft = Math.min(top.left - frame.left, (top.left + top.right - frame.left - frame.right) / 2);
+}
+
 /** Replaces all that is in `root`. */
 export function renderLoops(root: HTMLElement, loops: Loops | null, actions: LoopsActions): void {
   const unfolded = Array.from(root.querySelectorAll("details[open]"), (details) => details.className);
+  const old = root.querySelector(".loops-picture");
+  const before = { drawing: old?.innerHTML ?? "", left: old?.scrollLeft ?? 0 };
   root.classList.add("loops");
   const verdict = loops?.reduction ?? (loops?.isStuck ? "stuck" : (loops?.verdict ?? ""));
   root.dataset.verdict = verdict;
@@ -58,7 +74,7 @@ export function renderLoops(root: HTMLElement, loops: Loops | null, actions: Loo
   root.replaceChildren(element("span", "loops-verdict", verdict), element("p", "loops-headline", ...sentence(loops.headline)));
   if (loops.hasWitness) root.append(element("p", "loops-link", button("See it go wrong, step by step", () => actions.showSteps())));
   root.append(...(loops.account ?? []).map((paragraph) => element("p", "loops-account", ...sentence(paragraph))));
-  root.append(picture(loops.svg, actions));
+  scroll(root.appendChild(picture(loops.svg, actions)), before);
   for (const [name, folded] of [["loops-helpers", loops.helpers], ["loops-prelude", loops.prelude]] as const) {
     if (!folded) continue;
     const details = element("details", name, element("summary", "", ...sentence(folded.summary)), picture(folded.svg, actions));

@@ -16,8 +16,8 @@ export interface StepsHost {
 
 const strategies: Record<Strategy, string> = { "by-value": "by value", "by-name": "by name", "normal-order": "normal order" };
 
-function counted({ betaSteps }: Steps): string {
-  if (!betaSteps) return "";
+function counted({ betaSteps, isPartial }: Steps): string {
+  if (!betaSteps) return isPartial ? "only the start of a long run" : "";
   return `${betaSteps.isAll ? "" : "more than "}${betaSteps.count.toLocaleString("en")} β-step${betaSteps.count === 1 ? "" : "s"}`;
 }
 
@@ -108,6 +108,7 @@ export class StepsView {
 
   private async askForTheRest(): Promise<void> {
     this.wantsTheRest = true;
+    this.total.textContent = "working…";
     // The button is about to go.
     if (await this.update()) this.inSight().focus();
   }

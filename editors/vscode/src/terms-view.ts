@@ -84,7 +84,7 @@ export class TermsView {
     this.list.replaceChildren(...rows);
     this.end.replaceChildren(...sentence(isAtEnd ? (this.steps?.end.text ?? "") : ""));
     this.end.dataset.kind = this.steps?.end.kind;
-    this.count.textContent = `step ${this.current} of ${this.last()}`;
+    this.count.textContent = `step ${this.current} of ${this.last()}${this.steps?.isPartial ? " so far" : ""}`;
     // A button that is really disabled loses the focus, and the keys with it.
     for (const control of this.back) control.setAttribute("aria-disabled", String(this.current === 0));
     for (const control of this.forward) control.setAttribute("aria-disabled", String(isAtEnd));

@@ -7,6 +7,8 @@ import { openWorkbench } from "./workbench";
 const files = {
   "enter.lam": "",
   "indent.lam": "",
+  "complete.lam": "",
+  "paste.lam": "    two n =\n      n + n\n    two 4\none = 1\n",
   "greek.lam": "",
   "stray.lam": "f n =\n  if iszero n then 0\n  else f (pred n)\n\n  f 3\n",
   "values.lam": "fact n = if iszero n then 1 else mul n (fact (pred n))\nfact 5\n(λx. succ x) 1\n\n",
@@ -47,6 +49,26 @@ test("Enter on a blank line goes back to the first column", async () => {
   const expected = "f n =\n  if iszero n then 0\n  else f (pred n)\n\nf 3";
   assert.equal(await workbench.saved("indent.lam", expected), expected);
   await workbench.line(/^f\s3.*=\s0/).waitFor();
+});
+
+test("the indent ends with a complete item, and a comment starts none", async () => {
+  await workbench.open("complete.lam");
+  await workbench.page.keyboard.type("fac n =\nif n == 0 then 1\nelse n * fac (n - 1)\nfac 5 -- It is 120.\nfac 3", { delay: 30 });
+  const expected = "fac n =\n  if n == 0 then 1\n  else n * fac (n - 1)\nfac 5 -- It is 120.\nfac 3";
+  assert.equal(await workbench.saved("complete.lam", expected), expected);
+  await workbench.line(/^fac\s3.*=\s6/).waitFor();
+});
+
+test("items that are pasted with an indent lose it", async () => {
+  await workbench.open("paste.lam");
+  await workbench.line(/two\sn.*diverges/).waitFor();
+  await workbench.goTo(1, 1);
+  for (const key of ["Shift+ArrowDown", "Shift+ArrowDown", "Shift+ArrowDown", "Control+x"]) await workbench.page.keyboard.press(key);
+  // VS Code cuts a moment after the key.
+  await workbench.line(/two\sn/).waitFor({ state: "detached" });
+  for (const key of ["Control+End", "Control+v"]) await workbench.page.keyboard.press(key);
+  const expected = "one = 1\ntwo n =\n  n + n\ntwo 4\n";
+  assert.equal(await workbench.saved("paste.lam", expected), expected);
 });
 
 test("a stray indent has a quick fix", async () => {
