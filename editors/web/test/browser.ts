@@ -1,36 +1,32 @@
-// The built page in a real browser, served on loopback under a path that is not the root.
+// The built page in a real Chromium, served on loopback under a path that is not the root.
 
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
+import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { serve } from "../scripts/serve";
 import { toFragment } from "../src/link";
 import { type Program, programOf } from "../src/program";
 
-function onPath(...names: string[]): string | undefined {
+export function onPath(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return folders.flatMap((folder) => names.map((name) => join(folder, name))).find((path) => existsSync(path));
 }
 
-export const FIREFOX = process.env.FIREFOX ?? onPath("firefox", "firefox-esr");
-
-function launch(name: "chromium" | "firefox"): Promise<Browser> {
-  // This channel drives an ordinary Firefox, by WebDriver BiDi.
-  if (name === "firefox") return firefox.launch({ channel: "moz-firefox", executablePath: FIREFOX });
-  const executablePath = process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
-  if (!executablePath) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to where it is.");
-  return chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"] });
+function browserPath(): string {
+  const path = process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
+  if (!path) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to where it is.");
+  return path;
 }
 
-export async function startSite(name: "chromium" | "firefox" = "chromium") {
+export async function startSite() {
   if (!existsSync("dist/index.html")) throw new Error("Run `npm run build` first.");
-  const browser = await launch(name);
-  const permissions = name === "chromium" ? ["clipboard-read", "clipboard-write"] : [];
+  const args = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"];
+  const browser = await chromium.launch({ executablePath: browserPath(), args });
   const { server, address } = await serve(0, "/course/week-3/");
 
   /** A new tab, with no storage. `faults` gathers its uncaught errors, and any request for something outside the site. */
   const newTab = async (options: BrowserContextOptions = {}) => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
+    const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
     const faults: string[] = [];
     await context.route((url) => url.protocol !== "blob:" && !url.href.startsWith(address), (route) => {
       faults.push(`a request for ${route.request().url()}`);

@@ -22,6 +22,7 @@ test("an indent lasts until its item is complete", () => {
     "f x = -- It doubles.\n  -- So does (this.\n  x + x\nf 1",
     "one = 1 -- The first.\n# A comment.\ntwo = 2 // then\nthree = 3 {- ( -}\nthree",
     "let id = \\x -> x\neval one :\n  id id\n  =d> (\\x -> x) id\n  =b> id",
+    "eval one : id id =~> id\neval two : id =~> id",
     "if c a b = c a b\nf n =\n  if n 1 2\nf true",
     "times = *\ntimes 2 3",
     'import "a(.lam"\nzero? = iszero\n1',

@@ -56,6 +56,10 @@ test("a wide picture stays legible and scrolls, in the panel and in a hover", as
   });
   assert.ok(smallest >= 9, `${smallest} px`);
   assert.deepEqual(await page.$$eval("#why, #loops > .loops-picture", (boxes) => boxes.map((box) => box.scrollWidth > box.clientWidth)), [false, true]);
+  await page.$eval("#loops > .loops-picture", (picture) => (picture.scrollLeft = 300));
+  await page.click("#why-tab");
+  await page.waitForSelector("#why[data-state=fresh]");
+  assert.equal(await page.$eval("#loops > .loops-picture", (picture) => picture.scrollLeft), 300);
   await page.focus(".cm-content");
   await press(page, "Control+i");
   await page.waitForSelector(".hover img");

@@ -264,6 +264,8 @@ test("a long run shows its start, and the rest on request", async () => {
   const page = await open("length (5 3 (cons 0) nil)");
   await page.locator(".lens").click();
   const rest = page.getByRole("button", { name: "Work out the rest" });
+  await page.getByText("only the start of a long run").waitFor();
+  assert.match(await page.innerText(".steps-count"), /^step 0 of \d+ so far$/);
   await rest.click();
   await rest.waitFor({ state: "hidden" });
   assert.match(await page.innerText(".steps-total"), /^[\d,]+ β-steps$/);
