@@ -33,18 +33,24 @@ function wantedFolder(name: string, imported: string[]): string | undefined {
 function moves(before: Map<string, string>, opened: Map<string, string>): Map<string, string> {
   const files = new Map([...before, ...opened]);
   const moved = new Map<string, string>();
-  for (let count = -1; count < moved.size; ) {
-    count = moved.size;
+  const pathFor = (name: string, imported: string[]): string | undefined => {
+    const folder = wantedFolder(name, imported);
+    if (folder !== undefined) return folder + name;
+    // It is a newer version of the only file of its name.
+    const namesakes = [...before.keys()].filter((path) => baseName(path) === name);
+    return namesakes.length === 1 ? namesakes[0] : undefined;
+  };
+  // The imports of a file that has moved look in its new folder, so there may be more to move.
+  for (let hasMoved = true; hasMoved; ) {
+    hasMoved = false;
     const imported = importedPaths(files);
     for (const [name, text] of [...files].filter(([path]) => !path.includes("/"))) {
-      const isNew = !before.has(name);
-      const namesakes = [...before.keys()].filter((path) => baseName(path) === name);
-      const folder = wantedFolder(name, imported);
-      const path = folder === undefined ? (isNew && namesakes.length === 1 ? namesakes[0] : undefined) : folder + name;
-      if (path === undefined || opened.has(path) || (files.has(path) && !isNew)) continue;
+      const path = pathFor(name, imported);
+      if (path === undefined || opened.has(path) || (files.has(path) && before.has(name))) continue;
       files.delete(name);
       files.set(path, text);
       moved.set(name, path);
+      hasMoved = true;
     }
   }
   return moved;
@@ -58,9 +64,10 @@ function mainFile(paths: string[], files: Map<string, string>): string | undefin
   return paths.toSorted((a, b) => rank(a) - rank(b) || a.localeCompare(b))[0];
 }
 
-/** The work with the files in it, and the paths of those that had another text before. An example makes way for them. */
+/** The work with the files in it, and the paths of those that had another text before. An example makes way for a program. */
 export function withFiles(work: Work, opened: Map<string, string>): { work: Work; replaced: string[] } {
-  const before = new Map(work.draft === undefined && isPlain(work.program) ? [] : Object.entries(work.program.files));
+  const makesWay = work.draft === undefined && isPlain(work.program) && ![...opened.keys()].every(isSettingsFile);
+  const before = new Map(makesWay ? [] : Object.entries(work.program.files));
   const moved = moves(before, opened);
   const placed = (path: string) => moved.get(path) ?? path;
   const files = new Map([...before].map(([path, text]) => [placed(path), text]));

@@ -20,7 +20,11 @@ import { baseName, isSettingsFile, lineEndOf, type Program, programOf } from "./
 import { deathNotice, notice, remark, setState } from "./status";
 
 const NO_ANNOTATIONS: Annotations = { colours: [], hints: [] };
-const AT_RISK = "This browser has no room to keep your latest changes, or does not allow it. Use Save before you leave the page, or delete old drafts.";
+
+function warnOfRisk(): void {
+  const warning = "This browser has no room to keep your latest changes, or does not allow it. Use Save before you leave the page, or delete old drafts.";
+  notice("storage", drafts.isAnyAtRisk() ? warning : "");
+}
 
 export class Playground implements Host, Listener {
   readonly ask: Ask = async (name, parameters) => this.analysis?.ask(name, parameters);
@@ -69,7 +73,7 @@ export class Playground implements Host, Listener {
     if (kept.draft !== undefined && kept.draft === this.work.draft) address.write(kept);
     else address.push(kept);
     this.load(kept);
-    notice("storage", drafts.isAnyAtRisk() ? AT_RISK : "");
+    warnOfRisk();
   }
 
   /** Brings the draft, the address and the marks of edited files up to date. */
@@ -77,7 +81,7 @@ export class Playground implements Host, Listener {
     this.work = drafts.keep(this.work);
     address.write(this.work);
     showFiles(this.work);
-    notice("storage", drafts.isAnyAtRisk() ? AT_RISK : "");
+    warnOfRisk();
   }
 
   change(part: Partial<Program>): void {

@@ -97,6 +97,7 @@ test("single files go where the imports look for them, in whatever order they co
   assert.deepEqual(paths({ "a.lam": 'import "b"\nimport "lib/b"', "b.lam": "" }), ["a.lam", "b.lam"]);
   assert.deepEqual(paths({ "a.lam": 'import "../b"', "b.lam": "" }), ["a.lam", "b.lam"]);
   assert.deepEqual(paths({ "course/a.lam": "1" }, { "a.lam": "2" }), ["course/a.lam"]);
+  assert.deepEqual(paths({ "descent.toml": "" }), ["descent.toml", "main.lam"]);
 });
 
 test("descent.toml says when it overrules a menu, and can be edited and mended", async () => {
