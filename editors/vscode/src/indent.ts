@@ -1,7 +1,7 @@
 // An indented line continues the item above, so an indent must end where the item does.
 // It knows no editor, so a web page can use it too.
 
-export const INDENT = "  ";
+const INDENT = "  ";
 
 /** Comments, and the paths of imports. A `#` inside a name or before a letter starts no comment. */
 const NOT_CODE = /"[^"\n]*"|\{-[^]*?(?:-\}|$)|\/\*[^]*?(?:\*\/|$)|(?:--|\/\/|;;|(?<!\S)#(?!\w)).*/g;

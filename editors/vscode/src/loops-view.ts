@@ -53,13 +53,14 @@ function picture(svg: string, actions: LoopsActions): HTMLElement {
   return created;
 }
 
-/** A picture that is drawn again stays where it was scrolled to. A new one shows its topmost part. */
+/** A picture that is drawn again stays where it was scrolled to. A new one shows the first box of its top row. */
 function scroll(shown: HTMLElement, before: { drawing: string; left: number }): void {
   const boxes = Array.from(shown.querySelectorAll("rect"), (rect) => rect.getBoundingClientRect());
-  const [top] = boxes.sort((a, b) => a.top - b.top);
+  const [highest] = boxes.sort((a, b) => a.top - b.top);
+  const [first] = boxes.filter((box) => highest && box.top < highest.bottom).sort((a, b) => a.left - b.left);
   const frame = shown.getBoundingClientRect();
   if (shown.innerHTML === before.drawing) shown.scrollLeft = before.left;
-  else if (top && top.right > frame.right) shown.scrollLeft = Math.min(top.left - frame.left, (top.left + top.right - frame.left - frame.right) / 2);
+  else if (first && first.right > frame.right) shown.scrollLeft = first.left - frame.left - Math.max(0, frame.width - first.width) / 2;
 }
 
 /** Replaces all that is in `root`. */

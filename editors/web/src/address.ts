@@ -12,6 +12,7 @@ import { notice } from "./status";
 const PAUSE_MILLISECONDS = 400;
 /** It stands in the address for a program that does not fit, so that nobody passes on an older text by mistake. */
 const TOO_LARGE = "#too-large";
+const LAST_ENTRY = "descent.entry";
 
 interface Entry {
   draft?: string;
@@ -47,6 +48,27 @@ function schedule(program: Program | undefined, milliseconds: number): void {
   due = program;
   clearTimeout(timer);
   timer = window.setTimeout(flush, milliseconds);
+}
+
+/** Chromium forgets an entry if the address changes just as a reload starts, so the tab's storage carries it over too. */
+export function guardReloads(): void {
+  const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  try {
+    const entry: unknown = JSON.parse(sessionStorage.getItem(LAST_ENTRY) ?? "null");
+    sessionStorage.removeItem(LAST_ENTRY);
+    if (navigation?.type === "reload" && entry) history.replaceState(entry, "");
+    window.addEventListener("pagehide", saveEntry);
+  } catch {
+    // The storage is switched off, and the history alone must do.
+  }
+}
+
+function saveEntry(): void {
+  try {
+    sessionStorage.setItem(LAST_ENTRY, JSON.stringify(history.state));
+  } catch {
+    // The storage is full.
+  }
 }
 
 /** Gives `show` what the address stands for, unless the reader has gone elsewhere by then. A bare address gives nothing. */

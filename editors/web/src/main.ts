@@ -133,6 +133,7 @@ async function start(): Promise<void> {
   connectDrafts();
   connectControls();
   connectPanelSize();
+  address.guardReloads();
   const [loaded] = await Promise.allSettled([engine, followAddress()]);
   if (loaded.status === "fulfilled") return playground.startEngine(loaded.value);
   playground.doWithoutEngine();

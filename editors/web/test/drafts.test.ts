@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { settled, textOf } from "./browser";
 import { file, open, press, replaceText, shows, site, visit } from "./reader";
@@ -55,6 +56,17 @@ test("a program that is too large for a link has a lasting notice, and its draft
   await openDraft(other, "add 20 222");
   await shows(other, "= 242");
   await other.waitForSelector("#notice:has-text('too large for a link')");
+});
+
+test("a reload gives the latest text even if the address changes while the page is being fetched", async () => {
+  const page = await open("1");
+  await page.route(site.address, async (route) => {
+    await sleep(1000);
+    await route.continue();
+  });
+  await replaceText(page, "add 20 22");
+  await page.reload();
+  await shows(page, "= 42");
 });
 
 test("two tabs with one draft do not write over each other", async () => {
@@ -131,7 +143,7 @@ async function reachableText(page: Page): Promise<string> {
   return text;
 }
 
-for (const seed of (process.env.SEEDS ?? "1 2 3").split(" ").map(Number)) {
+for (const seed of (process.env.SEEDS ?? "1 2 7").split(" ").map(Number)) {
   test(`no sequence of typing, examples, Back, Forward, Open and reload loses text: seed ${seed}`, async () => {
     const random = randomNumbers(seed);
     const page = await open("");

@@ -83,7 +83,7 @@ test("a line that is too deep to read is named and counted, however it is nested
 
 test("a deep line in a file that is opened and imported is named with its file", async () => {
   const page = await open("");
-  await page.setInputFiles("#picker", [file("a.lam", 'import "b"\nadd one 1'), file("b.lam", `one = 1\r\n${BRACKETS}\r\n`)]);
+  await page.setInputFiles("#picker", [file("a.lam", 'import "b"\nadd one 1'), file("b.lam", `one = 1 -- Old line ends.\r${BRACKETS}\r`)]);
   await shows(page, "= 2");
   assert.match(await page.innerText("#notice"), /leaves out line 2 of b\.lam\./);
 });

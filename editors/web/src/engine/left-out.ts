@@ -24,7 +24,7 @@ function linesOf(text: string): string[] {
 function longItems(files: Opening["files"]): Item[] {
   const items = [];
   for (const [file, text] of Object.entries(files)) {
-    const lines = linesOf(codeOf(text));
+    const lines = linesOf(codeOf(linesOf(text).join("\n")));
     const starts = [...new Set([0, ...itemStarts(lines)])];
     for (const [index, first] of starts.entries()) {
       const code = lines.slice(first, starts[index + 1]).join("\n").trimEnd();
