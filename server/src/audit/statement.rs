@@ -103,6 +103,9 @@ impl<'a> Writer<'a> {
     }
 
     fn term(&mut self, owner: &Definition, id: term::TermId, inputs: &mut Inputs) -> Option<TermId> {
+        if let Some((grammar, production)) = abbreviation(owner, id) {
+            return self.term(&grammar, production, inputs);
+        }
         if is_a_set(owner, id) {
             let set = with_stack(|| self.written_set(owner, id, inputs.place))?;
             return Some(self.member(set, inputs));
@@ -236,6 +239,19 @@ impl Inputs {
 
 fn is_a_set(owner: &Definition, id: term::TermId) -> bool {
     matches!(owner.body()[id], Term::Input(_) | Term::Nonterminal { .. }) || owner.body().function_set(id).is_some()
+}
+
+/// A set such as `Positive ::= succ Nat` is written out, since the checker has no set for only some of the numbers.
+/// It has one production, binds nothing that could capture an input, and names no other grammar.
+fn abbreviation(owner: &Definition, id: term::TermId) -> Option<(Definition, term::TermId)> {
+    let Term::Nonterminal { grammar, ref arguments } = owner.body()[id] else { return None };
+    let grammar = owner.used(grammar);
+    let body = grammar.body();
+    let Shape::Grammar { productions, .. } = &body.shape else { return None };
+    let [only] = productions[..] else { return None };
+    let names_a_grammar = body.terms.iter().any(|term| matches!(term, Term::Nonterminal { .. }));
+    let is_plain = arguments.is_empty() && body.binder_count == 0 && !names_a_grammar && !grammar.is_recursive();
+    is_plain.then_some((grammar, only))
 }
 
 fn mentions(owner: &Definition, id: term::TermId, binder: term::BinderId) -> bool {

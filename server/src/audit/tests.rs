@@ -118,6 +118,13 @@ fn a_false_verdict_becomes_unknown_with_a_warning() {
     assert_eq!(audit_with_the_answer_from(right, right, "f"), (Verdict::Terminates, Vec::new()));
 }
 
+#[test]
+fn a_named_set_of_some_numbers_keeps_its_bound() {
+    let text = "Positive ::= succ Nat\nretry n = if iszero n then retry n else pred n\ncheck retry Positive";
+    let claim = checker::claim_of(&certificates_of(text).pop().unwrap().statement);
+    assert!(claim.starts_with("`retry (succ x0), with x0 in Nat` terminates"), "{claim}");
+}
+
 /// Why the last certificate of the text fails, once it is forged.
 fn rejection(text: &str, forge: impl FnOnce(&mut Statement, &mut Induction)) -> String {
     let mut certificate = certificates_of(text).pop().unwrap();

@@ -27,6 +27,8 @@ const CHANGES: u64 = 20_000;
 /// One changed statement in so many also gets a proof of its own, if one can be found.
 const CHANGES_PER_NEW_PROOF: usize = 8;
 const INSTANCES: u64 = 6;
+/// On larger ones Ackermann's function outlasts the fuel.
+const NUMBERS_IN_ANY: usize = 3;
 const WITNESS_FUEL: i64 = 30_000;
 
 /// Each row has words that may stand for one another.
@@ -145,7 +147,7 @@ fn is_contradicted(statement: &Statement, choices: &mut Choices) -> bool {
         checker::Order::Normal => Order::Normal,
     };
     (0..INSTANCES).filter_map(|seed| instance_of(statement, seed)).any(|instance| {
-        let mut any = || Rc::new(Expr::Any(choices.below(5) as u64, choices.one_in(2)));
+        let mut any = || Rc::new(Expr::Any(choices.below(NUMBERS_IN_ANY) as u64, choices.one_in(2)));
         let inputs = instance.question.inputs.iter().map(|&(variable, _)| (variable, any())).collect();
         let mut translator = Translator { statement: &instance, inputs, bound: Vec::new() };
         let globals: Vec<_> = instance.definitions.iter().map(|definition| translator.term(definition.term)).collect();
