@@ -33,6 +33,7 @@ const PARTS: &[(&str, fn())] = &[
     ("slowest", batch::slowest),
     ("programs", slips::checks),
     ("slips", slips::edits),
+    ("certify", slips::certifying),
     ("mark", marking::against_checking),
     ("edit", editing::breaking_edits),
     ("churn", editing::many_edits),

@@ -68,6 +68,21 @@ pub fn checks() {
     }
 }
 
+pub fn certifying() {
+    let title = "Certifying the realistic programs";
+    let Some(programs) = programs() else { return skipped(title, &format!("there is no `{FOLDER}`")) };
+    let jobs = [&["check", "."][..], &["check", "--certify", "."]].map(|arguments| {
+        let mut job = Job::new(current(), arguments);
+        for program in &programs {
+            job = job.with_file(&program.file, &program.text);
+        }
+        job
+    });
+    header(title, &["CPU time of `check`", "With `--certify`", "Ratio", "Goal"]);
+    let [plain, certified] = times(jobs.each_ref()).map(|time| time.cpu);
+    row(&[&time(plain), &time(certified), &number(certified / plain), &at_most(3.0, certified / plain)]);
+}
+
 pub fn edits() {
     let title = "A slip, made as an edit, until that item's verdict";
     let Some(programs) = programs() else { return skipped(title, &format!("there is no `{FOLDER}`")) };
