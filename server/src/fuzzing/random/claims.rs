@@ -112,7 +112,8 @@ impl<'a> Claims<'a> {
         let mut instance = Instance::new(&self.file, &self.library, self.choices);
         instance.largest_number = self.program.largest_number;
         let is_hostile = covers_all_arguments(outcome) && instance.choices.one_in(2);
-        let term = Members { instance: &mut instance, snapshot, subject }.question(outcome, is_hostile);
+        let term = Members { instance: &mut instance, snapshot, subject, open_streams: Vec::new() }
+            .question(outcome, is_hostile);
         let term = term.filter(|_| !instance.has_failed).ok_or("it has a verdict, but cannot be read")?;
         // A definition is asked until it gives no function, however few arguments the product has given it.
         let mut more = Vec::new();

@@ -11,11 +11,15 @@ use crate::term::{Tree, TreeNode, TreeNodeId};
 use crate::workspace::Snapshot;
 
 const DEEPEST_DATA: usize = 3;
+/// Above the name of every variable in a program.
+const FIRST_STREAM_NAME: usize = 1000;
 
 pub struct Members<'a, 'b, 'c> {
     pub instance: &'c mut Instance<'a, 'b>,
     pub snapshot: &'c Snapshot,
     pub subject: EntityId,
+    /// The streams whose cells are being drawn. Inside its own cell a stream is itself, so that drawing it ends.
+    pub open_streams: Vec<usize>,
 }
 
 /// Whether the verdict is worded "for all arguments".
@@ -77,19 +81,31 @@ impl Members<'_, '_, '_> {
             InferredSet::Fun(domain, range) if domain == range && self.instance.choices.one_in(2) => {
                 lambda(0, variable(0))
             }
-            InferredSet::Fun(_, range) => lambda(0, Expr::Closed(self.member(range, inferred, depth)?).into()),
-            &InferredSet::Data(index) => {
-                let constructors = &inferred.data[index].constructors;
-                // The first constructor is the smallest.
-                let (constructor, fields) =
-                    &constructors[if depth == 0 { 0 } else { self.instance.choices.below(constructors.len()) }];
-                let mut cell = self.copy(constructor, constructor.root())?;
-                for field in fields {
-                    cell = apply(cell, self.member(field, inferred, depth.saturating_sub(1))?);
-                }
-                cell
+            InferredSet::Fun(_, range) if !self.open_streams.is_empty() => {
+                lambda(0, self.member(range, inferred, depth)?)
             }
+            InferredSet::Fun(_, range) => lambda(0, Expr::Closed(self.member(range, inferred, depth)?).into()),
+            InferredSet::Data(index) if self.open_streams.contains(index) => variable(FIRST_STREAM_NAME + index),
+            &InferredSet::Data(index) if inferred.data[index].is_stream => {
+                self.open_streams.push(index);
+                let cell = self.cell(index, inferred, depth);
+                self.open_streams.pop();
+                Expr::Recursive(FIRST_STREAM_NAME + index, cell?).into()
+            }
+            &InferredSet::Data(index) => self.cell(index, inferred, depth)?,
         })
+    }
+
+    fn cell(&mut self, index: usize, inferred: &InferredInputs, depth: usize) -> Option<Rc<Expr>> {
+        let constructors = &inferred.data[index].constructors;
+        // The first constructor is the smallest.
+        let (constructor, fields) =
+            &constructors[if depth == 0 { 0 } else { self.instance.choices.below(constructors.len()) }];
+        let mut cell = self.copy(constructor, constructor.root())?;
+        for field in fields {
+            cell = apply(cell, self.member(field, inferred, depth.saturating_sub(1))?);
+        }
+        Some(cell)
     }
 
     fn copy(&mut self, constructor: &Tree, node: TreeNodeId) -> Option<Rc<Expr>> {

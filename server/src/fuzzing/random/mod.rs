@@ -202,6 +202,20 @@ mod tests {
     }
 
     #[test]
+    fn a_member_of_an_inferred_stream_can_be_drawn() {
+        const TEXT: &str =
+            "-- descent: normal-order\ntake n s = if n == 0 then nil else cons (fst s) (take (n - 1) (snd s))\n";
+        let take = |choices: &mut Choices| Program {
+            text: TEXT.into(),
+            options: Options::default(),
+            order: crate::term::Order::Normal,
+            parameters: None,
+            ..generate(choices)
+        };
+        test_many(take, 100, &["terminates on inferred inputs", "members run"]);
+    }
+
+    #[test]
     fn a_fuzzer_can_steer_a_program() {
         (0..=255).step_by(15).for_each(|byte| random_program(&[byte; 40]));
     }
